@@ -1,0 +1,1 @@
+"""Materials as data, and each physical model as a pure local function with its derivatives."""
