@@ -2,16 +2,28 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+import difflib
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from tcad.results.datasets import PROFILE_UNITS
+from tcad.results.files import FilePath
 from tcad.version import __version__
 
 Array = NDArray[Any]
+
+TRANSISTOR_CONTACTS = frozenset({"emitter", "base", "collector"})
+
+
+def _unknown(kind: str, name: object, known: Iterable[str], advice: str = "") -> KeyError:
+    known = list(known)
+    close = difflib.get_close_matches(str(name), known, n=1)
+    advice = advice or (f"Did you mean '{close[0]}'?" if close else "")
+    return KeyError(f"There is no {kind} {name!r}; the results have: {', '.join(known) or 'none'}. {advice}".strip())
 
 
 @dataclass(frozen=True)
@@ -36,6 +48,33 @@ class DeviceSummary:
     # With a gate only: `oxide_capacitance` (F), and the surface's `permittivity` (F/cm) and `intrinsic_density`.
     surface: dict[str, float] = field(default_factory=dict)
 
+    @property
+    def is_transistor(self) -> bool:
+        return self.contacts.keys() >= TRANSISTOR_CONTACTS
+
+    @property
+    def gate(self) -> str | None:
+        return next((name for name, kind in self.contact_types.items() if kind == "gate"), None)
+
+    @property
+    def transistor_sign(self) -> int:
+        """+1 for an NPN and -1 for a PNP: what makes the voltages and currents of normal operation positive."""
+        return -self.contact_polarity["base"] or self.contact_polarity["emitter"] or 1
+
+    @property
+    def diode_terminals(self) -> tuple[str, str] | None:
+        """(anode, cathode) if the device has two contacts and rectifies."""
+        if len(self.contacts) != 2 or self.gate:
+            return None
+        first, second = sorted(self.contacts, key=self.contact_polarity.__getitem__)
+        if self.contact_polarity[first] != self.contact_polarity[second]:
+            return first, second
+        metals = [name for name in self.contacts if self.contact_types[name] == "schottky"]
+        if len(metals) != 1:
+            return None
+        metal, other = (first, second) if first in metals else (second, first)
+        return (metal, other) if self.contact_polarity[metal] >= 0 else (other, metal)
+
 
 @dataclass(frozen=True)
 class AnalysisResult:
@@ -56,13 +95,32 @@ class AnalysisResult:
     failures: tuple[str, ...] = ()  # why points did not converge
 
     def voltage(self, contact: str) -> Array:
-        return self.data[f"v_{contact}"]
+        """In V: shape (point), or (curve, point) with a family."""
+        return self.data[f"v_{self._contact(contact)}"]
 
     def current(self, contact: str) -> Array:
-        return self.data[f"i_{contact}"]
+        """In A, positive into the device."""
+        return self.data[f"i_{self._contact(contact)}"]
+
+    def admittance(self, row: str, column: str) -> Array:
+        """The complex d i_row / d v_column in S, with frequency as the last axis."""
+        name = f"y_{self._contact(row)}_{self._contact(column)}"
+        if self.type != "ac":
+            raise KeyError(f"Only an ac analysis has admittances; this one is {self.type}.")
+        return self.data[f"{name}_re"] + 1j * self.data[f"{name}_im"]
 
     def profile(self, name: str) -> Array:
+        """A dataset by its stored name. A profile has depth, `profile("x")`, as its last axis."""
+        if name not in self.data:
+            stored = [key for key in ("x", "donors", "acceptors", *PROFILE_UNITS) if key in self.data]
+            advice = "Set `profiles: all` in the analysis to keep it." if name in PROFILE_UNITS else ""
+            raise _unknown("profile", name, stored, advice)
         return self.data[name]
+
+    def _contact(self, name: str) -> str:
+        if name not in self.contacts:
+            raise _unknown("contact", name, self.contacts)
+        return name
 
     @property
     def converged(self) -> bool:
@@ -80,6 +138,8 @@ class Results(Mapping[str, AnalysisResult]):
     tcad_version: str = __version__
 
     def __getitem__(self, name: str) -> AnalysisResult:
+        if name not in self.analyses:
+            raise _unknown("analysis", name, self.analyses)
         return self.analyses[name]
 
     def __iter__(self) -> Iterator[str]:
@@ -87,3 +147,13 @@ class Results(Mapping[str, AnalysisResult]):
 
     def __len__(self) -> int:
         return len(self.analyses)
+
+    def __repr__(self) -> str:
+        analyses = ", ".join(f"{name} ({analysis.type})" for name, analysis in self.items())
+        return f"<Results of {self.device.title!r}: {analyses or 'no analyses'}>"
+
+    def save(self, path: FilePath) -> None:
+        """Write an HDF5 file. An earlier file at `path` is replaced only by a complete new one."""
+        from tcad.results.store import save_results
+
+        save_results(self, path)

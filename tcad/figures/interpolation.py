@@ -1,0 +1,110 @@
+"""Peaks, crossings and straight lines between the points of a sweep."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from tcad.figures.curve import Unsupported
+from tcad.results.model import Array
+
+
+class Spline:
+    """Akima's piecewise cubic: it follows a smooth peak, but does not ring beside a knee.
+
+    Only the pieces that are asked for are built.
+    """
+
+    def __init__(self, t: Array, y: Array) -> None:
+        self.t, self.y = t.tolist(), y.tolist()
+        secants = (np.diff(y) / np.diff(t)).tolist() or [0.0]
+        if len(secants) == 1:
+            self._secants = secants * 5
+        else:  # two more at each end, as if the curve went on as a parabola
+            head, tail = secants[0] - secants[1], secants[-1] - secants[-2]
+            first, last = secants[0], secants[-1]
+            self._secants = [first + 2 * head, first + head, *secants, last + tail, last + 2 * tail]
+
+    def __call__(self, t: float) -> float:
+        if len(self.t) == 1:
+            return float(self.y[0])
+        k = min(max(int(np.searchsorted(self.t, t)) - 1, 0), len(self.t) - 2)
+        return self._piece(k)(t)
+
+    def peak(self, near: int) -> tuple[float, float]:
+        """(t, y) of the local maximum that is reached by climbing from point `near`."""
+        k, y = near, self.y
+        while (higher := max(range(max(k - 1, 0), min(k + 2, len(y))), key=y.__getitem__)) != k and y[higher] > y[k]:
+            k = higher
+        if k in (0, len(y) - 1):
+            return self.t[k], y[k]
+        piece = k if self._slope(k) > 0 else k - 1
+        _, b, c, d = self._coefficients(piece)
+        start = self.t[piece]
+        offset = bisect(lambda s: b + s * (2 * c + 3 * d * s), 0.0, self.t[piece + 1] - start, falling=True)
+        return start + offset, max(self._piece(piece)(start + offset), y[k])
+
+    def crossing(self, level: float, start: int, step: int) -> float | None:
+        """The t at which y first falls to `level`, walking from point `start` in the direction of `step`."""
+        for k in range(start + step, len(self.y) if step > 0 else -1, step):
+            if self.y[k] <= level:
+                left = min(k, k - step)
+                piece = self._piece(left)
+                break
+        else:
+            return None
+        return bisect(lambda t: piece(t) - level, self.t[left], self.t[left + 1], falling=step > 0)
+
+    def _slope(self, k: int) -> float:
+        far_left, left, right, far_right = self._secants[k : k + 4]
+        for_left, for_right = abs(far_right - right), abs(left - far_left)
+        if not for_left + for_right:
+            return (left + right) / 2
+        return (for_left * left + for_right * right) / (for_left + for_right)
+
+    def _coefficients(self, k: int) -> tuple[float, float, float, float]:
+        width, secant = self.t[k + 1] - self.t[k], self._secants[k + 2]
+        if not width > 0:
+            raise Unsupported("the curve doubles back")
+        left, right = self._slope(k), self._slope(k + 1)
+        return self.y[k], left, (3 * secant - 2 * left - right) / width, (left + right - 2 * secant) / width / width
+
+    def _piece(self, k: int) -> Callable[[float], float]:
+        a, b, c, d = self._coefficients(k)
+        start = self.t[k]
+        return lambda t: a + (t - start) * (b + (t - start) * (c + (t - start) * d))
+
+
+def bisect(function: Callable[[float], float], low: float, high: float, falling: bool) -> float:
+    """The zero of a function that is monotonic between the bounds; the nearer bound if it has none."""
+    for _ in range(36):
+        middle = (low + high) / 2
+        if (function(middle) > 0) == falling:
+            low = middle
+        else:
+            high = middle
+    return (low + high) / 2
+
+
+def fit_line(x: Array, y: Array, weights: Array | None = None) -> tuple[float, float]:
+    """(slope, intercept) by least squares."""
+    share = np.full(len(x), 1 / len(x)) if weights is None else weights / weights.sum()
+    x_mean, y_mean = share @ x, share @ y
+    moment = share * (x - x_mean)
+    slope = moment @ (y - y_mean) / (moment @ (x - x_mean))
+    return slope, y_mean - slope * x_mean
+
+
+def midpoints(values: Array) -> Array:
+    return (values[:-1] + values[1:]) / 2
+
+
+def peak_looseness(log_x: Array, log_y: Array, k: int) -> float:
+    """How many times less sharply than usual a flat peak fixes its own position; at least 1."""
+    if not 0 < k < len(log_x) - 1:
+        return 1.0
+    left, right = np.diff(log_y[k - 1 : k + 2]) / np.diff(log_x[k - 1 : k + 2])
+    curvature = abs(2 * (left - right) / (log_x[k + 1] - log_x[k - 1]))
+    return max(1.0, 0.02 / curvature) if curvature > 0 else math.inf

@@ -1,0 +1,153 @@
+"""Switching times and recovered charge, from the first turn-on and the first turn-off of a transient."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from tcad.figures.curve import Curve, Sheet, Unsupported
+from tcad.results.model import Array
+
+NAMES = ("storage_time", "rise_time", "fall_time", "recovered_charge")
+
+
+@dataclass(frozen=True)
+class _Edge:
+    """A change of the drive."""
+
+    time: float  # when the drive passes from off to on, or back
+    start: float  # when it starts to move
+    end: float  # when the next edge starts, or the run ends
+
+
+def transistor_switching_figures(curve: Curve, sheet: Sheet) -> None:
+    swept, sign, t = curve.analysis.swept, curve.device.transistor_sign, curve["time"]
+    sheet.require(swept in ("base", "emitter"), "no waveform switches the base or the emitter")
+    ib, ic = sign * curve.current("base"), sign * curve.current("collector")
+    if curve.analysis.drives[str(swept)] == "voltage":
+        vbe = sign * curve.voltage("base", "emitter")
+        control = vbe - (max(vbe.min(), 0) + vbe.max()) / 2
+    else:
+        current = ib if swept == "base" else -sign * curve.current("emitter")
+        control = current - 1e-3 * current.max()
+    turn_on, turn_off = _edges(curve, control)
+    with sheet.attempt("rise_time"):
+        _rise(t, ic, turn_on, sheet)
+    if turn_off is None:
+        raise Unsupported("the drive never turns the transistor off")
+    with sheet.attempt("recovered_charge"):
+        _recovered_charge(curve, ib, turn_off, sheet)
+
+    on, final = _before(t, ic, turn_off.start), _before(t, ic, turn_off.end)
+    sheet.require(on > 0, "the transistor is not conducting when the drive turns off")
+    off = final if sheet.choose("stays on", 0.1 * on < final < 0.8 * on and _settled(t, ic, turn_off)) else 0.0
+    share = (ic - off) / (on - off)
+    low = _crossings(t, 0.1 - share, turn_off.start, turn_off.end)
+    high = _crossings(t, 0.9 - share, turn_off.start, low[0] if len(low) else turn_off.end)
+    if not len(high):
+        raise Unsupported("the collector current is still on when the drive returns or the run ends")
+    storage = max(high[-1] - turn_off.time, 0.0)
+    sheet.put("storage_time", storage, (low[0] if len(low) else high[-1]) - turn_off.start)
+    _duration("fall_time", t, high, low, sheet)
+
+
+def diode_switching_figures(curve: Curve, sheet: Sheet) -> None:
+    terminals = curve.device.diode_terminals
+    assert terminals is not None
+    t, v, i = curve["time"], curve.voltage(*terminals), curve.current(terminals[0])
+    turn_on, turn_off = _edges(curve, i - 1e-6 * np.abs(i).max())
+    with sheet.attempt("rise_time"):
+        _rise(t, i, turn_on, sheet)
+    if turn_off is None:
+        raise Unsupported("the forward current is never turned off")
+    sheet.require(_before(t, v, turn_off.start) > 0, "the diode is not in forward bias when its current turns off")
+    with sheet.attempt("recovered_charge"):
+        _recovered_charge(curve, i, turn_off, sheet)
+    with sheet.attempt("storage_time"):
+        zero = _crossings(t, -v, turn_off.start, turn_off.end)
+        if not len(zero):
+            raise Unsupported("the voltage has not crossed zero when the drive returns or the run ends")
+        sheet.put("storage_time", max(zero[0] - turn_off.time, 0.0), zero[0] - turn_off.start)
+
+    peak = _reverse_peak(t, i, turn_off, sheet)
+    low = _crossings(t, 0.1 - i / i[peak], t[peak], turn_off.end)
+    high = _crossings(t, 0.9 - i / i[peak], t[peak], low[0] if len(low) else turn_off.end)
+    _duration("fall_time", t, high, low, sheet)
+
+
+def _corners(curve: Curve) -> Array:
+    return np.unique([0.0, *curve.analysis.options.get("corners", ())])
+
+
+def _edges(curve: Curve, control: Array) -> tuple[_Edge | None, _Edge | None]:
+    """The first turn-on and the first turn-off of a drive that is on while `control` is positive."""
+    t, corners = curve["time"], _corners(curve)
+    changes = np.flatnonzero(np.diff(control > 0))
+    times, starts = [], []
+    for k in changes[:3]:
+        # Reported times may be far apart, but the drive only moves between its corners.
+        within = corners[(corners >= t[k] * (1 - 1e-9)) & (corners <= t[k + 1] * (1 + 1e-9))]
+        left, right = (within[0], within[-1]) if len(within) >= 2 else (t[k], t[k + 1])
+        times.append(left + (right - left) * control[k] / (control[k] - control[k + 1]))
+        starts.append(corners[corners <= times[-1]][-1] if len(corners) > 1 else t[k])
+    ends = [*(max(start, time) for start, time in zip(starts[1:], times, strict=False)), t[-1]]
+    edges = {bool(control[k] > 0): _Edge(*edge) for k, *edge in zip(changes[:2], times, starts, ends, strict=False)}
+    return edges.get(False), edges.get(True)
+
+
+def _before(t: Array, y: Array, time: float) -> float:
+    return y[max(int(np.searchsorted(t, time * (1 + 1e-9), side="right")) - 1, 0)]
+
+
+def _settled(t: Array, y: Array, edge: _Edge) -> bool:
+    first, late, last = (_before(t, y, edge.start + share * (edge.end - edge.start)) for share in (0, 0.8, 1))
+    return abs(last - late) < 0.02 * abs(last - first)
+
+
+def _crossings(t: Array, y: Array, start: float, end: float) -> Array:
+    """The times between `start` and `end` at which y rises through zero."""
+    k = np.flatnonzero((y[:-1] <= 0) & (y[1:] > 0) & (t[1:] > start))
+    times = t[k] + (t[k + 1] - t[k]) * y[k] / (y[k] - y[k + 1])
+    return times[times <= end]
+
+
+def _duration(name: str, t: Array, starts: Array, ends: Array, sheet: Sheet) -> None:
+    if not (len(starts) and len(ends)):
+        raise Unsupported("the current has not finished its swing when the drive returns or the run ends")
+    resolved = np.any((t > starts[-1]) & (t < ends[0]))
+    sheet.require(resolved, f"the {name.replace('_', ' ')} is shorter than the spacing of `times`")
+    sheet.put(name, ends[0] - starts[-1])
+
+
+def _rise(t: Array, i: Array, edge: _Edge | None, sheet: Sheet) -> None:
+    if edge is None:
+        raise Unsupported("the drive never turns the device on")
+    off, on = _before(t, i, edge.start), _before(t, i, edge.end)
+    sheet.require(on > 0 and on > 1.2 * off, "the current does not rise when the drive turns on")
+    sheet.require(edge.end < t[-1] or _settled(t, i, edge), "the current has not settled when the run ends")
+    share = (i - max(off, 0)) / (on - max(off, 0))
+    high = _crossings(t, share - 0.9, edge.start, edge.end)
+    _duration("rise_time", t, _crossings(t, share - 0.1, edge.start, high[0] if len(high) else 0), high, sheet)
+
+
+def _reverse_peak(t: Array, i: Array, edge: _Edge, sheet: Sheet) -> int:
+    peak = int(np.argmin(np.where((t >= edge.time) & (t <= edge.end), i, np.inf)))
+    sheet.require(i[peak] < -1e-3 * abs(_before(t, i, edge.start)), "no reverse current flows at turn-off")
+    return peak
+
+
+def _recovered_charge(curve: Curve, i: Array, edge: _Edge, sheet: Sheet) -> None:
+    t, corners = curve["time"], _corners(curve)
+    peak = _reverse_peak(t, i, edge, sheet)
+    after = (t > edge.time) & (t <= edge.end)
+    sheet.require(
+        after.any() and i[after][-1] > 0.1 * i[peak],
+        "the reverse current has not died away when the drive returns or the run ends",
+    )
+    if not after.any():
+        raise Unsupported("no point follows the turn-off")
+    t, i = t[after], np.minimum(i[after], 0)
+    # If the drive's edge ends before the first reported time, the current has its full value from then on.
+    full = np.min(corners[corners > edge.time], initial=t[0])
+    sheet.put("recovered_charge", -np.trapezoid([0.0, i[0], *i], [edge.time, full, *t]))

@@ -1,0 +1,53 @@
+"""The unit and the dimensions of each dataset of an analysis, from its name."""
+
+from __future__ import annotations
+
+PROFILE_UNITS = {
+    "potential": "V",
+    "electron_density": "cm^-3",
+    "hole_density": "cm^-3",
+    "electron_fermi": "eV",
+    "hole_fermi": "eV",
+    "conduction_band": "eV",
+    "valence_band": "eV",
+    "field": "V/cm",
+    "electron_current": "A/cm^2",
+    "hole_current": "A/cm^2",
+    "recombination": "cm^-3 s^-1",
+}
+_MESH_UNITS = {"x": "um", "donors": "cm^-3", "acceptors": "cm^-3"}
+_UNITS = {
+    **PROFILE_UNITS,
+    **_MESH_UNITS,
+    "time": "s",
+    "frequency": "Hz",
+    "avalanche_current": "A",
+    "tunneling_current": "A",
+    "thermal_current": "A",
+    "g_m": "S",
+    "r_pi": "ohm",
+    "r_o": "ohm",
+    "c_pi": "F",
+    "c_mu": "F",
+    "f_t": "Hz",
+    "f_alpha": "Hz",
+    "f_beta": "Hz",
+}
+_PREFIX_UNITS = {"v_": "V", "i_": "A", "y_": "S"}  # what follows is contact names, whatever they are
+
+
+def units_of(name: str) -> str:
+    return _UNITS.get(name) or _PREFIX_UNITS.get(name[:2], "1")
+
+
+def dimensions_of(name: str, ndim: int, family: bool) -> tuple[str, ...]:
+    points = ("curve", "point") if family else ("point",)
+    if name in _MESH_UNITS:
+        return ("x",)
+    if name == "frequency":
+        return ("frequency",)
+    if name in PROFILE_UNITS:
+        return (*points[: ndim - 1], "x")  # `profiles: last` has no point axis
+    if name.startswith("y_"):
+        return (*points, "frequency")
+    return points

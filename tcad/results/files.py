@@ -1,0 +1,136 @@
+"""Files that are either whole or absent, and HDF5 in the form that xarray reads."""
+
+from __future__ import annotations
+
+import errno
+import os
+import uuid
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from tcad.version import __version__
+
+if TYPE_CHECKING:
+    import h5py
+
+RESULTS_FORMAT = "tcad-results"
+SWEEP_FORMAT = "tcad-sweep"
+FORMAT_VERSION = 1
+
+_HDF5_SIGNATURE = b"\x89HDF\r\n\x1a\n"
+
+FilePath = str | os.PathLike[str]
+
+
+class ResultsError(Exception):
+    """A results file cannot be read, or does not hold what was asked of it."""
+
+
+@contextmanager
+def atomic_write(path: FilePath) -> Iterator[Path]:
+    """Yield a temporary path to write to. It takes the place of `path` only if the block ends well."""
+    if Path(path).exists() and not Path(path).is_file():
+        raise OSError(errno.EINVAL, "not a regular file", str(path))
+    target = Path(os.path.realpath(path))  # write through a link, not over it
+    temporary = target.with_name(f".{target.name[:48]}.{uuid.uuid4().hex[:12]}.tmp")
+    try:
+        temporary.touch(exist_ok=False)
+    except OSError as error:
+        raise OSError(error.errno, error.strerror, str(path)) from None
+    try:
+        yield temporary
+        with temporary.open("rb+") as file:
+            os.fsync(file.fileno())
+        temporary.replace(target)
+    finally:
+        temporary.unlink(missing_ok=True)
+
+
+@contextmanager
+def create_file(path: FilePath, file_format: str) -> Iterator[h5py.File]:
+    """A new HDF5 file, stamped with its format, which appears at `path` once it is complete."""
+    import h5py
+
+    # Through a Python file no lock is taken, and a full disk is an ordinary OSError.
+    with atomic_write(path) as temporary, temporary.open("wb+") as raw, h5py.File(raw, "w", track_order=True) as file:
+        file.attrs.update(format=file_format, format_version=FORMAT_VERSION, tcad_version=__version__)
+        yield file
+
+
+@contextmanager
+def open_file(path: FilePath) -> Iterator[h5py.File]:
+    """Open one of tcad's files to read. Damage met inside the block is raised as a ResultsError too."""
+    import h5py
+
+    _check_signature(path)
+    try:
+        # A finished file never changes, so no lock is needed; some cluster file systems refuse them.
+        with Path(path).open("rb") as raw, h5py.File(raw, "r") as file:
+            _check_stamp(path, file.attrs)
+            yield file
+    except (OSError, LookupError, ValueError, TypeError, AttributeError, RuntimeError, OverflowError) as error:
+        raise ResultsError(f"{path} is truncated or damaged ({error}). Run the deck again.") from error
+
+
+def is_sweep(path: FilePath) -> bool:
+    with open_file(path) as file:
+        return bool(file.attrs["format"] == SWEEP_FORMAT)
+
+
+def _check_signature(path: FilePath) -> None:
+    try:
+        with Path(path).open("rb") as file:
+            start = file.read(len(_HDF5_SIGNATURE))
+    except OSError as error:
+        raise ResultsError(f"{path} cannot be read: {error.strerror}.") from error
+    if not start:
+        raise ResultsError(f"{path} is empty, not a results file.")
+    if not _HDF5_SIGNATURE.startswith(start):
+        hint = " It looks like a deck: `tcad run` makes results from it." if str(path).endswith(("yaml", "yml")) else ""
+        raise ResultsError(f"{path} is not an HDF5 file, so it holds no tcad results.{hint}")
+
+
+def _check_stamp(path: FilePath, attributes: Any) -> None:
+    if str(attributes.get("format")) not in (RESULTS_FORMAT, SWEEP_FORMAT):
+        raise ResultsError(f"{path} is an HDF5 file, but not a tcad results file: it has no tcad `format` attribute.")
+    version = int(attributes["format_version"])
+    if version > FORMAT_VERSION:
+        raise ResultsError(
+            f"{path} has format version {version}, from tcad {attributes.get('tcad_version', 'unknown')}; "
+            f"tcad {__version__} reads up to version {FORMAT_VERSION}. Upgrade tcad to open this newer file."
+        )
+
+
+def write_axis(group: h5py.Group, name: str, values: ArrayLike, units: str) -> h5py.Dataset:
+    """A dataset that names a dimension, for `write_field` to refer to."""
+    dataset = _write(group, name, values, units)
+    dataset.make_scale(name)
+    dataset.dims[0].label = name
+    return dataset
+
+
+def write_field(group: h5py.Group, name: str, values: ArrayLike, dims: Sequence[str], units: str) -> h5py.Dataset:
+    """A dataset over axes that the group already has."""
+    dataset = _write(group, name, values, units)
+    for dimension, axis in zip(dataset.dims, dims, strict=True):
+        dimension.attach_scale(group[axis])
+        dimension.label = axis
+    return dataset
+
+
+def _write(group: h5py.Group, name: str, values: ArrayLike, units: str) -> h5py.Dataset:
+    import h5py
+
+    array = np.asarray(values)
+    if array.dtype.kind == "U":
+        array = array.astype(h5py.string_dtype())
+    elif array.dtype.kind == "b":
+        array = array.astype(np.int8)  # netCDF has no booleans
+    dataset = group.create_dataset(name, data=array)
+    dataset.attrs["units"] = units
+    return dataset
