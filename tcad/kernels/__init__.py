@@ -1,0 +1,1 @@
+"""The kernel decorators, their cache, and the vector arithmetic that kernels are written in."""

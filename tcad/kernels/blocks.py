@@ -1,0 +1,94 @@
+"""3-vectors and 3x3 blocks as tuples, real or complex, which the compiler keeps in registers."""
+
+from typing import Any, TypeAlias
+
+from tcad.kernels.jit import kernel
+
+Triple: TypeAlias = tuple[Any, Any, Any]
+Block: TypeAlias = tuple[Triple, Triple, Triple]
+
+
+@kernel
+def plus(u: Triple, v: Triple) -> Triple:
+    return u[0] + v[0], u[1] + v[1], u[2] + v[2]
+
+
+@kernel
+def minus(u: Triple, v: Triple) -> Triple:
+    return u[0] - v[0], u[1] - v[1], u[2] - v[2]
+
+
+@kernel
+def scaled(u: Triple, factor: Any) -> Triple:
+    return u[0] * factor, u[1] * factor, u[2] * factor
+
+
+@kernel
+def dot(u: Triple, v: Triple) -> Any:
+    return u[0] * v[0] + u[1] * v[1] + u[2] * v[2]
+
+
+@kernel
+def cross(u: Triple, v: Triple) -> Triple:
+    return u[1] * v[2] - u[2] * v[1], u[2] * v[0] - u[0] * v[2], u[0] * v[1] - u[1] * v[0]
+
+
+@kernel
+def block_times(block: Block, v: Triple) -> Triple:
+    return dot(block[0], v), dot(block[1], v), dot(block[2], v)
+
+
+@kernel
+def times_block(u: Triple, block: Block) -> Triple:
+    return plus(plus(scaled(block[0], u[0]), scaled(block[1], u[1])), scaled(block[2], u[2]))
+
+
+@kernel
+def inverse(block: Block) -> Block:
+    """By cofactors, which are blind to the scale of the rows and so need no pivoting."""
+    a, b, c = cross(block[1], block[2]), cross(block[2], block[0]), cross(block[0], block[1])
+    factor = reciprocal(dot(block[0], a))
+    return scaled((a[0], b[0], c[0]), factor), scaled((a[1], b[1], c[1]), factor), scaled((a[2], b[2], c[2]), factor)
+
+
+@kernel
+def magnitude(z: Any) -> float:
+    """Within a factor of 1.5 of abs(z), and much cheaper for a complex number."""
+    return abs(z.real) + abs(z.imag)
+
+
+@kernel
+def reciprocal(z: Any) -> Any:
+    """1 / z. Numba's complex division raises on zero, which a kernel may not."""
+    if isinstance(z, complex):
+        scale = 1.0 / magnitude(z)
+        real, imaginary = z.real * scale, z.imag * scale
+        return complex(real, -imaginary) * (scale / (real * real + imaginary * imaginary))
+    return 1.0 / z
+
+
+@kernel
+def column(table: Any, row: int, i: int) -> Triple:
+    return table[row, i], table[row + 1, i], table[row + 2, i]
+
+
+@kernel
+def read_triple(memory: Any, i: int, at: int) -> Triple:
+    return memory[i, at], memory[i, at + 1], memory[i, at + 2]
+
+
+@kernel
+def write_triple(memory: Any, i: int, at: int, v: Triple) -> None:
+    memory[i, at], memory[i, at + 1], memory[i, at + 2] = v
+
+
+@kernel
+def read_block(memory: Any, i: int, at: int) -> Block:
+    return read_triple(memory, i, at), read_triple(memory, i, at + 3), read_triple(memory, i, at + 6)
+
+
+@kernel
+def write_block(memory: Any, i: int, at: int, block: Block) -> None:
+    write_triple(memory, i, at, block[0])
+    write_triple(memory, i, at + 3, block[1])
+    write_triple(memory, i, at + 6, block[2])

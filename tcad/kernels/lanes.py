@@ -1,0 +1,56 @@
+"""Eight nodes at a time.
+
+In compiled code a `Lanes` value is one SIMD vector of WIDTH doubles, so a loop written with these functions is
+vectorised by construction. Arithmetic and comparisons mix lanes and scalars freely. In Python the same functions
+work on NumPy arrays. `lowering.py` holds their machine code.
+"""
+
+from typing import Any, TypeAlias
+
+import numpy as np
+
+WIDTH = 8
+Lanes: TypeAlias = Any  # a SIMD vector, a NumPy array or a float
+Table: TypeAlias = Any  # (row, node), padded so that a load past the last node stays inside
+
+
+def load(table: Table, row: int, start: int) -> Lanes:
+    return table[row, start : start + WIDTH].copy()
+
+
+def store(table: Table, row: int, start: int, value: Lanes) -> None:
+    table[row, start : start + WIDTH] = value
+
+
+def where(condition: Lanes, if_true: Lanes, if_false: Lanes) -> Lanes:
+    return np.where(condition, if_true, if_false)
+
+
+def any_lane(condition: Lanes) -> bool:
+    return bool(np.any(condition))
+
+
+def largest(x: Lanes) -> float:
+    return float(np.max(x))
+
+
+def total(x: Lanes) -> float:
+    return float(np.sum(x))
+
+
+def sqrt(x: Lanes) -> Lanes:
+    return np.sqrt(x)
+
+
+def nearest_integer(x: Lanes) -> Lanes:
+    return np.rint(x)
+
+
+def power_of_two(exponent: Lanes) -> Lanes:
+    """2**exponent for whole exponents from -1022 to 1023."""
+    return np.exp2(exponent)
+
+
+def binary_exponent(x: Lanes) -> Lanes:
+    """floor(log2(x)) of a positive, normal number."""
+    return np.frexp(x)[1] - 1.0

@@ -1,0 +1,68 @@
+"""Impact ionisation coefficients in 1/cm."""
+
+import math
+from typing import NamedTuple
+
+from tcad.kernels.elementary import exp, log, maximum, minimum
+from tcad.kernels.jit import kernel
+from tcad.kernels.lanes import Lanes, sqrt, where
+from tcad.physics.constants import BOLTZMANN
+
+OPTICAL_PHONON = 0.063  # eV, silicon
+NEGLIGIBLE_EXPONENT = 45.0  # exp(-45) of any prefactor is under 1e-10 per cm
+
+
+class Chynoweth(NamedTuple):
+    """alpha = scale F^power exp(-(field / F)^exponent), or high_scale exp(-high_field / F) where that is less."""
+
+    scale: Lanes
+    field: Lanes
+    exponent: Lanes = 1.0
+    power: Lanes = 0.0
+    high_scale: Lanes = 1e100
+    high_field: Lanes = 0.0
+
+    def onset(self) -> float:
+        """The field below which nothing ionises."""
+        return float(self.field / NEGLIGIBLE_EXPONENT ** (1 / self.exponent))
+
+
+def van_overstraeten(temperature: float) -> tuple[Chynoweth, Chynoweth]:
+    """Van Overstraeten and de Man (1970), scaled by the phonon population. The hole branches cross at 4e5 V/cm."""
+    g = math.tanh(OPTICAL_PHONON / (2 * BOLTZMANN * 300)) / math.tanh(OPTICAL_PHONON / (2 * BOLTZMANN * temperature))
+    electrons = Chynoweth(7.03e5 * g, 1.231e6 * g)
+    return electrons, Chynoweth(1.582e6 * g, 2.036e6 * g, high_scale=6.71e5 * g, high_field=1.693e6 * g)
+
+
+def okuto(temperature: float) -> tuple[Chynoweth, Chynoweth]:
+    """Okuto and Crowell (1975)."""
+    rise = temperature - 300
+    electrons = Chynoweth(0.426 * (1 + 3.05e-4 * rise), 4.81e5 * (1 + 6.86e-4 * rise), 2.0, 1.0)
+    return electrons, Chynoweth(0.243 * (1 + 5.35e-4 * rise), 6.53e5 * (1 + 5.67e-4 * rise), 2.0, 1.0)
+
+
+AVALANCHE = {"van_overstraeten": van_overstraeten, "okuto": okuto}
+
+
+@kernel
+def ionization_coefficient(field: Lanes, law: Chynoweth) -> tuple[Lanes, Lanes]:
+    """alpha and d ln alpha / d ln F."""
+    log_ratio = log(law.field / field)
+    barrier = minimum(exp(law.exponent * log_ratio), 300.0)
+    low = law.scale * where(law.power > 0.0, field, 1.0) * exp(-barrier)
+    high_barrier = minimum(law.high_field / field, 300.0)
+    high = law.high_scale * exp(-high_barrier)
+    return minimum(low, high), where(low < high, law.power + law.exponent * barrier, high_barrier)
+
+
+@kernel
+def heating_field(field: Lanes, density: Lanes, pressure: Lanes, crowding: Lanes) -> tuple[Lanes, Lanes, Lanes]:
+    """The part of a field that can heat a carrier, and its logarithmic derivatives by the field and the density.
+
+    Where carriers spill over a doping step, a strong field only holds back their diffusion: they stay in equilibrium,
+    and F^2 is at most 2 kT n / eps. That much is taken off. `pressure` is 2 kT / eps, and `crowding` the virial
+    coefficient of a degenerate gas.
+    """
+    held = pressure * density * (1.0 + crowding * density)
+    square = maximum(field * field - held, 1.0)
+    return sqrt(square), field * field / square, -0.5 * pressure * density * (1.0 + 2.0 * crowding * density) / square
