@@ -10,7 +10,6 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from tcad.physics.constants import BOLTZMANN
 from tcad.results.model import AnalysisResult, Array, DeviceSummary
 
 T = TypeVar("T")
@@ -35,7 +34,7 @@ class Curve:
 
     @property
     def thermal_voltage(self) -> float:
-        return BOLTZMANN * self.device.temperature
+        return self.device.thermal_voltage
 
     def voltage(self, contact: str, reference: str) -> Array:
         return self[f"v_{contact}"] - self[f"v_{reference}"]

@@ -89,6 +89,12 @@ def analysis_figures(analysis: AnalysisResult, device: DeviceSummary) -> Group:
     return group
 
 
+def curve_figures(analysis: AnalysisResult, device: DeviceSummary) -> list[dict[str, tuple[Any, Any]]]:
+    """For each curve, the (value, error) of every figure that it supports."""
+    _, measured = _measure(analysis, device)
+    return [{name: (value, errors.get(name)) for name, value in sheet.values.items()} for sheet, errors in measured]
+
+
 def worst_relative_error(analysis: AnalysisResult, device: DeviceSummary) -> float:
     """The largest error of any figure, as a share of that figure's natural scale; 0 if none has an error."""
     _, measured = _measure(analysis, device)

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from tcad.physics.constants import BOLTZMANN
 from tcad.results.datasets import PROFILE_UNITS
 from tcad.results.files import FilePath
 from tcad.version import __version__
@@ -47,6 +48,10 @@ class DeviceSummary:
     acceptors: Array
     # With a gate only: `oxide_capacitance` (F), and the surface's `permittivity` (F/cm) and `intrinsic_density`.
     surface: dict[str, float] = field(default_factory=dict)
+
+    @property
+    def thermal_voltage(self) -> float:
+        return BOLTZMANN * self.temperature
 
     @property
     def is_transistor(self) -> bool:

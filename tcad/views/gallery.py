@@ -1,0 +1,96 @@
+"""Which pictures a run has, and their image files."""
+
+from __future__ import annotations
+
+import io
+import warnings
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+
+import matplotlib as mpl
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from tcad.figures import analysis_figures
+from tcad.figures.extraction import kind_of
+from tcad.results import Results
+from tcad.results.files import atomic_write
+from tcad.views import plots
+from tcad.views.plots.style import SIZE, plain
+from tcad.views.text import file_stem
+
+# Without dates, the same results give the same bytes.
+_METADATA: dict[str, dict[str, str | None]] = {"png": {}, "svg": {"Date": None}, "pdf": {"CreationDate": None}}
+
+
+@dataclass(frozen=True)
+class Picture:
+    group: str  # `device`, or an analysis's name
+    name: str
+    draw: Callable[[Axes], object]
+
+    def render(self, image_format: str, heading: str = "") -> bytes:
+        image = io.BytesIO()
+        with mpl.rc_context({"svg.hashsalt": "tcad", "text.usetex": False}), warnings.catch_warnings():
+            # A name in a script that the font lacks, or a curve with no point to show, is no reason to shout.
+            warnings.filterwarnings("ignore", "Glyph|Data has no positive|All-NaN|Creating legend", Warning)
+            figure = Figure(figsize=SIZE, layout="constrained")
+            self.draw(figure.add_subplot())
+            if heading:
+                figure.suptitle(plain(heading), x=0.01, ha="left", fontsize="small", color="0.4")
+            figure.savefig(image, format=image_format, dpi=150, metadata=_METADATA[image_format])
+        return image.getvalue()
+
+
+def pictures_of(results: Results) -> list[Picture]:
+    pictures = [Picture("device", "doping", partial(plots.plot_doping, results.device))]
+    for name in results:
+        pictures += [Picture(name, title, partial(plot, results, name)) for title, plot in _plots_for(results, name)]
+    return pictures
+
+
+def _plots_for(results: Results, name: str) -> Iterator[tuple[str, Callable[..., Axes]]]:
+    analysis = results[name]
+    kind, converged = kind_of(analysis, results.device), analysis.data["converged"]
+    if not converged.any():
+        return
+    if kind == "gummel":
+        yield from (("gummel", plots.plot_gummel), ("beta", plots.plot_beta))
+    elif kind == "output":
+        yield "output", plots.plot_output
+        if any(np.ravel(analysis_figures(analysis, results.device)["early_voltage"])):
+            yield "early", partial(plots.plot_output, intercept=True)
+    elif kind == "breakdown":
+        yield "breakdown", plots.plot_breakdown
+    elif analysis.type == "transient":
+        yield from (("currents", plots.plot_waveforms), ("voltages", partial(plots.plot_waveforms, voltages=True)))
+    elif analysis.type == "dc" and converged.size > 1:
+        yield "iv", plots.plot_iv
+    elif analysis.type == "ac":
+        amplifies = kind == "cut_off" and any(np.ravel(analysis_figures(analysis, results.device)["ft_max"]))
+        if converged.size > 1 and amplifies:
+            yield "ft", plots.plot_ft
+        if converged.size > 1 and (not amplifies or analysis.swept == "collector"):
+            yield "cv", plots.plot_cv
+        if len(analysis.data["frequency"]) > 2:
+            yield ("gain", plots.plot_gain) if amplifies else ("admittance", plots.plot_admittance)
+    if "potential" in analysis.data:
+        yield from (("bands", plots.plot_bands), ("carriers", plots.plot_carriers), ("field", plots.plot_field))
+
+
+def save_pictures(pictures: Iterable[Picture], folder: Path, image_format: str, title: str = "") -> Iterator[Path]:
+    """Write GROUP-NAME.FORMAT for each picture, and yield its path."""
+    folder.mkdir(parents=True, exist_ok=True)
+    taken: set[str] = set()
+    for picture in pictures:
+        stem = f"{file_stem(picture.group)}-{file_stem(picture.name)}"
+        while stem.casefold() in taken:
+            stem += "_"
+        taken.add(stem.casefold())
+        path = folder / f"{stem}.{image_format}"
+        with atomic_write(path) as temporary:
+            temporary.write_bytes(picture.render(image_format, f"{title}: {picture.group}" if title else picture.group))
+        yield path

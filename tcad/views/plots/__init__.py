@@ -1,0 +1,25 @@
+"""Every picture as a function. Each draws on the Matplotlib axes `ax`, or on new ones, and returns them."""
+
+from tcad.views.plots.dynamic import plot_admittance, plot_cv, plot_ft, plot_gain, plot_waveforms
+from tcad.views.plots.profiles import plot_bands, plot_carriers, plot_doping, plot_field
+from tcad.views.plots.steady import plot_beta, plot_breakdown, plot_gummel, plot_iv, plot_output
+from tcad.views.plots.sweeps import plot_histogram, plot_trend
+
+__all__ = [
+    "plot_admittance",
+    "plot_bands",
+    "plot_beta",
+    "plot_breakdown",
+    "plot_carriers",
+    "plot_cv",
+    "plot_doping",
+    "plot_field",
+    "plot_ft",
+    "plot_gain",
+    "plot_gummel",
+    "plot_histogram",
+    "plot_iv",
+    "plot_output",
+    "plot_trend",
+    "plot_waveforms",
+]

@@ -1,0 +1,113 @@
+"""Current against voltage."""
+
+from __future__ import annotations
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from tcad.figures import format_figure
+from tcad.figures.output import output_curve
+from tcad.results import Results
+from tcad.views.plots.style import (
+    MARK,
+    curves,
+    family_label,
+    figure_lines,
+    figures_of,
+    labelled,
+    legend,
+    line,
+    mark,
+    plain,
+    positive,
+    prefixed_ticks,
+    prepare,
+)
+
+
+def plot_iv(results: Results, name: str, ax: Axes | None = None) -> Axes:
+    """The magnitude of the swept contact's current, or of every contact's if there are more than two."""
+    analysis = results[name]
+    swept = analysis.swept or analysis.family or analysis.contacts[0]
+    shown = analysis.contacts if len(analysis.contacts) > 2 else (swept,)
+    ax = prepare(ax, "Current", f"V({plain(swept)}) (V)", "|current| (A)", log="y")
+    for curve in curves(results, name, "dc"):
+        for contact in shown:
+            label = labelled(f"I({plain(contact)})", family_label(curve))
+            line(ax, curve[f"v_{swept}"], positive(np.abs(curve.current(contact))), label=label)
+    legend(ax, figure_lines(figures_of(results, name)[0], "saturation_current", "ideality", "series_resistance"))
+    return ax
+
+
+def plot_gummel(results: Results, name: str, ax: Axes | None = None) -> Axes:
+    """Collector and base currents against V_BE."""
+    all_curves, sign = curves(results, name, "gummel"), results.device.transistor_sign
+    ax = prepare(ax, "Gummel plot", "$V_{BE}$ (V)" if sign > 0 else "$V_{EB}$ (V)", "|current| (A)", log="y")
+    for curve in all_curves:
+        vbe, color = sign * curve.voltage("base", "emitter"), f"C{curve.row}"
+        for contact, symbol, dashes in (("collector", "$I_C$", "-"), ("base", "$I_B$", "--")):
+            label = labelled(symbol, family_label(curve))
+            line(ax, vbe, positive(np.abs(curve.current(contact))), color=color, linestyle=dashes, label=label)
+    figures = figures_of(results, name)
+    legend(ax, figure_lines(figures[0], "is", "nf", "ise", "ne") if len(figures) == 1 else ())
+    return ax
+
+
+def plot_beta(results: Results, name: str, ax: Axes | None = None) -> Axes:
+    """The current gain against I_C, with its peak and its roll-off marked."""
+    all_curves, all_figures = curves(results, name, "gummel"), figures_of(results, name)
+    ax = prepare(ax, "Current gain", "$|I_C|$ (A)", r"$\beta = I_C / I_B$", log="x")
+    for curve, figures in zip(all_curves, all_figures, strict=True):
+        ic, ib = (positive(results.device.transistor_sign * curve.current(c)) for c in ("collector", "base"))
+        line(ax, ic, ic / ib, label=family_label(curve))
+        if "ic_at_beta_max" in figures:
+            mark(ax, figures["ic_at_beta_max"], figures["beta_max"])
+        for rolloff in figures.keys() & {"ic_rolloff", "ic_rolloff_low"}:
+            half = figures["beta_max"][0] / 2
+            mark(ax, figures[rolloff], (half, None))
+            ax.vlines(figures[rolloff][0], 0, half, color=MARK, linestyle=":", linewidth=1)
+    # Leakage gives the gain a pole where I_B changes sign, which must not set the scale.
+    peaks = [figures["beta_max"][0] for figures in all_figures if "beta_max" in figures]
+    ax.set_ylim(0, 1.45 * max(peaks) if peaks else None)
+    names = ("beta_max", "ic_at_beta_max", "ic_rolloff", "ic_rolloff_low")
+    legend(ax, figure_lines(all_figures[0], *names) if len(all_figures) == 1 else ())
+    return ax
+
+
+def plot_output(results: Results, name: str, ax: Axes | None = None, intercept: bool = False) -> Axes:
+    """I_C against V_CE with the Early lines, which `intercept` draws all the way back to the voltage axis."""
+    all_curves, sign = curves(results, name, "output"), results.device.transistor_sign
+    labels = ("$V_{CE}$ (V)", "$I_C$ (A)") if sign > 0 else ("$V_{EC}$ (V)", "$-I_C$ (A)")
+    ax = prepare(ax, "Early extrapolation" if intercept else "Output curves", *labels)
+    for curve, figures in zip(all_curves, figures_of(results, name), strict=True):
+        vce, _, ic = output_curve(curve)
+        early = ""
+        if "early_voltage" in figures:
+            (voltage, error), (low, high) = figures["early_voltage"], figures["early_window"][0]
+            inside = (vce > low - 1e-9) & (vce < high + 1e-9)
+            slope = ic[inside].mean() / (vce[inside].mean() + voltage)  # the fitted line passes through the means
+            ends = np.array([-voltage if intercept else 0, np.nanmax(vce)])
+            ax.plot(ends, slope * (ends + voltage), color=MARK, linestyle="--", linewidth=0.7)
+            if intercept:
+                mark(ax, (-voltage, error), (0, None))
+            early = f"$V_A$ = {format_figure('early_voltage', voltage, error)}"
+        line(ax, vce, ic, color=f"C{curve.row}", label=labelled(family_label(curve), early))
+    prefixed_ticks(ax, "y")
+    legend(ax)
+    return ax
+
+
+def plot_breakdown(results: Results, name: str, ax: Axes | None = None) -> Axes:
+    """The trace into breakdown, through any snapback."""
+    (curve,), (figures,) = curves(results, name, "breakdown"), figures_of(results, name)
+    contact = str(curve.analysis.swept)
+    ax = prepare(ax, "Breakdown", f"|V({plain(contact)})| (V)", f"|I({plain(contact)})| (A)", log="y")
+    v, i = np.abs(curve[f"v_{contact}"]), np.abs(curve.current(contact))
+    line(ax, v, np.where(v > 0, positive(i), np.nan))
+    for figure in figures.keys() & {"breakdown_voltage", "sustaining_voltage"}:
+        ax.axvline(figures[figure][0], color=MARK, linestyle=":", linewidth=1)
+    if "voltage_at_current" in figures:
+        mark(ax, figures["voltage_at_current"], (i[-1], None))
+    ax.set_xlim(left=0)
+    legend(ax, figure_lines(figures, "breakdown_voltage", "voltage_at_current", "sustaining_voltage", "mechanism"))
+    return ax

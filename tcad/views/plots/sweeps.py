@@ -1,0 +1,82 @@
+"""A figure over the cases of a sweep. These take plain arrays, one value a case, with NaN for a null."""
+
+from __future__ import annotations
+
+import numpy as np
+from matplotlib.axes import Axes
+from numpy.typing import ArrayLike
+
+from tcad.figures.formatting import format_quantity
+from tcad.results.model import Array
+from tcad.views.plots.style import MARK, legend, plain, prepare
+
+_MOST_POINTS = 20_000  # more than this only thickens the ink
+_MOST_ERROR_BARS = 500
+
+
+def plot_trend(
+    parameter: ArrayLike,
+    figure: ArrayLike,
+    ax: Axes | None = None,
+    *,
+    errors: ArrayLike | None = None,
+    groups: ArrayLike | None = None,
+    parameter_label: str = "",
+    figure_label: str = "",
+) -> Axes:
+    """A figure against a parameter, which may be words. Cases with the same entry in `groups` are joined by a line."""
+    x, y = np.asarray(parameter), np.asarray(figure, float)
+    bars = np.full(len(y), np.nan) if errors is None else np.asarray(errors, float)
+    known = np.flatnonzero(np.isfinite(y))
+    if len(known) > _MOST_POINTS:
+        known = np.random.default_rng(0).choice(known, _MOST_POINTS, replace=False)
+    numeric = x.dtype.kind in "fiu"
+    log = "x" * (numeric and _wide(x[known])) + "y" * _wide(y[known])
+    ax = prepare(ax, "", plain(parameter_label), plain(figure_label), log)
+    names = np.full(len(known), "") if groups is None else np.asarray(groups)[known]
+    for name in dict.fromkeys(names.tolist()):
+        cases = known[names == name]
+        cases = cases[np.argsort(x[cases], kind="stable")]
+        few = len(cases) <= _MOST_ERROR_BARS
+        joined = numeric and groups is not None and len(np.unique(x[cases])) == len(cases)
+        ax.errorbar(
+            x[cases] if numeric else [plain(str(word)) for word in x[cases]],
+            y[cases],
+            yerr=np.nan_to_num(bars[cases]) if few else None,
+            fmt="o-" if joined else "o",
+            markersize=4 if few else 1.5,
+            linewidth=1,
+            label=f" {plain(str(name))}" if name else None,  # Matplotlib hides a label that starts with _
+            rasterized=not few,
+        )
+    legend(ax, [f"{len(known):,} of {len(y):,} cases"] if len(known) < len(y) else ())
+    return ax
+
+
+def plot_histogram(figure: ArrayLike, ax: Axes | None = None, *, figure_label: str = "", unit: str = "") -> Axes:
+    """How a figure is distributed, with its median and the range that holds 90% of the cases."""
+    everything = np.asarray(figure, float)
+    values = everything[np.isfinite(everything)]
+    wide = _wide(values)
+    ax = prepare(ax, "", plain(figure_label), "cases", "x" * wide)
+    notes = [f"{len(values):,} of {len(everything):,} cases"]
+    if len(values):
+        low, high = values.min(), values.max()
+        margin = 0.01 * (abs(high) or 1) if high - low <= 1e-9 * abs(high) else 0
+        count = int(np.clip(np.sqrt(len(values)), 5, 60))
+        edges = (np.geomspace if wide else np.linspace)(low - margin, high + margin, count + 1)
+        ax.stairs(np.histogram(values, edges)[0], edges, fill=True, alpha=0.8)
+        fifth, median, ninety_fifth = np.percentile(values, [5, 50, 95])
+        ax.axvline(median, color=MARK, linestyle=":", linewidth=1)
+        notes += [
+            f"median {format_quantity(median, unit)}",
+            f"90% from {format_quantity(fifth, unit)} to {format_quantity(ninety_fifth, unit)}",
+        ]
+        ax.margins(y=0.3)
+    legend(ax, notes)
+    return ax
+
+
+def _wide(values: Array) -> bool:
+    """Whether values are better seen on a logarithmic axis."""
+    return bool(len(values) and values.min() > 0 and values.max() >= 10 * values.min())
