@@ -1,0 +1,139 @@
+"""A sweep's table of cases: one case a row, with dotted paths as its headings."""
+
+from __future__ import annotations
+
+import csv
+import io
+import re
+from array import array
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import dropwhile, islice
+
+from tcad.deck.delimited import DecimalMark, Row, guess_separator, numbered_lines, split_rows, starts_with_number
+from tcad.deck.errors import DeckError, Invalid, shown
+from tcad.deck.parameters import dimensions_at
+from tcad.deck.units import Dimension, read_any, split_quantity
+
+_PATH = r"(?:temperature|area|title|(?:layers|doping|contacts|physics|materials|mesh|analyses)[.\[]\S)"
+_HEADING = re.compile(r"(.*?)\s*(?:\(([^()]*)\)|\[([^\[\]]*[^\d\[\]][^\[\]]*)\])?")
+
+
+@dataclass(frozen=True)
+class CaseTable:
+    """The cases as one clean CSV text, in the deck's units, so that a million of them stay small."""
+
+    paths: tuple[str, ...]
+    units: tuple[str, ...]  # "" for a column of words
+    text: str
+    starts: array[int]  # of each row in `text`, then the end
+    extremes: tuple[int, ...]  # rows that between them hold each column's least and greatest number, and each word
+
+    def __len__(self) -> int:
+        return len(self.starts) - 1
+
+    def __getitem__(self, index: int) -> dict[str, float | str]:
+        index = range(len(self))[index]
+        cells = next(csv.reader([self.text[self.starts[index] : self.starts[index + 1]]]))
+        columns = zip(self.paths, self.units, cells, strict=True)
+        return {path: float(cell) if unit and _is_number(cell) else cell for path, unit, cell in columns}
+
+    def written(self) -> dict[str, str]:
+        return {"csv": self.text}
+
+
+def _is_number(cell: str) -> bool:
+    return cell[0] in "-0123456789" and " " not in cell
+
+
+class _Column:
+    """Converts the cells under one heading, and notes the rows that bound them."""
+
+    def __init__(self, heading: str) -> None:
+        match = _HEADING.fullmatch(heading)
+        assert match
+        self.path, self.heading_unit = match[1], match[2] or match[3] or ""
+        self.dimensions = dimensions_at(self.path)
+        self.dimension: Dimension | None = None
+        self.bounds: dict[str, tuple[float, int]] = {}
+        self.words: dict[str, int] = {}
+
+    def convert(self, cell: str, mark: DecimalMark, row: int) -> str:
+        if not cell:
+            raise Invalid("the cell is empty")
+        if not (self.dimensions and starts_with_number(cell)):
+            self.words.setdefault(cell, row)
+            return cell
+        cell = mark.with_point(cell)
+        if self.heading_unit and (parts := split_quantity(cell)) and not parts[1]:
+            cell = f"{cell} {self.heading_unit}"
+        number, dimension = read_any(cell, self.dimensions)
+        dimension = dimension or (self.dimensions[0] if number else self.dimension)
+        if self.dimension and dimension is not self.dimension:
+            raise Invalid(f"{shown(cell)} is not {self.dimension.name}, as the cells above it are")
+        self.dimension = dimension
+        self.bounds["least"] = min(self.bounds.get("least", (number, row)), (number, row))
+        self.bounds["greatest"] = max(self.bounds.get("greatest", (number, row)), (number, row))
+        return repr(number)
+
+    @property
+    def unit(self) -> str:
+        return (self.dimension or self.dimensions[0]).unit if self.bounds else ""
+
+
+def _rows(text: str, name: str) -> Iterator[Row]:
+    """The heading row and those below it. Titles above it are passed over."""
+    lines = list(islice(numbered_lines(text), 50))
+    is_heading = re.compile(rf"(?i)[\s\"',;]*{_PATH}(?![^,;\t|]*:)").match
+    first, heading = next((line for line in lines if is_heading(line[1])), None) or next(
+        (line for line in lines if not line[1].startswith("#")), (0, "")
+    )
+    separator = guess_separator([heading])
+    if separator == " " and len(re.findall(rf"(?i)(?:^|\s)\"?{_PATH}", heading)) < 2:
+        separator = next((mark for mark in ";\t" if mark in heading), "," if "," in heading else ";")
+    return (
+        row for row in dropwhile(lambda row: row.line < first, split_rows(text, name, separator)) if not row.comment
+    )
+
+
+def parse_cases(text: str, name: str) -> CaseTable:
+    rows = _rows(text, name)
+    heading = next(rows, None)
+    if heading is None:
+        raise DeckError("the file is empty: it needs a row of paths, then a row for each case", name)
+    skipped = next(index for index, cell in enumerate(heading.cells) if cell)  # empty columns on the left
+    try:
+        columns = [_Column(cell) for cell in heading.cells[skipped:]]
+    except Invalid as error:
+        raise DeckError(f"a heading is not a path: {error}", name, heading.line) from None
+    mark = DecimalMark(cell for row in _rows(text, name) for cell in row.cells)
+    body, ends = io.StringIO(), array("q", [0])
+    writer = csv.writer(body, lineterminator="\n")
+    for index, row in enumerate(rows):
+        if len(row.cells) > skipped + len(columns) or any(row.cells[:skipped]):
+            reason = f"this row has more cells than the {len(columns)} headings: a decimal comma?"
+            raise DeckError(reason, name, row.line)
+        cells = []
+        for column, cell in zip(columns, row.cells[skipped:] + [""] * len(columns), strict=False):
+            try:
+                cells.append(column.convert(cell, mark, index))
+            except Invalid as error:
+                raise DeckError(f"{column.path}: {error}", name, row.line) from None
+        writer.writerow(cells)
+        ends.append(body.tell())
+    if len(ends) == 1:
+        raise DeckError("there are no cases below the headings", name, heading.line)
+    top = io.StringIO()
+    csv.writer(top, lineterminator="\n").writerow(
+        column.path + (f" ({column.unit})" if column.unit not in ("", "1") else "") for column in columns
+    )
+    extremes = {
+        row for column in columns for row in (*column.words.values(), *(at for _, at in column.bounds.values()))
+    }
+    return CaseTable(
+        tuple(column.path for column in columns),
+        tuple(column.unit for column in columns),
+        top.getvalue() + body.getvalue(),
+        array("q", (top.tell() + end for end in ends)),
+        tuple(sorted(extremes)),
+    )

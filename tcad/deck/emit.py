@@ -1,0 +1,52 @@
+"""Plain data as YAML that any reader types correctly. PyYAML's emitter would cost a sweep's case a tenth of its time."""
+
+from __future__ import annotations
+
+import re
+from functools import lru_cache
+from typing import Any
+
+_PLAIN = re.compile(r"[A-Za-z_][A-Za-z0-9_.]*|[-0-9][-+.e0-9]* A(/cm\^2)?")
+_TYPED_WORDS = frozenset(("null", "true", "false", "yes", "no", "on", "off"))
+
+
+def to_yaml(sections: dict[str, Any]) -> str:
+    """A line for each entry of each section."""
+    lines = []
+    for key, section in sections.items():
+        if isinstance(section, dict):
+            lines += [f"{key}:", *(f"  {_text(name)}: {_flow(entry)}" for name, entry in section.items())]
+        elif isinstance(section, list):
+            lines += [f"{key}:", *(f"  - {_flow(entry)}" for entry in section)]
+        else:
+            lines.append(f"{key}: {_flow(section)}")
+    return "\n".join(lines) + "\n"
+
+
+def _flow(value: Any) -> str:
+    if isinstance(value, float):
+        return _number(value)
+    if isinstance(value, str):
+        return _text(value)
+    if isinstance(value, dict):
+        return "{" + ", ".join(f"{_text(key)}: {_flow(item)}" for key, item in value.items()) + "}"
+    if isinstance(value, list):
+        return "[" + ", ".join(map(_flow, value)) + "]"
+    return "null" if value is None else str(value).lower()
+
+
+@lru_cache(maxsize=8192)
+def _number(value: float) -> str:
+    text = repr(value)
+    if len(text) > 8 and float(short := f"{value:g}") == value and "e" in short:
+        text = short
+    return text if "." in text else text.replace("e", ".0e")  # YAML 1.1 needs the point
+
+
+def _text(value: str) -> str:
+    if _PLAIN.fullmatch(value) and value.lower() not in _TYPED_WORDS:
+        return value
+    escaped = value.replace("\\", "\\\\").replace('"', '\\"').replace("\n", "\\n")
+    if not escaped.isprintable():
+        escaped = "".join(letter if letter.isprintable() else f"\\U{ord(letter):08x}" for letter in escaped)
+    return f'"{escaped}"'

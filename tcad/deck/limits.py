@@ -1,0 +1,15 @@
+"""The largest input accepted. Each is far above real use; docs/decks.md lists them."""
+
+MAX_FILE_BYTES = 32 * 2**20  # a deck, or any file that it names
+MAX_NESTING = 20
+MAX_VALUES = 1_200_000  # in one deck: room for the largest mesh written inline
+MAX_ALIASED_VALUES = 100_000  # added by expanding YAML aliases
+MAX_ENTRIES = 1000  # layers, doping profiles, materials or analyses
+MAX_CONTACTS = 16
+MAX_NAME_LENGTH = 64
+MAX_NODES = 1_000_000
+MAX_TABLE_ROWS = 100_000
+MAX_POINTS = 200_000  # of one analysis: sweep x family x frequencies, or times, or waveform corners
+MAX_GRID_VALUES = 1_000_000  # of one parameter in a sweep of decks
+MAX_CASES = 100_000_000
+MAX_PROFILE_BYTES = 2 * 2**30  # profiles stored by one analysis

@@ -1,0 +1,84 @@
+"""From a file or a mapping to a checked `Deck`."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import Any
+
+from tcad.deck.errors import DeckError, Invalid, KeyPath, shown
+from tcad.deck.model import Deck
+from tcad.deck.overrides import apply_overrides
+from tcad.deck.source import Source, dotted, parse_yaml, plain_tree
+from tcad.deck.sweep import Sweep
+from tcad.deck.text import Files, read_text, why_unreadable
+from tcad.deck.values import Values
+
+
+def load_deck(deck: str | os.PathLike[str] | Mapping[str, Any], overrides: Mapping[str, Any] | None = None) -> Deck:
+    """Read a deck from a file or a mapping, with `overrides` set at their dotted paths. Bad input raises DeckError."""
+    if isinstance(deck, Mapping):
+        source, folder = _from_mapping(deck), Path.cwd()
+    elif isinstance(deck, str | os.PathLike):
+        source, folder = _from_file(Path(deck)), Path(deck).parent
+    else:
+        raise DeckError(f"expected the path of a deck or a mapping, not {shown(deck)}")
+    if not isinstance(source.tree, dict):
+        found = "it is empty" if source.tree is None else f"it holds {shown(source.tree)}"
+        raise DeckError(f"this is not a deck, which has 'layers:' and 'contacts:' sections: {found}", source.name, 1)
+    loaded = Deck.from_source(apply_overrides(source, overrides or {}, Path.cwd()), Files(folder))
+    if loaded.sweep:
+        _check_sweep(loaded, loaded.sweep)
+    return loaded
+
+
+def _from_mapping(mapping: Mapping[str, Any]) -> Source:
+    try:
+        return Source(plain_tree(mapping))
+    except Invalid as error:
+        raise DeckError(f"{dotted(error.path)}: {error}") from None
+
+
+def _from_file(path: Path) -> Source:
+    if "\n" in str(path):
+        raise DeckError("expected the path of a deck, not its text. For text, pass yaml.safe_load(text)")
+    try:
+        return parse_yaml(read_text(path), str(path))
+    except (OSError, ValueError) as error:
+        raise DeckError(f"cannot read the deck: {why_unreadable(path, error)}", str(path)) from None
+
+
+def _check_sweep(deck: Deck, sweep: Sweep) -> None:
+    """Refuse a bad path or value before any case runs. This also reads every file that a case will need."""
+    first: dict[str, Any] = {path: values[0] for path, values in sweep.grid.items()}
+    first |= {path: each.centre for path, each in sweep.random.vary.items()} if sweep.random else {}
+    first |= sweep.cases[0] if sweep.cases else {}
+    for place, changes in _bounding_cases(sweep):
+        try:
+            deck.sweep_case(first | changes)
+        except DeckError as error:
+            if not changes:
+                culprits = (at for at, path, _ in sweep.columns() if _fault_alone(deck, path, first) == error.reason)
+                place = next(culprits, ())
+            reason = error.reason if error.file in (None, deck.error((), "").file) else str(error)
+            raise deck.error(("sweep", *place), f"a case would be refused. {reason}") from None
+
+
+def _fault_alone(deck: Deck, path: str, case: Mapping[str, Any]) -> str | None:
+    try:
+        deck.sweep_case({path: case[path]})
+    except DeckError as error:
+        return error.reason
+    return None
+
+
+def _bounding_cases(sweep: Sweep) -> Iterator[tuple[KeyPath, Mapping[str, Any]]]:
+    """Changes to the first case that try each word, and each end of each run of numbers."""
+    yield (), {}
+    for path, values in sweep.grid.items():
+        for value in (min(values), max(values)) if isinstance(values, Values) else values[1:]:
+            yield ("grid", path), {path: value}
+    if sweep.cases:
+        for row in sweep.cases.extremes:
+            yield ("cases",), sweep.cases[row]

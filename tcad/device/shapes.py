@@ -1,0 +1,132 @@
+"""Doping profiles as functions of depth (um to cm^-3).
+
+Each is called with depths and with `below`, true where the limit from the deeper side of a jump is wanted.
+`jumps` are the depths where it is discontinuous, and `samples()` are depths that resolve it.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[Any]
+
+_TAIL = np.linspace(0, 8, 161)  # in lengths: exp(-64) is below any doping
+_BELL = np.concatenate([-_TAIL[:0:-1], _TAIL])
+
+
+def erfc(u: Array) -> Array:
+    """The C library's erfc, accurate far into the tail, without the half second that importing SciPy takes."""
+    return np.fromiter(map(math.erfc, u.ravel().tolist()), float, u.size).reshape(u.shape)
+
+
+def between(x: Array, below: Array, top: float, bottom: float) -> Array:
+    return np.where(below, (x >= top) & (x < bottom), (x > top) & (x <= bottom))
+
+
+_DECAYS: dict[str, Callable[[Array], Array]] = {
+    "erfc": erfc,
+    "gaussian": lambda u: np.exp(-u * u),
+    "exponential": lambda u: np.exp(-u),
+}
+
+
+@dataclass(frozen=True)
+class Peak:
+    """A profile that falls away on both sides of `centre`."""
+
+    form: str  # erfc, gaussian or exponential
+    peak: float
+    centre: float
+    length: float
+    jumps: tuple[float, ...] = ()
+
+    def __call__(self, x: Array, below: Array) -> Array:
+        return self.peak * _DECAYS[self.form](abs(x - self.centre) / self.length)
+
+    def samples(self) -> Array:
+        reach = _BELL * (1 + abs(_BELL) * 0.75) if self.form == "exponential" else _BELL
+        return self.centre + self.length * reach
+
+
+@dataclass(frozen=True)
+class Ramp:
+    """A straight line from `start` at `top` to `end` at `bottom`, and zero outside."""
+
+    top: float
+    bottom: float
+    start: float
+    end: float
+
+    @property
+    def jumps(self) -> tuple[float, ...]:
+        return tuple(depth for depth, value in ((self.top, self.start), (self.bottom, self.end)) if value)
+
+    def __call__(self, x: Array, below: Array) -> Array:
+        level = self.start if self.start == self.end else np.interp(x, (self.top, self.bottom), (self.start, self.end))
+        return between(x, below, self.top, self.bottom) * level
+
+    def samples(self) -> Array:
+        return np.linspace(self.top, self.bottom, 9 if self.start == self.end else 101)
+
+
+@dataclass(frozen=True)
+class Step:
+    """From `above` to `beneath` at `depth`, smoothed by diffusion over `length`."""
+
+    depth: float
+    above: float
+    beneath: float
+    length: float
+
+    @property
+    def jumps(self) -> tuple[float, ...]:
+        return () if self.length or self.above == self.beneath else (self.depth,)
+
+    def __call__(self, x: Array, below: Array) -> Array:
+        if not self.length:
+            return np.where(between(x, below, self.depth, np.inf), self.beneath, self.above)
+        far = erfc(abs(x - self.depth) / self.length) / 2  # the share of the other side
+        deep = x > self.depth
+        return np.where(deep, self.above, self.beneath) * far + np.where(deep, self.beneath, self.above) * (1 - far)
+
+    def samples(self) -> Array:
+        return self.depth + self.length * _BELL
+
+
+@dataclass(frozen=True, eq=False)
+class Tabulated:
+    """Interpolated in the logarithm (linearly next to a zero), and zero outside the table."""
+
+    depths: Array
+    values: Array
+
+    @property
+    def jumps(self) -> tuple[float, ...]:
+        ends = [self.depths[end] for end in (0, -1) if self.values[end]]
+        return tuple(map(float, (*ends, *self.depths[1:][np.diff(self.depths) == 0])))
+
+    def __call__(self, x: Array, below: Array) -> Array:
+        after = np.where(below, np.searchsorted(self.depths, x, "right"), np.searchsorted(self.depths, x, "left"))
+        inside = (after > 0) & (after < len(self.depths))
+        after = np.clip(after, 1, len(self.depths) - 1)
+        top, first, second = self.depths[after - 1], self.values[after - 1], self.values[after]
+        share = np.divide(x - top, self.depths[after] - top, out=np.zeros(x.shape), where=inside)
+        geometric = first ** (1 - share) * second**share
+        return inside * np.where(
+            (first > 0) & (second > 0) & (first != second), geometric, first + share * (second - first)
+        )
+
+    def samples(self) -> Array:
+        # Enough between two rows that the value changes by about 20% from one to the next.
+        change = abs(np.diff(np.log(np.maximum(self.values, 1e8))))
+        marks = np.concatenate([[0], np.cumsum(np.clip(np.ceil(change / 0.2), 1, max(1, 100_000 // len(change))))])
+        return np.interp(np.arange(marks[-1] + 1), marks, self.depths)
+
+
+Shape = Peak | Ramp | Step | Tabulated
