@@ -142,7 +142,7 @@ def _check_size(analysis: Analysis) -> None:
 
 
 def _check_admittance_names(deck: Deck) -> None:
-    pairs: dict[str, tuple[str, str]] = {}
+    pairs: dict[str, tuple[str, ...]] = {}
     for pair in product(deck.contacts, repeat=2):
         name = "y_{}_{}".format(*pair)
         if pairs.setdefault(name, pair) != pair:

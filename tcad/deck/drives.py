@@ -16,7 +16,7 @@ Kind = Literal["voltage", "current", "current_density", "open"]
 
 DRIVE_DIMENSIONS = (VOLTAGE, CURRENT, CURRENT_DENSITY)
 _KINDS: dict[str, Kind] = {"V": "voltage", "A": "current", "A/cm^2": "current_density"}
-_UNITS = {kind: unit for unit, kind in _KINDS.items()}
+DRIVE_UNITS = {kind: unit for unit, kind in _KINDS.items()}
 _SOURCES = {"voltage": (VOLTAGE,), "current": (CURRENT, CURRENT_DENSITY)}
 _RESISTANCE = Quantity(RESISTANCE, 0, 1e18)
 
@@ -40,8 +40,8 @@ class Drive:
             return "open"
         resistor = {"resistance": self.resistance} if self.resistance else {}
         if self.waveform:
-            return self.waveform.written(_UNITS[self.kind]) | resistor
-        return {"voltage": self.value} | resistor if resistor else write_number(self.value, _UNITS[self.kind])
+            return self.waveform.written(DRIVE_UNITS[self.kind]) | resistor
+        return {"voltage": self.value} | resistor if resistor else write_number(self.value, DRIVE_UNITS[self.kind])
 
 
 @dataclass(frozen=True)
@@ -99,7 +99,7 @@ def read_drive(value: object) -> Drive:
         else:
             dimensions = (CURRENT_DENSITY,) if find_key(value, "current_density") else _SOURCES[source]
             drive = read_level(keys.get(source, 0), dimensions)
-    return Drive(drive.kind, drive.value, _resistance(keys, _UNITS[drive.kind]), drive.waveform)
+    return Drive(drive.kind, drive.value, _resistance(keys, DRIVE_UNITS[drive.kind]), drive.waveform)
 
 
 def read_axis(contact: str, value: object) -> Axis:

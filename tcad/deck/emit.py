@@ -1,4 +1,4 @@
-"""Plain data as YAML that any reader types correctly. PyYAML's emitter would cost a sweep's case a tenth of its time."""
+"""Plain data as YAML that any reader types correctly. PyYAML's emitter is too slow for each case of a sweep."""
 
 from __future__ import annotations
 

@@ -73,7 +73,7 @@ def _fault_alone(deck: Deck, path: str, case: Mapping[str, Any]) -> str | None:
     return None
 
 
-def _bounding_cases(sweep: Sweep) -> Iterator[tuple[KeyPath, Mapping[str, Any]]]:
+def _bounding_cases(sweep: Sweep) -> Iterator[tuple[KeyPath, dict[str, Any]]]:
     """Changes to the first case that try each word, and each end of each run of numbers."""
     yield (), {}
     for path, values in sweep.grid.items():

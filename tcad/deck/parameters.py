@@ -9,7 +9,7 @@ from typing import Any, get_args
 from tcad.deck import units
 from tcad.deck.analyses import Breakdown, Transient
 from tcad.deck.drives import DRIVE_DIMENSIONS
-from tcad.deck.fields import Read
+from tcad.deck.fields import Read, Section
 from tcad.deck.mesh import Mesh
 from tcad.deck.overrides import split_path
 from tcad.deck.profiles import AnyProfile, Predeposition
@@ -32,7 +32,8 @@ def _readers(annotation: Any) -> Iterator[Any]:
 def _dimensions_by_key() -> dict[str, Dimension]:
     """No key has two dimensions outside the drives, so the sections' own declarations give the table."""
     table = {"area": units.AREA, "spacing": units.LENGTH} | dict.fromkeys(_COUNTS, units.NUMBER)
-    for section in (Layer, Contact, Material, Mesh, Predeposition, Transient, Breakdown, *get_args(AnyProfile)):
+    sections: list[type[Section]] = [Layer, Contact, Material, Mesh, Predeposition, Transient, Breakdown]
+    for section in sections + list(get_args(AnyProfile)):
         for name, field in section.model_fields.items():
             for part in (field.annotation, *field.metadata):
                 for reader in _readers(part):

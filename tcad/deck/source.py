@@ -82,10 +82,7 @@ class Source:
         prefixes = [found[:length] for length in range(len(found), -1, -1)]
         override = next((self.overridden[prefix] for prefix in prefixes if prefix in self.overridden), None)
         place = next((self.places[prefix] for prefix in prefixes if prefix in self.places), None)
-        if override or not place:
-            error = DeckError(reason, self.name)
-        else:
-            error = _at(self.name, self.text, *place, reason)
+        error = _at(self.name, self.text, *place, reason) if place and not override else DeckError(reason, self.name)
         below = [text for changed, text in self.overridden.items() if changed[: len(found)] == found]
         if notes := [override] if override else below:
             return DeckError(reason, self.name, error.line, f"{error}\n      with the override {', '.join(notes)}")
@@ -168,13 +165,14 @@ class _Reader:
     def mapping(self, path: KeyPath) -> dict[str, Any]:
         entries: dict[str, Any] = {}
         while not isinstance(event := next(self.events), yaml.MappingEndEvent):
+            mark = event.start_mark
             if not isinstance(event, yaml.ScalarEvent):
-                raise self.fail(event.start_mark, "a key must be a plain word")
+                raise self.fail(mark, "a key must be a plain word")
             here = (*path, event.value)
             if event.value in entries:
                 first_line = self.places[here][0]
-                raise self.fail(event.start_mark, f"the key {shown(event.value)} is repeated from line {first_line}")
-            self.places[here] = event.start_mark.line + 1, event.start_mark.column + 1
+                raise self.fail(mark, f"the key {shown(event.value)} is repeated from line {first_line}")
+            self.places[here] = mark.line + 1, mark.column + 1
             entries[event.value] = self.node(next(self.events), here)
         if "<<" not in entries:
             return entries

@@ -130,7 +130,7 @@ def _net(terms: Iterable[Term], depth: float, below: bool) -> float:
 
 
 def _fit_junctions(deck: Deck, stack: Stack, fixed: list[Term], profiles: dict[str, Diffused]) -> list[Term]:
-    """Find the lengths that put each junction at its depth. Each profile shifts the others', so go round until still."""
+    """The lengths that put each junction at its depth. Each profile shifts the others', so go round until still."""
     depths = {name: stack.depth(profile.junction or 0.0) for name, profile in profiles.items()}
     for name, depth in depths.items():
         if not any(top < depth < bottom for top, bottom in stack.semiconductors):
@@ -162,7 +162,7 @@ def _fit_junctions(deck: Deck, stack: Stack, fixed: list[Term], profiles: dict[s
             f"the profile can never reach the {level:.3g} cm^-3 that it must cancel at {depths[name]:g} um: "
             f"raise its {'dose' if profiles[name].peak is None else 'peak'}"
             if level > 0
-            else f"without this profile the device is not {other}-type at {depths[name]:g} um, so no junction forms there"
+            else f"the other doping is not {other}-type at {depths[name]:g} um, so no junction can form there"
         )
         raise deck.error(("doping", name, "junction"), reason)
     return [fitted[name] for name in profiles]

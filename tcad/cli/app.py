@@ -1,0 +1,101 @@
+"""The list of commands, and what becomes of their errors."""
+
+from __future__ import annotations
+
+import io
+import os
+import sys
+from collections.abc import Sequence
+from typing import Annotated, Any
+
+import typer
+from typer.core import TyperGroup
+
+from tcad.cli.check import check
+from tcad.cli.console import BAD_INPUT, BROKEN_PIPE, INTERRUPTED, fail, note
+from tcad.cli.examples import examples
+from tcad.cli.extract import extract
+from tcad.cli.run import run
+from tcad.cli.schema import schema
+from tcad.version import __version__
+
+
+class _Commands(TyperGroup):
+    """Turns what a user can cause into a message and an exit status. Anything else is a bug, and keeps its trace."""
+
+    def invoke(self, ctx: Any) -> Any:
+        try:
+            try:
+                return super().invoke(ctx)
+            finally:
+                sys.stdout.flush()
+        except KeyboardInterrupt:
+            note("interrupted")
+            raise typer.Exit(INTERRUPTED) from None
+        except BrokenPipeError:
+            _discard_output()
+            raise typer.Exit(BROKEN_PIPE) from None
+        except OSError as error:
+            _discard_output()
+            fail(": ".join(str(part) for part in (error.filename, error.strerror or error) if part))
+        except MemoryError:
+            fail("out of memory: use fewer points or nodes, or 'profiles: none'")
+        except (typer.Exit, typer.Abort):
+            raise
+        except Exception as error:
+            from tcad import DeckError, ResultsError
+
+            if not isinstance(error, DeckError | ResultsError):
+                raise
+            fail(str(error))
+
+
+def _discard_output() -> None:
+    """Keep Python from failing once more, on the way out, over what it could not write."""
+    try:
+        sys.stdout.flush()
+    except OSError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+
+app = typer.Typer(
+    cls=_Commands,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+    epilog="Start with: tcad examples npn, then: tcad run npn.yaml\n\n"
+    "Exit status: 0 done; 2 bad input, nothing written; 3 some point, case or check failed, the rest stored.",
+)
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        print(f"tcad {__version__}")
+        raise typer.Exit
+
+
+@app.callback(invoke_without_command=True)
+def _tcad(
+    context: typer.Context,
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Print the version.")
+    ] = False,
+) -> None:
+    """A 1D drift-diffusion simulator for bipolar transistors and junction devices."""
+    if context.invoked_subcommand is None:
+        note(context.get_help())
+        raise typer.Exit(BAD_INPUT)
+
+
+app.command()(run)
+app.command()(check)
+app.command()(extract)
+app.command()(examples)
+app.command()(schema)
+
+
+def main(arguments: Sequence[str] | None = None) -> None:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # a title may hold what the terminal's encoding cannot
+    app(arguments, prog_name="tcad")

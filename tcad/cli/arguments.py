@@ -1,0 +1,55 @@
+"""Arguments that several commands share, and their checks."""
+
+from __future__ import annotations
+
+import os
+import tempfile
+from collections.abc import Iterable
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from tcad.cli.console import fail
+
+if TYPE_CHECKING:
+    from tcad.deck import Deck
+
+DeckPath = Annotated[Path, typer.Argument(metavar="DECK", help="The deck, a YAML file.", show_default=False)]
+ResultsPath = Annotated[Path, typer.Argument(metavar="RESULTS.h5", help="Stored results.", show_default=False)]
+Settings = Annotated[
+    list[str] | None,
+    typer.Option("--set", metavar="PATH=VALUE", help="Change a value of the deck, as in doping.base.peak=3e18."),
+]
+
+
+def read_deck(path: Path, settings: list[str] | None) -> Deck:
+    """The deck with each `--set PATH=VALUE` applied in turn."""
+    from tcad.deck import load_deck
+
+    overrides: dict[str, str] = {}
+    for setting in settings or ():
+        key, equals, value = (part.strip() for part in setting.partition("="))
+        if not equals:
+            fail(f"--set takes PATH=VALUE, as in --set temperature=350, not {setting!r}")
+        overrides.pop(key, None)
+        overrides[key] = value
+    return load_deck(path, overrides)
+
+
+def check_output(path: Path, inputs: Iterable[Path]) -> None:
+    """Refuse, before any work, an output that cannot be written or that would replace one of the inputs."""
+    if path.exists():
+        if not path.is_file():
+            fail(f"cannot write {path}: it is {'a folder' if path.is_dir() else 'not a regular file'}. Name a file")
+        if any(source.exists() and path.samefile(source) for source in inputs):
+            fail(f"the output {path} is one of the inputs, and would be lost. Choose another name with -o")
+        if not os.access(path, os.W_OK):
+            fail(f"cannot write {path}: the file is read-only")
+    folder = Path(os.path.realpath(path)).parent
+    if not folder.is_dir():
+        fail(f"cannot write {path}: there is no folder {folder}")
+    try:
+        tempfile.TemporaryFile(dir=folder).close()
+    except OSError as error:
+        fail(f"cannot write {path}: {error.strerror}")

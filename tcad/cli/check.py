@@ -1,0 +1,65 @@
+"""`tcad check`."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from tcad.cli.arguments import DeckPath, Settings, check_output, read_deck
+from tcad.cli.console import fail, note, warn
+
+if TYPE_CHECKING:
+    from tcad.results import DeviceSummary
+
+_PICTURE_SUFFIXES = (".png", ".svg", ".pdf")
+
+
+def check(
+    deck_path: DeckPath,
+    settings: Settings = None,
+    plot: Annotated[bool, typer.Option("--plot", help="Draw the doping, to DECK_doping.png here.")] = False,
+    output: Annotated[
+        Path | None, typer.Option("--output", "-o", metavar="PICTURE", help="Draw it to this PNG, SVG or PDF file.")
+    ] = None,
+    resolved: Annotated[
+        bool, typer.Option("--resolved", help="Print the deck as it was read: plain numbers, with its files inline.")
+    ] = False,
+    picture: Annotated[Path | None, typer.Argument(hidden=True, metavar="")] = None,  # as in `--plot doping.png`
+) -> None:
+    """Validate a deck and describe its device. Solves nothing."""
+    from tcad.cli.description import print_description
+    from tcad.device.structure import build_structure
+    from tcad.device.summary import model_warnings, summarize
+
+    if picture and not plot:
+        fail(f"unexpected argument {str(picture)!r}: check takes one deck")
+    deck = read_deck(deck_path, settings)
+    warn(deck.warnings)
+    output = output or picture or (Path(f"{deck_path.stem}_doping.png") if plot else None)
+    if output:
+        if output.suffix.lower() not in _PICTURE_SUFFIXES:
+            fail(f"cannot draw to {output}: the name must end in {', '.join(_PICTURE_SUFFIXES)}")
+        check_output(output, [deck_path, *deck.files.values()])
+    structure, summary = build_structure(deck), summarize(deck)
+    warn(message for message in (*structure.warnings, *model_warnings(deck)) if message not in deck.warnings)
+    if resolved:
+        print(deck.to_yaml(), end="")
+    else:
+        print_description(deck, structure, summary)
+    if output:
+        _draw(summary, output)
+
+
+def _draw(summary: DeviceSummary, path: Path) -> None:
+    from matplotlib.figure import Figure
+
+    from tcad.results.files import atomic_write
+    from tcad.views.plots import plot_doping
+
+    figure = Figure(layout="constrained")
+    plot_doping(summary, figure.add_subplot())
+    with atomic_write(path) as temporary:
+        figure.savefig(temporary, format=path.suffix[1:].lower(), dpi=150)
+    note(f"Drew the doping in {path}")

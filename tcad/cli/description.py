@@ -1,0 +1,103 @@
+"""A deck's device and analyses in words, for `tcad check`."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+
+from tcad.cli.console import print_table
+from tcad.cli.figures import device_rows
+from tcad.deck import Ac, Analysis, Axis, Breakdown, Deck, Drive, Transient
+from tcad.deck.drives import DRIVE_UNITS
+from tcad.device.placement import TYPE_NAMES
+from tcad.device.shapes import Peak
+from tcad.device.structure import Structure
+from tcad.figures import device_figures
+from tcad.figures.formatting import format_quantity
+from tcad.results import DeviceSummary
+
+
+def print_description(deck: Deck, structure: Structure, summary: DeviceSummary) -> None:
+    if deck.title:
+        print(deck.title)
+    print(f"{_kind(summary)}, {structure.length:g} um thick, {deck.area:g} cm^2, at {deck.temperature:g} K")
+    edges = pairwise(structure.stack.edges)
+    tables = {
+        "layers": [
+            [layer.name or str(index), layer.material, _span(*next(edges))] for index, layer in enumerate(deck.layers)
+        ],
+        "doping": list(_doping_rows(deck, structure)),
+        "regions": [[TYPE_NAMES[region.polarity], _span(region.top, region.bottom)] for region in structure.regions],
+        "contacts": [
+            [contact.name, contact.spec.type, f"at {contact.depth:.5g} um", TYPE_NAMES[contact.polarity]]
+            for contact in structure.contacts
+        ],
+        "figures": list(device_rows(device_figures(summary))),
+        "mesh": [
+            [
+                f"fixed, {len(deck.mesh.nodes)} nodes"
+                if deck.mesh.nodes
+                else f"automatic, tolerance {deck.mesh.tolerance:g}"
+            ]
+        ],
+        "analyses": [[name, each.type, "; ".join(_settings(each))] for name, each in deck.analyses.items()],
+        "sweep": [[f"{deck.sweep.count:,} cases over {', '.join(deck.sweep.units)}"]] if deck.sweep else [],
+    }
+    for heading, rows in tables.items():
+        if rows:
+            print_table(f"\n{heading}", rows)
+
+
+def _kind(summary: DeviceSummary) -> str:
+    if summary.is_transistor:
+        return "NPN transistor" if summary.transistor_sign > 0 else "PNP transistor"
+    if summary.gate:
+        return "MOS structure"
+    if summary.diode_terminals:
+        return "Schottky diode" if "schottky" in summary.contact_types.values() else "Junction diode"
+    return f"Device with {len(summary.contacts)} contact{'s' * (len(summary.contacts) != 1)}"
+
+
+def _span(top: float, bottom: float) -> str:
+    return f"{top:.5g} to {bottom:.5g} um"
+
+
+def _doping_rows(deck: Deck, structure: Structure) -> Iterator[list[str]]:
+    """Each profile, with the peak and the length that a dose, a junction depth or an anneal came to."""
+    shapes = {term.name: term.shape for term in structure.terms}
+    for name, profile in deck.doping.items():
+        shape = shapes[name]
+        detail = f"peak {shape.peak:.4g} cm^-3, length {shape.length:.4g} um" if isinstance(shape, Peak) else ""
+        yield [name, profile.type, profile.profile, detail]
+
+
+def _values(values: Sequence[float], unit: str) -> str:
+    if len(values) <= 4:
+        return ", ".join(format_quantity(value, unit) for value in values)
+    return f"{format_quantity(values[0], unit)} to {format_quantity(values[-1], unit)} ({len(values)} points)"
+
+
+def _drive(drive: Drive) -> str:
+    if drive.kind == "open":
+        return "open"
+    source = (
+        type(drive.waveform).__name__.lower() if drive.waveform else _values([drive.value], DRIVE_UNITS[drive.kind])
+    )
+    return source + _resistor(drive)
+
+
+def _resistor(source: Drive | Axis) -> str:
+    return f" through {format_quantity(source.resistance, 'ohm')}" if source.resistance else ""
+
+
+def _settings(analysis: Analysis) -> Iterator[str]:
+    if isinstance(analysis, Breakdown):
+        yield f"{analysis.contact} up to {_drive(analysis.current)}"
+    elif isinstance(analysis, Transient):
+        yield f"for {format_quantity(analysis.stop, 's')}"
+    else:
+        for axis in filter(None, (analysis.sweep, analysis.family)):
+            yield f"{axis.contact} {_values(axis.values, DRIVE_UNITS[axis.kind])}{_resistor(axis)}"
+    yield from (f"{contact} {_drive(drive)}" for contact, drive in analysis.bias.items())
+    if isinstance(analysis, Ac):
+        yield _values(analysis.frequency, "Hz")

@@ -1,0 +1,63 @@
+"""`tcad examples`."""
+
+from __future__ import annotations
+
+import os
+import re
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from tcad.cli.console import fail, note, print_table
+
+_PACKAGE = Path(__file__).resolve().parents[1]
+
+
+def shipped_decks() -> dict[str, Path]:
+    """The example decks by name: inside the package when installed, beside it in a checkout."""
+    root = _PACKAGE / "shipped" if (_PACKAGE / "shipped").is_dir() else _PACKAGE.parent
+    return {path.stem: path for path in sorted((root / "decks").glob("*.yaml"))}
+
+
+def examples(
+    name: Annotated[str | None, typer.Argument(metavar="[NAME]", help="The deck to copy.", show_default=False)] = None,
+) -> None:
+    """List the example decks, or copy one here."""
+    decks = shipped_decks()
+    if name is None:
+        print_table("examples", [[each, _title(path)] for each, path in decks.items()])
+        note("Copy one here with: tcad examples NAME")
+        return
+    name = name.lower().removesuffix(".yaml").replace("-", "_")
+    if name not in decks:
+        from tcad.deck.errors import suggest
+
+        fail(f"there is no example {name!r}. {suggest(name, decks)}")
+    copies = _copies(decks[name])
+    for path, content in copies.items():
+        if os.path.lexists(path) and not (path.is_file() and path.read_bytes() == content):
+            fail(f"{path} already exists and differs from the example, so nothing was copied. Move it away first")
+    for path, content in copies.items():
+        if not path.exists():
+            path.parent.mkdir(parents=True, exist_ok=True)
+            with path.open("xb") as file:
+                file.write(content)
+        print(path)
+
+
+def _title(deck: Path) -> str:
+    title = re.search(r"^title: *(.*)", deck.read_text(encoding="utf-8"), re.MULTILINE)
+    return title[1].strip("\"'") if title else ""
+
+
+def _copies(deck: Path) -> dict[Path, bytes]:
+    """The deck and the files that it names, by where they go. None lands above the working folder."""
+    from tcad.deck import load_deck
+
+    text, copies = deck.read_text(encoding="utf-8"), {}
+    for written, source in load_deck(deck).files.items():
+        local = Path(*(part for part in Path(written).parts if part != ".."))
+        text = text.replace(written, local.as_posix())
+        copies[local] = source.read_bytes()
+    return {Path(deck.name): text.encode(), **copies}

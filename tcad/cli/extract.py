@@ -1,0 +1,58 @@
+"""`tcad extract`."""
+
+from __future__ import annotations
+
+import csv
+import json
+import sys
+from collections.abc import Iterator
+from typing import Annotated, Any
+
+import typer
+
+from tcad.cli.arguments import ResultsPath
+from tcad.cli.console import fail
+
+
+def extract(
+    results_path: ResultsPath,
+    as_json: Annotated[bool, typer.Option("--json", help="Print JSON.")] = False,
+    as_csv: Annotated[bool, typer.Option("--csv", help="Print CSV.")] = False,
+) -> None:
+    """Print the figures of stored results."""
+    if as_json and as_csv:
+        fail("choose one of --json and --csv")
+
+    from tcad import figures
+    from tcad.cli.figures import print_figures
+    from tcad.results import open_results
+
+    results = open_results(results_path)
+    if as_json:
+        print(json.dumps(figures.extract(results), indent=2, allow_nan=False))
+    elif as_csv:
+        csv.writer(sys.stdout, lineterminator="\n").writerows(_csv_rows(figures.extract(results)))
+    else:
+        print_figures(results)
+
+
+def _csv_rows(groups: dict[str, dict[str, Any]]) -> Iterator[list[Any]]:
+    from tcad.cli.figures import figure_names
+    from tcad.figures import FIGURES
+    from tcad.views.text import csv_cell
+
+    yield ["group", "figure", "value", "error", "unit", "note"]
+    for title, group in groups.items():
+        for name in figure_names(group):
+            for label, value, error in _items(name, group[name], group["errors"].get(name)):
+                reason = group["notes"].get(name, "") if value is None else ""
+                yield [csv_cell(title), label, value, error, FIGURES[name].unit, csv_cell(reason)]
+
+
+def _items(label: str, value: Any, error: Any) -> Iterator[tuple[str, Any, Any]]:
+    """A figure's single values: a list gives `name[0]`, `name[1]` and so on."""
+    if not isinstance(value, list):
+        yield label, value, error
+        return
+    for index, item in enumerate(value):
+        yield from _items(f"{label}[{index}]", item, error[index] if error else None)

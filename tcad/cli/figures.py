@@ -1,0 +1,69 @@
+"""Figures as a table for people."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from tcad.cli.console import print_table
+from tcad.figures import extract, format_figure
+from tcad.figures.curve import curves_of
+from tcad.figures.formatting import format_quantity
+from tcad.results import AnalysisResult, DeviceSummary, Results
+from tcad.views.text import family_value
+
+_ANNOTATIONS = ("errors", "notes")
+
+
+def print_figures(results: Results) -> None:
+    groups = extract(results)
+    print_table(f"device: {results.device.title}".removesuffix(": "), list(device_rows(groups["device"])))
+    for name, analysis in results.items():
+        print()
+        rows = [*_operating_point(analysis), *_analysis_rows(groups[name], analysis, results.device)]
+        print_table(f"{name}: {_describe(analysis)}", rows or [["(curves only: see tcad plot and tcad export)"]])
+
+
+def figure_names(group: dict[str, Any]) -> list[str]:
+    return [name for name in group if name not in _ANNOTATIONS]
+
+
+def device_rows(group: dict[str, Any]) -> Iterator[list[str]]:
+    for name in figure_names(group):
+        if group[name] is not None:
+            yield [name, format_figure(name, group[name])]
+
+
+def _describe(analysis: AnalysisResult) -> str:
+    converged = analysis.data["converged"]
+    parts = [analysis.type, f"{converged.size} point{'s' * (converged.size != 1)}"]
+    if failed := converged.size - np.count_nonzero(converged):
+        parts.append(f"{failed} FAILED")
+    if "x" in analysis.data:
+        parts.append(f"{len(analysis.data['x'])} nodes")
+    known = np.isfinite(analysis.mesh_error)
+    return ", ".join([*parts, f"mesh error {100 * analysis.mesh_error:.2g}%" if known else "no error estimate"])
+
+
+def _operating_point(analysis: AnalysisResult) -> Iterator[list[str]]:
+    if analysis.data["converged"].size == 1:
+        for contact in analysis.contacts:
+            voltage, current = analysis.voltage(contact).item(), analysis.current(contact).item()
+            yield [contact, f"{format_quantity(voltage, 'V')}, {format_quantity(current, 'A')}"]
+
+
+def _analysis_rows(group: dict[str, Any], analysis: AnalysisResult, device: DeviceSummary) -> Iterator[list[str]]:
+    """A row for each figure; a family gets a column for each curve."""
+    names = figure_names(group)
+    if analysis.family and names:
+        yield [analysis.family, *(family_value(curve) for curve in curves_of(analysis, device))]
+    for name in names:
+        values, errors = group[name], group["errors"].get(name)
+        pairs = list(zip(values, errors, strict=True)) if analysis.family else [(values, errors)]
+        reason = group["notes"].get(name)
+        if reason and all(value is None for value, _ in pairs):
+            yield [name, f"n/a: {reason}"]
+        else:
+            yield [name, *(format_figure(name, *pair) for pair in pairs), *([f"({reason})"] if reason else [])]

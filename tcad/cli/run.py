@@ -1,0 +1,66 @@
+"""`tcad run`."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from tcad.cli.arguments import DeckPath, Settings, check_output, read_deck
+from tcad.cli.console import PARTLY_FAILED, fail, note, progress_line, warn
+
+
+def run(
+    deck_path: DeckPath,
+    output: Annotated[
+        Path | None,
+        typer.Option("--output", "-o", metavar="OUT.h5", help="Where to store the results. Default: DECK.h5, here."),
+    ] = None,
+    settings: Settings = None,
+    only: Annotated[list[str] | None, typer.Option(metavar="ANALYSIS", help="Run just this analysis.")] = None,
+) -> None:
+    """Solve a deck, store the results and print the figures."""
+    from tcad.deck.errors import suggest
+
+    deck = read_deck(deck_path, settings)
+    for name in only or ():
+        if name not in deck.analyses:
+            fail(f"--only: {deck_path} has no analysis {name!r}. {suggest(name, deck.analyses)}")
+    output = output or _default_output(deck_path)
+    check_output(output, [deck_path, *deck.files.values()])
+    early_warnings = deck.warnings
+    warn(early_warnings)
+    if deck.sweep:
+        note("This runs the deck as it is written; `tcad sweep` runs the cases of its 'sweep' section.")
+
+    from tcad import analyses
+    from tcad.cli.figures import print_figures
+
+    with progress_line() as progress:
+        results = analyses.run(deck, only=only or None, progress=progress)
+    try:
+        results.save(output)
+    except OSError as error:
+        print_figures(results)
+        fail(f"cannot write {output}: {error.strerror or error}. Any earlier file there is unharmed")
+    warn(message for message in results.warnings if message not in early_warnings)
+    for name, analysis in results.items():
+        warn(f"{name}: {message}" for message in analysis.warnings if message not in results.warnings)
+        for message in analysis.failures:
+            note(f"failed: {name}: {message}")
+    print_figures(results)
+    note(f"Stored in {output}")
+    if not all(analysis.converged and not analysis.failures for analysis in results.values()):
+        raise typer.Exit(PARTLY_FAILED)
+
+
+def _default_output(deck_path: Path) -> Path:
+    from tcad.results.files import ResultsError, is_sweep
+
+    output = Path(f"{deck_path.stem}.h5")
+    with suppress(ResultsError):
+        if output.is_file() and is_sweep(output):
+            fail(f"{output} holds a whole sweep, which this run would replace. Name the output with -o")
+    return output
