@@ -77,7 +77,8 @@ def instruction(name: str, **options: Any) -> Callable[..., Any]:
 
 
 def comparison(symbol: str) -> Callable[..., Any]:
-    return lambda builder, left, right: builder.fcmp_ordered(symbol, left, right)
+    name = "fcmp_unordered" if symbol == "!=" else "fcmp_ordered"  # as in Python, NaN is unequal to everything
+    return lambda builder, left, right: getattr(builder, name)(symbol, left, right)
 
 
 def address(builder: Any, table: Any, row: Any, start: Any) -> Any:
@@ -117,7 +118,7 @@ def emit_binary_exponent(builder: Any, x: Any) -> Any:
 for _name, _opcode in (("add", "fadd"), ("sub", "fsub"), ("mul", "fmul"), ("truediv", "fdiv")):
     for _form in (_name, f"i{_name}"):
         define(getattr(operator, _form), LANES(LANES, LANES), instruction(_opcode, flags=FUSED))
-for _name, _symbol in (("lt", "<"), ("le", "<="), ("gt", ">"), ("ge", ">="), ("eq", "==")):
+for _name, _symbol in (("lt", "<"), ("le", "<="), ("gt", ">"), ("ge", ">="), ("eq", "=="), ("ne", "!=")):
     define(getattr(operator, _name), MASK(LANES, LANES), comparison(_symbol))
 
 PLACE = types.float64[:, ::1], types.int64, types.int64

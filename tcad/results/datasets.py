@@ -14,6 +14,7 @@ PROFILE_UNITS = {
     "electron_current": "A/cm^2",
     "hole_current": "A/cm^2",
     "recombination": "cm^-3 s^-1",
+    "generation": "cm^-3 s^-1",
 }
 _MESH_UNITS = {"x": "um", "donors": "cm^-3", "acceptors": "cm^-3"}
 _UNITS = {

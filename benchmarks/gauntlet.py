@@ -1,0 +1,52 @@
+"""Runs random decks with default settings. Every point of every one must converge."""
+
+import argparse
+import statistics
+import sys
+import time
+from concurrent.futures import ProcessPoolExecutor
+from functools import partial
+
+import tcad
+from benchmarks.random_decks import KINDS, random_deck
+from tcad.analyses.warm import warm_kernels
+
+
+def run_one(seed: int, kinds: list[str], index: int) -> tuple[float, list[str], bool]:
+    """The CPU time, what failed, and whether every analysis met the mesh tolerance."""
+    start = time.process_time()
+    deck = tcad.load_deck(random_deck(seed, index, kinds))
+    results = tcad.run(deck)
+    tcad.extract(results)
+    failures = [f"{name}: {failure}" for name, analysis in results.items() for failure in analysis.failures[:1]]
+    accurate = all(analysis.mesh_error <= deck.mesh.tolerance for analysis in results.values())
+    return time.process_time() - start, failures, accurate
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--seed", type=int, default=1)
+    parser.add_argument("--count", type=int, default=1000)
+    parser.add_argument("--kinds", default=",".join(KINDS))
+    parser.add_argument("--workers", type=int)
+    args = parser.parse_args()
+    warm_kernels()
+    times, failed, inaccurate = [], 0, 0
+    with ProcessPoolExecutor(args.workers) as pool:
+        outcomes = pool.map(partial(run_one, args.seed, args.kinds.split(",")), range(args.count))
+        for index, (seconds, failures, accurate) in enumerate(outcomes):
+            times.append(seconds)
+            failed += bool(failures)
+            inaccurate += not accurate
+            for problem in failures or ([] if accurate else ["missed the mesh tolerance"]):
+                print(f"{args.seed}/{index} {problem}", flush=True)
+    print(
+        f"{args.count - failed} of {args.count} decks converged at every point, and {args.count - inaccurate} met "
+        f"the mesh tolerance. CPU time a deck: median {statistics.median(times):.2f} s, longest {max(times):.1f} s "
+        f"({args.seed}/{times.index(max(times))})."
+    )
+    return bool(failed)
+
+
+if __name__ == "__main__":
+    sys.exit(main())

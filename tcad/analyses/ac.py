@@ -1,0 +1,64 @@
+"""The admittance matrix at every steady state of a sweep."""
+
+from dataclasses import replace
+from itertools import product
+
+import numpy as np
+
+from tcad.analyses import comparison
+from tcad.analyses.dc import DcAnalysis
+from tcad.analyses.solution import Request, Solution
+from tcad.deck import Ac, Deck
+from tcad.figures.small_signal import hybrid_pi
+from tcad.results.model import Array
+from tcad.solver.small_signal import ComplexWorkspace, admittances
+from tcad.solver.solver import Load, Solver
+from tcad.solver.system import workspace_arrays
+
+MAIN_SHARE = 0.01  # of its column's largest: an admittance above this counts as a terminal current
+LEAST_SHARE = 1e-6
+LEAST_PHASE = 1e-3
+
+
+class AcAnalysis(DcAnalysis):
+    def __init__(self, deck: Deck, spec: Ac) -> None:
+        super().__init__(deck, spec)
+        self.frequencies = np.array(spec.frequency)
+        self.is_transistor = deck.is_transistor
+
+    def solve(self, solver: Solver, request: Request) -> Solution:
+        solution, out = self.solve_keeping(solver, request, every_state=True)
+        if request.sketch:
+            return solution
+        converged, names = solution.data["converged"], [terminal.name for terminal in solver.device.terminals]
+        matrices = self._admittances(solver, out.states)
+        matrices[converged.ravel() == 0] = complex(np.nan, np.nan)
+        data = solution.data | {"frequency": self.frequencies}
+        for (row, row_name), (column, column_name) in product(enumerate(names), repeat=2):
+            y = matrices[:, :, row, column].reshape(*converged.shape, -1)
+            data[f"y_{row_name}_{column_name}_re"], data[f"y_{row_name}_{column_name}_im"] = y.real, y.imag
+        return replace(solution, data=data | hybrid_pi(data) if self.is_transistor else data, plan=matrices)
+
+    def differences(self, fine: Solution, coarse: Solution) -> tuple[float, float]:
+        """Small admittances, and every phase, are held to the error of a figure."""
+        y, gap = fine.plan, fine.plan - coarse.plan
+        column = abs(y).max(axis=2, keepdims=True)
+        along_sweep = comparison.magnitudes(np.moveaxis(y.imag, 0, -1))
+        along_frequency = comparison.magnitudes(np.moveaxis(y.imag, 1, -1))
+        size = np.maximum(abs(y), LEAST_SHARE * column)
+        reactive = np.maximum(np.moveaxis(along_sweep, -1, 0), np.moveaxis(along_frequency, -1, 1))
+        reactive += LEAST_PHASE * np.minimum(size, abs(y.imag).max(axis=(2, 3), keepdims=True))
+        with np.errstate(invalid="ignore", divide="ignore"):
+            main = comparison.largest(abs(gap) / np.maximum(size, MAIN_SHARE * column))
+            minor = max(comparison.largest(abs(gap) / size), comparison.largest(abs(gap.imag) / reactive))
+        return max(super().differences(fine, coarse)[0], main), minor
+
+    def _admittances(self, solver: Solver, states: Array) -> Array:
+        """In S, as (point, frequency, row, column). A contact's own resistance is part of the device; a source's is not."""
+        device = solver.device
+        solver.set_loads(tuple(Load(0.0, terminal.resistance * device.area) for terminal in device.terminals))
+        work = ComplexWorkspace(*workspace_arrays(solver.system, np.complex128))
+        matrices = np.zeros((len(states) * len(self.frequencies), solver.contacts, solver.contacts), complex)
+        admittances(solver.system, work, states, 2 * np.pi * self.frequencies, matrices)
+        solver.restore(solver.equilibrium)
+        return matrices.reshape(len(states), -1, *matrices.shape[1:]) * (device.area / device.thermal_voltage)

@@ -1,0 +1,121 @@
+"""One contact's reverse curve, up to a current."""
+
+import math
+from collections.abc import Iterator
+from itertools import groupby
+
+import numpy as np
+
+from tcad.analyses import comparison
+from tcad.analyses.drives import contact_index, drive_kind, loads_of
+from tcad.analyses.solution import Request, Solution, StateKeeper, failure_message, terminal_data
+from tcad.deck import Breakdown, Deck
+from tcad.results.model import Array
+from tcad.solver import bias, rows
+from tcad.solver.failure import NotConverged
+from tcad.solver.solver import Load, Solver, with_load
+from tcad.solver.tracer import Bounds, Point, Tracer
+
+CAUSES = ("avalanche_current", "tunneling_current", "thermal_current", "neutral_share")
+BEND_PER_TOLERANCE = 0.2  # a peak between two points is then missed by a few percent of the tolerance
+SKETCH_BEND = 0.02
+
+
+class BreakdownAnalysis:
+    family = None
+    front_cells = 200
+
+    def __init__(self, deck: Deck, spec: Breakdown) -> None:
+        self.swept: str | None = spec.contact
+        self.spec = spec
+        self.drives = {name: drive_kind(spec.drive(name)) for name in deck.contacts}
+        self.options = {"current": spec.current.level(deck.area), "limit": spec.limit}
+
+    def solve(self, solver: Solver, request: Request) -> Solution:
+        if request.lead:
+            return self._repeat(solver, request.lead.plan)
+        device, keeper, gauge = solver.device, StateKeeper(solver, request), _Gauge(solver)
+        plan, readings, failures = [], [], []
+        try:
+            for point in self._trace(solver, request):
+                plan.append(point)
+                readings.append(gauge.read())
+                keeper.add(solver.table[: rows.STATE_ROWS])
+        except NotConverged as failure:
+            failures.append(failure_message(device, f"further along the curve of {self.swept}", failure))
+            readings.append(np.full(2 * solver.contacts + len(CAUSES), np.nan))
+        voltages, currents, causes = np.split(np.array(readings), [solver.contacts, 2 * solver.contacts], axis=1)
+        data = terminal_data(device, voltages, currents) | dict(zip(CAUSES, causes.T, strict=True))
+        for name in (name for name, kind in self.drives.items() if kind == "open"):
+            data[f"i_{name}"] = 0.0 * abs(data[f"i_{name}"])
+        return Solution(solver, data, *keeper.finish(len(failures)), failures, (plan, len(readings)))
+
+    def differences(self, fine: Solution, coarse: Solution) -> tuple[float, float]:
+        """Across the curve: where it is steep, a current's error at one voltage is a far smaller one in the voltage."""
+        voltage, current = abs(fine.data[f"v_{self.swept}"]), abs(fine.data[f"i_{self.swept}"])
+        with np.errstate(invalid="ignore", divide="ignore"):
+            slopes = abs(np.diff(np.log(current), prepend=np.nan) / np.diff(np.log(voltage), prepend=np.nan))
+            currents = abs(current - abs(coarse.data[f"i_{self.swept}"])) / current / np.fmax(slopes, 1)
+            voltages = abs(voltage - abs(coarse.data[f"v_{self.swept}"])) / (voltage + comparison.JUNCTION_VOLTS)
+        return max(comparison.largest(currents), comparison.largest(voltages)), 0.0
+
+    def _trace(self, solver: Solver, request: Request) -> Iterator[Point]:
+        device = solver.device
+        contact = contact_index(device, self.spec.contact)
+        bias.reach(solver, loads_of(device, self.spec.bias))
+        yield Point(0.0, 0.0)
+        bounds = Bounds(self.options["limit"], self.options["current"] / device.area)
+        bend = SKETCH_BEND if request.sketch else BEND_PER_TOLERANCE * request.tolerance
+        yield from Tracer(solver, contact, self._reverse_direction(solver, contact), bounds, bend)
+
+    def _reverse_direction(self, solver: Solver, contact: int) -> float:
+        """A region is reverse-biased by drawing its majority carriers out, and a barrier by driving them away."""
+        contacts = solver.device.structure.contacts
+        own = contacts[contact]
+        polarity = own.polarity or solver.device.structure.regions[own.region].polarity or 1
+        return polarity if own.spec.type == "ohmic" else -polarity
+
+    def _repeat(self, solver: Solver, lead: tuple[list[Point], int]) -> Solution:
+        """Drives the contact as a trace on another mesh did."""
+        (plan, count), device = lead, solver.device
+        contact, loads = contact_index(device, self.spec.contact), loads_of(device, self.spec.bias)
+        out = solver.new_record(count)
+        failures, first = [], 1
+        try:
+            bias.reach(solver, loads)
+            solver.write(out, 0)
+            for by_current, run in groupby(plan[1:], lambda point: point.by_current):
+                values = np.array([point.current if by_current else point.voltage for point in run])
+                loads = with_load(loads, contact, Load(is_current=by_current))
+                part, first = out.part(slice(first, first + len(values))), first + len(values)
+                failures += [failure for _, failure in bias.sweep(solver, loads, contact, values, part, on_curve=True)]
+        except NotConverged as failure:
+            failures.append(failure)
+        none = np.zeros(0)
+        messages = [failure_message(device, "on the coarse mesh", failure) for failure in failures[:1]]
+        return Solution(solver, terminal_data(device, out.voltages, out.currents), none, none, messages)
+
+
+class _Gauge:
+    """Reads the terminals, and what the current is made of, off the last assembly."""
+
+    def __init__(self, solver: Solver) -> None:
+        self.solver = solver
+        device, structure = solver.device, solver.device.structure
+        self.enclosed = [
+            (rows.CHARGE + (region.polarity < 0), slice(*np.searchsorted(device.x, (region.top, region.bottom))))
+            for region in structure.regions
+            if {region.top, region.bottom} <= {*structure.junctions}
+        ]
+        self.at_rest = self._majority_charges()
+
+    def _majority_charges(self) -> Array:
+        return np.array([self.solver.table[row, span].sum() + 1e-300 for row, span in self.enclosed])
+
+    def read(self) -> Array:
+        table, area = self.solver.table, self.solver.device.area
+        thermal = -np.minimum(table[rows.RECOMBINATION], 0).sum()
+        generated = area * table[rows.AVALANCHE].sum(), area * table[rows.TUNNELING].sum(), area * thermal
+        share = (self._majority_charges() / self.at_rest).min(initial=math.inf if self.enclosed else 1.0)
+        terminals = table[rows.VOLTAGE : rows.CURRENT + 1, : self.solver.contacts]
+        return np.concatenate([terminals.ravel(), generated, [share]])

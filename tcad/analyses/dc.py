@@ -1,0 +1,89 @@
+"""Steady states: a point, a sweep, or a family of sweeps."""
+
+from typing import Any
+
+import numpy as np
+
+from tcad.analyses import comparison
+from tcad.analyses.drives import contact_index, drive_kind, drive_text, loads_of, per_source_unit
+from tcad.analyses.solution import Request, Solution, check_size, failure_message, spread, terminal_data
+from tcad.deck import Ac, Dc, Deck, Drive
+from tcad.results.model import Array
+from tcad.solver import bias
+from tcad.solver.solver import Solver
+from tcad.solver.storage import Record
+
+SAMPLED_CURVES, LEAST_SAMPLES_A_CURVE = 4, 6
+
+
+class DcAnalysis:
+    front_cells = 2500
+
+    def __init__(self, deck: Deck, spec: Dc | Ac) -> None:
+        sweep, family = spec.sweep, spec.family
+        self.swept, self.family = sweep and sweep.contact, family and family.contact
+        self.options: dict[str, Any] = spec.extract.written()
+        held = {name: spec.drive(name) for name in deck.contacts}
+        if sweep:
+            held[sweep.contact] = sweep.drive(sweep.values[0])
+        self.curves = [held | {family.contact: family.drive(value)} for value in family.values] if family else [held]
+        self.drives = {name: drive_kind(drive) for name, drive in self.curves[0].items()}
+        # A single point is a sweep of one value.
+        self.moving = self.swept or next(name for name in held if name != self.family or len(held) == 1)
+        self.values = np.array(sweep.values) if sweep else None
+
+    def solve(self, solver: Solver, request: Request) -> Solution:
+        return self.solve_keeping(solver, request, every_state=False)[0]
+
+    def solve_keeping(self, solver: Solver, request: Request, every_state: bool) -> tuple[Solution, Record]:
+        curves = self.curves
+        points = np.arange(1 if self.values is None else len(self.values))
+        sampled_curves = spread(len(curves), SAMPLED_CURVES)
+        sampled_points = spread(len(points), max(request.samples // len(sampled_curves), LEAST_SAMPLES_A_CURVE))
+        sampled, shown = np.zeros((2, len(curves), len(points)), bool)
+        if request.sketch:
+            curves, points = [curves[index] for index in sampled_curves], sampled_points
+            sampled, shown = np.ones((len(curves), len(points)), bool), shown[: len(curves), : len(points)]
+        elif request.samples:
+            sampled[np.ix_(sampled_curves, sampled_points)] = True
+        shown[:, 0 if request.profiles == "all" else -1 :] = request.profiles != "none"
+        kept = np.flatnonzero(sampled | shown | every_state)
+        check_size(solver, len(kept))
+
+        out = solver.new_record(shown.size, kept)
+        failures = []
+        for index, drives in enumerate(curves):
+            span = slice(index * len(points), (index + 1) * len(points))
+            failures += self._solve_curve(solver, drives, points, out.part(span))
+        shape = shown.shape if self.family else shown.shape[1:]
+        data = terminal_data(solver.device, out.voltages.reshape(*shape, -1), out.currents.reshape(*shape, -1))
+        if not request.sketch:
+            self._restate_sources(data, solver.device.area)
+        samples = out.states[out.slots[sampled.ravel() & (data["converged"].ravel() > 0)]]
+        states = out.states if shown.all() else out.states[out.slots[shown.ravel()]]
+        return Solution(solver, data, states, samples, failures), out
+
+    def differences(self, fine: Solution, coarse: Solution) -> tuple[float, float]:
+        currents = comparison.current_differences(fine.data, coarse.data)
+        voltages = comparison.voltage_differences(fine.data, coarse.data)
+        return max(comparison.largest(currents), comparison.largest(voltages)), 0.0
+
+    def _solve_curve(self, solver: Solver, drives: dict[str, Drive], points: Array, out: Record) -> list[str]:
+        device, moving = solver.device, drives[self.moving]
+        values = np.array([moving.value]) if self.values is None else self.values[points]
+        contact, loads = contact_index(device, self.moving), loads_of(device, drives)
+        failed = bias.sweep(solver, loads, contact, values * per_source_unit(device, moving), out)
+        if not failed:
+            return []
+        first = drives | {self.moving: Drive(moving.kind, values[failed[0][0]])}
+        goal = "at " + ", ".join(drive_text(name, drive) for name, drive in first.items() if drive != Drive())
+        return [failure_message(device, goal + f", or at {len(failed) - 1} more points" * (len(failed) > 1), failed[0][1])]
+
+    def _restate_sources(self, data: dict[str, Array], area: float) -> None:
+        """What a source imposes is stored as it was asked for, free of the rounding of the solver's units."""
+        for name, kind in self.drives.items():
+            if kind != "resistor":
+                stored, drive = data[f"{'v' if kind == 'voltage' else 'i'}_{name}"], self.curves[0][name]
+                asked = self.values if name == self.swept else np.array([[each[name].value] for each in self.curves])
+                asked = np.broadcast_to(asked, np.atleast_2d(stored).shape).reshape(stored.shape)
+                np.copyto(stored, asked * (area if drive.kind == "current_density" else 1), where=data["converged"] > 0)

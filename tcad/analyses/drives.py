@@ -1,0 +1,40 @@
+"""A deck's drives in the solver's terms."""
+
+from collections.abc import Mapping
+
+from tcad.deck import Drive
+from tcad.device.device import Device
+from tcad.solver.solver import Load, Loads
+
+
+def per_source_unit(device: Device, drive: Drive) -> float:
+    """From the unit that a drive is written in to that of its load."""
+    return 1 / device.area if drive.kind == "current" else 1.0
+
+
+def loads_of(device: Device, drives: Mapping[str, Drive]) -> Loads:
+    """One load a contact, from top to bottom. A contact with no drive is grounded."""
+    loads = []
+    for terminal in device.terminals:
+        drive = drives.get(terminal.name, Drive())
+        if drive.kind == "voltage":
+            loads.append(Load(drive.value, (drive.resistance + terminal.resistance) * device.area))
+        else:
+            loads.append(Load(drive.value * per_source_unit(device, drive), is_current=True))
+    return tuple(loads)
+
+
+def contact_index(device: Device, name: str) -> int:
+    return [terminal.name for terminal in device.terminals].index(name)
+
+
+def drive_kind(drive: Drive) -> str:
+    """As results name it."""
+    if drive.kind == "voltage":
+        return "resistor" if drive.resistance else "voltage"
+    return "open" if drive.kind == "open" else "current"
+
+
+def drive_text(contact: str, drive: Drive) -> str:
+    units = {"voltage": "V", "current": "A", "current_density": "A/cm^2"}
+    return f"{contact} {drive.value:g} {units[drive.kind]}" if drive.kind in units else f"{contact} open"

@@ -1,0 +1,62 @@
+"""Stored states become the profiles of a result."""
+
+import numpy as np
+
+from tcad.analyses.solution import Solution
+from tcad.physics.constants import CHARGE
+from tcad.results.model import Array
+from tcad.solver import rows
+
+OBSERVED = (rows.DENSITY, rows.DENSITY + 1, rows.RECOMBINATION, rows.AVALANCHE, rows.TUNNELING)
+
+
+def profile_data(solution: Solution, profiles: str) -> dict[str, Array]:
+    """The datasets with an x axis. Of an interface's two nodes, one is shown."""
+    device = solution.solver.device
+    data = {"x": device.x[device.visible], "donors": device.donors[device.shown], "acceptors": device.acceptors[device.shown]}
+    if profiles == "none":
+        return data
+    converged = solution.data["converged"]
+    converged = converged if profiles == "all" else converged[..., -1]
+    for name, values in _profiles(solution).items():
+        values[converged.ravel() == 0] = np.nan
+        data[name] = values.reshape(*converged.shape, -1)
+    return data
+
+
+def _profiles(solution: Solution) -> dict[str, Array]:
+    device, states = solution.solver.device, solution.states
+    shown, thermal, table = device.shown, device.thermal_voltage, solution.solver.table
+    n, p, recombination, avalanche, tunneling = solution.solver.observe(states, OBSERVED)
+    inside = table[rows.SEMICONDUCTOR, shown]
+    potential = thermal * states[:, rows.POTENTIAL, shown]
+    conduction = device.reference - device.gather(lambda medium: medium.bands.affinity)[shown] - potential
+    length = table[rows.LENGTH, : len(device.x) - 1]
+    edges = np.flatnonzero(length > 0)
+    field = thermal * (states[:, rows.POTENTIAL, edges] - states[:, rows.POTENTIAL, edges + 1]) / length[edges]
+    generation = (avalanche + tunneling)[:, edges] / (CHARGE * length[edges])
+
+    # A node takes the mean of its two edges, the nearer weighing more; at an interface, the shown side's alone.
+    above, below = np.maximum(np.arange(len(shown)) - 1, 0), np.minimum(np.arange(len(shown)), len(edges) - 1)
+    share = length[edges][below] / (length[edges][above] + length[edges][below])
+    stepped = np.diff(device.visible, append=len(device.x)) > 1
+    share[stepped] = (shown == device.visible)[stepped]
+
+    def at_nodes(values: Array) -> Array:
+        return np.asarray(values[:, above] * share + values[:, below] * (1 - share))
+
+    no_carriers = np.where(inside > 0, 0.0, np.nan)
+    return {
+        "potential": potential,
+        "electron_density": n[:, shown] * inside,
+        "hole_density": p[:, shown] * inside,
+        "electron_fermi": no_carriers - thermal * states[:, rows.FERMI, shown],
+        "hole_fermi": no_carriers - thermal * states[:, rows.FERMI + 1, shown],
+        "conduction_band": conduction,
+        "valence_band": conduction - device.gather(lambda medium: medium.bands.gap)[shown],
+        "field": at_nodes(field),
+        "electron_current": at_nodes(states[:, rows.FLUX, edges]),
+        "hole_current": at_nodes(states[:, rows.FLUX + 1, edges]),
+        "recombination": recombination[:, shown] / np.where(inside > 0, table[rows.VOLUME, shown], 1.0),
+        "generation": at_nodes(generation),
+    }

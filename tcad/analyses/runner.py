@@ -1,0 +1,119 @@
+"""From a deck to its results."""
+
+import difflib
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+from tcad.analyses.ac import AcAnalysis
+from tcad.analyses.breakdown import BreakdownAnalysis
+from tcad.analyses.control import FIGURE_ALLOWANCE, Estimate, solve_adaptively
+from tcad.analyses.dc import DcAnalysis
+from tcad.analyses.profiles import profile_data
+from tcad.analyses.solution import Analysis, Request, Solution, TooLarge
+from tcad.analyses.transient import TransientAnalysis
+from tcad.deck import Deck
+from tcad.deck.limits import MAX_PROFILE_BYTES
+from tcad.device.device import Blueprint, Device
+from tcad.device.sizing import first_sizing
+from tcad.device.summary import summary_of, warnings_of
+from tcad.figures import worst_relative_error
+from tcad.results.model import AnalysisResult, Array, Results
+from tcad.solver.solver import Solver
+
+ANALYSES: dict[str, Callable[[Deck, Any], Analysis]] = {
+    "dc": DcAnalysis,
+    "ac": AcAnalysis,
+    "transient": TransientAnalysis,
+    "breakdown": BreakdownAnalysis,
+}
+Progress = Callable[[str, str], None]
+
+
+def run(deck: Deck, only: Iterable[str] | None = None, progress: Progress | None = None) -> Results:
+    """Solves a deck's analyses, or those named in `only`. `progress` is told each analysis's name and what it is at.
+
+    A point that does not converge is NaN, with the reason in its analysis's `failures`.
+    """
+    names = _chosen(deck, only)
+    runner = _Runner(deck, progress or (lambda name, text: None))
+    warnings = (*deck.warnings, *runner.blueprint.structure.warnings, *warnings_of(runner.blueprint, runner.sampled))
+    return Results(deck.to_yaml(), runner.summary, {name: runner.analyse(name) for name in names}, warnings)
+
+
+def _chosen(deck: Deck, only: Iterable[str] | None) -> list[str]:
+    wanted = list(deck.analyses if only is None else [only] if isinstance(only, str) else only)
+    for name in wanted:
+        if name not in deck.analyses:
+            close = difflib.get_close_matches(name, deck.analyses, 1)
+            hint = f"Did you mean '{close[0]}'?" if close else f"The deck has: {', '.join(deck.analyses) or 'none'}"
+            raise deck.error("analyses", f"there is no analysis '{name}'. {hint}")
+    return [name for name in deck.analyses if name in wanted]
+
+
+class _Runner:
+    def __init__(self, deck: Deck, progress: Progress) -> None:
+        self.deck, self.progress = deck, progress
+        self.blueprint = Blueprint.of(deck)
+        self.sampled = Device(self.blueprint, self.blueprint.structure.samples)
+        self.summary = summary_of(self.blueprint, self.sampled)
+
+    def analyse(self, name: str) -> AnalysisResult:
+        try:
+            return self._analyse(name)
+        except TooLarge as error:
+            reason = (
+                f"its profiles would take {error.args[0] / 2**30:.1f} GiB or more, above the limit of "
+                f"{MAX_PROFILE_BYTES / 2**30:g} GiB. Use 'profiles: last' or 'none', or fewer points"
+            )
+            raise self.deck.error(("analyses", name), reason) from None
+
+    def _analyse(self, name: str) -> AnalysisResult:
+        spec, mesh, fixed = self.deck.analyses[name], self.deck.mesh, self.blueprint.structure.fixed_nodes
+        analysis = ANALYSES[spec.type](self.deck, spec)
+        request, device_on = Request(mesh.tolerance, spec.profiles), partial(self._device, name)
+
+        def result(fine: Solution, coarse: Solution | None) -> AnalysisResult:
+            return AnalysisResult(
+                type=spec.type,
+                contacts=tuple(self.summary.contacts),
+                data=fine.data,
+                drives=analysis.drives,
+                swept=analysis.swept,
+                family=analysis.family,
+                options=analysis.options,
+                coarse=coarse.data if coarse else None,
+                failures=tuple(fine.failures),
+            )
+
+        def figure_error(fine: Solution, coarse: Solution) -> float:
+            return worst_relative_error(result(fine, coarse), self.summary)
+
+        if fixed is not None:
+            fine = analysis.solve(Solver(device_on(fixed)), request)
+            curves = result(fine, None)
+        else:
+            estimate = solve_adaptively(analysis, request, first_sizing(self.sampled), mesh.max_nodes, device_on, figure_error)
+            fine, warnings = estimate.fine, self._shortfall(estimate)
+            curves = replace(result(fine, estimate.coarse), mesh_error=estimate.current_error, warnings=warnings)
+        return replace(curves, data=fine.data | profile_data(fine, spec.profiles))
+
+    def _device(self, name: str, x: Array) -> Device:
+        self.progress(name, f"{len(x)} nodes")
+        return Device(self.blueprint, x)
+
+    def _shortfall(self, estimate: Estimate) -> tuple[str, ...]:
+        mesh, nodes = self.deck.mesh, len(estimate.fine.solver.device.visible)
+        if estimate.fine.failures:
+            return ()
+        if estimate.coarse.failures:
+            return ("some points did not converge on the coarse mesh, so the error estimates leave them out.",)
+        if estimate.excess(mesh.tolerance) <= 1:
+            return ()
+        cause = f"the node limit (mesh.max_nodes, {mesh.max_nodes}) came first" if estimate.at_limit else "refining no longer helps"
+        return (
+            f"the mesh tolerance of {mesh.tolerance:g} is not met: {cause}. On {nodes} nodes the estimated error is "
+            f"{estimate.current_error:.2g} in the currents and {estimate.figure_error:.2g} in the figures "
+            f"(allowed: {FIGURE_ALLOWANCE * mesh.tolerance:g}).",
+        )

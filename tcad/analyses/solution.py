@@ -1,0 +1,125 @@
+"""What solving one analysis on one mesh asks for, and what it gives."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import Any, Protocol
+
+import numpy as np
+
+from tcad.deck.limits import MAX_PROFILE_BYTES
+from tcad.device.device import Device
+from tcad.results.model import Array
+from tcad.solver.failure import NotConverged
+from tcad.solver.solver import Solver
+
+PROFILE_COUNT = 12
+
+
+@dataclass(frozen=True)
+class Request:
+    tolerance: float  # the deck's; steps in time and along a trace follow it
+    profiles: str = "none"
+    samples: int = 0  # states to keep besides, for the mesh to adapt to
+    sketch: bool = False  # only those states are wanted, so corners may be cut
+    lead: Solution | None = None  # a solution on a finer mesh, whose points are to be repeated
+
+
+@dataclass(frozen=True)
+class Solution:
+    solver: Solver
+    data: dict[str, Array]  # the datasets that have no x axis
+    states: Array  # of the points whose profiles are wanted, in order
+    samples: Array  # converged states from all over the analysis
+    failures: list[str] = field(default_factory=list)
+    plan: Any = None  # what another mesh needs in order to repeat these points
+
+
+class TooLarge(Exception):
+    """The states to be kept would take this many bytes, which is above the limit."""
+
+
+def check_size(solver: Solver, states: int) -> None:
+    if (size := 8 * PROFILE_COUNT * states * solver.system.nodes) > MAX_PROFILE_BYTES:
+        raise TooLarge(size)
+
+
+class StateKeeper:
+    """Keeps what a request wants of states that arrive one by one, in a number not known beforehand."""
+
+    def __init__(self, solver: Solver, request: Request) -> None:
+        self.solver, self.request = solver, request
+        self.wanted = request.profiles != "none" or request.samples > 0
+        self._states: list[Array] = []
+        self._samples: list[Array] = []
+        self._seen, self._sample_every = 0, 1
+
+    def add(self, state: Array, reported: bool = True) -> None:
+        if reported and self.request.profiles != "none":
+            self._states[len(self._states) * (self.request.profiles == "all") :] = [state.copy()]
+            check_size(self.solver, len(self._states))
+        if self.request.samples:
+            if self._seen % self._sample_every == 0:
+                self._samples.append(state.copy())
+            if len(self._samples) > 2 * self.request.samples:
+                self._samples, self._sample_every = self._samples[::2], 2 * self._sample_every
+            self._seen += 1
+
+    def finish(self, failed_points: int) -> tuple[Array, Array]:
+        """The states and the samples of a `Solution`. The solver's present state is the last sample."""
+        last = self.solver.snapshot().state
+        samples = [*self._samples, last]
+        for _ in range(failed_points):
+            self.add(last)
+        return np.array(self._states), np.array(samples)
+
+
+class Analysis(Protocol):
+    """One kind of analysis, bound to a deck's entry."""
+
+    drives: dict[str, str]
+    swept: str | None
+    family: str | None
+    options: dict[str, Any]
+    front_cells: int  # the most cells worth spending on the ground that a depletion edge sweeps
+
+    def solve(self, solver: Solver, request: Request) -> Solution: ...
+
+    def differences(self, fine: Solution, coarse: Solution) -> tuple[float, float]:
+        """The largest relative difference in the terminal currents, and in what is only held to a figure's error."""
+
+
+def spread(count: int, most: int) -> Array:
+    """At most `most` indices, evenly from the first to the last."""
+    return np.rint(np.linspace(0, count - 1, min(count, most))).astype(int)
+
+
+def terminal_data(device: Device, voltages: Array, currents: Array) -> dict[str, Array]:
+    """From the solver's (..., contact) arrays to the stored datasets."""
+    data = {}
+    for index, terminal in enumerate(device.terminals):
+        current = currents[..., index] * device.area + 0.0
+        data[f"v_{terminal.name}"] = voltages[..., index] * device.thermal_voltage + terminal.resistance * current
+        data[f"i_{terminal.name}"] = current
+    return {**data, "converged": np.isfinite(currents[..., 0]).astype(np.int8)}
+
+
+def failure_message(device: Device, goal: str, failure: NotConverged) -> str:
+    reached = ", ".join(
+        f"{terminal.name} {voltage:.6g} V, {current * device.area:.3g} A"
+        for terminal, voltage, current in zip(device.terminals, failure.voltages, failure.currents, strict=True)
+    )
+    return (
+        f"no solution {goal}. The last one was at {reached}; beyond it {failure.equation} did not converge "
+        f"at a depth of {failure.depth:.4g} um. Likely cause: {_likely_cause(device, failure)}."
+    )
+
+
+def _likely_cause(device: Device, failure: NotConverged) -> str:
+    if abs(failure.currents).max() > 1e7:
+        return "the current density is past anything physical; lower the drive, or add a series resistance"
+    if abs(failure.voltages).max() > 1e4:
+        return "the device cannot pass this current at any voltage; check the drive's sign and size"
+    if device.temperature < 70:
+        return "so cold a device holds too few carriers to compute with"
+    return "the device has no steady state there, or the mesh is too coarse; a series resistance often helps"

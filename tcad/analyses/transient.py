@@ -1,0 +1,120 @@
+"""The response to waveforms."""
+
+import math
+from collections.abc import Iterator
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from tcad.analyses import comparison
+from tcad.analyses.drives import drive_kind, loads_of, per_source_unit
+from tcad.analyses.solution import Request, Solution, StateKeeper, failure_message, terminal_data
+from tcad.deck import Deck, Sine, Transient
+from tcad.results.model import Array
+from tcad.solver import bias, rows
+from tcad.solver.failure import NotConverged
+from tcad.solver.solver import Solver
+from tcad.solver.stepper import Stepper
+from tcad.solver.transient import Waves
+
+import os
+STEP_ERROR = float(os.environ.get("STEP", 0.15))  # times tolerance^(3/2): the error of one step, so that all of them add to a fraction of the tolerance
+SKETCH_STEP_ERROR = 3e-3
+COARSER = 8.0  # doubles the steps, so that the comparison with the coarse mesh covers their error too
+LEAST_STEPS, STEPS_A_PERIOD = 50, 16
+NOISE_SHARE = 1e-4  # of the largest current: a contact that carries less is judged on this
+
+
+class TransientAnalysis:
+    family = None
+    front_cells = 200
+
+    def __init__(self, deck: Deck, spec: Transient) -> None:
+        self.spec = spec
+        self.drives = {name: drive_kind(spec.drive(name)) for name in deck.contacts}
+        waveforms = {name: drive.waveform for name, drive in spec.bias.items() if drive.waveform}
+        self.swept = next(iter(waveforms), None)
+        corners = sorted({corner for waveform in waveforms.values() for corner in waveform.corners(spec.stop)})
+        self.options: dict[str, Any] = {"corners": corners}
+        self.edges = np.array([0.0, *corners, spec.stop])
+        periods = [1 / waveform.frequency for waveform in waveforms.values() if isinstance(waveform, Sine)]
+        self.longest_step = min([spec.stop / LEAST_STEPS, *(period / STEPS_A_PERIOD for period in periods)])
+
+    def solve(self, solver: Solver, request: Request) -> Solution:
+        asked = np.array(self.spec.times) if self.spec.times and not request.sketch else None
+        step_error = STEP_ERROR * request.tolerance**1.5 * (COARSER if request.lead else 1)
+        keeper, parts, failures = StateKeeper(solver, request), [np.zeros((0, 1 + 2 * solver.contacts))], []
+        try:
+            for times, out in self._run(solver, SKETCH_STEP_ERROR if request.sketch else step_error, asked, keeper.wanted):
+                reported = np.full(len(times), True) if asked is None else np.isin(times, asked)
+                parts.append(np.column_stack([times, out.voltages, out.currents])[reported])
+                for state, shown in zip(out.states, reported, strict=False):
+                    keeper.add(state, shown)
+        except NotConverged as failure:
+            failures.append(failure_message(solver.device, f"after {failure.time:.6g} s", failure))
+        table = np.concatenate(parts)
+        if asked is None and request.lead:
+            table = _resampled(table, request.lead.data["time"], self.edges)
+        missing = asked[len(table) :] if asked is not None else [self.spec.stop] * (bool(failures) and not request.lead)
+        table = np.concatenate([table, np.column_stack([missing, np.full((len(missing), 2 * solver.contacts), np.nan)])])
+        data = {"time": table[:, 0], **terminal_data(solver.device, *np.split(table[:, 1:], 2, axis=1))}
+        return Solution(solver, data, *keeper.finish(len(missing)), failures)
+
+    def differences(self, fine: Solution, coarse: Solution) -> tuple[float, float]:
+        """Relative to each waveform's peak; on an edge, to the time since the corner that set it off."""
+        time = fine.data["time"]
+        since = time - self.edges[np.maximum(np.searchsorted(self.edges, time) - 1, 0)]
+        worst = 0.0
+        for prefix, least in (("i_", 0.0), ("v_", comparison.JUNCTION_VOLTS)):
+            values = comparison.stacked(fine.data, prefix)
+            peaks = np.fmax.reduce(abs(values), axis=1, keepdims=True)
+            slopes = abs(np.diff(values, prepend=values[:, :1])) / np.diff(time, prepend=-1.0)
+            scale = np.maximum(peaks, max(least, NOISE_SHARE * peaks.max())) + slopes * since / 2
+            with np.errstate(invalid="ignore", divide="ignore"):
+                worst = max(worst, comparison.largest(abs(values - comparison.stacked(coarse.data, prefix)) / scale))
+        return worst, 0.0
+
+    def _run(self, solver: Solver, step_error: float, asked: Array | None, with_states: bool) -> Iterator[Any]:
+        bias.reach(solver, loads_of(solver.device, self.spec.bias))
+        stepper = Stepper(solver, step_error, self.longest_step, with_states)
+        yield stepper.start()
+        for start, end in pairwise(self.edges):
+            inside = np.zeros(0) if asked is None else asked[(asked > start) & (asked < end)]
+            yield from stepper.advance(self._waves(solver, start, end), start, np.append(inside, end))
+
+    def _waves(self, solver: Solver, start: float, end: float) -> Waves:
+        """Every drive between two corners."""
+        waves = Waves(*np.zeros((len(Waves._fields), solver.contacts)))
+        for k, (terminal, load) in enumerate(zip(solver.device.terminals, solver.loads, strict=True)):
+            drive = self.spec.drive(terminal.name)
+            unit, wave = per_source_unit(solver.device, drive) * solver.per_unit(load), drive.waveform
+            if isinstance(wave, Sine) and start >= wave.delay:
+                since, waves.omega[k] = start - wave.delay, 2 * math.pi * wave.frequency
+                waves.level[k], waves.damping[k] = wave.offset * unit, wave.damping
+                waves.amplitude[k] = wave.amplitude * unit * math.exp(-wave.damping * since)
+                waves.phase[k] = waves.omega[k] * since + math.radians(wave.phase)
+            elif wave:
+                waves.level[k], waves.slope[k] = wave(start) * unit, (wave(end) - wave(start)) * unit / (end - start)
+            else:
+                waves.level[k] = solver.table[rows.TARGET, k]
+        return waves
+
+
+def _resampled(table: Array, times: Array, edges: Array) -> Array:
+    """Rows of (time, values...) at other times, by cubics that cross no corner. NaN past the table's end."""
+    result = np.full((len(times), table.shape[1]), np.nan)
+    result[:, 0] = times
+    for start, end in pairwise([-1.0, *edges]):
+        known = table[(table[:, 0] > start) & (table[:, 0] <= end)]
+        if not len(known):
+            break
+        wanted, count = np.flatnonzero((times > start) & (times <= known[-1, 0])), min(len(known), 4)
+        first = np.clip(np.searchsorted(known[:, 0], times[wanted]) - 2, 0, len(known) - count)
+        stencil = known[first[:, None] + np.arange(count)]
+        result[wanted, 1:] = 0.0
+        for k in range(count):
+            others = np.delete(stencil[:, :, 0], k, axis=1)
+            weight = np.prod((times[wanted, None] - others) / (stencil[:, k, :1] - others), axis=1)
+            result[wanted, 1:] += weight[:, None] * stencil[:, k, 1:]
+    return result

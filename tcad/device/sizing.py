@@ -1,0 +1,36 @@
+"""The first mesh, graded by the doping alone. It only has to show where the solution needs nodes."""
+
+import numpy as np
+
+from tcad.device.device import Device
+from tcad.device.mesh import Sizing
+from tcad.kernels.lanes import Lanes
+from tcad.physics.constants import CHARGE, CM_PER_UM
+
+GROWTH = 0.35
+LEAST_CELLS = 16
+DOPING_STEP = 0.7  # in the logarithm, over one cell
+LEAST_DOPING = 1e12  # cm^-3; below it injected carriers set the scale, not the dopants
+SURFACE_CELL = 3e-4  # um; resolves an inversion or accumulation layer
+
+
+def debye_length(doping: Lanes, permittivity: Lanes, thermal_voltage: float) -> Lanes:
+    """In um."""
+    return np.sqrt(permittivity * thermal_voltage / (CHARGE * doping)) / CM_PER_UM
+
+
+def first_sizing(sampled: Device) -> Sizing:
+    """`sampled` is the device on depths that resolve its doping."""
+    x, structure = sampled.x, sampled.structure
+    doping = sampled.donors + sampled.acceptors + LEAST_DOPING
+    debye = debye_length(doping, sampled.permittivity, sampled.thermal_voltage)
+    length = np.diff(x)
+    variation = np.divide(DOPING_STEP * length, abs(np.diff(np.log(doping))) + 1e-9, where=length > 0, out=0 * length)
+    size = np.maximum(np.minimum(np.append(variation, np.inf), np.append(np.inf, variation)), debye)
+    at_junction = np.searchsorted(x, structure.junctions)
+    size[at_junction] = debye[at_junction]
+    for contact, terminal in zip(structure.contacts, sampled.terminals, strict=True):
+        if contact.spec.type != "ohmic":
+            size[sampled.surface_under(terminal)] = SURFACE_CELL
+    size = np.minimum.reduceat(np.minimum(size, structure.length / LEAST_CELLS), sampled.visible)
+    return Sizing(x[sampled.visible], size, sampled.landmarks).graded(GROWTH)

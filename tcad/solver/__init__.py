@@ -1,0 +1,1 @@
+"""Assembly, the ladder, the contact equations, Newton's method and continuation. docs/numerics.md is the guide."""

@@ -1,0 +1,125 @@
+"""Reaching a bias by whatever works: a straight path, then the curve tracer, then relaxation in pseudo-time."""
+
+import math
+
+import numpy as np
+
+from tcad.kernels.jit import Vector
+from tcad.solver.failure import NotConverged
+from tcad.solver.solver import Load, Loads, Snapshot, Solver, with_load
+from tcad.solver.storage import Record
+from tcad.solver.tracer import Bounds, Tracer
+
+PHYSICAL = Bounds(voltage=1e6, current=1e10)  # V, A/cm^2: no curve is followed beyond
+NUDGE = 2.0  # kT
+FIRST_TIME_STEP, LEAST_TIME_STEP, LAST_TIME_STEP = 1e-13, 1e-18, 1e100  # s; a cold floating region takes aeons
+MOST_TIME_STEPS = 600
+MOST_HOPELESS_POINTS = 2  # in a row; after them only the straight path is tried
+MOST_STOPS_A_CALL = 2000  # keeps Ctrl-C prompt
+
+
+def reach(solver: Solver, loads: Loads) -> None:
+    """From equilibrium, so that the answer does not depend on what was solved before: voltages, then currents."""
+    solver.restore(solver.equilibrium)
+    voltages_only = tuple(Load() if load.is_current and load.value else load for load in loads)
+    solver.set_loads(tuple(load._replace(value=0.0) for load in voltages_only))
+    if voltages_only != solver.loads and not solver.go_straight(voltages_only):
+        for contact, load in enumerate(voltages_only):
+            move(solver, contact, load)
+    for contact, load in enumerate(loads):
+        move(solver, contact, load)
+
+
+def move(solver: Solver, contact: int, load: Load) -> None:
+    """Changes one contact's load. On `NotConverged` the solver is left where it started."""
+    if solver.loads[contact] == load:
+        return
+    start, loads = solver.snapshot(), with_load(solver.loads, contact, load)
+    if not any(each.value for each in loads):
+        solver.restore(Snapshot(solver.equilibrium.state, loads))
+        return
+    if load.is_current and solver.level(contact, load) == 0:  # a logarithm needs a current to start from
+        nudge = math.copysign(NUDGE * solver.device.thermal_voltage, load.value)
+        solver.go_straight(with_load(loads, contact, Load(solver.level(contact, Load()) + nudge)))
+    if solver.go_straight(loads):
+        return
+    furthest = solver.snapshot()
+    try:
+        _trace_to(solver, contact, loads, start)
+    except NotConverged:
+        solver.restore(furthest)
+        if not _relax_to(solver, contact, loads):
+            solver.restore(start)
+            raise
+
+
+def sweep(solver: Solver, loads: Loads, contact: int, values: Vector, out: Record, on_curve: bool = False) -> list[tuple[int, NotConverged]]:
+    """Solves for each of one contact's `values`. A point that fails stays NaN, and is returned with its reason.
+
+    With `on_curve` it goes on from the present solution, whose other loads must be these.
+    """
+    failures: list[tuple[int, NotConverged]] = []
+    others_at_rest = not any(load.value for index, load in enumerate(loads) if index != contact)
+    # Zero bias, and zero current, are too far from their neighbours in the logarithm: they are reached afresh.
+    restarts = np.flatnonzero(values == 0) if others_at_rest or loads[contact].is_current else np.zeros(0, int)
+    point = hopeless = 0
+    while point < len(values):
+        wanted = with_load(loads, contact, loads[contact]._replace(value=float(values[point])))
+        try:
+            if point in restarts or not (on_curve or hopeless >= MOST_HOPELESS_POINTS):
+                reach(solver, wanted)
+            elif hopeless < MOST_HOPELESS_POINTS:
+                move(solver, contact, wanted[contact])
+            elif not solver.go_straight(wanted):
+                raise failures[-1][1]
+        except NotConverged as failure:
+            failures.append((point, failure))
+            point, hopeless, on_curve = point + 1, hopeless + 1, on_curve and point not in restarts
+            continue
+        solver.write(out, point)
+        point, hopeless, on_curve = point + 1, 0, True
+        end = int(restarts[restarts >= point].min(initial=min(len(values), point + MOST_STOPS_A_CALL)))
+        if end > point and not (wanted[contact].is_current and wanted[contact].value == 0):
+            point += solver.sweep(contact, values[point:end], out.part(slice(point, end)))
+    return failures
+
+
+def _trace_to(solver: Solver, contact: int, loads: Loads, start: Snapshot) -> None:
+    """Follows the contact's curve from `start` until it crosses the load line."""
+    load = loads[contact]
+    solver.restore(start)
+    direction = load.value - solver.level(contact, load)
+    before = start
+    for _ in Tracer(solver, contact, direction, PHYSICAL):
+        after = solver.snapshot()
+        if (load.value - solver.level(contact, load)) * math.copysign(1, direction) <= 0:
+            for side in (after, before):
+                solver.restore(side)
+                if solver.go_straight(loads):
+                    return
+            break
+        before = after
+    raise solver.failure()
+
+
+def _relax_to(solver: Solver, contact: int, loads: Loads) -> bool:
+    """Lets the device evolve in time, with ever longer steps, while the load moves to its value and stays there."""
+    load = loads[contact]
+    level, share, time_step = solver.level(contact, load), 0.0, FIRST_TIME_STEP
+    stride = min(1.0, NUDGE * solver.device.thermal_voltage / (abs(load.value - level) + 1e-300))
+    for _ in range(MOST_TIME_STEPS):
+        before, trial = solver.snapshot(), min(1.0, share + stride)
+        solver.set_loads(with_load(loads, contact, load._replace(value=load.value - (1 - trial) * (load.value - level))))
+        settled = trial == 1 and time_step > LAST_TIME_STEP
+        iterations = solver.relax(0.0 if settled else 1 / time_step)
+        if iterations and settled:
+            return True
+        if iterations:
+            share, stride = trial, stride * (2 if iterations < 6 else 1)
+            time_step *= 1e4 if iterations == 1 else 10 if iterations < 4 else 2 if iterations < 8 else 1
+        else:
+            solver.restore(before)
+            stride, time_step = stride / 4, time_step / 8
+        if time_step < LEAST_TIME_STEP:
+            break
+    return False

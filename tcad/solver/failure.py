@@ -1,0 +1,16 @@
+"""A bias that could not be reached."""
+
+from dataclasses import dataclass
+
+from tcad.kernels.jit import Vector
+
+
+@dataclass
+class NotConverged(Exception):
+    """The last solution found on the way, and where the next solve stuck."""
+
+    voltages: Vector  # V
+    currents: Vector  # A/cm^2
+    equation: str
+    depth: float  # um
+    time: float = 0.0  # s, in a transient

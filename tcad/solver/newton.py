@@ -1,0 +1,141 @@
+"""Newton's method on the device and its contact equations."""
+
+from tcad.kernels.elementary import log, maximum
+from tcad.kernels.jit import Matrix, Vector, kernel
+from tcad.kernels.lanes import WIDTH, Lanes, any_lane, largest, load, store, where
+from tcad.solver import rows
+from tcad.solver.assembly import assemble
+from tcad.solver.border import build_border_matrix, choose_probes, list_live_unknowns, load_unit, respond, solve_dense
+from tcad.solver.ladder import factorize
+from tcad.solver.tables import FAILED_SOLVES, ITERATIONS, WORST_NODE, WORST_UNKNOWN, System, Workspace, sign_of
+
+TOLERANCE = 1e-4  # kT, on the last step; convergence is quadratic, so about 1e-8 remains
+MOST_ITERATIONS = 25
+DIVERGED = 1e100
+
+
+@kernel
+def newton(system: System, work: Workspace, rate: float, tolerance: float) -> int:
+    """Solves from the present state. Returns the iterations taken, or 0 if it failed and the state is spoilt."""
+    previous = DIVERGED
+    setbacks = 0
+    for iteration in range(1, int(system.tuning[1]) + 1):
+        system.counters[ITERATIONS] += 1
+        assemble(system)
+        if iteration == 1:
+            choose_probes(system)
+        if not find_step(system, work, rate):
+            break
+        step = work.responses[0]
+        # Avalanche takes each current's direction from the iterate before, which at first is only a prediction.
+        unsure = iteration == 1 and system.models.avalanche and _currents_turned(system.table, system.nodes, step)
+        size = take_step(system.table, system.nodes, step, previous, system.tuning)
+        system.tuning[20 + iteration] = size
+        if size < tolerance and not unsure:
+            return iteration
+        setbacks += size > previous
+        if not size < DIVERGED or setbacks > system.tuning[2]:
+            break
+        previous = size
+    system.counters[FAILED_SOLVES] += 1
+    _note_worst(system, work.responses[0])
+    return 0
+
+
+@kernel
+def find_step(system: System, work: Workspace, rate: float) -> bool:
+    """Leaves the nodes' step and the new currents in `work.responses[0]`, and moves the contacts. False if singular."""
+    t, contacts = system.table, len(system.contact_nodes)
+    factorize(system, work.factors, rate)
+    count = list_live_unknowns(system, False)
+    for slot in range(count, -1, -1):
+        load_unit(system, work, system.live[slot - 1] if slot else -1)
+        if slot == 0:
+            for contact in range(contacts):
+                if t[rows.BY_CURRENT, contact] == 0.0:
+                    work.border[contact] = t[rows.TARGET, contact] - t[rows.VOLTAGE, contact]
+        respond(system, work, rate, slot == 0, slot)
+
+    build_border_matrix(system, work, count)
+    for row in range(count):
+        unknown = system.live[row]
+        reading = work.readings[0, unknown]
+        if unknown < contacts:
+            drive = t[rows.BY_VOLTAGE, unknown] * t[rows.VOLTAGE, unknown] + t[rows.BY_CURRENT, unknown] * reading
+            reading = t[rows.TARGET, unknown] - drive
+        work.dense[row, count] = reading
+    solve_dense(work.dense, count)
+
+    for contact in range(contacts):
+        t[rows.CURRENT, contact] = work.readings[0, contact]
+        if t[rows.BY_CURRENT, contact] == 0.0:
+            t[rows.VOLTAGE, contact] = t[rows.TARGET, contact]
+    for slot in range(count):
+        amount, step, response = work.dense[slot, count], work.responses[0], work.responses[1 + slot]
+        if not abs(amount) < DIVERGED:
+            return False
+        if system.live[slot] < contacts:
+            t[rows.VOLTAGE, system.live[slot]] += amount
+        for contact in range(contacts):
+            t[rows.CURRENT, contact] += amount * work.readings[1 + slot, contact]
+        for row in range(len(step)):
+            for i in range(0, system.nodes, WIDTH):
+                store(step, row, i, load(step, row, i) + amount * load(response, row, i))
+    return True
+
+
+@kernel
+def take_step(t: Matrix, nodes: int, step: Matrix, previous: float, tuning: Vector) -> float:
+    """Moves the state, and returns the size of the step in kT (infinite if it is not a number).
+
+    The potential takes its step whole. The continuity equations are nearly linear in the densities, not in their
+    logarithms, so a step z in a log density becomes ln(1 + z) for as long as that is safe.
+    """
+    size = 0.0 * load(t, rows.LENGTH, 0)
+    poison = size
+    for i in range(0, nodes, WIDTH):
+        potential, potential_step = load(t, rows.POTENTIAL, i), load(step, 0, i)
+        store(t, rows.POTENTIAL, i, potential + potential_step)
+        size = maximum(size, abs(potential_step) / (1.0 + 0.01 * abs(potential)))
+        for carrier in range(2):
+            sign, fermi_step, gain = sign_of(carrier), load(step, 1 + carrier, i), load(t, rows.GAIN + carrier, i)
+            z = sign * (potential_step - fermi_step) * gain * load(t, rows.SEMICONDUCTOR, i)
+            size, poison = maximum(size, abs(z)), poison + 0.0 * z
+            if any_lane(abs(z) > 1e-7):
+                fermi_step += sign * (z - damped(z, potential_step, previous, tuning)) / gain
+            store(t, rows.FERMI + carrier, i, load(t, rows.FERMI + carrier, i) + fermi_step)
+            store(t, rows.FLUX + carrier, i, load(step, 3 + carrier, i))
+    return 2 * DIVERGED if any_lane(poison != 0.0) else largest(size)
+
+
+@kernel
+def damped(z: Lanes, potential_step: Lanes, previous: float, tuning: Vector) -> Lanes:
+    if tuning[3] == 0.0:
+        logarithm = log(where(z > 0.0, 1.0 + z, maximum(-z, 1.0)))
+        return where(z > 0.0, logarithm, maximum(z, -1.0) - logarithm)
+    floor = tuning[3]
+    logarithm = log(where(z > floor - 1.0, 1.0 + z, floor / maximum(-z, 1.0)))
+    return where(abs(z) < 1e-7, z, logarithm)
+
+
+@kernel
+def _currents_turned(t: Matrix, nodes: int, step: Matrix) -> bool:
+    for i in range(0, nodes, WIDTH):
+        field = (load(t, rows.POTENTIAL, i) - load(t, rows.POTENTIAL, i + 1)) * load(t, rows.FIELD_SCALE, i)
+        for carrier in range(2):
+            before, after = load(t, rows.FLUX + carrier, i) * field, load(step, 3 + carrier, i) * field
+            turned = where(before > 0.0, 1.0, 0.0) - where(after > 0.0, 1.0, 0.0)
+            if any_lane((abs(turned) > 0.0) & (abs(field) > load(t, rows.IONIZATION_ONSET, i))):
+                return True
+    return False
+
+
+@kernel
+def _note_worst(system: System, step: Matrix) -> None:
+    """Records which equation was furthest from rest, and where, for the message that a failure ends in."""
+    worst = -1.0
+    for i in range(system.nodes):
+        for unknown in range(3):
+            size = abs(step[unknown, i] - (step[0, i] if unknown else 0.0))
+            if size > worst:
+                worst, system.counters[WORST_UNKNOWN], system.counters[WORST_NODE] = size, unknown, i

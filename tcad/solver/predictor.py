@@ -1,0 +1,77 @@
+"""Guessing the next solution along a path, in bias or in time, from the last few."""
+
+from tcad.kernels.elementary import clip, exp, log
+from tcad.kernels.jit import Matrix, kernel
+from tcad.kernels.lanes import WIDTH, Lanes, load, store, where
+from tcad.solver import rows
+from tcad.solver.tables import KNOWN_POINTS, System
+
+
+@kernel
+def _width(system: System, row: int) -> int:
+    return system.nodes if row < rows.VOLTAGE else len(system.contact_nodes)
+
+
+@kernel
+def remember(system: System, position: float) -> None:
+    """Adds the present solution, at `position` on the path, to the divided differences."""
+    t, abscissae = system.table, system.abscissae
+    known = system.counters[KNOWN_POINTS]
+    for row in range(rows.SMOOTH_ROWS):
+        for i in range(0, _width(system, row), WIDTH):
+            difference = load(t, row, i)
+            for order in range(rows.ORDER + 1):
+                place = rows.DIFFERENCES + order * rows.SMOOTH_ROWS + row
+                older = load(t, place, i)
+                store(t, place, i, difference)
+                per_span = 1 / (position - abscissae[order]) if order < known else 0.0
+                difference = (difference - older) * per_span
+    if system.models.saturation or system.models.avalanche:
+        for carrier in range(2):
+            for i in range(0, system.nodes, WIDTH):
+                flux = load(t, rows.FLUX + carrier, i)
+                ratio = flux / load(t, rows.LAST_FLUX + carrier, i)
+                growth = log(where((ratio > 1e-100) & (ratio < 1e100), ratio, 1.0))
+                store(t, rows.FLUX_GROWTH + carrier, i, growth * (1 / (position - abscissae[0])) if known else 0.0)
+                store(t, rows.LAST_FLUX + carrier, i, flux)
+    for order in range(rows.ORDER, 0, -1):
+        abscissae[order] = abscissae[order - 1]
+    abscissae[0] = position
+    system.counters[KNOWN_POINTS] = known + 1
+
+
+@kernel
+def extrapolated_change(t: Matrix, row: int, i: int, weights: tuple[float, float, float]) -> Lanes:
+    first = rows.DIFFERENCES + rows.SMOOTH_ROWS + row
+    second, third = first + rows.SMOOTH_ROWS, first + 2 * rows.SMOOTH_ROWS
+    return weights[0] * load(t, first, i) + weights[1] * load(t, second, i) + weights[2] * load(t, third, i)
+
+
+@kernel
+def newton_weights(system: System, position: float, order: int) -> tuple[float, float, float]:
+    """What multiplies each divided difference in the polynomial of this order."""
+    abscissae = system.abscissae
+    first = position - abscissae[0] if order > 0 else 0.0
+    second = first * (position - abscissae[1]) if order > 1 else 0.0
+    return first, second, second * (position - abscissae[2]) if order > 2 else 0.0
+
+
+@kernel
+def predict(system: System, position: float, order: int) -> None:
+    """Sets the state to a polynomial's value at `position`. Order 0 goes back to the last solution."""
+    t, weights = system.table, newton_weights(system, position, order)
+    limit = system.tuning[4]
+    for i in range(0, system.nodes, WIDTH):
+        potential_change = extrapolated_change(t, rows.POTENTIAL, i, weights)
+        store(t, rows.POTENTIAL, i, load(t, rows.DIFFERENCES + rows.POTENTIAL, i) + potential_change)
+        for row in range(rows.FERMI, rows.FERMI + 2):
+            change = clip(extrapolated_change(t, row, i, weights), potential_change - limit, potential_change + limit)
+            store(t, row, i, load(t, rows.DIFFERENCES + row, i) + change)
+    for row in range(rows.VOLTAGE, rows.SMOOTH_ROWS):
+        for i in range(0, len(system.contact_nodes), WIDTH):
+            store(t, row, i, load(t, rows.DIFFERENCES + row, i) + extrapolated_change(t, row, i, weights))
+    if system.models.saturation or system.models.avalanche:
+        for carrier in range(2):
+            for i in range(0, system.nodes, WIDTH):
+                growth = clip(weights[0] * load(t, rows.FLUX_GROWTH + carrier, i), -limit, limit)
+                store(t, rows.FLUX + carrier, i, load(t, rows.LAST_FLUX + carrier, i) * exp(growth))

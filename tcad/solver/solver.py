@@ -1,0 +1,192 @@
+"""A device's present steady state, and the straight paths from it to others."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from tcad.device.device import Device
+from tcad.kernels.jit import Matrix, Stack, Vector
+from tcad.solver import rows, steady
+from tcad.solver.failure import NotConverged
+from tcad.solver.storage import Record
+from tcad.solver.system import build_system, workspace_arrays
+from tcad.solver.tables import ITERATIONS, KNOWN_POINTS, WORST_NODE, WORST_UNKNOWN, Workspace
+
+FIRST_STRIDE, LEAST_STRIDE = 3.0, 0.02  # in kT, or in the logarithm of a current
+ITERATIONS_PER_STOP = 5000
+EQUATIONS = ("Poisson's equation", "the electron continuity equation", "the hole continuity equation")
+
+
+class Load(NamedTuple):
+    """What drives a contact: V + resistance J = value in volts, or J = value in A/cm^2 if `is_current`."""
+
+    value: float = 0.0
+    resistance: float = 0.0  # ohm cm^2
+    is_current: bool = False
+
+
+Loads = tuple[Load, ...]
+
+
+class Snapshot(NamedTuple):
+    state: Matrix
+    loads: Loads
+
+
+def with_load(loads: Loads, contact: int, load: Load) -> Loads:
+    return (*loads[:contact], load, *loads[contact + 1 :])
+
+
+class Solver:
+    """Starts at equilibrium. Between calls it always holds a converged solution for `loads`."""
+
+    def __init__(self, device: Device) -> None:
+        self.device = device
+        self.system = build_system(device)
+        self.work = Workspace(*workspace_arrays(self.system, np.float64))
+        self.table = self.system.table
+        self.contacts = len(device.terminals)
+        self._path = steady.Path(*np.zeros((3, self.contacts)), np.zeros(1))
+        self._scratch = self.new_record(1)
+        self.set_loads((Load(),) * self.contacts)
+        if not steady.equilibrate(self.system, self.work):
+            raise NotConverged(self.voltages(), self.currents(), EQUATIONS[0], math.nan)
+        self.equilibrium = self.snapshot()
+
+    @property
+    def iterations(self) -> int:
+        return int(self.system.counters[ITERATIONS])
+
+    def voltages(self) -> Vector:
+        return self.table[rows.VOLTAGE, : self.contacts] * self.device.thermal_voltage
+
+    def currents(self) -> Vector:
+        return self.table[rows.CURRENT, : self.contacts].copy()
+
+    def level(self, contact: int, load: Load) -> float:
+        """The `value` that a load of this kind has in the present solution."""
+        current = float(self.table[rows.CURRENT, contact])
+        voltage = float(self.table[rows.VOLTAGE, contact]) * self.device.thermal_voltage
+        return current if load.is_current else voltage + load.resistance * current
+
+    def snapshot(self) -> Snapshot:
+        return Snapshot(self.table[: rows.STATE_ROWS].copy(), self.loads)
+
+    def restore(self, snapshot: Snapshot) -> None:
+        self.table[: rows.STATE_ROWS] = snapshot.state
+        self.set_loads(snapshot.loads)
+
+    def set_loads(self, loads: Loads) -> None:
+        """Changes the contact equations without solving them, and forgets the path so far."""
+        self.loads = loads
+        self.system.counters[KNOWN_POINTS] = 0
+        for contact, load in enumerate(loads):
+            self.table[rows.BY_VOLTAGE, contact] = not load.is_current
+            self.table[rows.BY_CURRENT, contact] = load.is_current or load.resistance / self.device.thermal_voltage
+            self.table[rows.TARGET, contact] = load.value * self.per_unit(load)
+
+    def per_unit(self, load: Load) -> float:
+        """From a load's value to its target in the table."""
+        return 1.0 if load.is_current else 1 / self.device.thermal_voltage
+
+    def new_record(self, points: int, kept: Sequence[int] | Vector = ()) -> Record:
+        """Room for the terminals of `points` solutions, NaN until solved, and for the states of those in `kept`."""
+        slots = np.full(points, -1)
+        slots[np.asarray(kept, int)] = np.arange(len(kept))
+        states = np.zeros((len(kept), rows.STATE_ROWS, self.table.shape[1]))
+        voltages, currents = np.full((2, points, self.contacts), np.nan)
+        return Record(voltages, currents, slots, states)
+
+    def write(self, out: Record, point: int) -> None:
+        """Records the present solution."""
+        out.voltages[point], out.currents[point] = self.table[rows.VOLTAGE : rows.CURRENT + 1, : self.contacts]
+        if out.slots[point] >= 0:
+            out.states[out.slots[point]] = self.table[: rows.STATE_ROWS]
+
+    def go_straight(self, loads: Loads) -> bool:
+        """Moves every contact at once, currents in their logarithm. On failure, stays where it got to."""
+        path = self._start_path(loads)
+        for contact, (load, held) in enumerate(zip(loads, self.loads, strict=True)):
+            if load != held:
+                start, end = self.level(contact, load) * self.per_unit(load), path.origin[contact]
+                if load.is_current:
+                    scale = path.scale[contact] = min(abs(start) or math.inf, abs(end) or math.inf, 1e6)
+                    start, end = math.asinh(start / scale), math.asinh(end / scale)
+                path.origin[contact], path.direction[contact] = end, end - start
+        length = max(float(abs(path.direction).max()), 1e-6)
+        path.direction[:] /= length
+        self.set_loads(loads)
+        self.system.abscissae[0] = -length  # the path ends at 0, so that its end is exact
+        return self._follow(np.zeros(1), self._scratch, LEAST_STRIDE) == 1
+
+    def sweep(self, contact: int, values: Vector, out: Record) -> int:
+        """Gives one contact's load each of `values` in turn, and returns how many were reached."""
+        load = self.loads[contact]
+        path = self._start_path(self.loads)
+        path.origin[contact], path.direction[contact] = 0.0, 1.0
+        levels = np.append(values, load.value) * self.per_unit(load)
+        if load.is_current:
+            scale = path.scale[contact] = abs(levels[levels != 0]).min(initial=1e6)
+            levels = np.arcsinh(levels / scale)
+        self.system.counters[KNOWN_POINTS] = 0
+        self.system.abscissae[0] = levels[-1]
+        reached = self._follow(levels[:-1], out, LEAST_STRIDE)
+        if reached == len(values):
+            self.loads = with_load(self.loads, contact, load._replace(value=float(values[-1])))
+        return reached
+
+    def start_stepping(self, contact: int, current_scale: float) -> float:
+        """Prepares `step` to drive a contact's voltage in kT or, given a scale, asinh(J / scale). Returns its value."""
+        load = Load(is_current=current_scale > 0)
+        level = self.level(contact, load)
+        self.set_loads(with_load(self.loads, contact, load._replace(value=level)))
+        path = self._start_path(self.loads)
+        path.origin[contact], path.direction[contact], path.scale[contact] = 0.0, 1.0, current_scale
+        self.system.abscissae[0] = math.asinh(level / current_scale) if current_scale else level * self.per_unit(load)
+        return float(self.system.abscissae[0])
+
+    def step(self, position: float) -> bool:
+        """One Newton solve further along the path that `start_stepping` began."""
+        self._path.stride[0] = 2 * abs(position - self.system.abscissae[0]) + 1e-30
+        solved = self._follow(np.array([position]), self._scratch, math.inf) == 1
+        self._take_loads_from_solution()
+        return solved
+
+    def relax(self, rate: float) -> int:
+        """One implicit step in time towards `loads`. The state is not a steady one until `rate` is zero."""
+        return steady.relax(self.system, self.work, rate)
+
+    def observe(self, states: Stack, wanted: Sequence[int]) -> Stack:
+        """Rows of the assembly at each of `states`, as (row, state, node)."""
+        present = self.snapshot()
+        values = np.empty((len(wanted), len(states), self.table.shape[1]))
+        steady.observe(self.system, states, np.array(wanted), values)
+        self.restore(present)
+        return values[:, :, : self.system.nodes]
+
+    def failure(self) -> NotConverged:
+        """Describes the present solution, and the last solve that failed to leave it."""
+        counters = self.system.counters
+        depth = float(self.device.x[counters[WORST_NODE]])
+        return NotConverged(self.voltages(), self.currents(), EQUATIONS[counters[WORST_UNKNOWN]], depth)
+
+    def _start_path(self, loads: Loads) -> steady.Path:
+        path = self._path
+        path.origin[:] = [load.value * self.per_unit(load) for load in loads]
+        path.direction[:] = path.scale[:] = 0.0
+        path.stride[0] = FIRST_STRIDE
+        return path
+
+    def _follow(self, stops: Vector, out: Record, least: float) -> int:
+        reached = steady.follow(self.system, self.work, self._path, stops, out, least, ITERATIONS_PER_STOP)
+        if reached < len(stops):
+            self._take_loads_from_solution()
+        return reached
+
+    def _take_loads_from_solution(self) -> None:
+        self.loads = tuple(
+            load._replace(value=self.level(contact, load)) if self._path.direction[contact] else load
+            for contact, load in enumerate(self.loads)
+        )

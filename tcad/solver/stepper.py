@@ -1,0 +1,60 @@
+"""Driving the time integrator from corner to corner."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from tcad.kernels.jit import Vector
+from tcad.solver import rows
+from tcad.solver.solver import Solver
+from tcad.solver.storage import Record
+from tcad.solver.tables import KNOWN_POINTS
+from tcad.solver.transient import PROGRESS_COUNT, STRIDE, STUCK, Clock, Waves, integrate
+
+STEPS_A_CALL = 200
+MOST_STEPS = 200_000  # between two corners, besides those that are asked for
+LEAST_SWING = 1e-5  # kT across the device
+FIRST_SHARE = 1e-3  # of the stretch after a corner, for the first step; at most a tenth of the step before
+LEAST_STRIDE = 1e-20  # s
+
+
+class Stepper:
+    """Integrates from the solver's steady state. It yields the steps in batches of (times, record)."""
+
+    def __init__(self, solver: Solver, step_error: float, longest_step: float, with_states: bool) -> None:
+        self.solver = solver
+        capacitance = 1 / np.sum(1 / solver.table[rows.CAPACITANCE, : solver.system.nodes - 1])
+        self.clock = Clock(step_error, LEAST_SWING * capacitance, LEAST_STRIDE, longest_step, np.zeros(PROGRESS_COUNT))
+        self.clock.progress[STRIDE] = math.inf
+        self.out = solver.new_record(STEPS_A_CALL, range(STEPS_A_CALL if with_states else 0))
+
+    def start(self) -> tuple[Vector, Record]:
+        """The point at t = 0, solved to the last digit so that a source held still moves nothing."""
+        solver = self.solver
+        for _ in range(3):
+            start = solver.snapshot()
+            if not solver.relax(0.0):
+                solver.restore(start)
+        solver.table[rows.INITIAL_CHARGES : rows.INITIAL_CHARGES + 2] = solver.table[rows.CHARGE : rows.CHARGE + 2]
+        solver.write(self.out, 0)
+        return np.zeros(1), self._first(1)
+
+    def advance(self, waves: Waves, corner: float, stops: Vector) -> Iterator[tuple[Vector, Record]]:
+        """From a corner to the last of `stops`, landing on each. Time counts from the corner, to keep its digits."""
+        system, progress = self.solver.system, self.clock.progress
+        system.counters[KNOWN_POINTS], system.abscissae[0] = 0, 0.0
+        since = stops - corner
+        progress[STRIDE] = min(FIRST_SHARE * min(since[-1], self.clock.most_stride), 0.1 * progress[STRIDE])
+        times, steps, reached = np.zeros(STEPS_A_CALL), 0, 0
+        while reached < len(stops):
+            taken = integrate(system, self.solver.work, waves, self.clock, since[reached:], times, self.out)
+            stop = np.minimum(np.searchsorted(since, times[:taken]), len(since) - 1)
+            yield np.where(since[stop] == times[:taken], stops[stop], corner + times[:taken]), self._first(taken)
+            steps, reached = steps + taken, int(np.searchsorted(since, system.abscissae[0], "right"))
+            if progress[STUCK] or steps > MOST_STEPS + len(stops):
+                raise replace(self.solver.failure(), time=corner + system.abscissae[0])
+
+    def _first(self, count: int) -> Record:
+        return self.out.part(slice(count))._replace(states=self.out.states[:count])
