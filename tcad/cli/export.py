@@ -1,0 +1,109 @@
+"""`tcad export`."""
+
+from __future__ import annotations
+
+import re
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from enum import StrEnum
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, TextIO
+
+import typer
+
+from tcad.cli.arguments import ResultsPath, check_output
+from tcad.cli.console import fail, note
+
+if TYPE_CHECKING:
+    from tcad.results import Results
+
+
+class ExportFormat(StrEnum):
+    csv = "csv"
+    touchstone = "touchstone"
+    spice = "spice"
+
+
+def export(
+    results_path: ResultsPath,
+    export_format: Annotated[ExportFormat, typer.Option("--format", case_sensitive=False, help="What to write.")],
+    output: Annotated[
+        Path | None, typer.Option("--output", "-o", metavar="OUT", help="The file. Default: standard output.")
+    ] = None,
+    analyses: Annotated[
+        list[str] | None, typer.Option("--analysis", metavar="NAME", help="Use just this analysis.")
+    ] = None,
+    profiles: Annotated[bool, typer.Option("--profiles", help="csv: the profiles, a row for each depth.")] = False,
+    point: Annotated[
+        int | None, typer.Option(metavar="N", help="touchstone: the bias point, from 0. Default: the peak of f_T.")
+    ] = None,
+    name: Annotated[
+        str | None, typer.Option("--name", metavar="NAME", help="spice: the model's name. Default: RESULTS.")
+    ] = None,
+) -> None:
+    """Write curves as CSV, S-parameters as Touchstone, or a fitted SPICE model card."""
+    from tcad.deck.errors import suggest
+    from tcad.results import open_results
+
+    for option, given, owner in (
+        ("--profiles", profiles, ExportFormat.csv),
+        ("--point", point is not None, ExportFormat.touchstone),
+        ("--name", name is not None, ExportFormat.spice),
+    ):
+        if given and export_format is not owner:
+            fail(f"{option} is for --format {owner}")
+    output = None if str(output) in ("-", "/dev/stdout") else output
+    if output:
+        check_output(output, [results_path])
+    results = open_results(results_path)
+    for wanted in analyses or ():
+        if wanted not in results:
+            fail(f"--analysis: {results_path} has no analysis {wanted!r}. {suggest(wanted, results)}")
+    if analyses:
+        results = replace(results, analyses={wanted: results[wanted] for wanted in analyses})
+
+    with _stream(output) as stream:
+        if export_format is ExportFormat.csv:
+            from tcad.views.tables import write_csv
+
+            write_csv(results, stream, profiles)
+        elif export_format is ExportFormat.touchstone:
+            stream.write(_touchstone(results, point, output))
+        else:
+            stream.write(_card(results, name or results_path.stem, tell=output is not None))
+    if output:
+        note(f"Wrote {output}")
+
+
+@contextmanager
+def _stream(output: Path | None) -> Iterator[TextIO]:
+    from tcad.results.files import atomic_write
+
+    if output is None:
+        yield sys.stdout
+        return
+    with atomic_write(output) as temporary, temporary.open("w", encoding="utf-8", newline="") as file:
+        yield file
+
+
+def _touchstone(results: Results, point: int | None, output: Path | None) -> str:
+    from tcad.views.touchstone import default_analysis, default_point, touchstone
+
+    name = next(iter(results)) if len(results) == 1 else default_analysis(results)
+    ports = re.fullmatch(r"\.s(\d+)p", output.suffix.lower()) if output else None  # readers go by the suffix
+    text = touchstone(results, name, point, int(ports[1]) if ports else None)
+    count = results[name].data["converged"].size
+    if point is None and count > 1:
+        note(f"Took bias point {default_point(results, name)} of {name!r}; --point chooses from 0 to {count - 1}.")
+    return text
+
+
+def _card(results: Results, name: str, tell: bool) -> str:
+    from tcad.views.spice import fit_card
+
+    card = fit_card(results)
+    for remark in card.remarks if tell else ():
+        note(remark)
+    return card.text(name)
