@@ -14,7 +14,9 @@ from typer.core import TyperGroup
 from tcad.cli.check import check
 from tcad.cli.console import BAD_INPUT, BROKEN_PIPE, INTERRUPTED, fail, note
 from tcad.cli.examples import examples
+from tcad.cli.export import export
 from tcad.cli.extract import extract
+from tcad.cli.pictures import plot, report
 from tcad.cli.run import run
 from tcad.cli.schema import schema
 from tcad.version import __version__
@@ -91,6 +93,9 @@ def _tcad(
 app.command()(run)
 app.command()(check)
 app.command()(extract)
+app.command()(plot)
+app.command()(report)
+app.command()(export)
 app.command()(examples)
 app.command()(schema)
 

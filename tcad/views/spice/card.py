@@ -29,6 +29,10 @@ class Card:
     misfits: list[str] = field(default_factory=list)
     missing: list[str] = field(default_factory=list)
 
+    @property
+    def remarks(self) -> list[str]:
+        return [*(f"Misfit of {line}." for line in self.misfits), *(f"Missing: {line}." for line in self.missing)]
+
     def text(self, name: str = "tcad") -> str:
         """The card as a file to `.include`. Characters that SPICE would not take are left out of `name`."""
         device, name = self.results.device, re.sub(r"[^A-Za-z0-9_]", "_", name)
@@ -36,8 +40,7 @@ class Card:
         comments = [
             f"{device.title[:200]!a}, area {device.area:.4g} cm^2, fitted by tcad {self.results.tcad_version}.",
             f"It holds at {celsius:.2f} degC ({device.temperature:g} K) only: no temperature coefficient is fitted.",
-            *(f"Misfit of {line}." for line in self.misfits),
-            *(f"Missing: {line}." for line in self.missing),
+            *self.remarks,
         ]
         if self.parameters.get("IS", 1) < _SMALLEST_CURRENT:
             comments.append("IS is below ngspice's floor: set `.options epsmin=1e-300`.")
