@@ -5,17 +5,27 @@ from __future__ import annotations
 import csv
 import io
 import re
+import unicodedata
 from array import array
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import dropwhile, islice
+from itertools import chain, islice, zip_longest
 
-from tcad.deck.delimited import DecimalMark, Row, guess_separator, numbered_lines, split_rows, starts_with_number
+from tcad.deck.delimited import (
+    DecimalMark,
+    Row,
+    guess_separator,
+    join_units,
+    numbered_lines,
+    split_rows,
+    starts_with_number,
+)
 from tcad.deck.errors import DeckError, Invalid, shown
 from tcad.deck.parameters import dimensions_at
-from tcad.deck.units import Dimension, read_any, split_quantity
+from tcad.deck.units import COMMON, Dimension, find_unit, read_any, split_quantity
 
 _PATH = r"(?:temperature|area|title|(?:layers|doping|contacts|physics|materials|mesh|analyses)[.\[]\S)"
+_STANDS_FOR_NUMBER = re.compile(r"(?i)top|bottom|auto|open|null|[\[{].*")
 _HEADING = re.compile(r"(.*?)\s*(?:\(([^()]*)\)|\[([^\[\]]*[^\d\[\]][^\[\]]*)\])?")
 
 
@@ -50,7 +60,7 @@ class _Column:
     """Converts the cells under one heading, and notes the rows that bound them."""
 
     def __init__(self, heading: str) -> None:
-        match = _HEADING.fullmatch(heading)
+        match = _HEADING.fullmatch(unicodedata.normalize("NFKC", heading[:500]))
         assert match
         self.path, self.heading_unit = match[1], match[2] or match[3] or ""
         self.dimensions = dimensions_at(self.path)
@@ -61,7 +71,7 @@ class _Column:
     def convert(self, cell: str, mark: DecimalMark, row: int) -> str:
         if not cell:
             raise Invalid("the cell is empty")
-        if not (self.dimensions and starts_with_number(cell)):
+        if not self.dimensions or _STANDS_FOR_NUMBER.fullmatch(cell):
             self.words.setdefault(cell, row)
             return cell
         cell = mark.with_point(cell)
@@ -91,9 +101,18 @@ def _rows(text: str, name: str) -> Iterator[Row]:
     separator = guess_separator([heading])
     if separator == " " and len(re.findall(rf"(?i)(?:^|\s)\"?{_PATH}", heading)) < 2:
         separator = next((mark for mark in ";\t" if mark in heading), "," if "," in heading else ";")
-    return (
-        row for row in dropwhile(lambda row: row.line < first, split_rows(text, name, separator)) if not row.comment
-    )
+    for row in split_rows(text, name, separator):
+        if row.line >= first and not row.comment:
+            yield Row(row.line, join_units(row.cells, COMMON)) if separator == " " else row
+
+
+def _with_units(heading: Row, below: Row) -> Row | None:
+    """The headings with the units in the row below them; None if that row is a case."""
+    units = [cell.strip("[]()") for cell in below.cells]
+    if any(map(starts_with_number, units)) or not any(find_unit(unit.lower(), COMMON) for unit in units):
+        return None
+    pairs = zip_longest(heading.cells, units[: len(heading.cells)], fillvalue="")
+    return Row(heading.line, [f"{cell} ({unit})" if unit.strip("-") else cell for cell, unit in pairs])
 
 
 def parse_cases(text: str, name: str) -> CaseTable:
@@ -101,6 +120,9 @@ def parse_cases(text: str, name: str) -> CaseTable:
     heading = next(rows, None)
     if heading is None:
         raise DeckError("the file is empty: it needs a row of paths, then a row for each case", name)
+    if below := next(rows, None):
+        joined = _with_units(heading, below)
+        heading, rows = (joined, rows) if joined else (heading, chain([below], rows))
     skipped = next(index for index, cell in enumerate(heading.cells) if cell)  # empty columns on the left
     try:
         columns = [_Column(cell) for cell in heading.cells[skipped:]]

@@ -4,18 +4,22 @@ from __future__ import annotations
 
 import csv
 import re
+import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from decimal import Decimal
 
 from tcad.deck.errors import DeckError, Invalid, shown
-from tcad.deck.units import Dimension, find_unit, split_quantity
+from tcad.deck.units import CONCENTRATION, Dimension, find_unit, split_quantity
 
 _COMMENTS = ("#", "!", "%", "//", "*")
 _NUMBER_START = re.compile(r"[\s\"']*[-+−–]?[.,]?\d")
-_WITH_COMMA = re.compile(r"[-+−–]?[\d.]*,\d[\d.,]*")
-_MAYBE_THOUSANDS = re.compile(r"[-+−–]?[1-9]\d{0,2},\d{3}(?![\deE])")
+_DIGITS = re.compile(r"[-+−–]?(?:[1-9]\d{0,2}(?:[ ']\d{3})+(?!\d))?[\d.,]*")
+_MAYBE_THOUSANDS = re.compile(r"[-+−–]?[1-9]\d{0,2}[.,]\d{3}(?![\d.,eEdD])")
+_OTHER_MARK = {".": ",", ",": "."}
+_UNIT_LIKE = re.compile(r"(1?/)?[^\W\d]\S{0,11}")
+_POWER_OF_TEN = re.compile(r"[x×* ]*(1[eE][-+]?\d|10[\^⁰¹²³⁻])")
 _BRACKETED = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 _SAMPLE_LINES = 200
 
@@ -72,48 +76,89 @@ def split_rows(text: str, name: str, separator: str) -> Iterator[Row]:
             yield Row(number, cells, comment)
 
 
+def join_units(words: list[str], dimensions: tuple[Dimension, ...]) -> list[str]:
+    """Cells that were split at blanks, with each unit put back beside its number or heading."""
+
+    def is_unit(word: str) -> bool:
+        return not starts_with_number(word) and bool(find_unit(word.strip("[]").lower(), dimensions))
+
+    cells: list[str] = []
+    for word in words:
+        follows = cells and (word[:1] in "([" or is_unit(word)) and not is_unit(cells[-1])
+        if follows or (cells and cells[-1].count("(") > cells[-1].count(")")):
+            cells[-1] += f" {word}"
+        else:
+            cells.append(word)
+    return cells
+
+
 class DecimalMark:
-    """Reads the numbers of one file, whose comma may be a decimal mark or may separate thousands."""
+    """Reads the numbers of one file, in which a point or a comma may be the decimal mark or may separate thousands."""
 
     def __init__(self, cells: Iterable[str]) -> None:
-        self.comma = self.point = False  # whether some cell can only be read that way
+        self.proven: set[str] = set()  # the marks that some cell can only be using as the decimal one
         for cell in cells:
-            if (match := _WITH_COMMA.match(cell)) is None:
-                self.point |= "." in cell and starts_with_number(cell)
-            elif match[0].rfind(".") > match[0].rfind(",") or match[0].count(",") > 1:
-                self.point = True
-            elif not _MAYBE_THOUSANDS.match(cell):
-                self.comma = True
+            number = _digits(cell)
+            if marks := [mark for mark in number if mark in ".,"]:
+                if len(marks) > 1:
+                    self.proven.add(marks[-1] if marks[0] != marks[-1] else _OTHER_MARK[marks[0]])
+                elif not _MAYBE_THOUSANDS.match(cell):
+                    self.proven.add(marks[0])
 
     def with_point(self, cell: str) -> str:
         """The cell with a decimal point and no thousands separators."""
-        if (match := _WITH_COMMA.match(cell)) is None:
+        number = _digits(cell)
+        rest = cell[len(number) :]
+        number = number.replace(" ", "").replace("'", "")
+        if not _MAYBE_THOUSANDS.match(cell):
+            mark = max(".,", key=number.rfind)
+            mark = _OTHER_MARK[mark] if number.count(mark) > 1 else mark
+        elif len(self.proven) == 1:
+            (mark,) = self.proven
+        elif "." in number and not self.proven:
+            mark = "."
+        else:
+            raise Invalid(f"in {shown(cell)} the mark could be a decimal mark or separate thousands: use only points")
+        grouping = _OTHER_MARK[mark]
+        if grouping in number and not re.fullmatch(rf"\D?[1-9]\d{{0,2}}([{grouping}]\d{{3}})+([{mark}]\d*)?", number):
             return cell
-        number, rest = match[0], cell[match.end() :]
-        if re.fullmatch(r"\D?[1-9]\d{0,2}(,\d{3})+(\.\d*)?", number) and self.point and not self.comma:
-            return number.replace(",", "") + rest
-        if _MAYBE_THOUSANDS.match(cell) and self.comma == self.point:
-            raise Invalid(f"the comma in {shown(cell)} could be a decimal mark or separate thousands: use a point")
-        if re.fullmatch(r"\D?(\d*|\d{1,3}(\.\d{3})+),\d+", number):
-            return number.replace(".", "").replace(",", ".") + rest
-        return cell
+        return number.replace(grouping, "").replace(",", ".") + rest
+
+
+def _digits(cell: str) -> str:
+    """The sign, digits and marks that a cell starts with."""
+    match = _DIGITS.match(cell)
+    return match[0] if match else ""
+
+
+def unit_of_cell(cell: str) -> str | None:
+    """What follows the number in a cell ("" if nothing), in any notation. None for a word, a date or a title."""
+    number = _digits(cell)
+    if re.search(r"[.,]\d{1,2}[.,]", number):
+        return None
+    parts = split_quantity(re.sub("[ '.,]", "", number) + cell[len(number) :])
+    return parts[1] if parts and (not parts[1] or _UNIT_LIKE.fullmatch(parts[1])) else None
 
 
 def is_quantity(cell: str) -> bool:
-    """Whether a cell is a number in either notation, perhaps with a unit, and so not a word, a date or a title."""
-    parts = split_quantity(re.sub(r"(?<=\d)[.,](?=\d{3}[.,])", "", cell).replace(",", "."))
-    return parts is not None and (not parts[1] or bool(re.fullmatch(r"(1?/)?[^\W\d][^\s]{0,11}|/\w+", parts[1])))
+    return unit_of_cell(cell) is not None
 
 
 def heading_unit(heading: str, dimension: Dimension) -> Decimal | None:
-    """The size of the unit in `Depth (nm)`, `x [um]`, `depth/nm` or `depth_nm`; None if there is none."""
+    """The size of the unit in `Depth (nm)`, `x [um]`, `depth/nm`, `depth_nm` or `N (1e18 cm^-3)`; None if none."""
+    heading = unicodedata.normalize("NFC", heading[:200]).replace("（", "(").replace("）", ")")
     bracketed = [text.strip() for text in _BRACKETED.findall(heading)]
-    tails = [heading[match.end() :] for match in re.finditer(r"^|[\s_/,]|(?=/)", heading[:100])]
+    tails = [heading[match.end() :] for match in re.finditer(r"^|[\s_/,]|(?=/)", heading)]
     for text in (*bracketed, *tails):
-        scale, unit = split_quantity(text.lstrip("x×* ")) or (Decimal(1), text)
-        unit = "Å" if unit in ("A", "Ang", "ang") and (text in bracketed or text != heading) else unit
-        if scale > 0 and (found := find_unit(unit.replace("_", ""), (dimension,))):
+        parts = split_quantity(text.lstrip("x×* ")) if _POWER_OF_TEN.match(text) else None
+        scale, unit = parts or (Decimal(1), text)
+        unit = "Å" if unit in ("A", "Ang", "ang") and text != heading else unit.replace("_", "")
+        if dimension is CONCENTRATION:  # no concentration is per cm^+3: the sign was lost on the way
+            unit = re.sub(r"(?i)^(c?m)[ ^]*3$", r"\1-3", unit)
+        if found := find_unit(unit, (dimension,)):
             return scale * dimension.sizes[found[1]]
+        if parts and not unit:
+            return scale
     if bracketed and not re.fullmatch(r"\d*[A-Z][a-z]?\d*[+-]?|x", bracketed[-1]):  # (11B) and N(x) name no unit
         raise Invalid(f"the heading {shown(heading)} has a unit that is not {dimension.name} ({dimension.examples})")
     return None

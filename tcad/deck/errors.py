@@ -58,10 +58,14 @@ def shown(value: object) -> str:
     return text if len(text) <= 60 else text[:56] + "..." + text[-1]
 
 
-def suggest(word: object, choices: Iterable[str]) -> str:
-    """A sentence that offers the nearest choice or, failing that, all of them."""
+def did_you_mean(word: object, choices: Iterable[str]) -> str:
+    """A sentence that offers the nearest choice; empty if none is near."""
     by_lower = {choice.lower(): choice for choice in choices}
     close = get_close_matches(str(word)[:80].lower(), by_lower, n=1)
-    if close:
-        return f"Did you mean '{by_lower[close[0]]}'?"
-    return f"Choose from: {', '.join(list(by_lower.values())[:30])}." if by_lower else "There are none."
+    return f"Did you mean '{by_lower[close[0]]}'?" if close else ""
+
+
+def suggest(word: object, choices: Iterable[str]) -> str:
+    """The nearest choice or, failing that, all of them."""
+    known = list(choices)
+    return did_you_mean(word, known) or (f"Choose from: {', '.join(known[:30])}." if known else "There are none.")

@@ -8,7 +8,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from tcad.deck.errors import DeckError, Invalid, Key, KeyPath, shown, suggest
+from tcad.deck.errors import DeckError, Invalid, Key, KeyPath, did_you_mean, shown, suggest
 from tcad.deck.limits import MAX_NESTING
 from tcad.deck.source import Source, dotted, find_key, fold, parse_yaml, plain_tree
 
@@ -72,10 +72,9 @@ def _next_key(node: Any, keys: list[str], path: KeyPath) -> tuple[Key, list[str]
         raise Invalid(f"{dotted(path)} has no entry {shown(keys[0])}. {hint}")
     if [fold(str(key)) for key in path] in (["sweep", "grid"], ["sweep", "random", "vary"]):
         return ".".join(keys), []
-    if node and len(path) == 1 and len(keys) == 2 and fold(str(path[0])) in ("doping", "analyses"):
-        hint = suggest(keys[0], node)
-        if hint.startswith("Did"):  # far likelier a misspelt name than the first key of a new entry
-            raise Invalid(f"{dotted(path)} has no entry {shown(keys[0])}. {hint} (Set a new entry whole, as {{...}}.)")
+    hint = did_you_mean(keys[0], node) if len(keys) > 1 and len(path) == 1 else ""
+    if hint and fold(str(path[0])) in ("doping", "analyses") and fold(keys[1]) not in ("type", "profile"):
+        raise Invalid(f"{dotted(path)} has no entry {shown(keys[0])}. {hint}")
     return keys[0], keys[1:]
 
 

@@ -9,6 +9,7 @@ from typing import Any, get_args
 from tcad.deck import units
 from tcad.deck.analyses import Breakdown, Transient
 from tcad.deck.drives import DRIVE_DIMENSIONS
+from tcad.deck.errors import Invalid, did_you_mean, shown
 from tcad.deck.fields import Read, Section
 from tcad.deck.mesh import Mesh
 from tcad.deck.overrides import split_path
@@ -49,6 +50,12 @@ def dimensions_at(path: str) -> tuple[Dimension, ...]:
         return found
     dimension = _dimensions_by_key().get(next((key for key in reversed(keys) if not key.isdigit()), ""))
     return (dimension,) if dimension else ()
+
+
+def not_a_number(path: str) -> Invalid:
+    """The fault of sweeping `path` as a number when no number stands there."""
+    key = split_path(path)[-1]
+    return Invalid(f"{shown(key)} is not a key that holds a number. {did_you_mean(key, _dimensions_by_key())}".strip())
 
 
 def _in_analysis(keys: list[str]) -> tuple[Dimension, ...]:

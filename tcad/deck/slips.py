@@ -86,7 +86,7 @@ def _doping_slips(deck: Deck, source: Source) -> Slips:
             value = getattr(profile, key, None)
             if value and value < _ATOM:
                 yield ("doping", name, key), f"{value:g} um is less than an atom. {_IN_UM} Was it in cm or m?"
-            if value and value > 10 * length:
+            if value and value > 10 * length > 0.05:
                 yield ("doping", name, key), f"{value:g} um is far more than the device's {length:g} um. Was it in nm?"
         if isinstance(profile, Table):
             yield from _concentration_slips(("doping", name, "file"), max(profile.points.concentrations))

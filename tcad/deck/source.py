@@ -196,7 +196,11 @@ def parse_yaml(text: str, name: str) -> Source:
 
 def _syntax_fault(error: Any, text: str) -> tuple[Any, str]:
     mark, problem = error.problem_mark, str(error.problem)
-    line = [*text.split("\n", mark.line + 1), ""][mark.line]
+    line = "".join(text.split("\n", mark.line + 1)[mark.line : mark.line + 1])
+    if "nesting" in problem or "depth" in problem:
+        return mark, _TOO_DEEP
+    if line.lstrip().startswith("```"):
+        return mark, "this line is a Markdown fence, not part of the deck: remove it"
     if "\t" in line[: len(line) - len(line.lstrip())]:
         return mark, "this line is indented with a tab: YAML needs spaces"
     if error.context_mark and ("flow" in error.context or "quoted" in error.context):

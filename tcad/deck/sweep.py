@@ -27,7 +27,7 @@ from tcad.deck.fields import (
 )
 from tcad.deck.limits import MAX_CASES, MAX_ENTRIES, MAX_GRID_VALUES
 from tcad.deck.overrides import split_path
-from tcad.deck.parameters import dimensions_at
+from tcad.deck.parameters import dimensions_at, not_a_number
 from tcad.deck.source import fold
 from tcad.deck.units import NUMBER, Quantity
 from tcad.deck.values import Values, read_alike, read_values, write_number
@@ -64,7 +64,7 @@ def _read_grid_values(path: str, value: object) -> tuple[Any, ...]:
     items = value if isinstance(value, list) else [value]
     if isinstance(value, dict) or not items or (dimensions and all(map(_is_number, items))):
         if not dimensions and items:
-            raise Invalid("a range needs a path to a number. Check the path, or list the values as [a, b, c]")
+            raise not_a_number(path)
         return read_values(value, dimensions, MAX_GRID_VALUES)
     if len(items) > MAX_ENTRIES:
         raise Invalid(f"{len(items):,} choices are above the limit of {MAX_ENTRIES:,}")
@@ -76,7 +76,7 @@ def _read_distribution(path: str, value: object) -> Distribution:
     one_of(keys, tuple(_DISTRIBUTIONS))
     ((kind, pair),) = keys.items()
     if not (dimensions := dimensions_at(path)):
-        raise Invalid("only a number can vary at random, and this is not the path of one")
+        raise not_a_number(path)
     with under(kind):
         if not isinstance(pair, list) or len(pair) != 2:
             raise Invalid(f"expected {_DISTRIBUTIONS[kind]}, not {shown(pair)}")

@@ -8,7 +8,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any, TypeVar
 
-from tcad.deck.errors import DeckError, Invalid, suggest
+from tcad.deck.errors import DeckError, Invalid, did_you_mean
 from tcad.deck.limits import MAX_FILE_BYTES
 
 T = TypeVar("T")
@@ -70,10 +70,10 @@ def why_unreadable(path: Path, error: Exception) -> str:
     if not isinstance(error, FileNotFoundError):
         return str(getattr(error, "strerror", None) or error).lower()
     try:
-        hint = suggest(path.name, (entry.name for entry in path.parent.iterdir()))
+        hint = did_you_mean(path.name, (entry.name for entry in path.parent.iterdir()))
     except OSError:
         hint = ""
-    return f"no such file. {hint}" if hint.startswith("Did") else "no such file"
+    return f"no such file. {hint}" if hint else "no such file"
 
 
 class Files:

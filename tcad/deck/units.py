@@ -111,7 +111,7 @@ RICHARDSON = Dimension(
     _units("A/cm2K2 A/cm2/K2 Acm-2K-2") | _units("A/m2K2 A/m2/K2 Am-2K-2", -4),
     "A/cm^2K^2",
 )
-_COMMON = (LENGTH, AREA, CONCENTRATION, DOSE, TEMPERATURE, ENERGY, VOLTAGE, CURRENT, CURRENT_DENSITY, TIME, FREQUENCY)
+COMMON = (LENGTH, AREA, CONCENTRATION, DOSE, TEMPERATURE, ENERGY, VOLTAGE, CURRENT, RESISTANCE, TIME, FREQUENCY)
 
 
 def _plain(text: str) -> str:
@@ -129,7 +129,7 @@ def find_unit(written: str, dimensions: tuple[Dimension, ...]) -> tuple[Dimensio
     if not matches or unit[0] not in "mM" or unit[1:].lower() not in map(str.lower, matches[0][0].sizes):
         return matches[0] if matches else None
     same_prefix = [match for match in matches if match[1][0] == unit[0]]
-    if not same_prefix or unit == "mhz":
+    if not same_prefix or (unit == "mhz" and len(matches) > 1):
         proper = " or ".join(known for _, known in matches)
         raise Invalid(f"the unit {shown(written)} is ambiguous, since m is milli and M is mega: write {proper}")
     return same_prefix[0]
@@ -160,7 +160,7 @@ def _read_text(text: str, dimensions: tuple[Dimension, ...], difference: bool) -
         raise Invalid(f"{shown(text)} holds a comma: write a decimal point, and no thousands separator")
     found = find_unit(unit, dimensions)
     if found is None:
-        other = next((each for each in (*_COMMON, RESISTANCE) if _PUNCTUATION.sub("", unit) in each.sizes), None)
+        other = next((each for each in (*COMMON, CURRENT_DENSITY) if _PUNCTUATION.sub("", unit) in each.sizes), None)
         fault = f"is {other.name}" if other else f"has the unknown unit {shown(unit)}"
         examples = "; ".join(dimension.examples for dimension in dimensions)
         raise Invalid(f"{shown(text)} {fault}: expected {_expected(dimensions)}" + (examples and f" ({examples})"))
