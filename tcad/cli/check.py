@@ -18,15 +18,17 @@ _PICTURE_SUFFIXES = (".png", ".svg", ".pdf")
 
 def check(
     deck_path: DeckPath,
+    picture: Annotated[
+        Path | None, typer.Argument(metavar="PICTURE", help="With --plot: a PNG, SVG or PDF file.", show_default=False)
+    ] = None,
     settings: Settings = None,
-    plot: Annotated[bool, typer.Option("--plot", help="Draw the doping, to DECK_doping.png here.")] = False,
+    plot: Annotated[bool, typer.Option("--plot", help="Draw the doping, by default to DECK_doping.png here.")] = False,
     output: Annotated[
-        Path | None, typer.Option("--output", "-o", metavar="PICTURE", help="Draw it to this PNG, SVG or PDF file.")
+        Path | None, typer.Option("--output", "-o", metavar="PICTURE", help="The same as --plot PICTURE.")
     ] = None,
     resolved: Annotated[
         bool, typer.Option("--resolved", help="Print the deck as it was read: plain numbers, with its files inline.")
     ] = False,
-    picture: Annotated[Path | None, typer.Argument(hidden=True, metavar="")] = None,  # as in `--plot doping.png`
 ) -> None:
     """Validate a deck and describe its device. Solves nothing."""
     from tcad.cli.description import print_description

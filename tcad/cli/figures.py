@@ -58,7 +58,7 @@ def _analysis_rows(group: dict[str, Any], analysis: AnalysisResult, device: Devi
     """A row for each figure; a family gets a column for each curve."""
     names = figure_names(group)
     if analysis.family and names:
-        yield [analysis.family, *(family_value(curve) for curve in curves_of(analysis, device))]
+        yield ["", *(family_value(curve) for curve in curves_of(analysis, device))]
     for name in names:
         values, errors = group[name], group["errors"].get(name)
         pairs = list(zip(values, errors, strict=True)) if analysis.family else [(values, errors)]

@@ -109,7 +109,8 @@ def _rows(text: str, name: str) -> Iterator[Row]:
 def _with_units(heading: Row, below: Row) -> Row | None:
     """The headings with the units in the row below them; None if that row is a case."""
     units = [cell.strip("[]()") for cell in below.cells]
-    if any(map(starts_with_number, units)) or not any(find_unit(unit.lower(), COMMON) for unit in units):
+    named = [unit for unit in units if unit.strip("-")]
+    if any(map(starts_with_number, named)) or (named and not any(find_unit(unit.lower(), COMMON) for unit in named)):
         return None
     pairs = zip_longest(heading.cells, units[: len(heading.cells)], fillvalue="")
     return Row(heading.line, [f"{cell} ({unit})" if unit.strip("-") else cell for cell, unit in pairs])

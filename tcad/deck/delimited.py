@@ -13,7 +13,7 @@ from decimal import Decimal
 from tcad.deck.errors import DeckError, Invalid, shown
 from tcad.deck.units import CONCENTRATION, Dimension, find_unit, split_quantity
 
-_COMMENTS = ("#", "!", "%", "//", "*")
+_COMMENT = re.compile(r'[\s"]*(#(?!DIV/0!|N/A|VALUE!|REF!|NAME\?|NUM!|NULL!)|[!%*]|//)')  # not a spreadsheet's error
 _NUMBER_START = re.compile(r"[\s\"']*[-+−–]?[.,]?\d")
 _DIGITS = re.compile(r"[-+−–]?(?:[1-9]\d{0,2}(?:[ ']\d{3})+(?!\d))?[\d.,]*")
 _MAYBE_THOUSANDS = re.compile(r"[-+−–]?[1-9]\d{0,2}[.,]\d{3}(?![\d.,eEdD])")
@@ -60,8 +60,8 @@ def guess_separator(lines: Iterable[str]) -> str:
 
 def split_rows(text: str, name: str, separator: str) -> Iterator[Row]:
     for number, line in numbered_lines(text):
-        comment = line.lstrip(' \t"').startswith(_COMMENTS)
-        line = line.lstrip(" \t#!%/*") if comment else re.split(r"\s#", line, maxsplit=1)[0]
+        comment = bool(_COMMENT.match(line))
+        line = line.lstrip(" \t#!%/*") if comment else re.sub(r'\s#(\s[^"]*)?$', "", line)
         if '"' not in line:
             cells = line.split(None if separator == " " else separator)
         else:

@@ -217,7 +217,8 @@ def written(value: Any) -> Any:
 def one_of(keys: Mapping[str, Any], choices: tuple[str, ...]) -> None:
     given = [key for key in keys if key in choices]
     if len(given) > 1:
-        raise Invalid(f"'{given[0]}' and '{given[1]}' say the same thing: give only one of them", given[1])
+        reason = f"give only one of '{given[0]}' and '{given[1]}' (an override removes a key by setting it to null)"
+        raise Invalid(reason, given[1])
     if not given:
         others = f" (or, in its place, {' or '.join(map(repr, choices[1:]))})" if choices[1:] else ""
         raise Invalid(f"the key '{choices[0]}' is missing{others}")

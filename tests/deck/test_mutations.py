@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 import yaml
 
-from tcad import DeckError, load_deck
+from tcad import DeckError, extract, load_deck, run
 from tcad.device.structure import build_structure
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -62,8 +62,8 @@ def slots(node):
             yield from slots(node[key])
 
 
-def mutate_tree(rng):
-    tree = copy.deepcopy(rng.choice([*TREES[:2], rng.choice(TREES)]))
+def mutate_tree(rng, tree=None):
+    tree = copy.deepcopy(tree or rng.choice([*TREES[:2], rng.choice(TREES)]))
     if rng.random() < 0.7:
         tree.pop("sweep", None)
     for _ in range(rng.choice([1, 1, 2, 3])):
@@ -142,3 +142,26 @@ def test_mutated_files_and_overrides(seed, diode_file):
         )
         outcomes |= {is_accepted(diode_file, overrides), is_accepted(diode_file, {path: rng.choice(ODDITIES)})}
     assert outcomes == {True, False}
+
+
+SMALL = """
+temperature: 300 K
+area: 1e-4
+layers: [{thickness: 1 um, acceptors: 1e18}, {thickness: 3 um, donors: 1e16}]
+doping: {back: {type: donor, profile: gaussian, peak: 1e19, length: 0.3 um, at: bottom}}
+contacts: {anode: {at: top, resistance: 10}, cathode: {at: bottom}}
+materials: {silicon: {hole_lifetime: 10 ns}}
+mesh: {max_nodes: 300, tolerance: 0.05}
+analyses:
+  iv: {type: dc, sweep: {anode: [0.3 V, 0.6 V]}}
+  cv: {type: ac, bias: {cathode: 1 V}, frequency: [1e6]}
+"""
+
+
+@pytest.mark.filterwarnings("default")
+def test_a_mutated_deck_runs_to_its_figures():
+    rng, solved = random.Random(0), 0
+    for _ in range(150):
+        with suppress(DeckError):
+            solved += "device" in extract(run(load_deck(mutate_tree(rng, yaml.safe_load(SMALL)))))
+    assert solved > 20

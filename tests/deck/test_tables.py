@@ -46,6 +46,7 @@ def test_every_form_gives_the_clean_table(diode, text, encoding):
         ("x,n\n0,#N/A\n0.1,1e18\n0.2,1e17\n", "sims.txt:2: column 2"),
         ("x,n\n0,1e19\n0.1,1e18\n0.2,\n", "sims.txt:4: column 2: the cell is empty"),
         ("x (nm),n\nNaN,1e19\n100,1e18\n200,1e17\n", "sims.txt:2: column 1"),
+        ("x (nm),n\n#DIV/0!,1e19\n100,1e18\n200,1e17\n", "sims.txt:2: column 1"),
         ("0,1e19\n0.1,-1e18\n", "negative"),
         ("0;1e19\n1,500;1e18\n", "decimal mark or separate thousands"),
         ("0,1e19\n0,5,1e18\n1,1e17\n", "decimal comma"),
