@@ -24,6 +24,8 @@ from tcad.deck.units import CONCENTRATION, LENGTH, Dimension, Quantity, find_uni
 
 DEPTH_HEADING = re.compile(r"(?i)depth|tiefe|profondeur|distance|position|^[xyz](?![a-z])")
 _LENGTH_WORD = re.compile(r"(?i)\b(nm|mm|cm|angstroms?)\b(?!\^?-?[23])|Å")
+_NUMBER_LINE = re.compile(r'^[ \t",;]*[-+.\d]', re.MULTILINE)
+_FILLED_LINE = re.compile(r"^[ \t,;]*[^\s,;]", re.MULTILINE)
 _PREAMBLE = 1000  # rows
 
 
@@ -32,8 +34,10 @@ class Sheet:
 
     def __init__(self, text: str, name: str, least: int, limit: int) -> None:
         self.name = name
+        if len(_NUMBER_LINE.findall(text)) > limit or len(_FILLED_LINE.findall(text)) > limit + _PREAMBLE:
+            raise DeckError(f"there are more rows than the limit of {limit:,}", name)
         separator = _separator(text, least)
-        rows = list(islice(split_rows(text, name, separator), limit + _PREAMBLE))
+        rows = list(split_rows(text, name, separator))
         if separator == " ":
             rows = [Row(row.line, join_units(row.cells, (LENGTH, CONCENTRATION)), row.comment) for row in rows]
         numeric = [not row.comment and sum(map(is_quantity, row.cells[:20])) >= least for row in rows]
@@ -43,8 +47,6 @@ class Sheet:
         self.width = Counter(len(row.cells) for row, ok in zip(rows, numeric, strict=True) if ok).most_common(1)[0][0]
         first, last = self._extent(rows, numeric)
         self.rows = [row for row in rows[first:last] if not row.comment]
-        if len(self.rows) > limit or len(rows) == limit + _PREAMBLE:
-            raise DeckError(f"there are more rows than the limit of {limit:,}", name)
         self.headings, self.heading_row = self._headings(rows[:first])
         self.mark = DecimalMark(cell for row in self.rows for cell in row.cells)
 

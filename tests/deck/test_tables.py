@@ -62,6 +62,11 @@ def test_an_ambiguous_table_is_refused_with_the_cause(refusal, text, words):
     assert words in refusal(TABLE)
 
 
+def test_a_table_past_the_row_limit(refusal):
+    Path("sims.txt").write_text("0,1e18\n" * 100_001)
+    assert "limit of 100,000" in refusal(TABLE)
+
+
 def test_columns_and_unit_can_be_named(diode):
     Path("sims.txt").write_text("x,B (cm-3),P (cm-3)\n0,1e19,1e15\n100,1e18,2e15\n")
     points = diode(TABLE | {"doping.top.columns": [1, "p"], "doping.top.depth_unit": "nm"}).doping["top"].points
