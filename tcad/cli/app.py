@@ -19,6 +19,7 @@ from tcad.cli.extract import extract
 from tcad.cli.pictures import plot, report
 from tcad.cli.run import run
 from tcad.cli.schema import schema
+from tcad.cli.sweep import merge, sweep
 from tcad.version import __version__
 
 
@@ -96,6 +97,8 @@ app.command()(extract)
 app.command()(plot)
 app.command()(report)
 app.command()(export)
+app.command()(sweep)
+app.command()(merge)
 app.command()(examples)
 app.command()(schema)
 

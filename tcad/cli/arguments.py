@@ -27,6 +27,27 @@ def read_deck(path: Path, settings: list[str] | None) -> Deck:
     """The deck with each `--set PATH=VALUE` applied in turn."""
     from tcad.deck import load_deck
 
+    return load_deck(path, _overrides(settings))
+
+
+def read_case(path: Path, index: int, settings: list[str] | None) -> Deck:
+    """One case of the sweep in a deck, or in the deck that a sweep's file stores."""
+    from tcad.batch import case_deck
+    from tcad.deck import load_deck
+    from tcad.deck.source import parse_yaml
+    from tcad.results.sweep import open_sweep
+
+    source = parse_yaml(open_sweep(path).header.deck, str(path)).tree if _is_hdf5(path) else path
+    return case_deck(load_deck(source, _overrides(settings)), index)
+
+
+def _is_hdf5(path: Path) -> bool:
+    import h5py
+
+    return path.is_file() and h5py.is_hdf5(path)
+
+
+def _overrides(settings: list[str] | None) -> dict[str, str]:
     overrides: dict[str, str] = {}
     for setting in settings or ():
         key, equals, value = (part.strip() for part in setting.partition("="))
@@ -34,7 +55,7 @@ def read_deck(path: Path, settings: list[str] | None) -> Deck:
             fail(f"--set takes PATH=VALUE, as in --set temperature=350, not {setting!r}")
         overrides.pop(key, None)
         overrides[key] = value
-    return load_deck(path, overrides)
+    return overrides
 
 
 def check_output(path: Path, inputs: Iterable[Path]) -> None:

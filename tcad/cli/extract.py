@@ -19,14 +19,21 @@ def extract(
     as_json: Annotated[bool, typer.Option("--json", help="Print JSON.")] = False,
     as_csv: Annotated[bool, typer.Option("--csv", help="Print CSV.")] = False,
 ) -> None:
-    """Print the figures of stored results."""
+    """Print the figures of stored results; for a sweep, a row a case."""
     if as_json and as_csv:
         fail("choose one of --json and --csv")
 
     from tcad import figures
     from tcad.cli.figures import print_figures
     from tcad.results import open_results
+    from tcad.results.files import is_sweep
 
+    if is_sweep(results_path):
+        from tcad.cli.sweep_tables import print_cases, print_csv, print_json
+        from tcad.results.sweep import open_sweep
+
+        (print_json if as_json else print_csv if as_csv else print_cases)(open_sweep(results_path))
+        return
     results = open_results(results_path)
     if as_json:
         print(json.dumps(figures.extract(results), indent=2, allow_nan=False))

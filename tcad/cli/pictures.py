@@ -33,10 +33,17 @@ def plot(
     """Draw stored results, a file for each picture."""
     from tcad.deck.errors import suggest
     from tcad.results import open_results
+    from tcad.results.files import is_sweep
+    from tcad.results.sweep import open_sweep
     from tcad.views.gallery import pictures_of, save_pictures
+    from tcad.views.sweep_report import sweep_pictures
 
-    results = open_results(results_path)
-    pictures, title = pictures_of(results), results.device.title
+    if is_sweep(results_path):
+        sweep = open_sweep(results_path)
+        pictures, title = sweep_pictures(sweep), sweep.header.title
+    else:
+        results = open_results(results_path)
+        pictures, title = pictures_of(results), results.device.title
     groups = list(dict.fromkeys(picture.group for picture in pictures))
     for name in analyses or ():
         if name not in groups:
@@ -57,12 +64,14 @@ def report(
 ) -> None:
     """Write one self-contained HTML page of figures and pictures."""
     from tcad.results import open_results
-    from tcad.results.files import atomic_write
+    from tcad.results.files import atomic_write, is_sweep
+    from tcad.results.sweep import open_sweep
     from tcad.views.report import report_html
+    from tcad.views.sweep_report import sweep_html
 
     output = output or Path(f"{results_path.stem}.html")
     check_output(output, [results_path])
-    html = report_html(open_results(results_path))
+    html = sweep_html(open_sweep(results_path)) if is_sweep(results_path) else report_html(open_results(results_path))
     with atomic_write(output) as temporary:
         temporary.write_text(html, encoding="utf-8")
     note(f"Wrote {output}")

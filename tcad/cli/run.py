@@ -8,7 +8,7 @@ from typing import Annotated
 
 import typer
 
-from tcad.cli.arguments import DeckPath, Settings, check_output, read_deck
+from tcad.cli.arguments import DeckPath, Settings, check_output, read_case, read_deck
 from tcad.cli.console import PARTLY_FAILED, fail, note, progress_line, warn
 
 
@@ -20,15 +20,19 @@ def run(
     ] = None,
     settings: Settings = None,
     only: Annotated[list[str] | None, typer.Option(metavar="ANALYSIS", help="Run just this analysis.")] = None,
+    case: Annotated[
+        int | None,
+        typer.Option(metavar="K", help="Run case K of the sweep, with profiles. DECK may be the sweep's .h5."),
+    ] = None,
 ) -> None:
     """Solve a deck, store the results and print the figures."""
     from tcad.deck.errors import suggest
 
-    deck = read_deck(deck_path, settings)
+    deck = read_deck(deck_path, settings) if case is None else read_case(deck_path, case, settings)
     for name in only or ():
         if name not in deck.analyses:
             fail(f"--only: {deck_path} has no analysis {name!r}. {suggest(name, deck.analyses)}")
-    output = output or _default_output(deck_path)
+    output = output or (_default_output(deck_path) if case is None else Path(f"{deck_path.stem}.case-{case}.h5"))
     check_output(output, [deck_path, *deck.files.values()])
     early_warnings = deck.warnings
     warn(early_warnings)

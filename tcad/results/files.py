@@ -117,10 +117,14 @@ def write_axis(group: h5py.Group, name: str, values: ArrayLike, units: str) -> h
 def write_field(group: h5py.Group, name: str, values: ArrayLike, dims: Sequence[str], units: str) -> h5py.Dataset:
     """A dataset over axes that the group already has."""
     dataset = _write(group, name, values, units)
+    attach_axes(group, dataset, dims)
+    return dataset
+
+
+def attach_axes(group: h5py.Group, dataset: h5py.Dataset, dims: Sequence[str]) -> None:
     for dimension, axis in zip(dataset.dims, dims, strict=True):
         dimension.attach_scale(group[axis])
         dimension.label = axis
-    return dataset
 
 
 def _write(group: h5py.Group, name: str, values: ArrayLike, units: str) -> h5py.Dataset:

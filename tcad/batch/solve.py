@@ -1,0 +1,77 @@
+"""What a worker does: a chunk of cases in, their columns out."""
+
+from __future__ import annotations
+
+import time
+from typing import NamedTuple
+
+from tcad.analyses import run
+from tcad.analyses.warm import warm_kernels
+from tcad.batch.cases import parameters_of, sweep_of
+from tcad.deck import Deck, DeckError
+from tcad.figures import FIGURES, extract
+from tcad.results import Results
+from tcad.results.sweep_block import Block, join
+from tcad.results.sweep_columns import CRASHED, FAILED, INVALID, OK, add_curves, add_figures, new_case
+
+_MOST_BYTES = 16 * 2**20  # of one chunk
+
+
+class Solved(NamedTuple):
+    content: bytes  # a `Block`
+    seconds: float
+
+
+def warm(deck: Deck) -> None:
+    warm_kernels({analysis.type for analysis in deck.analyses.values()})
+
+
+def solve_chunk(deck: Deck, chunk: range, time_limit: float) -> Solved:
+    """Solve cases from the start of `chunk`: at least one, and then until the time or the room is used up."""
+    warm(deck)  # so that a broken installation stops the sweep, and is not blamed on each case
+    began, size = time.monotonic(), 0
+    cases = []
+    for index in chunk:
+        cases.append(solve_case(deck, index))
+        size += cases[-1].nbytes
+        if time.monotonic() - began > time_limit or size > _MOST_BYTES:
+            break
+    return Solved(join(cases).to_bytes(), time.monotonic() - began)
+
+
+def solve_case(deck: Deck, index: int) -> Block:
+    sweep = sweep_of(deck)
+    parameters = parameters_of(sweep, index)
+    try:
+        results = run(deck.sweep_case(parameters))
+        case = new_case(index, parameters, sweep.units, *_verdict(results), _warnings(results))
+        for name, figures in extract(results).items():
+            units = {figure: FIGURES[figure].unit for figure in figures if figure in FIGURES}
+            curves = len(results[name].data["converged"]) if name in results.analyses and results[name].family else 0
+            add_figures(case, name, figures, units, curves)
+        for name, analysis in results.items():
+            add_curves(case, name, analysis)
+    except DeckError as error:
+        return unsolved_case(deck, index, INVALID, error.reason)
+    except Exception as error:  # whatever goes wrong with one case, the others go on
+        return unsolved_case(deck, index, CRASHED, f"{type(error).__name__}: {error}")
+    return case
+
+
+def unsolved_case(deck: Deck, index: int, status: str, reason: str) -> Block:
+    sweep = sweep_of(deck)
+    return new_case(index, parameters_of(sweep, index), sweep.units, status, reason)
+
+
+def _verdict(results: Results) -> tuple[str, str]:
+    reasons = [
+        f"{name}: {analysis.failures[0] if analysis.failures else 'some points did not converge'}"
+        for name, analysis in results.analyses.items()
+        if analysis.failures or not analysis.converged
+    ]
+    return FAILED if reasons else OK, "; ".join(reasons)
+
+
+def _warnings(results: Results) -> str:
+    named = (f"{name}: {message}" for name, analysis in results.items() for message in analysis.warnings)
+    return "\n".join((*results.warnings, *named))

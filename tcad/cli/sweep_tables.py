@@ -1,0 +1,73 @@
+"""A sweep's results on standard output. Cases are printed as they are read, however many there are."""
+
+from __future__ import annotations
+
+import csv
+import json
+import sys
+from collections.abc import Iterable
+from typing import Any
+
+from tcad.cli.console import note, print_table, warn
+from tcad.figures import format_figure
+from tcad.results.sweep import SweepResults
+from tcad.results.sweep_columns import OK
+from tcad.views.sweep_summary import figure_ranges, outcomes, parameter_text, series_of
+from tcad.views.text import csv_cell, one_line
+
+_CELL_WIDTH = 19  # holds most figures with their errors
+
+
+def print_summary(sweep: SweepResults) -> bool:
+    """The range of each figure, and what went wrong. Returns whether every case is ok."""
+    outcome = outcomes(sweep)
+    heading = f"{sweep.header.title}: ".removeprefix(": ") + outcome.sentence
+    ranges = [[series.label, *cells] for series, cells in figure_ranges(sweep)]
+    print_table(heading, [["figure", "least", "median", "greatest", "cases"], *ranges] if ranges else [])
+    warn(filter(None, [outcome.warning]))
+    for case, status, reason in outcome.examples:
+        note(f"{status}: case {case}: {reason}")
+    if outcome.not_ok > len(outcome.examples):
+        note(f"... and {outcome.not_ok - len(outcome.examples):,} more: see tcad extract --csv")
+    return not outcome.not_ok
+
+
+def print_json(sweep: SweepResults) -> None:
+    print("[", end="")
+    for position, case in enumerate(sweep):
+        print("," * (position > 0), json.dumps(case, allow_nan=False), sep="\n  ", end="")
+    print("\n]")
+
+
+def print_csv(sweep: SweepResults) -> None:
+    series = series_of(sweep)
+    writer = csv.writer(sys.stdout, lineterminator="\n")
+    figures = [*(each.label for each in series), *(f"{each.label}.error" for each in series)]
+    writer.writerow(map(csv_cell, ["case", *sweep.header.parameters, "status", *figures, "reason"]))
+    for case in sweep:
+        parameters = (v if isinstance(v, float) else csv_cell(parameter_text(v)) for v in case["parameters"].values())
+        pairs = [each.of(case) for each in series]
+        values, errors = ([pair[side] for pair in pairs] for side in (0, 1))
+        writer.writerow([case["case"], *parameters, case["status"], *values, *errors, csv_cell(case["reason"])])
+
+
+def print_cases(sweep: SweepResults) -> None:
+    """A row a case, for people. The device's own figures are left to the CSV, unless there are no others."""
+    series = series_of(sweep)
+    series = [each for each in series if each.group != "device"] or series
+    units = sweep.header.parameters
+    headings = ["case", *units, "status", *(each.label for each in series)]
+    widths = [len(str(sweep.header.count)), *[_CELL_WIDTH] * len(units), 7, *[_CELL_WIDTH] * len(series)]
+    widths = list(map(max, widths, map(len, headings)))
+
+    def show(cells: Iterable[Any]) -> None:
+        print("  ".join(one_line(str(cell)).ljust(width) for cell, width in zip(cells, widths, strict=False)).rstrip())
+
+    show(headings)
+    for case in sweep:
+        parameters = (parameter_text(value, units[path]) for path, value in case["parameters"].items())
+        pairs = [(each.figure, *each.of(case)) for each in series]
+        solved = case["status"] == OK or any(value is not None for _, value, _ in pairs)
+        show([case["case"], *parameters, case["status"], *(format_figure(*pair) for pair in pairs if solved)])
+        if case["reason"]:
+            print(f"{'':{widths[0]}}  ({one_line(case['reason'])})")

@@ -1,0 +1,132 @@
+"""Which pictures a sweep has, and its HTML page."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from functools import partial
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from tcad.figures import FIGURES
+from tcad.results.model import Array
+from tcad.results.sweep import SweepResults
+from tcad.views import page
+from tcad.views.gallery import Picture
+from tcad.views.plots import plot_histogram, plot_trend
+from tcad.views.sweep_summary import Series, figure_ranges, outcomes, parameter_text, series_of
+
+_MOST_PARAMETERS = 3  # that one figure is drawn against
+_MOST_ITEMS = 6  # of a figure that is a list
+_MOST_LINES = 10
+_BINS = 12
+_MOST_DECK_CHARACTERS = 20_000  # a table of cases may be long
+
+
+def sweep_pictures(sweep: SweepResults) -> list[Picture]:
+    """For each figure that varies: against the parameters that move it most, and its histogram."""
+    parameters = {path: sweep.column(path) for path in sweep.header.parameters} if len(sweep) else {}
+    bins = {path: _binned(values) for path, values in parameters.items()}
+    pictures = []
+    for series in series_of(sweep):
+        values = series.over(sweep)
+        if values.dtype.kind != "f" or max(series.item, default=0) >= _MOST_ITEMS or not np.isfinite(values).any():
+            continue
+        if series.group == "device" and np.nanmin(values) == np.nanmax(values) and sweep.header.analyses:
+            continue
+        name = series.label.removeprefix(f"{series.group}.")
+        influence = {path: _influence(bins[path], values) for path in parameters}
+        first, *others = sorted(influence, key=lambda path: -influence[path])[:_MOST_PARAMETERS]
+        for path in (first, *(path for path in others if influence[path] > 1e-12)):
+            pictures.append(Picture(series.group, f"{name} vs {path}", partial(_trend, sweep, series, path)))
+        pictures.append(Picture(series.group, f"{name} histogram", partial(_histogram, sweep, series)))
+    return pictures
+
+
+def _binned(values: Array) -> Array:
+    """A small number for each case, equal where the parameter is equal or near."""
+    distinct, ranks = np.unique(values, return_inverse=True)
+    return ranks * _BINS // len(distinct)
+
+
+def _influence(bins: Array, values: Array) -> float:
+    """The share of the variance of a figure's rank that lies between the bins of a parameter."""
+    known = np.isfinite(values)
+    ranks = np.unique(values[known], return_inverse=True)[1].astype(float)
+    ranks -= ranks.mean()
+    sums, counts = np.bincount(bins[known], ranks), np.bincount(bins[known])
+    return float((sums**2 / np.maximum(counts, 1)).sum() / max((ranks**2).sum(), 1e-300))
+
+
+def _with_unit(name: str, unit: str) -> str:
+    return name if unit in ("", "1") else f"{name} ({unit})"
+
+
+def _figure_label(series: Series) -> str:
+    return _with_unit(series.label.removeprefix(f"{series.group}."), FIGURES[series.figure].unit)
+
+
+def _trend(sweep: SweepResults, series: Series, path: str, ax: Axes) -> None:
+    parameter = sweep.column(path)
+    plot_trend(
+        parameter.astype(str) if parameter.dtype.kind == "O" else parameter,
+        series.over(sweep),
+        ax,
+        errors=series.over(sweep, ".error"),
+        groups=_line_names(sweep, path),
+        parameter_label=_with_unit(path, sweep.header.parameters[path]),
+        figure_label=_figure_label(series),
+    )
+
+
+def _line_names(sweep: SweepResults, along: str) -> Array | None:
+    """Each case's values on the grid's other axes, as many of those axes as a legend can hold."""
+    names, lines = np.full(len(sweep), "", object), 1
+    for path in sweep.header.grid:
+        distinct, which = np.unique(sweep.column(path), return_inverse=True)
+        if path != along and len(distinct) > 1 and lines * len(distinct) <= _MOST_LINES:
+            key, unit = ".".join(path.split(".")[-2:]), sweep.header.parameters[path]
+            words = [f"{', ' * (lines > 1)}{key} = {parameter_text(value, unit)}" for value in distinct.tolist()]
+            names, lines = names + np.array(words, object)[which], lines * len(distinct)
+    return names if along in sweep.header.grid or lines > 1 else None
+
+
+def _histogram(sweep: SweepResults, series: Series, ax: Axes) -> None:
+    plot_histogram(series.over(sweep), ax, figure_label=_figure_label(series), unit=FIGURES[series.figure].unit)
+
+
+def sweep_html(sweep: SweepResults) -> str:
+    """The parameters, what failed, each figure's range and pictures, and the deck."""
+    header, outcome, pictures = sweep.header, outcomes(sweep), sweep_pictures(sweep)
+    ranges = list(figure_ranges(sweep))
+    faults = [f"Case {case}, {status}: {reason}" for case, status, reason in outcome.examples]
+    if outcome.not_ok > len(faults):
+        faults.append(f"And {outcome.not_ok - len(faults):,} more, which tcad extract --csv lists.")
+    overview = [
+        page.table(("parameter", "values"), _parameter_rows(sweep)),
+        *map(page.warning, filter(None, [*faults, outcome.warning])),
+    ]
+    sections = [("Cases", overview)]
+    for group in sweep.figures:
+        rows = [
+            (series.label.removeprefix(f"{group}."), *cells, FIGURES[series.figure].meaning)
+            for series, cells in ranges
+            if series.group == group
+        ]
+        table = page.table(("figure", "least", "median", "greatest", "cases", "meaning"), rows)
+        images = page.images(picture for picture in pictures if picture.group == group)
+        sections.append((group, [table or page.paragraph("No figures: the file holds the curves."), images]))
+    shown = header.deck[:_MOST_DECK_CHARACTERS] + " ..." * (len(header.deck) > _MOST_DECK_CHARACTERS)
+    summary = f"{outcome.sentence}; tcad {header.tcad_version}. Bars are the estimated error that the mesh leaves."
+    return page.page(header.title or "tcad sweep", summary, [*sections, ("Deck", [page.listing(shown)])])
+
+
+def _parameter_rows(sweep: SweepResults) -> Iterator[tuple[str, str]]:
+    for path, unit in sweep.header.parameters.items() if len(sweep) else ():
+        distinct = np.unique(sweep.column(path))
+        if len(distinct) <= _MOST_LINES or distinct.dtype.kind == "O":
+            words = [parameter_text(value, unit) for value in distinct[:_MOST_LINES].tolist()]
+            yield path, ", ".join(words) + ", ..." * (len(distinct) > _MOST_LINES)
+        else:
+            low, high = (parameter_text(value, unit) for value in distinct[[0, -1]].tolist())
+            yield path, f"{len(distinct):,} values from {low} to {high}"
