@@ -25,10 +25,8 @@ def print_summary(sweep: SweepResults) -> bool:
     ranges = [[series.label, *cells] for series, cells in figure_ranges(sweep)]
     print_table(heading, [["figure", "least", "median", "greatest", "cases"], *ranges] if ranges else [])
     warn(filter(None, [outcome.warning]))
-    for case, status, reason in outcome.examples:
-        note(f"{status}: case {case}: {reason}")
-    if outcome.not_ok > len(outcome.examples):
-        note(f"... and {outcome.not_ok - len(outcome.examples):,} more: see tcad extract --csv")
+    for message in outcome.messages():
+        note(message)
     return not outcome.not_ok
 
 
@@ -58,7 +56,7 @@ def print_cases(sweep: SweepResults) -> None:
     units = sweep.header.parameters
     headings = ["case", *units, "status", *(each.label for each in series)]
     widths = [len(str(sweep.header.count)), *[_CELL_WIDTH] * len(units), 7, *[_CELL_WIDTH] * len(series)]
-    widths = list(map(max, widths, map(len, headings)))
+    widths = [max(width, len(heading)) for width, heading in zip(widths, headings, strict=True)]
 
     def show(cells: Iterable[Any]) -> None:
         print("  ".join(one_line(str(cell)).ljust(width) for cell, width in zip(cells, widths, strict=False)).rstrip())

@@ -130,7 +130,7 @@ def open_sweep(path: FilePath) -> SweepResults:
     with open_file(path) as file:
         if file.attrs["format"] != SWEEP_FORMAT:
             raise ResultsError(f"{path} holds the results of one run, not a sweep.")
-        stamps = {name: str(file.attrs[name]) for name in ("deck", "tcad_version")}
+        stamps: dict[str, Any] = {name: str(file.attrs[name]) for name in ("deck", "tcad_version")}
         header = SweepHeader(**stamps, **json.loads(file.attrs["setup"]))
         layout: Layout = {}
         for group in (file, *file["analyses"].values()):

@@ -50,7 +50,7 @@ def add_figures(case: Block, group: str, figures: Mapping[str, Any], units: Mapp
         values, errors = figures[figure], figures["errors"].get(figure)
         values, errors = (values, errors) if curves else ([values], [errors])
         lengths = [len(value) if isinstance(value, list) else -1 for value in values]
-        dims = outer
+        dims: tuple[str, ...] = outer
         if (width := max(lengths)) >= 0:
             dims += (f"{name}.item",)
             values, errors = ([row or [None] * width for row in rows] for rows in (values, errors))

@@ -99,12 +99,9 @@ def sweep_html(sweep: SweepResults) -> str:
     """The parameters, what failed, each figure's range and pictures, and the deck."""
     header, outcome, pictures = sweep.header, outcomes(sweep), sweep_pictures(sweep)
     ranges = list(figure_ranges(sweep))
-    faults = [f"Case {case}, {status}: {reason}" for case, status, reason in outcome.examples]
-    if outcome.not_ok > len(faults):
-        faults.append(f"And {outcome.not_ok - len(faults):,} more, which tcad extract --csv lists.")
     overview = [
         page.table(("parameter", "values"), _parameter_rows(sweep)),
-        *map(page.warning, filter(None, [*faults, outcome.warning])),
+        *map(page.warning, filter(None, [*outcome.messages(), outcome.warning])),
     ]
     sections = [("Cases", overview)]
     for group in sweep.figures:

@@ -16,7 +16,7 @@ from tcad.results.model import Array
 from tcad.results.sweep import SweepResults
 from tcad.results.sweep_columns import OK
 
-_MOST_EXAMPLES = 5
+_MOST_REASONS = 5
 
 
 class Series(NamedTuple):
@@ -36,7 +36,7 @@ class Series(NamedTuple):
 
     def over(self, sweep: SweepResults, suffix: str = "") -> Array:
         """Its value in every case or, with the suffix `.error`, its error."""
-        return sweep.column(self.column + suffix)[:, *self.item]
+        return np.moveaxis(sweep.column(self.column + suffix), 0, -1)[self.item]
 
     def of(self, case: dict[str, Any]) -> tuple[Any, Any]:
         """Its value and error in one case."""
@@ -80,7 +80,7 @@ def figure_ranges(sweep: SweepResults) -> Iterator[tuple[Series, list[str]]]:
 @dataclass
 class Outcomes:
     statuses: Counter[str] = field(default_factory=Counter)
-    examples: list[tuple[int, str, str]] = field(default_factory=list)  # case, status and reason of the first faults
+    faults: dict[tuple[str, str], list[int]] = field(default_factory=dict)  # (status, reason): [first case, count]
     warned: int = 0
     first_warning: str = ""
 
@@ -94,6 +94,13 @@ class Outcomes:
         counts = (f"{count:,} {status}" for status, count in self.statuses.most_common())
         return ", ".join([f"{total:,} case{'s' * (total != 1)}", *counts])
 
+    def messages(self) -> Iterator[str]:
+        """The first few reasons, each once."""
+        for (status, reason), (first, count) in self.faults.items():
+            yield f"{status}: case {first}{f' and {count - 1:,} more' * (count > 1)}: {reason}"
+        if others := self.not_ok - sum(count for _, count in self.faults.values()):
+            yield f"{others:,} more for other reasons, which tcad extract --csv lists"
+
     @property
     def warning(self) -> str:
         return f"{self.warned:,} of the cases gave warnings. The first is {self.first_warning}" if self.warned else ""
@@ -105,8 +112,8 @@ def outcomes(sweep: SweepResults) -> Outcomes:
         rows = zip(range(block.start, block.stop), *(block.columns[name] for name in names), strict=True)
         for case, status, reason, warnings in rows:
             found.statuses[status] += 1
-            if status != OK and len(found.examples) < _MOST_EXAMPLES:
-                found.examples.append((case, status, reason))
+            if status != OK and (len(found.faults) < _MOST_REASONS or (status, reason) in found.faults):
+                found.faults.setdefault((status, reason), [case, 0])[1] += 1
             if warnings:
                 found.warned += 1
                 found.first_warning = found.first_warning or f"case {case}: {warnings.splitlines()[0]}"
