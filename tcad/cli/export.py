@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 import sys
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from enum import StrEnum
@@ -44,8 +44,7 @@ def export(
     ] = None,
 ) -> None:
     """Write curves as CSV, S-parameters as Touchstone, or a fitted SPICE model card."""
-    from tcad.deck.errors import suggest
-    from tcad.results import open_results
+    from tcad.results.files import is_sweep
 
     for option, given, owner in (
         ("--profiles", profiles, ExportFormat.csv),
@@ -57,22 +56,15 @@ def export(
     output = None if str(output) in ("-", "/dev/stdout") else output
     if output:
         check_output(output, [results_path])
-    results = open_results(results_path)
-    for wanted in analyses or ():
-        if wanted not in results:
-            fail(f"--analysis: {results_path} has no analysis {wanted!r}. {suggest(wanted, results)}")
-    if analyses:
-        results = replace(results, analyses={wanted: results[wanted] for wanted in analyses})
-
     with _stream(output) as stream:
         if export_format is ExportFormat.csv:
-            from tcad.views.tables import write_csv
-
-            write_csv(results, stream, profiles)
+            _csv(results_path, analyses, profiles, stream)
+        elif is_sweep(results_path):
+            fail(f"{results_path} holds a sweep, and {export_format} is for one device: run that case alone first")
         elif export_format is ExportFormat.touchstone:
-            stream.write(_touchstone(results, point, output))
+            stream.write(_touchstone(_open(results_path, analyses), point, output))
         else:
-            stream.write(_card(results, name or results_path.stem, tell=output is not None))
+            stream.write(_card(_open(results_path, analyses), name or results_path.stem, tell=output is not None))
     if output:
         note(f"Wrote {output}")
 
@@ -86,6 +78,34 @@ def _stream(output: Path | None) -> Iterator[TextIO]:
         return
     with atomic_write(output) as temporary, temporary.open("w", encoding="utf-8", newline="") as file:
         yield file
+
+
+def _chosen(wanted: list[str] | None, known: Collection[str]) -> list[str]:
+    from tcad.deck.errors import suggest
+
+    for name in wanted or ():
+        if name not in known:
+            fail(f"--analysis: the results have no analysis {name!r}. {suggest(name, known)}")
+    return list(dict.fromkeys(wanted or known))
+
+
+def _open(path: Path, analyses: list[str] | None) -> Results:
+    from tcad.results import open_results
+
+    results = open_results(path)
+    return replace(results, analyses={name: results[name] for name in _chosen(analyses, results)})
+
+
+def _csv(path: Path, analyses: list[str] | None, profiles: bool, stream: TextIO) -> None:
+    from tcad.results.files import is_sweep
+    from tcad.results.sweep import open_sweep
+    from tcad.views.tables import write_csv, write_sweep_csv
+
+    if is_sweep(path):
+        sweep = open_sweep(path)
+        write_sweep_csv(sweep, _chosen(analyses, sweep.header.analyses), stream, profiles)
+    else:
+        write_csv(_open(path, analyses), stream, profiles)
 
 
 def _touchstone(results: Results, point: int | None, output: Path | None) -> str:

@@ -44,6 +44,8 @@ def plot(
     else:
         results = open_results(results_path)
         pictures, title = pictures_of(results), results.device.title
+    if not pictures:
+        fail(f"no case in {results_path} has a figure to draw. `tcad extract` gives each case's status")
     groups = list(dict.fromkeys(picture.group for picture in pictures))
     for name in analyses or ():
         if name not in groups:

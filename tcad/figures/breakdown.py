@@ -53,7 +53,11 @@ def _mechanism(curve: Curve, v: Array, i: Array) -> str:
     avalanche, tunneling, thermal = (
         abs(curve[f"{kind}_current"][-1]) for kind in ("avalanche", "tunneling", "thermal")
     )
-    by_field = "tunneling" if tunneling > avalanche else "avalanche"
+    # Avalanche multiplies a tunnelling current too. The one that makes the current grow sets the voltage, and the
+    # sign of its temperature coefficient.
+    growth, total_growth = (np.diff(np.log(np.abs(x[-2:]))).sum() for x in (curve["tunneling_current"], i))
+    tunnels = tunneling > avalanche or (tunneling > max(thermal, avalanche / 10) and growth > total_growth / 2)
+    by_field = "tunneling" if tunnels else "avalanche"
     if avalanche + tunneling >= i[-1] / 2:
         return by_field
     if curve["neutral_share"][-1] < _DEPLETED_SHARE and avalanche + tunneling + thermal < i[-1] / 2:

@@ -62,7 +62,9 @@ class Spline:
         for_left, for_right = abs(far_right - right), abs(left - far_left)
         if not for_left + for_right:
             return (left + right) / 2
-        return (for_left * left + for_right * right) / (for_left + for_right)
+        slope = (for_left * left + for_right * right) / (for_left + for_right)
+        # At the brink of a cliff, the cliff's slope would raise a false peak on the gentle side.
+        return max(slope, min(left - for_right, 0.0)) if slope < 0 else min(slope, max(right + for_left, 0.0))
 
     def _coefficients(self, k: int) -> tuple[float, float, float, float]:
         width, secant = self.t[k + 1] - self.t[k], self._secants[k + 2]
@@ -99,6 +101,11 @@ def fit_line(x: Array, y: Array, weights: Array | None = None) -> tuple[float, f
 
 def midpoints(values: Array) -> Array:
     return (values[:-1] + values[1:]) / 2
+
+
+def spread(count: int, most: int) -> Array:
+    """At most so many of the indices below `count`, evenly spread, with both ends."""
+    return np.unique(np.linspace(0, count - 1, min(most, count)).round().astype(int))
 
 
 def peak_looseness(log_x: Array, log_y: Array, k: int) -> float:

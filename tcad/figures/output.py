@@ -12,6 +12,9 @@ from tcad.results.model import Array
 
 NAMES = ("early_voltage", "early_window", "vce_offset", "vce_sat")
 
+_EARLY_DRIFT = 0.04  # per volt: past the knee, this much of a rise may be base narrowing and not saturation
+_WIDEST_STEP = 0.15  # V, for the knee to be resolved
+
 
 def output_curve(curve: Curve) -> tuple[Array, Array, Array]:
     """V_CE, V_BE and I_C with the signs of an NPN."""
@@ -49,6 +52,9 @@ def output_figures(curve: Curve, sheet: Sheet) -> None:
     share = ic / (intercept + slope * vce)
     sheet.require(share[0] < 0.9, "the sweep starts above the knee of saturation: start it at 0 V")
     sheet.put("vce_sat", _voltage_at(0.9, share, vce, vbe, vt), vt)
+    above = np.argmax(share > 0.9)
+    if vce[above] - vce[above - 1] > max(_WIDEST_STEP, vce[above - 1] / 2):
+        sheet.notes["vce_sat"] = "rough, because the sweep's step is wider than the knee"
 
 
 def _active_region(vce: Array, vbe: Array, ic: Array, vt: float, sheet: Sheet) -> Array:
@@ -100,6 +106,7 @@ def _voltage_at(level: float, current: Array, vce: Array, vbe: Array, vt: float)
 def _rate(vbc: Array, current: Array, ideal: float) -> float:
     """The r, up to `ideal`, for which exp(r V_BC) is linear in the current over three points."""
     (first_drop, second_drop), (first_rise, second_rise) = (-np.diff(vbc)).tolist(), np.diff(current).tolist()
+    second_rise -= _EARLY_DRIFT * first_rise * second_drop
     if min(first_drop, second_drop, first_rise, second_rise) <= 0:
         return ideal
 

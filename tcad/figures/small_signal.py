@@ -86,21 +86,23 @@ def cut_off_figures(curve: Curve, sheet: Sheet) -> None:
             sheet.put(name, np.exp(np.interp(at, bias[known], np.log(circuit[name][known]))))
 
     sheet.require(swept in ("base", "emitter") and k >= 2, "it takes three bias points up to the peak of f_T")
-    _transit_time(bias[: k + 2], circuit["g_m"][: k + 2], 1 / (2 * np.pi * circuit["f_t"][: k + 2]), sheet)
+    _transit_time(bias[: k + 2], circuit["g_m"][: k + 2], 1 / (2 * np.pi * circuit["f_t"][: k + 2]), k, sheet)
 
 
-def _transit_time(bias: Array, gm: Array, delay: Array, sheet: Sheet) -> None:
+def _transit_time(bias: Array, gm: Array, delay: Array, peak: int, sheet: Sheet) -> None:
     """The intercept of the delay 1 / (2 pi f_T) = tau_F + C_j / g_m against 1 / g_m.
 
     The growth of C_j with bias raises a tangent's intercept at low currents, and high injection does at high ones.
-    The least intercept is the one least touched by either.
+    The least intercept next to the peak of f_T is the one least touched by either.
     """
     intercepts = np.diff(delay * gm) / np.diff(gm)
-    falling = np.flatnonzero(~((np.diff(gm) > 0) & (intercepts > 0)))
-    count = sheet.choose("rising g_m", int(falling[0]) if len(falling) else len(intercepts))
-    sheet.require(count >= 2, "the transconductance does not rise along the sweep")
-    least = sheet.choose("least intercept", int(np.argmin(intercepts[:count])))
-    _, top = Spline(midpoints(bias)[:count], -np.log(intercepts[:count])).peak(least)
+    usable = (np.diff(gm) > 0) & (intercepts > 0)
+    sheet.require(usable[peak - 2 : peak].all(), "the delay is not a straight line in 1 / g_m below the peak of f_T")
+    first = np.flatnonzero(~usable[:peak]).max(initial=-1) + 1
+    run = sheet.choose("tangents", slice(first, peak + 1 if usable[peak:].any() else peak))
+    _, top = Spline(midpoints(bias)[run], -np.log(intercepts[run])).peak(peak - 1 - run.start)
     tau = np.exp(-top)
-    sheet.require(tau > delay.min() / 3, "the junction capacitances hide the transit time: sweep to a higher current")
+    sheet.require(
+        1 / 3 < tau / delay.min() < 1.5, "the junction capacitances hide the transit time: sweep to a higher current"
+    )
     sheet.put("tau_f", tau)

@@ -47,6 +47,9 @@ def transistor_switching_figures(curve: Curve, sheet: Sheet) -> None:
     high = _crossings(t, 0.9 - share, turn_off.start, low[0] if len(low) else turn_off.end)
     if not len(high):
         raise Unsupported("the collector current is still on when the drive returns or the run ends")
+    # If the transistor hardly conducts, what follows the edge is only the collector junction's charging current.
+    held = np.interp(np.linspace(turn_off.start, high[-1], 21), t, ic)
+    sheet.require(np.median(held) < 1.5 * on, "the collector current is mostly displacement current")
     storage = max(high[-1] - turn_off.time, 0.0)
     sheet.put("storage_time", storage, (low[0] if len(low) else high[-1]) - turn_off.start)
     _duration("fall_time", t, high, low, sheet)

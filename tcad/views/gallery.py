@@ -92,5 +92,5 @@ def save_pictures(pictures: Iterable[Picture], folder: Path, image_format: str, 
         taken.add(stem.casefold())
         path = folder / f"{stem}.{image_format}"
         with atomic_write(path) as temporary:
-            temporary.write_bytes(picture.render(image_format, f"{title}: {picture.group}" if title else picture.group))
+            temporary.write_bytes(picture.render(image_format, f"{picture.group}: {title}" if title else picture.group))
         yield path

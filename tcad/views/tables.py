@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import csv
-from collections.abc import Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import TextIO
 
 import numpy as np
@@ -11,7 +11,10 @@ import numpy as np
 from tcad.results import AnalysisResult, ResultsError
 from tcad.results.datasets import dimensions_of
 from tcad.results.model import Array
+from tcad.results.sweep import SweepResults
 from tcad.views.text import csv_cell
+
+Table = dict[str, Array]
 
 _ROWS_AT_ONCE = 10_000
 
@@ -21,38 +24,71 @@ def write_csv(analyses: Mapping[str, AnalysisResult], stream: TextIO, profiles: 
 
     Several analyses share one table, whose first column names them.
     """
-    tables = {name: _columns(analysis, profiles) for name, analysis in analyses.items()}
-    if not tables:
-        raise ResultsError("The results hold no analysis, so there is no curve to export.")
-    header = list(dict.fromkeys(column for table in tables.values() for column in table))
+    tables = [_table(each.data, profiles, _label(name, len(analyses))) for name, each in analyses.items()]
+    _write(stream, tables, tables)
+
+
+def write_sweep_csv(sweep: SweepResults, analyses: Sequence[str], stream: TextIO, profiles: bool = False) -> None:
+    """The same for each case of a sweep, with a column `case`."""
+    blanks, columns = {}, {}
+    for name in analyses:
+        folder = f"analyses/{name}/"
+        columns[name] = {path.removeprefix(folder): path for path in sweep.layout if path.startswith(folder)}
+        if profiles and "x" not in columns[name]:
+            raise ResultsError(
+                f"The sweep kept no profiles of '{name}'. Set `profiles: last` or `all` in the analysis."
+            )
+        if columns[name]:
+            forms = {dataset: sweep.layout[path] for dataset, path in columns[name].items()}
+            blanks[name] = {dataset: form.blank(1)[0] for dataset, form in forms.items() if form.dims}
+
+    def tables(name: str) -> Iterator[Table]:
+        for block in sweep.blocks(list(columns[name].values())):
+            for row in range(len(block)):
+                data = {dataset: block.columns[path][row] for dataset, path in columns[name].items()}
+                if data["points"] > 0:
+                    sizes = {"point": data["points"], "node": data["nodes"]}  # the rest is padding
+                    dims = {dataset: sweep.layout[columns[name][dataset]].dims for dataset in blanks[name]}
+                    data = {key: data[key][tuple(slice(sizes.get(dim)) for dim in dims[key])] for key in dims}
+                    yield _table(data, profiles, {"case": block.start + row, **_label(name, len(analyses))})
+
+    patterns = [_table(data, profiles, {"case": 0, **_label(name, len(analyses))}) for name, data in blanks.items()]
+    _write(stream, patterns, (table for name in blanks for table in tables(name)))
+
+
+def _label(analysis: str, count: int) -> dict[str, object]:
+    return {"analysis": csv_cell(analysis)} if count > 1 else {}
+
+
+def _write(stream: TextIO, patterns: Sequence[Table], tables: Iterable[Table]) -> None:
+    """One table after another, under all the columns of `patterns`."""
+    if not patterns:
+        raise ResultsError("The results hold no curve to export.")
+    header = list(dict.fromkeys(column for table in patterns for column in table))
     writer = csv.writer(stream, lineterminator="\n")
-    writer.writerow(["analysis"] * (len(tables) > 1) + header)
-    for name, table in tables.items():
-        label = [csv_cell(name)] * (len(tables) > 1)
+    writer.writerow(header)
+    for table in tables:
         count = len(next(iter(table.values())))
         for start in range(0, count, _ROWS_AT_ONCE):
             rows = slice(start, start + _ROWS_AT_ONCE)
             blank = [""] * min(_ROWS_AT_ONCE, count - start)
             cells = (table[column][rows].tolist() if column in table else blank for column in header)
-            writer.writerows([*label, *row] for row in zip(*cells, strict=True))
+            writer.writerows(zip(*cells, strict=True))
 
 
-def _columns(analysis: AnalysisResult, profiles: bool) -> dict[str, Array]:
-    """Each dataset, repeated along the dimensions that it lacks, as one flat column."""
-    data = dict(analysis.data)
-    dims = {name: dimensions_of(name, values.ndim, analysis.family is not None) for name, values in data.items()}
-    table_dims = dims["converged"] + ("frequency",) * ("frequency" in data)
-    if profiles:
-        table_dims = dims.get("potential", ("x",))
+def _table(data: Mapping[str, Array], profiles: bool, labels: Mapping[str, object]) -> Table:
+    """The labels and the datasets, each repeated along the dimensions that it lacks, as flat columns."""
+    family = data["converged"].ndim == 2
+    dims = {name: dimensions_of(name, values.ndim, family) for name, values in data.items()}
+    table_dims = dims.get("potential", ("x",)) if profiles else dims["converged"] + dims.get("frequency", ())
     sizes = {dim: size for name in data for dim, size in zip(dims[name], data[name].shape, strict=True)}
     counters = {dim: np.arange(sizes[dim]) for dim in table_dims if dim == "curve" or (profiles and dim == "point")}
-    data, dims = {**counters, **data}, {**{dim: (dim,) for dim in counters}, **dims}
-    shape = [sizes[dim] for dim in table_dims]
-    first = [name for name in ("curve", "point", "time", "frequency", "x") if name in data]
-    return {
-        name: np.broadcast_to(
-            data[name].reshape([sizes[dim] if dim in dims[name] else 1 for dim in table_dims]), shape
-        ).ravel()
-        for name in dict.fromkeys([*first, *data])
-        if set(dims[name]) <= set(table_dims)
-    }
+    data = {**{name: np.array(label, object) for name, label in labels.items()}, **counters, **data}
+    dims.update({**dict.fromkeys(labels, ()), **{dim: (dim,) for dim in counters}})
+
+    def column(name: str) -> Array:
+        values = data[name].reshape([sizes[dim] if dim in dims[name] else 1 for dim in table_dims])
+        return np.broadcast_to(values, [sizes[dim] for dim in table_dims]).ravel()
+
+    order = dict.fromkeys([*labels, *counters, "time", "frequency", "x", *data])
+    return {name: column(name) for name in order if name in data and set(dims[name]) <= set(table_dims)}

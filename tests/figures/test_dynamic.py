@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from tcad.figures import analysis_figures
+from tcad.figures.interpolation import Spline
 from tcad.figures.small_signal import hybrid_pi
 from tcad.physics.constants import CHARGE, VACUUM_PERMITTIVITY
 from tests.figures import synthetic as made
@@ -117,3 +118,10 @@ def test_diode_recovery():
 def test_an_unfinished_recovery_is_not_extrapolated():
     figures = recovery(15e-9)
     assert [figures[name] for name in ("storage_time", "fall_time", "recovered_charge")] == [None] * 3
+
+
+def test_a_cliff_beside_the_peak_raises_no_false_one():
+    """Base push-out ends f_T within one step of a coarse sweep."""
+    log_ft = np.log([0.13, 0.44, 0.81, 0.976, 0.124, 0.019, 0.007])
+    _, top = Spline(np.arange(7.0), log_ft).peak(3)
+    assert np.exp(top) == pytest.approx(0.976, rel=0.04)

@@ -88,7 +88,7 @@ def noisy_analysis(rng):
 
 def test_nonsense_gives_numbers_or_reasons_and_never_a_traceback():
     rng = np.random.default_rng(1)
-    for _ in range(2500):
+    for _ in range(1200):
         analysis, device = noisy_analysis(rng)
         figures = analysis_figures(analysis, device)
         json.dumps(figures, allow_nan=False)

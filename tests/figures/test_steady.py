@@ -160,6 +160,12 @@ def test_a_trace_that_ends_early_has_no_figures():
     [
         (20, {"avalanche": 0.99}, "avalanche"),
         (20, {"avalanche": 0.2, "tunneling": 0.8}, "tunneling"),
+        (20, {"avalanche": 0.7, "tunneling": 0.3}, "tunneling"),  # multiplied by a constant factor
+        (
+            20,
+            {"avalanche": 1 - np.geomspace(1, 0.2, 40) ** 15, "tunneling": np.geomspace(1, 0.2, 40) ** 15},
+            "avalanche",
+        ),
         (20, {"avalanche": 0.01, "thermal": 1e-6}, "avalanche"),  # with the base open
         (20, {"avalanche": 0.01, "neutral": 0.01}, "punch_through"),
         (0.5, {"avalanche": 0.01, "thermal": 0.99}, "leakage"),

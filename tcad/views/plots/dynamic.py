@@ -8,9 +8,9 @@ from matplotlib.axes import Axes
 from tcad.figures import capacitance, switching
 from tcad.figures.curve import Curve
 from tcad.figures.formatting import format_quantity
+from tcad.figures.interpolation import spread
 from tcad.figures.small_signal import curve_hybrid_pi
 from tcad.results import Results
-from tcad.results.model import Array
 from tcad.views.plots.style import (
     MARK,
     curves,
@@ -36,7 +36,7 @@ def plot_cv(results: Results, name: str, ax: Axes | None = None) -> Axes:
     contact, frequency = _driven(all_curves[0]), results[name].data["frequency"]
     ax = prepare(ax, "Capacitance", f"V({plain(contact)}) (V)", "capacitance (F)")
     for curve in all_curves:
-        for k in _spread(len(frequency)):
+        for k in spread(len(frequency), _MOST_CURVES):
             c = curve.admittance(contact, contact)[:, k].imag / (2 * np.pi * frequency[k])
             label = labelled(format_quantity(frequency[k], "Hz"), family_label(curve))
             line(ax, curve[f"v_{contact}"], c, label=label)
@@ -58,7 +58,7 @@ def plot_admittance(results: Results, name: str, ax: Axes | None = None) -> Axes
     curve = curves(results, name, "ac")[-1]
     contact, frequency = _driven(curve), curve.analysis.data["frequency"]
     ax = prepare(ax, f"Admittance of {plain(contact)}", "frequency (Hz)", "|admittance| (S)", log="xy")
-    for number, k in enumerate(_spread(len(curve))):
+    for number, k in enumerate(spread(len(curve), _MOST_CURVES)):
         y, bias = curve.admittance(contact, contact)[k], format_quantity(curve[f"v_{contact}"][k], "V")
         for part, symbol, dashes in ((y.real, "G", "-"), (y.imag, "B", "--")):
             line(ax, frequency, positive(np.abs(part)), color=f"C{number}", linestyle=dashes, label=f"{symbol}, {bias}")
@@ -115,7 +115,3 @@ def plot_waveforms(results: Results, name: str, ax: Axes | None = None, voltages
 
 def _driven(curve: Curve) -> str:
     return curve.analysis.swept or curve.analysis.contacts[0]
-
-
-def _spread(count: int) -> Array:
-    return np.unique(np.linspace(0, count - 1, _MOST_CURVES).round().astype(int))

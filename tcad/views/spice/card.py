@@ -12,6 +12,7 @@ from scipy.optimize import least_squares
 
 from tcad.figures.curve import Curve, curves_of
 from tcad.figures.extraction import curve_figures, kind_of
+from tcad.figures.interpolation import spread
 from tcad.results import Results
 from tcad.results.model import Array
 
@@ -53,7 +54,7 @@ class Card:
         errors = np.abs(model / simulated - 1)
         if len(errors):
             rms = np.sqrt(np.mean(errors**2))
-            self.misfits.append(f"{what}: {100 * rms:.2g}% rms, {100 * errors.max():.3g}% at worst, {where}")
+            self.misfits.append(f"{what}: {rms:.1%} rms, {errors.max():.1%} at worst, {where}")
 
 
 class Unknown(NamedTuple):
@@ -98,7 +99,7 @@ def measured(results: Results, *kinds: str) -> Iterator[tuple[Curve, dict[str, A
 
 def thinned(points: Array, most: int = 80) -> Array:
     """At most so many of the indices, evenly spread: more would only slow the fit."""
-    return points[np.unique(np.linspace(0, len(points) - 1, min(most, len(points))).round().astype(int))]
+    return points[spread(len(points), most)]
 
 
 def switched_currents(curve: Curve, current: Array, storage_time: float) -> tuple[int, float]:

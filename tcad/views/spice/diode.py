@@ -69,8 +69,9 @@ def _fit_forward(card: Card) -> None:
     unknowns = {"IS": around(saturation, 1e12), "N": Unknown(ideality, 0.9, 3, 0.03)}
     if i[0] > 1.1 * ideal[0]:
         unknowns.update(ISR=around(i[0] / np.expm1(v[0] / (2 * vt)), 1e12), NR=Unknown(2, 1.1, 5, 0.03))
-    if "series_resistance" in figures:
-        unknowns.update(RS=around(figures["series_resistance"], 100), IKF=around(i.max() * 10, 1e8))
+    if i[-1] < 0.8 * ideal[-1]:
+        resistance = figures.get("series_resistance", 0.3 * vt / i[-1])
+        unknowns.update(RS=around(resistance, 1e3), IKF=around(i.max() * 10, 1e10))
     else:
         card.missing.append("RS; a dc sweep to a higher forward current gives it")
     # Far into the ohmic region the resistance is modulated, which the model lacks: that must not spoil the knee.

@@ -140,7 +140,7 @@ def _unknowns(
         card.missing.append("NF, ISE and NE; a dc sweep of the base from low bias (a Gummel plot) gives them")
     if np.any(ic < 0.8 * saturation * np.expm1(vbe / (ideality * vt)), where=voltages[forward, 1] < 0):
         unknowns["IKF"] = around(figures.get("ic_rolloff", ic.max()))
-        unknowns.update(RE=around(0.3 * vt / ic.max()), RB=around(0.1 * vt / ib.max()))
+        unknowns.update(RE=around(0.03 * vt / ic.max(), 1e5), RB=around(0.01 * vt / ib.max(), 1e5))
     else:
         card.missing.append("IKF, RE and RB; a dc sweep of the base into high injection gives them")
 
