@@ -20,6 +20,7 @@ from tcad.cli.pictures import plot, report
 from tcad.cli.run import run
 from tcad.cli.schema import schema
 from tcad.cli.sweep import merge, sweep
+from tcad.cli.validate import validate
 from tcad.version import __version__
 
 
@@ -99,6 +100,7 @@ app.command()(report)
 app.command()(export)
 app.command()(sweep)
 app.command()(merge)
+app.command()(validate)
 app.command()(examples)
 app.command()(schema)
 

@@ -1,0 +1,134 @@
+"""Writes docs/validation.md and its pictures: python -m benchmarks.validation_page"""
+
+import sys
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+
+from benchmarks import reference
+from tcad.figures.catalog import FIGURES
+from tcad.validation.case import COLUMNS, Outcome
+from tcad.validation.cases import CASES, CASES_BY_TOPIC
+from tcad.validation.plots import draw
+
+DOCS = Path(__file__).resolve().parents[1] / "docs"
+PICTURED = ("high_current_gain", "ebers_moll_npn", "diffusion_admittance", "resistivity_heavy")
+PEERS = {"cider": "CIDER", "devsim": "DEVSIM"}
+
+PAGE = """\
+# Validation
+
+The solver is checked against closed-form theory, published measurements and two other simulators.
+{passed} of {cases} cases hold, {tight} of them with a tolerance of 2% or less, and so do {agreed} of {compared}
+comparisons with CIDER and DEVSIM. `python -m benchmarks.validation_page` regenerates this page.
+
+## Running the cases
+
+```console
+$ tcad validate early_voltage mos_threshold --plot pictures
+```
+
+With no names, `tcad validate` runs every case. It exits with 3 if one misses. `--list` describes the cases, and
+`--json` prints a list of `{{name, simulated, expected, error, tolerance, passed, unit, neglected}}`.
+
+A case builds a device in which its formula's assumptions hold, solves it through the Python API, and compares at
+several biases or sizes. The worst point is reported. The expected value comes from the formula and the deck; where
+the formula takes a simulated input, the description says so. The tolerance is set by what the formula neglects.
+
+{pictures}
+
+## Theory over your own curve
+
+`tcad.validation.theory` has the closed forms as plain functions of numbers or arrays, and loads no solver.
+Lengths are in cm (`theory.UM` is one micrometre), and currents, charges and capacitances are per cm^2.
+The last argument, a `Semiconductor`, gives the temperature, the permittivity and n_i; it defaults to silicon at 300 K.
+`help(theory)` lists every function with its formula.
+
+```python
+import numpy as np
+from tcad.validation import theory
+
+capacitance = theory.junction_capacitance(acceptors=2e16, donors=1e16, voltage=np.linspace(0, -10, 11))
+
+base = theory.Region(doping=1e17, width=0.5 * theory.UM, diffusivity=20, lifetime=1e-7)
+print(theory.transport_factor(base), theory.base_transit_time(base))
+print(theory.avalanche_voltage(acceptors=1e19, donors=1e16))
+```
+
+## Results
+
+{results}
+
+## Where the models fall short
+
+- Impact ionisation is local, which overrates it in layers of a few tens of nanometres. In `zener_drift` the temperature
+  coefficient changes sign near 4.3 V; in real diodes it does so between 5 and 7 V.
+- Only the cases under "Published measurements" test the models against nature. The rest test the solver against theory
+  with the same models.
+
+## Agreement with CIDER and DEVSIM
+
+The decks and the peers' curves are in [tests/reference](../tests/reference/README.md). `tcad` runs them on its
+automatic mesh at the default tolerance. `python -m benchmarks.reference` prints these comparisons.
+
+Curves are compared at every point. Allowed are {current:.0%} in a current ({multiplied:.0%} in the avalanche diode),
+twice that in an admittance, and {voltage:g} mV in a steady voltage.
+A waveform is allowed {current:.0%} of its peak, and half that share in timing.
+
+{curves}
+
+The peers' figures are taken from their curves by the definitions, without `tcad`'s extractors.
+
+{figures}
+"""
+
+
+def table(heading: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
+    return "\n".join(f"| {' | '.join(row)} |" for row in (heading, ["---"] * len(heading), *rows))
+
+
+def topic_section(topic: str, outcomes: list[Outcome]) -> str:
+    notes = [f"- `{o.case.name}`: {o.case.description} Neglected: {o.case.neglected}." for o in outcomes]
+    return "\n\n".join([f"### {topic}", table(COLUMNS, (outcome.cells() for outcome in outcomes)), "\n".join(notes)])
+
+
+def picture(outcome: Outcome) -> str:
+    assert outcome.comparison, outcome.failure
+    path = f"images/validation_{outcome.case.name}.png"
+    draw(outcome.case, outcome.comparison).savefig(DOCS / path, dpi=64, metadata={"Software": None})
+    return f"![{outcome.case.name}: simulation over theory]({path})"
+
+
+def main() -> int:
+    outcomes = {name: case.run() for name, case in CASES.items()}
+    agreements = [(each, agreement) for each in reference.references() for agreement in reference.compare(each)]
+    curves, figures = [], []
+    for each, (quantity, share, ours, theirs) in agreements:
+        row = [each.name, PEERS[each.peer], f"`{quantity}`"]
+        if theirs is None:
+            curves.append([*row, f"{share:.2f}"])
+        else:
+            values = [f"{value:.5g} {FIGURES[quantity].unit}".rstrip() if value else "n/a" for value in (ours, theirs)]
+            allowed = reference.FIGURE_TOLERANCES[quantity]
+            figures.append([*row, *values, f"{share * allowed:.2%}", f"{100 * allowed:g}%"])
+    passed, agreed = sum(o.passed for o in outcomes.values()), sum(a.share <= 1 for _, a in agreements)
+    sections = (topic_section(topic, [outcomes[c.name] for c in cases]) for topic, cases in CASES_BY_TOPIC.items())
+    page = PAGE.format(
+        passed=passed,
+        cases=len(outcomes),
+        tight=sum(outcome.passed and outcome.case.tolerance <= 0.02 for outcome in outcomes.values()),
+        agreed=agreed,
+        compared=len(agreements),
+        pictures="\n".join(picture(outcomes[name]) for name in PICTURED),
+        results="\n\n".join(sections),
+        current=reference.CURRENT_TOLERANCE,
+        multiplied=reference.MULTIPLIED_TOLERANCE,
+        voltage=1e3 * reference.VOLTAGE_TOLERANCE,
+        curves=table(["analysis", "peer", "worst dataset", "error / allowed"], curves),
+        figures=table(["analysis", "peer", "figure", "tcad", "peer's", "difference", "allowed"], figures),
+    )
+    (DOCS / "validation.md").write_text(page, encoding="utf-8")
+    return 0 if (passed, agreed) == (len(outcomes), len(agreements)) else 3
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,90 @@
+"""The currents of a pn diode."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import erfinv
+
+from tcad.physics.constants import CHARGE
+from tcad.validation.theory.junctions import depletion_width
+from tcad.validation.theory.material import SILICON, Semiconductor, Values
+
+
+class Region(NamedTuple):
+    """A uniform neutral region, as its minority carriers see it."""
+
+    doping: Values
+    width: Values  # without the depletion layers
+    diffusivity: Values
+    lifetime: Values = math.inf
+
+    @property
+    def diffusion_length(self) -> Values:
+        """sqrt(D tau), kept finite so that the hyperbolic forms have their limits."""
+        return np.minimum(np.sqrt(self.diffusivity * self.lifetime), 1e6 * self.width)
+
+
+def saturation_current(side: Region, material: Semiconductor = SILICON) -> Values:
+    """Of one side of a diode, long or short, that ends at an ohmic contact: q n_i^2 D coth(w / L) / (N L)."""
+    length = side.diffusion_length
+    velocity = side.diffusivity / (length * np.tanh(side.width / length))
+    return CHARGE * material.intrinsic_density**2 * velocity / side.doping
+
+
+def transparent_saturation_current(side: Region, velocity: Values, material: Semiconductor = SILICON) -> Values:
+    """Of a short side whose contact has a recombination velocity S: q n_i^2 / (N (w / D + 1 / S))."""
+    return CHARGE * material.intrinsic_density**2 / (side.doping * (side.width / side.diffusivity + 1 / velocity))
+
+
+def ideal_current(saturation: Values, voltage: Values, material: Semiconductor = SILICON) -> Values:
+    """Shockley's law: J_s (exp(V / V_T) - 1)."""
+    return saturation * np.expm1(voltage / material.thermal_voltage)
+
+
+def generation_width(acceptors: Values, donors: Values, voltage: Values, material: Semiconductor = SILICON) -> Values:
+    """The part of a reverse-biased abrupt junction in which both n and p are below n_i, for similar dopings."""
+    width = depletion_width(acceptors, donors, voltage, material)
+    for doping in (acceptors, donors):
+        bending = material.thermal_voltage * (np.log(doping / material.intrinsic_density) - 1)
+        width = width - np.sqrt(2 * material.permittivity * bending / (CHARGE * doping))
+    return width
+
+
+def generation_current(
+    width: Values, electron_lifetime: Values, hole_lifetime: Values, material: Semiconductor = SILICON
+) -> Values:
+    """From mid-gap traps in a depleted `width`: q n_i W_g / (tau_n + tau_p)."""
+    return CHARGE * material.intrinsic_density * width / (electron_lifetime + hole_lifetime)
+
+
+def recombination_field(doping: Values, voltage: Values, material: Semiconductor = SILICON) -> Values:
+    """The field where n = p in a forward-biased abrupt junction. `doping` is that of the lighter side."""
+    bending = material.thermal_voltage * (np.log(doping / material.intrinsic_density) - 1) - voltage / 2
+    return np.sqrt(2 * CHARGE * doping * bending / material.permittivity)
+
+
+def recombination_current(
+    voltage: Values, field: Values, electron_lifetime: Values, hole_lifetime: Values, material: Semiconductor = SILICON
+) -> Values:
+    """In the depletion layer: (pi / 2) (V_T / E_0) q n_i exp(V / 2 V_T) / sqrt(tau_n tau_p)."""
+    density = material.intrinsic_density * np.exp(voltage / (2 * material.thermal_voltage))
+    return np.pi / 2 * material.thermal_voltage / field * CHARGE * density / np.sqrt(electron_lifetime * hole_lifetime)
+
+
+def high_injection_current(side: Region, voltage: Values, material: Semiconductor = SILICON) -> Values:
+    """Of a short, flooded side: q (2 D) n_i exp(V / 2 V_T) / w."""
+    density = material.intrinsic_density * np.exp(voltage / (2 * material.thermal_voltage))
+    return 2 * CHARGE * side.diffusivity * density / side.width
+
+
+def diffusion_admittance(
+    current: Values, frequency: Values, lifetime: Values, material: Semiconductor = SILICON
+) -> Values:
+    """Of a long diode, complex: (J / V_T) sqrt(1 + j omega tau)."""
+    return current / material.thermal_voltage * np.sqrt(1 + 2j * np.pi * frequency * lifetime)
+
+
+def diode_storage_time(forward: Values, reverse: Values, lifetime: Values) -> Values:
+    """Of a long diode switched between two current magnitudes: erf sqrt(t_s / tau) = I_F / (I_F + I_R)."""
+    return lifetime * erfinv(forward / (forward + reverse)) ** 2
