@@ -23,7 +23,7 @@ SKETCH_BEND = 0.02
 
 class BreakdownAnalysis:
     family = None
-    front_cells = 200
+    front_cells = 130
 
     def __init__(self, deck: Deck, spec: Breakdown) -> None:
         self.swept: str | None = spec.contact

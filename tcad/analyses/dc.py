@@ -17,7 +17,7 @@ SAMPLED_CURVES, LEAST_SAMPLES_A_CURVE = 4, 6
 
 
 class DcAnalysis:
-    front_cells = 2500
+    front_cells = 800
 
     def __init__(self, deck: Deck, spec: Dc | Ac) -> None:
         sweep, family = spec.sweep, spec.family

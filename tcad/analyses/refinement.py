@@ -19,6 +19,7 @@ GROWTH = float(os.environ.get("GROW", 0.2))
 WQ = float(os.environ.get("WQ", 0.3))
 WR = float(os.environ.get("WR", 1))
 LEAST_CELLS = 30
+LEAST_CELL_SHARE = float(os.environ.get('CS', 0.005))
 FRONT_STEP = 2.0  # kT a cell at the edge of the generating zone: the slope of a leakage curve ripples by 0.1%
 EDGE_CELL = 0.8  # Debye lengths at a depletion edge
 
@@ -40,7 +41,9 @@ def sizing_for(solution: Solution, front_cells: int) -> Sizing:
     curvature += grid.relative_curvature(generation, np.maximum(least_current, abs(recombination).sum(axis=1)))
     for carrier, sign in enumerate((1, -1)):
         band = sign * states[:, rows.POTENTIAL] + table[rows.LOG_DENSITY + carrier]
-        curvature += WR * grid.resistance_share(-sign * states[:, rows.FERMI + carrier]) * grid.curvature(band)
+        flux = abs(states[:, rows.FLUX + carrier, :-1])
+        relevance = flux / (flux + np.maximum(least_current, abs(recombination).sum(axis=1))[:, None] + 1e-300)
+        curvature += WR * grid.resistance_share(-sign * states[:, rows.FERMI + carrier], relevance) * grid.curvature(band)
     size = FINENESS / np.cbrt(curvature.max(axis=0) + 1e-100)
 
     intrinsic = np.exp((table[rows.LOG_DENSITY] + table[rows.LOG_DENSITY + 1]) / 2)
@@ -68,13 +71,18 @@ class _Grid:
     def relative_curvature(self, amounts: Array, least_total: Array | float) -> Array:
         """Of the density whose integral over each node's cell is `amounts`, as a share of the whole."""
         total = np.maximum(abs(amounts).sum(axis=1), least_total) + 1e-290
-        return self.curvature(amounts / total[:, None] * self.per_volume)
+        density = amounts / total[:, None] * self.per_volume
+        nearby = abs(density)
+        nearby[:, 1:-1] = np.maximum(np.maximum(nearby[:, :-2], nearby[:, 2:]), nearby[:, 1:-1])
+        # However sharp a step, a cell that holds very little of the whole cannot be far wrong.
+        most = FINENESS / LEAST_CELL_SHARE * nearby
+        return np.minimum(self.curvature(density), most * most * most)
 
-    def resistance_share(self, exponent: Array) -> Array:
+    def resistance_share(self, exponent: Array, relevance: Array) -> Array:
         """A carrier's current is the drop in exp(`exponent`) over a resistance: each node's share of it, per um."""
         drops = abs(np.diff(np.exp(exponent - exponent.max(axis=1, keepdims=True))))
         shares = np.zeros_like(exponent)
-        shares[:, 1:] = drops / (2 * drops.sum(axis=1, keepdims=True) + 1e-6)
+        shares[:, 1:] = relevance * drops / (2 * drops.sum(axis=1, keepdims=True) + 1e-6)
         shares[:, :-1] += shares[:, 1:]
         return np.asarray(shares * self.per_volume)
 
@@ -85,9 +93,20 @@ def _front_sizes(solution: Solution, grid: _Grid, majority: Array, intrinsic: Ar
     doping = abs(device.donors - device.acceptors) + intrinsic
     debye = debye_length(doping, device.permittivity, device.thermal_voltage)
     steepness = np.sqrt(2 * np.log(doping / intrinsic) + 1)  # the field where generation sets in, in kT a Debye length
+    least = _distance_from_barriers(solution) / most_cells
     size = np.full(len(doping), np.inf)
     for emptied, cell in ((majority < doping / 2, EDGE_CELL), (majority < intrinsic / 2, FRONT_STEP / steepness)):
         swept = emptied.any(axis=0) & ~emptied.all(axis=0) & (grid.volume > 0)
-        least = grid.volume[swept].sum() / most_cells
         size = np.where(swept, np.minimum(size, np.maximum(cell * debye, least)), size)
     return size
+
+
+def _distance_from_barriers(solution: Solution) -> Array:
+    """From the nearest place that a depletion layer grows out of: where n = p at equilibrium, or a surface."""
+    solver, device = solution.solver, solution.solver.device
+    offsets = solver.table[rows.LOG_DENSITY : rows.LOG_DENSITY + 2, : len(device.x)]
+    n_type = 2 * solver.equilibrium.state[rows.POTENTIAL, : len(device.x)] + offsets[0] > offsets[1]
+    changes = (n_type[1:] != n_type[:-1]) | (device.semiconductor[1:] != device.semiconductor[:-1])
+    surfaces = [contact.depth for contact in device.structure.contacts if contact.spec.type == "schottky"]
+    origins = np.concatenate([device.x[1:][changes], surfaces])
+    return np.asarray(abs(device.x[:, None] - origins).min(axis=1, initial=device.x[-1]))

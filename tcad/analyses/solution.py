@@ -81,7 +81,7 @@ class Analysis(Protocol):
     swept: str | None
     family: str | None
     options: dict[str, Any]
-    front_cells: int  # the most cells worth spending on the ground that a depletion edge sweeps
+    front_cells: int  # a cell that a depletion edge sweeps need be no finer than the layer's width over this
 
     def solve(self, solver: Solver, request: Request) -> Solution: ...
 

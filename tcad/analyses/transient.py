@@ -28,7 +28,7 @@ NOISE_SHARE = 1e-4  # of the largest current: a contact that carries less is jud
 
 class TransientAnalysis:
     family = None
-    front_cells = 200
+    front_cells = 40
 
     def __init__(self, deck: Deck, spec: Transient) -> None:
         self.spec = spec

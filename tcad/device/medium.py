@@ -95,6 +95,12 @@ class Medium:
         constants = mobility.klaassen_constants(carrier, self.physics.temperature / 300)
         return mobility.klaassen(density, 0.0, self.scatterers(carrier), self.scatterers(1 - carrier), constants)[0]
 
+    def depleted_mobility(self, carrier: int) -> Lanes:
+        """An upper bound, good enough to choose a discretisation by."""
+        if self.physics.mobility != "klaassen":
+            return self.doping_mobility(carrier)
+        return mobility.klaassen_constants(carrier, self.physics.temperature / 300).lattice
+
     def lifetime(self, carrier: int) -> Lanes:
         material = self.physics.material
         if self.physics.lifetime == "constant":

@@ -7,6 +7,8 @@ from tcad.kernels.jit import kernel
 Triple: TypeAlias = tuple[Any, Any, Any]
 Block: TypeAlias = tuple[Triple, Triple, Triple]
 
+FAINT = 1e-200
+
 
 @kernel
 def plus(u: Triple, v: Triple) -> Triple:
@@ -46,8 +48,21 @@ def times_block(u: Triple, block: Block) -> Triple:
 @kernel
 def inverse(block: Block) -> Block:
     """By cofactors, which are blind to the scale of the rows and so need no pivoting."""
-    a, b, c = cross(block[1], block[2]), cross(block[2], block[0]), cross(block[0], block[1])
-    factor = reciprocal(dot(block[0], a))
+    first, second, third = block
+    a = cross(second, third)
+    determinant = dot(first, a)
+    if magnitude(determinant) > FAINT:
+        return _from_columns(a, cross(third, first), cross(first, second), reciprocal(determinant))
+    # Both carriers are so scarce that their rows' product underflows.
+    by_second, by_third = 1.0 / magnitude(second[1]), 1.0 / magnitude(third[2])
+    second, third = scaled(second, by_second), scaled(third, by_third)
+    a = cross(second, third)
+    factor = reciprocal(dot(first, a))
+    return _from_columns(a, scaled(cross(third, first), by_second), scaled(cross(first, second), by_third), factor)
+
+
+@kernel
+def _from_columns(a: Triple, b: Triple, c: Triple, factor: Any) -> Block:
     return scaled((a[0], b[0], c[0]), factor), scaled((a[1], b[1], c[1]), factor), scaled((a[2], b[2], c[2]), factor)
 
 

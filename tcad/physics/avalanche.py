@@ -9,7 +9,7 @@ from tcad.kernels.lanes import Lanes, sqrt, where
 from tcad.physics.constants import BOLTZMANN
 
 OPTICAL_PHONON = 0.063  # eV, silicon
-NEGLIGIBLE_EXPONENT = 45.0  # exp(-45) of any prefactor is under 1e-10 per cm
+BARRIER_LIMIT = 400.0  # keeps alpha a normal number
 
 
 class Chynoweth(NamedTuple):
@@ -22,9 +22,9 @@ class Chynoweth(NamedTuple):
     high_scale: Lanes = 1e100
     high_field: Lanes = 0.0
 
-    def onset(self) -> float:
-        """The field below which nothing ionises."""
-        return float(self.field / NEGLIGIBLE_EXPONENT ** (1 / self.exponent))
+    def onset(self, negligible_exponent: float) -> float:
+        """The field below which alpha is less than its prefactor times exp(-`negligible_exponent`)."""
+        return float(self.field / negligible_exponent ** (1 / self.exponent))
 
 
 def van_overstraeten(temperature: float) -> tuple[Chynoweth, Chynoweth]:
@@ -48,9 +48,9 @@ AVALANCHE = {"van_overstraeten": van_overstraeten, "okuto": okuto}
 def ionization_coefficient(field: Lanes, law: Chynoweth) -> tuple[Lanes, Lanes]:
     """alpha and d ln alpha / d ln F."""
     log_ratio = log(law.field / field)
-    barrier = minimum(exp(law.exponent * log_ratio), 300.0)
+    barrier = minimum(exp(law.exponent * log_ratio), BARRIER_LIMIT)
     low = law.scale * where(law.power > 0.0, field, 1.0) * exp(-barrier)
-    high_barrier = minimum(law.high_field / field, 300.0)
+    high_barrier = minimum(law.high_field / field, BARRIER_LIMIT)
     high = law.high_scale * exp(-high_barrier)
     return minimum(low, high), where(low < high, law.power + law.exponent * barrier, high_barrier)
 

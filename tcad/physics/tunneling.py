@@ -2,12 +2,11 @@
 
 from typing import NamedTuple
 
-from tcad.kernels.elementary import clip, exp, exp_and_expm1
+from tcad.kernels.elementary import clip, exp, exp_and_expm1, minimum
 from tcad.kernels.jit import kernel
-from tcad.kernels.lanes import Lanes, sqrt, where
+from tcad.kernels.lanes import Lanes, sqrt
 from tcad.physics.statistics import occupancy
 
-NEGLIGIBLE_EXPONENT = 120.0  # under 1e-24 pairs per cm^3 and second
 OPENING = 3.0  # kT of band overlap over which tunnelling comes on
 
 
@@ -39,15 +38,20 @@ def tunneling_supply(
     All are in kT. `electron_level` is the n side's Fermi level above the tunnelling energy, `hole_level` the p side's
     below it, and `split` their sum, given apart so that it is exactly zero at equilibrium. Each edge is the level at
     which that side's band is just reached; beyond it there is no state to tunnel to.
+
+    Only reverse bias drives it, fading in over the first kT. A forward (Esaki) current would have to take carriers
+    from the middle of the gap, where a local model has none.
     """
     empty_conduction, conduction_slope = occupancy(-electron_level)
     full_valence, valence_slope = occupancy(-hole_level)
-    crossed = where(split > 0.0, -(1.0 - empty_conduction) * (1.0 - full_valence), empty_conduction * full_valence)
-    difference = -crossed * exp_and_expm1(-abs(split))[1]
+    balance, less_one = exp_and_expm1(minimum(split, 0.0))
+    difference = -less_one * empty_conduction * full_valence
     conduction_open, conduction_opening = _opening(conduction_edge - electron_level)
     valence_open, valence_opening = _opening(valence_edge - hole_level)
+    window = conduction_open * valence_open
+    by_split = -balance * difference * window
     return (
-        difference * conduction_open * valence_open,
-        -(conduction_slope * conduction_open + difference * conduction_opening) * valence_open,
-        -(valence_slope * valence_open + difference * valence_opening) * conduction_open,
+        -less_one * difference * window,
+        less_one * (conduction_slope * window + difference * conduction_opening * valence_open) + by_split,
+        less_one * (valence_slope * window + difference * valence_opening * conduction_open) + by_split,
     )

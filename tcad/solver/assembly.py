@@ -13,16 +13,16 @@ FLAT_BAND_LOWERING = 0.01  # kT; keeps the image force's slope finite where the 
 
 
 @kernel
-def assemble(system: System) -> None:
+def assemble(system: System, rate: float, cautious: bool) -> None:
     t, nodes, models = system.table, system.nodes, system.models
     assemble_charges(t, nodes, models)
     assemble_recombination(t, nodes)
     for carrier in range(2):
         if models.klaassen:
             assemble_mobility(t, nodes, carrier, models.holes if carrier else models.electrons)
-        assemble_fluxes(t, nodes, carrier, models, system.tuning)
+        assemble_fluxes(t, nodes, carrier, models, system.tuning, cautious)
     if models.avalanche or models.tunneling:
-        assemble_generation(t, nodes, models, system.reservoirs)
+        assemble_generation(t, nodes, models, system.reservoirs, rate)
     for contact in range(len(system.contact_nodes)):
         assemble_contact_charge(t, contact, system.contact_nodes[contact])
         for carrier in range(2):

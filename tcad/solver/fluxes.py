@@ -1,8 +1,8 @@
 """Assembly on the edges: Scharfetter-Gummel currents, with velocity saturation."""
 
-from tcad.kernels.elementary import bernoulli, clip, exp_and_expm1
+from tcad.kernels.elementary import bernoulli, clip, exp_and_expm1, minimum
 from tcad.kernels.jit import Matrix, Vector, kernel
-from tcad.kernels.lanes import WIDTH, Lanes, load, store, where
+from tcad.kernels.lanes import WIDTH, Lanes, load, sqrt, store, where
 from tcad.physics.mobility import canali
 from tcad.solver import rows
 from tcad.solver.tables import Models, sign_of
@@ -15,11 +15,12 @@ def across(t: Matrix, row: int, i: int) -> Lanes:
 
 
 @kernel
-def assemble_fluxes(t: Matrix, nodes: int, carrier: int, models: Models, tuning: Vector) -> None:
+def assemble_fluxes(t: Matrix, nodes: int, carrier: int, models: Models, tuning: Vector, cautious: bool) -> None:
     sign = sign_of(carrier)
     for i in range(0, nodes, WIDTH):
         band_step = across(t, rows.LOG_DENSITY + carrier, i) + across(t, rows.DEGENERACY + carrier, i)
-        forward, backward, weight, weight_slope = bernoulli(sign * across(t, rows.POTENTIAL, i) + band_step)
+        fall = sign * across(t, rows.POTENTIAL, i) + band_step
+        forward, backward, weight, weight_slope = bernoulli(fall)
         left, right = load(t, rows.DENSITY + carrier, i), load(t, rows.DENSITY + carrier, i + 1)
         mobilities = load(t, rows.MOBILITY + carrier, i) + load(t, rows.MOBILITY + carrier, i + 1)
         conductance = 0.5 * mobilities * load(t, rows.CONDUCTANCE, i)
@@ -34,23 +35,39 @@ def assemble_fluxes(t: Matrix, nodes: int, carrier: int, models: Models, tuning:
         by_mobility = flux
         if models.saturation:
             # The force is the density-weighted Fermi gradient: the plain one throttles carriers at a contact.
-            per_density = 1.0 / ((1.0 - weight) * left + weight * right)
+            share, share_slope = _upwind_share(fall, weight, weight_slope, load(t, rows.UPWINDING + carrier, i))
+            per_density = 1.0 / (share[0] * left + share[1] * right)
             load_factor = abs(flux) * per_density * load(t, rows.SATURATION_SCALE + carrier, i)
-            slowing, saturation = canali(load_factor, load(t, rows.SATURATION_EXPONENT + carrier, i))
+            most_load = tuning[52] * (1.0 + abs(fall) * sqrt(load(t, rows.UPWINDING + carrier, i))) if cautious else 1e100
+            slowing, saturation = canali(minimum(load_factor, most_load), load(t, rows.SATURATION_EXPONENT + carrier, i))
             flux *= slowing
             # Newton overshoots a saturating law. Where the last true current shows that this iterate's is spurious,
             # use the secant; near the solution the factor is 1.
-            saturation *= where(flux == 0.0, 0.0, clip(tuning[0] * load(t, rows.FLUX + carrier, i) / flux, 0.0, 1.0))
+            saturation *= where((flux != 0.0) & (load_factor < most_load), clip(tuning[0] * load(t, rows.FLUX + carrier, i) / flux, 0.0, 1.0), 0.0)
             by_mobility, by_density = (1.0 - saturation) * flux, saturation * flux * per_density
-            by_weight, softening = by_density * weight_slope * (right - left), (1.0 - saturation) * slowing
+            by_weight, softening = by_density * share_slope * (right - left), (1.0 - saturation) * slowing
             left_edge, right_edge = (1.0 - weight) * by_mobility - by_weight, weight * by_mobility + by_weight
-            left_slopes = softening * from_left, left_edge, by_density * (1.0 - weight) * left
-            right_slopes = -softening * from_right, right_edge, by_density * weight * right
+            left_slopes = softening * from_left, left_edge, by_density * share[0] * left
+            right_slopes = -softening * from_right, right_edge, by_density * share[1] * right
 
         by_mobility = by_mobility / mobilities if models.klaassen else 0.0 * flux
         store(t, rows.EDGE_FLUX + carrier, i, flux)
         _store_slopes(t, rows.FLUX_BY_LEFT, carrier, i, i, left_slopes, by_mobility, models.klaassen)
         _store_slopes(t, rows.FLUX_BY_RIGHT, carrier, i, i + 1, right_slopes, by_mobility, models.klaassen)
+
+
+@kernel
+def _upwind_share(fall: Lanes, weight: Lanes, weight_slope: Lanes, upwinding: Lanes) -> tuple[tuple[Lanes, Lanes], Lanes]:
+    """Each end's share in the density that saturates, and the right one's slope by `fall`.
+
+    A saturated carrier hardly diffuses, so its cell Peclet number is that of the drift times (mu F / v_sat)^2. With
+    the cell's mean density the current would then rise with the density downstream, and the profile would zigzag.
+    """
+    size = abs(fall)
+    kept = 1.0 / (1.0 + upwinding * size * size * size)
+    downstream = where(fall > 0.0, weight, 1.0 - weight) * kept
+    slope = (weight_slope - 3.0 * upwinding * size * size * downstream) * kept
+    return (where(fall > 0.0, 1.0 - downstream, downstream), where(fall > 0.0, downstream, 1.0 - downstream)), slope
 
 
 @kernel

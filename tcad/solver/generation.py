@@ -11,20 +11,20 @@ from tcad.solver.fluxes import across
 from tcad.solver.tables import Models, sign_of
 
 LARGEST_GAIN = 1.0  # alpha h on an edge; from 2 the scheme would lose positivity. A sound mesh stays far below.
-LEAST_GAIN = 1e-15
+RESOLVED = 1e-9  # of the terms that a current is the difference of; below that its sign is not to be trusted
 
 
 @kernel
-def assemble_generation(t: Matrix, nodes: int, models: Models, reservoirs: IndexMatrix) -> None:
+def assemble_generation(t: Matrix, nodes: int, models: Models, reservoirs: IndexMatrix, rate: float) -> None:
     for i in range(0, nodes, WIDTH):
         if any_lane(load(t, rows.GENERATING, i) != 0.0):
             for row in range(rows.GENERATING, rows.GENERATION_END):
                 store(t, row, i, 0.0)
         field = -across(t, rows.POTENTIAL, i) * load(t, rows.FIELD_SCALE, i)
         if models.avalanche and any_lane(abs(field) > load(t, rows.IONIZATION_ONSET, i)):
-            _add_avalanche(t, i, field)
+            _add_avalanche(t, i, field, rate)
         if models.tunneling:
-            strong = abs(field) * tunneling.NEGLIGIBLE_EXPONENT > load(t, rows.TUNNELING_FIELD, i)
+            strong = abs(field) > load(t, rows.TUNNELING_ONSET, i)
             if any_lane(strong):
                 _add_tunneling(t, i, field, strong, reservoirs)
 
@@ -42,18 +42,20 @@ def _add_field_slope(t: Matrix, i: int, by_field: Lanes) -> None:
 
 
 @kernel
-def _add_avalanche(t: Matrix, i: int, field: Lanes) -> None:
+def _add_avalanche(t: Matrix, i: int, field: Lanes, rate: float) -> None:
     """G = gain_n J_n + gain_p J_p, in terms of the currents that this iteration is about to find.
 
     The denser carrier's current cannot be read off its Fermi level, which may be flat to the last bit. It
     is written as the segment's total less the other's. That also takes the feedback loop out of the ladder, which
-    would otherwise be singular at breakdown.
+    would otherwise be singular at breakdown. Where the total is mostly displacement, the direct form is the better.
     """
-    gain_n, gain_p = _ionization_gain(t, 0, i, field), _ionization_gain(t, 1, i, field)
-    electrons = load(t, rows.DENSITY, i) + load(t, rows.DENSITY, i + 1)
-    electrons_lead = electrons >= load(t, rows.DENSITY + 1, i) + load(t, rows.DENSITY + 1, i + 1)
-    by_n, by_p = where(electrons_lead, 0.0, gain_n - gain_p), where(electrons_lead, gain_p - gain_n, 0.0)
-    store(t, rows.GENERATION_BY_TOTAL, i, where(electrons_lead, gain_n, gain_p))
+    charging = rate * abs(across(t, rows.POTENTIAL, i)) * load(t, rows.CAPACITANCE, i)
+    n_indirect, n_least = _read_indirectly(t, 0, i, charging, rate)
+    p_indirect, p_least = _read_indirectly(t, 1, i, charging, rate)
+    gain_n, gain_p = _ionization_gain(t, 0, i, field, n_least), _ionization_gain(t, 1, i, field, p_least)
+    by_total = where(n_indirect, gain_n, where(p_indirect, gain_p, 0.0))
+    by_n, by_p = gain_n - by_total, gain_p - by_total
+    store(t, rows.GENERATION_BY_TOTAL, i, by_total)
     store(t, rows.GENERATION, i, by_n * load(t, rows.EDGE_FLUX, i) + by_p * load(t, rows.EDGE_FLUX + 1, i))
     for unknown in range(3):
         left, right = rows.FLUX_BY_LEFT + unknown, rows.FLUX_BY_RIGHT + unknown
@@ -63,10 +65,20 @@ def _add_avalanche(t: Matrix, i: int, field: Lanes) -> None:
 
 
 @kernel
-def _ionization_gain(t: Matrix, carrier: int, i: int, field: Lanes) -> Lanes:
+def _read_indirectly(t: Matrix, carrier: int, i: int, charging: Lanes, rate: float) -> tuple[Lanes, Lanes]:
+    """Whether a carrier's current is taken from the total, and the least that it can then be told from zero."""
+    own = load(t, rows.DENSITY + carrier, i) + load(t, rows.DENSITY + carrier, i + 1)
+    other = load(t, rows.DENSITY + 1 - carrier, i) + load(t, rows.DENSITY + 1 - carrier, i + 1)
+    indirect = (own > other) & (abs(load(t, rows.FLUX_BY_LEFT + 4 * carrier + 1, i)) >= charging)
+    stored = rate * (load(t, rows.CHARGE + carrier, i) + load(t, rows.CHARGE + carrier, i + 1))
+    return indirect, RESOLVED * (stored + where(indirect, charging + abs(load(t, rows.FLUX + 1 - carrier, i)), 0.0))
+
+
+@kernel
+def _ionization_gain(t: Matrix, carrier: int, i: int, field: Lanes, least_flux: Lanes) -> Lanes:
     """alpha h, signed like the current that it multiplies. Adds the slopes that alpha itself brings."""
     flux = load(t, rows.FLUX + carrier, i)
-    along = (flux * field > 0.0) & (abs(field) > load(t, rows.IONIZATION_ONSET, i))
+    along = (flux * field > least_flux * abs(field)) & (abs(field) > load(t, rows.IONIZATION_ONSET, i))
     if not any_lane(along):
         return 0.0 * field
     left, right = load(t, rows.DENSITY + carrier, i), load(t, rows.DENSITY + carrier, i + 1)
@@ -78,7 +90,7 @@ def _ionization_gain(t: Matrix, carrier: int, i: int, field: Lanes) -> Lanes:
     law = Chynoweth(*low_branch, load(t, row + 4, i), load(t, row + 5, i))
     alpha, steepness = ionization_coefficient(force, law)
     gain = alpha * load(t, rows.LENGTH, i)
-    gain = where(along & (gain > LEAST_GAIN), minimum(gain, LARGEST_GAIN), 0.0)
+    gain = where(along & (force > load(t, rows.IONIZATION_ONSET, i)), minimum(gain, LARGEST_GAIN), 0.0)
     _add(t, rows.AVALANCHE, i, gain * abs(flux))
 
     by_force = where(gain < LARGEST_GAIN, gain * abs(flux) * steepness, 0.0)

@@ -1,6 +1,6 @@
 """Newton's method on the device and its contact equations."""
 
-from tcad.kernels.elementary import log, maximum
+from tcad.kernels.elementary import log, maximum, minimum
 from tcad.kernels.jit import Matrix, Vector, kernel
 from tcad.kernels.lanes import WIDTH, Lanes, any_lane, largest, load, store, where
 from tcad.solver import rows
@@ -18,10 +18,10 @@ DIVERGED = 1e100
 def newton(system: System, work: Workspace, rate: float, tolerance: float) -> int:
     """Solves from the present state. Returns the iterations taken, or 0 if it failed and the state is spoilt."""
     previous = DIVERGED
-    setbacks = 0
+    setbacks, cautious, retreats = 0, False, int(system.tuning[55]) * system.models.saturation
     for iteration in range(1, int(system.tuning[1]) + 1):
         system.counters[ITERATIONS] += 1
-        assemble(system)
+        assemble(system, rate, cautious)
         if iteration == 1:
             choose_probes(system)
         if not find_step(system, work, rate):
@@ -31,8 +31,12 @@ def newton(system: System, work: Workspace, rate: float, tolerance: float) -> in
         unsure = iteration == 1 and system.models.avalanche and _currents_turned(system.table, system.nodes, step)
         size = take_step(system.table, system.nodes, step, previous, system.tuning)
         system.tuning[20 + iteration] = size
-        if size < tolerance and not unsure:
+        if size < tolerance and not (unsure or cautious):
             return iteration
+        if cautious:
+            cautious = size > system.tuning[54]
+        elif retreats and size > system.tuning[53]:
+            cautious, retreats = True, retreats - 1
         setbacks += size > previous
         if not size < DIVERGED or setbacks > system.tuning[2]:
             break
@@ -100,9 +104,10 @@ def take_step(t: Matrix, nodes: int, step: Matrix, previous: float, tuning: Vect
         for carrier in range(2):
             sign, fermi_step, gain = sign_of(carrier), load(step, 1 + carrier, i), load(t, rows.GAIN + carrier, i)
             z = sign * (potential_step - fermi_step) * gain * load(t, rows.SEMICONDUCTOR, i)
-            size, poison = maximum(size, abs(z)), poison + 0.0 * z
-            if any_lane(abs(z) > 1e-7):
-                fermi_step += sign * (z - damped(z, potential_step, previous, tuning)) / gain
+            z = where(z * load(t, rows.PINNED + carrier, i) < 0.0, 0.0, z)  # a depleted contact empties without limit
+            taken = damped(z, abs(load(step, 0, i + 1) - potential_step), previous, tuning) if any_lane(abs(z) > 1e-7) else z
+            fermi_step = where(abs(z) > 1.0, potential_step - sign * taken / gain, fermi_step + sign * (z - taken) / gain)
+            size, poison = maximum(size, abs(taken)), poison + 0.0 * z
             store(t, rows.FERMI + carrier, i, load(t, rows.FERMI + carrier, i) + fermi_step)
             store(t, rows.FLUX + carrier, i, load(step, 3 + carrier, i))
     return 2 * DIVERGED if any_lane(poison != 0.0) else largest(size)
@@ -113,9 +118,10 @@ def damped(z: Lanes, potential_step: Lanes, previous: float, tuning: Vector) -> 
     if tuning[3] == 0.0:
         logarithm = log(where(z > 0.0, 1.0 + z, maximum(-z, 1.0)))
         return where(z > 0.0, logarithm, maximum(z, -1.0) - logarithm)
-    floor = tuning[3]
-    logarithm = log(where(z > floor - 1.0, 1.0 + z, floor / maximum(-z, 1.0)))
-    return where(abs(z) < 1e-7, z, logarithm)
+    floor = minimum(maximum(tuning[51] * potential_step, 1e-12), tuning[3])
+    logarithm = log(maximum(1.0 + z, floor))
+    result = where(z > 0.0, logarithm, minimum(where(z < -tuning[12], -tuning[13], z), logarithm))
+    return where((z < 1e-7) & (z > -tuning[14]), z, result)
 
 
 @kernel

@@ -1,8 +1,8 @@
 """Guessing the next solution along a path, in bias or in time, from the last few."""
 
-from tcad.kernels.elementary import clip, exp, log
+from tcad.kernels.elementary import clip, exp, log, maximum
 from tcad.kernels.jit import Matrix, kernel
-from tcad.kernels.lanes import WIDTH, Lanes, load, store, where
+from tcad.kernels.lanes import WIDTH, Lanes, largest, load, store, where
 from tcad.solver import rows
 from tcad.solver.tables import KNOWN_POINTS, System
 
@@ -54,6 +54,28 @@ def newton_weights(system: System, position: float, order: int) -> tuple[float, 
     first = position - abscissae[0] if order > 0 else 0.0
     second = first * (position - abscissae[1]) if order > 1 else 0.0
     return first, second, second * (position - abscissae[2]) if order > 2 else 0.0
+
+
+@kernel
+def trusted_order(system: System, position: float) -> int:
+    """The highest order whose terms in the log densities are small and shrinking. Across a moving front, few are."""
+    t, weights = system.table, newton_weights(system, position, rows.ORDER)
+    first = abs(weights[0]) * _largest_difference(t, system.nodes, 1)
+    second = abs(weights[1]) * _largest_difference(t, system.nodes, 2)
+    third = abs(weights[2]) * _largest_difference(t, system.nodes, 3)
+    if second > min(system.tuning[15], system.tuning[16] * first):
+        return 1
+    return 2 if third > system.tuning[17] * second else 3
+
+
+@kernel
+def _largest_difference(t: Matrix, nodes: int, order: int) -> float:
+    place, size = rows.DIFFERENCES + order * rows.SMOOTH_ROWS, 0.0 * load(t, rows.LENGTH, 0)
+    for i in range(0, nodes, WIDTH):
+        for row in range(place + rows.FERMI, place + rows.FERMI + 2):
+            level = load(t, place + rows.POTENTIAL, i) - load(t, row, i)
+            size = maximum(size, abs(level) * load(t, rows.SEMICONDUCTOR, i))
+    return largest(size)
 
 
 @kernel

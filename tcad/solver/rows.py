@@ -25,6 +25,7 @@ STATE_ROWS = _count
 
 # Fixed, at the nodes.
 SEMICONDUCTOR = _rows()  # 1, or 0 in an insulator
+PINNED = _rows(2)  # 1 where a contact holds the carrier's Fermi level
 VOLUME = _rows()  # times q
 FIXED_CHARGE = _rows()
 LOG_DENSITY = _rows(2)  # ln of the density at zero potentials, without degeneracy
@@ -47,10 +48,12 @@ FIELD_SCALE = _rows()  # V_T / h; 0 where nothing is generated
 SEGMENT = _rows()  # how many contacts lie above
 SATURATION_SCALE = _rows(2)  # 1 / (q v_sat)
 SATURATION_EXPONENT = _rows(2)
+UPWINDING = _rows(2)  # (mu V_T / (h v_sat))^2
 IONIZATION_ONSET = _rows()
 IONIZATION_LAW = _rows(12)  # six numbers a carrier, as in `Chynoweth`
 PRESSURE = _rows()
 CROWDING = _rows(2)
+TUNNELING_ONSET = _rows()
 TUNNELING_SCALE = _rows()
 TUNNELING_FIELD = _rows()
 RESERVOIR = _rows(2)  # which reservoir holds the carrier that tunnels here

@@ -9,7 +9,7 @@ from tcad.solver import rows
 from tcad.solver.assembly import assemble
 from tcad.solver.equilibrium import solve_poisson
 from tcad.solver.newton import TOLERANCE, newton
-from tcad.solver.predictor import predict, remember
+from tcad.solver.predictor import predict, remember, trusted_order
 from tcad.solver.storage import Record, record, restore, store_charges
 from tcad.solver.tables import ITERATIONS, KNOWN_POINTS, System, Workspace
 
@@ -55,8 +55,8 @@ def follow(system: System, work: Workspace, path: Path, stops: Vector, out: Reco
             position = stop if steps <= 1 else abscissae[0] + remaining / steps
             length = abs(position - abscissae[0])
             _aim(system.table, path, position)
-            predict(system, position, min(order, int(system.tuning[6])) if steps > 1 else order)
-            iterations = newton(system, work, 0.0, TOLERANCE if steps <= 1 else system.tuning[7])
+            predict(system, position, min(order, trusted_order(system, position)))
+            iterations = newton(system, work, 0.0, system.tuning[18] if steps <= 1 else system.tuning[7])
             if iterations:
                 arrived = steps <= 1
                 if length > 1e-9 * path.stride[0]:
@@ -93,7 +93,7 @@ def observe(system: System, states: Stack, wanted: Indices, values: Stack) -> in
     t = system.table
     for index in range(len(states)):
         restore(system, states[index])
-        assemble(system)
+        assemble(system, 0.0, False)
         for place in range(len(wanted)):
             for i in range(0, system.nodes, WIDTH):
                 store(values[place], index, i, load(t, wanted[place], i))

@@ -15,7 +15,6 @@ from tcad.solver.transient import PROGRESS_COUNT, STRIDE, STUCK, Clock, Waves, i
 
 STEPS_A_CALL = 200
 MOST_STEPS = 200_000  # between two corners, besides those that are asked for
-LEAST_SWING = 1e-5  # kT across the device
 FIRST_SHARE = 1e-3  # of the stretch after a corner, for the first step; at most a tenth of the step before
 LEAST_STRIDE = 1e-20  # s
 
@@ -25,8 +24,7 @@ class Stepper:
 
     def __init__(self, solver: Solver, step_error: float, longest_step: float, with_states: bool) -> None:
         self.solver = solver
-        capacitance = 1 / np.sum(1 / solver.table[rows.CAPACITANCE, : solver.system.nodes - 1])
-        self.clock = Clock(step_error, LEAST_SWING * capacitance, LEAST_STRIDE, longest_step, np.zeros(PROGRESS_COUNT))
+        self.clock = Clock(step_error, LEAST_STRIDE, longest_step, np.zeros(PROGRESS_COUNT))
         self.clock.progress[STRIDE] = math.inf
         self.out = solver.new_record(STEPS_A_CALL, range(STEPS_A_CALL if with_states else 0))
 

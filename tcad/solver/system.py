@@ -1,5 +1,7 @@
 """Filling the solver's table from a device."""
 
+import math
+
 import numpy as np
 
 from tcad.device.device import Device, Terminal
@@ -14,10 +16,18 @@ from tcad.solver.tables import COUNTER_COUNT, PIN, Models, System
 
 TWIN_GAP = 1e-11  # cm; the edge between the two sides of an interface only has to conduct well
 VIRIAL = 0.18  # the pressure of a Fermi gas is n kT (1 + this n / N_c + ...)
+LEAST_RADIATIVE = 1e-36  # cm^3/s; far below any effect, but a region cut off from every source keeps some carriers
 NEVER = 1e100  # V/cm
+AVALANCHE_MARGIN, TUNNELING_MARGIN = 36.0, 70.0  # the exponents at which each is negligible in silicon at 300 K
 
 TUNING = np.zeros(100)
 TUNING[:12] = 2, 25, 4, 0, 8, 3, 3, 0.03, 6, 1.5, 2, 0.3
+TUNING[12:20] = 60, 15, 1e-7, 1, 0.7, 0.7, 1e-3, 1e-4
+TUNING[[0, 3, 7, 8, 9, 15]] = 1.1, 0.01, 0.3, 6.5, 1, 3
+TUNING[50:56]=1, 1e12, 1.5, 10, 1, 1
+import os
+for _item in filter(None, os.environ.get("TUNE", "").split(",")):
+    TUNING[int(_item.split("=")[0])] = float(_item.split("=")[1])
 
 
 def build_system(device: Device) -> System:
@@ -86,7 +96,7 @@ def _fill_harmless(table: Matrix) -> None:
         table[row : row + 2] = 1.0
     table[rows.BAND_LEVEL : rows.BAND_LEVEL + 2] = -100.0
     table[rows.IONIZATION_LAW : rows.IONIZATION_LAW + 12] = 1.0
-    table[rows.IONIZATION_ONSET] = table[rows.TUNNELING_FIELD] = NEVER
+    table[rows.IONIZATION_ONSET] = table[rows.TUNNELING_ONSET] = NEVER
 
 
 def _fill_semiconductor(table: Matrix, medium: Medium, reference: float) -> None:
@@ -104,7 +114,7 @@ def _fill_semiconductor(table: Matrix, medium: Medium, reference: float) -> None
         table[rows.LIFETIME + carrier] = medium.lifetime(carrier)
         table[rows.AUGER + carrier] = material.auger[carrier] * ("auger" in physics.recombination)
     table[rows.TRAPS] = "srh" in physics.recombination
-    table[rows.RADIATIVE] = material.radiative * ("radiative" in physics.recombination)
+    table[rows.RADIATIVE] = max(material.radiative * ("radiative" in physics.recombination), LEAST_RADIATIVE)
     shift = np.exp(material.trap_level / medium.kt)
     emission = table[rows.LIFETIME + 1] * shift + table[rows.LIFETIME] / shift
     table[rows.TRAP_EMISSION] = emission * np.exp(medium.log_intrinsic)
@@ -112,19 +122,24 @@ def _fill_semiconductor(table: Matrix, medium: Medium, reference: float) -> None
 
 def _fill_high_field(table: Matrix, medium: Medium) -> None:
     physics = medium.physics
+    # Generation is left out only where it is small beside the faintest minority current, which goes as n_i^2.
+    # Switching it on any later would make a density jump by many decades, however short the step.
+    faintness = max(math.log(1e10 / physics.material.intrinsic_density(physics.temperature)), 0.0)
     if physics.velocity_saturation:
         for carrier in CARRIERS:
             velocity, exponent = physics.material.saturation_at(carrier, physics.temperature / 300)
             table[rows.SATURATION_SCALE + carrier] = 1 / (CHARGE * velocity)
             table[rows.SATURATION_EXPONENT + carrier] = exponent
+            table[rows.UPWINDING + carrier] = (medium.depleted_mobility(carrier) / velocity) ** 2
     if laws := medium.ionization_laws():
         table[rows.IONIZATION_LAW : rows.IONIZATION_LAW + 12] = np.reshape(laws, (12, 1))
-        table[rows.IONIZATION_ONSET] = min(law.onset() for law in laws)
+        table[rows.IONIZATION_ONSET] = min(law.onset(AVALANCHE_MARGIN + faintness) for law in laws)
         table[rows.PRESSURE] = 2 * CHARGE * medium.kt / medium.bands.permittivity
         for carrier in CARRIERS if physics.statistics == "fermi" else ():
             table[rows.CROWDING + carrier] = VIRIAL * np.exp(-medium.bands.log_states[carrier])
     if law := medium.tunneling_law():
         table[rows.TUNNELING_SCALE], table[rows.TUNNELING_FIELD] = law
+        table[rows.TUNNELING_ONSET] = law.field / (TUNNELING_MARGIN + 2 * faintness)
 
 
 def _fill_geometry(table: Matrix, device: Device) -> None:
@@ -138,6 +153,7 @@ def _fill_geometry(table: Matrix, device: Device) -> None:
     table[rows.CONDUCTANCE, edges] = CHARGE * per_length * conducting
     table[rows.FIELD_SCALE, edges] = per_length * conducting * (length > 0)
     table[rows.SATURATION_SCALE : rows.SATURATION_SCALE + 2, edges] *= length > 0
+    table[rows.UPWINDING : rows.UPWINDING + 2] *= table[rows.FIELD_SCALE] ** 2 * TUNING[50]
     volume = table[rows.VOLUME, nodes]
     volume[1:] = CHARGE * length * conducting / 2
     volume[:-1] += CHARGE * length * conducting / 2
@@ -152,6 +168,7 @@ def _fill_contact(table: Matrix, index: int, terminal: Terminal, device: Device)
     table[rows.CONTACT_GRIP, index] = 0.0 if terminal.potential is None or terminal.image_force else PIN
     for carrier, velocity in zip(CARRIERS, terminal.velocities, strict=True):
         table[rows.CONTACT_GRIP + 1 + carrier, index] = min(CHARGE * velocity, PIN)
+        table[rows.PINNED + carrier, terminal.node] = math.isinf(velocity)
     if terminal.image_force:  # the barrier falls by sqrt(q E / (4 pi eps))
         permittivity = device.permittivity[terminal.node]
         table[rows.IMAGE_FORCE, index] = 4 * np.pi * (permittivity * device.thermal_voltage) ** 2 / CHARGE

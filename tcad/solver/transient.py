@@ -10,13 +10,14 @@ from tcad.kernels.jit import Matrix, Vector, entry, kernel
 from tcad.kernels.lanes import WIDTH, load, store, total
 from tcad.solver import rows
 from tcad.solver.newton import TOLERANCE, newton
-from tcad.solver.predictor import newton_weights, predict, remember
+from tcad.solver.predictor import newton_weights, predict, remember, trusted_order
 from tcad.solver.storage import Record, record, store_charges
 from tcad.solver.tables import KNOWN_POINTS, System, Workspace
 
 METHOD_ORDER = 2
 MOST_GROWTH = 2.0  # the formula is zero-stable up to 1 + sqrt(2)
 TAIL_SHARE, BYSTANDER_SHARE = 0.03, 1e-4  # a current is resolved down to these shares of its own peak, and of any
+ROUNDING, LOG_DENSITY_SIZE = 1e-15, 50.0  # a charge is the exponential of a sum of such terms, each a little off
 
 # The entries of `Clock.progress`.
 STRIDE, CHARGE_SWING, STUCK, PROGRESS_COUNT = range(4)
@@ -35,7 +36,6 @@ class Waves(NamedTuple):
 
 class Clock(NamedTuple):
     tolerance: float  # on the error of one step
-    least_charge: float  # a swing of charge below this needs no resolving
     least_stride: float
     most_stride: float
     progress: Vector
@@ -59,8 +59,8 @@ def integrate(system: System, work: Workspace, waves: Waves, clock: Clock, stops
         stride, known = time - abscissae[0], system.counters[KNOWN_POINTS]
         _aim(system.table, waves, time)
         rate = _set_reference(system, time)
-        predict(system, time, rows.ORDER if known > 4 else 1)
-        error = _step_error(system, clock, time, rate) if newton(system, work, rate, TOLERANCE) else 1e3
+        predict(system, time, trusted_order(system, time))
+        error = _step_error(system, clock, time, rate) if newton(system, work, rate, system.tuning[19]) else 1e3
         exponent = 1 / (METHOD_ORDER + 1) if known > 2 else 1 / 2
         progress[STRIDE] = stride * max(0.2, min(MOST_GROWTH, 0.85 * (error + 1e-30) ** -exponent))
         if error <= 1.0:
@@ -115,17 +115,19 @@ def _step_error(system: System, clock: Clock, time: float, rate: float) -> float
     curving = second / (abscissae[0] - abscissae[2]) if order > 1 else 0.0
     by_last = (first + curving) / (abscissae[0] - abscissae[1])
     by_older = -curving / (abscissae[1] - abscissae[2]) if order > 1 else 0.0
-    miss = swing = 0.0 * load(t, rows.LENGTH, 0)
+    miss = swing = rounding = 0.0 * load(t, rows.LENGTH, 0)
     for carrier in range(2):
         for i in range(0, system.nodes, WIDTH):
             row = rows.PAST_CHARGES + carrier
             now, last, before, older = load(t, row, i), load(t, row + 3, i), load(t, row + 6, i), load(t, row + 9, i)
             miss += abs(now - last - by_last * (last - before) - by_older * (before - older))
             swing += abs(now - load(t, rows.INITIAL_CHARGES + carrier, i))
+            rounding += now * (LOG_DENSITY_SIZE + abs(load(t, rows.POTENTIAL, i)))
+    noise = ROUNDING * total(rounding) / clock.tolerance
     scale = max(total(swing), clock.progress[CHARGE_SWING])
-    error = total(miss) / (scale + clock.least_charge)
+    error = total(miss) / (scale + noise)
     if known > 3:  # a current may jump at the corner itself
-        error = max(error, _current_miss(system, first, second, rate * clock.least_charge))
+        error = max(error, _current_miss(system, first, second, rate * noise))
     error *= fraction / clock.tolerance
     if error <= 1.0:
         clock.progress[CHARGE_SWING] = scale
