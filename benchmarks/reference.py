@@ -174,9 +174,8 @@ def main() -> int:
         for quantity, share, ours, theirs in compare(reference):
             verdicts.append(share <= 1)
             values = f" {ours:.5g} against {theirs:.5g}" if ours is not None else ""
-            print(
-                f"{'ok  ' if share <= 1 else 'MISS'} {share:6.2f}  {reference.name}: {reference.peer} {quantity}{values}"
-            )
+            verdict = "ok  " if share <= 1 else "MISS"
+            print(f"{verdict} {share:6.2f}  {reference.name}: {reference.peer} {quantity}{values}")
     print(f"{sum(verdicts)} of {len(verdicts)} comparisons hold")
     return 0 if verdicts and all(verdicts) else 3
 

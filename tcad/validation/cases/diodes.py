@@ -80,7 +80,7 @@ def high_injection() -> Comparison:
     return Comparison(bias, _current(bench.diode(p, n), bias), expected)
 
 
-@case(0.002, "recombination in the depletion layer's edges", "doping (cm^-3)", "current", "A/cm^2", log="xy")
+@case(0.002, "recombination in the depletion layer's edges", "doping (cm^-3)", "current", "A/cm^2", log="x")
 def auger_lifetime() -> Comparison:
     """A long, heavily doped diode, against the ideal current with the lifetimes 1 / (C N^2)."""
     auger, bias = {"electron_auger": 2.8e-31, "hole_auger": 9.9e-32}, 0.7

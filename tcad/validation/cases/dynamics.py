@@ -12,9 +12,11 @@ from tcad.validation.bench import D_P, Slab, Transistor, amperes
 from tcad.validation.case import Comparison, case
 from tcad.validation.theory.material import UM
 
-LIFETIME = 1e-3  # of holes in the long diode
-LONG_SIDE = Slab(1e18, 6 * math.sqrt(D_P * LIFETIME) / UM)
-LONG_DIODE = bench.diode(Slab(1e21, 5000), LONG_SIDE, bench.lifetimes(3 * LIFETIME, LIFETIME))
+LIFETIME = 1e-2  # of holes in the long diode
+LONG_SIDE = Slab(1e19, 4 * math.sqrt(D_P * LIFETIME) / UM)
+LONG_DIODE = bench.with_contact(
+    bench.diode(Slab(1e21, 1), LONG_SIDE, bench.lifetimes(LIFETIME / 3, LIFETIME)), "anode", recombination_velocity=1.0
+)
 AMPLIFIER = Transistor(Slab(1e20, 5), Slab(1e18, 50), Slab(1e18, 5), radiative=1e-14)
 V_BE = np.linspace(0.55, 0.75, 9)
 SWITCH = Transistor(Slab(1e21, 1), Slab(1e19, 200), Slab(1e21, 1))
@@ -22,7 +24,7 @@ BASE_LIFETIME, SUPPLY, LOAD = 1e-3, 3.0, 0.3
 OVERDRIVES = np.array([1.5, 2, 3, 5])
 
 
-@case(0.01, "the series resistance, and the depletion capacitance", "omega tau", "admittance", "S/cm^2", log="xy")
+@case(0.01, "the finite length of 4 L, and the depletion capacitance", "omega tau", "admittance", "S/cm^2", log="xy")
 def diffusion_admittance() -> Comparison:
     """The admittance of a long diode at a forced current, against (I / V_T) sqrt(1 + j omega tau)."""
     current, omega_tau = 0.01, np.geomspace(0.1, 10, 9)
@@ -36,7 +38,7 @@ def diffusion_admittance() -> Comparison:
 @case(0.02, "the depletion layer's charge, and the onset of high injection", "I_R / I_F", "storage time", "s", "xy")
 def reverse_recovery() -> Comparison:
     """The storage time of a long diode, against erf sqrt(t_s / tau) = I_F / (I_F + I_R)."""
-    source, current, ratios, simulated = 1000.0, 0.3, np.array([0.1, 0.3, 1.0]), []
+    source, current, ratios, simulated = 1000.0, 0.5, np.array([0.1, 0.3, 1.0]), []
     expected = theory.diode_storage_time(1.0, ratios, LIFETIME)
     for ratio, time in zip(ratios, expected, strict=True):
         drive = {"pwl": [[0, source], [1e-4 * time, -ratio * source]], "resistance": source / current}
@@ -120,7 +122,7 @@ def alpha_cutoff() -> Comparison:
 
 def _switch(name: str, before: float, after: float, stop: float) -> float:
     """A figure of the inverter when its base current steps. The contacts reflect holes: only the base recombines."""
-    deck = SWITCH.deck(bench.lifetimes(BASE_LIFETIME, 10 * BASE_LIFETIME))
+    deck = SWITCH.deck(bench.lifetimes(BASE_LIFETIME, BASE_LIFETIME / 3))
     for contact in ("emitter", "collector"):
         deck = bench.with_contact(deck, contact, recombination_velocity=1.0)
     base = {"pwl": [[0, amperes(before)], [1e-4 * BASE_LIFETIME, amperes(after)]]}
