@@ -16,7 +16,7 @@ from tcad.solver.solver import Load, Solver
 from tcad.solver.system import workspace_arrays
 
 MAIN_SHARE = 0.01  # of its column's largest: an admittance above this counts as a terminal current
-LEAST_SHARE = 1e-6
+LEAST_SHARE = 1e-3
 LEAST_PHASE = 1e-3
 
 

@@ -5,7 +5,7 @@ import math
 from tcad.kernels.jit import Matrix, kernel
 from tcad.solver import rows
 from tcad.solver.fluxes import assemble_fluxes
-from tcad.solver.generation import assemble_generation
+from tcad.solver.generation import assemble_generation, measure_segments
 from tcad.solver.nodes import assemble_charges, assemble_mobility, assemble_recombination
 from tcad.solver.tables import PIN, System, sign_of
 
@@ -13,14 +13,16 @@ FLAT_BAND_LOWERING = 0.01  # kT; keeps the image force's slope finite where the 
 
 
 @kernel
-def assemble(system: System, rate: float, cautious: bool) -> None:
+def assemble(system: System, rate: float) -> None:
     t, nodes, models = system.table, system.nodes, system.models
     assemble_charges(t, nodes, models)
     assemble_recombination(t, nodes)
     for carrier in range(2):
         if models.klaassen:
             assemble_mobility(t, nodes, carrier, models.holes if carrier else models.electrons)
-        assemble_fluxes(t, nodes, carrier, models, system.tuning, cautious)
+        assemble_fluxes(t, nodes, carrier, models, system.tuning)
+    if models.avalanche:
+        measure_segments(t, system.contact_nodes)
     if models.avalanche or models.tunneling:
         assemble_generation(t, nodes, models, system.reservoirs, rate)
     for contact in range(len(system.contact_nodes)):

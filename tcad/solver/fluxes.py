@@ -2,7 +2,7 @@
 
 from tcad.kernels.elementary import bernoulli, clip, exp_and_expm1, minimum
 from tcad.kernels.jit import Matrix, Vector, kernel
-from tcad.kernels.lanes import WIDTH, Lanes, load, sqrt, store, where
+from tcad.kernels.lanes import WIDTH, Lanes, load, store, where
 from tcad.physics.mobility import canali
 from tcad.solver import rows
 from tcad.solver.tables import Models, sign_of
@@ -15,7 +15,7 @@ def across(t: Matrix, row: int, i: int) -> Lanes:
 
 
 @kernel
-def assemble_fluxes(t: Matrix, nodes: int, carrier: int, models: Models, tuning: Vector, cautious: bool) -> None:
+def assemble_fluxes(t: Matrix, nodes: int, carrier: int, models: Models, tuning: Vector) -> None:
     sign = sign_of(carrier)
     for i in range(0, nodes, WIDTH):
         band_step = across(t, rows.LOG_DENSITY + carrier, i) + across(t, rows.DEGENERACY + carrier, i)
@@ -37,18 +37,21 @@ def assemble_fluxes(t: Matrix, nodes: int, carrier: int, models: Models, tuning:
             # The force is the density-weighted Fermi gradient: the plain one throttles carriers at a contact.
             share, share_slope = _upwind_share(fall, weight, weight_slope, load(t, rows.UPWINDING + carrier, i))
             per_density = 1.0 / (share[0] * left + share[1] * right)
-            load_factor = abs(flux) * per_density * load(t, rows.SATURATION_SCALE + carrier, i)
-            most_load = tuning[52] * (1.0 + abs(fall) * sqrt(load(t, rows.UPWINDING + carrier, i))) if cautious else 1e100
-            slowing, saturation = canali(minimum(load_factor, most_load), load(t, rows.SATURATION_EXPONENT + carrier, i))
+            per_limit = load(t, rows.SATURATION_SCALE + carrier, i)
+            own_load, drift_load = abs(flux) * per_density * per_limit, conductance * abs(fall) * per_limit
+            most_load = drift_load + tuning[52]
+            slowing, saturation = canali(minimum(own_load, most_load), load(t, rows.SATURATION_EXPONENT + carrier, i))
             flux *= slowing
+            by_drift = where(own_load < most_load, 0.0, saturation * flux / most_load)
             # Newton overshoots a saturating law. Where the last true current shows that this iterate's is spurious,
-            # use the secant; near the solution the factor is 1.
-            saturation *= where((flux != 0.0) & (load_factor < most_load), clip(tuning[0] * load(t, rows.FLUX + carrier, i) / flux, 0.0, 1.0), 0.0)
-            by_mobility, by_density = (1.0 - saturation) * flux, saturation * flux * per_density
-            by_weight, softening = by_density * share_slope * (right - left), (1.0 - saturation) * slowing
-            left_edge, right_edge = (1.0 - weight) * by_mobility - by_weight, weight * by_mobility + by_weight
-            left_slopes = softening * from_left, left_edge, by_density * share[0] * left
-            right_slopes = -softening * from_right, right_edge, by_density * share[1] * right
+            # lean towards the secant; near the solution `trust` is 1.
+            trust = clip(tuning[0] * load(t, rows.FLUX + carrier, i) / flux, 0.0, 1.0)
+            saturation *= where((own_load < most_load) & (flux != 0.0), trust, 0.0)
+            unsaturated, by_density = (1.0 - saturation) * flux, saturation * flux * per_density
+            by_fall = by_density * share_slope * (right - left) - by_drift * where(fall > 0.0, per_limit, -per_limit) * conductance
+            softening, by_mobility = (1.0 - saturation) * slowing, unsaturated - by_drift * drift_load
+            left_slopes = softening * from_left, (1.0 - weight) * unsaturated - by_fall, by_density * share[0] * left
+            right_slopes = -softening * from_right, weight * unsaturated + by_fall, by_density * share[1] * right
 
         by_mobility = by_mobility / mobilities if models.klaassen else 0.0 * flux
         store(t, rows.EDGE_FLUX + carrier, i, flux)

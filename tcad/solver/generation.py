@@ -1,8 +1,8 @@
 """Assembly on the edges: avalanche and tunnelling. Half of an edge's generation goes to each of its nodes."""
 
 from tcad.kernels.elementary import maximum, minimum
-from tcad.kernels.jit import IndexMatrix, Matrix, kernel
-from tcad.kernels.lanes import WIDTH, Lanes, any_lane, load, store, where
+from tcad.kernels.jit import IndexMatrix, Indices, Matrix, kernel
+from tcad.kernels.lanes import WIDTH, Lanes, any_lane, largest, load, store, where
 from tcad.physics import tunneling
 from tcad.physics.avalanche import Chynoweth, heating_field, ionization_coefficient
 from tcad.physics.constants import CHARGE
@@ -27,6 +27,18 @@ def assemble_generation(t: Matrix, nodes: int, models: Models, reservoirs: Index
             strong = abs(field) > load(t, rows.TUNNELING_ONSET, i)
             if any_lane(strong):
                 _add_tunneling(t, i, field, strong, reservoirs)
+
+
+@kernel
+def measure_segments(t: Matrix, contact_nodes: Indices) -> None:
+    for segment in range(1, len(contact_nodes)):
+        first, end = contact_nodes[segment - 1], contact_nodes[segment]
+        greatest = 0.0 * load(t, rows.LENGTH, 0)
+        for i in range(first, end, WIDTH):
+            flux = maximum(abs(load(t, rows.FLUX, i)), abs(load(t, rows.FLUX + 1, i)))
+            greatest = where(load(t, rows.SEGMENT, i) == segment, maximum(greatest, flux), greatest)
+        for i in range(first, end, WIDTH):
+            store(t, rows.SEGMENT_FLUX, i, largest(greatest))
 
 
 @kernel
@@ -71,7 +83,7 @@ def _read_indirectly(t: Matrix, carrier: int, i: int, charging: Lanes, rate: flo
     other = load(t, rows.DENSITY + 1 - carrier, i) + load(t, rows.DENSITY + 1 - carrier, i + 1)
     indirect = (own > other) & (abs(load(t, rows.FLUX_BY_LEFT + 4 * carrier + 1, i)) >= charging)
     stored = rate * (load(t, rows.CHARGE + carrier, i) + load(t, rows.CHARGE + carrier, i + 1))
-    return indirect, RESOLVED * (stored + where(indirect, charging + abs(load(t, rows.FLUX + 1 - carrier, i)), 0.0))
+    return indirect, RESOLVED * (stored + load(t, rows.SEGMENT_FLUX, i) + where(indirect, charging, 0.0))
 
 
 @kernel

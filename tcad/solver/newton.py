@@ -18,10 +18,10 @@ DIVERGED = 1e100
 def newton(system: System, work: Workspace, rate: float, tolerance: float) -> int:
     """Solves from the present state. Returns the iterations taken, or 0 if it failed and the state is spoilt."""
     previous = DIVERGED
-    setbacks, cautious, retreats = 0, False, int(system.tuning[55]) * system.models.saturation
+    setbacks = 0
     for iteration in range(1, int(system.tuning[1]) + 1):
         system.counters[ITERATIONS] += 1
-        assemble(system, rate, cautious)
+        assemble(system, rate)
         if iteration == 1:
             choose_probes(system)
         if not find_step(system, work, rate):
@@ -31,12 +31,8 @@ def newton(system: System, work: Workspace, rate: float, tolerance: float) -> in
         unsure = iteration == 1 and system.models.avalanche and _currents_turned(system.table, system.nodes, step)
         size = take_step(system.table, system.nodes, step, previous, system.tuning)
         system.tuning[20 + iteration] = size
-        if size < tolerance and not (unsure or cautious):
+        if size < tolerance and not unsure:
             return iteration
-        if cautious:
-            cautious = size > system.tuning[54]
-        elif retreats and size > system.tuning[53]:
-            cautious, retreats = True, retreats - 1
         setbacks += size > previous
         if not size < DIVERGED or setbacks > system.tuning[2]:
             break

@@ -94,6 +94,7 @@ GENERATION_BY_RESERVOIR = _rows(2)
 AVALANCHE = _rows()
 TUNNELING = _rows()
 GENERATION_END = _count
+SEGMENT_FLUX = _rows()  # the largest current of either carrier in the edge's segment
 RESERVOIR_FERMI = _rows(2)
 
 # Assembled for each contact: what it injects in each equation, and the slopes by that unknown and by psi.

@@ -25,7 +25,7 @@ def admittances(system: System, work: ComplexWorkspace, states: Stack, omegas: V
     """Fills out[state * len(omegas) + frequency, row, column], with the drives as they stand in the table."""
     for index in range(len(states)):
         restore(system, states[index])
-        assemble(system, 0.0, False)
+        assemble(system, 0.0)
         choose_probes(system)
         count = list_live_unknowns(system, True)
         for frequency in range(len(omegas)):

@@ -93,7 +93,7 @@ def observe(system: System, states: Stack, wanted: Indices, values: Stack) -> in
     t = system.table
     for index in range(len(states)):
         restore(system, states[index])
-        assemble(system, 0.0, False)
+        assemble(system, 0.0)
         for place in range(len(wanted)):
             for i in range(0, system.nodes, WIDTH):
                 store(values[place], index, i, load(t, wanted[place], i))

@@ -24,7 +24,7 @@ TUNING = np.zeros(100)
 TUNING[:12] = 2, 25, 4, 0, 8, 3, 3, 0.03, 6, 1.5, 2, 0.3
 TUNING[12:20] = 60, 15, 1e-7, 1, 0.7, 0.7, 1e-3, 1e-4
 TUNING[[0, 3, 7, 8, 9, 15]] = 1.1, 0.01, 0.3, 6.5, 1, 3
-TUNING[50:56]=1, 1e12, 1.5, 10, 1, 1
+TUNING[50:56]=1, 1e12, 3, 10, 1, 1
 import os
 for _item in filter(None, os.environ.get("TUNE", "").split(",")):
     TUNING[int(_item.split("=")[0])] = float(_item.split("=")[1])

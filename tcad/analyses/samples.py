@@ -1,0 +1,69 @@
+"""Solutions from all over an analysis, as the mesh adaptation looks at them."""
+
+import numpy as np
+
+from tcad.analyses.solution import Solution
+from tcad.physics.constants import CHARGE, CM_PER_UM
+from tcad.results.model import Array
+from tcad.solver import rows
+
+OBSERVED = (
+    *(row + carrier for row in (rows.DENSITY, rows.CHARGE, rows.MOBILITY) for carrier in range(2)),
+    *(rows.RECOMBINATION, rows.AVALANCHE, rows.TUNNELING),
+)
+OPEN_SHARE = 1e-9  # of the largest current: a contact that carries less is open
+
+
+class Samples:
+    """Arrays are (sample, node), and lengths in um. Differences never reach across an interface."""
+
+    def __init__(self, solution: Solution) -> None:
+        self.solver, self.device = solution.solver, solution.solver.device
+        states = solution.samples if len(solution.samples) else self.solver.equilibrium.state[None]
+        observed = self.solver.observe(states, OBSERVED)
+        self.table, self.states = self.solver.table[:, : len(self.device.x)], states[:, :, : len(self.device.x)]
+        self.density, charges, self.mobility = observed[0:2], observed[2:4], observed[4:6]
+        self.charge = charges[1] - charges[0] + self.table[rows.FIXED_CHARGE]
+        self.recombination = observed[6]
+        self.generation = (observed[7] + observed[8]) / 2
+        self.generation[:, 1:] += self.generation[:, :-1]
+        self.intrinsic = np.exp((self.table[rows.LOG_DENSITY] + self.table[rows.LOG_DENSITY + 1]) / 2)
+        self.doping = abs(self.device.donors - self.device.acceptors) + self.intrinsic
+
+        currents = abs(self.states[:, rows.CURRENT, : self.solver.contacts])
+        largest = currents.max(axis=1, keepdims=True)
+        self.least_current = np.where(currents > OPEN_SHARE * largest, currents, largest).min(axis=1, keepdims=True)
+
+        length, volume = np.diff(self.device.x), self.table[rows.VOLUME] / (CHARGE * CM_PER_UM)
+        self.per_length = 1 / np.where(length > 0, length, np.inf)
+        self.per_volume = 1 / np.where(volume > 0, volume, np.inf)
+        self._per_span = self.per_volume[1:-1] * (length[1:] > 0) * (length[:-1] > 0)
+
+    def fermi(self, carrier: int) -> Array:
+        return self.states[:, rows.FERMI + carrier]
+
+    def band(self, carrier: int) -> Array:
+        """The log of the carrier's density, were it in equilibrium with a contact at 0 V."""
+        return np.asarray((1 - 2 * carrier) * self.states[:, rows.POTENTIAL] + self.table[rows.LOG_DENSITY + carrier])
+
+    def relevance(self, carrier: int) -> Array:
+        """On each edge, from 0 to 1: whether the carrier's current there could show at a terminal."""
+        flux = abs(self.states[:, rows.FLUX + carrier, :-1])
+        return np.asarray(flux / (flux + self.least_current + 1e-300))
+
+    def slope(self, values: Array) -> Array:
+        result = np.zeros_like(values)
+        result[:, 1:-1] = (values[:, 2:] - values[:, :-2]) * (self._per_span / 2)
+        return result
+
+    def curvature(self, values: Array) -> Array:
+        result = np.zeros_like(values)
+        result[:, 1:-1] = abs(np.diff(np.diff(values) * self.per_length)) * self._per_span
+        return result
+
+    def per_um(self, on_edges: Array) -> Array:
+        """Amounts on the edges as a density at the nodes."""
+        result = np.zeros((len(on_edges), len(self.per_volume)))
+        result[:, 1:] = on_edges
+        result[:, :-1] += on_edges
+        return result * (self.per_volume / 2)
