@@ -18,6 +18,7 @@ FIGURE_ALLOWANCE = 3.0
 SKETCH_SAMPLES, MOST_SAMPLES = 12, 24
 MARGIN = 0.8  # aim this far below the cell size that should just do
 MOST_SHRINKING = 0.2
+LEAST_STEP_SHARE = 0.1  # steps in time or along a trace are refined with the mesh, down to this share of the tolerance
 MOST_PASSES = 7
 MOST_PASSES_WITH_FAILURES = 2
 
@@ -48,26 +49,22 @@ def solve_adaptively(
         return analysis.solve(Solver(device_on(x)), request)
 
     guide = solve(start.nodes(), Request(request.tolerance, samples=SKETCH_SAMPLES, sketch=True))
-    scale = min(math.sqrt(request.tolerance / USUAL_TOLERANCE), 2.0)
+    first_scale = scale = min(math.sqrt(request.tolerance / USUAL_TOLERANCE), 2.0)
+    history = [math.inf, math.inf]
     for passes in range(1, MOST_PASSES + 1):
         sizing = sizing_for(guide, analysis.front_cells)
         finest = sizing.finest_scale(most_nodes)
         x = sizing.nodes(max(scale, finest))
-        fine = guide = solve(x, replace(request, samples=MOST_SAMPLES))
-        coarse = solve(x[::2], Request(request.tolerance, lead=fine))
+        step_tolerance = request.tolerance * max((scale / first_scale) ** 2, LEAST_STEP_SHARE)
+        fine = guide = solve(x, replace(request, tolerance=step_tolerance, samples=MOST_SAMPLES))
+        coarse = solve(x[::2], Request(step_tolerance, lead=fine))
         currents, others = (ERROR_PER_DIFFERENCE * each for each in analysis.differences(fine, coarse))
         estimate = Estimate(fine, coarse, currents, max(others, figure_error(fine, coarse)), scale <= finest)
         excess = estimate.excess(request.tolerance)
-        if DEBUG:
-            print(f"   pass {passes} nodes {len(guide.solver.device.x)} scale {scale:.2f} its {fine.solver.iterations} {coarse.solver.iterations} fails {fine.solver.system.counters[1]} errors {estimate[2]:.2e} {estimate[3]:.2e} {len(fine.failures)} {len(coarse.failures)}")
-        if fine.failures or coarse.failures:  # perhaps the mesh is to blame, but time on it is bounded
+        if fine.failures or coarse.failures:  # perhaps the mesh is to blame, but the time spent on that is bounded
             excess = max(excess, 2.0) if passes < MOST_PASSES_WITH_FAILURES + (not fine.failures) else 0.0
-        if excess <= 1 or estimate.at_limit:
+        if excess <= 1 or estimate.at_limit or excess > max(history[-2:]):
             break
+        history.append(0.7 * excess)
         scale *= max(MOST_SHRINKING, MARGIN / math.sqrt(excess))
     return estimate
-
-
-import os
-
-DEBUG = os.environ.get("DEBUG")

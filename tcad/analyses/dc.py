@@ -77,7 +77,9 @@ class DcAnalysis:
             return []
         first = drives | {self.moving: Drive(moving.kind, values[failed[0][0]])}
         goal = "at " + ", ".join(drive_text(name, drive) for name, drive in first.items() if drive != Drive())
-        return [failure_message(device, goal + f", or at {len(failed) - 1} more points" * (len(failed) > 1), failed[0][1])]
+        return [
+            failure_message(device, goal + f", or at {len(failed) - 1} more points" * (len(failed) > 1), failed[0][1])
+        ]
 
     def _restate_sources(self, data: dict[str, Array], area: float) -> None:
         """What a source imposes is stored as it was asked for, free of the rounding of the solver's units."""

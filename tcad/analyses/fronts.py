@@ -8,11 +8,10 @@ from tcad.physics.constants import CHARGE, CM_PER_UM
 from tcad.results.model import Array
 from tcad.solver import rows
 
-import os
-EDGE_CELL = float(os.environ.get("EC", 0.8))  # Debye lengths at a depletion edge
+EDGE_CELL = 0.8  # Debye lengths at a depletion edge
 GENERATION_STEP = 2.0  # kT a cell where generation sets in: the slope of a leakage curve then ripples by 0.1%
-PEAK_STEP = float(os.environ.get("PS", 0.7))  # kT a cell at the peak of depletion-layer recombination
-CONTACT_CELL = float(os.environ.get("CC", 0.2))  # of D / v_sat
+PEAK_STEP = 0.7  # kT a cell at the peak of depletion-layer recombination
+CONTACT_CELL = 0.2  # of D / v_sat
 NEGLIGIBLE_SHARE = 3e-4
 
 
@@ -23,7 +22,10 @@ def depletion_edge_sizes(samples: Samples, cells_a_width: int) -> Array:
     steepness = np.sqrt(2 * np.log(doping / samples.intrinsic) + 1)  # kT a Debye length, where generation sets in
     majority, least = samples.density.max(axis=0), _distance_from_barriers(samples) / cells_a_width
     size = np.full(len(doping), np.inf)
-    for threshold, cell in ((doping, EDGE_CELL), (samples.intrinsic, np.minimum(GENERATION_STEP / steepness, EDGE_CELL))):
+    for threshold, cell in (
+        (doping, EDGE_CELL),
+        (samples.intrinsic, np.minimum(GENERATION_STEP / steepness, EDGE_CELL)),
+    ):
         size = np.where(_swept(majority < threshold / 2) & device.semiconductor, np.maximum(cell * debye, least), size)
     return size
 

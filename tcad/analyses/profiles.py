@@ -13,7 +13,11 @@ OBSERVED = (rows.DENSITY, rows.DENSITY + 1, rows.RECOMBINATION, rows.AVALANCHE, 
 def profile_data(solution: Solution, profiles: str) -> dict[str, Array]:
     """The datasets with an x axis. Of an interface's two nodes, one is shown."""
     device = solution.solver.device
-    data = {"x": device.x[device.visible], "donors": device.donors[device.shown], "acceptors": device.acceptors[device.shown]}
+    data = {
+        "x": device.x[device.visible],
+        "donors": device.donors[device.shown],
+        "acceptors": device.acceptors[device.shown],
+    }
     if profiles == "none":
         return data
     converged = solution.data["converged"]

@@ -11,14 +11,11 @@ from tcad.analyses.samples import Samples
 from tcad.analyses.solution import Solution
 from tcad.device.mesh import Sizing
 from tcad.results.model import Array
-from tcad.solver import rows
 
-import os
-FINENESS = float(os.environ.get("FINE", 0.1))  # cell size times the cube root of relative curvature, at the default tolerance
-GROWTH = float(os.environ.get("GROW", 0.2))
-CHARGE_WEIGHT = float(os.environ.get("WQ", 0.3))  # Poisson's equation makes up for much of an error in the charge
-WD = float(os.environ.get("WD", 3))
-WR = float(os.environ.get("WR", 3))
+FINENESS = 0.1  # cell size times the cube root of relative curvature, at the default tolerance
+GROWTH = 0.25
+CHARGE_WEIGHT = 0.1  # Poisson's equation makes up for most of an error in the charge
+FLUX_WEIGHT = 4.0  # errors in a resistance all have one sign; those across a peak of recombination largely cancel
 LEAST_CELLS = 30
 LEAST_CELL_SHARE = 0.005
 LEAST_DROP = 3.0  # kT; a smaller resistive drop hardly changes a current
@@ -35,7 +32,8 @@ def sizing_for(solution: Solution, front_cells: int) -> Sizing:
     )
     sizes = [np.full(len(device.x), device.x[-1] / LEAST_CELLS)]
     for carrier in range(2):
-        curvature += WR * _barrier_share(samples, carrier) * _flux_curvature(samples, carrier) + WD * _drift_curvature(samples, carrier)
+        in_barriers = _barrier_share(samples, carrier) * _flux_curvature(samples, carrier)
+        curvature += FLUX_WEIGHT * (in_barriers + _drift_curvature(samples, carrier))
         sizes.append(fronts.contact_layer_sizes(samples, carrier))
     sizes.append(FINENESS / np.cbrt(curvature.max(axis=0) + 1e-100))
     sizes += fronts.depletion_edge_sizes(samples, front_cells), fronts.recombination_peak_sizes(samples)

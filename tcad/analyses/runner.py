@@ -94,7 +94,9 @@ class _Runner:
             fine = analysis.solve(Solver(device_on(fixed)), request)
             curves = result(fine, None)
         else:
-            estimate = solve_adaptively(analysis, request, first_sizing(self.sampled), mesh.max_nodes, device_on, figure_error)
+            estimate = solve_adaptively(
+                analysis, request, first_sizing(self.sampled), mesh.max_nodes, device_on, figure_error
+            )
             fine, warnings = estimate.fine, self._shortfall(estimate)
             curves = replace(result(fine, estimate.coarse), mesh_error=estimate.current_error, warnings=warnings)
         return replace(curves, data=fine.data | profile_data(fine, spec.profiles))
@@ -111,7 +113,11 @@ class _Runner:
             return ("some points did not converge on the coarse mesh, so the error estimates leave them out.",)
         if estimate.excess(mesh.tolerance) <= 1:
             return ()
-        cause = f"the node limit (mesh.max_nodes, {mesh.max_nodes}) came first" if estimate.at_limit else "refining no longer helps"
+        cause = (
+            f"the node limit (mesh.max_nodes, {mesh.max_nodes}) came first"
+            if estimate.at_limit
+            else "refining no longer helps"
+        )
         return (
             f"the mesh tolerance of {mesh.tolerance:g} is not met: {cause}. On {nodes} nodes the estimated error is "
             f"{estimate.current_error:.2g} in the currents and {estimate.figure_error:.2g} in the figures "

@@ -18,8 +18,7 @@ from tcad.solver.solver import Solver
 from tcad.solver.stepper import Stepper
 from tcad.solver.transient import Waves
 
-import os
-STEP_ERROR = float(os.environ.get("STEP", 0.15))  # times tolerance^(3/2): the error of one step, so that all of them add to a fraction of the tolerance
+STEP_ERROR = 0.15  # a step's error is this times tolerance^(3/2), so that all add up to a fraction of the tolerance
 SKETCH_STEP_ERROR = 3e-3
 COARSER = 8.0  # doubles the steps, so that the comparison with the coarse mesh covers their error too
 LEAST_STEPS, STEPS_A_PERIOD = 50, 16
@@ -46,7 +45,9 @@ class TransientAnalysis:
         step_error = STEP_ERROR * request.tolerance**1.5 * (COARSER if request.lead else 1)
         keeper, parts, failures = StateKeeper(solver, request), [np.zeros((0, 1 + 2 * solver.contacts))], []
         try:
-            for times, out in self._run(solver, SKETCH_STEP_ERROR if request.sketch else step_error, asked, keeper.wanted):
+            for times, out in self._run(
+                solver, SKETCH_STEP_ERROR if request.sketch else step_error, asked, keeper.wanted
+            ):
                 reported = np.full(len(times), True) if asked is None else np.isin(times, asked)
                 parts.append(np.column_stack([times, out.voltages, out.currents])[reported])
                 for state, shown in zip(out.states, reported, strict=False):
@@ -57,7 +58,9 @@ class TransientAnalysis:
         if asked is None and request.lead:
             table = _resampled(table, request.lead.data["time"], self.edges)
         missing = asked[len(table) :] if asked is not None else [self.spec.stop] * (bool(failures) and not request.lead)
-        table = np.concatenate([table, np.column_stack([missing, np.full((len(missing), 2 * solver.contacts), np.nan)])])
+        table = np.concatenate(
+            [table, np.column_stack([missing, np.full((len(missing), 2 * solver.contacts), np.nan)])]
+        )
         data = {"time": table[:, 0], **terminal_data(solver.device, *np.split(table[:, 1:], 2, axis=1))}
         return Solution(solver, data, *keeper.finish(len(missing)), failures)
 

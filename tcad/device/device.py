@@ -123,7 +123,9 @@ class Device:
             if len(net) and net.max() > 0:
                 plateau = first + np.flatnonzero(net > 0.99 * net.max())
                 clearance = abs(self.x[plateau, None] - junctions).min(axis=1)
-                found.append(Reservoir(int(region.polarity < 0), int(plateau[clearance.argmax()]), region.top, region.bottom))
+                found.append(
+                    Reservoir(int(region.polarity < 0), int(plateau[clearance.argmax()]), region.top, region.bottom)
+                )
         return found
 
     def _terminal(self, contact: PlacedContact) -> Terminal:
@@ -133,10 +135,14 @@ class Device:
         if spec.work_function is not None:
             return Terminal(*place, (self.reference - spec.work_function) / self.thermal_voltage, (0.0, 0.0))
         if spec.barrier is not None:
-            potential = (self.reference - self.gather(lambda m: m.bands.affinity)[node] - spec.barrier) / self.thermal_voltage
+            potential = (
+                self.reference - self.gather(lambda m: m.bands.affinity)[node] - spec.barrier
+            ) / self.thermal_voltage
             electrons, holes = (self.gather(lambda m, c=c: _emission_velocity(m, c))[node] for c in CARRIERS)  # type: ignore[misc]
             return Terminal(*place, potential, (electrons, holes), spec.barrier_lowering)
-        minority = 0.0 if not at_end else math.inf if spec.recombination_velocity is None else spec.recombination_velocity
+        minority = (
+            0.0 if not at_end else math.inf if spec.recombination_velocity is None else spec.recombination_velocity
+        )
         velocities = (minority, math.inf) if contact.polarity < 0 else (math.inf, minority)
         return Terminal(*place, float(self.neutral_potential[node]) if at_end else None, velocities)
 

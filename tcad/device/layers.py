@@ -61,14 +61,24 @@ def range_warnings(deck: Deck, layers: tuple[LayerPhysics, ...], peak: float) ->
             ranges[f"{physics.mobility} mobility"] = VALID_TEMPERATURES[physics.mobility]
         if physics.velocity_saturation:
             ranges["velocity saturation"] = CANALI_TEMPERATURES
-    outside = [f"{model} ({low:g} to {high:g} K)" for model, (low, high) in ranges.items() if not low <= deck.temperature <= high]
+    outside = [
+        f"{model} ({low:g} to {high:g} K)"
+        for model, (low, high) in ranges.items()
+        if not low <= deck.temperature <= high
+    ]
     if outside:
         yield deck.warning("temperature", f"{deck.temperature:g} K is outside the range of {', '.join(outside)}.")
-    if peak > MOST_DOPING and any(each.mobility != "constant" or each.bandgap_narrowing != "none" for each in used.values()):
-        reason = f"the doping reaches {peak:.3g} cm^-3, outside the range of the mobility and narrowing models (about 1e20)."
+    if peak > MOST_DOPING and any(
+        each.mobility != "constant" or each.bandgap_narrowing != "none" for each in used.values()
+    ):
+        reason = (
+            f"the doping reaches {peak:.3g} cm^-3, outside the range of the mobility and narrowing models (about 1e20)."
+        )
         yield deck.warning("doping" if deck.doping else "layers", reason)
     if any(max(layer.germanium or (0,)) > MOST_GERMANIUM for layer in deck.layers):
-        yield deck.warning("layers", f"a germanium fraction above {MOST_GERMANIUM} is outside the range of the SiGe model.")
+        yield deck.warning(
+            "layers", f"a germanium fraction above {MOST_GERMANIUM} is outside the range of the SiGe model."
+        )
     for name, physics in used.items():
         built_in = MATERIALS.get(deck.material(name)[0], MATERIALS["silicon"])
         if physics.mobility != "constant" and physics.material.mobility != built_in.mobility:

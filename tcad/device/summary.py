@@ -45,7 +45,11 @@ def summary_of(blueprint: Blueprint, sampled: Device) -> DeviceSummary:
         contact_polarity={contact.name: contact.polarity for contact in structure.contacts},
         junctions=structure.junctions,
         built_in_voltages=np.array(
-            [_built_in_voltage(sampled, above[0], above[1], below[1]) for above, below in pairwise(edges) if above[1] == below[0]]
+            [
+                _built_in_voltage(sampled, above[0], above[1], below[1])
+                for above, below in pairwise(edges)
+                if above[1] == below[0]
+            ]
         ),
         region_edges=edges,
         sheet_resistances=1 / np.where(conductances > 0, conductances, np.nan),
@@ -63,7 +67,9 @@ def _base_region(blueprint: Blueprint) -> int | None:
     deck, structure, _ = blueprint
     if deck.is_transistor:
         return next(contact.region for contact in structure.contacts if contact.name == "base")
-    enclosed = (k for k, region in enumerate(structure.regions) if {region.top, region.bottom} <= {*structure.junctions})
+    enclosed = (
+        k for k, region in enumerate(structure.regions) if {region.top, region.bottom} <= {*structure.junctions}
+    )
     return next(enclosed, None)
 
 
@@ -93,7 +99,9 @@ def _built_in_voltage(sampled: Device, top: float, junction: float, bottom: floa
     x = sampled.x
     sides = []
     for nodes in (np.flatnonzero((x >= top) & (x <= junction))[::-1], np.flatnonzero((x >= junction) & (x <= bottom))):
-        nodes = nodes[int(x[nodes[0]] == x[nodes[1]]) : len(nodes) - int(x[nodes[-1]] == x[nodes[-2]])]  # own twins only
+        nodes = nodes[
+            int(x[nodes[0]] == x[nodes[1]]) : len(nodes) - int(x[nodes[-1]] == x[nodes[-2]])
+        ]  # own twins only
         distance = abs(x[nodes] - junction)
         charge = _running_integral(distance, CHARGE * abs(sampled.donors[nodes] - sampled.acceptors[nodes]) + 1e-20)
         sides.append((charge, distance, nodes))

@@ -128,6 +128,8 @@ def _rise(t: Array, i: Array, edge: _Edge | None, sheet: Sheet) -> None:
         raise Unsupported("the drive never turns the device on")
     off, on = _before(t, i, edge.start), _before(t, i, edge.end)
     sheet.require(on > 0 and on > 1.2 * off, "the current does not rise when the drive turns on")
+    swing = np.abs(i[(t >= edge.start) & (t <= edge.end)]).max(initial=0.0)
+    sheet.require(on > 0.01 * swing, "the current is mostly displacement current")
     sheet.require(edge.end < t[-1] or _settled(t, i, edge), "the current has not settled when the run ends")
     share = (i - max(off, 0)) / (on - max(off, 0))
     high = _crossings(t, share - 0.9, edge.start, edge.end)

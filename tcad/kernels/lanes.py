@@ -22,6 +22,10 @@ def store(table: Table, row: int, start: int, value: Lanes) -> None:
     table[row, start : start + WIDTH] = value
 
 
+def zero() -> Lanes:
+    return np.zeros(WIDTH)
+
+
 def where(condition: Lanes, if_true: Lanes, if_false: Lanes) -> Lanes:
     return np.where(condition, if_true, if_false)
 

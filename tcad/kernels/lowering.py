@@ -67,7 +67,9 @@ def define(function: Callable[..., Any], signature: Any, emit: Callable[..., Any
 def intrinsic(name: str, result: ir.Type = DOUBLES) -> Callable[..., Any]:
     def emit(builder: Any, value: Any) -> Any:
         prototype = ir.FunctionType(result, [DOUBLES])
-        return builder.call(cgutils.get_or_insert_function(builder.module, prototype, f"llvm.{name}.v{WIDTH}f64"), [value])
+        return builder.call(
+            cgutils.get_or_insert_function(builder.module, prototype, f"llvm.{name}.v{WIDTH}f64"), [value]
+        )
 
     return emit
 
@@ -127,6 +129,7 @@ define(operator.and_, MASK(MASK, MASK), instruction("and_"))
 define(abs, LANES(LANES), intrinsic("fabs"))
 define(lanes.load, LANES(*PLACE), emit_load)
 define(lanes.store, types.none(*PLACE, LANES), emit_store)
+define(lanes.zero, LANES(), lambda _: DOUBLES(None))
 define(lanes.where, LANES(MASK, LANES, LANES), instruction("select"))
 define(lanes.any_lane, types.boolean(MASK), emit_any)
 define(lanes.largest, types.float64(LANES), intrinsic("vector.reduce.fmax", ir.DoubleType()))

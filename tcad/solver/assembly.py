@@ -20,7 +20,7 @@ def assemble(system: System, rate: float) -> None:
     for carrier in range(2):
         if models.klaassen:
             assemble_mobility(t, nodes, carrier, models.holes if carrier else models.electrons)
-        assemble_fluxes(t, nodes, carrier, models, system.tuning)
+        assemble_fluxes(t, nodes, carrier, models)
     if models.avalanche:
         measure_segments(t, system.contact_nodes)
     if models.avalanche or models.tunneling:

@@ -53,7 +53,9 @@ def move(solver: Solver, contact: int, load: Load) -> None:
             raise
 
 
-def sweep(solver: Solver, loads: Loads, contact: int, values: Vector, out: Record, on_curve: bool = False) -> list[tuple[int, NotConverged]]:
+def sweep(
+    solver: Solver, loads: Loads, contact: int, values: Vector, out: Record, on_curve: bool = False
+) -> list[tuple[int, NotConverged]]:
     """Solves for each of one contact's `values`. A point that fails stays NaN, and is returned with its reason.
 
     With `on_curve` it goes on from the present solution, whose other loads must be these.
@@ -109,7 +111,9 @@ def _relax_to(solver: Solver, contact: int, loads: Loads) -> bool:
     stride = min(1.0, NUDGE * solver.device.thermal_voltage / (abs(load.value - level) + 1e-300))
     for _ in range(MOST_TIME_STEPS):
         before, trial = solver.snapshot(), min(1.0, share + stride)
-        solver.set_loads(with_load(loads, contact, load._replace(value=load.value - (1 - trial) * (load.value - level))))
+        solver.set_loads(
+            with_load(loads, contact, load._replace(value=load.value - (1 - trial) * (load.value - level)))
+        )
         settled = trial == 1 and time_step > LAST_TIME_STEP
         iterations = solver.relax(0.0 if settled else 1 / time_step)
         if iterations and settled:

@@ -2,7 +2,7 @@
 
 from tcad.kernels.elementary import log, maximum, minimum
 from tcad.kernels.jit import Matrix, kernel
-from tcad.kernels.lanes import WIDTH, largest, load, store, where
+from tcad.kernels.lanes import WIDTH, largest, load, store, where, zero
 from tcad.solver import rows
 from tcad.solver.assembly import assemble_contact_charge
 from tcad.solver.ladder import displacement
@@ -48,7 +48,7 @@ def _find_step(system: System, factors: Matrix, step: Matrix) -> None:
 @kernel
 def _take_step(t: Matrix, nodes: int, step: Matrix) -> float:
     """A step is taken whole until the carriers that it attracts outnumber the dopants; beyond that, its logarithm."""
-    size = 0.0 * load(t, rows.LENGTH, 0)
+    size = zero()
     for i in range(0, nodes, WIDTH):
         change = load(step, 0, i)
         attracted = where(change > 0.0, load(t, rows.CHARGE, i), load(t, rows.CHARGE + 1, i))

@@ -1,11 +1,34 @@
 """Assembly on the edges: Scharfetter-Gummel currents, with velocity saturation."""
 
+from typing import NamedTuple
+
 from tcad.kernels.elementary import bernoulli, clip, exp_and_expm1, minimum
-from tcad.kernels.jit import Matrix, Vector, kernel
-from tcad.kernels.lanes import WIDTH, Lanes, load, store, where
+from tcad.kernels.jit import Matrix, kernel
+from tcad.kernels.lanes import WIDTH, Lanes, load, store, where, zero
 from tcad.physics.mobility import canali
 from tcad.solver import rows
 from tcad.solver.tables import Models, sign_of
+
+MOST_DIFFUSION_LOAD = 3.0  # see `_saturate`
+TRUST = 1.5
+
+
+class Edge(NamedTuple):
+    """One carrier on an edge, before saturation."""
+
+    fall: Lanes  # of its band edge from left to right, in kT
+    weight: Lanes  # the right end's share in the mean density
+    weight_slope: Lanes
+    left: Lanes  # densities
+    right: Lanes
+    conductance: Lanes
+
+
+class Flux(NamedTuple):
+    value: Lanes
+    by_left: tuple[Lanes, Lanes, Lanes]  # by that end's Fermi level, band edge and log density
+    by_right: tuple[Lanes, Lanes, Lanes]
+    by_mobility: Lanes  # by its logarithm
 
 
 @kernel
@@ -15,7 +38,7 @@ def across(t: Matrix, row: int, i: int) -> Lanes:
 
 
 @kernel
-def assemble_fluxes(t: Matrix, nodes: int, carrier: int, models: Models, tuning: Vector) -> None:
+def assemble_fluxes(t: Matrix, nodes: int, carrier: int, models: Models) -> None:
     sign = sign_of(carrier)
     for i in range(0, nodes, WIDTH):
         band_step = across(t, rows.LOG_DENSITY + carrier, i) + across(t, rows.DEGENERACY + carrier, i)
@@ -27,50 +50,60 @@ def assemble_fluxes(t: Matrix, nodes: int, carrier: int, models: Models, tuning:
         from_left, from_right = conductance * left * backward, conductance * right * forward
         # sign (from_right - from_left), in the form that neither cancels nor overflows.
         fermi_step = sign * across(t, rows.FERMI + carrier, i)
-        flux = sign * where(fermi_step > 0.0, from_left, -from_right) * exp_and_expm1(-abs(fermi_step))[1]
-
-        # The slopes by each end's Fermi level, band edge and log density, and by the mobility.
-        left_slopes = from_left, (1.0 - weight) * flux, 0.0 * flux
-        right_slopes = -from_right, weight * flux, 0.0 * flux
-        by_mobility = flux
+        value = sign * where(fermi_step > 0.0, from_left, -from_right) * exp_and_expm1(-abs(fermi_step))[1]
+        none = zero()
+        flux = Flux(value, (from_left, (1.0 - weight) * value, none), (-from_right, weight * value, none), value)
         if models.saturation:
-            # The force is the density-weighted Fermi gradient: the plain one throttles carriers at a contact.
-            share, share_slope = _upwind_share(fall, weight, weight_slope, load(t, rows.UPWINDING + carrier, i))
-            per_density = 1.0 / (share[0] * left + share[1] * right)
-            per_limit = load(t, rows.SATURATION_SCALE + carrier, i)
-            own_load, drift_load = abs(flux) * per_density * per_limit, conductance * abs(fall) * per_limit
-            most_load = drift_load + tuning[52]
-            slowing, saturation = canali(minimum(own_load, most_load), load(t, rows.SATURATION_EXPONENT + carrier, i))
-            flux *= slowing
-            by_drift = where(own_load < most_load, 0.0, saturation * flux / most_load)
-            # Newton overshoots a saturating law. Where the last true current shows that this iterate's is spurious,
-            # lean towards the secant; near the solution `trust` is 1.
-            trust = clip(tuning[0] * load(t, rows.FLUX + carrier, i) / flux, 0.0, 1.0)
-            saturation *= where((own_load < most_load) & (flux != 0.0), trust, 0.0)
-            unsaturated, by_density = (1.0 - saturation) * flux, saturation * flux * per_density
-            by_fall = by_density * share_slope * (right - left) - by_drift * where(fall > 0.0, per_limit, -per_limit) * conductance
-            softening, by_mobility = (1.0 - saturation) * slowing, unsaturated - by_drift * drift_load
-            left_slopes = softening * from_left, (1.0 - weight) * unsaturated - by_fall, by_density * share[0] * left
-            right_slopes = -softening * from_right, weight * unsaturated + by_fall, by_density * share[1] * right
+            flux = _saturate(t, carrier, i, Edge(fall, weight, weight_slope, left, right, conductance), flux)
 
-        by_mobility = by_mobility / mobilities if models.klaassen else 0.0 * flux
-        store(t, rows.EDGE_FLUX + carrier, i, flux)
-        _store_slopes(t, rows.FLUX_BY_LEFT, carrier, i, i, left_slopes, by_mobility, models.klaassen)
-        _store_slopes(t, rows.FLUX_BY_RIGHT, carrier, i, i + 1, right_slopes, by_mobility, models.klaassen)
+        by_mobility = flux.by_mobility / mobilities if models.klaassen else none
+        store(t, rows.EDGE_FLUX + carrier, i, flux.value)
+        _store_slopes(t, rows.FLUX_BY_LEFT, carrier, i, i, flux.by_left, by_mobility, models.klaassen)
+        _store_slopes(t, rows.FLUX_BY_RIGHT, carrier, i, i + 1, flux.by_right, by_mobility, models.klaassen)
 
 
 @kernel
-def _upwind_share(fall: Lanes, weight: Lanes, weight_slope: Lanes, upwinding: Lanes) -> tuple[tuple[Lanes, Lanes], Lanes]:
-    """Each end's share in the density that saturates, and the right one's slope by `fall`.
+def _saturate(t: Matrix, carrier: int, i: int, edge: Edge, flux: Flux) -> Flux:
+    """Canali's law, with the load mu F / v_sat from the density-weighted gradient of the Fermi level.
+
+    The plain gradient would throttle carriers at a contact. Diffusion adds at most MOST_DIFFUSION_LOAD to the load
+    of the field: more needs a gradient steeper than a mean free path, and makes a singular layer at every contact.
+    """
+    left_share, right_share, share_slope = _upwind_shares(edge, load(t, rows.UPWINDING + carrier, i))
+    per_density = 1.0 / (left_share * edge.left + right_share * edge.right)
+    per_limit = load(t, rows.SATURATION_SCALE + carrier, i)
+    load_per_fall = where(edge.fall > 0.0, per_limit, -per_limit) * edge.conductance
+    own_load, most_load = abs(flux.value) * per_density * per_limit, load_per_fall * edge.fall + MOST_DIFFUSION_LOAD
+    slowing, saturation = canali(minimum(own_load, most_load), load(t, rows.SATURATION_EXPONENT + carrier, i))
+    value = slowing * flux.value
+
+    by_field = where(own_load < most_load, 0.0, saturation * value * load_per_fall / most_load)
+    # Newton overshoots a saturating law. Where the last true current shows that this iterate's is spurious, lean
+    # towards the secant; near the solution `trust` is 1.
+    trust = clip(TRUST * load(t, rows.FLUX + carrier, i) / value, 0.0, 1.0)
+    saturation *= where((own_load < most_load) & (value != 0.0), trust, 0.0)
+    softening, by_density = (1.0 - saturation) * slowing, saturation * value * per_density
+    by_fall = by_density * share_slope * (edge.right - edge.left) - by_field
+    return Flux(
+        value,
+        (softening * flux.by_left[0], softening * flux.by_left[1] - by_fall, by_density * left_share * edge.left),
+        (softening * flux.by_right[0], softening * flux.by_right[1] + by_fall, by_density * right_share * edge.right),
+        softening * flux.value - by_field * edge.fall,
+    )
+
+
+@kernel
+def _upwind_shares(edge: Edge, upwinding: Lanes) -> tuple[Lanes, Lanes, Lanes]:
+    """Each end's share in the density that saturates, and the right one's slope by the fall.
 
     A saturated carrier hardly diffuses, so its cell Peclet number is that of the drift times (mu F / v_sat)^2. With
     the cell's mean density the current would then rise with the density downstream, and the profile would zigzag.
     """
-    size = abs(fall)
+    size, rightward = abs(edge.fall), edge.fall > 0.0
     kept = 1.0 / (1.0 + upwinding * size * size * size)
-    downstream = where(fall > 0.0, weight, 1.0 - weight) * kept
-    slope = (weight_slope - 3.0 * upwinding * size * size * downstream) * kept
-    return (where(fall > 0.0, 1.0 - downstream, downstream), where(fall > 0.0, downstream, 1.0 - downstream)), slope
+    downstream = where(rightward, edge.weight, 1.0 - edge.weight) * kept
+    slope = (edge.weight_slope - 3.0 * upwinding * size * size * downstream) * kept
+    return where(rightward, 1.0 - downstream, downstream), where(rightward, downstream, 1.0 - downstream), slope
 
 
 @kernel

@@ -2,7 +2,7 @@
 
 from tcad.kernels.elementary import maximum, minimum
 from tcad.kernels.jit import IndexMatrix, Indices, Matrix, kernel
-from tcad.kernels.lanes import WIDTH, Lanes, any_lane, largest, load, store, where
+from tcad.kernels.lanes import WIDTH, Lanes, any_lane, largest, load, store, where, zero
 from tcad.physics import tunneling
 from tcad.physics.avalanche import Chynoweth, heating_field, ionization_coefficient
 from tcad.physics.constants import CHARGE
@@ -33,7 +33,7 @@ def assemble_generation(t: Matrix, nodes: int, models: Models, reservoirs: Index
 def measure_segments(t: Matrix, contact_nodes: Indices) -> None:
     for segment in range(1, len(contact_nodes)):
         first, end = contact_nodes[segment - 1], contact_nodes[segment]
-        greatest = 0.0 * load(t, rows.LENGTH, 0)
+        greatest = zero()
         for i in range(first, end, WIDTH):
             flux = maximum(abs(load(t, rows.FLUX, i)), abs(load(t, rows.FLUX + 1, i)))
             greatest = where(load(t, rows.SEGMENT, i) == segment, maximum(greatest, flux), greatest)
@@ -92,7 +92,7 @@ def _ionization_gain(t: Matrix, carrier: int, i: int, field: Lanes, least_flux: 
     flux = load(t, rows.FLUX + carrier, i)
     along = (flux * field > least_flux * abs(field)) & (abs(field) > load(t, rows.IONIZATION_ONSET, i))
     if not any_lane(along):
-        return 0.0 * field
+        return zero()
     left, right = load(t, rows.DENSITY + carrier, i), load(t, rows.DENSITY + carrier, i + 1)
     force, by_field, by_density = heating_field(
         field, 0.5 * (left + right), load(t, rows.PRESSURE, i), load(t, rows.CROWDING + carrier, i)

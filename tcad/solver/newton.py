@@ -1,44 +1,44 @@
 """Newton's method on the device and its contact equations."""
 
 from tcad.kernels.elementary import log, maximum, minimum
-from tcad.kernels.jit import Matrix, Vector, kernel
-from tcad.kernels.lanes import WIDTH, Lanes, any_lane, largest, load, store, where
+from tcad.kernels.jit import Matrix, kernel
+from tcad.kernels.lanes import WIDTH, Lanes, any_lane, largest, load, store, where, zero
 from tcad.solver import rows
 from tcad.solver.assembly import assemble
 from tcad.solver.border import build_border_matrix, choose_probes, list_live_unknowns, load_unit, respond, solve_dense
 from tcad.solver.ladder import factorize
 from tcad.solver.tables import FAILED_SOLVES, ITERATIONS, WORST_NODE, WORST_UNKNOWN, System, Workspace, sign_of
 
-TOLERANCE = 1e-4  # kT, on the last step; convergence is quadratic, so about 1e-8 remains
-MOST_ITERATIONS = 25
+TOLERANCE = 1e-3  # kT, on the last step; convergence is quadratic, so under 1e-6 remains
+MOST_ITERATIONS, MOST_SETBACKS = 25, 4
 DIVERGED = 1e100
+DEEPEST_CUT = 0.01  # what a density keeps when the linear step would take all of it
+WILD_FALL, TAMED_FALL = 60.0, 15.0  # in the logarithm
+LINEAR = 1e-7  # a step this small is taken as it is, so that a flat Fermi level stays exactly flat
 
 
 @kernel
 def newton(system: System, work: Workspace, rate: float, tolerance: float) -> int:
     """Solves from the present state. Returns the iterations taken, or 0 if it failed and the state is spoilt."""
-    previous = DIVERGED
-    setbacks = 0
-    for iteration in range(1, int(system.tuning[1]) + 1):
+    previous, setbacks, step = DIVERGED, 0, work.responses[0]
+    for iteration in range(1, MOST_ITERATIONS + 1):
         system.counters[ITERATIONS] += 1
         assemble(system, rate)
         if iteration == 1:
             choose_probes(system)
         if not find_step(system, work, rate):
             break
-        step = work.responses[0]
         # Avalanche takes each current's direction from the iterate before, which at first is only a prediction.
         unsure = iteration == 1 and system.models.avalanche and _currents_turned(system.table, system.nodes, step)
-        size = take_step(system.table, system.nodes, step, previous, system.tuning)
-        system.tuning[20 + iteration] = size
+        size = take_step(system.table, system.nodes, step)
         if size < tolerance and not unsure:
             return iteration
         setbacks += size > previous
-        if not size < DIVERGED or setbacks > system.tuning[2]:
+        if not size < DIVERGED or setbacks > MOST_SETBACKS:
             break
         previous = size
     system.counters[FAILED_SOLVES] += 1
-    _note_worst(system, work.responses[0])
+    _note_worst(system, step)
     return 0
 
 
@@ -85,14 +85,9 @@ def find_step(system: System, work: Workspace, rate: float) -> bool:
 
 
 @kernel
-def take_step(t: Matrix, nodes: int, step: Matrix, previous: float, tuning: Vector) -> float:
-    """Moves the state, and returns the size of the step in kT (infinite if it is not a number).
-
-    The potential takes its step whole. The continuity equations are nearly linear in the densities, not in their
-    logarithms, so a step z in a log density becomes ln(1 + z) for as long as that is safe.
-    """
-    size = 0.0 * load(t, rows.LENGTH, 0)
-    poison = size
+def take_step(t: Matrix, nodes: int, step: Matrix) -> float:
+    """Moves the state, the potential by its whole step. Returns the step's size in kT, and huge if it is no number."""
+    size = poison = zero()
     for i in range(0, nodes, WIDTH):
         potential, potential_step = load(t, rows.POTENTIAL, i), load(step, 0, i)
         store(t, rows.POTENTIAL, i, potential + potential_step)
@@ -101,23 +96,25 @@ def take_step(t: Matrix, nodes: int, step: Matrix, previous: float, tuning: Vect
             sign, fermi_step, gain = sign_of(carrier), load(step, 1 + carrier, i), load(t, rows.GAIN + carrier, i)
             z = sign * (potential_step - fermi_step) * gain * load(t, rows.SEMICONDUCTOR, i)
             z = where(z * load(t, rows.PINNED + carrier, i) < 0.0, 0.0, z)  # a depleted contact empties without limit
-            taken = damped(z, abs(load(step, 0, i + 1) - potential_step), previous, tuning) if any_lane(abs(z) > 1e-7) else z
-            fermi_step = where(abs(z) > 1.0, potential_step - sign * taken / gain, fermi_step + sign * (z - taken) / gain)
+            taken = _density_step(z)
             size, poison = maximum(size, abs(taken)), poison + 0.0 * z
+            per_gain = sign / gain
+            fermi_step = where(abs(z) > 1.0, potential_step - taken * per_gain, fermi_step + (z - taken) * per_gain)
             store(t, rows.FERMI + carrier, i, load(t, rows.FERMI + carrier, i) + fermi_step)
             store(t, rows.FLUX + carrier, i, load(step, 3 + carrier, i))
     return 2 * DIVERGED if any_lane(poison != 0.0) else largest(size)
 
 
 @kernel
-def damped(z: Lanes, potential_step: Lanes, previous: float, tuning: Vector) -> Lanes:
-    if tuning[3] == 0.0:
-        logarithm = log(where(z > 0.0, 1.0 + z, maximum(-z, 1.0)))
-        return where(z > 0.0, logarithm, maximum(z, -1.0) - logarithm)
-    floor = minimum(maximum(tuning[51] * potential_step, 1e-12), tuning[3])
-    logarithm = log(maximum(1.0 + z, floor))
-    result = where(z > 0.0, logarithm, minimum(where(z < -tuning[12], -tuning[13], z), logarithm))
-    return where((z < 1e-7) & (z > -tuning[14]), z, result)
+def _density_step(z: Lanes) -> Lanes:
+    """How far a log density moves when the linear step in it is z.
+
+    The continuity equations are nearly linear in the densities, so the step is ln(1 + z). Where that has no value,
+    err downward: a density that is too low recovers in one iteration, and one that is too high takes many.
+    """
+    linear_in_density = log(maximum(1.0 + z, DEEPEST_CUT))
+    falling = minimum(where(z < -WILD_FALL, -TAMED_FALL, z), linear_in_density)
+    return where(abs(z) < LINEAR, z, where(z > 0.0, linear_in_density, falling))
 
 
 @kernel

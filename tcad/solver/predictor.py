@@ -2,9 +2,13 @@
 
 from tcad.kernels.elementary import clip, exp, log, maximum
 from tcad.kernels.jit import Matrix, kernel
-from tcad.kernels.lanes import WIDTH, Lanes, largest, load, store, where
+from tcad.kernels.lanes import WIDTH, Lanes, largest, load, store, where, zero
 from tcad.solver import rows
 from tcad.solver.tables import KNOWN_POINTS, System
+
+REACH = 8.0  # the most that a prediction changes the logarithm of a density or a current
+MOST_CURVATURE = 3.0  # likewise, for the second-order term
+SHRINKING = 0.7
 
 
 @kernel
@@ -63,14 +67,14 @@ def trusted_order(system: System, position: float) -> int:
     first = abs(weights[0]) * _largest_difference(t, system.nodes, 1)
     second = abs(weights[1]) * _largest_difference(t, system.nodes, 2)
     third = abs(weights[2]) * _largest_difference(t, system.nodes, 3)
-    if second > min(system.tuning[15], system.tuning[16] * first):
+    if second > min(MOST_CURVATURE, SHRINKING * first):
         return 1
-    return 2 if third > system.tuning[17] * second else 3
+    return 2 if third > SHRINKING * second else 3
 
 
 @kernel
 def _largest_difference(t: Matrix, nodes: int, order: int) -> float:
-    place, size = rows.DIFFERENCES + order * rows.SMOOTH_ROWS, 0.0 * load(t, rows.LENGTH, 0)
+    place, size = rows.DIFFERENCES + order * rows.SMOOTH_ROWS, zero()
     for i in range(0, nodes, WIDTH):
         for row in range(place + rows.FERMI, place + rows.FERMI + 2):
             level = load(t, place + rows.POTENTIAL, i) - load(t, row, i)
@@ -82,12 +86,11 @@ def _largest_difference(t: Matrix, nodes: int, order: int) -> float:
 def predict(system: System, position: float, order: int) -> None:
     """Sets the state to a polynomial's value at `position`. Order 0 goes back to the last solution."""
     t, weights = system.table, newton_weights(system, position, order)
-    limit = system.tuning[4]
     for i in range(0, system.nodes, WIDTH):
         potential_change = extrapolated_change(t, rows.POTENTIAL, i, weights)
         store(t, rows.POTENTIAL, i, load(t, rows.DIFFERENCES + rows.POTENTIAL, i) + potential_change)
         for row in range(rows.FERMI, rows.FERMI + 2):
-            change = clip(extrapolated_change(t, row, i, weights), potential_change - limit, potential_change + limit)
+            change = clip(extrapolated_change(t, row, i, weights), potential_change - REACH, potential_change + REACH)
             store(t, row, i, load(t, rows.DIFFERENCES + row, i) + change)
     for row in range(rows.VOLTAGE, rows.SMOOTH_ROWS):
         for i in range(0, len(system.contact_nodes), WIDTH):
@@ -95,5 +98,5 @@ def predict(system: System, position: float, order: int) -> None:
     if system.models.saturation or system.models.avalanche:
         for carrier in range(2):
             for i in range(0, system.nodes, WIDTH):
-                growth = clip(weights[0] * load(t, rows.FLUX_GROWTH + carrier, i), -limit, limit)
+                growth = clip(weights[0] * load(t, rows.FLUX_GROWTH + carrier, i), -REACH, REACH)
                 store(t, rows.FLUX + carrier, i, load(t, rows.LAST_FLUX + carrier, i) * exp(growth))

@@ -13,7 +13,8 @@ from tcad.solver.predictor import predict, remember, trusted_order
 from tcad.solver.storage import Record, record, restore, store_charges
 from tcad.solver.tables import ITERATIONS, KNOWN_POINTS, System, Workspace
 
-WAYPOINT_TOLERANCE = 0.03  # kT; a point on the way only has to lead on
+WAYPOINT_TOLERANCE = 0.3  # kT; a point on the way only has to lead on
+USUAL_EFFORT = 6.5  # iterations a point, at which the stride stays as it is
 
 
 class Path(NamedTuple):
@@ -44,7 +45,7 @@ def follow(system: System, work: Workspace, path: Path, stops: Vector, out: Reco
     if counters[KNOWN_POINTS] == 0:
         remember(system, abscissae[0])
     for index in range(len(stops)):
-        stop, deadline, order = stops[index], counters[ITERATIONS] + budget, int(system.tuning[5])
+        stop, deadline, order = stops[index], counters[ITERATIONS] + budget, rows.ORDER
         if counters[KNOWN_POINTS] > 1 and (stop - abscissae[0]) * (abscissae[0] - abscissae[1]) < 0:
             counters[KNOWN_POINTS] = 0
             remember(system, abscissae[0])
@@ -56,13 +57,13 @@ def follow(system: System, work: Workspace, path: Path, stops: Vector, out: Reco
             length = abs(position - abscissae[0])
             _aim(system.table, path, position)
             predict(system, position, min(order, trusted_order(system, position)))
-            iterations = newton(system, work, 0.0, system.tuning[18] if steps <= 1 else system.tuning[7])
+            iterations = newton(system, work, 0.0, TOLERANCE if steps <= 1 else WAYPOINT_TOLERANCE)
             if iterations:
                 arrived = steps <= 1
                 if length > 1e-9 * path.stride[0]:
                     remember(system, position)
                 effort = iterations if arrived else iterations + 1
-                growth = 2.0 ** min(system.tuning[9], (system.tuning[8] - effort) / system.tuning[10])
+                growth = 2.0 ** min(1.0, (USUAL_EFFORT - effort) / 2)
                 path.stride[0] = max(length * growth, path.stride[0] if growth >= 1 else 0.0, least)
             else:
                 path.stride[0], order = 0.3 * length, 1

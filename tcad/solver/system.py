@@ -20,15 +20,6 @@ LEAST_RADIATIVE = 1e-36  # cm^3/s; far below any effect, but a region cut off fr
 NEVER = 1e100  # V/cm
 AVALANCHE_MARGIN, TUNNELING_MARGIN = 36.0, 70.0  # the exponents at which each is negligible in silicon at 300 K
 
-TUNING = np.zeros(100)
-TUNING[:12] = 2, 25, 4, 0, 8, 3, 3, 0.03, 6, 1.5, 2, 0.3
-TUNING[12:20] = 60, 15, 1e-7, 1, 0.7, 0.7, 1e-3, 1e-4
-TUNING[[0, 3, 7, 8, 9, 15]] = 1.1, 0.01, 0.3, 6.5, 1, 3
-TUNING[50:56]=1, 1e12, 3, 10, 1, 1
-import os
-for _item in filter(None, os.environ.get("TUNE", "").split(",")):
-    TUNING[int(_item.split("=")[0])] = float(_item.split("=")[1])
-
 
 def build_system(device: Device) -> System:
     nodes = len(device.x)
@@ -58,7 +49,6 @@ def build_system(device: Device) -> System:
         live=np.zeros(2 * contacts - 1 + len(reservoirs), np.int64),
         counters=np.zeros(COUNTER_COUNT, np.int64),
         abscissae=np.zeros(rows.ORDER + 1),
-        tuning=TUNING,
     )
 
 
@@ -153,7 +143,7 @@ def _fill_geometry(table: Matrix, device: Device) -> None:
     table[rows.CONDUCTANCE, edges] = CHARGE * per_length * conducting
     table[rows.FIELD_SCALE, edges] = per_length * conducting * (length > 0)
     table[rows.SATURATION_SCALE : rows.SATURATION_SCALE + 2, edges] *= length > 0
-    table[rows.UPWINDING : rows.UPWINDING + 2] *= table[rows.FIELD_SCALE] ** 2 * TUNING[50]
+    table[rows.UPWINDING : rows.UPWINDING + 2] *= table[rows.FIELD_SCALE] ** 2
     volume = table[rows.VOLUME, nodes]
     volume[1:] = CHARGE * length * conducting / 2
     volume[:-1] += CHARGE * length * conducting / 2

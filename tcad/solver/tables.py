@@ -41,7 +41,6 @@ class System(NamedTuple):
     live: Indices  # the border unknowns that are in play
     counters: Indices
     abscissae: Vector  # of the last points on the path, latest first
-    tuning: Vector
 
 
 class Workspace(NamedTuple):

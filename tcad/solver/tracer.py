@@ -64,7 +64,9 @@ class Tracer:
 
     def _at_bound(self) -> bool:
         reach = 1 + 1e-9
-        return abs(self.here.voltage) * reach > self.bounds.voltage or abs(self.here.current) * reach > self.bounds.current
+        return (
+            abs(self.here.voltage) * reach > self.bounds.voltage or abs(self.here.current) * reach > self.bounds.current
+        )
 
     def _drive(self, by_current: bool, step: float) -> None:
         self.by_current, self.step, self.last_step = by_current, step, 0.0

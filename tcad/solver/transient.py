@@ -7,14 +7,16 @@ import math
 from typing import NamedTuple
 
 from tcad.kernels.jit import Matrix, Vector, entry, kernel
-from tcad.kernels.lanes import WIDTH, load, store, total
+from tcad.kernels.lanes import WIDTH, load, store, total, zero
 from tcad.solver import rows
-from tcad.solver.newton import TOLERANCE, newton
+from tcad.solver.newton import newton
 from tcad.solver.predictor import newton_weights, predict, remember, trusted_order
 from tcad.solver.storage import Record, record, store_charges
 from tcad.solver.tables import KNOWN_POINTS, System, Workspace
 
 METHOD_ORDER = 2
+NEWTON_TOLERANCE = 1e-4  # kT; tighter than in the steady state, since what remains is divided by the time step
+CURRENT_WEIGHT = 0.3  # a current's error does not add up from step to step, as a charge's does
 MOST_GROWTH = 2.0  # the formula is zero-stable up to 1 + sqrt(2)
 TAIL_SHARE, BYSTANDER_SHARE = 0.03, 1e-4  # a current is resolved down to these shares of its own peak, and of any
 ROUNDING, LOG_DENSITY_SIZE = 1e-15, 50.0  # a charge is the exponential of a sum of such terms, each a little off
@@ -42,7 +44,9 @@ class Clock(NamedTuple):
 
 
 @entry
-def integrate(system: System, work: Workspace, waves: Waves, clock: Clock, stops: Vector, times: Vector, out: Record) -> int:
+def integrate(
+    system: System, work: Workspace, waves: Waves, clock: Clock, stops: Vector, times: Vector, out: Record
+) -> int:
     """Steps on until the last of `stops`, landing on each, or until `times` is full. Returns the steps taken.
 
     Every step is recorded. The `stops` are times since the corner.
@@ -60,7 +64,7 @@ def integrate(system: System, work: Workspace, waves: Waves, clock: Clock, stops
         _aim(system.table, waves, time)
         rate = _set_reference(system, time)
         predict(system, time, trusted_order(system, time))
-        error = _step_error(system, clock, time, rate) if newton(system, work, rate, system.tuning[19]) else 1e3
+        error = _step_error(system, clock, time, rate) if newton(system, work, rate, NEWTON_TOLERANCE) else 1e3
         exponent = 1 / (METHOD_ORDER + 1) if known > 2 else 1 / 2
         progress[STRIDE] = stride * max(0.2, min(MOST_GROWTH, 0.85 * (error + 1e-30) ** -exponent))
         if error <= 1.0:
@@ -79,7 +83,9 @@ def integrate(system: System, work: Workspace, waves: Waves, clock: Clock, stops
 @kernel
 def _aim(t: Matrix, waves: Waves, time: float) -> None:
     for k in range(len(waves.level)):
-        swing = waves.amplitude[k] * math.exp(-waves.damping[k] * time) * math.sin(waves.omega[k] * time + waves.phase[k])
+        swing = (
+            waves.amplitude[k] * math.exp(-waves.damping[k] * time) * math.sin(waves.omega[k] * time + waves.phase[k])
+        )
         t[rows.TARGET, k] = waves.level[k] + waves.slope[k] * time + swing
 
 
@@ -115,7 +121,7 @@ def _step_error(system: System, clock: Clock, time: float, rate: float) -> float
     curving = second / (abscissae[0] - abscissae[2]) if order > 1 else 0.0
     by_last = (first + curving) / (abscissae[0] - abscissae[1])
     by_older = -curving / (abscissae[1] - abscissae[2]) if order > 1 else 0.0
-    miss = swing = rounding = 0.0 * load(t, rows.LENGTH, 0)
+    miss = swing = rounding = zero()
     for carrier in range(2):
         for i in range(0, system.nodes, WIDTH):
             row = rows.PAST_CHARGES + carrier
@@ -144,7 +150,7 @@ def _current_miss(system: System, first: float, second: float, noise: float) -> 
         expected = t[row, k] + first * t[row + rows.SMOOTH_ROWS, k] + second * t[row + 2 * rows.SMOOTH_ROWS, k]
         scale = abs(t[rows.CURRENT, k]) + TAIL_SHARE * t[rows.PEAK_CURRENT, k] + BYSTANDER_SHARE * greatest + noise
         worst = max(worst, abs(t[rows.CURRENT, k] - expected) / scale)
-    return system.tuning[11] * worst
+    return CURRENT_WEIGHT * worst
 
 
 @kernel

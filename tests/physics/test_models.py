@@ -19,7 +19,9 @@ def slope(function, x, step=1e-5):
 def klaassen(carrier, donors, acceptors, n, p, t=1.0):
     centres = mobility.clustered(0, donors), mobility.clustered(1, acceptors)
     own, other = (p, n) if carrier else (n, p)
-    return mobility.klaassen(own, other, centres[carrier], centres[1 - carrier], mobility.klaassen_constants(carrier, t))
+    return mobility.klaassen(
+        own, other, centres[carrier], centres[1 - carrier], mobility.klaassen_constants(carrier, t)
+    )
 
 
 @pytest.mark.parametrize(
@@ -76,7 +78,9 @@ def test_narrowing(name, expected):
 
 
 def test_intrinsic_densities():
-    assert [SILICON.intrinsic_density(t) for t in (250, 300, 400)] == pytest.approx([7.08e7, 1.005e10, 5.73e12], rel=2e-3)
+    assert [SILICON.intrinsic_density(t) for t in (250, 300, 400)] == pytest.approx(
+        [7.08e7, 1.005e10, 5.73e12], rel=2e-3
+    )
     others = [MATERIALS[name].intrinsic_density() for name in ("germanium", "gaas", "sic")]
     assert others == pytest.approx([1.93e13, 2.3e6, 8.5e-9], rel=0.02, abs=0)
 
@@ -144,7 +148,9 @@ def test_hurkx_rate():
     field = np.array([1e6, 1.5e6])
     rate, steepness = tunneling.hurkx_rate(field, *SILICON.tunneling)
     assert rate == pytest.approx([2.24e21, 3.48e24], rel=2e-3)
-    assert rate * steepness == pytest.approx(log_slope(lambda f: tunneling.hurkx_rate(f, 4e14, 1.9e7)[0], field), rel=1e-7)
+    assert rate * steepness == pytest.approx(
+        log_slope(lambda f: tunneling.hurkx_rate(f, 4e14, 1.9e7)[0], field), rel=1e-7
+    )
 
 
 def test_tunneling_supply():
