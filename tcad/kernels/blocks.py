@@ -46,24 +46,17 @@ def times_block(u: Triple, block: Block) -> Triple:
 
 
 @kernel
-def inverse(block: Block) -> Block:
-    """By cofactors, which are blind to the scale of the rows and so need no pivoting."""
+def adjugate(block: Block) -> tuple[Block, Any]:
+    """A block and a factor whose product is the inverse. Cofactors are blind to the rows' scales: no pivoting."""
     first, second, third = block
-    a = cross(second, third)
+    a, b, c = cross(second, third), cross(third, first), cross(first, second)
     determinant = dot(first, a)
-    if magnitude(determinant) > FAINT:
-        return _from_columns(a, cross(third, first), cross(first, second), reciprocal(determinant))
-    # Both carriers are so scarce that their rows' product underflows.
-    by_second, by_third = 1.0 / magnitude(second[1]), 1.0 / magnitude(third[2])
-    second, third = scaled(second, by_second), scaled(third, by_third)
-    a = cross(second, third)
-    factor = reciprocal(dot(first, a))
-    return _from_columns(a, scaled(cross(third, first), by_second), scaled(cross(first, second), by_third), factor)
-
-
-@kernel
-def _from_columns(a: Triple, b: Triple, c: Triple, factor: Any) -> Block:
-    return scaled((a[0], b[0], c[0]), factor), scaled((a[1], b[1], c[1]), factor), scaled((a[2], b[2], c[2]), factor)
+    if magnitude(determinant) < FAINT:  # both carriers are so scarce that the product of their rows underflows
+        by_second, by_third = 1.0 / magnitude(second[1]), 1.0 / magnitude(third[2])
+        a = cross(scaled(second, by_second), scaled(third, by_third))
+        b, c = scaled(scaled(b, by_third), by_second), scaled(scaled(c, by_second), by_third)
+        determinant = dot(first, a)
+    return ((a[0], b[0], c[0]), (a[1], b[1], c[1]), (a[2], b[2], c[2])), reciprocal(determinant)
 
 
 @kernel

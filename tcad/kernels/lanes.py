@@ -5,13 +5,23 @@ vectorised by construction. Arithmetic and comparisons mix lanes and scalars fre
 work on NumPy arrays. `lowering.py` holds their machine code.
 """
 
+import math
 from typing import Any, TypeAlias
 
 import numpy as np
 
 WIDTH = 8
+CACHE_LINE = 64  # bytes
 Lanes: TypeAlias = Any  # a SIMD vector, a NumPy array or a float
 Table: TypeAlias = Any  # (row, node), padded so that a load past the last node stays inside
+
+
+def aligned_zeros(shape: tuple[int, ...], dtype: type = np.float64) -> Table:
+    """Starts on a cache line, so that no vector at a multiple of WIDTH straddles two."""
+    size = math.prod(shape) * np.dtype(dtype).itemsize
+    raw = np.zeros(size + CACHE_LINE, np.uint8)
+    start = -raw.ctypes.data % CACHE_LINE
+    return raw[start : start + size].view(dtype).reshape(shape)
 
 
 def load(table: Table, row: int, start: int) -> Lanes:

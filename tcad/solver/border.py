@@ -61,11 +61,11 @@ def unit_of(system: System, unknown: int) -> float:
 
 
 @kernel
-def respond(system: System, work: Any, rate: Any, residual: bool, slot: int) -> None:
+def respond(system: System, work: Any, rate: Any, residual: bool, slot: int, factorize: bool) -> None:
     """Solves the ladder for `work.border`, and reads off what each border equation needs."""
     t, contacts = system.table, len(system.contact_nodes)
     response, reading = work.responses[slot], work.readings[slot]
-    sweep_down(system, work.factors, rate, work.border, residual)
+    sweep_down(system, work.factors, rate, work.border, residual, factorize)
     sweep_up(system, work.factors, rate, residual, response)
     reading[contacts - 1] = 0.0
     for segment in range(contacts - 1):

@@ -13,10 +13,10 @@ from typing import Any
 from tcad.kernels.blocks import (
     Block,
     Triple,
+    adjugate,
     block_times,
     column,
     dot,
-    inverse,
     magnitude,
     minus,
     plus,
@@ -32,7 +32,7 @@ from tcad.solver import rows
 from tcad.solver.tables import System
 
 # A node's entries in `Workspace.factors`.
-INVERSE, TRANSFER, ADMITTANCE, LINK, BEHIND, OFFSET, SOURCE, MADE, FACTOR_ENTRIES = 0, 9, 18, 27, 36, 39, 42, 45, 46
+INVERSE, TRANSFER, ADMITTANCE, OFFSET, SOURCE, MADE, FACTOR_ENTRIES = 0, 9, 18, 27, 30, 32, 33
 STIFF = 1e4  # an admittance this far above the least one downstream no longer resolves the flux
 
 
@@ -80,98 +80,111 @@ def _typed(v: Triple, rate: Any) -> Triple:
 
 
 @kernel
-def factorize(system: System, factors: Any, rate: Any) -> None:
-    t = system.table
-    y0 = y1 = y2 = _typed((0.0, 0.0, 0.0), rate)
+def sweep_down(system: System, factors: Any, rate: Any, border: Any, residual: bool, factorize: bool) -> None:
+    """Carries a right-hand side to the bottom: the `border` unknowns' values, and the equations' `residual` too.
+
+    The first one after an assembly must `factorize`. Sharing that loop hides its arithmetic behind the divisions.
+    """
+    source = _typed((0.0, 0.0, 0.0), rate)
+    admittance = source, source, source
     for i in range(system.nodes):
-        node = node_slopes(t, i, rate)
-        y0, y1, y2 = plus(y0, node[0]), plus(y1, _typed(node[1], rate)), plus(y2, _typed(node[2], rate))
-        contact = system.contact_at[i]
-        if contact >= 0:
-            own, by_psi = column(t, rows.INJECTION_BY_OWN, contact), column(t, rows.INJECTION_BY_POTENTIAL, contact)
-            y0 = plus(y0, (own[0], 0.0, 0.0))
-            y1, y2 = plus(y1, (by_psi[1], own[1], 0.0)), plus(y2, (by_psi[2], 0.0, own[2]))
-        write_block(factors, i, ADMITTANCE, (y0, y1, y2))
-
-        capacitance, generating = t[rows.CAPACITANCE, i], t[rows.GENERATING, i] > 0.0
-        a0, b0 = _typed((capacitance, 0.0, 0.0), rate), _typed((-capacitance, 0.0, 0.0), rate)
-        a1, a2 = _typed(column(t, rows.FLUX_BY_LEFT, i), rate), _typed(column(t, rows.FLUX_BY_LEFT + 3, i), rate)
-        b1, b2 = _typed(column(t, rows.FLUX_BY_RIGHT, i), rate), _typed(column(t, rows.FLUX_BY_RIGHT + 3, i), rate)
-        if generating:
-            left, right = generation_slopes(t, i, rate)
-            left, right = scaled(left, 0.5), scaled(right, 0.5)
-            a1, a2, b1, b2 = plus(a1, left), minus(a2, left), plus(b1, right), minus(b2, right)
-
-        m = inverse(((y0[0] - capacitance, y0[1], y0[2]), minus(y1, a1), minus(y2, a2)))
-        p = _transfer(m[0], b0, b1, b2), _transfer(m[1], b0, b1, b2), _transfer(m[2], b0, b1, b2)
-        write_block(factors, i, INVERSE, m)
-        write_block(factors, i, TRANSFER, p)
-        y0 = _pass_on(factors, i, 0, y0, a0, b0, p)
-        y1 = _pass_on(factors, i, 1, y1, a1, b1, p)
-        y2 = _pass_on(factors, i, 2, y2, a2, b2, p)
-        if generating:
-            left, right = generation_slopes(t, i, rate)
-            made = plus(times_block(_typed(left, rate), p), right)
-            y1, y2 = minus(y1, made), plus(y2, made)
+        if factorize:
+            admittance = _eliminate(system, factors, i, rate, admittance)
+        source = _carry(system, factors, i, rate, source, border, residual)
 
 
 @kernel
-def _transfer(m: Triple, b0: Triple, b1: Triple, b2: Triple) -> Triple:
+def _eliminate(system: System, factors: Any, i: int, rate: Any, arriving: Block) -> Block:
+    """Passes Y over node i and the edge below it."""
+    t, contact = system.table, system.contact_at[i]
+    node = node_slopes(t, i, rate)
+    y0, y1, y2 = plus(arriving[0], node[0]), plus(arriving[1], node[1]), plus(arriving[2], node[2])
+    if contact >= 0:
+        own, by_psi = column(t, rows.INJECTION_BY_OWN, contact), column(t, rows.INJECTION_BY_POTENTIAL, contact)
+        y0, y1, y2 = plus(y0, (own[0], 0.0, 0.0)), plus(y1, (by_psi[1], own[1], 0.0)), plus(y2, (by_psi[2], 0.0, own[2]))
+    write_block(factors, i, ADMITTANCE, (y0, y1, y2))
+
+    capacitance = t[rows.CAPACITANCE, i]
+    a1, a2 = _edge_slopes(t, i, rate, False)
+    b1, b2 = _edge_slopes(t, i, rate, True)
+    m, scale = adjugate(((y0[0] - capacitance, y0[1], y0[2]), minus(y1, a1), minus(y2, a2)))
+    p0 = scaled(_transfer(m[0], capacitance, b1, b2), scale)
+    p = p0, scaled(_transfer(m[1], capacitance, b1, b2), scale), scaled(_transfer(m[2], capacitance, b1, b2), scale)
+    write_block(factors, i, INVERSE, (scaled(m[0], scale), scaled(m[1], scale), scaled(m[2], scale)))
+    write_block(factors, i, TRANSFER, p)
+
+    through_edge = scaled((p0[0] - 1.0, p0[1], p0[2]), capacitance)
+    y0 = times_block(y0, p) if magnitude(y0[0]) < capacitance else through_edge
+    y1 = times_block(y1, p) if magnitude(y1[1]) < magnitude(a1[1]) else plus(times_block(a1, p), b1)
+    y2 = times_block(y2, p) if magnitude(y2[2]) < magnitude(a2[2]) else plus(times_block(a2, p), b2)
+    if t[rows.GENERATING, i] > 0.0:
+        left, right = generation_slopes(t, i, rate)
+        made = plus(times_block(_typed(left, rate), p), right)
+        y1, y2 = minus(y1, made), plus(y2, made)
+    return y0, y1, y2
+
+
+@kernel
+def _edge_slopes(t: Matrix, i: int, rate: Any, by_right: bool) -> tuple[Triple, Triple]:
+    """A's or B's rows for the two currents at an edge's left end, which is half its generation from its middle."""
+    row = rows.FLUX_BY_RIGHT if by_right else rows.FLUX_BY_LEFT
+    electrons, holes = _typed(column(t, row, i), rate), _typed(column(t, row + 3, i), rate)
+    if t[rows.GENERATING, i] > 0.0:
+        left, right = generation_slopes(t, i, rate)
+        half = scaled(right if by_right else left, 0.5)
+        return plus(electrons, half), minus(holes, half)
+    return electrons, holes
+
+
+@kernel
+def _transfer(m: Triple, capacitance: float, b1: Triple, b2: Triple) -> Triple:
     """A row of M B, where the displacement depends on the potential alone."""
     carriers = plus(scaled(b1, m[1]), scaled(b2, m[2]))
-    return carriers[0] + m[0] * b0[0], carriers[1], carriers[2]
+    return carriers[0] - m[0] * capacitance, carriers[1], carriers[2]
 
 
 @kernel
-def _pass_on(factors: Any, i: int, equation: int, y: Triple, a: Triple, b: Triple, p: Block) -> Triple:
-    """One flux in terms of the next node's unknowns."""
-    if magnitude(y[equation]) < magnitude(a[equation]):
-        factors[i, BEHIND + equation] = 1.0
-        write_triple(factors, i, LINK + 3 * equation, y)
-        return times_block(y, p)
-    factors[i, BEHIND + equation] = 0.0
-    write_triple(factors, i, LINK + 3 * equation, a)
-    return plus(times_block(a, p), b)
+def _carry(system: System, factors: Any, i: int, rate: Any, s: Triple, border: Any, residual: bool) -> Triple:
+    """Passes s over node i and the edge below it, by the same links as Y."""
+    t, contact = system.table, system.contact_at[i]
+    f = _typed((0.0, 0.0, 0.0), rate)
+    if residual:
+        s = plus(s, node_sources(t, i, rate))
+        f = _typed((displacement(t, i), t[rows.EDGE_FLUX, i], t[rows.EDGE_FLUX + 1, i]), rate)
+    if contact >= 0:
+        slope = plus(column(t, rows.INJECTION_BY_OWN, contact), column(t, rows.INJECTION_BY_POTENTIAL, contact))
+        s = plus(s, minus(scaled(column(t, rows.INJECTION, contact), residual), scaled(slope, border[contact])))
+    generating = t[rows.GENERATING, i] > 0.0
+    made = _generation(system, i, rate, border, residual) if generating else type(rate)(0.0)
+    if generating:
+        f = f[0], f[1] + 0.5 * made, f[2] - 0.5 * made
+
+    (y0, y1, y2), (a1, a2) = read_block(factors, i, ADMITTANCE), _edge_slopes(t, i, rate, False)
+    q, capacitance = block_times(read_block(factors, i, INVERSE), minus(f, s)), t[rows.CAPACITANCE, i]
+    write_triple(factors, i, OFFSET, q)
+    factors[i, SOURCE], factors[i, SOURCE + 1] = s[1], s[2]
+    s0 = s[0] + dot(y0, q) if magnitude(y0[0]) < capacitance else f[0] + capacitance * q[0]
+    s1 = s[1] + dot(y1, q) if magnitude(y1[1]) < magnitude(a1[1]) else f[1] + dot(a1, q)
+    s2 = s[2] + dot(y2, q) if magnitude(y2[2]) < magnitude(a2[2]) else f[2] + dot(a2, q)
+    if generating:
+        factors[i, MADE] = made
+        made += dot(generation_slopes(t, i, rate)[0], q)
+        return s0, s1 - made, s2 + made
+    return s0, s1, s2
 
 
 @kernel
-def sweep_down(system: System, factors: Any, rate: Any, border: Any, residual: bool) -> None:
-    """Carries a right-hand side to the bottom: the `border` unknowns' values, and the equations' `residual` too."""
-    t, contacts = system.table, len(system.contact_nodes)
-    s = nothing = _typed((0.0, 0.0, 0.0), rate)
-    for i in range(system.nodes):
-        f = nothing
-        if residual:
-            s = plus(s, node_sources(t, i, rate))
-            f = _typed((displacement(t, i), t[rows.EDGE_FLUX, i], t[rows.EDGE_FLUX + 1, i]), rate)
-        contact = system.contact_at[i]
-        if contact >= 0:
-            slope = plus(column(t, rows.INJECTION_BY_OWN, contact), column(t, rows.INJECTION_BY_POTENTIAL, contact))
-            s = plus(s, minus(scaled(column(t, rows.INJECTION, contact), residual), scaled(slope, border[contact])))
-        write_triple(factors, i, SOURCE, s)
-
-        made, generating = nothing[0], t[rows.GENERATING, i] > 0.0
-        if generating:
-            segment = int(t[rows.SEGMENT, i])
-            total = border[contacts + segment - 1] if 0 < segment < contacts else nothing[0]
-            if residual:
-                made += t[rows.GENERATION, i]
-                total -= rate * (displacement(t, i) - t[rows.REFERENCE + 2, i])
-            made += t[rows.GENERATION_BY_TOTAL, i] * total
-            for carrier in range(2 * system.models.tunneling):
-                reservoir = 2 * contacts - 1 + int(t[rows.RESERVOIR + carrier, i])
-                made += t[rows.GENERATION_BY_RESERVOIR + carrier, i] * border[reservoir]
-            f = f[0], f[1] + 0.5 * made, f[2] - 0.5 * made
-
-        q = block_times(read_block(factors, i, INVERSE), minus(f, s))
-        write_triple(factors, i, OFFSET, q)
-        behind = read_triple(factors, i, BEHIND)
-        base = s[0] if behind[0].real else f[0], s[1] if behind[1].real else f[1], s[2] if behind[2].real else f[2]
-        s = plus(base, block_times(read_block(factors, i, LINK), q))
-        if generating:
-            factors[i, MADE] = made
-            made += dot(generation_slopes(t, i, rate)[0], q)
-            s = s[0], s[1] - made, s[2] + made
+def _generation(system: System, i: int, rate: Any, border: Any, residual: bool) -> Any:
+    """The part of an edge's generation that does not depend on its nodes' steps."""
+    t, contacts, segment = system.table, len(system.contact_nodes), int(system.table[rows.SEGMENT, i])
+    total = border[contacts + segment - 1] if 0 < segment < contacts else type(rate)(0.0)
+    if residual:
+        total -= rate * (displacement(t, i) - t[rows.REFERENCE + 2, i])
+    made = t[rows.GENERATION_BY_TOTAL, i] * total + t[rows.GENERATION, i] * residual
+    for carrier in range(2 * system.models.tunneling):
+        reservoir = 2 * contacts - 1 + int(t[rows.RESERVOIR + carrier, i])
+        made += t[rows.GENERATION_BY_RESERVOIR + carrier, i] * border[reservoir]
+    return made
 
 
 @kernel
@@ -203,11 +216,11 @@ def sweep_up(system: System, factors: Any, rate: Any, residual: bool, response: 
             if size_n > STIFF * least_n:
                 leaving_n += made - _node_source(t, i + 1, 1, rate, residual, below)
             else:
-                leaving_n, least_n = dot(y_n, step) + factors[i, SOURCE + 1], min(least_n, size_n)
+                leaving_n, least_n = dot(y_n, step) + factors[i, SOURCE], min(least_n, size_n)
             if size_p > STIFF * least_p:
                 leaving_p -= made + _node_source(t, i + 1, 2, rate, residual, below)
             else:
-                leaving_p, least_p = dot(y_p, step) + factors[i, SOURCE + 2], min(least_p, size_p)
+                leaving_p, least_p = dot(y_p, step) + factors[i, SOURCE + 1], min(least_p, size_p)
         response[0, i], response[1, i], response[2, i] = step
         response[3, i], response[4, i] = leaving_n - 0.5 * made, leaving_p + 0.5 * made
         below = step

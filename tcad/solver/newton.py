@@ -6,7 +6,6 @@ from tcad.kernels.lanes import WIDTH, Lanes, any_lane, largest, load, store, whe
 from tcad.solver import rows
 from tcad.solver.assembly import assemble
 from tcad.solver.border import build_border_matrix, choose_probes, list_live_unknowns, load_unit, respond, solve_dense
-from tcad.solver.ladder import factorize
 from tcad.solver.tables import FAILED_SOLVES, ITERATIONS, WORST_NODE, WORST_UNKNOWN, System, Workspace, sign_of
 
 TOLERANCE = 1e-3  # kT, on the last step; convergence is quadratic, so under 1e-6 remains
@@ -46,15 +45,14 @@ def newton(system: System, work: Workspace, rate: float, tolerance: float) -> in
 def find_step(system: System, work: Workspace, rate: float) -> bool:
     """Leaves the nodes' step and the new currents in `work.responses[0]`, and moves the contacts. False if singular."""
     t, contacts = system.table, len(system.contact_nodes)
-    factorize(system, work.factors, rate)
     count = list_live_unknowns(system, False)
-    for slot in range(count, -1, -1):
+    for slot in range(count + 1):
         load_unit(system, work, system.live[slot - 1] if slot else -1)
         if slot == 0:
             for contact in range(contacts):
                 if t[rows.BY_CURRENT, contact] == 0.0:
                     work.border[contact] = t[rows.TARGET, contact] - t[rows.VOLTAGE, contact]
-        respond(system, work, rate, slot == 0, slot)
+        respond(system, work, rate, slot == 0, slot, slot == 0)
 
     build_border_matrix(system, work, count)
     for row in range(count):

@@ -5,7 +5,6 @@ from typing import NamedTuple
 from tcad.kernels.jit import ComplexMatrix, ComplexStack, ComplexVector, Stack, Vector, entry, kernel
 from tcad.solver.assembly import assemble
 from tcad.solver.border import build_border_matrix, choose_probes, list_live_unknowns, load_unit, respond, solve_dense
-from tcad.solver.ladder import factorize
 from tcad.solver.storage import restore
 from tcad.solver.tables import System
 
@@ -35,10 +34,9 @@ def admittances(system: System, work: ComplexWorkspace, states: Stack, omegas: V
 
 @kernel
 def _admittance(system: System, work: ComplexWorkspace, rate: complex, count: int, out: ComplexMatrix) -> None:
-    factorize(system, work.factors, rate)
     for slot in range(count):
         load_unit(system, work, system.live[slot])
-        respond(system, work, rate, False, 1 + slot)
+        respond(system, work, rate, False, 1 + slot, slot == 0)
     for driven in range(len(out)):
         build_border_matrix(system, work, count)
         for row in range(count):

@@ -7,7 +7,7 @@ import numpy as np
 from tcad.device.device import Device, Terminal
 from tcad.device.medium import CARRIERS, Medium
 from tcad.kernels.jit import Matrix
-from tcad.kernels.lanes import WIDTH
+from tcad.kernels.lanes import WIDTH, aligned_zeros
 from tcad.physics.constants import CHARGE, CM_PER_UM
 from tcad.physics.mobility import klaassen_constants
 from tcad.solver import rows
@@ -24,7 +24,7 @@ AVALANCHE_MARGIN, TUNNELING_MARGIN = 36.0, 70.0  # the exponents at which each i
 def build_system(device: Device) -> System:
     nodes = len(device.x)
     # One spare block for loads past the end, and an odd count of them so that rows fall in different cache sets.
-    table = np.zeros((rows.ROW_COUNT, WIDTH * ((nodes // WIDTH + 2) | 1)))
+    table = aligned_zeros((rows.ROW_COUNT, WIDTH * ((nodes // WIDTH + 2) | 1)))
     _fill_harmless(table)
     for span, medium in device.zones:
         if not medium.physics.material.insulator:
@@ -62,7 +62,7 @@ def workspace_arrays(system: System, dtype: type) -> tuple[Matrix, ...]:
         (border, border + 1),
         (border,),
     )
-    return tuple(np.zeros(shape, dtype) for shape in shapes)
+    return tuple(aligned_zeros(shape, dtype) for shape in shapes)
 
 
 def _models(table: Matrix, device: Device, tunneling: bool) -> Models:
