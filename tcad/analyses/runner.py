@@ -1,6 +1,5 @@
 """From a deck to its results."""
 
-import difflib
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 from functools import partial
@@ -14,12 +13,14 @@ from tcad.analyses.profiles import profile_data
 from tcad.analyses.solution import Analysis, Request, Solution, TooLarge
 from tcad.analyses.transient import TransientAnalysis
 from tcad.deck import Deck
+from tcad.deck.errors import suggest
 from tcad.deck.limits import MAX_PROFILE_BYTES
-from tcad.device.device import Blueprint, Device
+from tcad.device.device import Device
 from tcad.device.sizing import first_sizing
-from tcad.device.summary import summary_of, warnings_of
+from tcad.device.summary import survey
 from tcad.figures import worst_relative_error
 from tcad.results.model import AnalysisResult, Array, Results
+from tcad.solver.failure import NotConverged
 from tcad.solver.solver import Solver
 
 ANALYSES: dict[str, Callable[[Deck, Any], Analysis]] = {
@@ -38,26 +39,21 @@ def run(deck: Deck, only: Iterable[str] | None = None, progress: Progress | None
     """
     names = _chosen(deck, only)
     runner = _Runner(deck, progress or (lambda name, text: None))
-    warnings = (*deck.warnings, *runner.blueprint.structure.warnings, *warnings_of(runner.blueprint, runner.sampled))
-    return Results(deck.to_yaml(), runner.summary, {name: runner.analyse(name) for name in names}, warnings)
+    return Results(deck.to_yaml(), runner.summary, {name: runner.analyse(name) for name in names}, runner.warnings)
 
 
 def _chosen(deck: Deck, only: Iterable[str] | None) -> list[str]:
     wanted = list(deck.analyses if only is None else [only] if isinstance(only, str) else only)
     for name in wanted:
         if name not in deck.analyses:
-            close = difflib.get_close_matches(name, deck.analyses, 1)
-            hint = f"Did you mean '{close[0]}'?" if close else f"The deck has: {', '.join(deck.analyses) or 'none'}"
-            raise deck.error("analyses", f"there is no analysis '{name}'. {hint}")
+            raise deck.error("analyses", f"there is no analysis '{name}'. {suggest(name, deck.analyses)}")
     return [name for name in deck.analyses if name in wanted]
 
 
 class _Runner:
     def __init__(self, deck: Deck, progress: Progress) -> None:
         self.deck, self.progress = deck, progress
-        self.blueprint = Blueprint.of(deck)
-        self.sampled = Device(self.blueprint, self.blueprint.structure.samples)
-        self.summary = summary_of(self.blueprint, self.sampled)
+        self.blueprint, self.sampled, self.summary, self.warnings = survey(deck)
 
     def analyse(self, name: str) -> AnalysisResult:
         try:
@@ -68,6 +64,9 @@ class _Runner:
                 f"{MAX_PROFILE_BYTES / 2**30:g} GiB. Use 'profiles: last' or 'none', or fewer points"
             )
             raise self.deck.error(("analyses", name), reason) from None
+        except NotConverged:  # the analyses catch their own, so this is before any bias
+            reason = "the device has no equilibrium that can be computed. Check its materials, barriers and mesh"
+            raise self.deck.error("layers", reason) from None
 
     def _analyse(self, name: str) -> AnalysisResult:
         spec, mesh, fixed = self.deck.analyses[name], self.deck.mesh, self.blueprint.structure.fixed_nodes

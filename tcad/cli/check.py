@@ -32,8 +32,7 @@ def check(
 ) -> None:
     """Validate a deck and describe its device. Solves nothing."""
     from tcad.cli.description import print_description
-    from tcad.device.structure import build_structure
-    from tcad.device.summary import model_warnings, summarize
+    from tcad.device.summary import survey
 
     if picture and not plot:
         fail(f"unexpected argument {str(picture)!r}: check takes one deck")
@@ -44,12 +43,12 @@ def check(
         if output.suffix.lower() not in _PICTURE_SUFFIXES:
             fail(f"cannot draw to {output}: the name must end in {', '.join(_PICTURE_SUFFIXES)}")
         check_output(output, [deck_path, *deck.files.values()])
-    structure, summary = build_structure(deck), summarize(deck)
-    warn(message for message in (*structure.warnings, *model_warnings(deck)) if message not in deck.warnings)
+    blueprint, _, summary, warnings = survey(deck)
+    warn(message for message in warnings if message not in deck.warnings)
     if resolved:
         print(deck.to_yaml(), end="")
     else:
-        print_description(deck, structure, summary)
+        print_description(deck, blueprint.structure, summary)
     if output:
         _draw(summary, output)
 

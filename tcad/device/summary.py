@@ -2,6 +2,7 @@
 
 import math
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,23 +15,33 @@ from tcad.physics.constants import CHARGE, CM_PER_UM
 from tcad.results.model import Array, DeviceSummary
 
 
-def summarize(deck: Deck) -> DeviceSummary:
+class Survey(NamedTuple):
+    """All that is known of a deck's device before any solve."""
+
+    blueprint: Blueprint
+    sampled: Device  # on depths that resolve its doping
+    summary: DeviceSummary
+    warnings: tuple[str, ...]
+
+
+_latest: list[Survey] = []  # a deck never changes, and is often run again for another analysis
+
+
+def survey(deck: Deck) -> Survey:
+    """Raises DeckError for a device that makes no sense, or a model that has no parameters for it."""
+    for known in _latest:
+        if known.blueprint.deck is deck:
+            return known
     blueprint = Blueprint.of(deck)
-    return summary_of(blueprint, Device(blueprint, blueprint.structure.samples))
-
-
-def model_warnings(deck: Deck) -> tuple[str, ...]:
-    blueprint = Blueprint.of(deck)
-    return warnings_of(blueprint, Device(blueprint, blueprint.structure.samples))
-
-
-def warnings_of(blueprint: Blueprint, sampled: Device) -> tuple[str, ...]:
+    sampled = Device(blueprint, blueprint.structure.samples)
     peak = float((sampled.donors + sampled.acceptors).max())
-    return tuple(range_warnings(blueprint.deck, blueprint.layers, peak))
+    warnings = (*deck.warnings, *blueprint.structure.warnings, *range_warnings(deck, blueprint.layers, peak))
+    found = Survey(blueprint, sampled, _summary(blueprint, sampled), warnings)
+    _latest[:] = [found]
+    return found
 
 
-def summary_of(blueprint: Blueprint, sampled: Device) -> DeviceSummary:
-    """`sampled` is the device on depths that resolve its doping."""
+def _summary(blueprint: Blueprint, sampled: Device) -> DeviceSummary:
     deck, structure, _ = blueprint
     edges = np.array([(region.top, region.bottom) for region in structure.regions])
     doses = _integrals(sampled, abs(sampled.donors - sampled.acceptors), edges)

@@ -101,7 +101,11 @@ def _eliminate(system: System, factors: Any, i: int, rate: Any, arriving: Block)
     y0, y1, y2 = plus(arriving[0], node[0]), plus(arriving[1], node[1]), plus(arriving[2], node[2])
     if contact >= 0:
         own, by_psi = column(t, rows.INJECTION_BY_OWN, contact), column(t, rows.INJECTION_BY_POTENTIAL, contact)
-        y0, y1, y2 = plus(y0, (own[0], 0.0, 0.0)), plus(y1, (by_psi[1], own[1], 0.0)), plus(y2, (by_psi[2], 0.0, own[2]))
+        y0, y1, y2 = (
+            plus(y0, (own[0], 0.0, 0.0)),
+            plus(y1, (by_psi[1], own[1], 0.0)),
+            plus(y2, (by_psi[2], 0.0, own[2])),
+        )
     write_block(factors, i, ADMITTANCE, (y0, y1, y2))
 
     capacitance = t[rows.CAPACITANCE, i]
