@@ -1,0 +1,69 @@
+"""tcad's side of a comparison: one analysis of a deck, on a fixed mesh and without profiles."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import tcad
+from benchmarks.peers.timing import cpu_time
+from tcad.analyses.runner import ANALYSES
+from tcad.analyses.solution import Request
+from tcad.device.device import Blueprint, Device
+from tcad.results.model import AnalysisResult
+from tcad.solver.solver import Solver
+
+ROOT = Path(__file__).resolve().parents[2]
+NPN_MESH, DIODE_MESH = (ROOT / "benchmarks" / "cider" / f"{name}_300.txt" for name in ("npn", "diode"))
+PLAIN_DECK, FULL_DECK, DIODE_DECK = (
+    ROOT / "tests" / "reference" / name / "deck.yaml" for name in ("npn_plain", "npn_full", "diode")
+)
+DEFAULT_DECK = ROOT / "decks" / "npn.yaml"
+RUNS_A_SAMPLE = 5
+
+
+@dataclass(frozen=True)
+class Case:
+    title: str
+    path: Path
+    analysis: str
+    mesh: Path = NPN_MESH
+    changes: Mapping[str, Any] = field(default_factory=dict)
+
+    @property
+    def overrides(self) -> dict[str, Any]:
+        return {"mesh.file": str(self.mesh), f"analyses.{self.analysis}.profiles": "none", **self.changes}
+
+    def load(self) -> tcad.Deck:
+        return tcad.load_deck(self.path, self.overrides)
+
+    def run(self, deck: tcad.Deck) -> AnalysisResult:
+        return tcad.run(deck, only=[self.analysis])[self.analysis]
+
+    def time_again(self) -> float:
+        """CPU seconds of `tcad.run` on the deck that it ran last, whose doping it remembers."""
+        deck = self.load()
+        self.run(deck)
+        return cpu_time(lambda: self.run(deck), RUNS_A_SAMPLE)
+
+    def time_fresh(self) -> float:
+        """CPU seconds of `tcad.run` on a deck that it has not seen."""
+        decks = [self.load() for _ in range(RUNS_A_SAMPLE)]
+        return cpu_time(lambda: self.run(decks.pop()), RUNS_A_SAMPLE)
+
+    def iterations(self) -> int:
+        """Every Newton iteration of the analysis, with the approach to its first point."""
+        deck = self.load()
+        solver, spec = solver_for(deck), deck.analyses[self.analysis]
+        ANALYSES[spec.type](deck, spec).solve(solver, Request(deck.mesh.tolerance, spec.profiles))
+        return solver.iterations
+
+
+GUMMEL = Case("Gummel", PLAIN_DECK, "gummel")
+
+
+def solver_for(deck: tcad.Deck) -> Solver:
+    """At equilibrium on the deck's fixed mesh."""
+    blueprint = Blueprint.of(deck)
+    assert blueprint.structure.fixed_nodes is not None
+    return Solver(Device(blueprint, blueprint.structure.fixed_nodes))
