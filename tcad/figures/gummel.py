@@ -89,13 +89,15 @@ def _recombination(vbe: Array, ib: Array, ic: Array, vt: float, sheet: Sheet) ->
     ratios = np.where(exponential & (ic_steps > 0), ib_steps / ic_steps, np.inf)
     best = sheet.choose("most ideal", int(np.argmin(ratios)))
     share = np.where(exponential, np.minimum(1 - ratios[best] * ic_steps / ib_steps, 1), 0)[:best]
-    weights = widths[:best] * np.maximum(share - 0.3, 0) ** 2 * np.minimum(middle[:best] / (2 * vt) - 1, 1)
+    weights = widths[:best] * np.maximum(share - 0.2, 0) ** 2 * np.minimum(middle[:best] / (2 * vt) - 1, 1)
     used = sheet.choose("recombining", np.flatnonzero(weights > 0))
-    sheet.require(len(used) >= 2 and share.max() > 0.5, absent)
+    sheet.require(
+        len(used) >= 2 and share.max() > 1 / 3, absent
+    )  # with NE = 2, half the current makes a third of a step
     weights = sheet.choose("recombination weights", weights[used])
 
     inverse_gain, slope, intercept = ratios[best], 0.5 / vt, 0.0
-    for _ in range(4):  # the fit improves BF, and BF the fit
+    for _ in range(5):  # the fit improves BF, and BF the fit
         excess = ib_steps[used] - inverse_gain * ic_steps[used]
         slope, intercept = fit_line(middle[used], np.log(excess / (2 * np.sinh(slope * widths[used] / 2))), weights)
         at_best = 2 * np.sinh(slope * widths[best] / 2) * np.exp(intercept + slope * middle[best])

@@ -19,6 +19,7 @@ from tcad.views.sweep_summary import Series, figure_ranges, outcomes, parameter_
 _MOST_PARAMETERS = 3  # that one figure is drawn against
 _MOST_ITEMS = 6  # of a figure that is a list
 _MOST_LINES = 10
+_FEWEST_FOR_HISTOGRAM = 5
 _BINS = 12
 _MOST_DECK_CHARACTERS = 20_000  # a table of cases may be long
 
@@ -39,7 +40,8 @@ def sweep_pictures(sweep: SweepResults) -> list[Picture]:
         first, *others = sorted(influence, key=lambda path: -influence[path])[:_MOST_PARAMETERS]
         for path in (first, *(path for path in others if influence[path] > 1e-12)):
             pictures.append(Picture(series.group, f"{name} vs {path}", partial(_trend, sweep, series, path)))
-        pictures.append(Picture(series.group, f"{name} histogram", partial(_histogram, sweep, series)))
+        if np.isfinite(values).sum() >= _FEWEST_FOR_HISTOGRAM:
+            pictures.append(Picture(series.group, f"{name} histogram", partial(_histogram, sweep, series)))
     return pictures
 
 

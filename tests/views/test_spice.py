@@ -7,9 +7,11 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+import tcad
 from tcad.results import Results, ResultsError
 from tcad.views.spice import fit_card
 from tests.figures import synthetic as made
+from tests.views.conftest import reference_deck
 
 pytestmark = pytest.mark.filterwarnings("error")
 needs_ngspice = pytest.mark.skipif(not shutil.which("ngspice"), reason="ngspice is not installed")
@@ -81,6 +83,15 @@ def test_a_diode_card_in_ngspice(diode, tmp_path):
     assert t[np.argmax(v < 0)] == pytest.approx(
         recovery.data["time"][np.argmax(recovery.voltage("anode") < 0)], rel=0.2
     )
+
+
+@needs_ngspice
+def test_a_card_repeats_the_storage_time_of_a_short_pulse(tmp_path):
+    results = tcad.run(tcad.load_deck(reference_deck("npn_plain")))
+    circuit = "vs s 0 pwl(0 0 1n 5 200n 5 201n -2)\nrb s b 10k\nvc d 0 5\nrc d c 1k\nq1 c b 0 dut"
+    t, vce = ngspice(tmp_path, results, circuit, "tran 1n 0.8u\n{write}", "time", "v(c)")
+    storage = t[(t > 200e-9) & (vce > 0.53)][0] - 200.6e-9
+    assert storage == pytest.approx(tcad.extract(results)["switching"]["storage_time"], rel=0.1)
 
 
 def test_the_fit_finds_known_parameters_and_names_what_is_missing():

@@ -73,6 +73,7 @@ def plot_histogram(figure: ArrayLike, ax: Axes | None = None, *, figure_label: s
             f"90% from {format_quantity(fifth, unit)} to {format_quantity(ninety_fifth, unit)}",
         ]
         ax.margins(y=0.3)
+        ax.tick_params("x", which="minor", labelsize="x-small", labelrotation=45)  # or a log axis's labels collide
     legend(ax, notes)
     return ax
 

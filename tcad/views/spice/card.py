@@ -12,7 +12,7 @@ from scipy.optimize import least_squares
 
 from tcad.figures.curve import Curve, curves_of
 from tcad.figures.extraction import curve_figures, kind_of
-from tcad.figures.interpolation import spread
+from tcad.figures.interpolation import bisect, spread
 from tcad.results import Results
 from tcad.results.model import Array
 
@@ -102,10 +102,33 @@ def thinned(points: Array, most: int = 80) -> Array:
     return points[spread(len(points), most)]
 
 
-def switched_currents(curve: Curve, current: Array, storage_time: float) -> tuple[int, float]:
-    """The last point before a forward current is first reversed, and the reverse current during the storage time."""
-    t = curve["time"]
-    reversal = int(np.argmax((current[:-1] > 0) & (current[1:] <= 0)))
+class TurnOff(NamedTuple):
+    """The first reversal of a forward current, as charge control sees it."""
+
+    before: int  # the last point before the drive moves
+    forward: float
+    reverse: float  # a magnitude, halfway through the storage time
+    duration: float  # for which the junction has stored charge; infinite if it has from the start
+
+    def lifetime(self, storage_time: float, least: float = 0.0) -> float:
+        """The lifetime with which the stored charge takes this long to fall to what the current `least` holds."""
+
+        def excess(log_lifetime: float) -> float:
+            lifetime = np.exp(log_lifetime)
+            reached = least - (self.forward - least) * np.expm1(-self.duration / lifetime)
+            return lifetime * np.log((reached + self.reverse) / (least + self.reverse)) - storage_time
+
+        trials = np.log(storage_time) + np.linspace(-5, 8, 53)
+        first = next((k for k, trial in enumerate(trials) if excess(trial) > 0), 0)
+        return np.exp(bisect(excess, trials[first - 1], trials[first], falling=False)) if first else np.nan
+
+
+def turn_off(curve: Curve, current: Array, voltage: Array, storage_time: float) -> TurnOff:
+    """`voltage` is that of the junction that stores the charge. Until it is up, the current only fills capacitances."""
+    t, on = curve["time"], current > 1e-3 * current.max()
+    reversal = int(np.argmax(on[:-1] & ~on[1:]))
     corner = max((time for time in curve.analysis.options.get("corners", ()) if time <= t[reversal]), default=t[0])
     before = max(int(np.searchsorted(t, corner * (1 + 1e-9), side="right")) - 1, 0)
-    return before, -float(np.interp(t[reversal] + storage_time / 2, t, current))
+    storing = voltage > 0.7 * voltage[before]
+    duration = np.inf if storing[0] else t[reversal] - t[np.argmax(storing)]
+    return TurnOff(before, current[before], -np.interp(t[reversal] + storage_time / 2, t, current), duration)

@@ -10,7 +10,7 @@ from tcad.figures.capacitance import capacitance
 from tcad.figures.curve import Curve
 from tcad.results import Results, ResultsError
 from tcad.results.model import Array
-from tcad.views.spice.card import Card, Parameters, Unknown, around, fit, measured, switched_currents, thinned
+from tcad.views.spice.card import Card, Parameters, Unknown, around, fit, measured, thinned, turn_off
 
 _DECADES = 10  # of forward current that are fitted, counted from the top
 
@@ -108,13 +108,12 @@ def _fit_transit_time(card: Card) -> None:
     device, p = card.results.device, card.parameters
     for curve, figures in measured(card.results, "diode_switching"):
         if figures.get("storage_time"):
-            current = _forward(curve)[1]
-            before, reverse = switched_currents(curve, current, figures["storage_time"])
+            v, i = _forward(curve)
+            edge = turn_off(curve, i, v, figures["storage_time"])
             # The depletion layer's charge leaves in the same time, and the card already has it.
-            depletion = p.get("CJO", 0.0) * _forward(curve)[0][before]
-            stored = figures["storage_time"] - depletion / reverse
-            if min(reverse, current[before], stored) > 0:
-                p["TT"] = float(stored / np.log1p(current[before] / reverse))
+            lifetime = edge.lifetime(figures["storage_time"] - p.get("CJO", 0.0) * v[edge.before] / edge.reverse)
+            if lifetime > 0:
+                p["TT"] = float(lifetime)
                 return
     assert device.diode_terminals is not None
     anode, cathode = device.diode_terminals

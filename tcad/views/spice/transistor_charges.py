@@ -7,7 +7,7 @@ import numpy as np
 from tcad.figures.curve import Curve
 from tcad.figures.small_signal import curve_hybrid_pi
 from tcad.results.model import Array
-from tcad.views.spice.card import Card, Parameters, Unknown, around, fit, measured, switched_currents, thinned
+from tcad.views.spice.card import Card, Parameters, Unknown, around, fit, measured, thinned, turn_off
 from tcad.views.spice.gummel_poon import GummelPoon, terminals_of
 
 
@@ -91,11 +91,10 @@ def _reverse_transit_time(card: Card) -> None:
         if "storage_time" not in figures or "BR" not in p:
             continue
         voltages, currents = terminals_of(curve)
-        before, reverse = switched_currents(curve, currents[:, 0], figures["storage_time"])
-        forward, ic = currents[before]
-        if voltages[before, 1] <= 0 or forward <= ic / p["BF"]:
+        edge = turn_off(curve, currents[:, 0], voltages[:, 1], figures["storage_time"])
+        if voltages[edge.before, 1] <= 0:  # it was not saturated
             continue
-        lifetime = figures["storage_time"] / np.log((forward + reverse) / (ic / p["BF"] + reverse))
+        lifetime = edge.lifetime(figures["storage_time"], currents[edge.before, 1] / p["BF"])
         transit = (lifetime * (p["BF"] + p["BR"] + 1) / p["BF"] - (p["BR"] + 1) * p.get("TF", 0)) / p["BR"]
         if transit > 0:
             p["TR"] = float(transit)
