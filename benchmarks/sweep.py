@@ -28,8 +28,8 @@ import atexit, pathlib, resource, sys
 from tcad.cli import main
 def note_peak():
     status = pathlib.Path("/proc/self/status")  # on Linux, ru_maxrss would count the process that started this one
-    kib = status.read_text().split("VmHWM:")[1].split()[0] if status.exists() else resource.getrusage(0).ru_maxrss / 1024
-    print(kib)
+    linux = status.exists()
+    print(status.read_text().split("VmHWM:")[1].split()[0] if linux else resource.getrusage(0).ru_maxrss / 1024)
 atexit.register(note_peak)
 main(sys.argv[1:])
 """

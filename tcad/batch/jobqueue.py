@@ -95,13 +95,26 @@ def queue_workers(deck: Deck, queue: Queue) -> Iterator[DaskWorkers]:
         if not shutil.which(command):
             raise SweepError(f"{queue.path}: there is no {command} here. Run this where {queue.kind} takes jobs")
         try:
-            cluster.scale(jobs=queue.jobs)
-            cluster.sync(cluster._correct_state)  # waits for the submissions, which would otherwise fail unseen
+            cluster.sync(_submit, cluster, queue.jobs)
         except RuntimeError as error:
-            raise SweepError(f"{queue.path}: the queue refused a job: {error}") from None
+            reason = str(error).rpartition("stderr:")[2].strip()
+            raise SweepError(f"{queue.path}: the queue refused a job: {reason}") from None
         cluster.adapt(minimum_jobs=queue.jobs, maximum_jobs=queue.jobs)
         with dask_workers(deck, cluster) as workers:
             yield workers
+
+
+async def _submit(cluster: Any, jobs: int) -> None:
+    """Dask's own `scale` submits in the background, where a refusal is only logged and the sweep would wait forever."""
+    for _ in range(jobs):
+        cluster.worker_spec.update(cluster.new_worker_spec())
+    try:
+        await cluster
+    finally:
+        status = require("distributed").Status
+        for job in cluster.workers.values():
+            if job.status == status.created:  # refused; Dask will not close a cluster that has a job in this state
+                job.status = status.failed
 
 
 def _options(queue: Queue) -> dict[str, Any]:

@@ -17,7 +17,6 @@ from tcad.views.plots import plot_histogram, plot_trend
 from tcad.views.sweep_summary import Series, figure_ranges, outcomes, parameter_text, series_of
 
 _MOST_PARAMETERS = 3  # that one figure is drawn against
-_MOST_ITEMS = 6  # of a figure that is a list
 _MOST_LINES = 10
 _FEWEST_FOR_HISTOGRAM = 5
 _BINS = 12
@@ -25,16 +24,11 @@ _MOST_DECK_CHARACTERS = 20_000  # a table of cases may be long
 
 
 def sweep_pictures(sweep: SweepResults) -> list[Picture]:
-    """For each figure that varies: against the parameters that move it most, and its histogram."""
+    """Each figure against the parameters that move it most, and its histogram."""
     parameters = {path: sweep.column(path) for path in sweep.header.parameters} if len(sweep) else {}
     bins = {path: _binned(values) for path, values in parameters.items()}
     pictures = []
-    for series in series_of(sweep):
-        values = series.over(sweep)
-        if values.dtype.kind != "f" or max(series.item, default=0) >= _MOST_ITEMS or not np.isfinite(values).any():
-            continue
-        if series.group == "device" and np.nanmin(values) == np.nanmax(values) and sweep.header.analyses:
-            continue
+    for series, values in _worth_drawing(sweep):
         name = series.label.removeprefix(f"{series.group}.")
         influence = {path: _influence(bins[path], values) for path in parameters}
         first, *others = sorted(influence, key=lambda path: -influence[path])[:_MOST_PARAMETERS]
@@ -43,6 +37,22 @@ def sweep_pictures(sweep: SweepResults) -> list[Picture]:
         if np.isfinite(values).sum() >= _FEWEST_FOR_HISTOGRAM:
             pictures.append(Picture(series.group, f"{name} histogram", partial(_histogram, sweep, series)))
     return pictures
+
+
+def _worth_drawing(sweep: SweepResults) -> Iterator[tuple[Series, Array]]:
+    """The analyses' numbers, from the first curve of a family; and the device's, where they are single and vary.
+
+    If the analyses have no figures, all of the device's are drawn.
+    """
+    every = series_of(sweep)
+    device_only = all(series.group == "device" for series in every)
+    for series in every:
+        values = series.over(sweep)
+        if values.dtype.kind != "f" or not np.isfinite(values).any():
+            continue
+        single = f"{series.column}.length" not in sweep.layout and not any(series.item)
+        if device_only or (single and (series.group != "device" or np.nanmin(values) < np.nanmax(values))):
+            yield series, values
 
 
 def _binned(values: Array) -> Array:
@@ -106,7 +116,7 @@ def sweep_html(sweep: SweepResults) -> str:
         *map(page.warning, filter(None, [*outcome.messages(), outcome.warning])),
     ]
     sections = [("Cases", overview)]
-    for group in sweep.figures:
+    for group in (*header.analyses, "device"):
         rows = [
             (series.label.removeprefix(f"{group}."), *cells, FIGURES[series.figure].meaning)
             for series, cells in ranges

@@ -119,8 +119,8 @@ def test_pictures_put_a_figure_against_what_moves_it(command, reference):
 def test_plot_and_report(command, deck_path):
     run_sweep(tcad.load_deck(deck_path, {"sweep": {"grid": {"doping.top.peak": [1e15, 1e18, 1e19]}}}), "out.h5")
     status, paths, _ = command("plot", "out.h5", "--format", "svg")
-    # Three figures of the device vary, and three of the analysis; two cases are too few for a histogram.
-    assert (status, [Path(path).is_file() for path in paths.split()]) == (0, [True] * 6)
+    # The analysis has three figures, and the device's that vary are lists; two cases are too few for a histogram.
+    assert (status, [Path(path).is_file() for path in paths.split()]) == (0, [True] * 3)
     assert command("report", "out.h5")[0] == 0
     assert "invalid: case 0" in Path("out.html").read_text(encoding="utf-8")
 

@@ -26,7 +26,7 @@ def from_manual(start):
     return re.search(rf"```\w+\n({start}.*?)```", MANUAL, re.DOTALL)[1]
 
 
-def beside_slurm(script):
+def beside_slurm(script, seconds=300):
     line = [
         "unshare",
         "-n",
@@ -34,7 +34,7 @@ def beside_slurm(script):
         Path(__file__).with_name("one_node_slurm.sh"),
         ROOT,
         "timeout",
-        "400",
+        str(seconds),
         "bash",
         "-c",
     ]
@@ -77,5 +77,5 @@ def test_a_cluster_whose_jobs_are_cancelled_midway(deck_path, contents):
 
 def test_a_job_that_the_queue_refuses(deck_path):
     Path("slurm.yaml").write_text("{type: slurm, cores: 1, memory: 1 GB, queue: absent}")
-    ended = beside_slurm(f"tcad sweep {deck_path} --cluster slurm.yaml")
+    ended = beside_slurm(f"tcad sweep {deck_path} --cluster slurm.yaml", seconds=60)
     assert (ended.returncode, "invalid partition" in ended.stderr, "Traceback" in ended.stderr) == (2, True, False)

@@ -29,13 +29,19 @@ def test_any_number_of_local_workers(command, deck_path, reference, contents, wo
     assert [path.name for path in Path().iterdir()] == ["diode.h5"]
 
 
-@pytest.mark.parametrize("count", [3, 17])  # the second leaves one shard empty
-def test_shards_merged_in_any_order(command, deck_path, reference, contents, count):
-    shards = [run_sweep(tcad.load_deck(deck_path), f"{i}.h5", shard=(i, count)).path for i in range(count)]
+def test_shards_merged_in_any_order(command, deck_path, reference, contents):
+    shards = [run_sweep(tcad.load_deck(deck_path), f"{i}.h5", shard=(i, 3)).path for i in range(3)]
     assert command("merge", *reversed(shards), "-o", "all.h5")[0] == 3
     assert contents("all.h5") == contents(reference)
     assert command("extract", "all.h5", "--csv") == command("extract", reference, "--csv")
-    assert command("extract", shards[0])[0] == 0
+
+
+def test_more_shards_than_cases(command, deck_path):
+    for shard in ("0/2", "1/2"):
+        assert command("sweep", deck_path, "--set=sweep={grid: {temperature: [300]}}", "--shard", shard)[0] == 0
+    assert command("extract", "diode.shard-0-of-2.h5", "--json")[1].split() == ["[", "]"]
+    status, summary, _ = command("merge", *Path().glob("*.h5"), "-o", "all.h5")
+    assert (status, "1 case, 1 ok" in summary) == (0, True)
 
 
 def test_merge_names_every_fault(command, deck_path):
@@ -63,7 +69,10 @@ def test_files_travel_to_dask_workers(cluster, deck_path):
     for name, depth in (("a.csv", 1), ("b.csv", 2)):
         Path(name).write_text(f"0,1e18\n{2 * depth},1e14\n")
     table = {"type": "acceptor", "profile": "table", "file": "a.csv"}
-    deck = tcad.load_deck(deck_path, {"doping.top": table, "sweep": {"grid": {"doping.top.file": ["a.csv", "b.csv"]}}})
+    Path("deck.yaml").write_text(deck_path.read_text())
+    deck = tcad.load_deck(
+        "deck.yaml", {"doping.top": table, "sweep": {"grid": {"doping.top.file": ["a.csv", "b.csv"]}}}
+    )
 
     def without_the_files(deck):
         for path in list(Path().glob("*.csv")):
