@@ -54,7 +54,7 @@ class AcAnalysis(DcAnalysis):
         return max(super().differences(fine, coarse)[0], main), minor
 
     def _admittances(self, solver: Solver, states: Array) -> Array:
-        """In S, as (point, frequency, row, column). A contact's own resistance is part of the device; a source's is not."""
+        """In S, as (point, frequency, row, column). They include a contact's own resistance, but not a source's."""
         device = solver.device
         solver.set_loads(tuple(Load(0.0, terminal.resistance * device.area) for terminal in device.terminals))
         work = ComplexWorkspace(*workspace_arrays(solver.system, np.complex128))

@@ -60,7 +60,10 @@ def contact_layer_sizes(samples: Samples, carrier: int) -> Array:
 
 
 def _swept(inside: Array) -> Array:
-    return np.asarray(inside.any(axis=0) & ~inside.all(axis=0))
+    """Where a region's border has been. It lies between nodes, so the nodes on both sides count."""
+    border = (inside[:, 1:] != inside[:, :-1]).any(axis=0)
+    swept = inside.any(axis=0) & ~inside.all(axis=0)
+    return np.asarray(swept | np.append(border, False) | np.append(False, border))
 
 
 def _distance_from_barriers(samples: Samples) -> Array:

@@ -23,6 +23,7 @@ SKETCH_STEP_ERROR = 3e-3
 COARSER = 8.0  # doubles the steps, so that the comparison with the coarse mesh covers their error too
 LEAST_STEPS, STEPS_A_PERIOD = 50, 16
 NOISE_SHARE = 1e-4  # of the largest current: a contact that carries less is judged on this
+ROUNDING = 1e-12  # of all the carriers' charge: what moves less in a step is judged on this
 
 
 class TransientAnalysis:
@@ -69,11 +70,13 @@ class TransientAnalysis:
         time = fine.data["time"]
         since = time - self.edges[np.maximum(np.searchsorted(self.edges, time) - 1, 0)]
         worst = 0.0
-        for prefix, least in (("i_", 0.0), ("v_", comparison.JUNCTION_VOLTS)):
+        steps = np.diff(time, prepend=-1.0)
+        rounding = ROUNDING * fine.solver.device.area * fine.solver.table[rows.CHARGE : rows.CHARGE + 2].sum() / steps
+        for prefix, least in (("i_", rounding), ("v_", comparison.JUNCTION_VOLTS)):
             values = comparison.stacked(fine.data, prefix)
             peaks = np.fmax.reduce(abs(values), axis=1, keepdims=True)
-            slopes = abs(np.diff(values, prepend=values[:, :1])) / np.diff(time, prepend=-1.0)
-            scale = np.maximum(peaks, max(least, NOISE_SHARE * peaks.max())) + slopes * since / 2
+            slopes = abs(np.diff(values, prepend=values[:, :1])) / steps
+            scale = np.maximum(np.maximum(peaks, NOISE_SHARE * peaks.max()), least) + slopes * since / 2
             with np.errstate(invalid="ignore", divide="ignore"):
                 worst = max(worst, comparison.largest(abs(values - comparison.stacked(coarse.data, prefix)) / scale))
         return worst, 0.0

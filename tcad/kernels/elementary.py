@@ -28,6 +28,13 @@ def clip(x: Lanes, floor: Lanes, ceiling: Lanes) -> Lanes:
     return minimum(maximum(x, floor), ceiling)
 
 
+@kernel
+def soft_minimum(x: Lanes, ceiling: Lanes) -> tuple[Lanes, Lanes]:
+    """The lesser, with the corner rounded where the two are within 1 of each other, and its slope by x."""
+    closeness = maximum(1.0 - abs(x - ceiling), 0.0)
+    return minimum(x, ceiling) - 0.25 * closeness * closeness, clip(0.5 + 0.5 * (ceiling - x), 0.0, 1.0)
+
+
 @kernel_for(lambda x: (exp(x), np.expm1(np.minimum(x, EXP_LIMIT))))
 def exp_and_expm1(x: Lanes) -> tuple[Lanes, Lanes]:
     """Both from one Taylor polynomial. The argument is held to the range of normal results."""

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from tcad.kernels.elementary import bernoulli, clip, exp_and_expm1, minimum
+from tcad.kernels.elementary import bernoulli, clip, exp_and_expm1, soft_minimum
 from tcad.kernels.jit import Matrix, kernel
 from tcad.kernels.lanes import WIDTH, Lanes, load, store, where, zero
 from tcad.physics.mobility import canali
@@ -74,14 +74,15 @@ def _saturate(t: Matrix, carrier: int, i: int, edge: Edge, flux: Flux) -> Flux:
     per_limit = load(t, rows.SATURATION_SCALE + carrier, i)
     load_per_fall = where(edge.fall > 0.0, per_limit, -per_limit) * edge.conductance
     own_load, most_load = abs(flux.value) * per_density * per_limit, load_per_fall * edge.fall + MOST_DIFFUSION_LOAD
-    slowing, saturation = canali(minimum(own_load, most_load), load(t, rows.SATURATION_EXPONENT + carrier, i))
-    value = slowing * flux.value
+    load_factor, by_own = soft_minimum(own_load, most_load)
+    slowing, saturation = canali(load_factor, load(t, rows.SATURATION_EXPONENT + carrier, i))
+    value, per_load = slowing * flux.value, saturation / (load_factor + 1e-100)
 
-    by_field = where(own_load < most_load, 0.0, saturation * value * load_per_fall / most_load)
+    by_field = (1.0 - by_own) * per_load * value * load_per_fall
     # Newton overshoots a saturating law. Where the last true current shows that this iterate's is spurious, lean
     # towards the secant; near the solution `trust` is 1.
-    trust = clip(TRUST * load(t, rows.FLUX + carrier, i) / value, 0.0, 1.0)
-    saturation *= where((own_load < most_load) & (value != 0.0), trust, 0.0)
+    trust = where(value != 0.0, clip(TRUST * load(t, rows.FLUX + carrier, i) / value, 0.0, 1.0), 0.0)
+    saturation = trust * by_own * per_load * own_load
     softening, by_density = (1.0 - saturation) * slowing, saturation * value * per_density
     by_fall = by_density * share_slope * (edge.right - edge.left) - by_field
     return Flux(

@@ -6,6 +6,7 @@ It is L-stable and of second order. After a corner of a waveform it starts again
 import math
 from typing import NamedTuple
 
+from tcad.kernels.elementary import maximum
 from tcad.kernels.jit import Matrix, Vector, entry, kernel
 from tcad.kernels.lanes import WIDTH, load, store, total, zero
 from tcad.solver import rows
@@ -26,7 +27,7 @@ STRIDE, CHARGE_SWING, STUCK, PROGRESS_COUNT = range(4)
 
 
 class Waves(NamedTuple):
-    """At a time s after a corner, a contact's target is level + slope s + amplitude exp(-damping s) sin(omega s + phase)."""
+    """Each contact's target, s after a corner: level + slope s + amplitude exp(-damping s) sin(omega s + phase)."""
 
     level: Vector
     slope: Vector
@@ -101,7 +102,9 @@ def _set_reference(system: System, time: float) -> float:
     for kind in range(3):
         for i in range(0, system.nodes, WIDTH):
             last = load(t, rows.PAST_CHARGES + 3 + kind, i)
-            store(t, rows.REFERENCE + kind, i, last + lead * (last - load(t, rows.PAST_CHARGES + 6 + kind, i)))
+            reference = last + lead * (last - load(t, rows.PAST_CHARGES + 6 + kind, i))
+            # A trace of carriers that dies away within one step would be extrapolated below zero.
+            store(t, rows.REFERENCE + kind, i, maximum(reference, 0.0) if kind < 2 else reference)
     return rate
 
 

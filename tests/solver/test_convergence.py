@@ -1,0 +1,110 @@
+"""It converges with no knobs, by any route, and says so plainly when it cannot."""
+
+import numpy as np
+import pytest
+
+import tcad
+from benchmarks.random_decks import KINDS, random_deck
+from tcad.solver import bias
+from tests.devices import PLAIN, diode, figures, frozen, run, solve, span, transistor
+
+# (seed, index) of the random decks, of all kinds in turn, that have failed or missed their tolerance.
+ONCE_FAILED = [(1, k) for k in (3, 7, 17, 21, 28, 37, 38, 40, 51, 52, 53, 57, 58)]
+ONCE_FAILED += [(2, k) for k in (8, 85, 95, 123, 130, 131)]
+SAMPLE = [(100, k) for k in range(25)]
+
+
+@pytest.mark.parametrize(("seed", "index"), ONCE_FAILED + SAMPLE)
+def test_random_decks(seed, index):
+    results = tcad.run(tcad.load_deck(random_deck(seed, index, list(KINDS))))
+    for name, analysis in results.items():
+        assert (analysis.converged, analysis.failures, analysis.warnings) == (True, (), ()), name
+        assert analysis.mesh_error <= 0.005
+
+
+def test_the_answer_does_not_depend_on_the_steps_or_their_direction():
+    device = frozen(transistor(), bias={"collector": 2}, sweep={"base": span(0, 1, 11)})
+
+    def collector(*ends):
+        return solve(device, bias={"collector": 2}, sweep={"base": span(*ends)}).current("collector")
+
+    slow = collector(0, 1, 201)[::40]
+    assert collector(0, 1, 6) == pytest.approx(slow, rel=2e-6, abs=0)
+    assert collector(1, 0, 6)[::-1] == pytest.approx(slow, rel=2e-6, abs=0)
+
+
+def test_one_jump_to_just_below_breakdown_gives_what_a_ramp_does():
+    device = frozen(diode(), type="breakdown", contact="cathode")
+    near = 0.999 * figures(device, type="breakdown", contact="cathode")["breakdown_voltage"]
+    ramp = solve(device, sweep={"cathode": span(0, near, 200)}).current("cathode")
+    assert solve(device, bias={"cathode": near}).current("cathode")[0] == pytest.approx(ramp[-1], rel=1e-4, abs=0)
+    assert ramp[-1] > 50 * ramp[100]
+
+
+@pytest.mark.parametrize("temperature", [300, 77])
+def test_a_voltage_sweep_goes_through_breakdown_both_ways(temperature):
+    device = frozen(diode(temperature=temperature), sweep={"cathode": span(0, 70, 15)})
+    up = solve(device, sweep={"cathode": span(0, 70, 15)}).current("cathode")
+    assert np.all(np.diff(up) > 0)
+    assert up[-1] > 100 > 1e-3 > up[6]
+    assert solve(device, sweep={"cathode": span(70, 0, 15)}).current("cathode")[::-1] == pytest.approx(up, rel=1e-4, abs=0)
+
+
+def test_an_open_base_snaps_to_the_high_branch_and_holds_it_on_the_way_back():
+    trace = {"type": "breakdown", "contact": "collector", "bias": {"base": "open"}}
+    found = figures(transistor(), **trace)
+    peak, valley = found["breakdown_voltage"], found["sustaining_voltage"]
+    between = (peak + valley) / 2
+    result = solve(transistor(), bias={"base": "open"}, sweep={"collector": [between, 1.05 * peak, between, 1.0]})
+    before, snapped, held, after = result.current("collector")
+    assert snapped > held > 1e6 * before > 1e6 * after
+
+
+def test_an_open_base_gaas_transistor():
+    device = transistor(material="gaas")
+    device["doping"]["emitter"]["peak"] = 5e19
+    result = solve(device, bias={"base": "open"}, sweep={"collector": span(0, 10, 6)})
+    assert not result.current("base").any()
+    assert np.all(np.diff(result.current("collector")) > 0)
+    assert result.current("emitter") == pytest.approx(-result.current("collector"), rel=1e-12, abs=0)
+
+
+def test_a_current_sweep_passes_through_zero():
+    result = solve(diode(), sweep={"anode": ["-1e-8 A", "0 A", "1e-8 A", "1 A", "0 A", "-1 A"]})
+    voltage = result.voltage("anode")
+    assert voltage[1] == voltage[4] == 0
+    assert voltage[5] < -40 < voltage[0] < 0 < voltage[2] < voltage[3]
+
+
+def test_a_depleted_base_contact_does_not_stop_a_trace():
+    layers = [{"thickness": 2, "donors": 1e16}, {"thickness": 9, "acceptors": 2e15}, {"thickness": 5, "donors": 1e16}]
+    device = {"layers": layers, "contacts": transistor()["contacts"], "physics": PLAIN | {"recombination": []}}
+    assert figures(device, type="breakdown", contact="collector", current="1e-7 A")["mechanism"] == "punch_through"
+
+
+def test_pseudo_time_alone_reaches_the_same_point(monkeypatch):
+    point = {"bias": {"collector": 2, "base": 0.7}}
+    device = frozen(transistor(), **point)
+    expected = solve(device, **point).current("collector")
+
+    def stuck(solver, *_):
+        raise solver.failure()
+
+    monkeypatch.setattr(bias.Solver, "go_straight", lambda *_: False)
+    monkeypatch.setattr(bias, "_trace_to", stuck)
+    assert solve(device, **point).current("collector") == pytest.approx(expected, rel=1e-6)
+    monkeypatch.setattr(bias, "MOST_TIME_STEPS", 1)
+    assert not run(device, **point)["a"].converged
+
+
+def test_a_hopeless_point_is_nan_and_the_rest_stand():
+    """Without avalanche or tunnelling, no voltage drives an ampere backward through a diode."""
+    sweep = {"anode": ["1 A", "-1 A", "-2 A", "-3 A", "-4 A", "2 A"]}
+    device = diode(thickness=300.0, donors=1e19, acceptors=1e19, physics=PLAIN | {"velocity_saturation": True})
+    result = run(device, sweep=sweep, profiles="all")["a"]
+    assert list(result.data["converged"]) == [1, 0, 0, 0, 0, 1]
+    for values in (result.voltage("anode"), result.current("anode"), result.profile("potential")[:, 0]):
+        assert list(np.isnan(values)) == [False, True, True, True, True, False]
+    (message,) = result.failures
+    for part in ("anode -1 A", "3 more points", "The last one was at anode", "equation", "depth", "Likely cause"):
+        assert part in message

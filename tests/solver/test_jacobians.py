@@ -1,0 +1,88 @@
+"""Every assembled derivative against a central difference, along a random direction, with each model on in turn."""
+
+import numpy as np
+import pytest
+
+import tcad
+from tcad.device.device import Device
+from tcad.device.sizing import first_sizing
+from tcad.device.summary import survey
+from tcad.solver import bias, rows
+from tcad.solver.solver import Load, Solver
+from tests.devices import PLAIN, diode, transistor
+
+STEP = 1e-6
+MODELS = {
+    "plain": {},
+    "klaassen": {"mobility": "klaassen"},
+    "masetti": {"mobility": "masetti"},
+    "arora": {"mobility": "arora"},
+    "saturation": {"velocity_saturation": True},
+    "narrowing": {"bandgap_narrowing": "slotboom"},
+    "lifetime": {"lifetime": "doping"},
+    "auger": {"recombination": ["auger"]},
+    "radiative": {"recombination": ["radiative"]},
+    "fermi": {"statistics": "fermi"},
+    "freeze-out": {"ionization": "incomplete"},
+    "van_overstraeten": {"avalanche": "van_overstraeten"},
+    "okuto": {"avalanche": "okuto"},
+    "hurkx": {"tunneling": "hurkx"},
+}
+MODELS["all"] = {key: value for model in MODELS.values() for key, value in model.items() if key != "recombination"}
+MODELS["all"]["mobility"] = "klaassen"
+BIASES = {
+    "transistor": (transistor(), (Load(), Load(0.8), Load(12.0))),
+    "zener": (diode(5e19, 4e18, 0.3), (Load(), Load(2.0))),
+}
+
+
+def assembled(solver, state):
+    """The whole table at `state`, whose stored currents are made those that its potentials give."""
+    state = state.copy()
+    every_row = range(rows.ROW_COUNT)
+    state[rows.FLUX : rows.FLUX + 2, : solver.system.nodes] = solver.observe(state[None], every_row)[
+        rows.EDGE_FLUX : rows.EDGE_FLUX + 2, 0
+    ]
+    return solver.observe(state[None], every_row)[:, 0]
+
+
+@pytest.mark.parametrize("device", BIASES)
+@pytest.mark.parametrize("model", MODELS)
+def test_derivatives(model, device):
+    keys, loads = BIASES[device]
+    blueprint, sampled, *_ = survey(tcad.load_deck({**keys, "physics": PLAIN | MODELS[model]}))
+    solver = Solver(Device(blueprint, first_sizing(sampled).nodes(0.5)))
+    bias.reach(solver, loads)
+    nodes, rng = solver.system.nodes, np.random.default_rng(0)
+    state = solver.snapshot().state
+    state[1:3, :nodes] += 0.02 * rng.uniform(-1, 1, (2, nodes))  # off the solution, so that no current is round-off
+    direction = rng.uniform(-1, 1, (3, nodes))
+    shift = np.zeros_like(state)
+    shift[:3, :nodes] = STEP * direction
+    t = assembled(solver, state)
+    change = (assembled(solver, state + shift) - assembled(solver, state - shift)) / (2 * STEP)
+
+    def check(summed_rows, terms):
+        # A step of 1e-6 in potentials of several hundred kT keeps seven digits, and a value's rounding is divided by it.
+        numerical, terms = change[summed_rows].sum(axis=0), np.array(terms)
+        allowed = 1e-5 * abs(terms).sum(axis=0) + 1e-14 / STEP * abs(t[summed_rows]).sum(axis=0) + 1e-300
+        assert (abs(numerical - terms.sum(axis=0)) / allowed).max() <= 1
+
+    def on_edges(left, right):
+        return [*(t[left : left + 3] * direction), *(t[right : right + 3] * np.roll(direction, -1, axis=1))]
+
+    for carrier, sign in enumerate((1, -1)):
+        slope = sign * t[rows.CHARGE_SLOPE + carrier]
+        check([rows.CHARGE + carrier], [slope * direction[0], -slope * direction[1 + carrier]])
+        flux_terms = on_edges(rows.FLUX_BY_LEFT + 3 * carrier, rows.FLUX_BY_RIGHT + 3 * carrier)
+        check([rows.EDGE_FLUX + carrier], flux_terms)
+    check([rows.RECOMBINATION], t[rows.RECOMBINATION_SLOPE : rows.RECOMBINATION_SLOPE + 3] * direction)
+
+    terms = on_edges(rows.GENERATION_BY_LEFT, rows.GENERATION_BY_RIGHT)
+    terms += list(t[rows.GENERATION_BY_TOTAL] * change[rows.EDGE_FLUX : rows.EDGE_FLUX + 2])
+    for carrier in range(2 * solver.system.models.tunneling):
+        reservoirs = solver.system.reservoirs[t[rows.RESERVOIR + carrier].astype(int), 0]
+        terms.append(t[rows.GENERATION_BY_RESERVOIR + carrier] * direction[1 + carrier, reservoirs])
+    check([rows.AVALANCHE, rows.TUNNELING], terms)
+    assert t[rows.AVALANCHE].any() == ("avalanche" in MODELS[model])
+    assert device != "zener" or t[rows.TUNNELING].any() == ("tunneling" in MODELS[model])
