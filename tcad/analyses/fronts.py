@@ -9,8 +9,9 @@ from tcad.results.model import Array
 from tcad.solver import rows
 
 EDGE_CELL = 0.8  # Debye lengths at a depletion edge
-GENERATION_STEP = 2.0  # kT a cell where generation sets in: the slope of a leakage curve then ripples by 0.1%
+GENERATION_STEP = 1.6  # kT a cell where generation sets in, so that even a leakage curve's slope does not ripple
 PEAK_STEP = 0.7  # kT a cell at the peak of depletion-layer recombination
+PEAKED_SPLIT = 8.0  # kT of reverse bias, beyond which that peak has become a plateau
 CONTACT_CELL = 0.2  # of D / v_sat
 NEGLIGIBLE_SHARE = 3e-4
 
@@ -31,16 +32,16 @@ def depletion_edge_sizes(samples: Samples, cells_a_width: int) -> Array:
 
 
 def recombination_peak_sizes(samples: Samples) -> Array:
-    """In a forward-biased junction, traps recombine within a few kT of the point where n = p."""
+    """Unless a junction is well reverse-biased, traps act within a few kT of the point where n = p."""
     x, balance = samples.device.x, np.log(samples.density[0]) - np.log(samples.density[1])
     size = np.full(len(x), np.inf)
-    forward = (samples.recombination >= 0) & (samples.table[rows.TRAPS] > 0)
-    sample, edge = np.nonzero((balance[:, 1:] * balance[:, :-1] < 0) & forward[:, 1:] & (samples.per_length > 0))
+    peaked = (samples.fermi(1) - samples.fermi(0) > -PEAKED_SPLIT) & (samples.table[rows.TRAPS] > 0)
+    sample, edge = np.nonzero((balance[:, 1:] * balance[:, :-1] < 0) & peaked[:, 1:] & (samples.per_length > 0))
     if len(edge):
         wanted = 2 * PEAK_STEP / (abs(balance[sample, edge + 1] - balance[sample, edge]) * samples.per_length[edge])
         np.minimum.at(size, np.concatenate([edge, edge + 1]), np.tile(wanted, 2))
         seen, n_type = np.isfinite(size), balance > 0
-        passed = (n_type & forward).any(axis=0) & (~n_type & forward).any(axis=0)
+        passed = (n_type & peaked).any(axis=0) & (~n_type & peaked).any(axis=0)
         size[passed] = np.exp(np.interp(x[passed], x[seen], np.log(size[seen])))
     return size
 

@@ -24,19 +24,21 @@ FINEST_CELL = 1e-6  # um
 
 def sizing_for(solution: Solution, front_cells: int) -> Sizing:
     samples, device = Samples(solution), solution.solver.device
-    recombined = np.maximum(samples.recombination, 0)
+    edge_sizes = fronts.depletion_edge_sizes(samples, front_cells)
+    thermal = np.maximum(-samples.recombination, 0)
     curvature = (
         CHARGE_WEIGHT * _relative_curvature(samples, samples.charge, 1e-12)
-        + _relative_curvature(samples, recombined, samples.least_current)
-        + _relative_curvature(samples, samples.generation + recombined - samples.recombination, samples.least_current)
+        + _relative_curvature(samples, samples.recombination + thermal, samples.least_current)
+        + _relative_curvature(samples, samples.generation, samples.least_current + thermal.sum(axis=1, keepdims=True))
+        # Refining again around each sample's depletion edge would make the mesh lumpy, and the curves with it.
+        + _relative_curvature(samples, thermal, samples.least_current) * np.isinf(edge_sizes)
     )
-    sizes = [np.full(len(device.x), device.x[-1] / LEAST_CELLS)]
+    sizes = [np.full(len(device.x), device.x[-1] / LEAST_CELLS), edge_sizes, fronts.recombination_peak_sizes(samples)]
     for carrier in range(2):
         in_barriers = _barrier_share(samples, carrier) * _flux_curvature(samples, carrier)
         curvature += FLUX_WEIGHT * (in_barriers + _drift_curvature(samples, carrier))
         sizes.append(fronts.contact_layer_sizes(samples, carrier))
     sizes.append(FINENESS / np.cbrt(curvature.max(axis=0) + 1e-100))
-    sizes += fronts.depletion_edge_sizes(samples, front_cells), fronts.recombination_peak_sizes(samples)
     finest = np.minimum.reduceat(np.min(sizes, axis=0), device.visible)
     return Sizing(device.x[device.visible], np.maximum(finest, FINEST_CELL), device.landmarks).graded(GROWTH)
 

@@ -19,6 +19,7 @@ class Edge(NamedTuple):
     fall: Lanes  # of its band edge from left to right, in kT
     weight: Lanes  # the right end's share in the mean density
     weight_slope: Lanes
+    mixing: Lanes  # B(fall) B(-fall): 1 where carriers diffuse both ways, and fading exponentially as they only drift
     left: Lanes  # densities
     right: Lanes
     conductance: Lanes
@@ -54,7 +55,7 @@ def assemble_fluxes(t: Matrix, nodes: int, carrier: int, models: Models) -> None
         none = zero()
         flux = Flux(value, (from_left, (1.0 - weight) * value, none), (-from_right, weight * value, none), value)
         if models.saturation:
-            flux = _saturate(t, carrier, i, Edge(fall, weight, weight_slope, left, right, conductance), flux)
+            flux = _saturate(t, carrier, i, Edge(fall, weight, weight_slope, forward * backward, left, right, conductance), flux)
 
         by_mobility = flux.by_mobility / mobilities if models.klaassen else none
         store(t, rows.EDGE_FLUX + carrier, i, flux.value)
@@ -102,8 +103,9 @@ def _upwind_shares(edge: Edge, upwinding: Lanes) -> tuple[Lanes, Lanes, Lanes]:
     """
     size, rightward = abs(edge.fall), edge.fall > 0.0
     kept = 1.0 / (1.0 + upwinding * size * size * size)
-    downstream = where(rightward, edge.weight, 1.0 - edge.weight) * kept
-    slope = (edge.weight_slope - 3.0 * upwinding * size * size * downstream) * kept
+    downstream = where(rightward, edge.weight, 1.0 - edge.weight) * kept * edge.mixing
+    fading = 3.0 * upwinding * size * size * kept + abs(2.0 * edge.weight - 1.0)
+    slope = edge.weight_slope * kept * edge.mixing - fading * downstream
     return where(rightward, 1.0 - downstream, downstream), where(rightward, downstream, 1.0 - downstream), slope
 
 
