@@ -28,9 +28,15 @@ def compare(source: Any) -> list[tuple[str, float, float]]:
     for name in deck.analyses:
         for figure, stated in usual[name]["errors"].items():
             if figure not in ("mechanism", "early_window"):
-                columns = (np.atleast_1d(np.array(x, float)) for x in (usual[name][figure], tight[name][figure], stated))
+                columns = (
+                    np.atleast_1d(np.array(x, float)) for x in (usual[name][figure], tight[name][figure], stated)
+                )
                 rows = zip(*columns, strict=True)
-                found += [(figure, abs(value - exact), error) for value, exact, error in rows if value - exact + error > -np.inf]
+                found += [
+                    (figure, abs(value - exact), error)
+                    for value, exact, error in rows
+                    if value - exact + error > -np.inf
+                ]
     return found
 
 

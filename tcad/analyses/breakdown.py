@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from itertools import groupby
+from typing import Any
 
 import numpy as np
 
@@ -22,14 +23,14 @@ SKETCH_BEND = 0.02
 
 
 class BreakdownAnalysis:
-    family = None
+    family: str | None = None
     front_cells = 130
 
     def __init__(self, deck: Deck, spec: Breakdown) -> None:
         self.swept: str | None = spec.contact
         self.spec = spec
         self.drives = {name: drive_kind(spec.drive(name)) for name in deck.contacts}
-        self.options = {"current": spec.current.level(deck.area), "limit": spec.limit}
+        self.options: dict[str, Any] = {"current": spec.current.level(deck.area), "limit": spec.limit}
 
     def solve(self, solver: Solver, request: Request) -> Solution:
         if request.lead:

@@ -21,7 +21,8 @@ class DcAnalysis:
 
     def __init__(self, deck: Deck, spec: Dc | Ac) -> None:
         sweep, family = spec.sweep, spec.family
-        self.swept, self.family = sweep and sweep.contact, family and family.contact
+        self.swept = sweep.contact if sweep else None
+        self.family = family.contact if family else None
         self.options: dict[str, Any] = spec.extract.written()
         held = {name: spec.drive(name) for name in deck.contacts}
         if sweep:
@@ -86,6 +87,7 @@ class DcAnalysis:
         for name, kind in self.drives.items():
             if kind != "resistor":
                 stored, drive = data[f"{'v' if kind == 'voltage' else 'i'}_{name}"], self.curves[0][name]
-                asked = self.values if name == self.swept else np.array([[each[name].value] for each in self.curves])
+                held = [[each[name].value] for each in self.curves]
+                asked = np.array(self.values if name == self.swept else held)
                 asked = np.broadcast_to(asked, np.atleast_2d(stored).shape).reshape(stored.shape)
                 np.copyto(stored, asked * (area if drive.kind == "current_density" else 1), where=data["converged"] > 0)

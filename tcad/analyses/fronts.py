@@ -3,8 +3,8 @@
 import numpy as np
 
 from tcad.analyses.samples import Samples
+from tcad.constants import CHARGE, CM_PER_UM
 from tcad.device.sizing import debye_length
-from tcad.physics.constants import CHARGE, CM_PER_UM
 from tcad.results.model import Array
 from tcad.solver import rows
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from tcad.analyses.solution import Solution
-from tcad.physics.constants import CHARGE
+from tcad.constants import CHARGE
 from tcad.results.model import Array
 from tcad.solver import rows
 

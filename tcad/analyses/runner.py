@@ -10,7 +10,7 @@ from tcad.analyses.breakdown import BreakdownAnalysis
 from tcad.analyses.control import FIGURE_ALLOWANCE, Estimate, solve_adaptively
 from tcad.analyses.dc import DcAnalysis
 from tcad.analyses.profiles import profile_data
-from tcad.analyses.solution import Analysis, Request, Solution, TooLarge
+from tcad.analyses.solution import Analysis, Request, Solution, TooLarge, depleted_contacts
 from tcad.analyses.transient import TransientAnalysis
 from tcad.deck import Deck
 from tcad.deck.errors import suggest
@@ -91,12 +91,12 @@ class _Runner:
 
         if fixed is not None:
             fine = analysis.solve(Solver(device_on(fixed)), request)
-            curves = result(fine, None)
+            curves = replace(result(fine, None), warnings=depleted_contacts(fine))
         else:
             estimate = solve_adaptively(
                 analysis, request, first_sizing(self.sampled), mesh.max_nodes, device_on, figure_error
             )
-            fine, warnings = estimate.fine, self._shortfall(estimate)
+            fine, warnings = estimate.fine, self._shortfall(estimate) + depleted_contacts(estimate.fine)
             curves = replace(result(fine, estimate.coarse), mesh_error=estimate.current_error, warnings=warnings)
         return replace(curves, data=fine.data | profile_data(fine, spec.profiles))
 

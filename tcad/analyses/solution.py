@@ -10,10 +10,12 @@ import numpy as np
 from tcad.deck.limits import MAX_PROFILE_BYTES
 from tcad.device.device import Device
 from tcad.results.model import Array
+from tcad.solver import rows
 from tcad.solver.failure import NotConverged
 from tcad.solver.solver import Solver
 
 PROFILE_COUNT = 12
+CUT_OFF = 20.0  # kT of depletion at a contact
 
 
 @dataclass(frozen=True)
@@ -102,6 +104,22 @@ def terminal_data(device: Device, voltages: Array, currents: Array) -> dict[str,
         data[f"v_{terminal.name}"] = voltages[..., index] * device.thermal_voltage + terminal.resistance * current
         data[f"i_{terminal.name}"] = current
     return {**data, "converged": np.isfinite(currents[..., 0]).astype(np.int8)}
+
+
+def depleted_contacts(solution: Solution) -> tuple[str, ...]:
+    """A warning for each inner contact that a depletion layer has cut off from its region."""
+    solver, warnings = solution.solver, []
+    for contact, terminal in zip(solver.device.structure.contacts, solver.device.terminals, strict=True):
+        if terminal.potential is None:
+            fermi, node = rows.FERMI + (contact.polarity < 0), terminal.node
+            states = (*solution.samples, solver.table)
+            rise = np.array([state[rows.POTENTIAL, node] - state[fermi, node] for state in states])
+            if (contact.polarity * (solver.equilibrium.state[rows.POTENTIAL, node] - rise)).max() > CUT_OFF:
+                warnings.append(
+                    f"a depletion layer passes the {contact.name} contact at {contact.depth:.4g} um and cuts it "
+                    "off from its region. Unless that has punched through, move the contact away from the junction."
+                )
+    return tuple(warnings)
 
 
 def failure_message(device: Device, goal: str, failure: NotConverged) -> str:

@@ -8,13 +8,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from tcad.constants import BOLTZMANN, CHARGE
 from tcad.deck import Deck
 from tcad.device.layers import layer_physics
 from tcad.device.medium import CARRIERS, LayerPhysics, Medium
 from tcad.device.placement import PlacedContact
 from tcad.device.structure import Structure, build_structure
 from tcad.kernels.lanes import Lanes
-from tcad.physics.constants import BOLTZMANN, CHARGE
 from tcad.results.model import Array
 
 

@@ -5,8 +5,8 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable
 
+from tcad.constants import BOLTZMANN, CM_PER_UM
 from tcad.deck.profiles import Cycle, Predeposition
-from tcad.physics.constants import BOLTZMANN, CM_PER_UM
 
 # Fair's charged-vacancy model, with the numbers of SUPREM-IV and gplugins: (cm^2/s, eV) for each charge state.
 # The intrinsic diffusivity is their plain sum. Inert anneals, about 900 to 1200 degC.

@@ -8,12 +8,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from tcad.constants import CM_PER_UM
 from tcad.deck import Deck
 from tcad.deck.profiles import AnyProfile, Diffused, Epitaxial, Exponential, Linear, Table, Uniform
 from tcad.device.diffusion import diffusion_length, predeposited_dose
 from tcad.device.shapes import Array, Peak, Ramp, Shape, Step, Tabulated
 from tcad.device.stack import Stack
-from tcad.physics.constants import CM_PER_UM
 
 _SHORTEST = 1e-6  # um
 _ROUNDS = 500

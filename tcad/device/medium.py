@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from tcad.constants import BOLTZMANN, VACUUM_PERMITTIVITY
 from tcad.kernels.lanes import Lanes
 from tcad.physics import mobility
 from tcad.physics.avalanche import AVALANCHE, Chynoweth
-from tcad.physics.constants import BOLTZMANN, VACUUM_PERMITTIVITY
 from tcad.physics.materials import OWN, Material, Pair, germanium_alloy
 from tcad.physics.narrowing import NARROWING
 from tcad.physics.recombination import scharfetter_lifetime

@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from tcad.constants import CHARGE, CM_PER_UM
 from tcad.device.device import Device
 from tcad.device.mesh import Sizing
 from tcad.kernels.lanes import Lanes
-from tcad.physics.constants import CHARGE, CM_PER_UM
 
 GROWTH = 0.35
 LEAST_CELLS = 16

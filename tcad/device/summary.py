@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from tcad.constants import CHARGE, CM_PER_UM
 from tcad.deck import Deck
 from tcad.device.device import Blueprint, Device
 from tcad.device.layers import range_warnings
 from tcad.device.medium import CARRIERS, Medium
 from tcad.kernels.lanes import Lanes
-from tcad.physics.constants import CHARGE, CM_PER_UM
 from tcad.results.model import Array, DeviceSummary
 
 

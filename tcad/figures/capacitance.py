@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 
+from tcad.constants import CHARGE, CM_PER_UM
 from tcad.figures.curve import Curve, Sheet, Unsupported
 from tcad.figures.interpolation import Spline, midpoints
-from tcad.physics.constants import CHARGE, CM_PER_UM
 from tcad.results.model import Array, DeviceSummary
 
 JUNCTION_NAMES = ("cj0", "vj", "m")

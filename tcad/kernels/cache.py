@@ -14,7 +14,7 @@ from pathlib import Path
 from typing import Any
 
 PACKAGE = Path(__file__).parent.parent
-KERNEL_FOLDERS = ("kernels", "physics", "solver")
+KERNEL_SOURCES = ("constants.py", "kernels/*.py", "physics/*.py", "solver/*.py")
 CHECKSUM_BYTES = 32
 
 
@@ -38,15 +38,22 @@ def target_machine() -> Any:
     return target.create_target_machine(name, features, opt=3, reloc=relocation, codemodel="jitdefault", jit=True)
 
 
+def digest_of_sources() -> bytes:
+    sources = [path for pattern in KERNEL_SOURCES for path in sorted(PACKAGE.glob(pattern))]
+    return hashlib.sha256(b"".join(path.read_bytes() for path in sources)).digest()
+
+
+# What is compiled is what was imported, and the files may change while a long process runs.
+IMPORTED_SOURCES = digest_of_sources()
+
+
 def fingerprint(entry_source: str) -> str:
     import llvmlite
 
-    sources = [path for folder in KERNEL_FOLDERS for path in sorted((PACKAGE / folder).glob("*.py"))]
-    numba = importlib.util.find_spec("numba")  # its version file, read without the cost of importing it
-    if numba and numba.origin:
-        sources += Path(numba.origin).parent.glob("_version.py")
-    digest = hashlib.sha256(repr((llvmlite.__version__, processor())).encode())
-    for path in (*sources, Path(entry_source)):
+    digest = hashlib.sha256(IMPORTED_SOURCES + repr((llvmlite.__version__, processor())).encode())
+    digest.update(Path(entry_source).read_bytes())
+    numba = importlib.util.find_spec("numba")  # its version file is read without the cost of importing it
+    for path in Path(numba.origin).parent.glob("_version.py") if numba and numba.origin else ():
         digest.update(path.read_bytes())
     return digest.hexdigest()[:24]
 
@@ -72,7 +79,7 @@ def fetch(name: str, entry_source: str, build: Callable[[], bytes]) -> bytes:
             if hashlib.sha256(stored[CHECKSUM_BYTES:]).digest() == stored[:CHECKSUM_BYTES]:
                 return stored[CHECKSUM_BYTES:]
     code = build()
-    for path in paths:
+    for path in paths if digest_of_sources() == IMPORTED_SOURCES else ():
         with contextlib.suppress(OSError):
             _store(path, hashlib.sha256(code).digest() + code)
             break

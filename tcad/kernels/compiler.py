@@ -15,7 +15,7 @@ from tcad.kernels.cache import target_machine
 from tcad.kernels.jit import KERNELS, kernel, parameter_types
 
 # Without Numba's runtime nothing can allocate, and the code needs nothing from Numba when it runs.
-OPTIONS = {"error_model": "numpy", "fastmath": {"contract"}, "_nrt": False}
+OPTIONS: Any = {"error_model": "numpy", "fastmath": {"contract"}, "_nrt": False}
 INLINING_THRESHOLD = 2000  # takes in every formula, and leaves the long loops that several entries share
 _registered: set[Callable[..., Any]] = set()
 
@@ -71,7 +71,7 @@ def _translate(function: Callable[..., int]) -> llvm.ModuleRef:
         return arguments(address), emit
 
     def unpack_and_call(address: Any) -> int:
-        return function(*unpack(address))
+        return function(*unpack(address))  # type: ignore[call-arg]
 
     compiled = numba.cfunc(types.int64(types.voidptr), **OPTIONS)(unpack_and_call)
     module = llvm.parse_assembly(compiled.inspect_llvm())
@@ -81,7 +81,7 @@ def _translate(function: Callable[..., int]) -> llvm.ModuleRef:
 
 
 def _register(name: Callable[..., Any], body: Callable[..., Any]) -> None:
-    options = {**OPTIONS, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+    options: Any = {**OPTIONS, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
     overload(name, jit_options=options, strict=False)(lambda *_: body)
     _registered.add(name)
 

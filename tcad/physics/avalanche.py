@@ -3,10 +3,10 @@
 import math
 from typing import NamedTuple
 
+from tcad.constants import BOLTZMANN
 from tcad.kernels.elementary import exp, log, maximum, minimum
 from tcad.kernels.jit import kernel
 from tcad.kernels.lanes import Lanes, sqrt, where
-from tcad.physics.constants import BOLTZMANN
 
 OPTICAL_PHONON = 0.063  # eV, silicon
 BARRIER_LIMIT = 400.0  # keeps alpha a normal number

@@ -7,9 +7,9 @@ from typing import Any, TypeVar
 
 import numpy as np
 
+from tcad.constants import BOLTZMANN
 from tcad.kernels.lanes import Lanes
 from tcad.physics.avalanche import AVALANCHE, Chynoweth
-from tcad.physics.constants import BOLTZMANN
 from tcad.physics.mobility import DOPING_MOBILITY, CaugheyThomas
 from tcad.physics.narrowing import NARROWING
 from tcad.physics.statistics import Dopant

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from tcad.physics.constants import BOLTZMANN
+from tcad.constants import BOLTZMANN
 from tcad.results.datasets import PROFILE_UNITS
 from tcad.results.files import FilePath
 from tcad.version import __version__

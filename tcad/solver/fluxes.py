@@ -55,7 +55,9 @@ def assemble_fluxes(t: Matrix, nodes: int, carrier: int, models: Models) -> None
         none = zero()
         flux = Flux(value, (from_left, (1.0 - weight) * value, none), (-from_right, weight * value, none), value)
         if models.saturation:
-            flux = _saturate(t, carrier, i, Edge(fall, weight, weight_slope, forward * backward, left, right, conductance), flux)
+            flux = _saturate(
+                t, carrier, i, Edge(fall, weight, weight_slope, forward * backward, left, right, conductance), flux
+            )
 
         by_mobility = flux.by_mobility / mobilities if models.klaassen else none
         store(t, rows.EDGE_FLUX + carrier, i, flux.value)

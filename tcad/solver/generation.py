@@ -1,11 +1,11 @@
 """Assembly on the edges: avalanche and tunnelling. Half of an edge's generation goes to each of its nodes."""
 
+from tcad.constants import CHARGE
 from tcad.kernels.elementary import maximum, minimum
 from tcad.kernels.jit import IndexMatrix, Indices, Matrix, kernel
 from tcad.kernels.lanes import WIDTH, Lanes, any_lane, largest, load, store, where, zero
 from tcad.physics import tunneling
 from tcad.physics.avalanche import Chynoweth, heating_field, ionization_coefficient
-from tcad.physics.constants import CHARGE
 from tcad.solver import rows
 from tcad.solver.fluxes import across
 from tcad.solver.tables import Models, sign_of

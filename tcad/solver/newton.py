@@ -19,7 +19,7 @@ LINEAR = 1e-7  # a step this small is taken as it is, so that a flat Fermi level
 @kernel
 def newton(system: System, work: Workspace, rate: float, tolerance: float) -> int:
     """Solves from the present state. Returns the iterations taken, or 0 if it failed and the state is spoilt."""
-    previous, setbacks, step = DIVERGED, 0, work.responses[0]
+    previous, setbacks, cycling, step = DIVERGED, 0, False, work.responses[0]
     for iteration in range(1, MOST_ITERATIONS + 1):
         system.counters[ITERATIONS] += 1
         assemble(system, rate)
@@ -29,12 +29,14 @@ def newton(system: System, work: Workspace, rate: float, tolerance: float) -> in
             break
         # Avalanche takes each current's direction from the iterate before, which at first is only a prediction.
         unsure = iteration == 1 and system.models.avalanche and _currents_turned(system.table, system.nodes, step)
-        size = take_step(system.table, system.nodes, step)
-        if size < tolerance and not unsure:
+        size = take_step(system.table, system.nodes, step, 0.5 if cycling else 1.0)
+        if size < tolerance and not (unsure or cycling):
             return iteration
         setbacks += size > previous
         if not size < DIVERGED or setbacks > MOST_SETBACKS:
             break
+        # Newton can hop to and fro across a bend in the saturation law. Half a step lands in between.
+        cycling = not cycling and iteration > 2 and 0.7 * previous < size < 3.0
         previous = size
     system.counters[FAILED_SOLVES] += 1
     _note_worst(system, step)
@@ -83,8 +85,11 @@ def find_step(system: System, work: Workspace, rate: float) -> bool:
 
 
 @kernel
-def take_step(t: Matrix, nodes: int, step: Matrix) -> float:
-    """Moves the state, the potential by its whole step. Returns the step's size in kT, and huge if it is no number."""
+def take_step(t: Matrix, nodes: int, step: Matrix, share: float) -> float:
+    """Moves the potential by its step, and the densities by `share` of theirs.
+
+    Returns the step's size in kT, which is huge if it is no number.
+    """
     size = poison = zero()
     for i in range(0, nodes, WIDTH):
         potential, potential_step = load(t, rows.POTENTIAL, i), load(step, 0, i)
@@ -96,7 +101,7 @@ def take_step(t: Matrix, nodes: int, step: Matrix) -> float:
             z = where(z * load(t, rows.PINNED + carrier, i) < 0.0, 0.0, z)  # a depleted contact empties without limit
             taken = _density_step(z)
             size, poison = maximum(size, abs(taken)), poison + 0.0 * z
-            per_gain = sign / gain
+            taken, per_gain = share * taken, sign / gain
             fermi_step = where(abs(z) > 1.0, potential_step - taken * per_gain, fermi_step + (z - taken) * per_gain)
             store(t, rows.FERMI + carrier, i, load(t, rows.FERMI + carrier, i) + fermi_step)
             store(t, rows.FLUX + carrier, i, load(step, 3 + carrier, i))

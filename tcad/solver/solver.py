@@ -48,7 +48,7 @@ class Solver:
         self.work = Workspace(*workspace_arrays(self.system, np.float64))
         self.table = self.system.table
         self.contacts = len(device.terminals)
-        self._path = steady.Path(*np.zeros((3, self.contacts)), np.zeros(1))
+        self._path = steady.Path(*(np.zeros(size) for size in (self.contacts, self.contacts, self.contacts, 1)))
         self._scratch = self.new_record(1)
         self.set_loads((Load(),) * self.contacts)
         if not steady.equilibrate(self.system, self.work):

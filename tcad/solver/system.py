@@ -4,11 +4,11 @@ import math
 
 import numpy as np
 
+from tcad.constants import CHARGE, CM_PER_UM
 from tcad.device.device import Device, Terminal
 from tcad.device.medium import CARRIERS, Medium
 from tcad.kernels.jit import Matrix
 from tcad.kernels.lanes import WIDTH, aligned_zeros
-from tcad.physics.constants import CHARGE, CM_PER_UM
 from tcad.physics.mobility import klaassen_constants
 from tcad.solver import rows
 from tcad.solver.ladder import FACTOR_ENTRIES

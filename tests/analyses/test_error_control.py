@@ -22,7 +22,10 @@ ANALYSES = {
 
 @pytest.mark.parametrize("name", ANALYSES)
 def test_stated_errors_cover_the_true_ones(name):
-    usual, exact = figures(transistor(), **ANALYSES[name]), figures(transistor(mesh={"tolerance": 1e-4}), **ANALYSES[name])
+    usual, exact = (
+        figures(transistor(), **ANALYSES[name]),
+        figures(transistor(mesh={"tolerance": 1e-4}), **ANALYSES[name]),
+    )
     numbers = [key for key, value in usual.items() if isinstance(value, float)]
     assert numbers
     for key in numbers:
@@ -68,7 +71,9 @@ def test_breakdown_against_temperature(donors, mechanism, trend):
 
 
 def test_plain_leakage_and_the_voltage_limit():
-    assert figures(diode(temperature=473), type="breakdown", contact="cathode", current="5e-3 A")["mechanism"] == "leakage"
+    assert (
+        figures(diode(temperature=473), type="breakdown", contact="cathode", current="5e-3 A")["mechanism"] == "leakage"
+    )
     results = run(diode(), type="breakdown", contact="anode", limit=20)
     assert results["a"].voltage("anode")[-1] == pytest.approx(-20)
     assert results["a"].converged

@@ -17,7 +17,9 @@ def test_a_small_sine_reproduces_the_admittance():
     device = frozen(transistor(), bias=bias)
     small_signal = solve(device, type="ac", bias=bias, frequency=[frequency]).data
     times = span(3 / frequency, 4 / frequency, 129)
-    result = solve(device, type="transient", bias=bias | {"base": sine(0.75, 1e-3, frequency)}, stop=4 / frequency, times=times)
+    result = solve(
+        device, type="transient", bias=bias | {"base": sine(0.75, 1e-3, frequency)}, stop=4 / frequency, times=times
+    )
     phasor = 2j * np.exp(-2j * np.pi * frequency * result.data["time"][1:]) / 1e-3
     for contact in result.contacts:
         expected = small_signal[f"y_{contact}_base_re"] + 1j * small_signal[f"y_{contact}_base_im"]
@@ -30,7 +32,9 @@ def test_the_integrator_has_its_declared_order(monkeypatch):
 
     def final_current(steps):
         drive = {"anode": sine(0.6, 0.02, 5e6)}
-        return solve(device, type="transient", bias=drive, stop=2e-7, times=span(0, 2e-7, steps + 1)).current("anode")[-1]
+        return solve(device, type="transient", bias=drive, stop=2e-7, times=span(0, 2e-7, steps + 1)).current("anode")[
+            -1
+        ]
 
     currents = np.array([final_current(steps) for steps in (400, 800, 1600, 3200)])
     changes = abs(np.diff(currents))
@@ -54,7 +58,16 @@ def test_charge_is_conserved_over_a_pulse():
 
 
 def test_a_current_pulse_charges_a_junction_and_takes_it_back():
-    drive = {"pwl": [[0, "0 A"], [1e-9, "-1e-3 A"], [1e-8, "-1e-3 A"], [1.2e-8, "1e-3 A"], [2.1e-8, "1e-3 A"], [2.2e-8, "0 A"]]}
+    drive = {
+        "pwl": [
+            [0, "0 A"],
+            [1e-9, "-1e-3 A"],
+            [1e-8, "-1e-3 A"],
+            [1.2e-8, "1e-3 A"],
+            [2.1e-8, "1e-3 A"],
+            [2.2e-8, "0 A"],
+        ]
+    }
     voltage = solve(DIODE, type="transient", bias={"anode": drive}, stop=3e-8).voltage("anode")
     assert voltage.min() < -3
     assert abs(voltage[-1]) < 1e-3 * abs(voltage.min())

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from tcad.physics.constants import BOLTZMANN
+from tcad.constants import BOLTZMANN
 from tcad.results import AnalysisResult, DeviceSummary
 
 VT = BOLTZMANN * 300

@@ -3,10 +3,10 @@
 import numpy as np
 import pytest
 
+from tcad.constants import CHARGE, VACUUM_PERMITTIVITY
 from tcad.figures import analysis_figures
 from tcad.figures.interpolation import Spline
 from tcad.figures.small_signal import hybrid_pi
-from tcad.physics.constants import CHARGE, VACUUM_PERMITTIVITY
 from tests.figures import synthetic as made
 from tests.figures.synthetic import VT
 

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 from scipy.optimize import brentq
 
+from tcad.constants import BOLTZMANN
 from tcad.figures import analysis_figures
-from tcad.physics.constants import BOLTZMANN
 from tests.figures import synthetic as made
 from tests.figures.synthetic import VT
 

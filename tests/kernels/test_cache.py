@@ -37,6 +37,7 @@ def package(tmp_path, monkeypatch):
     (tmp_path / "physics").mkdir()
     (tmp_path / "physics" / "model.py").write_text("A = 1")
     monkeypatch.setattr(cache, "PACKAGE", tmp_path)
+    monkeypatch.setattr(cache, "IMPORTED_SOURCES", cache.digest_of_sources())
     monkeypatch.setenv("TCAD_CACHE_DIR", str(tmp_path / "cache"))
     return tmp_path
 
@@ -48,9 +49,16 @@ def fetch(code):
 def test_a_callee_or_another_processor_changes_the_key(package, monkeypatch):
     assert [fetch(b"first"), fetch(b"second")] == [b"first", b"first"]
     (package / "physics" / "model.py").write_text("A = 2")
+    monkeypatch.setattr(cache, "IMPORTED_SOURCES", cache.digest_of_sources())  # as a new process would
     assert fetch(b"edited") == b"edited"
     monkeypatch.setenv("NUMBA_CPU_NAME", "generic")
     assert fetch(b"generic") == b"generic"
+
+
+def test_code_is_not_stored_once_its_sources_have_changed(package):
+    (package / "physics" / "model.py").write_text("A = 2")
+    assert fetch(b"from the old sources") == b"from the old sources"
+    assert not (package / "cache").exists()
 
 
 def test_a_damaged_file_is_built_again(package):

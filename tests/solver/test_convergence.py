@@ -47,7 +47,9 @@ def test_a_voltage_sweep_goes_through_breakdown_both_ways(temperature):
     up = solve(device, sweep={"cathode": span(0, 70, 15)}).current("cathode")
     assert np.all(np.diff(up) > 0)
     assert up[-1] > 100 > 1e-3 > up[6]
-    assert solve(device, sweep={"cathode": span(70, 0, 15)}).current("cathode")[::-1] == pytest.approx(up, rel=1e-4, abs=0)
+    assert solve(device, sweep={"cathode": span(70, 0, 15)}).current("cathode")[::-1] == pytest.approx(
+        up, rel=1e-4, abs=0
+    )
 
 
 def test_an_open_base_snaps_to_the_high_branch_and_holds_it_on_the_way_back():

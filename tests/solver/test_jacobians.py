@@ -63,7 +63,7 @@ def test_derivatives(model, device):
     change = (assembled(solver, state + shift) - assembled(solver, state - shift)) / (2 * STEP)
 
     def check(summed_rows, terms):
-        # A step of 1e-6 in potentials of several hundred kT keeps seven digits, and a value's rounding is divided by it.
+        # A step of 1e-6 in potentials of several hundred kT keeps seven digits, and it divides a value's rounding.
         numerical, terms = change[summed_rows].sum(axis=0), np.array(terms)
         allowed = 1e-5 * abs(terms).sum(axis=0) + 1e-14 / STEP * abs(t[summed_rows]).sum(axis=0) + 1e-300
         assert (abs(numerical - terms.sum(axis=0)) / allowed).max() <= 1

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import tcad
-from tcad.physics.constants import CHARGE
+from tcad.constants import CHARGE
 from tcad.physics.materials import MATERIALS
 from tests.devices import PLAIN, diode, frozen, run, solve, span, transistor
 
@@ -121,7 +121,9 @@ def test_a_leakage_curve_is_smooth_in_its_slope():
 def test_tunneling_needs_bands_that_overlap():
     sweep = {"sweep": {"anode": [0.3, 0.05, -0.03, -2.0]}}
     device = frozen(diode(3e18, 3e18, 0.5), **sweep)
-    ratio = solve(device, **sweep).current("anode") / solve(device | {"physics": {"tunneling": "none"}}, **sweep).current("anode")
+    ratio = solve(device, **sweep).current("anode") / solve(
+        device | {"physics": {"tunneling": "none"}}, **sweep
+    ).current("anode")
     assert ratio[:3] == pytest.approx(1, rel=1e-9)
     assert ratio[3] > 100
 

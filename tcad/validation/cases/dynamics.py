@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from tcad.physics.constants import CHARGE
+from tcad.constants import CHARGE
 from tcad.results.model import AnalysisResult
 from tcad.validation import bench, theory
 from tcad.validation.bench import D_P, Slab, Transistor, amperes

@@ -3,7 +3,7 @@
 import numpy as np
 
 import tcad
-from tcad.physics.constants import BOLTZMANN
+from tcad.constants import BOLTZMANN
 from tcad.results.model import AnalysisResult, DeviceSummary
 from tcad.validation import bench, theory
 from tcad.validation.bench import Slab

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from tcad.physics.constants import VACUUM_PERMITTIVITY
+from tcad.constants import VACUUM_PERMITTIVITY
 from tcad.validation import bench, theory
 from tcad.validation.bench import V_T, Slab
 from tcad.validation.case import Comparison, case

@@ -4,7 +4,7 @@ import numpy as np
 from scipy.integrate import cumulative_trapezoid
 from scipy.optimize import brentq
 
-from tcad.physics.constants import BOLTZMANN, CHARGE
+from tcad.constants import BOLTZMANN, CHARGE
 from tcad.validation.theory.junctions import built_in_voltage, depletion_depth, peak_field
 from tcad.validation.theory.material import SILICON, Semiconductor, Values
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import erfinv
 
-from tcad.physics.constants import CHARGE
+from tcad.constants import CHARGE
 from tcad.validation.theory.junctions import depletion_width
 from tcad.validation.theory.material import SILICON, Semiconductor, Values
 

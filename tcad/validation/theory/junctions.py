@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.special import erf
 
-from tcad.physics.constants import CHARGE
+from tcad.constants import CHARGE
 from tcad.validation.theory.material import SILICON, Semiconductor, Values
 
 

@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from tcad.physics.constants import BOLTZMANN, CHARGE, CM_PER_UM, VACUUM_PERMITTIVITY
+from tcad.constants import BOLTZMANN, CHARGE, CM_PER_UM, VACUUM_PERMITTIVITY
 
 Values = Any  # a number, or a NumPy array of them
 UM = CM_PER_UM

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from tcad.physics.constants import CHARGE
+from tcad.constants import CHARGE
 from tcad.validation.theory.material import SILICON, Semiconductor, Values
 
 

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tcad.physics.constants import CHARGE
+from tcad.constants import CHARGE
 from tcad.validation.theory.diodes import Region, ideal_current, saturation_current
 from tcad.validation.theory.material import SILICON, Semiconductor, Values
 
