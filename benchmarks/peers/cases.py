@@ -5,6 +5,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 import tcad
 from benchmarks.peers.timing import cpu_time
 from tcad.analyses.runner import ANALYSES
@@ -33,6 +35,10 @@ class Case:
     @property
     def overrides(self) -> dict[str, Any]:
         return {"mesh.file": str(self.mesh), f"analyses.{self.analysis}.profiles": "none", **self.changes}
+
+    @property
+    def nodes(self) -> int:
+        return len(np.loadtxt(self.mesh))
 
     def load(self) -> tcad.Deck:
         return tcad.load_deck(self.path, self.overrides)

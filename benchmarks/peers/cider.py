@@ -82,7 +82,7 @@ def measure() -> Report:
         times.append([case.title, milliseconds(peer), loose_time, milliseconds(again), milliseconds(fresh), *verdict])
         ratios.append([case.title, ratio(peer, again), ratio(peer, fresh), loose_ratio])
         points, counts = ours.data["converged"].size, np.array([theirs[0].iterations, case.iterations()])
-        costs = 1e9 * np.median([peer, again], axis=1) / counts / len(deck.mesh.nodes)
+        costs = 1e9 * np.median([peer, again], axis=1) / counts / case.nodes
         work.append([case.title, points, *map(rounded, [*counts / points, *costs])])
     report.add_table(["Times faster than CIDER", "Run again", "Fresh deck", f"Run again, against `{LOOSE}`"], ratios)
     contenders = ["CIDER", f"CIDER, `{LOOSE}`", "tcad, run again", "tcad, fresh deck"]
