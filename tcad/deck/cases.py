@@ -7,7 +7,7 @@ import io
 import re
 import unicodedata
 from array import array
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from itertools import chain, islice, zip_longest
 
@@ -26,6 +26,7 @@ from tcad.deck.units import COMMON, Dimension, find_unit, read_any, split_quanti
 
 _PATH = r"(?:temperature|area|title|(?:layers|doping|contacts|physics|materials|mesh|analyses)[.\[]\S)"
 _STANDS_FOR_NUMBER = re.compile(r"(?i)top|bottom|auto|open|null|[\[{].*")
+_NEEDS_QUOTES = re.compile(r'[,;|\t"#]')
 _HEADING = re.compile(r"(.*?)\s*(?:\(([^()]*)\)|\[([^\[\]]*[^\d\[\]][^\[\]]*)\])?")
 
 
@@ -54,6 +55,13 @@ class CaseTable:
 
 def _is_number(cell: str) -> bool:
     return cell[0] in "-0123456789" and " " not in cell
+
+
+def _line(cells: Iterable[str]) -> str:
+    """A row that reads back as it is: a cell is quoted if it holds any separator or could start a comment."""
+    return (
+        ",".join('"' + cell.replace('"', '""') + '"' if _NEEDS_QUOTES.search(cell) else cell for cell in cells) + "\n"
+    )
 
 
 class _Column:
@@ -106,13 +114,22 @@ def _rows(text: str, name: str) -> Iterator[Row]:
             yield Row(row.line, join_units(row.cells, COMMON)) if separator == " " else row
 
 
+def _takes_numbers(heading: str) -> bool:
+    """Under any other heading, a cell such as "A" is a word and not a unit."""
+    try:
+        return bool(_Column(heading).dimensions)
+    except Invalid:
+        return False
+
+
 def _with_units(heading: Row, below: Row) -> Row | None:
     """The headings with the units in the row below them; None if that row is a case."""
     units = [cell.strip("[]()") for cell in below.cells]
     named = [unit for unit in units if unit.strip("-")]
-    if any(map(starts_with_number, named)) or (named and not any(find_unit(unit.lower(), COMMON) for unit in named)):
+    pairs = list(zip_longest(heading.cells, units[: len(heading.cells)], fillvalue=""))
+    has_unit = any(find_unit(unit.lower(), COMMON) and _takes_numbers(cell) for cell, unit in pairs)
+    if any(map(starts_with_number, named)) or (named and not has_unit):
         return None
-    pairs = zip_longest(heading.cells, units[: len(heading.cells)], fillvalue="")
     return Row(heading.line, [f"{cell} ({unit})" if unit.strip("-") else cell for cell, unit in pairs])
 
 
@@ -131,7 +148,6 @@ def parse_cases(text: str, name: str) -> CaseTable:
         raise DeckError(f"a heading is not a path: {error}", name, heading.line) from None
     mark = DecimalMark(cell for row in _rows(text, name) for cell in row.cells)
     body, ends = io.StringIO(), array("q", [0])
-    writer = csv.writer(body, lineterminator="\n")
     for index, row in enumerate(rows):
         if len(row.cells) > skipped + len(columns) or any(row.cells[:skipped]):
             reason = f"this row has more cells than the {len(columns)} headings: a decimal comma?"
@@ -142,21 +158,18 @@ def parse_cases(text: str, name: str) -> CaseTable:
                 cells.append(column.convert(cell, mark, index))
             except Invalid as error:
                 raise DeckError(f"{column.path}: {error}", name, row.line) from None
-        writer.writerow(cells)
+        body.write(_line(cells))
         ends.append(body.tell())
     if len(ends) == 1:
         raise DeckError("there are no cases below the headings", name, heading.line)
-    top = io.StringIO()
-    csv.writer(top, lineterminator="\n").writerow(
-        column.path + (f" ({column.unit})" if column.unit not in ("", "1") else "") for column in columns
-    )
+    top = _line(column.path + (f" ({column.unit})" if column.unit not in ("", "1") else "") for column in columns)
     extremes = {
         row for column in columns for row in (*column.words.values(), *(at for _, at in column.bounds.values()))
     }
     return CaseTable(
         tuple(column.path for column in columns),
         tuple(column.unit for column in columns),
-        top.getvalue() + body.getvalue(),
-        array("q", (top.tell() + end for end in ends)),
+        top + body.getvalue(),
+        array("q", (len(top) + end for end in ends)),
         tuple(sorted(extremes)),
     )

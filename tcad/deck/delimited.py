@@ -69,7 +69,7 @@ def split_rows(text: str, name: str, separator: str) -> Iterator[Row]:
                 cells = next(csv.reader([line.strip(" ")], delimiter=separator, skipinitialspace=True))
             except csv.Error as error:
                 raise DeckError(f"cannot split this line into columns: {error}", name, number) from None
-        cells = [cell.strip().removeprefix("'").removesuffix("'") for cell in cells]
+        cells = [cell.strip().strip("' \t") for cell in cells]
         while cells and not cells[-1]:
             cells.pop()
         if cells:

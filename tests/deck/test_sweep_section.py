@@ -3,7 +3,7 @@ from pathlib import Path
 
 import pytest
 
-from tcad.deck import Distribution, Drive
+from tcad.deck import Distribution, Drive, load_deck
 
 
 def test_swept_values_arrive_in_the_units_of_their_paths(diode):
@@ -40,6 +40,17 @@ def test_forms_of_case_table(diode, text):
         {"doping.top.length": 0.25, "physics.mobility": "arora"},
         {"doping.top.length": 1.5, "physics.mobility": "constant"},
     ]
+
+
+@pytest.mark.parametrize("title", ["A", "lot #", "lot # 2", "a;b", "a|b", "a, b", 'a "b" c', "a\tb"])
+@pytest.mark.parametrize("area", ["", ",1e-4"])
+def test_awkward_cells_survive_the_resolved_deck(diode, title, area):
+    row = '"' + title.replace('"', '""') + '"' + area
+    deck = diode({"sweep": {"cases": {"csv": f"title{area and ',area'}\n{row}\n{row}\n"}}})
+    Path("resolved.yaml").write_text(deck.to_yaml())
+    again = load_deck("resolved.yaml")
+    assert again == deck
+    assert [case["title"] for case in again.sweep.cases] == [title, title]
 
 
 def test_files_travel_with_the_deck(diode):
