@@ -27,6 +27,18 @@ from tcad.version import __version__
 class _Commands(TyperGroup):
     """Turns what a user can cause into a message and an exit status. Anything else is a bug, and keeps its trace."""
 
+    def resolve_command(self, ctx: Any, args: list[str]) -> Any:
+        word, *rest = args
+        if word == "help" and not rest:
+            print(ctx.get_help())
+            raise typer.Exit
+        if word == "help":
+            args = [rest[0], "--help"]
+        _print_version(word == "version")
+        if word.lower().endswith((".yaml", ".yml", ".h5")):
+            fail(f"a command comes first, as in: tcad {'extract' if word.endswith('.h5') else 'run'} {word}")
+        return super().resolve_command(ctx, args)
+
     def invoke(self, ctx: Any) -> Any:
         try:
             try:

@@ -10,7 +10,8 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from tcad.cli.console import fail
+from tcad.cli.console import fail, warn
+from tcad.cli.examples import shipped_decks
 
 if TYPE_CHECKING:
     from tcad.deck import Deck
@@ -27,6 +28,8 @@ def read_deck(path: Path, settings: list[str] | None) -> Deck:
     """The deck with each `--set PATH=VALUE` applied in turn."""
     from tcad.deck import load_deck
 
+    if not path.exists() and not Path(f"{path}.yaml").exists() and str(path).removesuffix(".yaml") in shipped_decks():
+        fail(f"{path}: cannot read the deck: no such file. To copy the example here: tcad examples {path.stem}")
     return load_deck(path, _overrides(settings))
 
 
@@ -56,6 +59,12 @@ def _overrides(settings: list[str] | None) -> dict[str, str]:
         overrides.pop(key, None)
         overrides[key] = value
     return overrides
+
+
+def doubt_suffix(path: Path, holds: str) -> None:
+    """Warn of a name that promises a table or a picture, which this output is not."""
+    if path.suffix.lower() in (".csv", ".json", ".txt", ".xlsx", ".png", ".svg", ".pdf"):
+        warn([f"despite its name, {path} is {holds}"])
 
 
 def check_output(path: Path, inputs: Iterable[Path]) -> None:

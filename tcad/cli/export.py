@@ -26,9 +26,15 @@ class ExportFormat(StrEnum):
     spice = "spice"
 
 
+_SUFFIXES = {ExportFormat.csv: "csv", ExportFormat.touchstone: r"s\d+p", ExportFormat.spice: "lib|mod|model|cir|sp"}
+
+
 def export(
     results_path: ResultsPath,
-    export_format: Annotated[ExportFormat, typer.Option("--format", case_sensitive=False, help="What to write.")],
+    export_format: Annotated[
+        ExportFormat | None,
+        typer.Option("--format", case_sensitive=False, help="What to write. Default: what the suffix of OUT says."),
+    ] = None,
     output: Annotated[
         Path | None, typer.Option("--output", "-o", metavar="OUT", help="The file. Default: standard output.")
     ] = None,
@@ -46,6 +52,7 @@ def export(
     """Write curves as CSV, S-parameters as Touchstone, or a fitted SPICE model card."""
     from tcad.results.files import is_sweep
 
+    export_format = export_format or _format_of(output)
     for option, given, owner in (
         ("--profiles", profiles, ExportFormat.csv),
         ("--point", point is not None, ExportFormat.touchstone),
@@ -67,6 +74,14 @@ def export(
             stream.write(_card(_open(results_path, analyses), name or results_path.stem, tell=output is not None))
     if output:
         note(f"Wrote {output}")
+
+
+def _format_of(output: Path | None) -> ExportFormat:
+    suffix = output.suffix[1:].lower() if output else ""
+    fitting = [export_format for export_format, pattern in _SUFFIXES.items() if re.fullmatch(pattern, suffix)]
+    if not fitting:
+        fail("say what to write with --format csv, touchstone or spice")
+    return fitting[0]
 
 
 @contextmanager

@@ -8,7 +8,7 @@ from typing import Annotated
 
 import typer
 
-from tcad.cli.arguments import ResultsPath, check_output
+from tcad.cli.arguments import ResultsPath, check_output, doubt_suffix
 from tcad.cli.console import fail, note
 
 
@@ -53,6 +53,7 @@ def plot(
     folder = output or Path(f"{results_path.stem}_plots")
     if folder.exists() and not folder.is_dir():
         fail(f"cannot draw into {folder}: it is not a folder")
+    doubt_suffix(folder, "a folder, with a file for each picture; --format chooses their kind")
     wanted = [picture for picture in pictures if not analyses or picture.group in analyses]
     for path in save_pictures(wanted, folder, image_format, title):
         print(path)
@@ -73,6 +74,7 @@ def report(
 
     output = output or Path(f"{results_path.stem}.html")
     check_output(output, [results_path])
+    doubt_suffix(output, "an HTML page; a browser can print it, and `tcad plot` writes pictures")
     html = sweep_html(open_sweep(results_path)) if is_sweep(results_path) else report_html(open_results(results_path))
     with atomic_write(output) as temporary:
         temporary.write_text(html, encoding="utf-8")

@@ -8,7 +8,7 @@ from typing import Annotated
 
 import typer
 
-from tcad.cli.arguments import DeckPath, Settings, check_output, read_case, read_deck
+from tcad.cli.arguments import DeckPath, Settings, check_output, doubt_suffix, read_case, read_deck
 from tcad.cli.console import PARTLY_FAILED, fail, note, progress_line, warn
 
 
@@ -29,11 +29,13 @@ def run(
     from tcad.deck.errors import suggest
 
     deck = read_deck(deck_path, settings) if case is None else read_case(deck_path, case, settings)
-    for name in only or ():
+    only = [name for given in only or () for name in ([given] if given in deck.analyses else given.split(","))]
+    for name in only:
         if name not in deck.analyses:
             fail(f"--only: {deck_path} has no analysis {name!r}. {suggest(name, deck.analyses)}")
     output = output or (_default_output(deck_path) if case is None else Path(f"{deck_path.stem}.case-{case}.h5"))
     check_output(output, [deck_path, *deck.files.values()])
+    doubt_suffix(output, "an HDF5 file; `tcad extract`, `export` and `plot` make tables and pictures from it")
     early_warnings = deck.warnings
     warn(early_warnings)
     if deck.sweep:

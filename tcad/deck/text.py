@@ -70,10 +70,16 @@ def why_unreadable(path: Path, error: Exception) -> str:
     if not isinstance(error, FileNotFoundError):
         return str(getattr(error, "strerror", None) or error).lower()
     try:
-        hint = did_you_mean(path.name, (entry.name for entry in path.parent.iterdir()))
+        names = [entry.name for entry in path.parent.iterdir() if _could_mean(path, entry)]
     except OSError:
-        hint = ""
+        names = []
+    hint = did_you_mean(path.name if path.suffix else f"{path.name}.yaml", names)
     return f"no such file. {hint}" if hint else "no such file"
+
+
+def _could_mean(missing: Path, entry: Path) -> bool:
+    """Whether the stems are near. A shared suffix proves nothing, and results are never an input."""
+    return entry.suffix not in (".h5", ".html") and bool(did_you_mean(missing.stem, [entry.stem]))
 
 
 class Files:

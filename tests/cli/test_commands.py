@@ -66,6 +66,10 @@ def test_only_runs_the_named_analyses(command):
 @pytest.mark.parametrize(
     ("line", "words"),
     [
+        ("run diode", "Did you mean 'diode.yaml'?"),
+        ("run zener.yaml", "tcad examples zener"),
+        ("diode.yaml", "tcad run diode.yaml"),
+        ("export diode.h5 -o out.dat", "--format csv"),
         ("run doide.yaml", "Did you mean 'diode.yaml'?"),
         ("run .", "is a directory"),
         ("run diode.yaml --only forwad", "Did you mean 'forward'?"),
@@ -161,3 +165,19 @@ def test_commands_that_solve_nothing_import_nothing_heavy_even_on_an_ascii_termi
     imported = {row.split("|")[-1].strip().split(".")[0] for row in done.stderr.splitlines()}
     assert "typer" in imported
     assert not imported & {"numba", "llvmlite", "scipy", "matplotlib", "dask"}
+
+
+def test_hopeful_command_lines_do_what_was_meant(command):
+    assert command("version")[:2] == command("--version")[:2]
+    assert command("help")[:2] == command("--help")[:2]
+    assert command("help run")[:2] == command("run --help")[:2]
+    assert command("run diode.yaml --only point,forward")[0] == 0
+    assert set(tcad.open_results("diode.h5")) == {"forward", "point"}
+    assert command("export diode.h5 -o curves.csv")[0] == 0
+    assert Path("curves.csv").read_text() == command("export diode.h5 --format csv")[1]
+
+
+def test_a_misleading_suffix_is_doubted(command):
+    status, _, messages = command("run diode.yaml --only point -o point.csv")
+    assert status == 0
+    assert "point.csv is an HDF5 file" in messages

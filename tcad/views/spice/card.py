@@ -39,7 +39,7 @@ class Card:
         device, name = self.results.device, re.sub(r"[^A-Za-z0-9_]", "_", name)
         celsius = device.temperature - _ZERO_CELSIUS
         comments = [
-            f"{device.title[:200]!a}, area {device.area:.4g} cm^2, fitted by tcad {self.results.tcad_version}.",
+            f"{device.title[:200] or name!a}, area {device.area:.4g} cm^2, fitted by tcad {self.results.tcad_version}.",
             f"It holds at {celsius:.2f} degC ({device.temperature:g} K) only: no temperature coefficient is fitted.",
             *self.remarks,
         ]
