@@ -27,7 +27,7 @@ DRIVER = """
 import atexit, pathlib, resource, sys
 from tcad.cli import main
 def note_peak():
-    status = pathlib.Path("/proc/self/status")  # on Linux, ru_maxrss would count the process that started this one
+    status = pathlib.Path("/proc/self/status")  # on Linux, ru_maxrss would count this one's parent
     linux = status.exists()
     print(status.read_text().split("VmHWM:")[1].split()[0] if linux else resource.getrusage(0).ru_maxrss / 1024)
 atexit.register(note_peak)

@@ -11,6 +11,7 @@ from typing import NamedTuple
 import devsim as ds
 import numpy as np
 from devsim.umfpack.umfshim import local_solver_callback
+from tcad.physics.constants import CHARGE
 
 from benchmarks.peers.devsim_device import (
     AT,
@@ -27,7 +28,6 @@ from benchmarks.peers.devsim_device import (
 )
 from benchmarks.peers.report import Failed
 from tcad.deck import Deck
-from tcad.physics.constants import CHARGE
 from tcad.results.model import Array
 
 ROUNDING = 1e-12  # of a flux in double precision, relative to its diffusion term

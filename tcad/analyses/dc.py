@@ -6,8 +6,9 @@ import numpy as np
 
 from tcad.analyses import comparison
 from tcad.analyses.drives import contact_index, drive_kind, drive_text, loads_of, per_source_unit
-from tcad.analyses.solution import Request, Solution, check_size, failure_message, spread, terminal_data
+from tcad.analyses.solution import Request, Solution, check_size, failure_message, terminal_data
 from tcad.deck import Ac, Dc, Deck, Drive
+from tcad.figures.interpolation import spread
 from tcad.results.model import Array
 from tcad.solver import bias
 from tcad.solver.solver import Solver
@@ -39,14 +40,14 @@ class DcAnalysis:
     def solve_keeping(self, solver: Solver, request: Request, every_state: bool) -> tuple[Solution, Record]:
         curves = self.curves
         points = np.arange(1 if self.values is None else len(self.values))
-        sampled_curves = spread(len(curves), SAMPLED_CURVES)
-        sampled_points = spread(len(points), max(request.samples // len(sampled_curves), LEAST_SAMPLES_A_CURVE))
         sampled, shown = np.zeros((2, len(curves), len(points)), bool)
-        if request.sketch:
-            curves, points = [curves[index] for index in sampled_curves], sampled_points
-            sampled, shown = np.ones((len(curves), len(points)), bool), shown[: len(curves), : len(points)]
-        elif request.samples:
-            sampled[np.ix_(sampled_curves, sampled_points)] = True
+        if request.samples:
+            some_curves = spread(len(curves), SAMPLED_CURVES)
+            some_points = spread(len(points), max(request.samples // len(some_curves), LEAST_SAMPLES_A_CURVE))
+            sampled[np.ix_(some_curves, some_points)] = True
+            if request.sketch:
+                curves, points = [curves[index] for index in some_curves], some_points
+                sampled, shown = np.ones((len(curves), len(points)), bool), shown[: len(curves), : len(points)]
         shown[:, 0 if request.profiles == "all" else -1 :] = request.profiles != "none"
         kept = np.flatnonzero(sampled | shown | every_state)
         check_size(solver, len(kept))

@@ -91,12 +91,15 @@ class _Runner:
 
         if fixed is not None:
             fine = analysis.solve(Solver(device_on(fixed)), request)
-            curves = replace(result(fine, None), warnings=depleted_contacts(fine))
+            curves = replace(result(fine, None), warnings=depleted_contacts(fine, analysis.drives))
         else:
             estimate = solve_adaptively(
                 analysis, request, first_sizing(self.sampled), mesh.max_nodes, device_on, figure_error
             )
-            fine, warnings = estimate.fine, self._shortfall(estimate) + depleted_contacts(estimate.fine)
+            fine, warnings = (
+                estimate.fine,
+                self._shortfall(estimate) + depleted_contacts(estimate.fine, analysis.drives),
+            )
             curves = replace(result(fine, estimate.coarse), mesh_error=estimate.current_error, warnings=warnings)
         return replace(curves, data=fine.data | profile_data(fine, spec.profiles))
 

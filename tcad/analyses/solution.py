@@ -91,11 +91,6 @@ class Analysis(Protocol):
         """The largest relative difference in the terminal currents, and in what is only held to a figure's error."""
 
 
-def spread(count: int, most: int) -> Array:
-    """At most `most` indices, evenly from the first to the last."""
-    return np.rint(np.linspace(0, count - 1, min(count, most))).astype(int)
-
-
 def terminal_data(device: Device, voltages: Array, currents: Array) -> dict[str, Array]:
     """From the solver's (..., contact) arrays to the stored datasets."""
     data = {}
@@ -106,11 +101,11 @@ def terminal_data(device: Device, voltages: Array, currents: Array) -> dict[str,
     return {**data, "converged": np.isfinite(currents[..., 0]).astype(np.int8)}
 
 
-def depleted_contacts(solution: Solution) -> tuple[str, ...]:
-    """A warning for each inner contact that a depletion layer has cut off from its region."""
+def depleted_contacts(solution: Solution, drives: dict[str, str]) -> tuple[str, ...]:
+    """A warning for each inner contact that should set its region's voltage, but that a depletion layer cuts off."""
     solver, warnings = solution.solver, []
     for contact, terminal in zip(solver.device.structure.contacts, solver.device.terminals, strict=True):
-        if terminal.potential is None:
+        if terminal.potential is None and drives[contact.name] in ("voltage", "resistor"):
             fermi, node = rows.FERMI + (contact.polarity < 0), terminal.node
             states = (*solution.samples, solver.table)
             rise = np.array([state[rows.POTENTIAL, node] - state[fermi, node] for state in states])

@@ -45,6 +45,8 @@ def hybrid_pi(data: Mapping[str, Array]) -> dict[str, Array]:
 
 def _cut_off(frequency: Array, inverse_gain: Array) -> Array:
     """Where a gain is 3 dB down. For one pole, Re(1 / gain) is constant and `excess` is a straight line in ln f."""
+    if len(frequency) == 1:
+        return np.full(inverse_gain.shape[:-1], np.nan)
     flat = inverse_gain[..., :1].real
     excess = np.log((inverse_gain.imag**2 + (inverse_gain.real - flat) * (inverse_gain.real + flat)) / flat**2)
     above = np.argmax(excess > 0, axis=-1, keepdims=True)

@@ -17,6 +17,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tcad.kernels import cache
+from tcad.kernels.lanes import address_of
 
 Vector = Annotated[NDArray[Any], np.float64, 1]
 Matrix = Annotated[NDArray[Any], np.float64, 2]
@@ -32,6 +33,7 @@ Arguments = ParamSpec("Arguments")
 
 KERNELS: dict[Callable[..., Any], Callable[..., Any]] = {}  # what Python calls: what Numba compiles in its place
 ENTRIES: dict[str, list[Callable[..., int]]] = {}  # by module
+_ARRAY_LAYOUTS = {ndim: struct.Struct(f"{5 + 2 * ndim}q") for ndim in (1, 2, 3)}
 _engines: list[Any] = []  # they own the machine code
 _loading = threading.Lock()
 
@@ -129,5 +131,4 @@ def _packer(kind: Any) -> Callable[[Any], bytes]:
 def _pack_array(dtype: type, ndim: int, array: NDArray[Any]) -> bytes:
     if array.dtype != dtype or array.ndim != ndim or not array.flags.c_contiguous:
         raise TypeError(f"a kernel needs a contiguous {ndim}-d array of {dtype.__name__}")
-    words = 0, 0, array.size, array.itemsize, array.ctypes.data, *array.shape, *array.strides
-    return struct.pack(f"{len(words)}q", *words)
+    return _ARRAY_LAYOUTS[ndim].pack(0, 0, array.size, array.itemsize, address_of(array), *array.shape, *array.strides)

@@ -5,6 +5,7 @@ vectorised by construction. Arithmetic and comparisons mix lanes and scalars fre
 work on NumPy arrays. `lowering.py` holds their machine code.
 """
 
+import ctypes
 import math
 from typing import Any, TypeAlias
 
@@ -16,12 +17,15 @@ Lanes: TypeAlias = Any  # a SIMD vector, a NumPy array or a float
 Table: TypeAlias = Any  # (row, node), padded so that a load past the last node stays inside
 
 
+def address_of(array: Table) -> int:
+    """Of a writable, contiguous array. This is several times quicker than `array.ctypes`."""
+    return ctypes.addressof(ctypes.c_char.from_buffer(array)) if array.size else 0
+
+
 def aligned_zeros(shape: tuple[int, ...], dtype: type = np.float64) -> Table:
     """Starts on a cache line, so that no vector at a multiple of WIDTH straddles two."""
-    size = math.prod(shape) * np.dtype(dtype).itemsize
-    raw = np.zeros(size + CACHE_LINE, np.uint8)
-    start = -raw.ctypes.data % CACHE_LINE
-    return raw[start : start + size].view(dtype).reshape(shape)
+    raw = np.zeros(math.prod(shape) * np.dtype(dtype).itemsize + CACHE_LINE, np.uint8)
+    return np.ndarray(shape, dtype, raw, -address_of(raw) % CACHE_LINE)
 
 
 def load(table: Table, row: int, start: int) -> Lanes:

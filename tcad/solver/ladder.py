@@ -87,10 +87,25 @@ def sweep_down(system: System, factors: Any, rate: Any, border: Any, residual: b
     """
     source = _typed((0.0, 0.0, 0.0), rate)
     admittance = source, source, source
-    for i in range(system.nodes):
+    first = 0 if residual or factorize else _first_driven_node(system, border)
+    for i in range(first):
+        for entry in range(OFFSET, FACTOR_ENTRIES):
+            factors[i, entry] = 0.0
+    for i in range(first, system.nodes):
         if factorize:
             admittance = _eliminate(system, factors, i, rate, admittance)
         source = _carry(system, factors, i, rate, source, border, residual)
+
+
+@kernel
+def _first_driven_node(system: System, border: Any) -> int:
+    """Above it the right-hand side is zero. A contact, and the segment below it, begin at the contact's node."""
+    contacts, first = len(system.contact_nodes), system.nodes
+    for unknown in range(len(border)):
+        if border[unknown] != 0.0:
+            contact = unknown if unknown < contacts else unknown - contacts
+            first = min(first, system.contact_nodes[contact] if unknown < 2 * contacts - 1 else 0)
+    return first
 
 
 @kernel

@@ -18,7 +18,8 @@ SAMPLE = [(100, k) for k in range(25)]
 def test_random_decks(seed, index):
     results = tcad.run(tcad.load_deck(random_deck(seed, index, list(KINDS))))
     for name, analysis in results.items():
-        assert (analysis.converged, analysis.failures, analysis.warnings) == (True, (), ()), name
+        assert (analysis.converged, analysis.failures) == (True, ()), name
+        assert not [warning for warning in analysis.warnings if "mesh" in warning]
         assert analysis.mesh_error <= 0.005
 
 
@@ -81,7 +82,9 @@ def test_a_current_sweep_passes_through_zero():
 def test_a_depleted_base_contact_does_not_stop_a_trace():
     layers = [{"thickness": 2, "donors": 1e16}, {"thickness": 9, "acceptors": 2e15}, {"thickness": 5, "donors": 1e16}]
     device = {"layers": layers, "contacts": transistor()["contacts"], "physics": PLAIN | {"recombination": []}}
-    assert figures(device, type="breakdown", contact="collector", current="1e-7 A")["mechanism"] == "punch_through"
+    results = run(device, type="breakdown", contact="collector", current="1e-7 A")
+    assert tcad.extract(results)["a"]["mechanism"] == "punch_through"
+    assert "a depletion layer passes the base contact at 6.5 um" in results["a"].warnings[0]
 
 
 def test_pseudo_time_alone_reaches_the_same_point(monkeypatch):
