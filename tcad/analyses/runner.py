@@ -91,7 +91,7 @@ class _Runner:
 
         if fixed is not None:
             fine = analysis.solve(Solver(device_on(fixed)), request)
-            curves = replace(result(fine, None), warnings=depleted_contacts(fine, analysis.drives))
+            curves = result(fine, None)
         else:
             estimate = solve_adaptively(
                 analysis, request, first_sizing(self.sampled), mesh.max_nodes, device_on, figure_error
@@ -101,7 +101,8 @@ class _Runner:
                 self._shortfall(estimate) + depleted_contacts(estimate.fine, analysis.drives),
             )
             curves = replace(result(fine, estimate.coarse), mesh_error=estimate.current_error, warnings=warnings)
-        return replace(curves, data=fine.data | profile_data(fine, spec.profiles))
+        warnings = curves.warnings + depleted_contacts(fine, analysis.drives)
+        return replace(curves, data=fine.data | profile_data(fine, spec.profiles), warnings=warnings)
 
     def _device(self, name: str, x: Array) -> Device:
         self.progress(name, f"{len(x)} nodes")

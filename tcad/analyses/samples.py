@@ -31,8 +31,10 @@ class Samples:
         self.doping = abs(self.device.donors - self.device.acceptors) + self.intrinsic
 
         currents = abs(self.states[:, rows.CURRENT, : self.solver.contacts])
-        largest = currents.max(axis=1, keepdims=True)
-        self.least_current = np.where(currents > OPEN_SHARE * largest, currents, largest).min(axis=1, keepdims=True)
+        # In an open region, what is generated takes the place of the contact's current.
+        generated = (self.generation + np.maximum(-self.recombination, 0)).sum(axis=1, keepdims=True)
+        is_open = currents <= OPEN_SHARE * currents.max(axis=1, keepdims=True)
+        self.least_current = np.where(is_open, generated, currents).min(axis=1, keepdims=True)
 
         length, volume = np.diff(self.device.x), self.table[rows.VOLUME] / (CHARGE * CM_PER_UM)
         self.per_length = 1 / np.where(length > 0, length, np.inf)
