@@ -96,10 +96,7 @@ class _Runner:
             estimate = solve_adaptively(
                 analysis, request, first_sizing(self.sampled), mesh.max_nodes, device_on, figure_error
             )
-            fine, warnings = (
-                estimate.fine,
-                self._shortfall(estimate) + depleted_contacts(estimate.fine, analysis.drives),
-            )
+            fine, warnings = estimate.fine, self._shortfall(estimate)
             curves = replace(result(fine, estimate.coarse), mesh_error=estimate.current_error, warnings=warnings)
         warnings = curves.warnings + depleted_contacts(fine, analysis.drives)
         return replace(curves, data=fine.data | profile_data(fine, spec.profiles), warnings=warnings)

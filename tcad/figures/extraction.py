@@ -15,6 +15,7 @@ from tcad.results.model import AnalysisResult, DeviceSummary, Results
 
 # Halving the mesh quadruples a second-order error, which makes it a third of the difference. A half leaves a margin.
 ERROR_PER_DIFFERENCE = 0.5
+_GAIN_LEVERAGE = 0.1  # BV_CEO goes as beta to a power of about -1/5, and beta's true error is below the stated one
 
 Group = dict[str, Any]
 
@@ -140,8 +141,14 @@ def _errors(extractor: Extractor, curve: Curve, fine: Sheet) -> Group:
         if isinstance(value, list):  # a window is a choice, and has no error
             errors[name] = [0.0] * len(value)
         elif math.isfinite(difference := abs(value - coarse.values[name])):
-            errors[name] = ERROR_PER_DIFFERENCE * difference
+            errors[name] = max(ERROR_PER_DIFFERENCE * difference, _least_share(analysis) * abs(value))
     return errors
+
+
+def _least_share(analysis: AnalysisResult) -> float:
+    """With a floating base, breakdown hangs on beta, whose errors can cancel in the difference of two meshes."""
+    floating = analysis.type == "breakdown" and analysis.drives.get("base", "voltage") != "voltage"
+    return _GAIN_LEVERAGE * analysis.mesh_error if floating and math.isfinite(analysis.mesh_error) else 0.0
 
 
 def _joined(notes: list[str | None]) -> str | None:

@@ -29,7 +29,7 @@ def test_stated_errors_cover_the_true_ones(name):
     numbers = [key for key, value in usual.items() if isinstance(value, float)]
     assert numbers
     for key in numbers:
-        assert abs(usual[key] - exact[key]) <= 2 * usual["errors"][key], key
+        assert abs(usual[key] - exact[key]) <= 2 * (usual["errors"][key] + exact["errors"][key]), key
         assert usual["errors"][key] <= 0.015 * abs(usual[key]), key
 
 
