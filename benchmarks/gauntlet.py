@@ -16,7 +16,10 @@ def run_one(seed: int, kinds: list[str], index: int) -> tuple[float, list[str], 
     """The CPU time, what failed, and whether every analysis met the mesh tolerance."""
     start = time.process_time()
     deck = tcad.load_deck(random_deck(seed, index, kinds))
-    results = tcad.run(deck)
+    try:
+        results = tcad.run(deck)
+    except tcad.DeckError as error:
+        return time.process_time() - start, [str(error)], False
     tcad.extract(results)
     failures = [f"{name}: {failure}" for name, analysis in results.items() for failure in analysis.failures[:1]]
     accurate = all(analysis.mesh_error <= deck.mesh.tolerance for analysis in results.values())

@@ -67,7 +67,11 @@ class BreakdownAnalysis:
         yield Point(0.0, 0.0)
         bounds = Bounds(self.options["limit"], self.options["current"] / device.area)
         bend = SKETCH_BEND if request.sketch else BEND_PER_TOLERANCE * request.tolerance
-        yield from Tracer(solver, contact, self._reverse_direction(solver, contact), bounds, bend)
+        direction = self._reverse_direction(solver, contact)
+        for point in Tracer(solver, contact, direction, bounds, bend):
+            if point.voltage * direction < 0:  # it has turned back on itself, and would end in forward conduction
+                raise solver.failure()
+            yield point
 
     def _reverse_direction(self, solver: Solver, contact: int) -> float:
         """A region is reverse-biased by drawing its majority carriers out, and a barrier by driving them away."""

@@ -56,8 +56,7 @@ def unit_of(system: System, unknown: int) -> float:
     segment = unknown - len(system.contact_nodes)
     if not 0 <= segment < len(system.probes):
         return 1.0
-    probe = system.probes[segment]
-    return abs(system.table[rows.FLUX, probe]) + abs(system.table[rows.FLUX + 1, probe]) + 1e-200
+    return system.table[rows.SEGMENT_FLUX, system.contact_nodes[segment]] + 1e-200
 
 
 @kernel

@@ -2,14 +2,13 @@
 
 from typing import NamedTuple
 
-from tcad.kernels.elementary import bernoulli, clip, exp_and_expm1, soft_minimum
+from tcad.kernels.elementary import bernoulli, clip, exp_and_expm1, maximum, soft_minimum
 from tcad.kernels.jit import Matrix, kernel
 from tcad.kernels.lanes import WIDTH, Lanes, load, store, where, zero
 from tcad.physics.mobility import canali
 from tcad.solver import rows
 from tcad.solver.tables import Models, sign_of
 
-MOST_DIFFUSION_LOAD = 3.0  # see `_saturate`
 TRUST = 1.5
 
 
@@ -69,16 +68,21 @@ def assemble_fluxes(t: Matrix, nodes: int, carrier: int, models: Models) -> None
 def _saturate(t: Matrix, carrier: int, i: int, edge: Edge, flux: Flux) -> Flux:
     """Canali's law, with the load mu F / v_sat from the density-weighted gradient of the Fermi level.
 
-    The plain gradient would throttle carriers at a contact. Diffusion adds at most MOST_DIFFUSION_LOAD to the load
-    of the field: more needs a gradient steeper than a mean free path, and makes a singular layer at every contact.
+    The plain gradient would throttle carriers at a contact. Diffusion adds at most 1 to 3 to the load of a
+    field that drives the carrier on: more needs a gradient steeper than a mean free path, makes a singular layer at
+    every contact, and with a sharp law lets the current rise with the density downstream.
     """
     left_share, right_share, share_slope = _upwind_shares(edge, load(t, rows.UPWINDING + carrier, i))
     per_density = 1.0 / (left_share * edge.left + right_share * edge.right)
     per_limit = load(t, rows.SATURATION_SCALE + carrier, i)
-    load_per_fall = where(edge.fall > 0.0, per_limit, -per_limit) * edge.conductance
-    own_load, most_load = abs(flux.value) * per_density * per_limit, load_per_fall * edge.fall + MOST_DIFFUSION_LOAD
+    leftward = sign_of(carrier) * flux.value
+    with_field = leftward * edge.fall < 0.0
+    load_per_fall = where(with_field, where(edge.fall > 0.0, per_limit, -per_limit) * edge.conductance, 0.0)
+    exponent = load(t, rows.SATURATION_EXPONENT + carrier, i)
+    own_load = abs(flux.value) * per_density * per_limit
+    most_load = load_per_fall * edge.fall + maximum(5.0 - 2.0 * exponent, 1.0)
     load_factor, by_own = soft_minimum(own_load, most_load)
-    slowing, saturation = canali(load_factor, load(t, rows.SATURATION_EXPONENT + carrier, i))
+    slowing, saturation = canali(load_factor, exponent)
     value, per_load = slowing * flux.value, saturation / (load_factor + 1e-100)
 
     by_field = (1.0 - by_own) * per_load * value * load_per_fall

@@ -1,5 +1,7 @@
 """Newton's method on the device and its contact equations."""
 
+import math
+
 from tcad.kernels.elementary import log, maximum, minimum
 from tcad.kernels.jit import Matrix, kernel
 from tcad.kernels.lanes import WIDTH, Lanes, any_lane, largest, load, store, where, zero
@@ -72,7 +74,7 @@ def find_step(system: System, work: Workspace, rate: float) -> bool:
             t[rows.VOLTAGE, contact] = t[rows.TARGET, contact]
     for slot in range(count):
         amount, step, response = work.dense[slot, count], work.responses[0], work.responses[1 + slot]
-        if not abs(amount) < DIVERGED:
+        if not math.isfinite(amount):
             return False
         if system.live[slot] < contacts:
             t[rows.VOLTAGE, system.live[slot]] += amount

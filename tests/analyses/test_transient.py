@@ -104,3 +104,15 @@ def test_a_collector_ramp_follows_the_output_curve():
     ramp = {"collector": {"pwl": [[0, 0], [0.1, 10]]}}
     result = solve(device, type="transient", bias=bias | ramp, stop=0.1, times=span(0, 0.1, 11))
     assert result.current("collector") == pytest.approx(steady, rel=1e-3)
+
+
+def test_deep_depletion_ends_as_generation_fills_the_inversion_layer():
+    layers = [{"material": "oxide", "thickness": 0.02}, {"thickness": 5, "acceptors": 1e16}]
+    contacts = {"gate": {"at": "top", "type": "gate", "work_function": 4.5}, "body": {"at": "bottom"}}
+    device = {"layers": layers, "contacts": contacts}
+    step = {"gate": {"pwl": [[0, 0], [1e-6, 5]]}}
+    result = solve(device, type="transient", bias=step, stop=1e3, times=[1e-3, 1e3], profiles="all")
+    steady = solve(device, bias={"gate": 5}, profiles="last").profile("electron_density").max()
+    early, late = result.profile("electron_density").max(axis=1)
+    assert early < 1e-3 * steady
+    assert late == pytest.approx(steady, rel=0.02)

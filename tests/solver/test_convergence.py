@@ -8,15 +8,18 @@ from benchmarks.random_decks import KINDS, random_deck
 from tcad.solver import bias
 from tests.devices import PLAIN, diode, figures, frozen, run, solve, span, transistor
 
-# (seed, index) of the random decks, of all kinds in turn, that have failed or missed their tolerance.
+# The random decks that have failed, crawled or missed their tolerance.
 ONCE_FAILED = [(1, k) for k in (3, 7, 17, 21, 28, 37, 38, 40, 51, 52, 53, 57, 58)]
 ONCE_FAILED += [(2, k) for k in (8, 85, 95, 123, 130, 131)]
-SAMPLE = [(100, k) for k in range(25)]
+ONCE_FAILED += [(3, k) for k in (193, 437, 562)]
+ONCE_FAILED = [(*deck, tuple(KINDS)) for deck in ONCE_FAILED]
+ONCE_FAILED += [(11, k, ("bjt", "diode", "material")) for k in (44, 275, 851)] + [(12, 70, ("dynamic", "surface"))]
+SAMPLE = [(100, k, tuple(KINDS)) for k in range(25)]
 
 
-@pytest.mark.parametrize(("seed", "index"), ONCE_FAILED + SAMPLE)
-def test_random_decks(seed, index):
-    results = tcad.run(tcad.load_deck(random_deck(seed, index, list(KINDS))))
+@pytest.mark.parametrize(("seed", "index", "kinds"), ONCE_FAILED + SAMPLE)
+def test_random_decks(seed, index, kinds):
+    results = tcad.run(tcad.load_deck(random_deck(seed, index, kinds)))
     for name, analysis in results.items():
         assert (analysis.converged, analysis.failures) == (True, ()), name
         assert not [warning for warning in analysis.warnings if "mesh" in warning]
