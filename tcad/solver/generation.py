@@ -12,6 +12,7 @@ from tcad.solver.tables import Models, sign_of
 
 LARGEST_GAIN = 1.0  # alpha h on an edge; from 2 the scheme would lose positivity. A sound mesh stays far below.
 RESOLVED = 1e-9  # of the terms that a current is the difference of; below that its sign is not to be trusted
+JITTER = 1e-5  # times RESOLVED: the rounding in a displacement, which a depletion edge answers with a current
 
 
 @kernel
@@ -83,7 +84,7 @@ def _read_indirectly(t: Matrix, carrier: int, i: int, charging: Lanes, rate: flo
     other = load(t, rows.DENSITY + 1 - carrier, i) + load(t, rows.DENSITY + 1 - carrier, i + 1)
     indirect = (own > other) & (abs(load(t, rows.FLUX_BY_LEFT + 4 * carrier + 1, i)) >= charging)
     stored = rate * (load(t, rows.CHARGE + carrier, i) + load(t, rows.CHARGE + carrier, i + 1))
-    return indirect, RESOLVED * (stored + load(t, rows.SEGMENT_FLUX, i) + where(indirect, charging, 0.0))
+    return indirect, RESOLVED * (stored + load(t, rows.SEGMENT_FLUX, i) + where(indirect, 1.0, JITTER) * charging)
 
 
 @kernel

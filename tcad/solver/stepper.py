@@ -10,11 +10,12 @@ from tcad.kernels.jit import Vector
 from tcad.solver import rows
 from tcad.solver.solver import Solver
 from tcad.solver.storage import Record
-from tcad.solver.tables import KNOWN_POINTS
+from tcad.solver.tables import FAILED_SOLVES, KNOWN_POINTS
 from tcad.solver.transient import PROGRESS_COUNT, STRIDE, STUCK, Clock, Waves, integrate
 
 STEPS_A_CALL = 200
 MOST_STEPS = 200_000  # between two corners, besides those that are asked for
+MOST_FAILED_SOLVES = 2000  # likewise
 FIRST_SHARE = 1e-3  # of the stretch after a corner, for the first step; at most a tenth of the step before
 LEAST_STRIDE = 1e-20  # s
 
@@ -46,12 +47,13 @@ class Stepper:
         since = stops - corner
         progress[STRIDE] = min(FIRST_SHARE * min(since[-1], self.clock.most_stride), 0.1 * progress[STRIDE])
         times, steps, reached = np.zeros(STEPS_A_CALL), 0, 0
+        failure_limit = system.counters[FAILED_SOLVES] + MOST_FAILED_SOLVES
         while reached < len(stops):
             taken = integrate(system, self.solver.work, waves, self.clock, since[reached:], times, self.out)
             stop = np.minimum(np.searchsorted(since, times[:taken]), len(since) - 1)
             yield np.where(since[stop] == times[:taken], stops[stop], corner + times[:taken]), self._first(taken)
             steps, reached = steps + taken, int(np.searchsorted(since, system.abscissae[0], "right"))
-            if progress[STUCK] or steps > MOST_STEPS + len(stops):
+            if progress[STUCK] or steps > MOST_STEPS + len(stops) or system.counters[FAILED_SOLVES] > failure_limit:
                 raise replace(self.solver.failure(), time=corner + system.abscissae[0])
 
     def _first(self, count: int) -> Record:
