@@ -105,7 +105,7 @@ def _first_driven_node(system: System, border: Any) -> int:
         if border[unknown] != 0.0:
             contact = unknown if unknown < contacts else unknown - contacts
             first = min(first, system.contact_nodes[contact] if unknown < 2 * contacts - 1 else 0)
-    return first
+    return max(first, 0)  # tells the compiler that no index wraps around
 
 
 @kernel
