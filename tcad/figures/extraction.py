@@ -15,7 +15,7 @@ from tcad.results.model import AnalysisResult, DeviceSummary, Results
 
 # Halving the mesh quadruples a second-order error, which makes it a third of the difference. A half leaves a margin.
 ERROR_PER_DIFFERENCE = 0.5
-_GAIN_LEVERAGE = 0.1  # BV_CEO goes as beta to a power of about -1/5, and beta's true error is below the stated one
+_LEAST_SHARE = 0.1  # of the currents' error; see `_least_share`
 
 Group = dict[str, Any]
 
@@ -146,9 +146,13 @@ def _errors(extractor: Extractor, curve: Curve, fine: Sheet) -> Group:
 
 
 def _least_share(analysis: AnalysisResult) -> float:
-    """With a floating base, breakdown hangs on beta, whose errors can cancel in the difference of two meshes."""
+    """Where errors of both signs can cancel in the difference of two runs, a figure is trusted no further than this.
+
+    In a transient they are the mesh's and the time steps'. With a floating base they are those of beta's two currents.
+    """
     floating = analysis.type == "breakdown" and analysis.drives.get("base", "voltage") != "voltage"
-    return _GAIN_LEVERAGE * analysis.mesh_error if floating and math.isfinite(analysis.mesh_error) else 0.0
+    may_cancel = floating or analysis.type == "transient"
+    return _LEAST_SHARE * analysis.mesh_error if may_cancel and math.isfinite(analysis.mesh_error) else 0.0
 
 
 def _joined(notes: list[str | None]) -> str | None:
