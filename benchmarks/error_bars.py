@@ -15,7 +15,8 @@ from benchmarks.random_decks import KINDS, random_deck
 from tcad.analyses.warm import warm_kernels
 
 REFERENCE_DECKS = sorted((Path(__file__).parent.parent / "tests" / "reference").glob("*/deck.yaml"))
-TIGHT = 1e-4
+# Without the node limit, the last digit of a cold leakage current would take minutes a deck.
+TIGHT = {"mesh.tolerance": 1e-4, "mesh.max_nodes": 6000}
 LEAST_COVERAGE = 0.95
 
 
@@ -23,7 +24,7 @@ def compare(source: Any) -> list[tuple[str, float, float]]:
     """(figure, true error, stated error) of every figure that both runs give."""
     deck = tcad.load_deck(source)
     deck = deck.with_overrides({f"analyses.{name}.profiles": "none" for name in deck.analyses})
-    usual, tight = (tcad.extract(tcad.run(each)) for each in (deck, deck.with_overrides({"mesh.tolerance": TIGHT})))
+    usual, tight = (tcad.extract(tcad.run(each)) for each in (deck, deck.with_overrides(TIGHT)))
     found = []
     for name in deck.analyses:
         for figure, stated in usual[name]["errors"].items():

@@ -7,8 +7,8 @@ from collections.abc import Iterable
 
 import devsim as ds
 import numpy as np
-from tcad.physics.constants import BOLTZMANN, CHARGE, CM_PER_UM, VACUUM_PERMITTIVITY
 
+from tcad.constants import BOLTZMANN, CHARGE, CM_PER_UM, VACUUM_PERMITTIVITY
 from tcad.deck import Deck
 from tcad.device.structure import build_structure
 from tcad.results.model import Array

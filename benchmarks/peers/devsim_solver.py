@@ -11,7 +11,6 @@ from typing import NamedTuple
 import devsim as ds
 import numpy as np
 from devsim.umfpack.umfshim import local_solver_callback
-from tcad.physics.constants import CHARGE
 
 from benchmarks.peers.devsim_device import (
     AT,
@@ -27,6 +26,7 @@ from benchmarks.peers.devsim_device import (
     set_parameters,
 )
 from benchmarks.peers.report import Failed
+from tcad.constants import CHARGE
 from tcad.deck import Deck
 from tcad.results.model import Array
 
