@@ -1,14 +1,15 @@
 """Guessing the next solution along a path, in bias or in time, from the last few."""
 
-from tcad.kernels.elementary import clip, exp, log, maximum
+from tcad.kernels.elementary import LN2, clip, exp, log, maximum, minimum
 from tcad.kernels.jit import Matrix, kernel
-from tcad.kernels.lanes import WIDTH, Lanes, largest, load, store, where, zero
+from tcad.kernels.lanes import WIDTH, Lanes, any_lane, largest, load, store, where, zero
 from tcad.solver import rows
-from tcad.solver.tables import KNOWN_POINTS, System
+from tcad.solver.tables import KNOWN_POINTS, System, sign_of
 
 REACH = 8.0  # the most that a prediction changes the logarithm of a density or a current
 MOST_CURVATURE = 3.0  # likewise, for the second-order term
 SHRINKING = 0.7
+DOPANT_SHARE = 0.5  # of their charge: a predicted density may grow by this much
 
 
 @kernel
@@ -86,17 +87,36 @@ def _largest_difference(t: Matrix, nodes: int, order: int) -> float:
 def predict(system: System, position: float, order: int) -> None:
     """Sets the state to a polynomial's value at `position`. Order 0 goes back to the last solution."""
     t, weights = system.table, newton_weights(system, position, order)
+    bias_change = LN2
+    for i in range(0, len(system.contact_nodes), WIDTH):
+        bias_change = max(bias_change, largest(abs(extrapolated_change(t, rows.VOLTAGE, i, weights))))
+        for row in range(rows.VOLTAGE, rows.SMOOTH_ROWS):
+            store(t, row, i, load(t, rows.DIFFERENCES + row, i) + extrapolated_change(t, row, i, weights))
     for i in range(0, system.nodes, WIDTH):
         potential_change = extrapolated_change(t, rows.POTENTIAL, i, weights)
         store(t, rows.POTENTIAL, i, load(t, rows.DIFFERENCES + rows.POTENTIAL, i) + potential_change)
-        for row in range(rows.FERMI, rows.FERMI + 2):
-            change = clip(extrapolated_change(t, row, i, weights), potential_change - REACH, potential_change + REACH)
+        for carrier in range(2):
+            sign, row = sign_of(carrier), rows.FERMI + carrier
+            change = extrapolated_change(t, row, i, weights)
+            rise = sign * (potential_change - change)
+            if any_lane(abs(rise) > min(bias_change, REACH)):
+                allowed = clip(rise, -REACH, minimum(maximum(_room_to_rise(t, carrier, i), bias_change), REACH))
+                change = where(allowed == rise, change, potential_change - sign * allowed)
             store(t, row, i, load(t, rows.DIFFERENCES + row, i) + change)
-    for row in range(rows.VOLTAGE, rows.SMOOTH_ROWS):
-        for i in range(0, len(system.contact_nodes), WIDTH):
-            store(t, row, i, load(t, rows.DIFFERENCES + row, i) + extrapolated_change(t, row, i, weights))
     if system.models.saturation or system.models.avalanche:
         for carrier in range(2):
             for i in range(0, system.nodes, WIDTH):
                 growth = clip(weights[0] * load(t, rows.FLUX_GROWTH + carrier, i), -REACH, REACH)
                 store(t, rows.FLUX + carrier, i, load(t, rows.LAST_FLUX + carrier, i) * exp(growth))
+
+
+@kernel
+def _room_to_rise(t: Matrix, carrier: int, i: int) -> Lanes:
+    """In a log density: it may double, or grow until its charge begins to count beside the dopants'.
+
+    A density that outruns the bias lies in a moving front. It levels off behind that, and an overshoot there would
+    cost Newton many iterations.
+    """
+    level = load(t, rows.DIFFERENCES + rows.POTENTIAL, i) - load(t, rows.DIFFERENCES + rows.FERMI + carrier, i)
+    charge = exp(sign_of(carrier) * level + load(t, rows.LOG_DENSITY + carrier, i)) * load(t, rows.VOLUME, i)
+    return log(2.0 + DOPANT_SHARE * abs(load(t, rows.FIXED_CHARGE, i)) / (charge + 1e-200))
