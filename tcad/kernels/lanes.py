@@ -1,4 +1,4 @@
-"""Eight nodes at a time.
+"""Sixteen nodes at a time.
 
 In compiled code a `Lanes` value is one SIMD vector of WIDTH doubles, so a loop written with these functions is
 vectorised by construction. Arithmetic and comparisons mix lanes and scalars freely. In Python the same functions
@@ -11,7 +11,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-WIDTH = 8
+WIDTH = 16  # wider than a register: the halves are independent, so they hide the latency of exp and log
 CACHE_LINE = 64  # bytes
 Lanes: TypeAlias = Any  # a SIMD vector, a NumPy array or a float
 Table: TypeAlias = Any  # (row, node), padded so that a load past the last node stays inside
