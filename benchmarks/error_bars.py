@@ -65,7 +65,7 @@ def main() -> int:
     for figure, pairs in by_figure.items():
         covered, ratio = summary(pairs)
         print(f"| {figure} | {len(pairs)} | {covered:.1%} | {ratio:.2f} |")
-    return summary(by_figure["all"])[0] < LEAST_COVERAGE
+    return int(summary(by_figure["all"])[0] < LEAST_COVERAGE)
 
 
 if __name__ == "__main__":

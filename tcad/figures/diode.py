@@ -50,8 +50,9 @@ def exponential_law(v: Array, i: Array, vt: float, sheet: Sheet) -> tuple[float,
     usable = slopes < 1.05
     usable[1:] &= usable[:-1].copy()
     sheet.require(usable.any(), "the current rises faster than any diode law")
-    distance = np.where(usable, np.abs(slopes - 1), np.inf)
-    weights = sheet.choose("tangent", widths * np.exp((distance.min() - distance) / _IDEALITY_BAND))
+    # The weights are no choice to repeat: they move with the mesh, and that is part of its error.
+    distance = np.where(sheet.choose("tangent", usable), np.abs(slopes - 1), np.inf)
+    weights = widths * np.exp((distance.min() - distance) / _IDEALITY_BAND)
     used = weights > 0
     slope, anchor, log_anchor = (
         weights[used] @ values[used] / weights.sum() for values in (slopes, midpoints(v), midpoints(log_i))

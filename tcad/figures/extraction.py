@@ -15,7 +15,9 @@ from tcad.results.model import AnalysisResult, DeviceSummary, Results
 
 # Halving the mesh quadruples a second-order error, which makes it a third of the difference. A half leaves a margin.
 ERROR_PER_DIFFERENCE = 0.5
-_LEAST_SHARE = 0.1  # of the currents' error; see `_least_share`
+# Of the currents' error; see `_least_share`.
+_LEAST_SHARE = 0.005
+_LEAST_SHARE_OF_RIVALS = 0.1
 
 Group = dict[str, Any]
 
@@ -141,18 +143,20 @@ def _errors(extractor: Extractor, curve: Curve, fine: Sheet) -> Group:
         if isinstance(value, list):  # a window is a choice, and has no error
             errors[name] = [0.0] * len(value)
         elif math.isfinite(difference := abs(value - coarse.values[name])):
-            errors[name] = max(ERROR_PER_DIFFERENCE * difference, _least_share(analysis) * abs(value))
+            least = _least_share(analysis) * abs(value) if difference else 0.0  # no mesh changes an oxide's capacitance
+            errors[name] = max(ERROR_PER_DIFFERENCE * difference, least)
     return errors
 
 
 def _least_share(analysis: AnalysisResult) -> float:
-    """Where errors of both signs can cancel in the difference of two runs, a figure is trusted no further than this.
+    """Errors of both signs can cancel in the difference of two runs, so a figure is trusted no further than this.
 
-    In a transient they are the mesh's and the time steps'. With a floating base they are those of beta's two currents.
+    Those of the cells across a peak always can. A transient has two large rivals, the mesh's and the time steps', and
+    so has a floating base: those of beta's two currents.
     """
     floating = analysis.type == "breakdown" and analysis.drives.get("base", "voltage") != "voltage"
-    may_cancel = floating or analysis.type == "transient"
-    return _LEAST_SHARE * analysis.mesh_error if may_cancel and math.isfinite(analysis.mesh_error) else 0.0
+    share = _LEAST_SHARE_OF_RIVALS if floating or analysis.type == "transient" else _LEAST_SHARE
+    return share * analysis.mesh_error if math.isfinite(analysis.mesh_error) else 0.0
 
 
 def _joined(notes: list[str | None]) -> str | None:

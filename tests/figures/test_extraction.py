@@ -37,6 +37,12 @@ def test_errors_are_the_difference_from_the_coarse_mesh():
     assert worst_relative_error(analysis, made.transistor()) == pytest.approx(ERROR_PER_DIFFERENCE * 0.02, rel=1e-4)
 
 
+def test_a_figure_on_which_two_meshes_agree_by_chance_keeps_an_error():
+    analysis = replace(with_coarse(made.gummel(VBE), 1 + 1e-9), mesh_error=0.004)
+    figures = analysis_figures(analysis, made.transistor())
+    assert 1e-5 < figures["errors"]["beta_max"] / figures["beta_max"] < 1e-4
+
+
 def test_points_that_failed_on_the_coarse_mesh_are_not_taken_for_an_error():
     factor = np.ones(len(VBE))
     factor[[10, 55, 56, 57]] = np.nan
