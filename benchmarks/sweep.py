@@ -4,6 +4,7 @@ Each case is the Gummel sweep of decks/npn.yaml, with default physics and an aut
 """
 
 import argparse
+import statistics
 import subprocess
 import sys
 import tempfile
@@ -15,6 +16,7 @@ from tcad.analyses.warm import warm_kernels
 from tcad.results.sweep import open_sweep
 
 DECK = Path(__file__).parent.parent / "decks" / "npn.yaml"
+ROUNDS = 3  # of the smaller sweep, with one and two workers in turn, so that a change in load falls on both
 SETTINGS = (
     "analyses.output=null",
     "analyses.bvceo=null",
@@ -63,10 +65,12 @@ def main() -> None:
     parser.add_argument("--cases", type=int, default=1000, help="of the smaller sweep; the larger has ten times more")
     cases = parser.parse_args().cases
     warm_kernels(["dc"])
-    one, two, large = measure(cases, 1), measure(cases, 2), measure(10 * cases, 2)
+    rounds = [(measure(cases, 1), measure(cases, 2)) for _ in range(ROUNDS)]
+    speed_up = statistics.median(alone.seconds / paired.seconds for alone, paired in rounds)
+    two, large = statistics.median_low(paired for _, paired in rounds), measure(10 * cases, 2)
     checks = (
         ("cases a second, two workers, start-up included", cases / two.seconds, "at least", 50),
-        ("two workers against one", one.seconds / two.seconds, "at least", 1.8),
+        ("two workers against one", speed_up, "at least", 1.8),
         ("time, for ten times the cases", large.seconds / two.seconds, "at most", 10.5),
         ("driver's memory, for ten times the cases", large.megabytes / two.megabytes, "at most", 1.1),
     )
