@@ -48,7 +48,7 @@ def interrupt(deck, after):
 
 def test_sigkill_at_random_moments(launch, command, deck_path, longer, contents):
     moments = random.Random(1)
-    for whole_group in (True, False, True):
+    for whole_group in (True, False, True, False):
         before = chunks()
         process = launch("sweep", deck_path, *SETTINGS, "--workers", 2)
         wait_until(lambda: len(chunks()) > len(before) or process.poll() is not None)  # noqa: B023
