@@ -5,16 +5,16 @@ import statistics
 import sys
 from collections import defaultdict
 from concurrent.futures import ProcessPoolExecutor
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 import tcad
+from benchmarks import reference
 from benchmarks.random_decks import KINDS, random_deck
 from tcad.analyses.warm import warm_kernels
 
-REFERENCE_DECKS = sorted((Path(__file__).parent.parent / "tests" / "reference").glob("*/deck.yaml"))
+REFERENCE_DECKS = sorted(reference.ROOT.glob("*/deck.yaml"))
 # Without the node limit, the last digit of a cold leakage current would take minutes a deck.
 TIGHT = {"mesh.tolerance": 1e-4, "mesh.max_nodes": 6000}
 LEAST_COVERAGE = 0.95
@@ -36,7 +36,7 @@ def compare(source: Any) -> list[tuple[str, float, float]]:
                 found += [
                     (figure, abs(value - exact), error)
                     for value, exact, error in rows
-                    if value - exact + error > -np.inf
+                    if np.isfinite([value, exact, error]).all()
                 ]
     return found
 

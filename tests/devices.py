@@ -3,16 +3,10 @@
 from pathlib import Path
 
 import tcad
+from tcad.validation.bench import PLAIN_PHYSICS
 
 ROOT = Path(__file__).parent.parent
-PLAIN = {
-    "mobility": "constant",
-    "velocity_saturation": False,
-    "bandgap_narrowing": "none",
-    "lifetime": "constant",
-    "avalanche": "none",
-    "tunneling": "none",
-}
+PLAIN = PLAIN_PHYSICS
 
 
 def diode(acceptors=1e19, donors=1e16, thickness=9.0, material="silicon", **keys):

@@ -25,7 +25,7 @@ FINEST_CELL = 1e-6  # um
 def sizing_for(solution: Solution, front_cells: int) -> Sizing:
     samples, device = Samples(solution), solution.solver.device
     edge_sizes = fronts.depletion_edge_sizes(samples, front_cells)
-    thermal = np.maximum(-samples.recombination, 0)
+    thermal = samples.thermal_generation
     curvature = (
         CHARGE_WEIGHT * _relative_curvature(samples, samples.charge, 1e-12)
         + _relative_curvature(samples, samples.recombination + thermal, samples.least_current)

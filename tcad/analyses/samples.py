@@ -25,6 +25,7 @@ class Samples:
         self.density, charges, self.mobility = observed[0:2], observed[2:4], observed[4:6]
         self.charge = charges[1] - charges[0] + self.table[rows.FIXED_CHARGE]
         self.recombination = observed[6]
+        self.thermal_generation = np.maximum(-self.recombination, 0)
         self.generation = (observed[7] + observed[8]) / 2
         self.generation[:, 1:] += self.generation[:, :-1]
         self.intrinsic = np.exp((self.table[rows.LOG_DENSITY] + self.table[rows.LOG_DENSITY + 1]) / 2)
@@ -32,7 +33,7 @@ class Samples:
 
         currents = abs(self.states[:, rows.CURRENT, : self.solver.contacts])
         # In an open region, what is generated takes the place of the contact's current.
-        generated = (self.generation + np.maximum(-self.recombination, 0)).sum(axis=1, keepdims=True)
+        generated = (self.generation + self.thermal_generation).sum(axis=1, keepdims=True)
         is_open = currents <= OPEN_SHARE * currents.max(axis=1, keepdims=True)
         self.least_current = np.where(is_open, generated, currents).min(axis=1, keepdims=True)
 

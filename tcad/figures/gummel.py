@@ -91,9 +91,8 @@ def _recombination(vbe: Array, ib: Array, ic: Array, vt: float, sheet: Sheet) ->
     share = np.where(exponential, np.minimum(1 - ratios[best] * ic_steps / ib_steps, 1), 0)[:best]
     weights = widths[:best] * np.maximum(share - 0.2, 0) ** 2 * np.minimum(middle[:best] / (2 * vt) - 1, 1)
     used = sheet.choose("recombining", np.flatnonzero(weights > 0))
-    sheet.require(
-        len(used) >= 2 and share.max() > 1 / 3, absent
-    )  # with NE = 2, half the current makes a third of a step
+    # With NE = 2, half the current makes a third of a step.
+    sheet.require(len(used) >= 2 and share.max() > 1 / 3, absent)
     weights = sheet.choose("recombination weights", weights[used])
 
     inverse_gain, slope, intercept = ratios[best], 0.5 / vt, 0.0

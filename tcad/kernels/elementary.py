@@ -35,11 +35,7 @@ def soft_minimum(x: Lanes, ceiling: Lanes) -> tuple[Lanes, Lanes]:
     return minimum(x, ceiling) - 0.25 * closeness * closeness, clip(0.5 + 0.5 * (ceiling - x), 0.0, 1.0)
 
 
-def _bounded(x: Lanes) -> Lanes:
-    return np.minimum(np.maximum(x, -EXP_LIMIT), EXP_LIMIT)
-
-
-@kernel_for(lambda x: (np.exp(_bounded(x)), np.expm1(_bounded(x))))
+@kernel_for(lambda x: (np.exp(clip(x, -EXP_LIMIT, EXP_LIMIT)), np.expm1(clip(x, -EXP_LIMIT, EXP_LIMIT))))
 def exp_and_expm1(x: Lanes) -> tuple[Lanes, Lanes]:
     """Both from one Taylor polynomial. The argument is held to the range of normal results."""
     x = clip(x, -EXP_LIMIT, EXP_LIMIT)
@@ -56,7 +52,7 @@ def exp_and_expm1(x: Lanes) -> tuple[Lanes, Lanes]:
     return scale * series + scale, scale * series + (scale - 1.0)
 
 
-@kernel_for(lambda x: np.exp(_bounded(x)))
+@kernel_for(lambda x: np.exp(clip(x, -EXP_LIMIT, EXP_LIMIT)))
 def exp(x: Lanes) -> Lanes:
     return exp_and_expm1(x)[0]
 

@@ -32,7 +32,7 @@ _PLAIN_SILICON = {
     "valence_dos": STATES,
     **{f"{carrier}_mobility": mobility for carrier, mobility in MOBILITY.items()},
 }
-_PLAIN_PHYSICS = {
+PLAIN_PHYSICS = {
     "mobility": "constant",
     "velocity_saturation": False,
     "bandgap_narrowing": "none",
@@ -52,7 +52,7 @@ def plain_deck(layers: list[Keys], contacts: Keys, silicon: Mapping[str, float] 
     return {
         "layers": layers,
         "contacts": contacts,
-        "physics": {**_PLAIN_PHYSICS, "recombination": recombination, **physics},
+        "physics": {**PLAIN_PHYSICS, "recombination": recombination, **physics},
         "materials": {"silicon": {**_PLAIN_SILICON, **silicon}},
     }
 
