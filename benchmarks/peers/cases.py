@@ -11,7 +11,8 @@ import tcad
 from benchmarks.peers.timing import cpu_time
 from tcad.analyses.runner import ANALYSES
 from tcad.analyses.solution import Request
-from tcad.device.device import Blueprint, Device
+from tcad.device.meshed import MeshedDevice
+from tcad.device.specified import specify_device
 from tcad.results.model import AnalysisResult
 from tcad.solver.solver import Solver
 
@@ -70,6 +71,6 @@ GUMMEL = Case("Gummel", PLAIN_DECK, "gummel")
 
 def solver_for(deck: tcad.Deck) -> Solver:
     """At equilibrium on the deck's fixed mesh."""
-    blueprint = Blueprint.of(deck)
-    assert blueprint.structure.fixed_nodes is not None
-    return Solver(Device(blueprint, blueprint.structure.fixed_nodes))
+    specified = specify_device(deck)
+    assert specified.fixed_nodes is not None
+    return Solver(MeshedDevice(specified, specified.fixed_nodes))

@@ -10,7 +10,7 @@ import numpy as np
 
 from tcad.constants import BOLTZMANN, CHARGE, CM_PER_UM, VACUUM_PERMITTIVITY
 from tcad.deck import Deck
-from tcad.device.structure import build_structure
+from tcad.device.specified import specify_device
 from tcad.results.model import Array
 
 VT = BOLTZMANN * 300
@@ -89,7 +89,7 @@ class DevsimDevice:
     """Replaces whatever DEVSIM held. The equations have every contact at 0 V; `couplings` adds the voltages."""
 
     def __init__(self, deck: Deck) -> None:
-        self.physics, self.silicon, structure = deck.physics, deck.materials["silicon"], build_structure(deck)
+        self.physics, self.silicon, structure = deck.physics, deck.materials["silicon"], specify_device(deck)
         self.avalanche = {"none": False, "van_overstraeten": True}[str(self.physics.avalanche)]
         self.x = x = np.array(deck.mesh.nodes)
         donors, acceptors = structure.doping(x)

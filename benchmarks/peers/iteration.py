@@ -13,12 +13,13 @@ from benchmarks.peers.report import Failed, Report, ratio, rounded
 from benchmarks.peers.timing import cpu_time, interleaved
 from tcad.kernels.cache import target_machine
 from tcad.kernels.compiler import optimized_module
-from tcad.kernels.jit import entry
-from tcad.solver import bias, fluxes, generation, nodes
-from tcad.solver.assembly import assemble
-from tcad.solver.newton import find_step
+from tcad.kernels.entries import entry
+from tcad.solver import bias
+from tcad.solver.equations import fluxes, generation, nodes
+from tcad.solver.equations.assembly import assemble
+from tcad.solver.paths.newton import find_step
 from tcad.solver.solver import Load
-from tcad.solver.tables import System, Workspace
+from tcad.solver.system import System, Workspace
 
 ROUNDS, REPEATS = 15, 100
 BASE = 1  # the contact's place, from the top

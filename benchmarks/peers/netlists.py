@@ -10,7 +10,7 @@ import numpy as np
 import tcad
 from benchmarks.peers.report import Failed, Missing
 from benchmarks.peers.timing import Process, run_process
-from tcad.device.structure import build_structure
+from tcad.device.specified import specify_device
 from tcad.results.model import Array
 
 # The numbers are those of the npn_plain and diode decks, with these corrections:
@@ -90,7 +90,7 @@ class Cider:
         if not shutil.which("ngspice"):
             raise Missing("ngspice is not installed")
         self.circuit, self.folder = circuit, folder
-        structure, x = build_structure(deck), np.array(deck.mesh.nodes)
+        structure, x = specify_device(deck), np.array(deck.mesh.nodes)
         for name, doping in zip(("donors", "acceptors"), structure.doping(x), strict=True):
             rows = np.column_stack([x, doping])
             np.savetxt(folder / f"{name}.dop", rows, ["%.14g", "%.12e"], header=str(len(x)), comments="")

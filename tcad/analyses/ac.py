@@ -5,15 +5,15 @@ from itertools import product
 
 import numpy as np
 
-from tcad.analyses import comparison
+from tcad.analyses.accuracy import comparison
 from tcad.analyses.dc import DcAnalysis
 from tcad.analyses.solution import Request, Solution
 from tcad.deck import Ac, Deck
 from tcad.figures.small_signal import hybrid_pi
 from tcad.results.model import Array
-from tcad.solver.small_signal import ComplexWorkspace, admittances
+from tcad.solver.filling import workspace_arrays
+from tcad.solver.paths.small_signal import ComplexWorkspace, admittances
 from tcad.solver.solver import Load, Solver
-from tcad.solver.system import workspace_arrays
 
 MAIN_SHARE = 0.01  # of its column's largest: an admittance above this counts as a terminal current
 LEAST_SHARE = 1e-3

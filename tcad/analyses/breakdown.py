@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from tcad.analyses import comparison
+from tcad.analyses.accuracy import comparison
 from tcad.analyses.drives import contact_index, drive_kind, loads_of
 from tcad.analyses.solution import Request, Solution, StateKeeper, failure_message, terminal_data
 from tcad.deck import Breakdown, Deck
@@ -75,9 +75,9 @@ class BreakdownAnalysis:
 
     def _reverse_direction(self, solver: Solver, contact: int) -> float:
         """A region is reverse-biased by drawing its majority carriers out, and a barrier by driving them away."""
-        contacts = solver.device.structure.contacts
+        contacts = solver.device.specified.contacts
         own = contacts[contact]
-        polarity = own.polarity or solver.device.structure.regions[own.region].polarity or 1
+        polarity = own.polarity or solver.device.specified.regions[own.region].polarity or 1
         return polarity if own.spec.type == "ohmic" else -polarity
 
     def _repeat(self, solver: Solver, lead: tuple[list[Point], int]) -> Solution:
@@ -106,11 +106,11 @@ class _Gauge:
 
     def __init__(self, solver: Solver) -> None:
         self.solver = solver
-        device, structure = solver.device, solver.device.structure
+        device, specified = solver.device, solver.device.specified
         self.enclosed = [
             (rows.CHARGE + (region.polarity < 0), slice(*np.searchsorted(device.x, (region.top, region.bottom))))
-            for region in structure.regions
-            if {region.top, region.bottom} <= {*structure.junctions}
+            for region in specified.regions
+            if {region.top, region.bottom} <= {*specified.junctions}
         ]
         self.at_rest = self._majority_charges()
 

@@ -4,15 +4,15 @@ from typing import Any
 
 import numpy as np
 
-from tcad.analyses import comparison
+from tcad.analyses.accuracy import comparison
 from tcad.analyses.drives import contact_index, drive_kind, drive_text, loads_of, per_source_unit
 from tcad.analyses.solution import Request, Solution, check_size, failure_message, terminal_data
 from tcad.deck import Ac, Dc, Deck, Drive
 from tcad.figures.interpolation import spread
 from tcad.results.model import Array
 from tcad.solver import bias
+from tcad.solver.paths.storage import Record
 from tcad.solver.solver import Solver
-from tcad.solver.storage import Record
 
 SAMPLED_CURVES, LEAST_SAMPLES_A_CURVE = 4, 6
 

@@ -3,16 +3,16 @@
 from collections.abc import Mapping
 
 from tcad.deck import Drive
-from tcad.device.device import Device
+from tcad.device.meshed import MeshedDevice
 from tcad.solver.solver import Load, Loads
 
 
-def per_source_unit(device: Device, drive: Drive) -> float:
+def per_source_unit(device: MeshedDevice, drive: Drive) -> float:
     """From the unit that a drive is written in to that of its load."""
     return 1 / device.area if drive.kind == "current" else 1.0
 
 
-def loads_of(device: Device, drives: Mapping[str, Drive]) -> Loads:
+def loads_of(device: MeshedDevice, drives: Mapping[str, Drive]) -> Loads:
     """One load a contact, from top to bottom. A contact with no drive is grounded."""
     loads = []
     for terminal in device.terminals:
@@ -24,7 +24,7 @@ def loads_of(device: Device, drives: Mapping[str, Drive]) -> Loads:
     return tuple(loads)
 
 
-def contact_index(device: Device, name: str) -> int:
+def contact_index(device: MeshedDevice, name: str) -> int:
     return [terminal.name for terminal in device.terminals].index(name)
 
 

@@ -34,7 +34,7 @@ def _profiles(solution: Solution) -> dict[str, Array]:
     n, p, recombination, avalanche, tunneling = solution.solver.observe(states, OBSERVED)
     inside = table[rows.SEMICONDUCTOR, shown]
     potential = thermal * states[:, rows.POTENTIAL, shown]
-    conduction = device.reference - device.gather(lambda medium: medium.bands.affinity)[shown] - potential
+    conduction = device.reference - device.gather(lambda local: local.bands.affinity)[shown] - potential
     length = table[rows.LENGTH, : len(device.x) - 1]
     edges = np.flatnonzero(length > 0)
     field = thermal * (states[:, rows.POTENTIAL, edges] - states[:, rows.POTENTIAL, edges + 1]) / length[edges]
@@ -57,7 +57,7 @@ def _profiles(solution: Solution) -> dict[str, Array]:
         "electron_fermi": no_carriers - thermal * states[:, rows.FERMI, shown],
         "hole_fermi": no_carriers - thermal * states[:, rows.FERMI + 1, shown],
         "conduction_band": conduction,
-        "valence_band": conduction - device.gather(lambda medium: medium.bands.gap)[shown],
+        "valence_band": conduction - device.gather(lambda local: local.bands.gap)[shown],
         "field": at_nodes(field),
         "electron_current": at_nodes(states[:, rows.FLUX, edges]),
         "hole_current": at_nodes(states[:, rows.FLUX + 1, edges]),

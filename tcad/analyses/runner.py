@@ -6,20 +6,22 @@ from functools import partial
 from typing import Any
 
 from tcad.analyses.ac import AcAnalysis
+from tcad.analyses.accuracy.control import FIGURE_ALLOWANCE, Estimate, solve_adaptively
 from tcad.analyses.breakdown import BreakdownAnalysis
-from tcad.analyses.control import FIGURE_ALLOWANCE, Estimate, solve_adaptively
 from tcad.analyses.dc import DcAnalysis
 from tcad.analyses.profiles import profile_data
 from tcad.analyses.solution import Analysis, Request, Solution, TooLarge, depleted_contacts
 from tcad.analyses.transient import TransientAnalysis
 from tcad.deck import Deck
-from tcad.deck.errors import suggest
-from tcad.deck.limits import MAX_PROFILE_BYTES
-from tcad.device.device import Device
+from tcad.device.meshed import MeshedDevice, sampled_device
 from tcad.device.sizing import first_sizing
-from tcad.device.summary import survey
+from tcad.device.specified import specify_device
+from tcad.device.summary import summarize
+from tcad.errors import suggest
 from tcad.figures import worst_relative_error
-from tcad.results.model import AnalysisResult, Array, Results
+from tcad.limits import MAX_PROFILE_BYTES
+from tcad.results.model import AnalysisResult, Array
+from tcad.results.run import Results
 from tcad.solver.failure import NotConverged
 from tcad.solver.solver import Solver
 
@@ -53,7 +55,9 @@ def _chosen(deck: Deck, only: Iterable[str] | None) -> list[str]:
 class _Runner:
     def __init__(self, deck: Deck, progress: Progress) -> None:
         self.deck, self.progress = deck, progress
-        self.blueprint, self.sampled, self.summary, self.warnings = survey(deck)
+        self.specified = specify_device(deck)
+        self.sampled = sampled_device(self.specified)
+        self.summary, self.warnings = summarize(self.sampled), (*deck.warnings, *self.specified.warnings)
 
     def analyse(self, name: str) -> AnalysisResult:
         try:
@@ -69,7 +73,7 @@ class _Runner:
             raise self.deck.error("layers", reason) from None
 
     def _analyse(self, name: str) -> AnalysisResult:
-        spec, mesh, fixed = self.deck.analyses[name], self.deck.mesh, self.blueprint.structure.fixed_nodes
+        spec, mesh, fixed = self.deck.analyses[name], self.deck.mesh, self.specified.fixed_nodes
         analysis = ANALYSES[spec.type](self.deck, spec)
         request, device_on = Request(mesh.tolerance, spec.profiles), partial(self._device, name)
 
@@ -101,9 +105,9 @@ class _Runner:
         warnings = curves.warnings + depleted_contacts(fine, analysis.drives)
         return replace(curves, data=fine.data | profile_data(fine, spec.profiles), warnings=warnings)
 
-    def _device(self, name: str, x: Array) -> Device:
+    def _device(self, name: str, x: Array) -> MeshedDevice:
         self.progress(name, f"{len(x)} nodes")
-        return Device(self.blueprint, x)
+        return MeshedDevice(self.specified, x)
 
     def _shortfall(self, estimate: Estimate) -> tuple[str, ...]:
         mesh, nodes = self.deck.mesh, len(estimate.fine.solver.device.visible)

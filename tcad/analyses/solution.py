@@ -7,8 +7,8 @@ from typing import Any, Protocol
 
 import numpy as np
 
-from tcad.deck.limits import MAX_PROFILE_BYTES
-from tcad.device.device import Device
+from tcad.device.meshed import MeshedDevice
+from tcad.limits import MAX_PROFILE_BYTES
 from tcad.results.model import Array
 from tcad.solver import rows
 from tcad.solver.failure import NotConverged
@@ -91,7 +91,7 @@ class Analysis(Protocol):
         """The largest relative difference in the terminal currents, and in what is only held to a figure's error."""
 
 
-def terminal_data(device: Device, voltages: Array, currents: Array) -> dict[str, Array]:
+def terminal_data(device: MeshedDevice, voltages: Array, currents: Array) -> dict[str, Array]:
     """From the solver's (..., contact) arrays to the stored datasets."""
     data = {}
     for index, terminal in enumerate(device.terminals):
@@ -104,7 +104,7 @@ def terminal_data(device: Device, voltages: Array, currents: Array) -> dict[str,
 def depleted_contacts(solution: Solution, drives: dict[str, str]) -> tuple[str, ...]:
     """A warning for each inner contact that should set its region's voltage, but that a depletion layer cuts off."""
     solver, warnings = solution.solver, []
-    for contact, terminal in zip(solver.device.structure.contacts, solver.device.terminals, strict=True):
+    for contact, terminal in zip(solver.device.specified.contacts, solver.device.terminals, strict=True):
         if terminal.potential is None and drives[contact.name] in ("voltage", "resistor"):
             fermi, node = rows.FERMI + (contact.polarity < 0), terminal.node
             states = (*solution.samples, solver.table)
@@ -117,7 +117,7 @@ def depleted_contacts(solution: Solution, drives: dict[str, str]) -> tuple[str, 
     return tuple(warnings)
 
 
-def failure_message(device: Device, goal: str, failure: NotConverged) -> str:
+def failure_message(device: MeshedDevice, goal: str, failure: NotConverged) -> str:
     reached = ", ".join(
         f"{terminal.name} {voltage:.6g} V, {current * device.area:.3g} A"
         for terminal, voltage, current in zip(device.terminals, failure.voltages, failure.currents, strict=True)
@@ -128,7 +128,7 @@ def failure_message(device: Device, goal: str, failure: NotConverged) -> str:
     )
 
 
-def _likely_cause(device: Device, failure: NotConverged) -> str:
+def _likely_cause(device: MeshedDevice, failure: NotConverged) -> str:
     if abs(failure.currents).max() > 1e7:
         return "the current density is past anything physical; lower the drive, or add a series resistance"
     if abs(failure.voltages).max() > 1e4:

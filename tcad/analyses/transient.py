@@ -7,16 +7,16 @@ from typing import Any
 
 import numpy as np
 
-from tcad.analyses import comparison
+from tcad.analyses.accuracy import comparison
 from tcad.analyses.drives import drive_kind, loads_of, per_source_unit
 from tcad.analyses.solution import Request, Solution, StateKeeper, failure_message, terminal_data
 from tcad.deck import Deck, Sine, Transient
 from tcad.results.model import Array
 from tcad.solver import bias, rows
 from tcad.solver.failure import NotConverged
+from tcad.solver.paths.transient import Waves
 from tcad.solver.solver import Solver
 from tcad.solver.stepper import Stepper
-from tcad.solver.transient import Waves
 
 STEP_ERROR = 0.15  # a step's error is this times tolerance^(3/2), so that all add up to a fraction of the tolerance
 SKETCH_STEP_ERROR = 3e-3

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterable
 
-from tcad.kernels.jit import load
-from tcad.solver import small_signal, steady, transient
+from tcad.kernels.entries import load
+from tcad.solver.paths import small_signal, steady, transient
 
 EXTRA_KERNELS = {"ac": small_signal, "transient": transient}
 

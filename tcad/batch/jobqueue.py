@@ -13,9 +13,9 @@ from typing import Any
 from tcad.batch.cluster import DaskWorkers, dask_workers, require
 from tcad.batch.workers import SweepError
 from tcad.deck import Deck
-from tcad.deck.errors import suggest
-from tcad.deck.source import parse_yaml
-from tcad.deck.text import read_text
+from tcad.deck.document.source import parse_yaml
+from tcad.errors import suggest
+from tcad.tables.text import read_text
 
 _CLUSTERS = {
     "slurm": "SLURMCluster",

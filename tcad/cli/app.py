@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import io
+import logging
 import os
 import sys
 from collections.abc import Sequence
@@ -117,7 +118,21 @@ app.command()(examples)
 app.command()(schema)
 
 
+class _Notices(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        print(f"tcad: {record.getMessage()}", file=sys.stderr, flush=True)
+
+
+def _show_notices() -> None:
+    """What the library only logs, such as that it is compiling, a command says."""
+    logger = logging.getLogger("tcad")
+    logger.setLevel(logging.INFO)
+    if not logger.handlers:
+        logger.addHandler(_Notices())
+
+
 def main(arguments: Sequence[str] | None = None) -> None:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # a title may hold what the terminal's encoding cannot
+    _show_notices()
     app(arguments, prog_name="tcad")

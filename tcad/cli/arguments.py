@@ -37,7 +37,7 @@ def read_case(path: Path, index: int, settings: list[str] | None) -> Deck:
     """One case of the sweep in a deck, or in the deck that a sweep's file stores."""
     from tcad.batch import case_deck
     from tcad.deck import load_deck
-    from tcad.deck.source import parse_yaml
+    from tcad.deck.document.source import parse_yaml
     from tcad.results.sweep import open_sweep
 
     source = parse_yaml(open_sweep(path).header.deck, str(path)).tree if _is_hdf5(path) else path

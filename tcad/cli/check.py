@@ -32,7 +32,9 @@ def check(
 ) -> None:
     """Validate a deck and describe its device. Solves nothing."""
     from tcad.cli.description import print_description
-    from tcad.device.summary import survey
+    from tcad.device.meshed import sampled_device
+    from tcad.device.specified import specify_device
+    from tcad.device.summary import summarize
 
     if picture and not plot:
         fail(f"unexpected argument {str(picture)!r}: check takes one deck")
@@ -43,12 +45,13 @@ def check(
         if output.suffix.lower() not in _PICTURE_SUFFIXES:
             fail(f"cannot draw to {output}: the name must end in {', '.join(_PICTURE_SUFFIXES)}")
         check_output(output, [deck_path, *deck.files.values()])
-    blueprint, _, summary, warnings = survey(deck)
-    warn(message for message in warnings if message not in deck.warnings)
+    specified = specify_device(deck)
+    summary = summarize(sampled_device(specified))
+    warn(specified.warnings)
     if resolved:
         print(deck.to_yaml(), end="")
     else:
-        print_description(deck, blueprint.structure, summary)
+        print_description(deck, specified, summary)
     if output:
         _draw(summary, output)
 

@@ -8,29 +8,29 @@ from itertools import pairwise
 from tcad.cli.console import print_table
 from tcad.cli.figures import device_rows
 from tcad.deck import Ac, Analysis, Axis, Breakdown, Deck, Drive, Transient
-from tcad.deck.drives import DRIVE_UNITS
+from tcad.deck.readers.drives import DRIVE_UNITS
+from tcad.device.doping.shapes import Peak
 from tcad.device.placement import TYPE_NAMES
-from tcad.device.shapes import Peak
-from tcad.device.structure import Structure
+from tcad.device.specified import SpecifiedDevice
 from tcad.figures import device_figures
 from tcad.figures.formatting import format_quantity
 from tcad.results import DeviceSummary
 
 
-def print_description(deck: Deck, structure: Structure, summary: DeviceSummary) -> None:
+def print_description(deck: Deck, specified: SpecifiedDevice, summary: DeviceSummary) -> None:
     if deck.title:
         print(deck.title)
-    print(f"{_kind(summary)}, {structure.length:g} um thick, {deck.area:g} cm^2, at {deck.temperature:g} K")
-    edges = pairwise(structure.stack.edges)
+    print(f"{_kind(summary)}, {specified.length:g} um thick, {deck.area:g} cm^2, at {deck.temperature:g} K")
+    edges = pairwise(specified.layers.edges)
     tables = {
         "layers": [
             [layer.name or str(index), layer.material, _span(*next(edges))] for index, layer in enumerate(deck.layers)
         ],
-        "doping": list(_doping_rows(deck, structure)),
-        "regions": [[TYPE_NAMES[region.polarity], _span(region.top, region.bottom)] for region in structure.regions],
+        "doping": list(_doping_rows(deck, specified)),
+        "regions": [[TYPE_NAMES[region.polarity], _span(region.top, region.bottom)] for region in specified.regions],
         "contacts": [
             [contact.name, contact.spec.type, f"at {contact.depth:.5g} um", TYPE_NAMES[contact.polarity]]
-            for contact in structure.contacts
+            for contact in specified.contacts
         ],
         "figures": list(device_rows(device_figures(summary))),
         "mesh": [
@@ -62,9 +62,9 @@ def _span(top: float, bottom: float) -> str:
     return f"{top:.5g} to {bottom:.5g} um"
 
 
-def _doping_rows(deck: Deck, structure: Structure) -> Iterator[list[str]]:
+def _doping_rows(deck: Deck, specified: SpecifiedDevice) -> Iterator[list[str]]:
     """Each profile, with the peak and the length that a dose, a junction depth or an anneal came to."""
-    shapes = {term.name: term.shape for term in structure.terms}
+    shapes = {term.name: term.shape for term in specified.terms}
     for name, profile in deck.doping.items():
         shape = shapes[name]
         detail = f"peak {shape.peak:.4g} cm^-3, length {shape.length:.4g} um" if isinstance(shape, Peak) else ""

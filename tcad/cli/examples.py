@@ -31,7 +31,7 @@ def examples(
         return
     name = name.lower().removesuffix(".yaml").replace("-", "_")
     if name not in decks:
-        from tcad.deck.errors import suggest
+        from tcad.errors import suggest
 
         fail(f"there is no example {name!r}. {suggest(name, decks)}")
     copies = _copies(decks[name])

@@ -96,7 +96,7 @@ def _stream(output: Path | None) -> Iterator[TextIO]:
 
 
 def _chosen(wanted: list[str] | None, known: Collection[str]) -> list[str]:
-    from tcad.deck.errors import suggest
+    from tcad.errors import suggest
 
     for name in wanted or ():
         if name not in known:
@@ -136,7 +136,7 @@ def _touchstone(results: Results, point: int | None, output: Path | None) -> str
 
 
 def _card(results: Results, name: str, tell: bool) -> str:
-    from tcad.views.spice import fit_card
+    from tcad.cards import fit_card
 
     card = fit_card(results)
     for remark in card.remarks if tell else ():

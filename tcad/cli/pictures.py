@@ -31,7 +31,7 @@ def plot(
     ] = None,
 ) -> None:
     """Draw stored results, a file for each picture."""
-    from tcad.deck.errors import suggest
+    from tcad.errors import suggest
     from tcad.results import open_results
     from tcad.results.files import is_sweep
     from tcad.results.sweep import open_sweep

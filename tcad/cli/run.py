@@ -26,7 +26,7 @@ def run(
     ] = None,
 ) -> None:
     """Solve a deck, store the results and print the figures."""
-    from tcad.deck.errors import suggest
+    from tcad.errors import suggest
 
     deck = read_deck(deck_path, settings) if case is None else read_case(deck_path, case, settings)
     only = [name for given in only or () for name in ([given] if given in deck.analyses else given.split(","))]

@@ -62,7 +62,7 @@ def validate(
 
 
 def _chosen(names: list[str] | None) -> list[Case]:
-    from tcad.deck.errors import suggest
+    from tcad.errors import suggest
     from tcad.validation.cases import CASES
 
     wanted = dict.fromkeys(name.lower().replace("-", "_") for name in names or CASES)

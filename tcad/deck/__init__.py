@@ -1,13 +1,16 @@
 """Text to a typed, immutable `Deck`. Every quantity in it is a float in the units of docs/decks.md."""
 
-from tcad.deck.analyses import Ac, Analysis, Breakdown, Dc, Transient
-from tcad.deck.drives import Axis, Drive
-from tcad.deck.errors import DeckError
 from tcad.deck.load import load_deck
 from tcad.deck.model import Deck
-from tcad.deck.sections import Contact, Layer, Material, Physics
-from tcad.deck.sweep import Distribution, Sweep
-from tcad.deck.waveforms import Pulse, Pwl, Sine, Waveform
+from tcad.deck.readers.drives import Axis, Drive
+from tcad.deck.readers.waveforms import Pulse, Pwl, Sine, Waveform
+from tcad.deck.sections.analyses import Ac, Analysis, Breakdown, Dc, Transient
+from tcad.deck.sections.contacts import Contact
+from tcad.deck.sections.layers import Layer
+from tcad.deck.sections.materials import Material
+from tcad.deck.sections.physics import Physics
+from tcad.deck.sections.sweep import Distribution, Sweep
+from tcad.errors import DeckError
 
 __all__ = [
     "Ac",

@@ -7,13 +7,13 @@ from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
-from tcad.deck.errors import DeckError, Invalid, KeyPath, shown
+from tcad.deck.document.overrides import apply_overrides
+from tcad.deck.document.source import Source, dotted, parse_yaml, plain_tree
 from tcad.deck.model import Deck
-from tcad.deck.overrides import apply_overrides
-from tcad.deck.source import Source, dotted, parse_yaml, plain_tree
-from tcad.deck.sweep import Sweep
-from tcad.deck.text import Files, read_text, why_unreadable
-from tcad.deck.values import Values
+from tcad.deck.readers.values import Values
+from tcad.deck.sections.sweep import Sweep
+from tcad.errors import DeckError, Invalid, KeyPath, shown
+from tcad.tables.text import Files, read_text, why_unreadable
 
 
 def load_deck(deck: str | os.PathLike[str] | Mapping[str, Any], overrides: Mapping[str, Any] | None = None) -> Deck:

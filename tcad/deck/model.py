@@ -5,48 +5,21 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Any
 
-from pydantic import AfterValidator, Field, PrivateAttr, ValidationError, ValidationInfo
+from pydantic import PrivateAttr, ValidationError
 
-from tcad.deck import units
-from tcad.deck.analyses import Profiles, TaggedAnalysis
-from tcad.deck.checks import check_deck
-from tcad.deck.emit import to_yaml
-from tcad.deck.errors import DeckError, Invalid, KeyPath
-from tcad.deck.fields import FROZEN, FrozenDict, Reading, Section, Text, listed, named, quantity
-from tcad.deck.limits import MAX_CONTACTS
-from tcad.deck.mesh import Mesh
-from tcad.deck.overrides import apply_overrides
-from tcad.deck.profiles import Profile
-from tcad.deck.sections import INSULATORS, Contact, Layer, Material, Physics, read_material_name
-from tcad.deck.slips import find_slips
-from tcad.deck.source import Source, find_key
-from tcad.deck.sweep import Sweep
-from tcad.deck.text import Files
-from tcad.deck.values import write_number
-from tcad.deck.words import read_name, read_stored_name
-
-TRANSISTOR_CONTACTS = ("emitter", "base", "collector")
-
-
-def _read_contact_name(value: str, reading: Reading) -> str:
-    name = read_stored_name(value)
-    return name.lower() if name.lower() in TRANSISTOR_CONTACTS else name
-
-
-def _read_analysis_name(value: str, reading: Reading) -> str:
-    name = read_stored_name(value)
-    if name == "device":
-        raise Invalid("the name 'device' is kept for the device's own figures: choose another")
-    return name
-
-
-def _note_contacts(contacts: Mapping[str, Contact], info: ValidationInfo) -> Mapping[str, Contact]:
-    if not contacts:
-        raise Invalid("a device needs at least one contact")
-    info.context.contacts = tuple(contacts)  # type: ignore[union-attr]
-    return contacts
+from tcad.deck.checks.consistency import check_deck
+from tcad.deck.checks.slips import find_slips
+from tcad.deck.document.emit import to_yaml
+from tcad.deck.document.overrides import apply_overrides
+from tcad.deck.document.source import Source, find_key
+from tcad.deck.readers.fields import Reading
+from tcad.deck.readers.values import write_number
+from tcad.deck.sections.analyses import Profiles
+from tcad.deck.sections.root import DeckSections
+from tcad.errors import DeckError, Invalid, KeyPath
+from tcad.tables.text import Files
 
 
 @dataclass
@@ -56,28 +29,8 @@ class _Origin:
     yaml: str | None = None
 
 
-class Deck(Section):
+class Deck(DeckSections):
     """A one-dimensional device and the analyses to run on it."""
-
-    title: Text = ""
-    temperature: Annotated[float, quantity(units.TEMPERATURE, 1, 2000)] = 300.0
-    area: Annotated[float, quantity(units.AREA, 1e-16, 1e8)] = 1.0
-    layers: Annotated[tuple[Layer, ...], listed("layers")]
-    doping: Annotated[Mapping[str, Profile], named(lambda name, _: read_name(name)), FROZEN] = Field(
-        default_factory=FrozenDict
-    )
-    contacts: Annotated[
-        Mapping[str, Contact], named(_read_contact_name, MAX_CONTACTS), FROZEN, AfterValidator(_note_contacts)
-    ]
-    physics: Physics = Field(default_factory=Physics.model_construct)
-    materials: Annotated[Mapping[str, Material], named(lambda name, _: read_material_name(name)), FROZEN] = Field(
-        default_factory=FrozenDict
-    )
-    mesh: Mesh = Field(default_factory=Mesh.model_construct)
-    analyses: Annotated[Mapping[str, TaggedAnalysis], named(_read_analysis_name), FROZEN] = Field(
-        default_factory=FrozenDict
-    )
-    sweep: Sweep | None = Field(default_factory=lambda: None)
 
     _origin: _Origin = PrivateAttr()
 
@@ -115,21 +68,6 @@ class Deck(Section):
                 for name, keys in tree[section].items()
             }
         return Deck.from_source(apply_overrides(replace(source, tree=tree), overrides), self._origin.files)
-
-    def material(self, name: str) -> tuple[str, dict[str, float]]:
-        """The built-in material behind a layer's `material`, and the numbers that the deck changes in it."""
-        own = self.materials[name].written() if name in self.materials else {}
-        if own.get("like", name) == name:
-            return name, {key: number for key, number in own.items() if key != "like"}
-        built_in, inherited = self.material(own.pop("like"))
-        return built_in, inherited | own
-
-    def is_insulator(self, layer: Layer) -> bool:
-        return self.material(layer.material)[0] in INSULATORS
-
-    @property
-    def is_transistor(self) -> bool:
-        return all(name in self.contacts for name in TRANSISTOR_CONTACTS)
 
     @property
     def files(self) -> dict[str, Path]:

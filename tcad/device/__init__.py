@@ -1,1 +1,1 @@
-"""A deck becomes a structure, a mesh, and the arrays that the solver reads."""
+"""A deck becomes a device: first as specified, then on a mesh."""

@@ -9,8 +9,8 @@ from itertools import pairwise
 import numpy as np
 
 from tcad.deck import Contact, Deck
-from tcad.device.junctions import DopingAt, Region, Trace, heaviest_point, net_doping
-from tcad.device.stack import SAME_DEPTH, Stack
+from tcad.device.doping.junctions import DopingAt, Region, Trace, heaviest_point, net_doping
+from tcad.device.layers import SAME_DEPTH, LayerDepths
 
 TYPE_NAMES = {1: "n-type", -1: "p-type", 0: "undoped"}
 
@@ -20,12 +20,12 @@ class PlacedContact:
     name: str
     depth: float
     polarity: int  # +1 on n-type, -1 on p-type, 0 on undoped material; a gate takes the semiconductor under it
-    region: int  # index into `Structure.regions`
+    region: int  # index into `SpecifiedDevice.regions`
     spec: Contact  # the deck's entry: type, resistance, barrier and so on
 
 
 def place_contacts(
-    deck: Deck, stack: Stack, doping: DopingAt, trace: Trace, regions: Sequence[Region]
+    deck: Deck, layers: LayerDepths, doping: DopingAt, trace: Trace, regions: Sequence[Region]
 ) -> tuple[PlacedContact, ...]:
     """The contacts from top to bottom."""
     placed = []
@@ -33,19 +33,19 @@ def place_contacts(
         if spec.at == "auto":
             depth = heaviest_point(doping, trace, _base_region(deck, name, regions))
         else:
-            depth = stack.depth(spec.at)
-        _check_site(deck, stack, name, depth, regions)
+            depth = layers.depth(spec.at)
+        _check_site(deck, layers, name, depth, regions)
         gaps = [max(region.top - depth, depth - region.bottom, 0) for region in regions]
         index = gaps.index(min(gaps))
         site = min(max(depth, regions[index].top), regions[index].bottom)
         net = net_doping(*doping(np.array([site, site]), np.array([-1, 1])))
         polarity = regions[index].polarity if net.any() else 0
-        if not polarity and 0 < depth < stack.length:
+        if not polarity and 0 < depth < layers.length:
             reason = f"the device is undoped at {depth:g} um, and a contact inside it needs a majority carrier"
             raise deck.error(("contacts", name, "at"), reason)
         placed.append(PlacedContact(name, depth, polarity, index, spec))
     placed.sort(key=lambda contact: contact.depth)
-    _check_together(deck, stack, placed, regions)
+    _check_together(deck, layers, placed, regions)
     if deck.is_transistor:
         _check_transistor(deck, {contact.name: contact for contact in placed}, regions)
     return tuple(placed)
@@ -70,12 +70,12 @@ def _base_region(deck: Deck, name: str, regions: Sequence[Region]) -> Region:
     )
 
 
-def _check_site(deck: Deck, stack: Stack, name: str, depth: float, regions: Sequence[Region]) -> None:
-    spec, at_end = deck.contacts[name], depth in (0, stack.length)
-    on_semiconductor = any(top <= depth <= bottom for top, bottom in stack.semiconductors)
+def _check_site(deck: Deck, layers: LayerDepths, name: str, depth: float, regions: Sequence[Region]) -> None:
+    spec, at_end = deck.contacts[name], depth in (0, layers.length)
+    on_semiconductor = any(top <= depth <= bottom for top, bottom in layers.semiconductors)
     key, reason = "at", None
-    if not 0 <= depth <= stack.length:
-        reason = f"{depth:g} um is outside the device, which runs from 0 to {stack.length:g} um"
+    if not 0 <= depth <= layers.length:
+        reason = f"{depth:g} um is outside the device, which runs from 0 to {layers.length:g} um"
     elif spec.type != "ohmic" and not at_end:
         reason = f"a {spec.type} contact must be at the top or the bottom, not inside the device at {depth:g} um"
     elif spec.type == "gate" and on_semiconductor:
@@ -84,23 +84,25 @@ def _check_site(deck: Deck, stack: Stack, name: str, depth: float, regions: Sequ
         reason = f"this {spec.type} contact lies on an insulator. Move it, or give it 'type: gate' and a work_function"
     elif spec.recombination_velocity is not None and not at_end:
         key, reason = "recombination_velocity", "only a contact at the top or the bottom takes a recombination velocity"
-    elif any(a.bottom == b.top and abs(b.top - depth) <= SAME_DEPTH * stack.length for a, b in pairwise(regions)):
+    elif any(a.bottom == b.top and abs(b.top - depth) <= SAME_DEPTH * layers.length for a, b in pairwise(regions)):
         reason = f"{depth:g} um is exactly on a junction: move the contact into one region. {_describe(regions)}"
     if reason:
         raise deck.error(("contacts", name, key), reason)
 
 
-def _check_together(deck: Deck, stack: Stack, contacts: Sequence[PlacedContact], regions: Sequence[Region]) -> None:
+def _check_together(
+    deck: Deck, layers: LayerDepths, contacts: Sequence[PlacedContact], regions: Sequence[Region]
+) -> None:
     for above, below in pairwise(contacts):
-        if below.depth - above.depth <= SAME_DEPTH * stack.length:
+        if below.depth - above.depth <= SAME_DEPTH * layers.length:
             reason = f"{above.name} and {below.name} are both at {below.depth:g} um: each needs its own depth"
             raise deck.error(("contacts", below.name, "at"), reason)
-    for top, bottom in stack.semiconductors:
+    for top, bottom in layers.semiconductors:
         touching = [contact.name for contact in contacts if top <= contact.depth <= bottom]
         where = f"the semiconductor from {top:g} to {bottom:g} um"
         if not touching:
             raise deck.error("contacts", f"{where} has no ohmic or schottky contact, so nothing fixes its potential")
-        if len(stack.semiconductors) > 1:
+        if len(layers.semiconductors) > 1:
             for name, analysis in deck.analyses.items():
                 axes = filter(None, (getattr(analysis, "sweep", None), getattr(analysis, "family", None)))
                 kinds = {each: analysis.drive(each).kind for each in touching} | {a.contact: a.kind for a in axes}

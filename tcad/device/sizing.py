@@ -3,8 +3,8 @@
 import numpy as np
 
 from tcad.constants import CHARGE, CM_PER_UM
-from tcad.device.device import Device
 from tcad.device.mesh import Sizing
+from tcad.device.meshed import MeshedDevice
 from tcad.kernels.lanes import Lanes
 
 GROWTH = 0.35
@@ -19,18 +19,18 @@ def debye_length(doping: Lanes, permittivity: Lanes, thermal_voltage: float) -> 
     return np.sqrt(permittivity * thermal_voltage / (CHARGE * doping)) / CM_PER_UM
 
 
-def first_sizing(sampled: Device) -> Sizing:
+def first_sizing(sampled: MeshedDevice) -> Sizing:
     """`sampled` is the device on depths that resolve its doping."""
-    x, structure = sampled.x, sampled.structure
+    x, specified = sampled.x, sampled.specified
     doping = sampled.donors + sampled.acceptors + LEAST_DOPING
     debye = debye_length(doping, sampled.permittivity, sampled.thermal_voltage)
     length = np.diff(x)
     variation = np.divide(DOPING_STEP * length, abs(np.diff(np.log(doping))) + 1e-9, where=length > 0, out=0 * length)
     size = np.maximum(np.minimum(np.append(variation, np.inf), np.append(np.inf, variation)), debye)
-    at_junction = np.searchsorted(x, structure.junctions)
+    at_junction = np.searchsorted(x, specified.junctions)
     size[at_junction] = debye[at_junction]
-    for contact, terminal in zip(structure.contacts, sampled.terminals, strict=True):
+    for contact, terminal in zip(specified.contacts, sampled.terminals, strict=True):
         if contact.spec.type != "ohmic":
             size[sampled.surface_under(terminal)] = SURFACE_CELL
-    size = np.minimum.reduceat(np.minimum(size, structure.length / LEAST_CELLS), sampled.visible)
+    size = np.minimum.reduceat(np.minimum(size, specified.length / LEAST_CELLS), sampled.visible)
     return Sizing(x[sampled.visible], size, sampled.landmarks).graded(GROWTH)

@@ -2,59 +2,32 @@
 
 import math
 from itertools import pairwise
-from typing import NamedTuple
 
 import numpy as np
 
 from tcad.constants import CHARGE, CM_PER_UM
-from tcad.deck import Deck
-from tcad.device.device import Blueprint, Device
-from tcad.device.layers import range_warnings
-from tcad.device.medium import CARRIERS, Medium
+from tcad.device.meshed import MeshedDevice
+from tcad.device.properties import CARRIERS, Properties
+from tcad.device.specified import SpecifiedDevice
 from tcad.kernels.lanes import Lanes
 from tcad.results.model import Array, DeviceSummary
 
 
-class Survey(NamedTuple):
-    """All that is known of a deck's device before any solve."""
-
-    blueprint: Blueprint
-    sampled: Device  # on depths that resolve its doping
-    summary: DeviceSummary
-    warnings: tuple[str, ...]
-
-
-_latest: list[Survey] = []  # a deck never changes, and is often run again for another analysis
-
-
-def survey(deck: Deck) -> Survey:
-    """Raises DeckError for a device that makes no sense, or a model that has no parameters for it."""
-    for known in _latest:
-        if known.blueprint.deck is deck:
-            return known
-    blueprint = Blueprint.of(deck)
-    sampled = Device(blueprint, blueprint.structure.samples)
-    peak = float((sampled.donors + sampled.acceptors).max())
-    warnings = (*deck.warnings, *blueprint.structure.warnings, *range_warnings(deck, blueprint.layers, peak))
-    found = Survey(blueprint, sampled, _summary(blueprint, sampled), warnings)
-    _latest[:] = [found]
-    return found
-
-
-def _summary(blueprint: Blueprint, sampled: Device) -> DeviceSummary:
-    deck, structure, _ = blueprint
-    edges = np.array([(region.top, region.bottom) for region in structure.regions])
+def summarize(sampled: MeshedDevice) -> DeviceSummary:
+    """`sampled` is the device on depths that resolve its doping."""
+    specified, deck = sampled.specified, sampled.specified.deck
+    edges = np.array([(region.top, region.bottom) for region in specified.regions])
     doses = _integrals(sampled, abs(sampled.donors - sampled.acceptors), edges)
     conductances = CHARGE * _integrals(sampled, sampled.gather(_conductivity), edges)
-    base = _base_region(blueprint)
+    base = _base_region(specified)
     return DeviceSummary(
         title=deck.title,
         temperature=deck.temperature,
         area=deck.area,
-        contacts={contact.name: contact.depth for contact in structure.contacts},
-        contact_types={contact.name: contact.spec.type for contact in structure.contacts},
-        contact_polarity={contact.name: contact.polarity for contact in structure.contacts},
-        junctions=structure.junctions,
+        contacts={contact.name: contact.depth for contact in specified.contacts},
+        contact_types={contact.name: contact.spec.type for contact in specified.contacts},
+        contact_polarity={contact.name: contact.polarity for contact in specified.contacts},
+        junctions=specified.junctions,
         built_in_voltages=np.array(
             [
                 _built_in_voltage(sampled, above[0], above[1], below[1])
@@ -73,27 +46,26 @@ def _summary(blueprint: Blueprint, sampled: Device) -> DeviceSummary:
     )
 
 
-def _base_region(blueprint: Blueprint) -> int | None:
+def _base_region(specified: SpecifiedDevice) -> int | None:
     """That of the base contact, or else the one between the first two junctions."""
-    deck, structure, _ = blueprint
-    if deck.is_transistor:
-        return next(contact.region for contact in structure.contacts if contact.name == "base")
+    if specified.deck.is_transistor:
+        return next(contact.region for contact in specified.contacts if contact.name == "base")
     enclosed = (
-        k for k, region in enumerate(structure.regions) if {region.top, region.bottom} <= {*structure.junctions}
+        k for k, region in enumerate(specified.regions) if {region.top, region.bottom} <= {*specified.junctions}
     )
     return next(enclosed, None)
 
 
-def _conductivity(medium: Medium) -> Lanes:
+def _conductivity(local: Properties) -> Lanes:
     """Of the majority carriers that the dopants supply, over q."""
-    if medium.physics.material.insulator:
+    if local.physics.material.insulator:
         return 0.0
-    net = medium.dopants[0] - medium.dopants[1]
+    net = local.dopants[0] - local.dopants[1]
     free = abs(net)
-    if medium.physics.ionization == "incomplete":
-        eta = medium.neutral_level()
-        free = abs(medium.density(0, eta) - medium.density(1, eta))
-    electrons, holes = (medium.majority_mobility(carrier, free) for carrier in CARRIERS)
+    if local.physics.ionization == "incomplete":
+        eta = local.neutral_level()
+        free = abs(local.density(0, eta) - local.density(1, eta))
+    electrons, holes = (local.majority_mobility(carrier, free) for carrier in CARRIERS)
     return free * np.where(net > 0, electrons, holes)
 
 
@@ -101,11 +73,11 @@ def _running_integral(x: Array, values: Array) -> Array:
     return np.concatenate([[0], np.cumsum(np.diff(x) * (values[1:] + values[:-1]))]) * CM_PER_UM / 2
 
 
-def _integrals(sampled: Device, values: Array, edges: Array) -> Array:
+def _integrals(sampled: MeshedDevice, values: Array, edges: Array) -> Array:
     return np.diff(np.interp(edges, sampled.x, _running_integral(sampled.x, values)))[:, 0]
 
 
-def _built_in_voltage(sampled: Device, top: float, junction: float, bottom: float) -> float:
+def _built_in_voltage(sampled: MeshedDevice, top: float, junction: float, bottom: float) -> float:
     """The step in the neutral potential between the two edges of the depletion layer, in its usual approximation."""
     x = sampled.x
     sides = []
@@ -126,14 +98,14 @@ def _built_in_voltage(sampled: Device, top: float, junction: float, bottom: floa
     return float(np.interp(0, (drop - step)[pair], step[pair]))
 
 
-def _surface(sampled: Device) -> dict[str, float]:
-    for contact, terminal in zip(sampled.structure.contacts, sampled.terminals, strict=True):
+def _surface(sampled: MeshedDevice) -> dict[str, float]:
+    for contact, terminal in zip(sampled.specified.contacts, sampled.terminals, strict=True):
         if contact.spec.type == "gate":
             surface = sampled.surface_under(terminal)
             elastance = _running_integral(sampled.x, 1 / sampled.permittivity)
             return {
                 "oxide_capacitance": float(sampled.area / abs(elastance[surface] - elastance[terminal.node])),
                 "permittivity": float(sampled.permittivity[surface]),
-                "intrinsic_density": float(np.exp(sampled.gather(lambda medium: medium.log_intrinsic)[surface])),
+                "intrinsic_density": float(np.exp(sampled.gather(lambda local: local.log_intrinsic)[surface])),
             }
     return {}

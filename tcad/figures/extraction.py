@@ -11,7 +11,7 @@ import numpy as np
 
 from tcad.figures import breakdown, capacitance, diode, gummel, output, small_signal, switching
 from tcad.figures.curve import Curve, Sheet, converged_points, curves_of
-from tcad.results.model import AnalysisResult, DeviceSummary, Results
+from tcad.results import AnalysisResult, DeviceSummary, Results
 
 # Halving the mesh quadruples a second-order error, which makes it a third of the difference. A half leaves a margin.
 ERROR_PER_DIFFERENCE = 0.5

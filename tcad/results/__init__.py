@@ -1,7 +1,7 @@
 """Results in memory and on disk."""
 
 from tcad.results.files import ResultsError
-from tcad.results.model import AnalysisResult, DeviceSummary, Results
-from tcad.results.store import open_results
+from tcad.results.model import AnalysisResult, DeviceSummary
+from tcad.results.run import Results, open_results
 
 __all__ = ["AnalysisResult", "DeviceSummary", "Results", "ResultsError", "open_results"]

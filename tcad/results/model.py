@@ -1,9 +1,9 @@
-"""What a run produced, held in memory."""
+"""A device's summary and one analysis's curves, held in memory."""
 
 from __future__ import annotations
 
 import difflib
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -12,15 +12,13 @@ from numpy.typing import NDArray
 
 from tcad.constants import BOLTZMANN
 from tcad.results.datasets import PROFILE_UNITS
-from tcad.results.files import FilePath
-from tcad.version import __version__
 
 Array = NDArray[Any]
 
 TRANSISTOR_CONTACTS = frozenset({"emitter", "base", "collector"})
 
 
-def _unknown(kind: str, name: object, known: Iterable[str], advice: str = "") -> KeyError:
+def unknown_name(kind: str, name: object, known: Iterable[str], advice: str = "") -> KeyError:
     known = list(known)
     close = difflib.get_close_matches(str(name), known, n=1)
     advice = advice or (f"Did you mean '{close[0]}'?" if close else "")
@@ -119,46 +117,14 @@ class AnalysisResult:
         if name not in self.data:
             stored = [key for key in ("x", "donors", "acceptors", *PROFILE_UNITS) if key in self.data]
             advice = "Set `profiles: all` in the analysis to keep it." if name in PROFILE_UNITS else ""
-            raise _unknown("profile", name, stored, advice)
+            raise unknown_name("profile", name, stored, advice)
         return self.data[name]
 
     def _contact(self, name: str) -> str:
         if name not in self.contacts:
-            raise _unknown("contact", name, self.contacts)
+            raise unknown_name("contact", name, self.contacts)
         return name
 
     @property
     def converged(self) -> bool:
         return bool(np.all(self.data["converged"]))
-
-
-@dataclass(frozen=True)
-class Results(Mapping[str, AnalysisResult]):
-    """A run's analyses by name, with the device and the deck that gave them."""
-
-    deck: str  # the resolved deck as YAML
-    device: DeviceSummary
-    analyses: dict[str, AnalysisResult]
-    warnings: tuple[str, ...] = ()
-    tcad_version: str = __version__
-
-    def __getitem__(self, name: str) -> AnalysisResult:
-        if name not in self.analyses:
-            raise _unknown("analysis", name, self.analyses)
-        return self.analyses[name]
-
-    def __iter__(self) -> Iterator[str]:
-        return iter(self.analyses)
-
-    def __len__(self) -> int:
-        return len(self.analyses)
-
-    def __repr__(self) -> str:
-        analyses = ", ".join(f"{name} ({analysis.type})" for name, analysis in self.items())
-        return f"<Results of {self.device.title!r}: {analyses or 'no analyses'}>"
-
-    def save(self, path: FilePath) -> None:
-        """Write an HDF5 file. An earlier file at `path` is replaced only by a complete new one."""
-        from tcad.results.store import save_results
-
-        save_results(self, path)

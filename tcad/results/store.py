@@ -1,4 +1,4 @@
-"""One run's results as an HDF5 file, and back."""
+"""A device's summary and an analysis as HDF5 groups, and back."""
 
 from __future__ import annotations
 
@@ -10,15 +10,10 @@ import numpy as np
 
 from tcad.results.datasets import dimensions_of, units_of
 from tcad.results.files import (
-    RESULTS_FORMAT,
-    FilePath,
-    ResultsError,
-    create_file,
-    open_file,
     write_axis,
     write_field,
 )
-from tcad.results.model import AnalysisResult, Array, DeviceSummary, Results
+from tcad.results.model import AnalysisResult, Array, DeviceSummary
 
 if TYPE_CHECKING:
     import h5py
@@ -35,39 +30,6 @@ _DEVICE_ARRAYS = {
 }
 _DEVICE_JSON = ("title", "contacts", "contact_types", "contact_polarity", "surface")
 _ANALYSIS_JSON = ("contacts", "drives", "swept", "family", "options", "warnings", "failures")
-
-
-def save_results(results: Results, path: FilePath) -> None:
-    with create_file(path, RESULTS_FORMAT) as file:
-        file.attrs.update(tcad_version=results.tcad_version, deck=results.deck, warnings=json.dumps(results.warnings))
-        _write_device(file.create_group("device", track_order=True), results.device)
-        analyses, coarse = (file.create_group(name, track_order=True) for name in ("analyses", "coarse"))
-        for name, analysis in results.items():
-            group = analyses.create_group(stored_name(name), track_order=True)
-            group.attrs.update(type=analysis.type, mesh_error=float(analysis.mesh_error))
-            group.attrs["setup"] = _to_json(analysis, _ANALYSIS_JSON)
-            _write_datasets(group, analysis.data, analysis)
-            if analysis.coarse is not None:
-                _write_datasets(coarse.create_group(stored_name(name), track_order=True), analysis.coarse, analysis)
-
-
-def open_results(path: FilePath) -> Results:
-    """Read a run's results, whole, into memory. Raises ResultsError if the file does not hold any."""
-    with open_file(path) as file:
-        if file.attrs["format"] != RESULTS_FORMAT:
-            raise ResultsError(
-                f"{path} holds a sweep of many decks, not one run. `tcad extract --csv` gives its table of cases."
-            )
-        return Results(
-            deck=str(file.attrs["deck"]),
-            device=_read_device(file["device"]),
-            analyses={
-                unquote(name): _read_analysis(group, file["coarse"].get(name))
-                for name, group in file["analyses"].items()
-            },
-            warnings=tuple(json.loads(file.attrs["warnings"])),
-            tcad_version=str(file.attrs["tcad_version"]),
-        )
 
 
 def stored_name(name: str) -> str:
@@ -90,7 +52,7 @@ def _write_arrays(group: h5py.Group, arrays: dict[str, tuple[Array, tuple[str, .
             write_field(group, stored_name(name), values, dims, units)
 
 
-def _write_device(group: h5py.Group, device: DeviceSummary) -> None:
+def write_device(group: h5py.Group, device: DeviceSummary) -> None:
     group.attrs["setup"] = _to_json(device, _DEVICE_JSON)
     layout = {**{name: ((), units) for name, units in _DEVICE_SCALARS.items()}, **_DEVICE_ARRAYS}
     arrays = {name: (np.asarray(getattr(device, name), float), *form) for name, form in layout.items()}
@@ -98,13 +60,22 @@ def _write_device(group: h5py.Group, device: DeviceSummary) -> None:
     _write_arrays(group, arrays)
 
 
-def _read_device(group: h5py.Group) -> DeviceSummary:
+def read_device(group: h5py.Group) -> DeviceSummary:
     setup = json.loads(group.attrs["setup"])
     return DeviceSummary(
         **{name: setup[name] for name in _DEVICE_JSON},
         **{name: group[name][()].item() for name in _DEVICE_SCALARS},
         **{name: group[name][()] for name in _DEVICE_ARRAYS},
     )
+
+
+def write_analysis(analyses: h5py.Group, coarse: h5py.Group, name: str, analysis: AnalysisResult) -> None:
+    group = analyses.create_group(stored_name(name), track_order=True)
+    group.attrs.update(type=analysis.type, mesh_error=float(analysis.mesh_error))
+    group.attrs["setup"] = _to_json(analysis, _ANALYSIS_JSON)
+    _write_datasets(group, analysis.data, analysis)
+    if analysis.coarse is not None:
+        _write_datasets(coarse.create_group(stored_name(name), track_order=True), analysis.coarse, analysis)
 
 
 def _write_datasets(group: h5py.Group, data: dict[str, Array], analysis: AnalysisResult) -> None:
@@ -118,7 +89,7 @@ def _read_datasets(group: h5py.Group) -> dict[str, Array]:
     return {unquote(name): dataset[()] for name, dataset in group.items() if name not in ("curve", "point")}
 
 
-def _read_analysis(group: h5py.Group, coarse: h5py.Group | None) -> AnalysisResult:
+def read_analysis(group: h5py.Group, coarse: h5py.Group | None) -> AnalysisResult:
     setup = json.loads(group.attrs["setup"])
     setup.update({name: tuple(value) for name, value in setup.items() if isinstance(value, list)})
     analysis = AnalysisResult(

@@ -6,8 +6,8 @@ import numpy as np
 
 from tcad.kernels.jit import Vector
 from tcad.solver.failure import NotConverged
+from tcad.solver.paths.storage import Record
 from tcad.solver.solver import Load, Loads, Snapshot, Solver, with_load
-from tcad.solver.storage import Record
 from tcad.solver.tracer import Bounds, Tracer
 
 PHYSICAL = Bounds(voltage=1e6, current=1e10)  # V, A/cm^2: no curve is followed beyond

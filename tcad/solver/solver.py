@@ -6,13 +6,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tcad.device.device import Device
+from tcad.device.meshed import MeshedDevice
 from tcad.kernels.jit import Matrix, Stack, Vector
-from tcad.solver import rows, steady
+from tcad.solver import rows
 from tcad.solver.failure import NotConverged
-from tcad.solver.storage import Record
-from tcad.solver.system import build_system, workspace_arrays
-from tcad.solver.tables import ITERATIONS, KNOWN_POINTS, WORST_NODE, WORST_UNKNOWN, Workspace
+from tcad.solver.filling import build_system, workspace_arrays
+from tcad.solver.paths import steady
+from tcad.solver.paths.storage import Record
+from tcad.solver.system import ITERATIONS, KNOWN_POINTS, WORST_NODE, WORST_UNKNOWN, Workspace
 
 FIRST_STRIDE, LEAST_STRIDE = 3.0, 0.02  # in kT, or in the logarithm of a current
 ITERATIONS_PER_STOP = 5000
@@ -42,7 +43,7 @@ def with_load(loads: Loads, contact: int, load: Load) -> Loads:
 class Solver:
     """Starts at equilibrium. Between calls it always holds a converged solution for `loads`."""
 
-    def __init__(self, device: Device) -> None:
+    def __init__(self, device: MeshedDevice) -> None:
         self.device = device
         self.system = build_system(device)
         self.work = Workspace(*workspace_arrays(self.system, np.float64))

@@ -8,10 +8,10 @@ import numpy as np
 
 from tcad.kernels.jit import Vector
 from tcad.solver import rows
+from tcad.solver.paths.storage import Record
+from tcad.solver.paths.transient import PROGRESS_COUNT, STRIDE, STUCK, Clock, Waves, integrate
 from tcad.solver.solver import Solver
-from tcad.solver.storage import Record
-from tcad.solver.tables import FAILED_SOLVES, KNOWN_POINTS
-from tcad.solver.transient import PROGRESS_COUNT, STRIDE, STUCK, Clock, Waves, integrate
+from tcad.solver.system import FAILED_SOLVES, KNOWN_POINTS
 
 STEPS_A_CALL = 200
 MOST_STEPS = 200_000  # between two corners, besides those that are asked for

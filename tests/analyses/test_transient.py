@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from tcad.analyses import transient
-from tcad.solver.transient import METHOD_ORDER
+from tcad.solver.paths.transient import METHOD_ORDER
 from tests.devices import PLAIN, diode, figures, frozen, solve, span, transistor
 
 DIODE = diode(area=1e-4, thickness=30.0, materials={"silicon": {"electron_lifetime": 1e-7, "hole_lifetime": 1e-7}})

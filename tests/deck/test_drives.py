@@ -2,8 +2,8 @@ import math
 
 import pytest
 
-from tcad.deck.drives import Drive, read_axis, read_drive
-from tcad.deck.errors import Invalid
+from tcad.deck.readers.drives import Drive, read_axis, read_drive
+from tcad.errors import Invalid
 
 
 @pytest.mark.parametrize(

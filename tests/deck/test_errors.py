@@ -2,8 +2,7 @@
 
 import pytest
 
-from tcad import DeckError, load_deck
-from tcad.deck import limits
+from tcad import DeckError, limits, load_deck
 
 
 @pytest.mark.parametrize(

@@ -10,7 +10,7 @@ import pytest
 import yaml
 
 from tcad import DeckError, extract, load_deck, run
-from tcad.device.structure import build_structure
+from tcad.device.specified import specify_device
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -94,7 +94,7 @@ def mutate_text(rng, text):
 def is_accepted(source, overrides=None):
     try:
         deck = load_deck(source, overrides)
-        structure = build_structure(deck)
+        structure = specify_device(deck)
     except DeckError as error:
         assert error.reason
         return False

@@ -2,10 +2,10 @@ import math
 
 import pytest
 
-from tcad.deck import units
-from tcad.deck.errors import Invalid
-from tcad.deck.units import Quantity
-from tcad.deck.values import read_values
+from tcad import units
+from tcad.deck.readers.values import read_values
+from tcad.errors import Invalid
+from tcad.units import Quantity
 
 
 @pytest.mark.parametrize(

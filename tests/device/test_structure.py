@@ -6,8 +6,8 @@ import pytest
 from scipy import integrate, optimize, special
 
 from tcad import DeckError, load_deck
-from tcad.device.diffusion import diffusivity
-from tcad.device.structure import build_structure
+from tcad.device.doping.diffusion import diffusivity
+from tcad.device.specified import specify_device
 
 ROOT = Path(__file__).parents[2]
 ENDS = {"front": {"at": "top"}, "back": {"at": "bottom"}}
@@ -21,7 +21,7 @@ def slab(thickness, net):
 
 
 def stack(*layers, contacts=ENDS, **sections):
-    return build_structure(load_deck({"layers": layers, "contacts": contacts, **sections}))
+    return specify_device(load_deck({"layers": layers, "contacts": contacts, **sections}))
 
 
 def wafer(**profile):
@@ -30,7 +30,7 @@ def wafer(**profile):
 
 
 def npn(overrides=None):
-    return build_structure(load_deck(ROOT / "decks/npn.yaml", overrides))
+    return specify_device(load_deck(ROOT / "decks/npn.yaml", overrides))
 
 
 def npn_net(x):
@@ -40,16 +40,16 @@ def npn_net(x):
 
 
 def test_the_npn_against_its_formula():
-    structure = npn()
-    donors, acceptors = structure.doping(structure.samples)
-    assert donors - acceptors == pytest.approx(npn_net(structure.samples), rel=1e-12, abs=1e5)
-    assert structure.junctions == pytest.approx(
+    specified = npn()
+    donors, acceptors = specified.doping(specified.samples)
+    assert donors - acceptors == pytest.approx(npn_net(specified.samples), rel=1e-12, abs=1e5)
+    assert specified.junctions == pytest.approx(
         [optimize.brentq(npn_net, *ends) for ends in ((0, 1), (1, 3))], rel=1e-10
     )
     peak = optimize.minimize_scalar(npn_net, bounds=(0.9, 1.5), options={"xatol": 1e-9}).x
-    assert [contact.depth for contact in structure.contacts] == pytest.approx([0, peak, 10], rel=1e-5)
-    assert [contact.polarity for contact in structure.contacts] == [1, -1, 1]
-    assert [region.polarity for region in structure.regions] == [1, -1, 1]
+    assert [contact.depth for contact in specified.contacts] == pytest.approx([0, peak, 10], rel=1e-5)
+    assert [contact.polarity for contact in specified.contacts] == [1, -1, 1]
+    assert [region.polarity for region in specified.regions] == [1, -1, 1]
 
 
 @pytest.mark.parametrize(
@@ -69,11 +69,11 @@ def test_each_profile(profile, depths, expected):
 
 
 def test_a_jump_has_two_sides_and_the_ends_look_inward():
-    structure = stack(slab(0.1, -1e18), slab(0.2, 1e16), slab(0.7, 1e19))
-    assert structure.discontinuities.tolist() == [0.1, 0.3]
-    assert structure.junctions.tolist() == [0.1]
-    assert structure.doping([0.3, 0.3, 1], [-1, 1, 1])[0].tolist() == [1e16, 1e19, 1e19]
-    assert structure.doping(0, -1)[1] == 1e18
+    specified = stack(slab(0.1, -1e18), slab(0.2, 1e16), slab(0.7, 1e19))
+    assert specified.discontinuities.tolist() == [0.1, 0.3]
+    assert specified.junctions.tolist() == [0.1]
+    assert specified.doping([0.3, 0.3, 1], [-1, 1, 1])[0].tolist() == [1e16, 1e19, 1e19]
+    assert specified.doping(0, -1)[1] == 1e18
 
 
 def test_an_undoped_layer_holds_one_junction():
@@ -89,8 +89,8 @@ def test_a_layer_far_thinner_than_the_device_is_found():
 @pytest.mark.parametrize("at", ["top", 0.3, "bottom"])
 def test_a_dose_is_what_lies_in_the_semiconductor(form, at):
     profile = {"type": "donor", "profile": form, "dose": 1e13, "length": 0.8, "at": at}
-    structure = stack(OXIDE, {"thickness": 1}, contacts=ENDS | {"front": GATE}, doping={"n": profile})
-    dose, _ = integrate.quad(lambda x: structure.doping(x)[0], 0, 1.1, points=[0.1, 0.3])
+    specified = stack(OXIDE, {"thickness": 1}, contacts=ENDS | {"front": GATE}, doping={"n": profile})
+    dose, _ = integrate.quad(lambda x: specified.doping(x)[0], 0, 1.1, points=[0.1, 0.3])
     assert dose * 1e-4 == pytest.approx(1e13, rel=1e-9)
 
 
@@ -98,8 +98,8 @@ def test_a_dose_is_what_lies_in_the_semiconductor(form, at):
 @pytest.mark.parametrize("depths", [(0.5, 1.2), (1.0, 1.05)])
 def test_junction_depths_are_met_together(amount, depths):
     lengths = {"doping.emitter.length": None, "doping.base.length": None}
-    structure = npn(lengths | amount | {"doping.emitter.junction": depths[0], "doping.base.junction": depths[1]})
-    assert structure.junctions == pytest.approx(depths, rel=1e-8)
+    specified = npn(lengths | amount | {"doping.emitter.junction": depths[0], "doping.base.junction": depths[1]})
+    assert specified.junctions == pytest.approx(depths, rel=1e-8)
 
 
 @pytest.mark.parametrize(
@@ -116,19 +116,19 @@ def test_dt_products_add_and_later_cycles_deepen_earlier_layers():
     emitter = {"type": "donor", "profile": "erfc", "peak": 1e20, "dopant": "P", "anneal": [second]}
     dt = diffusivity("boron", 1373.15) * 3600 + diffusivity("boron", 1273.15) * 1800
     for cycles in ({"anneal": [first, second]}, {"anneal": [first], "followed_by": "emitter"}):
-        structure = stack(slab(10, 1e15), doping={"base": base | cycles, "emitter": emitter})
+        specified = stack(slab(10, 1e15), doping={"base": base | cycles, "emitter": emitter})
         surface = 1e14 / math.sqrt(math.pi * dt)
-        assert structure.doping([0, 2e4 * math.sqrt(dt)])[1] == pytest.approx([surface, surface / math.e])
+        assert specified.doping([0, 2e4 * math.sqrt(dt)])[1] == pytest.approx([surface, surface / math.e])
 
 
 def test_a_predeposition_sets_the_dose_of_the_drive_in():
-    structure = wafer(
+    specified = wafer(
         profile="gaussian",
         dopant="boron",
         predeposition={"temperature": 1173, "time": 900, "concentration": 1e20},
         anneal=[{"temperature": 1423, "time": 3600}],
     )
-    dose = np.trapezoid(structure.doping(structure.samples)[1], structure.samples) * 1e-4
+    dose = np.trapezoid(specified.doping(specified.samples)[1], specified.samples) * 1e-4
     assert dose == pytest.approx(2e20 * math.sqrt(diffusivity("boron", 1173) * 900 / math.pi), rel=1e-3)
 
 
@@ -140,9 +140,9 @@ def test_auto_takes_the_middle_of_a_plateau_and_keeps_off_junctions():
 
 
 def test_a_gate_takes_the_polarity_under_its_oxide():
-    structure = stack(OXIDE, slab(1, -1e16), contacts=ENDS | {"front": GATE})
-    assert [contact.polarity for contact in structure.contacts] == [-1, -1]
-    assert structure.regions == ((0.1, 1.1, -1),)
+    specified = stack(OXIDE, slab(1, -1e16), contacts=ENDS | {"front": GATE})
+    assert [contact.polarity for contact in specified.contacts] == [-1, -1]
+    assert specified.regions == ((0.1, 1.1, -1),)
 
 
 @pytest.mark.parametrize(

@@ -7,8 +7,11 @@ import pytest
 from tcad.kernels import cache
 
 SCRIPT = """
-import sys
-from tcad.kernels.jit import entry, kernel
+import logging, sys
+from tcad.kernels.entries import entry
+from tcad.kernels.jit import kernel
+
+logging.basicConfig(level=logging.INFO)
 
 @kernel
 def factor():

@@ -3,7 +3,8 @@ import numpy as np
 import pytest
 
 from tcad.kernels.elementary import bernoulli, exp_and_expm1, log
-from tcad.kernels.jit import Matrix, entry
+from tcad.kernels.entries import entry
+from tcad.kernels.jit import Matrix
 from tcad.kernels.lanes import WIDTH, load, store
 
 ARGUMENT, EXP, EXPM1, LOG, FORWARD, BACKWARD, WEIGHT, SLOPE = range(8)

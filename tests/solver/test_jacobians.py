@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 import tcad
-from tcad.device.device import Device
+from tcad.device.meshed import MeshedDevice, sampled_device
 from tcad.device.sizing import first_sizing
-from tcad.device.summary import survey
+from tcad.device.specified import specify_device
 from tcad.solver import bias, rows
 from tcad.solver.solver import Load, Solver
 from tests.devices import PLAIN, diode, transistor
@@ -50,8 +50,8 @@ def assembled(solver, state):
 @pytest.mark.parametrize("model", MODELS)
 def test_derivatives(model, device):
     keys, loads = BIASES[device]
-    blueprint, sampled, *_ = survey(tcad.load_deck({**keys, "physics": PLAIN | MODELS[model]}))
-    solver = Solver(Device(blueprint, first_sizing(sampled).nodes(0.5)))
+    specified = specify_device(tcad.load_deck({**keys, "physics": PLAIN | MODELS[model]}))
+    solver = Solver(MeshedDevice(specified, first_sizing(sampled_device(specified)).nodes(0.5)))
     bias.reach(solver, loads)
     nodes, rng = solver.system.nodes, np.random.default_rng(0)
     state = solver.snapshot().state

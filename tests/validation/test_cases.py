@@ -8,7 +8,7 @@ import pytest
 from typer.testing import CliRunner
 
 from tcad.cli.app import app
-from tcad.device.medium import Medium
+from tcad.device.properties import Properties
 from tcad.validation.case import Comparison, Unsolved
 from tcad.validation.cases import CASES
 
@@ -48,8 +48,8 @@ def test_command_prints_json_and_draws(tmp_path):
 
 
 def test_swapped_lifetimes_are_caught_with_status_3(monkeypatch):
-    lifetime = Medium.lifetime
-    monkeypatch.setattr(Medium, "lifetime", lambda medium, carrier: lifetime(medium, 1 - carrier))
+    lifetime = Properties.lifetime
+    monkeypatch.setattr(Properties, "lifetime", lambda medium, carrier: lifetime(medium, 1 - carrier))
     result = validate("diode_length", "built_in_voltage")
     assert result.exit_code == 3
     assert [line.split()[-1] for line in result.stdout.splitlines()[-2:]] == ["MISS", "ok"]

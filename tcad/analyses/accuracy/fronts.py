@@ -1,0 +1,78 @@
+"""Cell sizes for thin features, which a coarse mesh cannot see and which move between one sample and the next."""
+
+import numpy as np
+
+from tcad.analyses.accuracy.samples import Samples
+from tcad.constants import CHARGE, CM_PER_UM
+from tcad.device.sizing import debye_length
+from tcad.results.model import Array
+from tcad.solver import rows
+
+EDGE_CELL = 0.8  # Debye lengths at a depletion edge
+GENERATION_STEP = 1.6  # kT a cell where generation sets in, so that even a leakage curve's slope does not ripple
+PEAK_STEP = 0.7  # kT a cell at the peak of depletion-layer recombination
+PEAKED_SPLIT = 8.0  # kT of reverse bias, beyond which that peak has become a plateau
+CONTACT_CELL = 0.2  # of D / v_sat
+NEGLIGIBLE_SHARE = 3e-4
+
+
+def depletion_edge_sizes(samples: Samples, cells_a_width: int) -> Array:
+    """Resolves all the ground that a depletion edge sweeps, between the samples too: else curves ripple."""
+    device, doping = samples.device, samples.doping
+    debye = debye_length(doping, device.permittivity, device.thermal_voltage)
+    steepness = np.sqrt(2 * np.log(doping / samples.intrinsic) + 1)  # kT a Debye length, where generation sets in
+    majority, least = samples.density.max(axis=0), _distance_from_barriers(samples) / cells_a_width
+    size = np.full(len(doping), np.inf)
+    for threshold, cell in (
+        (doping, EDGE_CELL),
+        (samples.intrinsic, np.minimum(GENERATION_STEP / steepness, EDGE_CELL)),
+    ):
+        size = np.where(_swept(majority < threshold / 2) & device.semiconductor, np.maximum(cell * debye, least), size)
+    return size
+
+
+def recombination_peak_sizes(samples: Samples) -> Array:
+    """Unless a junction is well reverse-biased, traps act within a few kT of the point where n = p."""
+    x, balance = samples.device.x, np.log(samples.density[0]) - np.log(samples.density[1])
+    size = np.full(len(x), np.inf)
+    peaked = (samples.fermi(1) - samples.fermi(0) > -PEAKED_SPLIT) & (samples.table[rows.TRAPS] > 0)
+    sample, edge = np.nonzero((balance[:, 1:] * balance[:, :-1] < 0) & peaked[:, 1:] & (samples.per_length > 0))
+    if len(edge):
+        wanted = 2 * PEAK_STEP / (abs(balance[sample, edge + 1] - balance[sample, edge]) * samples.per_length[edge])
+        np.minimum.at(size, np.concatenate([edge, edge + 1]), np.tile(wanted, 2))
+        seen, n_type = np.isfinite(size), balance > 0
+        passed = (n_type & peaked).any(axis=0) & (~n_type & peaked).any(axis=0)
+        size[passed] = np.exp(np.interp(x[passed], x[seen], np.log(size[seen])))
+    return size
+
+
+def contact_layer_sizes(samples: Samples, carrier: int) -> Array:
+    """Minority carriers reach an ohmic contact at their saturation velocity, through a layer D / v_sat thick."""
+    device, relevance = samples.device, samples.relevance(carrier)
+    size = np.full(len(device.x), np.inf)
+    for node, edge in ((0, 0), (-1, -2)):
+        region = device.specified.regions[node]
+        diffusivity = samples.mobility[carrier, 0, node] * device.thermal_voltage
+        thickness = diffusivity * CHARGE * samples.table[rows.SATURATION_SCALE + carrier, edge] / CM_PER_UM
+        is_minority = samples.table[rows.PINNED + carrier, node] and region.polarity != 1 - 2 * carrier
+        if is_minority and relevance[:, node].max() * thickness > NEGLIGIBLE_SHARE * (region.bottom - region.top):
+            size[node] = CONTACT_CELL * thickness
+    return size
+
+
+def _swept(inside: Array) -> Array:
+    """Where a region's border has been. It lies between nodes, so the nodes on both sides count."""
+    border = (inside[:, 1:] != inside[:, :-1]).any(axis=0)
+    swept = inside.any(axis=0) & ~inside.all(axis=0)
+    return np.asarray(swept | np.append(border, False) | np.append(False, border))
+
+
+def _distance_from_barriers(samples: Samples) -> Array:
+    """From the nearest place that a depletion layer grows out of: where n = p at equilibrium, or a surface."""
+    device, table = samples.device, samples.table
+    potential = samples.solver.equilibrium.state[rows.POTENTIAL, : len(device.x)]
+    n_type = 2 * potential + table[rows.LOG_DENSITY] > table[rows.LOG_DENSITY + 1]
+    changes = (n_type[1:] != n_type[:-1]) | (device.semiconductor[1:] != device.semiconductor[:-1])
+    surfaces = [contact.depth for contact in device.specified.contacts if contact.spec.type == "schottky"]
+    origins = np.concatenate([device.x[1:][changes], surfaces])
+    return np.asarray(abs(device.x[:, None] - origins).min(axis=1, initial=device.x[-1]))

@@ -1,0 +1,150 @@
+"""Checks that need more than one section of a deck."""
+
+from __future__ import annotations
+
+from itertools import product
+
+from tcad.deck.readers.drives import Drive
+from tcad.deck.readers.waveforms import Pulse, Sine
+from tcad.deck.readers.words import match_name
+from tcad.deck.sections.analyses import Ac, Analysis, Breakdown, Dc, Transient
+from tcad.deck.sections.doping import Diffused
+from tcad.deck.sections.materials import BUILT_IN_MATERIALS
+from tcad.deck.sections.root import DeckSections
+from tcad.errors import Invalid, KeyPath, shown, suggest, under
+from tcad.limits import MAX_NESTING, MAX_POINTS
+
+_POINTS_A_CYCLE = 4  # the fewest that a period of a pulse or a sine can take
+
+
+def check_deck(deck: DeckSections) -> None:
+    _check_materials(deck)
+    _check_layers(deck)
+    _check_process_order(deck)
+    for name, analysis in deck.analyses.items():
+        with under("analyses", name):
+            _check_drives(deck, analysis)
+            _check_size(analysis)
+    if any(isinstance(analysis, Ac) for analysis in deck.analyses.values()):
+        _check_admittance_names(deck)
+
+
+def _check_materials(deck: DeckSections) -> None:
+    known = (*BUILT_IN_MATERIALS, *deck.materials)
+    for name, material in deck.materials.items():
+        with under("materials", name):
+            if name in BUILT_IN_MATERIALS and material.like not in (None, name):
+                raise Invalid(f"{name} is built in, so it cannot be like another material: choose a new name", "like")
+            if name not in BUILT_IN_MATERIALS and material.like is None:
+                hint = suggest(name, BUILT_IN_MATERIALS)
+                raise Invalid(f"{shown(name)} is not built in, so it needs 'like' and a material to copy. {hint}")
+            if material.like not in (None, *known):
+                raise Invalid(f"there is no material {shown(material.like)}. {suggest(material.like, known)}", "like")
+    for name in deck.materials:
+        chain = [name]
+        while chain[-1] not in BUILT_IN_MATERIALS:
+            chain.append(str(deck.materials[chain[-1]].like))
+            if chain[-1] in chain[:-1] or len(chain) > MAX_NESTING:
+                raise Invalid(
+                    f"'like' does not reach a built-in material: {', '.join(chain)}", "materials", name, "like"
+                )
+
+
+def _check_layers(deck: DeckSections) -> None:
+    known = dict.fromkeys((*BUILT_IN_MATERIALS, *deck.materials))
+    names = set()
+    for index, layer in enumerate(deck.layers):
+        with under("layers", index):
+            if layer.material not in known:
+                hint = suggest(layer.material, known)
+                raise Invalid(f"there is no material {shown(layer.material)}. {hint}", "material")
+            if layer.name is not None and layer.name in names:
+                raise Invalid(f"another layer is already called {shown(layer.name)}", "name")
+            names.add(layer.name)
+            alloy = deck.material(layer.material)[0] == "sige"
+            if alloy and layer.germanium is None:
+                raise Invalid("a sige layer needs 'germanium': a fraction, or [top, bottom]")
+            if layer.germanium is not None and not alloy:
+                raise Invalid(f"only a layer of 'material: sige' takes 'germanium', not {layer.material}", "germanium")
+            if (layer.donors or layer.acceptors) and deck.is_insulator(layer):
+                raise Invalid(
+                    f"{layer.material} is an insulator and cannot be doped: use the gate's 'fixed_charge'",
+                    "donors" if layer.donors else "acceptors",
+                )
+
+
+def _check_process_order(deck: DeckSections) -> None:
+    annealed = [name for name, profile in deck.doping.items() if isinstance(profile, Diffused) and profile.anneal]
+    for name in annealed:
+        later = getattr(deck.doping[name], "followed_by", None) or ()
+        with under("doping", name, "followed_by"):
+            for other in later:
+                if match_name(other, [each for each in annealed if each != name], "other annealed profile") != other:
+                    raise Invalid(f"there is no profile {shown(other)}. {suggest(other, annealed)}")
+            if len(set(later)) < len(later):
+                raise Invalid("a profile is named twice")
+
+
+def drives_of(analysis: Analysis) -> list[tuple[KeyPath, str, Drive]]:
+    """Each drive that an analysis writes, with its path and contact. A sweep counts as its largest value."""
+    drives: list[tuple[KeyPath, str, Drive]] = [(("bias", name), name, drive) for name, drive in analysis.bias.items()]
+    if isinstance(analysis, Dc | Ac):
+        for key, axis in (("family", analysis.family), ("sweep", analysis.sweep)):
+            if axis:
+                drives.append(((key, axis.contact), axis.contact, axis.drive(max(axis.values, key=abs))))
+    return drives
+
+
+def _check_drives(deck: DeckSections, analysis: Analysis) -> None:
+    drives = drives_of(analysis)
+    if isinstance(analysis, Breakdown):
+        if deck.contacts[analysis.contact].type == "gate":
+            raise Invalid("a gate passes no steady current, so it has no breakdown curve", "contact")
+        drives.insert(0, (("contact",), analysis.contact, analysis.current))
+    driven: dict[str, KeyPath] = {}
+    for path, contact, drive in drives:
+        if contact in driven:
+            raise Invalid(f"{contact} is already driven by '{driven[contact][0]}': remove one of the two", *path)
+        driven[contact] = path
+        if drive.waveform and not isinstance(analysis, Transient):
+            raise Invalid(f"a waveform needs a transient analysis, and this one is {analysis.type}", *path)
+        if drive.kind != "voltage" and deck.contacts[contact].type == "gate":
+            raise Invalid("a gate passes no steady current, so only a voltage can set its state", *path)
+    floating = {contact for _, contact, drive in drives if drive.kind != "voltage"}
+    if all(name in floating or contact.type == "gate" for name, contact in deck.contacts.items()) and floating:
+        raise Invalid(
+            "no contact on the semiconductor is held at a voltage, so nothing fixes the potential or returns the "
+            "current. Give one contact a voltage, or leave it out of 'bias' for 0 V"
+        )
+
+
+def _check_size(analysis: Analysis) -> None:
+    if isinstance(analysis, Dc | Ac):
+        points = len(analysis.frequency) if isinstance(analysis, Ac) else 1
+        for axis in filter(None, (analysis.sweep, analysis.family)):
+            points *= len(axis.values)
+        if points > MAX_POINTS:
+            raise Invalid(f"its lists multiply to {points:,} points; the limit is {MAX_POINTS:,}")
+    if isinstance(analysis, Transient):
+        if analysis.times and analysis.times[-1] > analysis.stop:
+            raise Invalid(f"the last time, {analysis.times[-1]:g} s, is after 'stop' ({analysis.stop:g} s)", "times")
+        for contact, drive in analysis.bias.items():
+            wave = drive.waveform
+            rate = wave.frequency if isinstance(wave, Sine) else 0.0
+            if isinstance(wave, Pulse) and wave.period:
+                rate = 1 / wave.period
+            if (cycles := rate * analysis.stop) * _POINTS_A_CYCLE > MAX_POINTS:
+                limit = MAX_POINTS // _POINTS_A_CYCLE
+                raise Invalid(f"it repeats {cycles:.3g} times before 'stop'; the limit is {limit:,}", "bias", contact)
+
+
+def _check_admittance_names(deck: DeckSections) -> None:
+    pairs: dict[str, tuple[str, ...]] = {}
+    for pair in product(deck.contacts, repeat=2):
+        name = "y_{}_{}".format(*pair)
+        if pairs.setdefault(name, pair) != pair:
+            raise Invalid(
+                f"the admittances {pairs[name]} and {pair} would both be stored as {name}: rename a contact",
+                "contacts",
+                max(pair, key=len),
+            )

@@ -1,0 +1,1 @@
+"""A deck as YAML text: read with each value's position, overridden by path, and written back."""

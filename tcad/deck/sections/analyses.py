@@ -1,0 +1,182 @@
+"""The `analyses` section."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from itertools import pairwise
+from typing import Annotated, Any, Literal
+
+from pydantic import Field
+
+from tcad import units
+from tcad.deck.readers.drives import Axis, Drive, read_axis, read_drive, read_level
+from tcad.deck.readers.fields import (
+    FROZEN,
+    QUANTITY_SCHEMA,
+    Duration,
+    FrozenDict,
+    Read,
+    Reading,
+    Schema,
+    Section,
+    array_schema,
+    keyword,
+    named,
+    object_schema,
+    quantity,
+    tagged,
+)
+from tcad.deck.readers.values import Values, read_alike, read_values
+from tcad.deck.readers.waveforms import PULSE_ALIASES, PULSE_TIMES, SINE_ALIASES, SINE_TIMES
+from tcad.deck.readers.words import Keyword, match_name
+from tcad.errors import Invalid, shown, under
+
+Profiles = Literal["all", "last", "none"]
+
+
+def _quantities(*keys: str) -> dict[str, Schema]:
+    return dict.fromkeys(keys, QUANTITY_SCHEMA)
+
+
+_LIST = array_schema(QUANTITY_SCHEMA)
+_RANGE = _quantities("from", "to", "step", "points") | {"scale": {"enum": ["linear", "log"]}}
+VALUES_SCHEMA = {"anyOf": [_LIST, object_schema(_RANGE, "from", "to"), QUANTITY_SCHEMA]}
+_SOURCE_VALUES = object_schema(
+    _RANGE | _quantities("resistance") | dict.fromkeys(("voltage", "current"), VALUES_SCHEMA)
+)
+_AXIS_SCHEMA = {
+    "type": "object",
+    "maxProperties": 1,
+    "additionalProperties": {"anyOf": [_LIST, _SOURCE_VALUES, QUANTITY_SCHEMA]},
+    "description": "contact: values",
+}
+_WAVEFORMS = {
+    "pwl": array_schema(array_schema(QUANTITY_SCHEMA, 2)),
+    "pulse": {"anyOf": [object_schema(_quantities("initial", "pulsed", *PULSE_TIMES, *PULSE_ALIASES)), _LIST]},
+    "sine": {"anyOf": [object_schema(_quantities("offset", "amplitude", *SINE_TIMES, *SINE_ALIASES)), _LIST]},
+}
+_DRIVE_SCHEMA = {
+    "anyOf": [QUANTITY_SCHEMA, object_schema(_quantities("voltage", "current", "resistance") | _WAVEFORMS)],
+    "description": "a voltage, a current, open, or a source with a resistance",
+}
+
+
+def _read_contact(value: object, reading: Reading) -> str:
+    return match_name(value, reading.contacts, "contact")
+
+
+def _read_axis(value: object, reading: Reading) -> Axis:
+    if not isinstance(value, dict) or not value:
+        raise Invalid(f"expected {{contact: values}}, not {shown(value)}")
+    contacts = []
+    for written in value:
+        with under(written):
+            contacts.append(_read_contact(written, reading))
+    if len(contacts) > 1:
+        raise Invalid(
+            "only one contact moves here: step a second under 'family', and hold others under 'bias'", written
+        )
+    with under(written):
+        return read_axis(contacts[0], value[written])
+
+
+def _read_frequencies(value: object) -> Values:
+    values = read_values(value, (units.FREQUENCY,))
+    if not 0 < min(values) <= max(values) <= 1e18:
+        raise Invalid(
+            f"frequencies must be above 0 and at most 1e18 Hz, and they span {min(values):g} to {max(values):g}"
+        )
+    return values
+
+
+def _read_times(value: object) -> Values:
+    values = read_values(value, (units.TIME,))
+    if values[0] < 0 or any(later <= earlier for earlier, later in pairwise(values)):
+        raise Invalid("times must increase, from 0 or later")
+    return values
+
+
+def _read_end_current(value: object) -> Drive:
+    drive = read_level(value, (units.CURRENT, units.CURRENT_DENSITY))
+    if drive.value == 0:
+        raise Invalid("the current at which the trace ends cannot be zero")
+    return Drive(drive.kind, abs(drive.value))
+
+
+def _read_window(value: object) -> tuple[float, float]:
+    if not isinstance(value, list) or len(value) != 2:
+        raise Invalid(f"expected [low, high] in volts, not {shown(value)}")
+    (low, high), _ = read_alike([((index,), item) for index, item in enumerate(value)], (units.VOLTAGE,))
+    if low == high:
+        raise Invalid("the window's two ends are the same")
+    return low, high
+
+
+class Extract(Section):
+    """Options of the extractors. `written()` gives those that are set, as plain numbers."""
+
+    window: Annotated[tuple[float, float], Read(_read_window, array_schema(QUANTITY_SCHEMA, 2))] | None = None
+
+
+class _Analysis(Section):
+    type: str
+    bias: Annotated[Mapping[str, Annotated[Drive, Read(read_drive, _DRIVE_SCHEMA)]], named(_read_contact), FROZEN] = (
+        Field(default_factory=FrozenDict)
+    )
+    profiles: Annotated[Profiles, keyword(Profiles)] = "all"
+    extract: Extract = Field(default_factory=Extract.model_construct)
+
+    def drive(self, contact: str) -> Drive:
+        """What `bias` connects to a contact: 0 V if it is left out."""
+        return self.bias.get(contact, Drive())
+
+    def written(self) -> dict[str, Any]:
+        entries = super().written()
+        if "profiles" not in self.model_fields_set:  # its default differs in a sweep of decks
+            del entries["profiles"]
+        return entries
+
+
+class _Swept(_Analysis):
+    sweep: Annotated[Axis, Read(_read_axis, _AXIS_SCHEMA, needs_reading=True)] | None = None
+    family: Annotated[Axis, Read(_read_axis, _AXIS_SCHEMA, needs_reading=True)] | None = None
+
+
+class Dc(_Swept):
+    """Steady states: one point, a sweep, or a family of sweeps."""
+
+    type: Literal["dc"]
+
+
+class Ac(_Swept):
+    """The admittance matrix at each bias point and frequency."""
+
+    type: Literal["ac"]
+    frequency: Annotated[Values, Read(_read_frequencies, VALUES_SCHEMA)]
+
+
+class Transient(_Analysis):
+    """The response to waveforms, from the steady state at t = 0."""
+
+    type: Literal["transient"]
+    stop: Duration
+    times: Annotated[Values, Read(_read_times, VALUES_SCHEMA)] | None = None
+
+
+class Breakdown(_Analysis):
+    """One contact's reverse curve, followed through snapback up to `current` or `limit`."""
+
+    type: Literal["breakdown"]
+    contact: Annotated[str, Read(_read_contact, {"type": "string"}, needs_reading=True)]
+    current: Annotated[Drive, Read(_read_end_current, QUANTITY_SCHEMA)] = Field(
+        default_factory=lambda: Drive("current_density", 1.0)
+    )
+    limit: Annotated[float, quantity(units.VOLTAGE, high=1e7, positive=True)] = 1e5
+
+
+Analysis = Dc | Ac | Transient | Breakdown
+TaggedAnalysis = Annotated[
+    Analysis,
+    Field(discriminator="type"),
+    tagged("type", Keyword(("dc", "ac", "transient", "breakdown"), {"tran": "transient"})),
+]

@@ -1,0 +1,166 @@
+"""The `doping` section: one class for each form of profile."""
+
+from __future__ import annotations
+
+from typing import Annotated, Any, Literal, Self, get_args
+
+from pydantic import Field, model_validator
+
+from tcad import units
+from tcad.deck.readers.depth_tables import DopingTable, parse_doping_table, read_columns, read_points, read_unit
+from tcad.deck.readers.fields import (
+    MAX_DEPTH,
+    QUANTITY_SCHEMA,
+    Concentration,
+    Depth,
+    Duration,
+    Length,
+    Name,
+    Place,
+    Read,
+    Reading,
+    Section,
+    array_schema,
+    keyword,
+    listed,
+    one_of,
+    quantity,
+    tagged,
+)
+from tcad.deck.readers.words import Keyword, read_name
+from tcad.errors import Invalid, under
+
+DopingType = Literal["donor", "acceptor"]
+Dopant = Literal["boron", "phosphorus", "arsenic", "antimony"]
+ProcessTemperature = Annotated[float, quantity(units.TEMPERATURE, 300, 2000)]
+
+_DOPANT = keyword(Dopant, b="boron", p="phosphorus", sb="antimony", phosphorous="phosphorus", **{"as": "arsenic"})
+
+
+class Cycle(Section):
+    """One step in a furnace."""
+
+    temperature: ProcessTemperature
+    time: Duration
+
+
+class Predeposition(Cycle):
+    """A furnace step that holds the surface at `concentration`, and so sets the dose."""
+
+    concentration: Concentration
+
+
+class _Profile(Section):
+    type: Annotated[DopingType, keyword(DopingType, donors="donor", acceptors="acceptor", n="donor", p="acceptor")]
+
+
+class Uniform(_Profile):
+    """`concentration` between `from` and `to`."""
+
+    profile: Literal["uniform"]
+    concentration: Concentration
+    top: Place = Field("top", alias="from")
+    bottom: Place = Field("bottom", alias="to")
+
+
+class Linear(_Profile):
+    """From `start` at `from` to `end` at `to`, and zero outside."""
+
+    profile: Literal["linear"]
+    start: Concentration
+    end: Concentration
+    top: Place = Field("top", alias="from")
+    bottom: Place = Field("bottom", alias="to")
+
+
+class Exponential(_Profile):
+    """`peak` exp(-|x - `at`| / `length`)."""
+
+    profile: Literal["exponential"]
+    peak: Concentration
+    length: Length
+    at: Place = "top"
+
+
+def _read_names(value: object) -> tuple[str, ...]:
+    return tuple(map(read_name, value if isinstance(value, list) else [value]))
+
+
+class Diffused(_Profile):
+    """An erfc or Gaussian layer. One key sets its amount and one its length."""
+
+    profile: Literal["erfc", "gaussian"]
+    at: Place = "top"
+    peak: Concentration | None = None
+    dose: Annotated[float, quantity(units.DOSE, 0, 1e22)] | None = None
+    predeposition: Predeposition | None = None
+    length: Length | None = None
+    junction: Depth | None = None
+    straggle: Length | None = None
+    dopant: Annotated[Dopant, _DOPANT] | None = None
+    anneal: Annotated[tuple[Cycle, ...], listed("cycles")] | None = None
+    followed_by: Annotated[tuple[str, ...], Read(_read_names, {"type": ["array", "string"]})] | None = None
+
+    @classmethod
+    def _prepare(cls, keys: dict[str, Any], reading: Reading) -> dict[str, Any]:
+        gaussian = keys["profile"] == "gaussian"
+        for key in ("straggle", "predeposition"):
+            if key in keys and not gaussian:
+                raise Invalid(f"only a gaussian profile takes '{key}'", key)
+        one_of(keys, ("peak", "dose", "predeposition") if gaussian else ("peak", "dose"))
+        one_of(keys, ("length", "junction", "straggle", "anneal") if gaussian else ("length", "junction", "anneal"))
+        for key, needed in (("anneal", "dopant"), ("predeposition", "anneal"), ("followed_by", "anneal")):
+            if key in keys and needed not in keys:
+                raise Invalid(f"'{key}' needs '{needed}' beside it", key)
+        return keys | {"anneal": [keys["anneal"]]} if isinstance(keys.get("anneal"), dict) else keys
+
+    @model_validator(mode="after")
+    def _dopant_matches_type(self) -> Self:
+        if self.dopant and (self.dopant == "boron") != (self.type == "acceptor"):
+            raise Invalid(f"{self.dopant} is not {'a donor' if self.type == 'donor' else 'an acceptor'}", "dopant")
+        return self
+
+
+class Epitaxial(_Profile):
+    """A layer of `concentration` on a `substrate` that has diffused out by `length`."""
+
+    profile: Literal["epitaxial"]
+    concentration: Concentration
+    thickness: Length
+    substrate: Concentration
+    length: Annotated[float, quantity(units.LENGTH, 0, MAX_DEPTH)] = 0.0
+
+
+class Table(_Profile):
+    """A measured or simulated profile, from `file` or written out as `points`."""
+
+    profile: Literal["table"]
+    # The first three only say how to read `points`, and are None once that is done.
+    file: Annotated[str, Read(str, {"type": "string"})] | None = None
+    columns: Annotated[tuple[str, str], Read(read_columns, array_schema(QUANTITY_SCHEMA, 2))] | None = None
+    depth_unit: Name | None = None
+    points: Annotated[DopingTable, Read(read_points, array_schema(array_schema(QUANTITY_SCHEMA, 2)))] = DopingTable(
+        (), ()
+    )
+
+    @classmethod
+    def _prepare(cls, keys: dict[str, Any], reading: Reading) -> dict[str, Any]:
+        one_of(keys, ("file", "points"))
+        if "file" not in keys:
+            for key in {"columns", "depth_unit"} & set(keys):
+                raise Invalid(f"'{key}' describes a 'file', and there is none", key)
+            return keys
+        with under("columns"):
+            columns = read_columns(keys.pop("columns")) if "columns" in keys else None
+        with under("depth_unit"):
+            unit = read_unit(keys.pop("depth_unit")) if "depth_unit" in keys else None
+        with under("file"):
+            points = reading.files.parsed(keys.pop("file"), parse_doping_table, columns, unit)
+        return keys | {"points": points}
+
+
+AnyProfile = Uniform | Linear | Exponential | Diffused | Epitaxial | Table
+_FORMS = tuple(form for kind in get_args(AnyProfile) for form in get_args(kind.model_fields["profile"].annotation))
+Profile = Annotated[
+    AnyProfile, Field(discriminator="profile"), tagged("profile", Keyword(_FORMS, {"gauss": "gaussian"}))
+]

@@ -1,0 +1,82 @@
+"""The top level of a deck."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Annotated
+
+from pydantic import AfterValidator, Field, ValidationInfo
+
+from tcad import units
+from tcad.deck.readers.fields import FROZEN, FrozenDict, Reading, Section, Text, listed, named, quantity
+from tcad.deck.readers.words import read_name, read_stored_name
+from tcad.deck.sections.analyses import TaggedAnalysis
+from tcad.deck.sections.contacts import Contact
+from tcad.deck.sections.doping import Profile
+from tcad.deck.sections.layers import Layer
+from tcad.deck.sections.materials import INSULATORS, Material, read_material_name
+from tcad.deck.sections.mesh import Mesh
+from tcad.deck.sections.physics import Physics
+from tcad.deck.sections.sweep import Sweep
+from tcad.errors import Invalid
+from tcad.limits import MAX_CONTACTS
+
+TRANSISTOR_CONTACTS = ("emitter", "base", "collector")
+
+
+def _read_contact_name(value: str, reading: Reading) -> str:
+    name = read_stored_name(value)
+    return name.lower() if name.lower() in TRANSISTOR_CONTACTS else name
+
+
+def _read_analysis_name(value: str, reading: Reading) -> str:
+    name = read_stored_name(value)
+    if name == "device":
+        raise Invalid("the name 'device' is kept for the device's own figures: choose another")
+    return name
+
+
+def _note_contacts(contacts: Mapping[str, Contact], info: ValidationInfo) -> Mapping[str, Contact]:
+    if not contacts:
+        raise Invalid("a device needs at least one contact")
+    info.context.contacts = tuple(contacts)  # type: ignore[union-attr]
+    return contacts
+
+
+class DeckSections(Section):
+    """What a deck says. `Deck` adds where it was written."""
+
+    title: Text = ""
+    temperature: Annotated[float, quantity(units.TEMPERATURE, 1, 2000)] = 300.0
+    area: Annotated[float, quantity(units.AREA, 1e-16, 1e8)] = 1.0
+    layers: Annotated[tuple[Layer, ...], listed("layers")]
+    doping: Annotated[Mapping[str, Profile], named(lambda name, _: read_name(name)), FROZEN] = Field(
+        default_factory=FrozenDict
+    )
+    contacts: Annotated[
+        Mapping[str, Contact], named(_read_contact_name, MAX_CONTACTS), FROZEN, AfterValidator(_note_contacts)
+    ]
+    physics: Physics = Field(default_factory=Physics.model_construct)
+    materials: Annotated[Mapping[str, Material], named(lambda name, _: read_material_name(name)), FROZEN] = Field(
+        default_factory=FrozenDict
+    )
+    mesh: Mesh = Field(default_factory=Mesh.model_construct)
+    analyses: Annotated[Mapping[str, TaggedAnalysis], named(_read_analysis_name), FROZEN] = Field(
+        default_factory=FrozenDict
+    )
+    sweep: Sweep | None = Field(default_factory=lambda: None)
+
+    def material(self, name: str) -> tuple[str, dict[str, float]]:
+        """The built-in material behind a layer's `material`, and the numbers that the deck changes in it."""
+        own = self.materials[name].written() if name in self.materials else {}
+        if own.get("like", name) == name:
+            return name, {key: number for key, number in own.items() if key != "like"}
+        built_in, inherited = self.material(own.pop("like"))
+        return built_in, inherited | own
+
+    def is_insulator(self, layer: Layer) -> bool:
+        return self.material(layer.material)[0] in INSULATORS
+
+    @property
+    def is_transistor(self) -> bool:
+        return all(name in self.contacts for name in TRANSISTOR_CONTACTS)

@@ -1,0 +1,196 @@
+"""A deck's doping as functions of depth, with doses, junction depths and anneals resolved."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+
+import numpy as np
+
+from tcad.constants import CM_PER_UM
+from tcad.deck import Deck
+from tcad.deck.sections.doping import AnyProfile, Diffused, Epitaxial, Exponential, Linear, Table, Uniform
+from tcad.device.doping.diffusion import diffusion_length, predeposited_dose
+from tcad.device.doping.shapes import Array, Peak, Ramp, Shape, Step, Tabulated
+from tcad.device.layers import LayerDepths
+
+_SHORTEST = 1e-6  # um
+_ROUNDS = 500
+
+
+@dataclass(frozen=True)
+class Term:
+    """One layer's or one profile's part of the doping."""
+
+    name: str | None  # the profile's; None for a layer's own doping
+    polarity: int  # +1 for donors, -1 for acceptors
+    shape: Shape
+
+
+def resolve_doping(deck: Deck, layers: LayerDepths) -> tuple[Term, ...]:
+    terms = [
+        Term(None, polarity, Ramp(top, bottom, level, level))
+        for layer, top, bottom in zip(deck.layers, layers.edges, layers.edges[1:], strict=False)
+        for polarity, level in ((1, layer.donors), (-1, layer.acceptors))
+        if level
+    ]
+    by_junction: dict[str, Diffused] = {}
+    for name, profile in deck.doping.items():
+        if isinstance(profile, Diffused) and profile.junction is not None:
+            by_junction[name] = profile
+        else:
+            terms.append(Term(name, _polarity(profile), _shape(deck, layers, name, profile)))
+    return (*terms, *_fit_junctions(deck, layers, terms, by_junction))
+
+
+def _polarity(profile: AnyProfile) -> int:
+    return 1 if profile.type == "donor" else -1
+
+
+def _shape(deck: Deck, layers: LayerDepths, name: str, profile: AnyProfile) -> Shape:
+    match profile:
+        case Uniform() | Linear():
+            top, bottom = layers.depth(profile.top), layers.depth(profile.bottom)
+            start, end = (profile.start, profile.end) if isinstance(profile, Linear) else (profile.concentration,) * 2
+            if top == bottom or (top > bottom and isinstance(profile, Uniform)):
+                raise deck.error(("doping", name, "from"), f"'from' ({top:g} um) must be above 'to' ({bottom:g} um)")
+            return Ramp(top, bottom, start, end) if top < bottom else Ramp(bottom, top, end, start)
+        case Exponential():
+            return Peak("exponential", profile.peak, layers.depth(profile.at), profile.length)
+        case Epitaxial():
+            length = profile.length if profile.length >= _SHORTEST else 0.0
+            return Step(layers.depth(profile.thickness), profile.concentration, profile.substrate, length)
+        case Table():
+            return _tabulated(layers, profile)
+        case Diffused():
+            return _diffused(deck, layers, name, profile, _length(deck, name, profile))
+
+
+def _tabulated(layers: LayerDepths, profile: Table) -> Tabulated:
+    depths, values = np.array(profile.points.depths), np.array(profile.points.concentrations)
+    depths[0], depths[-1] = layers.depth(depths[0]), layers.depth(depths[-1])
+    # Measurements start a little under the surface: a gap of up to two rows is no undoped layer.
+    for top, bottom in layers.semiconductors:
+        if 0 < depths[0] - top <= 2.001 * (depths[1] - depths[0]) and depths[0] - top < 0.1 * np.ptp(depths):
+            depths, values = np.append(top, depths), np.append(values[0], values)
+        if 0 < bottom - depths[-1] <= 2.001 * (depths[-1] - depths[-2]) and bottom - depths[-1] < 0.1 * np.ptp(depths):
+            depths, values = np.append(depths, bottom), np.append(values, values[-1])
+    return Tabulated(np.maximum.accumulate(depths), values)
+
+
+def _length(deck: Deck, name: str, profile: Diffused) -> float:
+    if profile.straggle:
+        return math.sqrt(2) * profile.straggle
+    if profile.length:
+        return profile.length
+    steps = [deck.doping[later] for later in (name, *(profile.followed_by or ()))]
+    cycles = [
+        c for step in steps if isinstance(step, Diffused) for c in (step.predeposition, *(step.anneal or ())) if c
+    ]
+    length = diffusion_length(str(profile.dopant), cycles)
+    if length < _SHORTEST:
+        raise deck.error(
+            ("doping", name, "anneal"),
+            f"{profile.dopant} moves only {length:.2g} um in this anneal. Bare temperatures are in K and times in s",
+        )
+    return length
+
+
+def _integral(form: str, u: float) -> float:
+    """The integral of a unit peak from its centre to `u` lengths away."""
+    if form == "gaussian":
+        return math.sqrt(math.pi) / 2 * math.erf(u)
+    return u * math.erfc(abs(u)) - math.copysign(1, u) * math.expm1(-u * u) / math.sqrt(math.pi)
+
+
+def _width(layers: LayerDepths, form: str, centre: float, length: float) -> float:
+    """Dose over peak, in cm: only what lies in the semiconductor counts."""
+    inside = sum(
+        _integral(form, (bottom - centre) / length) - _integral(form, (top - centre) / length)
+        for top, bottom in layers.semiconductors
+    )
+    return inside * length * CM_PER_UM
+
+
+def _diffused(deck: Deck, layers: LayerDepths, name: str, profile: Diffused, length: float) -> Peak:
+    centre = layers.depth(profile.at)
+    if profile.peak is not None:
+        return Peak(profile.profile, profile.peak, centre, length)
+    dose = predeposited_dose(str(profile.dopant), profile.predeposition) if profile.predeposition else profile.dose
+    width = _width(layers, profile.profile, centre, length)
+    if width < 1e-9 * length * CM_PER_UM:
+        raise deck.error(("doping", name, "at"), "the profile lies outside the semiconductor, so it can hold no dose")
+    return Peak(profile.profile, (dose or 0.0) / width, centre, length)
+
+
+def _net(terms: Iterable[Term], depth: float, below: bool) -> float:
+    x: Array = np.array([depth])
+    return sum(term.polarity * float(term.shape(x, np.array([below]))[0]) for term in terms)
+
+
+def _fit_junctions(deck: Deck, layers: LayerDepths, fixed: list[Term], profiles: dict[str, Diffused]) -> list[Term]:
+    """The lengths that put each junction at its depth. Each profile shifts the others', so go round until still."""
+    depths = {name: layers.depth(profile.junction or 0.0) for name, profile in profiles.items()}
+    for name, depth in depths.items():
+        if not any(top < depth < bottom for top, bottom in layers.semiconductors):
+            reason = f"{depth:g} um is not inside the semiconductor (the device is {layers.length:g} um thick)"
+            raise deck.error(("doping", name, "junction"), reason)
+        if abs(depth - layers.depth(profiles[name].at)) < _SHORTEST:
+            raise deck.error(("doping", name, "junction"), "the junction cannot be at the profile's own peak")
+    background = {name: _net(fixed, depth, True) for name, depth in depths.items()}
+    fitted: dict[str, Term] = {}
+    lengths = dict.fromkeys(profiles, 0.0)
+    for _ in range(_ROUNDS):
+        before, faults = dict(lengths), {}
+        for name, profile in profiles.items():
+            others = (term for other, term in fitted.items() if other != name)
+            level = -_polarity(profile) * (background[name] + _net(others, depths[name], True))
+            length = _length_for(layers, profile, depths[name], level) if level > 0 else None
+            if length is None:
+                faults[name] = level
+            else:
+                lengths[name] = length
+                fitted[name] = Term(name, _polarity(profile), _diffused(deck, layers, name, profile, length))
+        if all(math.isclose(lengths[name], before[name], rel_tol=1e-12) for name in profiles):
+            break
+    else:
+        raise deck.error(("doping", name, "junction"), "no lengths put all the junctions at their depths at once")
+    for name, level in faults.items():
+        other = "p" if profiles[name].type == "donor" else "n"
+        reason = (
+            f"the profile can never reach the {level:.3g} cm^-3 that it must cancel at {depths[name]:g} um: "
+            f"raise its {'dose' if profiles[name].peak is None else 'peak'}"
+            if level > 0
+            else f"the other doping is not {other}-type at {depths[name]:g} um, so no junction can form there"
+        )
+        raise deck.error(("doping", name, "junction"), reason)
+    return [fitted[name] for name in profiles]
+
+
+def _length_for(layers: LayerDepths, profile: Diffused, depth: float, level: float) -> float | None:
+    """The shortest length at which the profile has `level` at `depth`. With a fixed dose there may be two."""
+    centre = layers.depth(profile.at)
+    distance = abs(depth - centre)
+
+    def excess(u: float) -> float:
+        decay = math.erfc(u) if profile.profile == "erfc" else math.exp(-u * u)
+        if profile.peak is not None:
+            return profile.peak * decay - level
+        width = _width(layers, profile.profile, centre, distance / u)
+        return (profile.dose or 0.0) * decay / width - level if width > 0 else -level
+
+    high = 25.0
+    while high > 1e-4:
+        low = high / (1.5 if high > 2 or high < 0.2 else 1.03)
+        if excess(low) > 0:
+            return distance / _bisect(excess, low, high)
+        high = low
+    return None
+
+
+def _bisect(function: Callable[[float], float], positive: float, negative: float) -> float:
+    for _ in range(52):
+        middle = (positive + negative) / 2
+        positive, negative = (middle, negative) if function(middle) > 0 else (positive, middle)
+    return positive

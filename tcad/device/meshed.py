@@ -1,0 +1,151 @@
+"""The device on a mesh. Depths are in um, and potentials in kT/q."""
+
+import math
+from collections.abc import Callable
+from functools import cached_property
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from tcad.constants import BOLTZMANN, CHARGE
+from tcad.device.placement import PlacedContact
+from tcad.device.properties import CARRIERS, LayerPhysics, Properties
+from tcad.device.specified import SpecifiedDevice
+from tcad.kernels.lanes import Lanes
+from tcad.results.model import Array
+
+
+class Terminal(NamedTuple):
+    name: str
+    node: int
+    resistance: float  # ohm
+    potential: float | None  # at zero bias; None for a contact that only supplies carriers
+    velocities: tuple[float, float]  # cm/s at which it takes up electrons and holes; infinite if it holds their level
+    image_force: bool = False
+
+
+class Reservoir(NamedTuple):
+    """A doped region as a source of carriers, with a node deep inside it."""
+
+    carrier: int
+    node: int
+    top: float
+    bottom: float
+
+
+class MeshedDevice:
+    """A node on an interface is doubled, one for each side, so that no cell straddles a jump."""
+
+    def __init__(self, specified: SpecifiedDevice, depths: Array) -> None:
+        deck, layers = specified.deck, specified.physics
+        self.specified, self.temperature, self.area = specified, deck.temperature, deck.area
+        self.thermal_voltage = BOLTZMANN * deck.temperature
+        doubled = np.zeros(len(depths), int)
+        nearest = np.searchsorted(depths, specified.discontinuities)
+        doubled[nearest[depths[nearest] == specified.discontinuities]] = 1
+        self.x = np.repeat(depths, 1 + doubled)
+        self.visible = np.arange(len(depths)) + np.cumsum(doubled) - doubled  # each depth's first node
+        side = np.ones(len(self.x))
+        side[self.visible[doubled > 0]] = -1
+        self.donors, self.acceptors = specified.doping(self.x, side)
+
+        edges = specified.layer_edges
+        starts = np.searchsorted(self.x, edges[1:-1])
+        bounds = [0, *(starts + (self.x[starts] == edges[1:-1])), len(self.x)]
+        self.zones: list[tuple[slice, Properties]] = []
+        for physics, (top, bottom), ends in zip(layers, pairwise(edges), pairwise(bounds), strict=True):
+            span = slice(*ends)
+            share = (self.x[span] - top) / (bottom - top) if physics.germanium else 0.0
+            self.zones.append((span, Properties.of(physics, share, self.donors[span], self.acceptors[span])))
+        self.semiconductor = self.gather(lambda local: not local.physics.material.insulator) > 0
+        self.shown = self.visible + doubled * self.semiconductor[self.visible + doubled]
+        self.permittivity = self.gather(lambda local: local.bands.permittivity)
+        self.reference = _intrinsic_work_function(layers)  # the potential is that of this level
+
+    def gather(self, quantity: Callable[[Properties], Lanes]) -> Array:
+        """A property of the layers, at every node."""
+        values = np.empty(len(self.x))
+        for span, local in self.zones:
+            values[span] = quantity(local)
+        return values
+
+    @cached_property
+    def neutral_potential(self) -> Array:
+        return self.gather(
+            lambda m: 0.0 if m.physics.material.insulator else m.neutral_level() - m.band_levels(self.reference)[0]
+        )
+
+    @cached_property
+    def terminals(self) -> tuple[Terminal, ...]:
+        return tuple(self._terminal(contact) for contact in self.specified.contacts)
+
+    @property
+    def landmarks(self) -> Array:
+        """The depths at which every automatic mesh has a node."""
+        specified = self.specified
+        depths = {0.0, *specified.discontinuities, *(contact.depth for contact in specified.contacts), specified.length}
+        return np.array(sorted(depths))
+
+    def surface_under(self, gate: Terminal) -> int:
+        """The semiconductor node nearest to a gate."""
+        return int(np.flatnonzero(self.semiconductor)[-1 if gate.node else 0])
+
+    def sheet_charge(self) -> Array:
+        """Fixed charges per cm^2 at each node."""
+        charge = np.zeros(len(self.x))
+        for contact, terminal in zip(self.specified.contacts, self.terminals, strict=True):
+            if contact.spec.fixed_charge:
+                charge[self.surface_under(terminal)] += contact.spec.fixed_charge
+        return charge
+
+    def reservoirs(self) -> list[Reservoir]:
+        """Each region's node is where it is most heavily doped, and on a plateau furthest from the junctions."""
+        found = []
+        junctions = self.specified.junctions
+        for region in self.specified.regions if len(junctions) else ():
+            first, last = np.searchsorted(self.x, region.top), np.searchsorted(self.x, region.bottom, "right")
+            net = region.polarity * (self.donors[first:last] - self.acceptors[first:last])
+            if len(net) and net.max() > 0:
+                plateau = first + np.flatnonzero(net > 0.99 * net.max())
+                clearance = abs(self.x[plateau, None] - junctions).min(axis=1)
+                found.append(
+                    Reservoir(int(region.polarity < 0), int(plateau[clearance.argmax()]), region.top, region.bottom)
+                )
+        return found
+
+    def _terminal(self, contact: PlacedContact) -> Terminal:
+        spec, at_end = contact.spec, contact.depth in (0, self.specified.length)
+        node = int(self.shown[np.argmin(abs(self.x[self.visible] - contact.depth))])
+        place = contact.name, node, spec.resistance
+        if spec.work_function is not None:
+            return Terminal(*place, (self.reference - spec.work_function) / self.thermal_voltage, (0.0, 0.0))
+        if spec.barrier is not None:
+            potential = (
+                self.reference - self.gather(lambda m: m.bands.affinity)[node] - spec.barrier
+            ) / self.thermal_voltage
+            electrons, holes = (self.gather(lambda m, c=c: _emission_velocity(m, c))[node] for c in CARRIERS)  # type: ignore[misc]
+            return Terminal(*place, potential, (electrons, holes), spec.barrier_lowering)
+        minority = (
+            0.0 if not at_end else math.inf if spec.recombination_velocity is None else spec.recombination_velocity
+        )
+        velocities = (minority, math.inf) if contact.polarity < 0 else (math.inf, minority)
+        return Terminal(*place, float(self.neutral_potential[node]) if at_end else None, velocities)
+
+
+def _emission_velocity(local: Properties, carrier: int) -> Lanes:
+    """Thermionic emission as a surface velocity: A* T^2 / (q N_c)."""
+    saturation = local.physics.material.richardson[carrier] * local.physics.temperature**2
+    return saturation / CHARGE * np.exp(-local.bands.log_states[carrier])
+
+
+def _intrinsic_work_function(layers: tuple[LayerPhysics, ...]) -> float:
+    """From the vacuum to the intrinsic level of the first semiconductor, undoped, in eV."""
+    material, temperature = next((each.material, each.temperature) for each in layers if not each.material.insulator)
+    ratio = material.states_at(0, temperature / 300) / material.states_at(1, temperature / 300)
+    return material.affinity + (material.gap_at(temperature) + BOLTZMANN * temperature * math.log(ratio)) / 2
+
+
+def sampled_device(specified: SpecifiedDevice) -> MeshedDevice:
+    """The device on depths that resolve its doping: for describing it and for a first mesh, not for solving."""
+    return MeshedDevice(specified, specified.samples)

@@ -1,0 +1,86 @@
+"""Settling each layer's material and models, and saying when one is used outside its range."""
+
+from collections.abc import Iterator
+
+from tcad.deck import Deck, Layer
+from tcad.device.properties import LayerPhysics
+from tcad.physics.materials import MATERIALS, OWN, Material
+
+LEAST_INTRINSIC_DENSITY = 1e-120  # cm^-3; its square, times the smallest factors beside it, must not underflow
+MOST_GERMANIUM = 0.3
+MOST_DOPING = 3e20  # cm^-3; the heavy-doping fits reach to about 1e20, and device surfaces a little beyond
+VALID_TEMPERATURES = {"klaassen": (100, 450), "masetti": (250, 500), "arora": (250, 500)}
+CANALI_TEMPERATURES = (245, 430)
+
+
+def layer_physics(deck: Deck) -> tuple[LayerPhysics, ...]:
+    return tuple(_settle(deck, layer) for layer in deck.layers)
+
+
+def _material(deck: Deck, name: str) -> Material:
+    built_in, numbers = deck.material(name)
+    base = _material(deck, "silicon") if built_in == "sige" else MATERIALS[built_in]
+    return base.overridden(numbers) if numbers else base
+
+
+def _settle(deck: Deck, layer: Layer) -> LayerPhysics:
+    material, physics = _material(deck, layer.material), deck.physics
+    chosen = {}
+    for key, offered in material.models.items():
+        named = None if material.insulator else getattr(physics, key)
+        if named and named not in offered:
+            others = " or ".join(repr(name) for name in offered if name != OWN)
+            reason = f"'{named}' has no parameters for {layer.material}. Leave '{key}' out, or use {others}"
+            raise deck.error(("physics", key), reason)
+        chosen[key] = named or offered[0]
+    if not material.insulator and material.intrinsic_density(deck.temperature) < LEAST_INTRINSIC_DENSITY:
+        reason = (
+            f"at {deck.temperature:g} K the intrinsic density of {layer.material} is below "
+            f"{LEAST_INTRINSIC_DENSITY:g} cm^-3, too small to compute with. A bare temperature is in K"
+        )
+        raise deck.error("temperature", reason)
+    return LayerPhysics(
+        material=material,
+        temperature=deck.temperature,
+        germanium=layer.germanium,
+        statistics=physics.statistics or "boltzmann",
+        velocity_saturation=physics.velocity_saturation is not False,
+        recombination=("srh", "auger", "radiative") if physics.recombination is None else physics.recombination,
+        **chosen,
+    )
+
+
+def range_warnings(deck: Deck, layers: tuple[LayerPhysics, ...], peak: float) -> Iterator[str]:
+    """At most one warning of each kind. `peak` is the highest doping."""
+    used = {layer.material: physics for layer, physics in zip(deck.layers, layers, strict=True)}
+    used = {name: physics for name, physics in used.items() if not physics.material.insulator}
+    ranges = {}
+    for name, physics in used.items():
+        ranges[f"the band parameters of {name}"] = physics.material.valid_temperatures
+        if physics.mobility in VALID_TEMPERATURES:
+            ranges[f"{physics.mobility} mobility"] = VALID_TEMPERATURES[physics.mobility]
+        if physics.velocity_saturation:
+            ranges["velocity saturation"] = CANALI_TEMPERATURES
+    outside = [
+        f"{model} ({low:g} to {high:g} K)"
+        for model, (low, high) in ranges.items()
+        if not low <= deck.temperature <= high
+    ]
+    if outside:
+        yield deck.warning("temperature", f"{deck.temperature:g} K is outside the range of {', '.join(outside)}.")
+    if peak > MOST_DOPING and any(
+        each.mobility != "constant" or each.bandgap_narrowing != "none" for each in used.values()
+    ):
+        reason = (
+            f"the doping reaches {peak:.3g} cm^-3, outside the range of the mobility and narrowing models (about 1e20)."
+        )
+        yield deck.warning("doping" if deck.doping else "layers", reason)
+    if any(max(layer.germanium or (0,)) > MOST_GERMANIUM for layer in deck.layers):
+        yield deck.warning(
+            "layers", f"a germanium fraction above {MOST_GERMANIUM} is outside the range of the SiGe model."
+        )
+    for name, physics in used.items():
+        built_in = MATERIALS.get(deck.material(name)[0], MATERIALS["silicon"])
+        if physics.mobility != "constant" and physics.material.mobility != built_in.mobility:
+            yield deck.warning("materials", f"the mobilities given for {name} apply only with 'mobility: constant'.")
+            break

@@ -1,0 +1,98 @@
+"""Calling the machine code.
+
+An `@entry` is where Python calls compiled code; its annotations are its one signature. Numba compiles a module's
+entries together, with every kernel that they call, into one self-contained object file. A later run loads that without
+importing Numba.
+"""
+
+import ctypes
+import functools
+import logging
+import struct
+import threading
+from collections.abc import Callable
+from typing import Annotated, Any, ParamSpec, get_args, get_origin
+
+from numpy.typing import NDArray
+
+from tcad.kernels import cache
+from tcad.kernels.jit import KERNELS, parameter_types
+from tcad.kernels.lanes import address_of
+
+Arguments = ParamSpec("Arguments")
+
+ENTRIES: dict[str, list[Callable[..., int]]] = {}  # by module
+_ARRAY_LAYOUTS = {ndim: struct.Struct(f"{5 + 2 * ndim}q") for ndim in (1, 2, 3)}
+_engines: list[Any] = []  # they own the machine code
+_loading = threading.Lock()
+
+
+def entry(function: Callable[Arguments, int]) -> Callable[Arguments, int]:
+    """Makes `function` callable from Python as machine code, with positional arguments. It returns an integer."""
+    ENTRIES.setdefault(function.__module__, []).append(function)
+
+    @functools.wraps(function)
+    def call(*arguments: Any, **_: Any) -> int:
+        packed = b"".join(pack(value) for pack, value in zip(_packers(function), arguments, strict=True))
+        return int(load(function.__module__)[function.__name__](packed))
+
+    KERNELS[call] = function
+    return call
+
+
+def load(module: str) -> dict[str, Any]:
+    """The entries of a module as foreign functions, compiled first if the cache does not hold them."""
+    with _loading:
+        return _load(module)
+
+
+@functools.cache
+def _load(module: str) -> dict[str, Any]:
+    import llvmlite.binding as llvm
+
+    functions = ENTRIES[module]
+    code = cache.fetch(module, functions[0].__code__.co_filename, lambda: _compile(module))
+    engine = llvm.create_mcjit_compiler(llvm.parse_assembly(""), cache.target_machine())
+    engine.add_object_file(llvm.ObjectFileRef.from_data(code))
+    engine.finalize_object()
+    _engines.append(engine)
+    prototype = ctypes.CFUNCTYPE(ctypes.c_int64, ctypes.c_char_p)
+    return {f.__name__: prototype(engine.get_function_address(f"tcad_{f.__name__}")) for f in functions}
+
+
+def _compile(module: str) -> bytes:
+    part = module.rpartition(".")[2]
+    logging.getLogger(__name__).info("compiling the %s kernels for this machine; later runs start at once", part)
+    from tcad.kernels.compiler import compile_entries
+
+    return compile_entries(ENTRIES[module])
+
+
+@functools.cache
+def _packers(function: Any) -> list[Callable[[Any], bytes]]:
+    return [_packer(kind) for kind in parameter_types(function)]
+
+
+def _packer(kind: Any) -> Callable[[Any], bytes]:
+    """A function that lays a value out as Numba does in memory, where every field takes eight bytes."""
+    if kind in (int, float):
+        return struct.Struct("q" if kind is int else "d").pack
+    if get_origin(kind) is Annotated:
+        return functools.partial(_pack_array, *get_args(kind)[1:])
+    fields = _packers(kind)
+    latest: list[tuple[Any, bytes]] = [(None, b"")]  # the solver passes one tuple call after call
+
+    def pack_tuple(value: Any) -> bytes:
+        known, packed = latest[0]
+        if known is not value:
+            packed = b"".join(pack(field) for pack, field in zip(fields, value, strict=True))
+            latest[0] = value, packed
+        return packed
+
+    return pack_tuple
+
+
+def _pack_array(dtype: type, ndim: int, array: NDArray[Any]) -> bytes:
+    if array.dtype != dtype or array.ndim != ndim or not array.flags.c_contiguous:
+        raise TypeError(f"a kernel needs a contiguous {ndim}-d array of {dtype.__name__}")
+    return _ARRAY_LAYOUTS[ndim].pack(0, 0, array.size, array.itemsize, address_of(array), *array.shape, *array.strides)

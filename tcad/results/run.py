@@ -1,0 +1,67 @@
+"""One run's results, and their file."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from urllib.parse import unquote
+
+from tcad.results.files import RESULTS_FORMAT, FilePath, ResultsError, create_file, open_file
+from tcad.results.model import AnalysisResult, DeviceSummary, unknown_name
+from tcad.results.store import read_analysis, read_device, write_analysis, write_device
+from tcad.version import __version__
+
+
+@dataclass(frozen=True)
+class Results(Mapping[str, AnalysisResult]):
+    """A run's analyses by name, with the device and the deck that gave them."""
+
+    deck: str  # the resolved deck as YAML
+    device: DeviceSummary
+    analyses: dict[str, AnalysisResult]
+    warnings: tuple[str, ...] = ()
+    tcad_version: str = __version__
+
+    def __getitem__(self, name: str) -> AnalysisResult:
+        if name not in self.analyses:
+            raise unknown_name("analysis", name, self.analyses)
+        return self.analyses[name]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self.analyses)
+
+    def __len__(self) -> int:
+        return len(self.analyses)
+
+    def __repr__(self) -> str:
+        analyses = ", ".join(f"{name} ({analysis.type})" for name, analysis in self.items())
+        return f"<Results of {self.device.title!r}: {analyses or 'no analyses'}>"
+
+    def save(self, path: FilePath) -> None:
+        """Write an HDF5 file. An earlier file at `path` is replaced only by a complete new one."""
+        with create_file(path, RESULTS_FORMAT) as file:
+            file.attrs.update(tcad_version=self.tcad_version, deck=self.deck, warnings=json.dumps(self.warnings))
+            write_device(file.create_group("device", track_order=True), self.device)
+            analyses, coarse = (file.create_group(name, track_order=True) for name in ("analyses", "coarse"))
+            for name, analysis in self.items():
+                write_analysis(analyses, coarse, name, analysis)
+
+
+def open_results(path: FilePath) -> Results:
+    """Read a run's results, whole, into memory. Raises ResultsError if the file does not hold any."""
+    with open_file(path) as file:
+        if file.attrs["format"] != RESULTS_FORMAT:
+            raise ResultsError(
+                f"{path} holds a sweep of many decks, not one run. `tcad extract --csv` gives its table of cases."
+            )
+        return Results(
+            deck=str(file.attrs["deck"]),
+            device=read_device(file["device"]),
+            analyses={
+                unquote(name): read_analysis(group, file["coarse"].get(name))
+                for name, group in file["analyses"].items()
+            },
+            warnings=tuple(json.loads(file.attrs["warnings"])),
+            tcad_version=str(file.attrs["tcad_version"]),
+        )

@@ -1,0 +1,1 @@
+"""The one assembly: every term of the equations, and its derivatives. Compiled."""

@@ -1,0 +1,143 @@
+"""Assembly on the edges: avalanche and tunnelling. Half of an edge's generation goes to each of its nodes."""
+
+from tcad.constants import CHARGE
+from tcad.kernels.elementary import maximum, minimum
+from tcad.kernels.jit import IndexMatrix, Indices, Matrix, kernel
+from tcad.kernels.lanes import WIDTH, Lanes, any_lane, largest, load, store, where, zero
+from tcad.physics import tunneling
+from tcad.physics.avalanche import Chynoweth, heating_field, ionization_coefficient
+from tcad.solver import rows
+from tcad.solver.equations.fluxes import across
+from tcad.solver.system import Models, sign_of
+
+LARGEST_GAIN = 1.0  # alpha h on an edge; from 2 the scheme would lose positivity. A sound mesh stays far below.
+RESOLVED = 1e-9  # of the terms that a current is the difference of; below that its sign is not to be trusted
+JITTER = 1e-5  # times RESOLVED: the rounding in a displacement, which a depletion edge answers with a current
+
+
+@kernel
+def assemble_generation(t: Matrix, nodes: int, models: Models, reservoirs: IndexMatrix, rate: float) -> None:
+    for i in range(0, nodes, WIDTH):
+        if any_lane(load(t, rows.GENERATING, i) != 0.0):
+            for row in range(rows.GENERATING, rows.GENERATION_END):
+                store(t, row, i, 0.0)
+        field = -across(t, rows.POTENTIAL, i) * load(t, rows.FIELD_SCALE, i)
+        if models.avalanche and any_lane(abs(field) > load(t, rows.IONIZATION_ONSET, i)):
+            _add_avalanche(t, i, field, rate)
+        if models.tunneling:
+            strong = abs(field) > load(t, rows.TUNNELING_ONSET, i)
+            if any_lane(strong):
+                _add_tunneling(t, i, field, strong, reservoirs)
+
+
+@kernel
+def measure_segments(t: Matrix, contact_nodes: Indices) -> None:
+    for segment in range(1, len(contact_nodes)):
+        first, end = contact_nodes[segment - 1], contact_nodes[segment]
+        greatest = zero()
+        for i in range(first, end, WIDTH):
+            flux = maximum(abs(load(t, rows.FLUX, i)), abs(load(t, rows.FLUX + 1, i)))
+            greatest = where(load(t, rows.SEGMENT, i) == segment, maximum(greatest, flux), greatest)
+        for i in range(first, end, WIDTH):
+            store(t, rows.SEGMENT_FLUX, i, largest(greatest))
+
+
+@kernel
+def _add(t: Matrix, row: int, i: int, value: Lanes) -> None:
+    store(t, row, i, load(t, row, i) + value)
+
+
+@kernel
+def _add_field_slope(t: Matrix, i: int, by_field: Lanes) -> None:
+    by_left = by_field * load(t, rows.FIELD_SCALE, i)
+    _add(t, rows.GENERATION_BY_LEFT, i, by_left)
+    _add(t, rows.GENERATION_BY_RIGHT, i, -by_left)
+
+
+@kernel
+def _add_avalanche(t: Matrix, i: int, field: Lanes, rate: float) -> None:
+    """G = gain_n J_n + gain_p J_p, in terms of the currents that this iteration is about to find.
+
+    The denser carrier's current cannot be read off its Fermi level, which may be flat to the last bit. It
+    is written as the segment's total less the other's. That also takes the feedback loop out of the ladder, which
+    would otherwise be singular at breakdown. Where the total is mostly displacement, the direct form is the better.
+    """
+    charging = rate * abs(across(t, rows.POTENTIAL, i)) * load(t, rows.CAPACITANCE, i)
+    n_indirect, n_least = _read_indirectly(t, 0, i, charging, rate)
+    p_indirect, p_least = _read_indirectly(t, 1, i, charging, rate)
+    gain_n, gain_p = _ionization_gain(t, 0, i, field, n_least), _ionization_gain(t, 1, i, field, p_least)
+    by_total = where(n_indirect, gain_n, where(p_indirect, gain_p, 0.0))
+    by_n, by_p = gain_n - by_total, gain_p - by_total
+    store(t, rows.GENERATION_BY_TOTAL, i, by_total)
+    store(t, rows.GENERATION, i, by_n * load(t, rows.EDGE_FLUX, i) + by_p * load(t, rows.EDGE_FLUX + 1, i))
+    for unknown in range(3):
+        left, right = rows.FLUX_BY_LEFT + unknown, rows.FLUX_BY_RIGHT + unknown
+        _add(t, rows.GENERATION_BY_LEFT + unknown, i, by_n * load(t, left, i) + by_p * load(t, left + 3, i))
+        _add(t, rows.GENERATION_BY_RIGHT + unknown, i, by_n * load(t, right, i) + by_p * load(t, right + 3, i))
+    store(t, rows.GENERATING, i, abs(gain_n) + abs(gain_p))
+
+
+@kernel
+def _read_indirectly(t: Matrix, carrier: int, i: int, charging: Lanes, rate: float) -> tuple[Lanes, Lanes]:
+    """Whether a carrier's current is taken from the total, and the least that it can then be told from zero."""
+    own = load(t, rows.DENSITY + carrier, i) + load(t, rows.DENSITY + carrier, i + 1)
+    other = load(t, rows.DENSITY + 1 - carrier, i) + load(t, rows.DENSITY + 1 - carrier, i + 1)
+    indirect = (own > other) & (abs(load(t, rows.FLUX_BY_LEFT + 4 * carrier + 1, i)) >= charging)
+    stored = rate * (load(t, rows.CHARGE + carrier, i) + load(t, rows.CHARGE + carrier, i + 1))
+    return indirect, RESOLVED * (stored + load(t, rows.SEGMENT_FLUX, i) + where(indirect, 1.0, JITTER) * charging)
+
+
+@kernel
+def _ionization_gain(t: Matrix, carrier: int, i: int, field: Lanes, least_flux: Lanes) -> Lanes:
+    """alpha h, signed like the current that it multiplies. Adds the slopes that alpha itself brings."""
+    flux = load(t, rows.FLUX + carrier, i)
+    along = (flux * field > least_flux * abs(field)) & (abs(field) > load(t, rows.IONIZATION_ONSET, i))
+    if not any_lane(along):
+        return zero()
+    left, right = load(t, rows.DENSITY + carrier, i), load(t, rows.DENSITY + carrier, i + 1)
+    force, by_field, by_density = heating_field(
+        field, 0.5 * (left + right), load(t, rows.PRESSURE, i), load(t, rows.CROWDING + carrier, i)
+    )
+    row = rows.IONIZATION_LAW + 6 * carrier
+    low_branch = load(t, row, i), load(t, row + 1, i), load(t, row + 2, i), load(t, row + 3, i)
+    law = Chynoweth(*low_branch, load(t, row + 4, i), load(t, row + 5, i))
+    alpha, steepness = ionization_coefficient(force, law)
+    gain = alpha * load(t, rows.LENGTH, i)
+    gain = where(along & (force > load(t, rows.IONIZATION_ONSET, i)), minimum(gain, LARGEST_GAIN), 0.0)
+    _add(t, rows.AVALANCHE, i, gain * abs(flux))
+
+    by_force = where(gain < LARGEST_GAIN, gain * abs(flux) * steepness, 0.0)
+    _add_field_slope(t, i, where(along, by_force * by_field / field, 0.0))
+    by_level = sign_of(carrier) * by_force * by_density / (left + right)
+    by_left = by_level * left * load(t, rows.GAIN + carrier, i)
+    by_right = by_level * right * load(t, rows.GAIN + carrier, i + 1)
+    _add(t, rows.GENERATION_BY_LEFT, i, by_left)
+    _add(t, rows.GENERATION_BY_LEFT + 1 + carrier, i, -by_left)
+    _add(t, rows.GENERATION_BY_RIGHT, i, by_right)
+    _add(t, rows.GENERATION_BY_RIGHT + 1 + carrier, i, -by_right)
+    return where(field > 0.0, gain, -gain)
+
+
+@kernel
+def _add_tunneling(t: Matrix, i: int, field: Lanes, strong: Lanes, reservoirs: IndexMatrix) -> None:
+    """Carriers tunnel between the neutral regions on either side, so those regions' Fermi levels set the supply."""
+    for carrier in range(2):
+        for edge in range(i, i + WIDTH):
+            node = reservoirs[int(t[rows.RESERVOIR + carrier, edge]), 0]
+            t[rows.RESERVOIR_FERMI + carrier, edge] = t[rows.FERMI + carrier, node]
+    electrons, holes = load(t, rows.RESERVOIR_FERMI, i), load(t, rows.RESERVOIR_FERMI + 1, i)
+    offset = 0.5 * (load(t, rows.BAND_LEVEL, i) - load(t, rows.BAND_LEVEL + 1, i))
+    midgap = 0.5 * (load(t, rows.POTENTIAL, i) + load(t, rows.POTENTIAL, i + 1)) + offset
+    edges = load(t, rows.RESERVOIR_EDGE, i), load(t, rows.RESERVOIR_EDGE + 1, i)
+    supply, by_n, by_p = tunneling.tunneling_supply(midgap - electrons, holes - midgap, holes - electrons, *edges)
+    size = maximum(abs(field), 1.0)
+    rate, steepness = tunneling.hurkx_rate(size, load(t, rows.TUNNELING_SCALE, i), load(t, rows.TUNNELING_FIELD, i))
+    rate = where(strong, rate * CHARGE * load(t, rows.LENGTH, i), 0.0)
+    store(t, rows.TUNNELING, i, rate * supply)
+    _add(t, rows.GENERATION, i, rate * supply)
+    _add_field_slope(t, i, rate * supply * steepness * field / (size * size))
+    _add(t, rows.GENERATION_BY_LEFT, i, 0.5 * rate * (by_n - by_p))
+    _add(t, rows.GENERATION_BY_RIGHT, i, 0.5 * rate * (by_n - by_p))
+    store(t, rows.GENERATION_BY_RESERVOIR, i, -rate * by_n)
+    store(t, rows.GENERATION_BY_RESERVOIR + 1, i, rate * by_p)
+    _add(t, rows.GENERATING, i, rate * (abs(supply) + abs(by_n) + abs(by_p)))

@@ -1,0 +1,78 @@
+"""Assembly at the nodes: densities, charges, mobilities and recombination."""
+
+from tcad.kernels.elementary import exp, minimum
+from tcad.kernels.jit import Matrix, kernel
+from tcad.kernels.lanes import WIDTH, Lanes, load, store, where
+from tcad.physics.mobility import Klaassen, klaassen
+from tcad.physics.recombination import auger, excess_product, shockley_read_hall
+from tcad.physics.statistics import degeneracy, occupancy
+from tcad.solver import rows
+from tcad.solver.system import Models, sign_of
+
+
+@kernel
+def carrier_level(t: Matrix, carrier: int, i: int) -> Lanes:
+    difference = load(t, rows.POTENTIAL, i) - load(t, rows.FERMI + carrier, i)
+    return sign_of(carrier) * difference * load(t, rows.SEMICONDUCTOR, i)
+
+
+@kernel
+def assemble_charges(t: Matrix, nodes: int, models: Models) -> None:
+    for carrier in range(2):
+        for i in range(0, nodes, WIDTH):
+            level = carrier_level(t, carrier, i)
+            if models.fermi:
+                log_factor, gain = degeneracy(level + load(t, rows.BAND_LEVEL + carrier, i))
+                store(t, rows.DEGENERACY + carrier, i, log_factor)
+                store(t, rows.GAIN + carrier, i, gain)
+            density = exp(level + load(t, rows.LOG_DENSITY + carrier, i) + load(t, rows.DEGENERACY + carrier, i))
+            charge = density * load(t, rows.VOLUME, i)
+            slope = charge * load(t, rows.GAIN + carrier, i)
+            if models.incomplete_ionization:
+                held, held_slope = occupancy(level + load(t, rows.BINDING_LEVEL + carrier, i))
+                charge += held * load(t, rows.BINDING_CHARGE + carrier, i)
+                slope += held_slope * load(t, rows.BINDING_CHARGE + carrier, i)
+            store(t, rows.DENSITY + carrier, i, density)
+            store(t, rows.CHARGE + carrier, i, charge)
+            store(t, rows.CHARGE_SLOPE + carrier, i, slope)
+
+
+@kernel
+def assemble_mobility(t: Matrix, nodes: int, carrier: int, constants: Klaassen) -> None:
+    other = 1 - carrier
+    for i in range(0, nodes, WIDTH):
+        mobility, by_own, by_other = klaassen(
+            load(t, rows.DENSITY + carrier, i),
+            load(t, rows.DENSITY + other, i),
+            load(t, rows.SCATTERERS + carrier, i),
+            load(t, rows.SCATTERERS + other, i),
+            constants,
+        )
+        fixed = load(t, rows.DOPING_MOBILITY + carrier, i)
+        store(t, rows.MOBILITY + carrier, i, where(fixed > 0.0, fixed, mobility))
+        store(t, rows.MOBILITY_BY_OWN + carrier, i, where(fixed > 0.0, 0.0, by_own * load(t, rows.GAIN + carrier, i)))
+        store(t, rows.MOBILITY_BY_OTHER + carrier, i, where(fixed > 0.0, 0.0, by_other * load(t, rows.GAIN + other, i)))
+
+
+@kernel
+def assemble_recombination(t: Matrix, nodes: int) -> None:
+    for i in range(0, nodes, WIDTH):
+        n, p = load(t, rows.DENSITY, i), load(t, rows.DENSITY + 1, i)
+        lifetimes = load(t, rows.LIFETIME, i), load(t, rows.LIFETIME + 1, i)
+        srh, srh_by_n, srh_by_p = shockley_read_hall(n, p, lifetimes[0], lifetimes[1], load(t, rows.TRAP_EMISSION, i))
+        band, band_by_n, band_by_p = auger(n, p, load(t, rows.AUGER, i), load(t, rows.AUGER + 1, i))
+        traps, volume = load(t, rows.TRAPS, i), load(t, rows.VOLUME, i)
+        coefficient = traps * srh + band + load(t, rows.RADIATIVE, i)
+
+        log_rest = load(t, rows.LOG_DENSITY, i) + load(t, rows.LOG_DENSITY + 1, i)
+        rest = exp(minimum(log_rest + load(t, rows.DEGENERACY, i) + load(t, rows.DEGENERACY + 1, i), 300.0))
+        excess = excess_product(n, p, rest, load(t, rows.FERMI + 1, i) - load(t, rows.FERMI, i))
+        # Taken at a fixed split, these vanish at equilibrium with the rate itself.
+        gain_n, gain_p = load(t, rows.GAIN, i), load(t, rows.GAIN + 1, i)
+        by_n = excess * (coefficient * (gain_n - 1.0) + (traps * srh_by_n + band_by_n) * gain_n) * volume
+        by_p = excess * (coefficient * (gain_p - 1.0) + (traps * srh_by_p + band_by_p) * gain_p) * volume
+        by_split = n * p * coefficient * volume
+        store(t, rows.RECOMBINATION, i, excess * coefficient * volume)
+        store(t, rows.RECOMBINATION_SLOPE, i, by_n - by_p)
+        store(t, rows.RECOMBINATION_SLOPE + 1, i, -by_n - by_split)
+        store(t, rows.RECOMBINATION_SLOPE + 2, i, by_p + by_split)

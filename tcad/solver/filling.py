@@ -1,0 +1,184 @@
+"""Filling the solver's table from a device."""
+
+import math
+
+import numpy as np
+
+from tcad.constants import CHARGE, CM_PER_UM
+from tcad.device.meshed import MeshedDevice, Terminal
+from tcad.device.properties import CARRIERS, Properties
+from tcad.kernels.jit import Matrix
+from tcad.kernels.lanes import WIDTH, aligned_zeros
+from tcad.physics.mobility import klaassen_constants
+from tcad.solver import rows
+from tcad.solver.linear.ladder import FACTOR_ENTRIES
+from tcad.solver.system import COUNTER_COUNT, PIN, Models, System
+
+TWIN_GAP = 1e-11  # cm; the edge between the two sides of an interface only has to conduct well
+VIRIAL = 0.18  # the pressure of a Fermi gas is n kT (1 + this n / N_c + ...)
+LEAST_RADIATIVE = 1e-36  # cm^3/s; far below any effect, but a region cut off from every source keeps some carriers
+NEVER = 1e100  # V/cm
+AVALANCHE_MARGIN, TUNNELING_MARGIN = 36.0, 70.0  # the exponents at which each is negligible in silicon at 300 K
+
+
+def build_system(device: MeshedDevice) -> System:
+    nodes = len(device.x)
+    # One spare block for loads past the end, and an odd count of them so that rows fall in different cache sets.
+    table = aligned_zeros((rows.ROW_COUNT, WIDTH * ((nodes // WIDTH + 2) | 1)))
+    _fill_harmless(table)
+    for span, local in device.zones:
+        if not local.physics.material.insulator:
+            _fill_semiconductor(table[:, span], local, device.reference)
+            _fill_high_field(table[:, span], local)
+    _fill_geometry(table, device)
+    contact_at = np.full(table.shape[1], -1)
+    for index, terminal in enumerate(device.terminals):
+        contact_at[terminal.node] = index
+        table[rows.SEGMENT, terminal.node :] += 1
+        _fill_contact(table, index, terminal, device)
+    reservoirs = _fill_reservoirs(table, device)
+    contacts = len(device.terminals)
+    return System(
+        table=table,
+        nodes=nodes,
+        models=_models(table[:, :nodes], device, tunneling=len(reservoirs) > 0),
+        contact_nodes=np.array([terminal.node for terminal in device.terminals]),
+        contact_at=contact_at,
+        reservoirs=reservoirs,
+        probes=np.zeros(contacts - 1, np.int64),
+        live=np.zeros(2 * contacts - 1 + len(reservoirs), np.int64),
+        counters=np.zeros(COUNTER_COUNT, np.int64),
+        abscissae=np.zeros(rows.ORDER + 1),
+    )
+
+
+def workspace_arrays(system: System, dtype: type) -> tuple[Matrix, ...]:
+    """The fields of a real or a complex workspace."""
+    border = len(system.live)
+    shapes = (
+        (system.nodes, FACTOR_ENTRIES),
+        (border + 1, 5, system.table.shape[1]),
+        (border + 1, border),
+        (border, border + 1),
+        (border,),
+    )
+    return tuple(aligned_zeros(shape, dtype) for shape in shapes)
+
+
+def _models(table: Matrix, device: MeshedDevice, tunneling: bool) -> Models:
+    physics = [local.physics for _, local in device.zones if not local.physics.material.insulator]
+    t = device.temperature / 300
+    return Models(
+        fermi=any(layer.statistics == "fermi" for layer in physics),
+        incomplete_ionization=any(layer.ionization == "incomplete" for layer in physics),
+        klaassen=any(layer.mobility == "klaassen" for layer in physics),
+        saturation=any(layer.velocity_saturation for layer in physics),
+        avalanche=bool(table[rows.IONIZATION_ONSET].min() < NEVER),
+        tunneling=tunneling,
+        electrons=klaassen_constants(0, t),
+        holes=klaassen_constants(1, t),
+    )
+
+
+def _fill_harmless(table: Matrix) -> None:
+    """Values that keep every formula finite in insulators and past the last node."""
+    for row in (rows.GAIN, rows.DENSITY, rows.MOBILITY, rows.DOPING_MOBILITY, rows.LIFETIME, rows.SATURATION_EXPONENT):
+        table[row : row + 2] = 1.0
+    table[rows.BAND_LEVEL : rows.BAND_LEVEL + 2] = -100.0
+    table[rows.IONIZATION_LAW : rows.IONIZATION_LAW + 12] = 1.0
+    table[rows.IONIZATION_ONSET] = table[rows.TUNNELING_ONSET] = NEVER
+
+
+def _fill_semiconductor(table: Matrix, local: Properties, reference: float) -> None:
+    """Charges are per unit volume here; `_fill_geometry` scales them."""
+    physics, material = local.physics, local.physics.material
+    table[rows.SEMICONDUCTOR] = 1.0
+    table[rows.FIXED_CHARGE] = local.dopants[0] - local.dopants[1]
+    for carrier, level in zip(CARRIERS, local.band_levels(reference), strict=True):
+        holders, odds = local.binding(carrier)
+        table[rows.BAND_LEVEL + carrier] = level
+        table[rows.LOG_DENSITY + carrier] = level + local.bands.log_states[carrier]
+        table[rows.BINDING_CHARGE + carrier], table[rows.BINDING_LEVEL + carrier] = holders, level + odds
+        table[rows.DOPING_MOBILITY + carrier] = table[rows.MOBILITY + carrier] = local.doping_mobility(carrier)
+        table[rows.SCATTERERS + carrier] = local.scatterers(carrier) if physics.mobility == "klaassen" else 0.0
+        table[rows.LIFETIME + carrier] = local.lifetime(carrier)
+        table[rows.AUGER + carrier] = material.auger[carrier] * ("auger" in physics.recombination)
+    table[rows.TRAPS] = "srh" in physics.recombination
+    table[rows.RADIATIVE] = max(material.radiative * ("radiative" in physics.recombination), LEAST_RADIATIVE)
+    shift = np.exp(material.trap_level / local.kt)
+    emission = table[rows.LIFETIME + 1] * shift + table[rows.LIFETIME] / shift
+    table[rows.TRAP_EMISSION] = emission * np.exp(local.log_intrinsic)
+
+
+def _fill_high_field(table: Matrix, local: Properties) -> None:
+    physics = local.physics
+    # Generation is left out only where it is small beside the faintest minority current, which goes as n_i^2.
+    # Switching it on any later would make a density jump by many decades, however short the step.
+    faintness = max(math.log(1e10 / physics.material.intrinsic_density(physics.temperature)), 0.0)
+    if physics.velocity_saturation:
+        for carrier in CARRIERS:
+            velocity, exponent = physics.material.saturation_at(carrier, physics.temperature / 300)
+            table[rows.SATURATION_SCALE + carrier] = 1 / (CHARGE * velocity)
+            table[rows.SATURATION_EXPONENT + carrier] = exponent
+            table[rows.UPWINDING + carrier] = (local.depleted_mobility(carrier) / velocity) ** 2
+    if laws := local.ionization_laws():
+        table[rows.IONIZATION_LAW : rows.IONIZATION_LAW + 12] = np.reshape(laws, (12, 1))
+        table[rows.IONIZATION_ONSET] = min(law.onset(AVALANCHE_MARGIN + faintness) for law in laws)
+        table[rows.PRESSURE] = 2 * CHARGE * local.kt / local.bands.permittivity
+        for carrier in CARRIERS if physics.statistics == "fermi" else ():
+            table[rows.CROWDING + carrier] = VIRIAL * np.exp(-local.bands.log_states[carrier])
+    if law := local.tunneling_law():
+        table[rows.TUNNELING_SCALE], table[rows.TUNNELING_FIELD] = law
+        table[rows.TUNNELING_ONSET] = law.field / (TUNNELING_MARGIN + 2 * faintness)
+
+
+def _fill_geometry(table: Matrix, device: MeshedDevice) -> None:
+    nodes, edges = slice(len(device.x)), slice(len(device.x) - 1)
+    length = CM_PER_UM * np.diff(device.x)
+    semiconductor = table[rows.SEMICONDUCTOR, nodes]
+    conducting = semiconductor[1:] * semiconductor[:-1]
+    per_length = device.thermal_voltage / np.maximum(length, TWIN_GAP)
+    table[rows.LENGTH, edges] = length
+    table[rows.CAPACITANCE, edges] = per_length * (device.permittivity[1:] + device.permittivity[:-1]) / 2
+    table[rows.CONDUCTANCE, edges] = CHARGE * per_length * conducting
+    table[rows.FIELD_SCALE, edges] = per_length * conducting * (length > 0)
+    table[rows.SATURATION_SCALE : rows.SATURATION_SCALE + 2, edges] *= length > 0
+    table[rows.UPWINDING : rows.UPWINDING + 2] *= table[rows.FIELD_SCALE] ** 2
+    volume = table[rows.VOLUME, nodes]
+    volume[1:] = CHARGE * length * conducting / 2
+    volume[:-1] += CHARGE * length * conducting / 2
+    for row in (rows.FIXED_CHARGE, rows.BINDING_CHARGE, rows.BINDING_CHARGE + 1):
+        table[row, nodes] *= volume
+    table[rows.FIXED_CHARGE, nodes] += CHARGE * device.sheet_charge()
+    table[rows.POTENTIAL, nodes] = device.neutral_potential
+
+
+def _fill_contact(table: Matrix, index: int, terminal: Terminal, device: MeshedDevice) -> None:
+    table[rows.CONTACT_POTENTIAL, index] = terminal.potential or 0.0
+    table[rows.CONTACT_GRIP, index] = 0.0 if terminal.potential is None or terminal.image_force else PIN
+    for carrier, velocity in zip(CARRIERS, terminal.velocities, strict=True):
+        table[rows.CONTACT_GRIP + 1 + carrier, index] = min(CHARGE * velocity, PIN)
+        table[rows.PINNED + carrier, terminal.node] = math.isinf(velocity)
+    if terminal.image_force:  # the barrier falls by sqrt(q E / (4 pi eps))
+        permittivity = device.permittivity[terminal.node]
+        table[rows.IMAGE_FORCE, index] = 4 * np.pi * (permittivity * device.thermal_voltage) ** 2 / CHARGE
+    if terminal.potential is not None:
+        table[rows.POTENTIAL, terminal.node] = terminal.potential
+
+
+def _fill_reservoirs(table: Matrix, device: MeshedDevice) -> Matrix:
+    """Ties each edge to the nearest n-type and p-type regions. With no junction there is no tunnelling."""
+    reservoirs = device.reservoirs() if table[rows.TUNNELING_SCALE].any() else []
+    if len({reservoir.carrier for reservoir in reservoirs}) < 2:
+        return np.zeros((0, 2), np.int64)
+    for carrier in CARRIERS:
+        previous_bottom = None
+        for index, reservoir in enumerate(reservoirs):
+            if reservoir.carrier == carrier:
+                border = -1.0 if previous_bottom is None else (previous_bottom + reservoir.top) / 2
+                first, node = np.searchsorted(device.x, border), reservoir.node
+                table[rows.RESERVOIR + carrier, first:] = index
+                level = table[rows.BAND_LEVEL + carrier, node] + (1 - 2 * carrier) * device.neutral_potential[node]
+                table[rows.RESERVOIR_EDGE + carrier, first:] = level
+                previous_bottom = reservoir.bottom
+    return np.array([(reservoir.node, reservoir.carrier) for reservoir in reservoirs])

@@ -1,0 +1,1 @@
+"""The linear solve of a Newton step or a small signal. Compiled."""

@@ -1,0 +1,1 @@
+"""From one solution to the next: Newton's method, continuation in bias, and steps in time. Compiled."""

@@ -1,0 +1,59 @@
+"""Poisson's equation alone, with flat Fermi levels: the state that every analysis starts from."""
+
+from tcad.kernels.elementary import log, maximum, minimum
+from tcad.kernels.jit import Matrix, kernel
+from tcad.kernels.lanes import WIDTH, largest, load, store, where, zero
+from tcad.solver import rows
+from tcad.solver.equations.assembly import assemble_contact_charge
+from tcad.solver.equations.nodes import assemble_charges
+from tcad.solver.linear.ladder import displacement
+from tcad.solver.system import System, Workspace
+
+MOST_ITERATIONS = 2000
+TOLERANCE = 1e-7  # kT, on the last step
+
+
+@kernel
+def solve_poisson(system: System, work: Workspace) -> bool:
+    for _ in range(MOST_ITERATIONS):
+        assemble_charges(system.table, system.nodes, system.models)
+        _find_step(system, work.factors, work.responses[0])
+        if _take_step(system.table, system.nodes, work.responses[0]) < TOLERANCE:
+            return True
+    return False
+
+
+@kernel
+def _find_step(system: System, factors: Matrix, step: Matrix) -> None:
+    """The ladder of `ladder.py`, for one equation."""
+    t = system.table
+    admittance = source = 0.0
+    for i in range(system.nodes):
+        admittance -= t[rows.CHARGE_SLOPE, i] + t[rows.CHARGE_SLOPE + 1, i]
+        source += t[rows.CHARGE + 1, i] - t[rows.CHARGE, i] + t[rows.FIXED_CHARGE, i]
+        contact = system.contact_at[i]
+        if contact >= 0:
+            assemble_contact_charge(t, contact, i)
+            admittance += t[rows.INJECTION_BY_OWN, contact]
+            source += t[rows.INJECTION, contact]
+        capacitance, flux = t[rows.CAPACITANCE, i], displacement(t, i)
+        inverse = 1.0 / (admittance - capacitance)
+        factors[i, 0], factors[i, 1] = -capacitance * inverse, (flux - source) * inverse
+        admittance, source = admittance * factors[i, 0], flux + capacitance * factors[i, 1]
+    below = 0.0
+    for i in range(system.nodes - 1, -1, -1):
+        step[0, i] = below = factors[i, 0] * below + factors[i, 1]
+
+
+@kernel
+def _take_step(t: Matrix, nodes: int, step: Matrix) -> float:
+    """A step is taken whole until the carriers that it attracts outnumber the dopants; beyond that, its logarithm."""
+    size = zero()
+    for i in range(0, nodes, WIDTH):
+        change = load(step, 0, i)
+        attracted = where(change > 0.0, load(t, rows.CHARGE, i), load(t, rows.CHARGE + 1, i))
+        room = log(abs(load(t, rows.FIXED_CHARGE, i)) + 1e-200) - log(attracted + 1e-300)
+        allowed = minimum(abs(change), maximum(log(1.0 + abs(change)), room))
+        store(t, rows.POTENTIAL, i, load(t, rows.POTENTIAL, i) + where(change > 0.0, allowed, -allowed))
+        size = where(abs(change) <= size, size, minimum(abs(change), 1.0))
+    return largest(size)

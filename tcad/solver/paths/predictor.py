@@ -1,0 +1,122 @@
+"""Guessing the next solution along a path, in bias or in time, from the last few."""
+
+from tcad.kernels.elementary import LN2, clip, exp, log, maximum, minimum
+from tcad.kernels.jit import Matrix, kernel
+from tcad.kernels.lanes import WIDTH, Lanes, any_lane, largest, load, store, where, zero
+from tcad.solver import rows
+from tcad.solver.system import KNOWN_POINTS, System, sign_of
+
+REACH = 8.0  # the most that a prediction changes the logarithm of a density or a current
+MOST_CURVATURE = 3.0  # likewise, for the second-order term
+SHRINKING = 0.7
+DOPANT_SHARE = 0.5  # of their charge: a predicted density may grow by this much
+
+
+@kernel
+def _width(system: System, row: int) -> int:
+    return system.nodes if row < rows.VOLTAGE else len(system.contact_nodes)
+
+
+@kernel
+def remember(system: System, position: float) -> None:
+    """Adds the present solution, at `position` on the path, to the divided differences."""
+    t, abscissae = system.table, system.abscissae
+    known = system.counters[KNOWN_POINTS]
+    for row in range(rows.SMOOTH_ROWS):
+        for i in range(0, _width(system, row), WIDTH):
+            difference = load(t, row, i)
+            for order in range(rows.ORDER + 1):
+                place = rows.DIFFERENCES + order * rows.SMOOTH_ROWS + row
+                older = load(t, place, i)
+                store(t, place, i, difference)
+                per_span = 1 / (position - abscissae[order]) if order < known else 0.0
+                difference = (difference - older) * per_span
+    if system.models.saturation or system.models.avalanche:
+        for carrier in range(2):
+            for i in range(0, system.nodes, WIDTH):
+                flux = load(t, rows.FLUX + carrier, i)
+                ratio = flux / load(t, rows.LAST_FLUX + carrier, i)
+                growth = log(where((ratio > 1e-100) & (ratio < 1e100), ratio, 1.0))
+                store(t, rows.FLUX_GROWTH + carrier, i, growth * (1 / (position - abscissae[0])) if known else 0.0)
+                store(t, rows.LAST_FLUX + carrier, i, flux)
+    for order in range(rows.ORDER, 0, -1):
+        abscissae[order] = abscissae[order - 1]
+    abscissae[0] = position
+    system.counters[KNOWN_POINTS] = known + 1
+
+
+@kernel
+def extrapolated_change(t: Matrix, row: int, i: int, weights: tuple[float, float, float]) -> Lanes:
+    first = rows.DIFFERENCES + rows.SMOOTH_ROWS + row
+    second, third = first + rows.SMOOTH_ROWS, first + 2 * rows.SMOOTH_ROWS
+    return weights[0] * load(t, first, i) + weights[1] * load(t, second, i) + weights[2] * load(t, third, i)
+
+
+@kernel
+def newton_weights(system: System, position: float, order: int) -> tuple[float, float, float]:
+    """What multiplies each divided difference in the polynomial of this order."""
+    abscissae = system.abscissae
+    first = position - abscissae[0] if order > 0 else 0.0
+    second = first * (position - abscissae[1]) if order > 1 else 0.0
+    return first, second, second * (position - abscissae[2]) if order > 2 else 0.0
+
+
+@kernel
+def trusted_order(system: System, position: float) -> int:
+    """The highest order whose terms in the log densities are small and shrinking. Across a moving front, few are."""
+    t, weights = system.table, newton_weights(system, position, rows.ORDER)
+    first = abs(weights[0]) * _largest_difference(t, system.nodes, 1)
+    second = abs(weights[1]) * _largest_difference(t, system.nodes, 2)
+    third = abs(weights[2]) * _largest_difference(t, system.nodes, 3)
+    if second > min(MOST_CURVATURE, SHRINKING * first):
+        return 1
+    return 2 if third > SHRINKING * second else 3
+
+
+@kernel
+def _largest_difference(t: Matrix, nodes: int, order: int) -> float:
+    place, size = rows.DIFFERENCES + order * rows.SMOOTH_ROWS, zero()
+    for i in range(0, nodes, WIDTH):
+        for row in range(place + rows.FERMI, place + rows.FERMI + 2):
+            level = load(t, place + rows.POTENTIAL, i) - load(t, row, i)
+            size = maximum(size, abs(level) * load(t, rows.SEMICONDUCTOR, i))
+    return largest(size)
+
+
+@kernel
+def predict(system: System, position: float, order: int) -> None:
+    """Sets the state to a polynomial's value at `position`. Order 0 goes back to the last solution."""
+    t, weights = system.table, newton_weights(system, position, order)
+    bias_change = LN2
+    for i in range(0, len(system.contact_nodes), WIDTH):
+        bias_change = max(bias_change, largest(abs(extrapolated_change(t, rows.VOLTAGE, i, weights))))
+        for row in range(rows.VOLTAGE, rows.SMOOTH_ROWS):
+            store(t, row, i, load(t, rows.DIFFERENCES + row, i) + extrapolated_change(t, row, i, weights))
+    for i in range(0, system.nodes, WIDTH):
+        potential_change = extrapolated_change(t, rows.POTENTIAL, i, weights)
+        store(t, rows.POTENTIAL, i, load(t, rows.DIFFERENCES + rows.POTENTIAL, i) + potential_change)
+        for carrier in range(2):
+            sign, row = sign_of(carrier), rows.FERMI + carrier
+            change = extrapolated_change(t, row, i, weights)
+            rise = sign * (potential_change - change)
+            if any_lane(abs(rise) > min(bias_change, REACH)):
+                allowed = clip(rise, -REACH, minimum(maximum(_room_to_rise(t, carrier, i), bias_change), REACH))
+                change = where(allowed == rise, change, potential_change - sign * allowed)
+            store(t, row, i, load(t, rows.DIFFERENCES + row, i) + change)
+    if system.models.saturation or system.models.avalanche:
+        for carrier in range(2):
+            for i in range(0, system.nodes, WIDTH):
+                growth = clip(weights[0] * load(t, rows.FLUX_GROWTH + carrier, i), -REACH, REACH)
+                store(t, rows.FLUX + carrier, i, load(t, rows.LAST_FLUX + carrier, i) * exp(growth))
+
+
+@kernel
+def _room_to_rise(t: Matrix, carrier: int, i: int) -> Lanes:
+    """In a log density: it may double, or grow until its charge begins to count beside the dopants'.
+
+    A density that outruns the bias lies in a moving front. It levels off behind that, and an overshoot there would
+    cost Newton many iterations.
+    """
+    level = load(t, rows.DIFFERENCES + rows.POTENTIAL, i) - load(t, rows.DIFFERENCES + rows.FERMI + carrier, i)
+    charge = exp(sign_of(carrier) * level + load(t, rows.LOG_DENSITY + carrier, i)) * load(t, rows.VOLUME, i)
+    return log(2.0 + DOPANT_SHARE * abs(load(t, rows.FIXED_CHARGE, i)) / (charge + 1e-200))

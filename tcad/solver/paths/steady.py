@@ -1,0 +1,102 @@
+"""The compiled steady-state solver: equilibrium, continuation along a path of drives, and steps in pseudo-time."""
+
+import math
+from typing import NamedTuple
+
+from tcad.kernels.entries import entry
+from tcad.kernels.jit import Indices, Matrix, Stack, Vector, kernel
+from tcad.kernels.lanes import WIDTH, load, store
+from tcad.solver import rows
+from tcad.solver.equations.assembly import assemble
+from tcad.solver.paths.equilibrium import solve_poisson
+from tcad.solver.paths.newton import TOLERANCE, newton
+from tcad.solver.paths.predictor import predict, remember, trusted_order
+from tcad.solver.paths.storage import Record, record, restore, store_charges
+from tcad.solver.system import ITERATIONS, KNOWN_POINTS, System, Workspace
+
+WAYPOINT_TOLERANCE = 0.3  # kT; a point on the way only has to lead on
+USUAL_EFFORT = 6.5  # iterations a point, at which the stride stays as it is
+
+
+class Path(NamedTuple):
+    """At position s a contact's target is u = origin + s direction, or scale sinh(u) where `scale` is not zero.
+
+    The sinh steps a current in its logarithm, in either sign and through zero.
+    """
+
+    origin: Vector
+    direction: Vector
+    scale: Vector
+    stride: Vector  # one element: the length of the next step, which lasts from call to call
+
+
+@entry
+def equilibrate(system: System, work: Workspace) -> int:
+    return solve_poisson(system, work)
+
+
+@entry
+def follow(system: System, work: Workspace, path: Path, stops: Vector, out: Record, least: float, budget: int) -> int:
+    """Goes from the present solution to each of `stops`, and returns how many it reached.
+
+    It gives up, at the last solution it found, when the stride falls below `least` or one stop takes more than
+    `budget` iterations.
+    """
+    counters, abscissae = system.counters, system.abscissae
+    if counters[KNOWN_POINTS] == 0:
+        remember(system, abscissae[0])
+    for index in range(len(stops)):
+        stop, deadline, order = stops[index], counters[ITERATIONS] + budget, rows.ORDER
+        if counters[KNOWN_POINTS] > 1 and (stop - abscissae[0]) * (abscissae[0] - abscissae[1]) < 0:
+            counters[KNOWN_POINTS] = 0
+            remember(system, abscissae[0])
+        arrived = False
+        while not arrived:
+            remaining = stop - abscissae[0]
+            steps = math.ceil(abs(remaining) / path.stride[0] - 0.2)
+            position = stop if steps <= 1 else abscissae[0] + remaining / steps
+            length = abs(position - abscissae[0])
+            _aim(system.table, path, position)
+            predict(system, position, min(order, trusted_order(system, position)))
+            iterations = newton(system, work, 0.0, TOLERANCE if steps <= 1 else WAYPOINT_TOLERANCE)
+            if iterations:
+                arrived = steps <= 1
+                if length > 1e-9 * path.stride[0]:
+                    remember(system, position)
+                effort = iterations if arrived else iterations + 1
+                growth = 2.0 ** min(1.0, (USUAL_EFFORT - effort) / 2)
+                path.stride[0] = max(length * growth, path.stride[0] if growth >= 1 else 0.0, least)
+            else:
+                path.stride[0], order = 0.3 * length, 1
+            if not arrived and (path.stride[0] < least or counters[ITERATIONS] > deadline):
+                predict(system, abscissae[0], 0)
+                return index
+        record(system, out, index)
+    return len(stops)
+
+
+@kernel
+def _aim(t: Matrix, path: Path, position: float) -> None:
+    for contact in range(len(path.origin)):
+        level = path.origin[contact] + position * path.direction[contact]
+        t[rows.TARGET, contact] = path.scale[contact] * math.sinh(level) if path.scale[contact] else level
+
+
+@entry
+def relax(system: System, work: Workspace, rate: float) -> int:
+    """One backward-Euler step of 1 / `rate` seconds, or with a rate of 0 a plain solve. Returns as `newton` does."""
+    store_charges(system, rows.REFERENCE)
+    return newton(system, work, rate, TOLERANCE)
+
+
+@entry
+def observe(system: System, states: Stack, wanted: Indices, values: Stack) -> int:
+    """Assembles at each of `states` in turn, and copies the `wanted` rows out."""
+    t = system.table
+    for index in range(len(states)):
+        restore(system, states[index])
+        assemble(system, 0.0)
+        for place in range(len(wanted)):
+            for i in range(0, system.nodes, WIDTH):
+                store(values[place], index, i, load(t, wanted[place], i))
+    return 0

@@ -1,0 +1,54 @@
+"""Copying solutions and their charges out of the table."""
+
+from typing import NamedTuple
+
+from tcad.kernels.jit import Indices, Matrix, Stack, kernel
+from tcad.kernels.lanes import WIDTH, load, store
+from tcad.solver import rows
+from tcad.solver.equations.fluxes import across
+from tcad.solver.equations.nodes import assemble_charges
+from tcad.solver.system import System
+
+
+class Record(NamedTuple):
+    """Where solved points go."""
+
+    voltages: Matrix  # (point, contact)
+    currents: Matrix
+    slots: Indices  # for each point, its place in `states`, or -1 to keep only its terminals
+    states: Stack  # (slot, row, node)
+
+    def part(self, points: slice) -> "Record":
+        return Record(self.voltages[points], self.currents[points], self.slots[points], self.states)
+
+
+@kernel
+def record(system: System, out: Record, point: int) -> None:
+    t = system.table
+    for contact in range(len(system.contact_nodes)):
+        out.voltages[point, contact], out.currents[point, contact] = t[rows.VOLTAGE, contact], t[rows.CURRENT, contact]
+    if out.slots[point] >= 0:
+        _copy_state(t, out.states[out.slots[point]], system.nodes)
+
+
+@kernel
+def restore(system: System, state: Matrix) -> None:
+    _copy_state(state, system.table, system.nodes)
+
+
+@kernel
+def _copy_state(source: Matrix, destination: Matrix, nodes: int) -> None:
+    for row in range(rows.STATE_ROWS):
+        for i in range(0, nodes, WIDTH):
+            store(destination, row, i, load(source, row, i))
+
+
+@kernel
+def store_charges(system: System, row: int) -> None:
+    """Writes the present state's two charges and its displacement to three rows."""
+    t = system.table
+    assemble_charges(t, system.nodes, system.models)
+    for i in range(0, system.nodes, WIDTH):
+        store(t, row, i, load(t, rows.CHARGE, i))
+        store(t, row + 1, i, load(t, rows.CHARGE + 1, i))
+        store(t, row + 2, i, -load(t, rows.CAPACITANCE, i) * across(t, rows.POTENTIAL, i))

@@ -1,0 +1,227 @@
+"""Quantities: a number with an optional unit becomes a float in the deck's own unit."""
+
+from __future__ import annotations
+
+import math
+import re
+import unicodedata
+from dataclasses import dataclass, field
+from decimal import Decimal
+from functools import lru_cache
+
+from tcad.errors import Invalid, shown
+
+_PREFIXES = {"a": -18, "f": -15, "p": -12, "n": -9, "u": -6, "m": -3, "k": 3, "M": 6, "G": 9, "T": 12}
+_SUPERSCRIPTS = re.compile("[⁺⁻⁰¹²³⁴⁵⁶⁷⁸⁹]+")
+_LOOKALIKES = str.maketrans({"μ": "u", "Μ": "u", "−": "-", "–": "-", "×": "x", "·": "*", "⋅": "*", "Ω": "ohm"})
+_TIMES_TEN = re.compile(r"^([-+]?)(?:([\d.]+) ?[xX*] ?)?10(?:\^|\*\*)\(?([-+]?\d+)\)?")
+_QUANTITY = re.compile(r"([-+]?(?:\d+(?:\.\d*)?|\.\d+))(?:[eEdD]([-+]?\d{1,4}))?\s*(.*)", re.ASCII)
+_PUNCTUATION = re.compile(r"[\s^*().{}]")
+
+
+@dataclass(frozen=True, eq=False)
+class Dimension:
+    """A kind of quantity: its name, the unit of a bare number, and the size of each other unit."""
+
+    name: str
+    unit: str
+    sizes: dict[str, Decimal] = field(repr=False)  # by spelling without punctuation
+    examples: str = ""
+    zeros: dict[str, Decimal] = field(default_factory=dict, repr=False)  # for scales that start elsewhere
+
+
+def _units(spellings: str, power: int = 0, prefixes: str = "") -> dict[str, Decimal]:
+    steps = {"": 0} | {prefix: _PREFIXES[prefix] for prefix in prefixes}
+    return {
+        prefix + spelling: Decimal(1).scaleb(power + step)
+        for spelling in spellings.split()
+        for prefix, step in steps.items()
+    }
+
+
+def _per_length(order: int) -> dict[str, Decimal]:
+    sizes: dict[str, Decimal] = {}
+    for length, power in (("cm", 0), ("m", -2), ("um", 4), ("nm", 7)):
+        per = " ".join(f"{count}/{length}{order}" for count in ("", "1", "at", "atom", "atoms", "ions"))
+        sizes |= _units(f"{length}-{order} {per}", power * order)
+    return sizes
+
+
+_CELSIUS = "degC °C ºC C celsius"
+NUMBER = Dimension("a plain number", "1", {})
+LENGTH = Dimension(
+    "a length",
+    "um",
+    _units("m", 6, "pnum") | _units("cm", 4) | _units("micron microns") | _units("Å angstrom angstroms", -4),
+    "nm, um, mm or cm",
+)
+AREA = Dimension(
+    "an area",
+    "cm^2",
+    _units("cm2") | _units("m2", 4) | _units("mm2", -2) | _units("um2", -8) | _units("nm2", -14),
+    "um^2, mm^2 or cm^2",
+)
+CONCENTRATION = Dimension("a concentration", "cm^-3", _per_length(3) | _units("/cc at/cc atoms/cc"), "cm^-3 or m^-3")
+DOSE = Dimension("a dose", "cm^-2", _per_length(2), "cm^-2 or m^-2")
+TEMPERATURE = Dimension(
+    "a temperature",
+    "K",
+    _units(f"K °K kelvin {_CELSIUS}"),
+    "K or degC",
+    dict.fromkeys(_CELSIUS.split(), Decimal("273.15")),
+)
+ENERGY = Dimension("an energy", "eV", _units("eV", 0, "m"), "eV or meV")
+VOLTAGE = Dimension("a voltage", "V", _units("V", 0, "numk") | _units("volt volts"), "mV, V or kV")
+CURRENT = Dimension("a current", "A", _units("A", 0, "afpnumk") | _units("amp amps"), "nA, uA, mA or A")
+CURRENT_DENSITY = Dimension(
+    "a current density",
+    "A/cm^2",
+    _units("A/cm2 Acm-2", 0, "afpnumkM")
+    | _units("A/m2 Am-2", -4, "mkM")
+    | _units("A/mm2", 2, "num")
+    | _units("A/um2", 8, "fpnum"),
+    "A/cm^2 or mA/um^2",
+)
+RESISTANCE = Dimension(
+    "a resistance",
+    "ohm",
+    _units("ohm ohms", 0, "umkMGT") | _units("k", 3) | _units("meg megohm", 6),
+    "ohm, kohm or Mohm",
+)
+TIME = Dimension(
+    "a time",
+    "s",
+    _units("s sec", 0, "fpnum")
+    | _units("second seconds")
+    | dict.fromkeys(("min", "minute", "minutes"), Decimal(60))
+    | dict.fromkeys(("h", "hr", "hour", "hours"), Decimal(3600)),
+    "ps, ns, us, ms, s, min or h",
+)
+FREQUENCY = Dimension("a frequency", "Hz", _units("Hz", 0, "umkMGT"), "Hz, kHz, MHz or GHz")
+ANGLE = Dimension("an angle", "deg", _units("deg ° degrees") | {"rad": Decimal(math.degrees(1))}, "deg or rad")
+MOBILITY = Dimension(
+    "a mobility", "cm^2/Vs", _units("cm2/Vs cm2/V/s cm2V-1s-1 cm2/V-s") | _units("m2/Vs m2/V/s", 4), "cm^2/Vs or m^2/Vs"
+)
+VELOCITY = Dimension("a velocity", "cm/s", _units("cm/s cms-1") | _units("m/s", 2, "k"), "cm/s or m/s")
+RADIATIVE = Dimension("a radiative coefficient", "cm^3/s", _units("cm3/s cm3s-1") | _units("m3/s", 6), "cm^3/s")
+AUGER = Dimension("an Auger coefficient", "cm^6/s", _units("cm6/s cm6s-1") | _units("m6/s", 12), "cm^6/s")
+RICHARDSON = Dimension(
+    "a Richardson constant",
+    "A/cm^2K^2",
+    _units("A/cm2K2 A/cm2/K2 Acm-2K-2") | _units("A/m2K2 A/m2/K2 Am-2K-2", -4),
+    "A/cm^2K^2",
+)
+COMMON = (LENGTH, AREA, CONCENTRATION, DOSE, TEMPERATURE, ENERGY, VOLTAGE, CURRENT, RESISTANCE, TIME, FREQUENCY)
+
+
+def _plain(text: str) -> str:
+    if text.isascii():
+        return text.strip()
+    raised = _SUPERSCRIPTS.sub(lambda digits: "^" + digits[0], text.replace("º", "°"))
+    return unicodedata.normalize("NFKC", raised).translate(_LOOKALIKES).strip()
+
+
+@lru_cache(maxsize=1024)
+def find_unit(written: str, dimensions: tuple[Dimension, ...]) -> tuple[Dimension, str] | None:
+    """The dimension of a unit and its proper spelling. Letter case is forgiven unless it tells milli from mega."""
+    unit = _PUNCTUATION.sub("", _plain(written))
+    matches = [(each, known) for each in dimensions for known in each.sizes if known.lower() == unit.lower()]
+    if not matches or unit[0] not in "mM" or unit[1:].lower() not in map(str.lower, matches[0][0].sizes):
+        return matches[0] if matches else None
+    same_prefix = [match for match in matches if match[1][0] == unit[0]]
+    if not same_prefix or (unit == "mhz" and len(matches) > 1):
+        proper = " or ".join(known for _, known in matches)
+        raise Invalid(f"the unit {shown(written)} is ambiguous, since m is milli and M is mega: write {proper}")
+    return same_prefix[0]
+
+
+def split_quantity(text: str) -> tuple[Decimal, str] | None:
+    """The number that `text` starts with, and the rest."""
+    text = _plain(text[:200])
+    if "^" in text or "**" in text:
+        text = _TIMES_TEN.sub(lambda match: f"{match[1]}{match[2] or 1}e{match[3]}", text)
+    match = _QUANTITY.fullmatch(text)
+    return (Decimal(f"{match[1]}e{match[2] or 0}"), match[3]) if match else None
+
+
+def _expected(dimensions: tuple[Dimension, ...]) -> str:
+    return " or ".join(dimension.name for dimension in dimensions)
+
+
+@lru_cache(maxsize=4096)
+def _read_text(text: str, dimensions: tuple[Dimension, ...], difference: bool) -> tuple[float, Dimension | None]:
+    parts = split_quantity(text) if len(text) <= 200 else None
+    if parts is None:
+        raise Invalid(f"expected {_expected(dimensions)}, not {shown(text)}")
+    number, unit = parts
+    if not unit:
+        return float(number), None
+    if re.match(r",\d", unit):
+        raise Invalid(f"{shown(text)} holds a comma: write a decimal point, and no thousands separator")
+    found = find_unit(unit, dimensions)
+    if found is None:
+        other = next((each for each in (*COMMON, CURRENT_DENSITY) if _PUNCTUATION.sub("", unit) in each.sizes), None)
+        fault = f"is {other.name}" if other else f"has the unknown unit {shown(unit)}"
+        examples = "; ".join(dimension.examples for dimension in dimensions)
+        raise Invalid(f"{shown(text)} {fault}: expected {_expected(dimensions)}" + (examples and f" ({examples})"))
+    dimension, known = found
+    # Decimal arithmetic, so that 500 nm and 0.5 um are the same float.
+    return float(number * dimension.sizes[known] + (0 if difference else dimension.zeros.get(known, 0))), dimension
+
+
+def read_any(
+    value: object, dimensions: tuple[Dimension, ...], difference: bool = False
+) -> tuple[float, Dimension | None]:
+    """A quantity and which of `dimensions` its unit has (None if bare). A `difference` of 1 degC is 1 K."""
+    if isinstance(value, str):
+        number, dimension = _read_text(value, dimensions, difference)
+    elif isinstance(value, int | float) and not isinstance(value, bool):
+        number, dimension = float(value), None
+    else:
+        raise Invalid(f"expected {_expected(dimensions)}, not {shown(value)}")
+    if not abs(number) < 1e100 or 0 < abs(number) < 1e-100:
+        raise Invalid(f"{shown(value)} is out of range: a number must be 0, or between 1e-100 and 1e100 in size")
+    return number + 0.0, dimension
+
+
+def with_unit(number: float, dimension: Dimension) -> str:
+    return f"{number:g}" if dimension is NUMBER else f"{number:g} {dimension.unit}"
+
+
+@dataclass(frozen=True)
+class Quantity:
+    """Reads a quantity of one dimension and holds it between bounds."""
+
+    dimension: Dimension
+    low: float = -math.inf
+    high: float = math.inf
+    positive: bool = False
+
+    def __call__(self, value: object) -> float:
+        number, _ = read_any(value, (self.dimension,))
+        if number <= 0 and (self.positive or self.low > 0):
+            raise Invalid(f"must be above {with_unit(0, self.dimension)}, not {shown(value)}")
+        if number < self.low:
+            bound = "cannot be negative" if self.low == 0 else f"must be at least {with_unit(self.low, self.dimension)}"
+            raise Invalid(f"{bound}, and it is {shown(value)}")
+        if number > self.high:
+            raise Invalid(f"must be at most {with_unit(self.high, self.dimension)}, and it is {shown(value)}")
+        return number
+
+
+@dataclass(frozen=True)
+class Count:
+    """Reads a whole number between bounds."""
+
+    low: int
+    high: int
+
+    def __call__(self, value: object) -> int:
+        parts = split_quantity(str(value)) if isinstance(value, str | int | float) else None
+        if parts is None or parts[1] or parts[0] != parts[0].to_integral_value():
+            raise Invalid(f"expected a whole number, not {shown(value)}")
+        if parts[0] > self.high:
+            raise Invalid(f"{shown(value)} is above the limit of {self.high:,}")
+        if parts[0] < self.low:
+            raise Invalid(f"must be at least {self.low}, and it is {shown(value)}")
+        return int(parts[0])
