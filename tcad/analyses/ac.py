@@ -28,7 +28,7 @@ class AcAnalysis(DcAnalysis):
 
     def solve(self, solver: Solver, request: Request) -> Solution:
         solution, out = self.solve_keeping(solver, request, every_state=True)
-        if request.sketch:
+        if request.pilot:
             return solution
         converged, names = solution.data["converged"], [terminal.name for terminal in solver.device.terminals]
         matrices = self._admittances(solver, out.states)

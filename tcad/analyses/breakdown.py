@@ -19,7 +19,7 @@ from tcad.solver.tracer import Bounds, Point, Tracer
 
 CAUSES = ("avalanche_current", "tunneling_current", "thermal_current", "neutral_share")
 BEND_PER_TOLERANCE = 0.2  # a peak between two points is then missed by a few percent of the tolerance
-SKETCH_BEND = 0.02
+PILOT_BEND = 0.02
 
 
 class BreakdownAnalysis:
@@ -33,8 +33,8 @@ class BreakdownAnalysis:
         self.options: dict[str, Any] = {"current": spec.current.level(deck.area), "limit": spec.limit}
 
     def solve(self, solver: Solver, request: Request) -> Solution:
-        if request.lead:
-            return self._repeat(solver, request.lead.plan)
+        if request.finer:
+            return self._repeat(solver, request.finer.plan)
         device, keeper, gauge = solver.device, StateKeeper(solver, request), _Gauge(solver)
         plan, readings, failures = [], [], []
         try:
@@ -66,7 +66,7 @@ class BreakdownAnalysis:
         bias.reach(solver, loads_of(device, self.spec.bias))
         yield Point(0.0, 0.0)
         bounds = Bounds(self.options["limit"], self.options["current"] / device.area)
-        bend = SKETCH_BEND if request.sketch else BEND_PER_TOLERANCE * request.tolerance
+        bend = PILOT_BEND if request.pilot else BEND_PER_TOLERANCE * request.tolerance
         direction = self._reverse_direction(solver, contact)
         for point in Tracer(solver, contact, direction, bounds, bend):
             if point.voltage * direction < 0:  # it has turned back on itself, and would end in forward conduction
@@ -80,9 +80,9 @@ class BreakdownAnalysis:
         polarity = own.polarity or solver.device.specified.regions[own.region].polarity or 1
         return polarity if own.spec.type == "ohmic" else -polarity
 
-    def _repeat(self, solver: Solver, lead: tuple[list[Point], int]) -> Solution:
+    def _repeat(self, solver: Solver, traced: tuple[list[Point], int]) -> Solution:
         """Drives the contact as a trace on another mesh did."""
-        (plan, count), device = lead, solver.device
+        (plan, count), device = traced, solver.device
         contact, loads = contact_index(device, self.spec.contact), loads_of(device, self.spec.bias)
         out = solver.new_record(count)
         failures, first = [], 1

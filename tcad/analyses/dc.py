@@ -45,7 +45,7 @@ class DcAnalysis:
             some_curves = spread(len(curves), SAMPLED_CURVES)
             some_points = spread(len(points), max(request.samples // len(some_curves), LEAST_SAMPLES_A_CURVE))
             sampled[np.ix_(some_curves, some_points)] = True
-            if request.sketch:
+            if request.pilot:
                 curves, points = [curves[index] for index in some_curves], some_points
                 sampled, shown = np.ones((len(curves), len(points)), bool), shown[: len(curves), : len(points)]
         shown[:, 0 if request.profiles == "all" else -1 :] = request.profiles != "none"
@@ -59,7 +59,7 @@ class DcAnalysis:
             failures += self._solve_curve(solver, drives, points, out.part(span))
         shape = shown.shape if self.family else shown.shape[1:]
         data = terminal_data(solver.device, out.voltages.reshape(*shape, -1), out.currents.reshape(*shape, -1))
-        if not request.sketch:
+        if not request.pilot:
             self._restate_sources(data, solver.device.area)
         samples = out.states[out.slots[sampled.ravel() & (data["converged"].ravel() > 0)]]
         states = out.states if shown.all() else out.states[out.slots[shown.ravel()]]
@@ -79,9 +79,9 @@ class DcAnalysis:
             return []
         first = drives | {self.moving: Drive(moving.kind, values[failed[0][0]])}
         goal = "at " + ", ".join(drive_text(name, drive) for name, drive in first.items() if drive != Drive())
-        return [
-            failure_message(device, goal + f", or at {len(failed) - 1} more points" * (len(failed) > 1), failed[0][1])
-        ]
+        if len(failed) > 1:
+            goal += f", or at {len(failed) - 1} more points"
+        return [failure_message(device, goal, failed[0][1])]
 
     def _restate_sources(self, data: dict[str, Array], area: float) -> None:
         """What a source imposes is stored as it was asked for, free of the rounding of the solver's units."""

@@ -7,7 +7,7 @@ from tcad.constants import CHARGE
 from tcad.results.model import Array
 from tcad.solver import rows
 
-OBSERVED = (rows.DENSITY, rows.DENSITY + 1, rows.RECOMBINATION, rows.AVALANCHE, rows.TUNNELING)
+OBSERVED = (rows.DENSITY, rows.DENSITY + rows.HOLES, rows.RECOMBINATION, rows.AVALANCHE, rows.TUNNELING)
 
 
 def profile_data(solution: Solution, profiles: str) -> dict[str, Array]:
@@ -55,12 +55,12 @@ def _profiles(solution: Solution) -> dict[str, Array]:
         "electron_density": n[:, shown] * inside,
         "hole_density": p[:, shown] * inside,
         "electron_fermi": no_carriers - thermal * states[:, rows.FERMI, shown],
-        "hole_fermi": no_carriers - thermal * states[:, rows.FERMI + 1, shown],
+        "hole_fermi": no_carriers - thermal * states[:, rows.FERMI + rows.HOLES, shown],
         "conduction_band": conduction,
         "valence_band": conduction - device.gather(lambda local: local.bands.gap)[shown],
         "field": at_nodes(field),
         "electron_current": at_nodes(states[:, rows.FLUX, edges]),
-        "hole_current": at_nodes(states[:, rows.FLUX + 1, edges]),
+        "hole_current": at_nodes(states[:, rows.FLUX + rows.HOLES, edges]),
         "recombination": recombination[:, shown] / np.where(inside > 0, table[rows.VOLUME, shown], 1.0),
         "generation": at_nodes(generation),
     }

@@ -23,8 +23,8 @@ class Request:
     tolerance: float  # the deck's; steps in time and along a trace follow it
     profiles: str = "none"
     samples: int = 0  # states to keep besides, for the mesh to adapt to
-    sketch: bool = False  # only those states are wanted, so corners may be cut
-    lead: Solution | None = None  # a solution on a finer mesh, whose points are to be repeated
+    pilot: bool = False  # only those states are wanted, so corners may be cut
+    finer: Solution | None = None  # a solution on a finer mesh, whose points are to be repeated
 
 
 @dataclass(frozen=True)
@@ -58,7 +58,9 @@ class StateKeeper:
 
     def add(self, state: Array, reported: bool = True) -> None:
         if reported and self.request.profiles != "none":
-            self._states[len(self._states) * (self.request.profiles == "all") :] = [state.copy()]
+            if self.request.profiles == "last":
+                self._states.clear()
+            self._states.append(state.copy())
             check_size(self.solver, len(self._states))
         if self.request.samples:
             if self._seen % self._sample_every == 0:

@@ -19,7 +19,7 @@ from tcad.solver.solver import Solver
 from tcad.solver.stepper import Stepper
 
 STEP_ERROR = 0.15  # a step's error is this times tolerance^(3/2), so that all add up to a fraction of the tolerance
-SKETCH_STEP_ERROR = 3e-3
+PILOT_STEP_ERROR = 3e-3
 COARSER = 8.0  # doubles the steps, so that the comparison with the coarse mesh covers their error too
 LEAST_STEPS, STEPS_A_PERIOD = 50, 16
 NOISE_SHARE = 1e-4  # of the largest current: a contact that carries less is judged on this
@@ -42,12 +42,12 @@ class TransientAnalysis:
         self.longest_step = min([spec.stop / LEAST_STEPS, *(period / STEPS_A_PERIOD for period in periods)])
 
     def solve(self, solver: Solver, request: Request) -> Solution:
-        asked = np.array(self.spec.times) if self.spec.times and not request.sketch else None
-        step_error = STEP_ERROR * request.tolerance**1.5 * (COARSER if request.lead else 1)
+        asked = np.array(self.spec.times) if self.spec.times and not request.pilot else None
+        step_error = STEP_ERROR * request.tolerance**1.5 * (COARSER if request.finer else 1)
         keeper, parts, failures = StateKeeper(solver, request), [np.zeros((0, 1 + 2 * solver.contacts))], []
         try:
             for times, out in self._run(
-                solver, SKETCH_STEP_ERROR if request.sketch else step_error, asked, keeper.wanted
+                solver, PILOT_STEP_ERROR if request.pilot else step_error, asked, keeper.wanted
             ):
                 reported = np.full(len(times), True) if asked is None else np.isin(times, asked)
                 parts.append(np.column_stack([times, out.voltages, out.currents])[reported])
@@ -56,9 +56,11 @@ class TransientAnalysis:
         except NotConverged as failure:
             failures.append(failure_message(solver.device, f"after {failure.time:.6g} s", failure))
         table = np.concatenate(parts)
-        if asked is None and request.lead:
-            table = _resampled(table, request.lead.data["time"], self.edges)
-        missing = asked[len(table) :] if asked is not None else [self.spec.stop] * (bool(failures) and not request.lead)
+        if asked is None and request.finer:
+            table = _resampled(table, request.finer.data["time"], self.edges)
+        missing = (
+            asked[len(table) :] if asked is not None else [self.spec.stop] * (bool(failures) and not request.finer)
+        )
         table = np.concatenate(
             [table, np.column_stack([missing, np.full((len(missing), 2 * solver.contacts), np.nan)])]
         )

@@ -14,7 +14,7 @@ from pathlib import Path
 from typing import Any
 
 PACKAGE = Path(__file__).parent.parent
-KERNEL_SOURCES = ("constants.py", "kernels/*.py", "physics/*.py", "solver/**/*.py")
+KERNEL_SOURCES = ("constants.py", "kernels/*.py", "physics/*.py", "solver/rows.py", "solver/system.py", "solver/*/*.py")
 CHECKSUM_BYTES = 32
 
 

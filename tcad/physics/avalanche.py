@@ -56,13 +56,13 @@ def ionization_coefficient(field: Lanes, law: Chynoweth) -> tuple[Lanes, Lanes]:
 
 
 @kernel
-def heating_field(field: Lanes, density: Lanes, pressure: Lanes, crowding: Lanes) -> tuple[Lanes, Lanes, Lanes]:
+def heating_field(field: Lanes, density: Lanes, pressure: Lanes, virial: Lanes) -> tuple[Lanes, Lanes, Lanes]:
     """The part of a field that can heat a carrier, and its logarithmic derivatives by the field and the density.
 
     Where carriers spill over a doping step, a strong field only holds back their diffusion: they stay in equilibrium,
-    and F^2 is at most 2 kT n / eps. That much is taken off. `pressure` is 2 kT / eps, and `crowding` the virial
+    and F^2 is at most 2 kT n / eps. That much is taken off. `pressure` is 2 kT / eps, and `virial` the virial
     coefficient of a degenerate gas.
     """
-    held = pressure * density * (1.0 + crowding * density)
+    held = pressure * density * (1.0 + virial * density)
     square = maximum(field * field - held, 1.0)
-    return sqrt(square), field * field / square, -0.5 * pressure * density * (1.0 + 2.0 * crowding * density) / square
+    return sqrt(square), field * field / square, -0.5 * pressure * density * (1.0 + 2.0 * virial * density) / square

@@ -12,7 +12,7 @@ from tcad.kernels.lanes import WIDTH, aligned_zeros
 from tcad.physics.mobility import klaassen_constants
 from tcad.solver import rows
 from tcad.solver.linear.ladder import FACTOR_ENTRIES
-from tcad.solver.system import COUNTER_COUNT, PIN, Models, System
+from tcad.solver.system import COUNTER_COUNT, PIN, Models, System, sign_of
 
 TWIN_GAP = 1e-11  # cm; the edge between the two sides of an interface only has to conduct well
 VIRIAL = 0.18  # the pressure of a Fermi gas is n kT (1 + this n / N_c + ...)
@@ -85,7 +85,7 @@ def _fill_harmless(table: Matrix) -> None:
     for row in (rows.GAIN, rows.DENSITY, rows.MOBILITY, rows.DOPING_MOBILITY, rows.LIFETIME, rows.SATURATION_EXPONENT):
         table[row : row + 2] = 1.0
     table[rows.BAND_LEVEL : rows.BAND_LEVEL + 2] = -100.0
-    table[rows.IONIZATION_LAW : rows.IONIZATION_LAW + 12] = 1.0
+    table[rows.IONIZATION_LAW : rows.IONIZATION_LAW + 2 * rows.LAW_NUMBERS] = 1.0
     table[rows.IONIZATION_ONSET] = table[rows.TUNNELING_ONSET] = NEVER
 
 
@@ -102,11 +102,11 @@ def _fill_semiconductor(table: Matrix, local: Properties, reference: float) -> N
         table[rows.DOPING_MOBILITY + carrier] = table[rows.MOBILITY + carrier] = local.doping_mobility(carrier)
         table[rows.SCATTERERS + carrier] = local.scatterers(carrier) if physics.mobility == "klaassen" else 0.0
         table[rows.LIFETIME + carrier] = local.lifetime(carrier)
-        table[rows.AUGER + carrier] = material.auger[carrier] * ("auger" in physics.recombination)
+        table[rows.AUGER + carrier] = material.auger[carrier] if "auger" in physics.recombination else 0.0
     table[rows.TRAPS] = "srh" in physics.recombination
-    table[rows.RADIATIVE] = max(material.radiative * ("radiative" in physics.recombination), LEAST_RADIATIVE)
+    table[rows.RADIATIVE] = max(material.radiative if "radiative" in physics.recombination else 0.0, LEAST_RADIATIVE)
     shift = np.exp(material.trap_level / local.kt)
-    emission = table[rows.LIFETIME + 1] * shift + table[rows.LIFETIME] / shift
+    emission = table[rows.LIFETIME + rows.HOLES] * shift + table[rows.LIFETIME] / shift
     table[rows.TRAP_EMISSION] = emission * np.exp(local.log_intrinsic)
 
 
@@ -122,11 +122,11 @@ def _fill_high_field(table: Matrix, local: Properties) -> None:
             table[rows.SATURATION_EXPONENT + carrier] = exponent
             table[rows.UPWINDING + carrier] = (local.depleted_mobility(carrier) / velocity) ** 2
     if laws := local.ionization_laws():
-        table[rows.IONIZATION_LAW : rows.IONIZATION_LAW + 12] = np.reshape(laws, (12, 1))
+        table[rows.IONIZATION_LAW : rows.IONIZATION_LAW + 2 * rows.LAW_NUMBERS] = np.reshape(laws, (-1, 1))
         table[rows.IONIZATION_ONSET] = min(law.onset(AVALANCHE_MARGIN + faintness) for law in laws)
         table[rows.PRESSURE] = 2 * CHARGE * local.kt / local.bands.permittivity
         for carrier in CARRIERS if physics.statistics == "fermi" else ():
-            table[rows.CROWDING + carrier] = VIRIAL * np.exp(-local.bands.log_states[carrier])
+            table[rows.VIRIAL + carrier] = VIRIAL * np.exp(-local.bands.log_states[carrier])
     if law := local.tunneling_law():
         table[rows.TUNNELING_SCALE], table[rows.TUNNELING_FIELD] = law
         table[rows.TUNNELING_ONSET] = law.field / (TUNNELING_MARGIN + 2 * faintness)
@@ -147,7 +147,7 @@ def _fill_geometry(table: Matrix, device: MeshedDevice) -> None:
     volume = table[rows.VOLUME, nodes]
     volume[1:] = CHARGE * length * conducting / 2
     volume[:-1] += CHARGE * length * conducting / 2
-    for row in (rows.FIXED_CHARGE, rows.BINDING_CHARGE, rows.BINDING_CHARGE + 1):
+    for row in (rows.FIXED_CHARGE, rows.BINDING_CHARGE, rows.BINDING_CHARGE + rows.HOLES):
         table[row, nodes] *= volume
     table[rows.FIXED_CHARGE, nodes] += CHARGE * device.sheet_charge()
     table[rows.POTENTIAL, nodes] = device.neutral_potential
@@ -155,9 +155,9 @@ def _fill_geometry(table: Matrix, device: MeshedDevice) -> None:
 
 def _fill_contact(table: Matrix, index: int, terminal: Terminal, device: MeshedDevice) -> None:
     table[rows.CONTACT_POTENTIAL, index] = terminal.potential or 0.0
-    table[rows.CONTACT_GRIP, index] = 0.0 if terminal.potential is None or terminal.image_force else PIN
+    table[rows.CONTACT_COUPLING, index] = 0.0 if terminal.potential is None or terminal.image_force else PIN
     for carrier, velocity in zip(CARRIERS, terminal.velocities, strict=True):
-        table[rows.CONTACT_GRIP + 1 + carrier, index] = min(CHARGE * velocity, PIN)
+        table[rows.CONTACT_COUPLING + rows.phi_of(carrier), index] = min(CHARGE * velocity, PIN)
         table[rows.PINNED + carrier, terminal.node] = math.isinf(velocity)
     if terminal.image_force:  # the barrier falls by sqrt(q E / (4 pi eps))
         permittivity = device.permittivity[terminal.node]
@@ -178,7 +178,7 @@ def _fill_reservoirs(table: Matrix, device: MeshedDevice) -> Matrix:
                 border = -1.0 if previous_bottom is None else (previous_bottom + reservoir.top) / 2
                 first, node = np.searchsorted(device.x, border), reservoir.node
                 table[rows.RESERVOIR + carrier, first:] = index
-                level = table[rows.BAND_LEVEL + carrier, node] + (1 - 2 * carrier) * device.neutral_potential[node]
+                level = table[rows.BAND_LEVEL + carrier, node] + sign_of(carrier) * device.neutral_potential[node]
                 table[rows.RESERVOIR_EDGE + carrier, first:] = level
                 previous_bottom = reservoir.bottom
     return np.array([(reservoir.node, reservoir.carrier) for reservoir in reservoirs])

@@ -2,26 +2,36 @@
 
 Edge i joins nodes i and i + 1. Potentials are in kT/q, currents in A/cm^2, charges in C/cm^2, the rest in cm and s.
 A quantity with a row for each carrier is at NAME + carrier, electrons first. Derivatives by the three unknowns
-(psi, phi_n, phi_p) take three rows, so a carrier's are at NAME + 3 * carrier.
+(psi, phi_n, phi_p) take three rows. The kernels at the end name the slots of the larger groups.
 """
 
-_count = 0
+from tcad.kernels.jit import kernel
+
+ELECTRONS, HOLES = 0, 1
+PSI, PHI_N, PHI_P = 0, 1, 2  # the unknowns of a node, and its equations: Poisson's and the two of continuity
 
 
-def _rows(number: int = 1) -> int:
-    global _count
-    _count += number
-    return _count - number
+class _Layout:
+    """Hands out rows in the order in which they are declared."""
 
+    def __init__(self) -> None:
+        self.count = 0
+
+    def __call__(self, number: int = 1) -> int:
+        self.count += number
+        return self.count - number
+
+
+_rows = _Layout()
 
 # The state: all that a solution consists of.
 POTENTIAL = _rows()
 FERMI = _rows(2)
 VOLTAGE = _rows()  # of each contact, behind its own resistance
 CURRENT = _rows()  # into each contact
-SMOOTH_ROWS = _count  # those above are extrapolated by polynomials
+SMOOTH_ROWS = _rows.count  # those above are extrapolated by polynomials
 FLUX = _rows(2)  # each carrier's current on the edges, as the ladder found it: exact where phi is too flat to tell
-STATE_ROWS = _count
+STATE_ROWS = _rows.count
 
 # Fixed, at the nodes.
 SEMICONDUCTOR = _rows()  # 1, or 0 in an insulator
@@ -50,9 +60,10 @@ SATURATION_SCALE = _rows(2)  # 1 / (q v_sat)
 SATURATION_EXPONENT = _rows(2)
 UPWINDING = _rows(2)  # (mu V_T / (h v_sat))^2
 IONIZATION_ONSET = _rows()
-IONIZATION_LAW = _rows(12)  # six numbers a carrier, as in `Chynoweth`
+LAW_NUMBERS = 6  # the fields of `Chynoweth`
+IONIZATION_LAW = _rows(2 * LAW_NUMBERS)
 PRESSURE = _rows()
-CROWDING = _rows(2)
+VIRIAL = _rows(2)  # of a degenerate gas's pressure
 TUNNELING_ONSET = _rows()
 TUNNELING_SCALE = _rows()
 TUNNELING_FIELD = _rows()
@@ -61,7 +72,7 @@ RESERVOIR_EDGE = _rows(2)
 
 # Fixed, for each contact.
 CONTACT_POTENTIAL = _rows()  # psi at zero bias
-CONTACT_GRIP = _rows(3)  # on each unknown: PIN holds it, 0 leaves it, and in between is q times a surface velocity
+CONTACT_COUPLING = _rows(3)  # on each unknown: PIN holds it, 0 leaves it, and in between is q times a surface velocity
 IMAGE_FORCE = _rows()  # displacement per square of the barrier's lowering
 
 # Each contact's drive: BY_VOLTAGE * V + BY_CURRENT * I = TARGET.
@@ -83,17 +94,16 @@ RECOMBINATION_SLOPE = _rows(3)
 
 # Assembled on the edges.
 EDGE_FLUX = _rows(2)
-FLUX_BY_LEFT = _rows(6)
-FLUX_BY_RIGHT = _rows(6)
+LEFT, RIGHT = 0, 1  # an edge's two nodes
+FLUX_SLOPES = _rows(12)
 GENERATING = _rows()  # 0 where the rows from here to GENERATION_END are all zero
 GENERATION = _rows()
-GENERATION_BY_LEFT = _rows(3)
-GENERATION_BY_RIGHT = _rows(3)
+GENERATION_SLOPES = _rows(6)
 GENERATION_BY_TOTAL = _rows()  # by the total current of the edge's segment
 GENERATION_BY_RESERVOIR = _rows(2)
 AVALANCHE = _rows()
 TUNNELING = _rows()
-GENERATION_END = _count
+GENERATION_END = _rows.count
 SEGMENT_FLUX = _rows()  # the largest current of either carrier in the edge's segment
 RESERVOIR_FERMI = _rows(2)
 
@@ -103,9 +113,11 @@ INJECTION_BY_OWN = _rows(3)
 INJECTION_BY_POTENTIAL = _rows(3)
 
 # A time derivative is rate * (value - REFERENCE), for both charges and for the displacement.
-REFERENCE = _rows(3)
-PAST_CHARGES = _rows(12)  # those three now, and at the last three times
-INITIAL_CHARGES = _rows(3)
+DISPLACEMENT, CHARGE_KINDS = 2, 3  # after ELECTRONS and HOLES
+REFERENCE = _rows(CHARGE_KINDS)
+NOW, LAST, BEFORE_LAST, OLDEST = range(4)
+PAST_CHARGES = _rows((OLDEST + 1) * CHARGE_KINDS)
+INITIAL_CHARGES = _rows(2)
 PEAK_CURRENT = _rows()  # of each contact so far
 
 # The path so far: divided differences of the smooth rows, and the growth of the fluxes.
@@ -114,4 +126,38 @@ DIFFERENCES = _rows((ORDER + 1) * SMOOTH_ROWS)
 LAST_FLUX = _rows(2)
 FLUX_GROWTH = _rows(2)
 
-ROW_COUNT = _count
+ROW_COUNT = _rows.count
+
+
+@kernel
+def phi_of(carrier: int) -> int:
+    """The unknown that is a carrier's Fermi level, and the equation of its continuity."""
+    return PHI_N + carrier
+
+
+@kernel
+def flux_slope(side: int, carrier: int, unknown: int) -> int:
+    """A carrier's current on an edge, by an unknown of the node on one side."""
+    return FLUX_SLOPES + 6 * side + 3 * carrier + unknown
+
+
+@kernel
+def generation_slope(side: int, unknown: int) -> int:
+    return GENERATION_SLOPES + 3 * side + unknown
+
+
+@kernel
+def ionization_law(carrier: int) -> int:
+    """The first of the rows that hold a `Chynoweth`."""
+    return IONIZATION_LAW + LAW_NUMBERS * carrier
+
+
+@kernel
+def past_charge(age: int, kind: int) -> int:
+    return PAST_CHARGES + CHARGE_KINDS * age + kind
+
+
+@kernel
+def difference(order: int, row: int) -> int:
+    """The divided difference of a smooth row. That of order 0 is the last solution."""
+    return DIFFERENCES + SMOOTH_ROWS * order + row

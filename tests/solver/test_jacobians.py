@@ -74,11 +74,11 @@ def test_derivatives(model, device):
     for carrier, sign in enumerate((1, -1)):
         slope = sign * t[rows.CHARGE_SLOPE + carrier]
         check([rows.CHARGE + carrier], [slope * direction[0], -slope * direction[1 + carrier]])
-        flux_terms = on_edges(rows.FLUX_BY_LEFT + 3 * carrier, rows.FLUX_BY_RIGHT + 3 * carrier)
+        flux_terms = on_edges(*(rows.flux_slope(side, carrier, rows.PSI) for side in (rows.LEFT, rows.RIGHT)))
         check([rows.EDGE_FLUX + carrier], flux_terms)
     check([rows.RECOMBINATION], t[rows.RECOMBINATION_SLOPE : rows.RECOMBINATION_SLOPE + 3] * direction)
 
-    terms = on_edges(rows.GENERATION_BY_LEFT, rows.GENERATION_BY_RIGHT)
+    terms = on_edges(rows.generation_slope(rows.LEFT, rows.PSI), rows.generation_slope(rows.RIGHT, rows.PSI))
     terms += list(t[rows.GENERATION_BY_TOTAL] * change[rows.EDGE_FLUX : rows.EDGE_FLUX + 2])
     for carrier in range(2 * solver.system.models.tunneling):
         reservoirs = solver.system.reservoirs[t[rows.RESERVOIR + carrier].astype(int), 0]

@@ -15,7 +15,7 @@ from tcad.solver.solver import Solver
 
 USUAL_TOLERANCE = 0.005  # what the sizes of `refinement` are scaled for
 FIGURE_ALLOWANCE = 3.0
-SKETCH_SAMPLES, MOST_SAMPLES = 12, 24
+PILOT_SAMPLES, MOST_SAMPLES = 12, 24
 MARGIN = 0.8  # aim this far below the cell size that should just do
 MOST_SHRINKING = 0.2
 LEAST_STEP_SHARE = 0.1  # steps in time or along a trace are refined with the mesh, down to this share of the tolerance
@@ -48,16 +48,16 @@ def solve_adaptively(
     def solve(x: Array, request: Request) -> Solution:
         return analysis.solve(Solver(device_on(x)), request)
 
-    guide = solve(start.nodes(), Request(request.tolerance, samples=SKETCH_SAMPLES, sketch=True))
+    latest = solve(start.nodes(), Request(request.tolerance, samples=PILOT_SAMPLES, pilot=True))
     first_scale = scale = min(math.sqrt(request.tolerance / USUAL_TOLERANCE), 2.0)
     history = [math.inf, math.inf]
     for passes in range(1, MOST_PASSES + 1):
-        sizing = sizing_for(guide, analysis.front_cells)
+        sizing = sizing_for(latest, analysis.front_cells)
         finest = sizing.finest_scale(most_nodes)
         x = sizing.nodes(max(scale, finest))
         step_tolerance = request.tolerance * max((scale / first_scale) ** 2, LEAST_STEP_SHARE)
-        fine = guide = solve(x, replace(request, tolerance=step_tolerance, samples=MOST_SAMPLES))
-        coarse = solve(x[::2], Request(step_tolerance, lead=fine))
+        fine = latest = solve(x, replace(request, tolerance=step_tolerance, samples=MOST_SAMPLES))
+        coarse = solve(x[::2], Request(step_tolerance, finer=fine))
         currents, others = (ERROR_PER_DIFFERENCE * each for each in analysis.differences(fine, coarse))
         estimate = Estimate(fine, coarse, currents, max(others, figure_error(fine, coarse)), scale <= finest)
         excess = estimate.excess(request.tolerance)

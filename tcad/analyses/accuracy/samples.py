@@ -28,7 +28,7 @@ class Samples:
         self.thermal_generation = np.maximum(-self.recombination, 0)
         self.generation = (observed[7] + observed[8]) / 2
         self.generation[:, 1:] += self.generation[:, :-1]
-        self.intrinsic = np.exp((self.table[rows.LOG_DENSITY] + self.table[rows.LOG_DENSITY + 1]) / 2)
+        self.intrinsic = np.exp((self.table[rows.LOG_DENSITY] + self.table[rows.LOG_DENSITY + rows.HOLES]) / 2)
         self.doping = abs(self.device.donors - self.device.acceptors) + self.intrinsic
 
         currents = abs(self.states[:, rows.CURRENT, : self.solver.contacts])

@@ -35,23 +35,23 @@ def assemble(system: System, rate: float) -> None:
 def assemble_contact_charge(t: Matrix, contact: int, node: int) -> None:
     """A metal holds the potential. The image force lets it give way by the square root of the field."""
     shortfall = t[rows.VOLTAGE, contact] + t[rows.CONTACT_POTENTIAL, contact] - t[rows.POTENTIAL, node]
-    grip, image = t[rows.CONTACT_GRIP, contact], t[rows.IMAGE_FORCE, contact]
-    t[rows.INJECTION, contact] = shortfall * (grip + image * (abs(shortfall) + FLAT_BAND_LOWERING))
-    t[rows.INJECTION_BY_OWN, contact] = -grip - image * (2 * abs(shortfall) + FLAT_BAND_LOWERING)
+    coupling, image = t[rows.CONTACT_COUPLING, contact], t[rows.IMAGE_FORCE, contact]
+    t[rows.INJECTION, contact] = shortfall * (coupling + image * (abs(shortfall) + FLAT_BAND_LOWERING))
+    t[rows.INJECTION_BY_OWN, contact] = -coupling - image * (2 * abs(shortfall) + FLAT_BAND_LOWERING)
 
 
 @kernel
 def _assemble_contact_current(t: Matrix, contact: int, node: int, carrier: int) -> None:
     """A contact holds a carrier's Fermi level, or exchanges the carrier at a finite velocity: q v (n - n_0)."""
-    equation = 1 + carrier
-    grip = t[rows.CONTACT_GRIP + equation, contact]
+    equation = rows.phi_of(carrier)
+    coupling = t[rows.CONTACT_COUPLING + equation, contact]
     shortfall = t[rows.VOLTAGE, contact] - t[rows.FERMI + carrier, node]
-    if grip == PIN or grip == 0.0:
-        t[rows.INJECTION + equation, contact] = grip * shortfall
-        t[rows.INJECTION_BY_OWN + equation, contact] = -grip
+    if coupling == PIN or coupling == 0.0:
+        t[rows.INJECTION + equation, contact] = coupling * shortfall
+        t[rows.INJECTION_BY_OWN + equation, contact] = -coupling
         return
     sign, gain = sign_of(carrier), t[rows.GAIN + carrier, node]
-    outflow = grip * t[rows.DENSITY + carrier, node]
+    outflow = coupling * t[rows.DENSITY + carrier, node]
     excess = -outflow * math.expm1(-sign * shortfall)
     t[rows.INJECTION + equation, contact] = sign * excess
     t[rows.INJECTION_BY_OWN + equation, contact] = -gain * excess - outflow * math.exp(-sign * shortfall)

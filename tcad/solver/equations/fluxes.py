@@ -60,8 +60,8 @@ def assemble_fluxes(t: Matrix, nodes: int, carrier: int, models: Models) -> None
 
         by_mobility = flux.by_mobility / mobilities if models.klaassen else none
         store(t, rows.EDGE_FLUX + carrier, i, flux.value)
-        _store_slopes(t, rows.FLUX_BY_LEFT, carrier, i, i, flux.by_left, by_mobility, models.klaassen)
-        _store_slopes(t, rows.FLUX_BY_RIGHT, carrier, i, i + 1, flux.by_right, by_mobility, models.klaassen)
+        _store_slopes(t, rows.LEFT, carrier, i, flux.by_left, by_mobility, models.klaassen)
+        _store_slopes(t, rows.RIGHT, carrier, i, flux.by_right, by_mobility, models.klaassen)
 
 
 @kernel
@@ -117,10 +117,11 @@ def _upwind_shares(edge: Edge, upwinding: Lanes) -> tuple[Lanes, Lanes, Lanes]:
 
 @kernel
 def _store_slopes(
-    t: Matrix, row: int, carrier: int, edge: int, node: int, slopes: tuple[Lanes, ...], by_mobility: Lanes, mobile: int
+    t: Matrix, side: int, carrier: int, edge: int, slopes: tuple[Lanes, ...], by_mobility: Lanes, mobile: int
 ) -> None:
     """The chain rule from one end's Fermi level, band edge, log density and mobility to its three unknowns."""
     by_fermi, by_edge, by_density = slopes
+    node = edge + side
     sign, gain = sign_of(carrier), load(t, rows.GAIN + carrier, node)
     by_potential = sign * gain * (by_edge + by_density)
     by_own = by_fermi - sign * ((gain - 1.0) * by_edge + gain * by_density)
@@ -129,6 +130,6 @@ def _store_slopes(
         other = sign * by_mobility * load(t, rows.MOBILITY_BY_OTHER + carrier, node)
         by_potential += own - other
         by_own -= own
-        store(t, row + 3 * carrier + 2 - carrier, edge, other)
-    store(t, row + 3 * carrier, edge, by_potential)
-    store(t, row + 3 * carrier + 1 + carrier, edge, by_own)
+        store(t, rows.flux_slope(side, carrier, rows.phi_of(1 - carrier)), edge, other)
+    store(t, rows.flux_slope(side, carrier, rows.PSI), edge, by_potential)
+    store(t, rows.flux_slope(side, carrier, rows.phi_of(carrier)), edge, by_own)

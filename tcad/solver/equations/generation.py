@@ -36,7 +36,7 @@ def measure_segments(t: Matrix, contact_nodes: Indices) -> None:
         first, end = contact_nodes[segment - 1], contact_nodes[segment]
         greatest = zero()
         for i in range(first, end, WIDTH):
-            flux = maximum(abs(load(t, rows.FLUX, i)), abs(load(t, rows.FLUX + 1, i)))
+            flux = maximum(abs(load(t, rows.FLUX, i)), abs(load(t, rows.FLUX + rows.HOLES, i)))
             greatest = where(load(t, rows.SEGMENT, i) == segment, maximum(greatest, flux), greatest)
         for i in range(first, end, WIDTH):
             store(t, rows.SEGMENT_FLUX, i, largest(greatest))
@@ -50,8 +50,8 @@ def _add(t: Matrix, row: int, i: int, value: Lanes) -> None:
 @kernel
 def _add_field_slope(t: Matrix, i: int, by_field: Lanes) -> None:
     by_left = by_field * load(t, rows.FIELD_SCALE, i)
-    _add(t, rows.GENERATION_BY_LEFT, i, by_left)
-    _add(t, rows.GENERATION_BY_RIGHT, i, -by_left)
+    _add(t, rows.generation_slope(rows.LEFT, rows.PSI), i, by_left)
+    _add(t, rows.generation_slope(rows.RIGHT, rows.PSI), i, -by_left)
 
 
 @kernel
@@ -63,17 +63,21 @@ def _add_avalanche(t: Matrix, i: int, field: Lanes, rate: float) -> None:
     would otherwise be singular at breakdown. Where the total is mostly displacement, the direct form is the better.
     """
     charging = rate * abs(across(t, rows.POTENTIAL, i)) * load(t, rows.CAPACITANCE, i)
-    n_indirect, n_least = _read_indirectly(t, 0, i, charging, rate)
-    p_indirect, p_least = _read_indirectly(t, 1, i, charging, rate)
-    gain_n, gain_p = _ionization_gain(t, 0, i, field, n_least), _ionization_gain(t, 1, i, field, p_least)
+    n_indirect, n_least = _read_indirectly(t, rows.ELECTRONS, i, charging, rate)
+    p_indirect, p_least = _read_indirectly(t, rows.HOLES, i, charging, rate)
+    gain_n, gain_p = (
+        _ionization_gain(t, rows.ELECTRONS, i, field, n_least),
+        _ionization_gain(t, rows.HOLES, i, field, p_least),
+    )
     by_total = where(n_indirect, gain_n, where(p_indirect, gain_p, 0.0))
     by_n, by_p = gain_n - by_total, gain_p - by_total
     store(t, rows.GENERATION_BY_TOTAL, i, by_total)
-    store(t, rows.GENERATION, i, by_n * load(t, rows.EDGE_FLUX, i) + by_p * load(t, rows.EDGE_FLUX + 1, i))
-    for unknown in range(3):
-        left, right = rows.FLUX_BY_LEFT + unknown, rows.FLUX_BY_RIGHT + unknown
-        _add(t, rows.GENERATION_BY_LEFT + unknown, i, by_n * load(t, left, i) + by_p * load(t, left + 3, i))
-        _add(t, rows.GENERATION_BY_RIGHT + unknown, i, by_n * load(t, right, i) + by_p * load(t, right + 3, i))
+    store(t, rows.GENERATION, i, by_n * load(t, rows.EDGE_FLUX, i) + by_p * load(t, rows.EDGE_FLUX + rows.HOLES, i))
+    for side in range(2):
+        for unknown in range(3):
+            electrons = load(t, rows.flux_slope(side, rows.ELECTRONS, unknown), i)
+            holes = load(t, rows.flux_slope(side, rows.HOLES, unknown), i)
+            _add(t, rows.generation_slope(side, unknown), i, by_n * electrons + by_p * holes)
     store(t, rows.GENERATING, i, abs(gain_n) + abs(gain_p))
 
 
@@ -82,7 +86,7 @@ def _read_indirectly(t: Matrix, carrier: int, i: int, charging: Lanes, rate: flo
     """Whether a carrier's current is taken from the total, and the least that it can then be told from zero."""
     own = load(t, rows.DENSITY + carrier, i) + load(t, rows.DENSITY + carrier, i + 1)
     other = load(t, rows.DENSITY + 1 - carrier, i) + load(t, rows.DENSITY + 1 - carrier, i + 1)
-    indirect = (own > other) & (abs(load(t, rows.FLUX_BY_LEFT + 4 * carrier + 1, i)) >= charging)
+    indirect = (own > other) & (abs(load(t, rows.flux_slope(rows.LEFT, carrier, rows.phi_of(carrier)), i)) >= charging)
     stored = rate * (load(t, rows.CHARGE + carrier, i) + load(t, rows.CHARGE + carrier, i + 1))
     return indirect, RESOLVED * (stored + load(t, rows.SEGMENT_FLUX, i) + where(indirect, 1.0, JITTER) * charging)
 
@@ -96,9 +100,9 @@ def _ionization_gain(t: Matrix, carrier: int, i: int, field: Lanes, least_flux: 
         return zero()
     left, right = load(t, rows.DENSITY + carrier, i), load(t, rows.DENSITY + carrier, i + 1)
     force, by_field, by_density = heating_field(
-        field, 0.5 * (left + right), load(t, rows.PRESSURE, i), load(t, rows.CROWDING + carrier, i)
+        field, 0.5 * (left + right), load(t, rows.PRESSURE, i), load(t, rows.VIRIAL + carrier, i)
     )
-    row = rows.IONIZATION_LAW + 6 * carrier
+    row = rows.ionization_law(carrier)
     low_branch = load(t, row, i), load(t, row + 1, i), load(t, row + 2, i), load(t, row + 3, i)
     law = Chynoweth(*low_branch, load(t, row + 4, i), load(t, row + 5, i))
     alpha, steepness = ionization_coefficient(force, law)
@@ -111,10 +115,10 @@ def _ionization_gain(t: Matrix, carrier: int, i: int, field: Lanes, least_flux: 
     by_level = sign_of(carrier) * by_force * by_density / (left + right)
     by_left = by_level * left * load(t, rows.GAIN + carrier, i)
     by_right = by_level * right * load(t, rows.GAIN + carrier, i + 1)
-    _add(t, rows.GENERATION_BY_LEFT, i, by_left)
-    _add(t, rows.GENERATION_BY_LEFT + 1 + carrier, i, -by_left)
-    _add(t, rows.GENERATION_BY_RIGHT, i, by_right)
-    _add(t, rows.GENERATION_BY_RIGHT + 1 + carrier, i, -by_right)
+    _add(t, rows.generation_slope(rows.LEFT, rows.PSI), i, by_left)
+    _add(t, rows.generation_slope(rows.LEFT, rows.phi_of(carrier)), i, -by_left)
+    _add(t, rows.generation_slope(rows.RIGHT, rows.PSI), i, by_right)
+    _add(t, rows.generation_slope(rows.RIGHT, rows.phi_of(carrier)), i, -by_right)
     return where(field > 0.0, gain, -gain)
 
 
@@ -125,10 +129,10 @@ def _add_tunneling(t: Matrix, i: int, field: Lanes, strong: Lanes, reservoirs: I
         for edge in range(i, i + WIDTH):
             node = reservoirs[int(t[rows.RESERVOIR + carrier, edge]), 0]
             t[rows.RESERVOIR_FERMI + carrier, edge] = t[rows.FERMI + carrier, node]
-    electrons, holes = load(t, rows.RESERVOIR_FERMI, i), load(t, rows.RESERVOIR_FERMI + 1, i)
-    offset = 0.5 * (load(t, rows.BAND_LEVEL, i) - load(t, rows.BAND_LEVEL + 1, i))
+    electrons, holes = load(t, rows.RESERVOIR_FERMI, i), load(t, rows.RESERVOIR_FERMI + rows.HOLES, i)
+    offset = 0.5 * (load(t, rows.BAND_LEVEL, i) - load(t, rows.BAND_LEVEL + rows.HOLES, i))
     midgap = 0.5 * (load(t, rows.POTENTIAL, i) + load(t, rows.POTENTIAL, i + 1)) + offset
-    edges = load(t, rows.RESERVOIR_EDGE, i), load(t, rows.RESERVOIR_EDGE + 1, i)
+    edges = load(t, rows.RESERVOIR_EDGE, i), load(t, rows.RESERVOIR_EDGE + rows.HOLES, i)
     supply, by_n, by_p = tunneling.tunneling_supply(midgap - electrons, holes - midgap, holes - electrons, *edges)
     size = maximum(abs(field), 1.0)
     rate, steepness = tunneling.hurkx_rate(size, load(t, rows.TUNNELING_SCALE, i), load(t, rows.TUNNELING_FIELD, i))
@@ -136,8 +140,8 @@ def _add_tunneling(t: Matrix, i: int, field: Lanes, strong: Lanes, reservoirs: I
     store(t, rows.TUNNELING, i, rate * supply)
     _add(t, rows.GENERATION, i, rate * supply)
     _add_field_slope(t, i, rate * supply * steepness * field / (size * size))
-    _add(t, rows.GENERATION_BY_LEFT, i, 0.5 * rate * (by_n - by_p))
-    _add(t, rows.GENERATION_BY_RIGHT, i, 0.5 * rate * (by_n - by_p))
+    _add(t, rows.generation_slope(rows.LEFT, rows.PSI), i, 0.5 * rate * (by_n - by_p))
+    _add(t, rows.generation_slope(rows.RIGHT, rows.PSI), i, 0.5 * rate * (by_n - by_p))
     store(t, rows.GENERATION_BY_RESERVOIR, i, -rate * by_n)
-    store(t, rows.GENERATION_BY_RESERVOIR + 1, i, rate * by_p)
+    store(t, rows.GENERATION_BY_RESERVOIR + rows.HOLES, i, rate * by_p)
     _add(t, rows.GENERATING, i, rate * (abs(supply) + abs(by_n) + abs(by_p)))

@@ -57,22 +57,22 @@ def assemble_mobility(t: Matrix, nodes: int, carrier: int, constants: Klaassen) 
 @kernel
 def assemble_recombination(t: Matrix, nodes: int) -> None:
     for i in range(0, nodes, WIDTH):
-        n, p = load(t, rows.DENSITY, i), load(t, rows.DENSITY + 1, i)
-        lifetimes = load(t, rows.LIFETIME, i), load(t, rows.LIFETIME + 1, i)
+        n, p = load(t, rows.DENSITY, i), load(t, rows.DENSITY + rows.HOLES, i)
+        lifetimes = load(t, rows.LIFETIME, i), load(t, rows.LIFETIME + rows.HOLES, i)
         srh, srh_by_n, srh_by_p = shockley_read_hall(n, p, lifetimes[0], lifetimes[1], load(t, rows.TRAP_EMISSION, i))
-        band, band_by_n, band_by_p = auger(n, p, load(t, rows.AUGER, i), load(t, rows.AUGER + 1, i))
+        band, band_by_n, band_by_p = auger(n, p, load(t, rows.AUGER, i), load(t, rows.AUGER + rows.HOLES, i))
         traps, volume = load(t, rows.TRAPS, i), load(t, rows.VOLUME, i)
         coefficient = traps * srh + band + load(t, rows.RADIATIVE, i)
 
-        log_rest = load(t, rows.LOG_DENSITY, i) + load(t, rows.LOG_DENSITY + 1, i)
-        rest = exp(minimum(log_rest + load(t, rows.DEGENERACY, i) + load(t, rows.DEGENERACY + 1, i), 300.0))
-        excess = excess_product(n, p, rest, load(t, rows.FERMI + 1, i) - load(t, rows.FERMI, i))
+        log_rest = load(t, rows.LOG_DENSITY, i) + load(t, rows.LOG_DENSITY + rows.HOLES, i)
+        rest = exp(minimum(log_rest + load(t, rows.DEGENERACY, i) + load(t, rows.DEGENERACY + rows.HOLES, i), 300.0))
+        excess = excess_product(n, p, rest, load(t, rows.FERMI + rows.HOLES, i) - load(t, rows.FERMI, i))
         # Taken at a fixed split, these vanish at equilibrium with the rate itself.
-        gain_n, gain_p = load(t, rows.GAIN, i), load(t, rows.GAIN + 1, i)
+        gain_n, gain_p = load(t, rows.GAIN, i), load(t, rows.GAIN + rows.HOLES, i)
         by_n = excess * (coefficient * (gain_n - 1.0) + (traps * srh_by_n + band_by_n) * gain_n) * volume
         by_p = excess * (coefficient * (gain_p - 1.0) + (traps * srh_by_p + band_by_p) * gain_p) * volume
         by_split = n * p * coefficient * volume
         store(t, rows.RECOMBINATION, i, excess * coefficient * volume)
         store(t, rows.RECOMBINATION_SLOPE, i, by_n - by_p)
-        store(t, rows.RECOMBINATION_SLOPE + 1, i, -by_n - by_split)
-        store(t, rows.RECOMBINATION_SLOPE + 2, i, by_p + by_split)
+        store(t, rows.RECOMBINATION_SLOPE + rows.PHI_N, i, -by_n - by_split)
+        store(t, rows.RECOMBINATION_SLOPE + rows.PHI_P, i, by_p + by_split)

@@ -22,7 +22,7 @@ def choose_probes(system: System) -> None:
     for segment in range(len(system.probes)):
         fewest = 1e300
         for i in range(system.contact_nodes[segment], system.contact_nodes[segment + 1]):
-            conductance = (t[rows.DENSITY, i] + t[rows.DENSITY + 1, i]) * t[rows.CONDUCTANCE, i]
+            conductance = (t[rows.DENSITY, i] + t[rows.DENSITY + rows.HOLES, i]) * t[rows.CONDUCTANCE, i]
             if conductance < fewest:
                 fewest, system.probes[segment] = conductance, i
 
@@ -71,7 +71,7 @@ def respond(system: System, work: Any, rate: Any, residual: bool, slot: int, fac
         i = system.probes[segment]
         charge = t[rows.CAPACITANCE, i] * (response[0, i] - response[0, i + 1])
         if residual:
-            charge += displacement(t, i) - t[rows.REFERENCE + 2, i]
+            charge += displacement(t, i) - t[rows.REFERENCE + rows.DISPLACEMENT, i]
         reading[segment] = reading[contacts + segment] = response[3, i] + response[4, i] + rate * charge
     for contact in range(contacts - 1, 0, -1):
         reading[contact] -= reading[contact - 1]

@@ -44,7 +44,7 @@ def displacement(t: Matrix, i: int) -> float:
 @kernel
 def node_slopes(t: Matrix, i: int, rate: Any) -> Block:
     """How the charge and the two current sources of a node change with its unknowns."""
-    electrons, holes = t[rows.CHARGE_SLOPE, i], t[rows.CHARGE_SLOPE + 1, i]
+    electrons, holes = t[rows.CHARGE_SLOPE, i], t[rows.CHARGE_SLOPE + rows.HOLES, i]
     by_potential, by_n, by_p = column(t, rows.RECOMBINATION_SLOPE, i)
     inert = 1.0 - t[rows.SEMICONDUCTOR, i]  # gives an insulator's idle Fermi levels an equation
     return (
@@ -56,18 +56,21 @@ def node_slopes(t: Matrix, i: int, rate: Any) -> Block:
 
 @kernel
 def node_sources(t: Matrix, i: int, rate: Any) -> Triple:
-    electrons, holes, recombination = t[rows.CHARGE, i], t[rows.CHARGE + 1, i], t[rows.RECOMBINATION, i]
+    electrons, holes, recombination = t[rows.CHARGE, i], t[rows.CHARGE + rows.HOLES, i], t[rows.RECOMBINATION, i]
     return (
         holes - electrons + t[rows.FIXED_CHARGE, i],
         recombination + rate * (electrons - t[rows.REFERENCE, i]),
-        -recombination - rate * (holes - t[rows.REFERENCE + 1, i]),
+        -recombination - rate * (holes - t[rows.REFERENCE + rows.HOLES, i]),
     )
 
 
 @kernel
 def generation_slopes(t: Matrix, i: int, rate: Any) -> tuple[Triple, Triple]:
     """By the unknowns at the two ends. The segment's total current includes displacement, which ionises nothing."""
-    left, right = column(t, rows.GENERATION_BY_LEFT, i), column(t, rows.GENERATION_BY_RIGHT, i)
+    left, right = (
+        column(t, rows.generation_slope(rows.LEFT, rows.PSI), i),
+        column(t, rows.generation_slope(rows.RIGHT, rows.PSI), i),
+    )
     charging = rate * t[rows.GENERATION_BY_TOTAL, i] * t[rows.CAPACITANCE, i]
     return (left[0] - charging, left[1], left[2]), (right[0] + charging, right[1], right[2])
 
@@ -124,8 +127,8 @@ def _eliminate(system: System, factors: Any, i: int, rate: Any, arriving: Block)
     write_block(factors, i, ADMITTANCE, (y0, y1, y2))
 
     capacitance = t[rows.CAPACITANCE, i]
-    a1, a2 = _edge_slopes(t, i, rate, False)
-    b1, b2 = _edge_slopes(t, i, rate, True)
+    a1, a2 = _edge_slopes(t, i, rate, rows.LEFT)
+    b1, b2 = _edge_slopes(t, i, rate, rows.RIGHT)
     m, scale = adjugate(((y0[0] - capacitance, y0[1], y0[2]), minus(y1, a1), minus(y2, a2)))
     p0 = scaled(_transfer(m[0], capacitance, b1, b2), scale)
     p = p0, scaled(_transfer(m[1], capacitance, b1, b2), scale), scaled(_transfer(m[2], capacitance, b1, b2), scale)
@@ -144,13 +147,13 @@ def _eliminate(system: System, factors: Any, i: int, rate: Any, arriving: Block)
 
 
 @kernel
-def _edge_slopes(t: Matrix, i: int, rate: Any, by_right: bool) -> tuple[Triple, Triple]:
+def _edge_slopes(t: Matrix, i: int, rate: Any, side: int) -> tuple[Triple, Triple]:
     """A's or B's rows for the two currents at an edge's left end, which is half its generation from its middle."""
-    row = rows.FLUX_BY_RIGHT if by_right else rows.FLUX_BY_LEFT
-    electrons, holes = _typed(column(t, row, i), rate), _typed(column(t, row + 3, i), rate)
+    electrons = _typed(column(t, rows.flux_slope(side, rows.ELECTRONS, rows.PSI), i), rate)
+    holes = _typed(column(t, rows.flux_slope(side, rows.HOLES, rows.PSI), i), rate)
     if t[rows.GENERATING, i] > 0.0:
         left, right = generation_slopes(t, i, rate)
-        half = scaled(right if by_right else left, 0.5)
+        half = scaled(right if side == rows.RIGHT else left, 0.5)
         return plus(electrons, half), minus(holes, half)
     return electrons, holes
 
@@ -169,7 +172,7 @@ def _carry(system: System, factors: Any, i: int, rate: Any, s: Triple, border: A
     f = _typed((0.0, 0.0, 0.0), rate)
     if residual:
         s = plus(s, node_sources(t, i, rate))
-        f = _typed((displacement(t, i), t[rows.EDGE_FLUX, i], t[rows.EDGE_FLUX + 1, i]), rate)
+        f = _typed((displacement(t, i), t[rows.EDGE_FLUX, i], t[rows.EDGE_FLUX + rows.HOLES, i]), rate)
     if contact >= 0:
         slope = plus(column(t, rows.INJECTION_BY_OWN, contact), column(t, rows.INJECTION_BY_POTENTIAL, contact))
         s = plus(s, minus(scaled(column(t, rows.INJECTION, contact), residual), scaled(slope, border[contact])))
@@ -178,7 +181,7 @@ def _carry(system: System, factors: Any, i: int, rate: Any, s: Triple, border: A
     if generating:
         f = f[0], f[1] + 0.5 * made, f[2] - 0.5 * made
 
-    (y0, y1, y2), (a1, a2) = read_block(factors, i, ADMITTANCE), _edge_slopes(t, i, rate, False)
+    (y0, y1, y2), (a1, a2) = read_block(factors, i, ADMITTANCE), _edge_slopes(t, i, rate, rows.LEFT)
     q, capacitance = block_times(read_block(factors, i, INVERSE), minus(f, s)), t[rows.CAPACITANCE, i]
     write_triple(factors, i, OFFSET, q)
     factors[i, SOURCE], factors[i, SOURCE + 1] = s[1], s[2]
@@ -198,7 +201,7 @@ def _generation(system: System, i: int, rate: Any, border: Any, residual: bool) 
     t, contacts, segment = system.table, len(system.contact_nodes), int(system.table[rows.SEGMENT, i])
     total = border[contacts + segment - 1] if 0 < segment < contacts else type(rate)(0.0)
     if residual:
-        total -= rate * (displacement(t, i) - t[rows.REFERENCE + 2, i])
+        total -= rate * (displacement(t, i) - t[rows.REFERENCE + rows.DISPLACEMENT, i])
     made = t[rows.GENERATION_BY_TOTAL, i] * total + t[rows.GENERATION, i] * residual
     for carrier in range(2 * system.models.tunneling):
         reservoir = 2 * contacts - 1 + int(t[rows.RESERVOIR + carrier, i])

@@ -29,8 +29,8 @@ def _find_step(system: System, factors: Matrix, step: Matrix) -> None:
     t = system.table
     admittance = source = 0.0
     for i in range(system.nodes):
-        admittance -= t[rows.CHARGE_SLOPE, i] + t[rows.CHARGE_SLOPE + 1, i]
-        source += t[rows.CHARGE + 1, i] - t[rows.CHARGE, i] + t[rows.FIXED_CHARGE, i]
+        admittance -= t[rows.CHARGE_SLOPE, i] + t[rows.CHARGE_SLOPE + rows.HOLES, i]
+        source += t[rows.CHARGE + rows.HOLES, i] - t[rows.CHARGE, i] + t[rows.FIXED_CHARGE, i]
         contact = system.contact_at[i]
         if contact >= 0:
             assemble_contact_charge(t, contact, i)
@@ -51,7 +51,7 @@ def _take_step(t: Matrix, nodes: int, step: Matrix) -> float:
     size = zero()
     for i in range(0, nodes, WIDTH):
         change = load(step, 0, i)
-        attracted = where(change > 0.0, load(t, rows.CHARGE, i), load(t, rows.CHARGE + 1, i))
+        attracted = where(change > 0.0, load(t, rows.CHARGE, i), load(t, rows.CHARGE + rows.HOLES, i))
         room = log(abs(load(t, rows.FIXED_CHARGE, i)) + 1e-200) - log(attracted + 1e-300)
         allowed = minimum(abs(change), maximum(log(1.0 + abs(change)), room))
         store(t, rows.POTENTIAL, i, load(t, rows.POTENTIAL, i) + where(change > 0.0, allowed, -allowed))

@@ -41,7 +41,8 @@ def newton(system: System, work: Workspace, rate: float, tolerance: float) -> in
         size = take_step(system.table, system.nodes, step, 0.5 if cycling else 1.0)
         if size < tolerance and not (unsure or cycling):
             return iteration
-        setbacks += size > previous
+        if size > previous:
+            setbacks += 1
         if not size < DIVERGED or setbacks > MOST_SETBACKS:
             break
         # Newton can hop to and fro across a bend in the saturation law. Half a step lands in between.

@@ -26,7 +26,7 @@ def remember(system: System, position: float) -> None:
         for i in range(0, _width(system, row), WIDTH):
             difference = load(t, row, i)
             for order in range(rows.ORDER + 1):
-                place = rows.DIFFERENCES + order * rows.SMOOTH_ROWS + row
+                place = rows.difference(order, row)
                 older = load(t, place, i)
                 store(t, place, i, difference)
                 per_span = 1 / (position - abscissae[order]) if order < known else 0.0
@@ -47,8 +47,7 @@ def remember(system: System, position: float) -> None:
 
 @kernel
 def extrapolated_change(t: Matrix, row: int, i: int, weights: tuple[float, float, float]) -> Lanes:
-    first = rows.DIFFERENCES + rows.SMOOTH_ROWS + row
-    second, third = first + rows.SMOOTH_ROWS, first + 2 * rows.SMOOTH_ROWS
+    first, second, third = rows.difference(1, row), rows.difference(2, row), rows.difference(3, row)
     return weights[0] * load(t, first, i) + weights[1] * load(t, second, i) + weights[2] * load(t, third, i)
 
 
@@ -74,11 +73,17 @@ def trusted_order(system: System, position: float) -> int:
 
 
 @kernel
+def _level_difference(t: Matrix, order: int, carrier: int, i: int) -> Lanes:
+    """The divided difference of psi - phi."""
+    return load(t, rows.difference(order, rows.POTENTIAL), i) - load(t, rows.difference(order, rows.FERMI + carrier), i)
+
+
+@kernel
 def _largest_difference(t: Matrix, nodes: int, order: int) -> float:
-    place, size = rows.DIFFERENCES + order * rows.SMOOTH_ROWS, zero()
+    size = zero()
     for i in range(0, nodes, WIDTH):
-        for row in range(place + rows.FERMI, place + rows.FERMI + 2):
-            level = load(t, place + rows.POTENTIAL, i) - load(t, row, i)
+        for carrier in range(2):
+            level = _level_difference(t, order, carrier, i)
             size = maximum(size, abs(level) * load(t, rows.SEMICONDUCTOR, i))
     return largest(size)
 
@@ -91,10 +96,10 @@ def predict(system: System, position: float, order: int) -> None:
     for i in range(0, len(system.contact_nodes), WIDTH):
         bias_change = max(bias_change, largest(abs(extrapolated_change(t, rows.VOLTAGE, i, weights))))
         for row in range(rows.VOLTAGE, rows.SMOOTH_ROWS):
-            store(t, row, i, load(t, rows.DIFFERENCES + row, i) + extrapolated_change(t, row, i, weights))
+            store(t, row, i, load(t, rows.difference(0, row), i) + extrapolated_change(t, row, i, weights))
     for i in range(0, system.nodes, WIDTH):
         potential_change = extrapolated_change(t, rows.POTENTIAL, i, weights)
-        store(t, rows.POTENTIAL, i, load(t, rows.DIFFERENCES + rows.POTENTIAL, i) + potential_change)
+        store(t, rows.POTENTIAL, i, load(t, rows.difference(0, rows.POTENTIAL), i) + potential_change)
         for carrier in range(2):
             sign, row = sign_of(carrier), rows.FERMI + carrier
             change = extrapolated_change(t, row, i, weights)
@@ -102,7 +107,7 @@ def predict(system: System, position: float, order: int) -> None:
             if any_lane(abs(rise) > min(bias_change, REACH)):
                 allowed = clip(rise, -REACH, minimum(maximum(_room_to_rise(t, carrier, i), bias_change), REACH))
                 change = where(allowed == rise, change, potential_change - sign * allowed)
-            store(t, row, i, load(t, rows.DIFFERENCES + row, i) + change)
+            store(t, row, i, load(t, rows.difference(0, row), i) + change)
     if system.models.saturation or system.models.avalanche:
         for carrier in range(2):
             for i in range(0, system.nodes, WIDTH):
@@ -117,6 +122,6 @@ def _room_to_rise(t: Matrix, carrier: int, i: int) -> Lanes:
     A density that outruns the bias lies in a moving front. It levels off behind that, and an overshoot there would
     cost Newton many iterations.
     """
-    level = load(t, rows.DIFFERENCES + rows.POTENTIAL, i) - load(t, rows.DIFFERENCES + rows.FERMI + carrier, i)
+    level = _level_difference(t, 0, carrier, i)
     charge = exp(sign_of(carrier) * level + load(t, rows.LOG_DENSITY + carrier, i)) * load(t, rows.VOLUME, i)
     return log(2.0 + DOPANT_SHARE * abs(load(t, rows.FIXED_CHARGE, i)) / (charge + 1e-200))

@@ -50,5 +50,5 @@ def store_charges(system: System, row: int) -> None:
     assemble_charges(t, system.nodes, system.models)
     for i in range(0, system.nodes, WIDTH):
         store(t, row, i, load(t, rows.CHARGE, i))
-        store(t, row + 1, i, load(t, rows.CHARGE + 1, i))
+        store(t, row + 1, i, load(t, rows.CHARGE + rows.HOLES, i))
         store(t, row + 2, i, -load(t, rows.CAPACITANCE, i) * across(t, rows.POTENTIAL, i))

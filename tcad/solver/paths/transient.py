@@ -9,7 +9,7 @@ from typing import NamedTuple
 from tcad.kernels.elementary import maximum
 from tcad.kernels.entries import entry
 from tcad.kernels.jit import Matrix, Vector, kernel
-from tcad.kernels.lanes import WIDTH, load, store, total, zero
+from tcad.kernels.lanes import WIDTH, Lanes, load, store, total, zero
 from tcad.solver import rows
 from tcad.solver.paths.newton import newton
 from tcad.solver.paths.predictor import newton_weights, predict, remember, trusted_order
@@ -74,7 +74,8 @@ def integrate(
             record(system, out, taken)
             times[taken] = time
             taken += 1
-            next_stop += steps <= 1
+            if steps <= 1:
+                next_stop += 1
         elif progress[STRIDE] < max(clock.least_stride, 1e-13 * time):
             predict(system, abscissae[0], 0)
             progress[STUCK] = 1.0
@@ -100,12 +101,12 @@ def _set_reference(system: System, time: float) -> float:
         span = time - abscissae[1]
         rate += 1 / span
         lead = stride / (span * (abscissae[0] - abscissae[1]) * rate)
-    for kind in range(3):
+    for kind in range(rows.CHARGE_KINDS):
         for i in range(0, system.nodes, WIDTH):
-            last = load(t, rows.PAST_CHARGES + 3 + kind, i)
-            reference = last + lead * (last - load(t, rows.PAST_CHARGES + 6 + kind, i))
+            last = load(t, rows.past_charge(rows.LAST, kind), i)
+            reference = last + lead * (last - load(t, rows.past_charge(rows.BEFORE_LAST, kind), i))
             # A trace of carriers that dies away within one step would be extrapolated below zero.
-            store(t, rows.REFERENCE + kind, i, maximum(reference, 0.0) if kind < 2 else reference)
+            store(t, rows.REFERENCE + kind, i, maximum(reference, 0.0) if kind < rows.DISPLACEMENT else reference)
     return rate
 
 
@@ -128,8 +129,7 @@ def _step_error(system: System, clock: Clock, time: float, rate: float) -> float
     miss = swing = rounding = zero()
     for carrier in range(2):
         for i in range(0, system.nodes, WIDTH):
-            row = rows.PAST_CHARGES + carrier
-            now, last, before, older = load(t, row, i), load(t, row + 3, i), load(t, row + 6, i), load(t, row + 9, i)
+            now, last, before, older = _history(t, carrier, i)
             miss += abs(now - last - by_last * (last - before) - by_older * (before - older))
             swing += abs(now - load(t, rows.INITIAL_CHARGES + carrier, i))
             rounding += now * (LOG_DENSITY_SIZE + abs(load(t, rows.POTENTIAL, i)))
@@ -145,13 +145,24 @@ def _step_error(system: System, clock: Clock, time: float, rate: float) -> float
 
 
 @kernel
+def _history(t: Matrix, kind: int, i: int) -> tuple[Lanes, Lanes, Lanes, Lanes]:
+    return (
+        load(t, rows.past_charge(rows.NOW, kind), i),
+        load(t, rows.past_charge(rows.LAST, kind), i),
+        load(t, rows.past_charge(rows.BEFORE_LAST, kind), i),
+        load(t, rows.past_charge(rows.OLDEST, kind), i),
+    )
+
+
+@kernel
 def _current_miss(system: System, first: float, second: float, noise: float) -> float:
-    t, row = system.table, rows.DIFFERENCES + rows.CURRENT
+    t = system.table
     greatest = worst = 0.0
     for k in range(len(system.contact_nodes)):
         greatest = max(greatest, t[rows.PEAK_CURRENT, k])
     for k in range(len(system.contact_nodes)):
-        expected = t[row, k] + first * t[row + rows.SMOOTH_ROWS, k] + second * t[row + 2 * rows.SMOOTH_ROWS, k]
+        expected = t[rows.difference(0, rows.CURRENT), k] + first * t[rows.difference(1, rows.CURRENT), k]
+        expected += second * t[rows.difference(2, rows.CURRENT), k]
         scale = abs(t[rows.CURRENT, k]) + TAIL_SHARE * t[rows.PEAK_CURRENT, k] + BYSTANDER_SHARE * greatest + noise
         worst = max(worst, abs(t[rows.CURRENT, k] - expected) / scale)
     return CURRENT_WEIGHT * worst
@@ -161,8 +172,9 @@ def _current_miss(system: System, first: float, second: float, noise: float) -> 
 def _accept(system: System, time: float) -> None:
     t = system.table
     remember(system, time)
-    for row in range(rows.PAST_CHARGES + 11, rows.PAST_CHARGES + 2, -1):
-        for i in range(0, system.nodes, WIDTH):
-            store(t, row, i, load(t, row - 3, i))
+    for age in range(rows.OLDEST, rows.NOW, -1):
+        for kind in range(rows.CHARGE_KINDS):
+            for i in range(0, system.nodes, WIDTH):
+                store(t, rows.past_charge(age, kind), i, load(t, rows.past_charge(age - 1, kind), i))
     for k in range(len(system.contact_nodes)):
         t[rows.PEAK_CURRENT, k] = max(t[rows.PEAK_CURRENT, k], abs(t[rows.CURRENT, k]))
