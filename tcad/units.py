@@ -188,6 +188,18 @@ def with_unit(number: float, dimension: Dimension) -> str:
     return f"{number:g}" if dimension is NUMBER else f"{number:g} {dimension.unit}"
 
 
+def write_like(number: float, model: object, dimensions: tuple[Dimension, ...]) -> str:
+    """A number in the deck's units, to six digits, in the unit of the text `model`; bare if that is bare."""
+    parts = split_quantity(str(model))
+    suffix = f" {dimensions[0].unit}" if parts is None and dimensions and dimensions[0] is not NUMBER else ""
+    if parts and (found := find_unit(parts[1], dimensions)):
+        dimension, known = found
+        number = (number - float(dimension.zeros.get(known, 0))) / float(dimension.sizes[known])
+        typed = re.match(r"\s*[-+]?[\d.]+(?:[eE][-+]?\d+)?(?![\d.^*]| ?[xX×*])(.*)", str(model))
+        suffix = typed[1] if typed else f" {parts[1]}"
+    return re.sub(r"e\+?(-?)0*", r"e\1", f"{number:.6g}") + suffix
+
+
 @dataclass(frozen=True)
 class Quantity:
     """Reads a quantity of one dimension and holds it between bounds."""

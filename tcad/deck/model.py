@@ -12,14 +12,17 @@ from pydantic import PrivateAttr, ValidationError
 from tcad.deck.checks.consistency import check_deck
 from tcad.deck.checks.slips import find_slips
 from tcad.deck.document.emit import to_yaml
-from tcad.deck.document.overrides import apply_overrides
+from tcad.deck.document.overrides import apply_overrides, value_at
+from tcad.deck.document.rewrite import rewrite, with_files_from
 from tcad.deck.document.source import Source, find_key
 from tcad.deck.readers.fields import Reading
 from tcad.deck.readers.values import write_number
 from tcad.deck.sections.analyses import Profiles
+from tcad.deck.sections.dimensions import dimensions_at
 from tcad.deck.sections.root import DeckSections
 from tcad.errors import DeckError, Invalid, KeyPath
 from tcad.tables.text import Files
+from tcad.units import write_like
 
 
 @dataclass
@@ -49,6 +52,26 @@ class Deck(DeckSections):
     def with_overrides(self, overrides: Mapping[str, Any]) -> Deck:
         """A copy with values replaced at dotted paths. None removes a key. No file is read a second time."""
         return Deck.from_source(apply_overrides(self._origin.source, overrides, Path.cwd()), self._origin.files)
+
+    def rewritten(self, values: Mapping[str, Any] | None = None, folder: Path | None = None) -> str:
+        """The deck's own text, comments kept, with its overrides and then `values` written in at their paths.
+
+        A float is in the deck's units, and is written to six digits in the unit that stood there. File names are
+        changed to suit `folder`, if the text is to be saved in another.
+        """
+        source, home = self._origin.source, self._origin.files.folder
+        texts = {
+            path: write_like(value, self.as_written(path), dimensions_at(path)) if isinstance(value, float) else value
+            for path, value in (values or {}).items()
+        }
+        source = apply_overrides(source, texts, Path.cwd())
+        if folder and folder.resolve() != home.resolve():
+            source = replace(source, tree=with_files_from(source.tree, home, folder))
+        return rewrite(source)
+
+    def as_written(self, path: str) -> Any:
+        """What the deck, with its overrides, says at a dotted path; None if it says nothing."""
+        return value_at(self._origin.source.tree, path)
 
     def sweep_case(self, parameters: Mapping[str, Any], profiles: Profiles = "none") -> Deck:
         """One case of the sweep, as a deck with no `sweep`. Floats are in the units of `sweep.units`.

@@ -15,23 +15,23 @@ def to_yaml(sections: dict[str, Any]) -> str:
     lines = []
     for key, section in sections.items():
         if isinstance(section, dict):
-            lines += [f"{key}:", *(f"  {_text(name)}: {_flow(entry)}" for name, entry in section.items())]
+            lines += [f"{key}:", *(f"  {_text(name)}: {flow(entry)}" for name, entry in section.items())]
         elif isinstance(section, list):
-            lines += [f"{key}:", *(f"  - {_flow(entry)}" for entry in section)]
+            lines += [f"{key}:", *(f"  - {flow(entry)}" for entry in section)]
         else:
-            lines.append(f"{key}: {_flow(section)}")
+            lines.append(f"{key}: {flow(section)}")
     return "\n".join(lines) + "\n"
 
 
-def _flow(value: Any) -> str:
+def flow(value: Any) -> str:
     if isinstance(value, float):
         return _number(value)
     if isinstance(value, str):
         return _text(value)
     if isinstance(value, dict):
-        return "{" + ", ".join(f"{_text(key)}: {_flow(item)}" for key, item in value.items()) + "}"
+        return "{" + ", ".join(f"{_text(key)}: {flow(item)}" for key, item in value.items()) + "}"
     if isinstance(value, list):
-        return "[" + ", ".join(map(_flow, value)) + "]"
+        return "[" + ", ".join(map(flow, value)) + "]"
     return "null" if value is None else str(value).lower()
 
 

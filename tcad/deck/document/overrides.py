@@ -40,6 +40,18 @@ def apply_overrides(source: Source, overrides: Mapping[str, Any], folder: Path |
     return replace(source, tree=tree, overridden=overridden)
 
 
+def value_at(tree: Any, path: str) -> Any:
+    """What stands at a dotted path; None if nothing does."""
+    try:
+        keys = split_path(path)
+        while keys and isinstance(tree, dict | list):
+            key, keys = _next_key(tree, keys, ())
+            tree = tree[key]  # type: ignore[index]
+    except (Invalid, KeyError):
+        return None
+    return None if keys else tree
+
+
 def _read_value(value: Any, key: str) -> Any:
     if not isinstance(value, str):
         return plain_tree(value)

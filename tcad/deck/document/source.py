@@ -17,7 +17,7 @@ import yaml
 from tcad.errors import DeckError, Invalid, Key, KeyPath, shown
 from tcad.limits import MAX_ALIASED_VALUES, MAX_NESTING, MAX_VALUES
 
-_LOADER = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
+LOADER = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
 _NULLS = frozenset(("", "~", "null", "Null", "NULL"))
 _PLACED_ITEMS = 5000  # later items of a long list are reported at the list's own place
 _TOO_DEEP = f"the nesting is deeper than the limit of {MAX_NESTING} levels"
@@ -107,7 +107,7 @@ class _Reader:
 
     def __init__(self, text: str, name: str) -> None:
         self.text, self.name = text, name
-        self.events: Iterator[Any] = yaml.parse(text, _LOADER)
+        self.events: Iterator[Any] = yaml.parse(text, LOADER)
         self.places: dict[KeyPath, tuple[int, int]] = {}
         self.anchors: dict[str, tuple[Any, int]] = {}
         self.count = self.aliased = 0
