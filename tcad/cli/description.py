@@ -15,6 +15,7 @@ from tcad.device.specified import SpecifiedDevice
 from tcad.figures import device_figures
 from tcad.figures.formatting import format_quantity
 from tcad.results import DeviceSummary
+from tcad.views.models import model_rows
 
 
 def print_description(deck: Deck, specified: SpecifiedDevice, summary: DeviceSummary) -> None:
@@ -32,6 +33,7 @@ def print_description(deck: Deck, specified: SpecifiedDevice, summary: DeviceSum
             [contact.name, contact.spec.type, f"at {contact.depth:.5g} um", TYPE_NAMES[contact.polarity]]
             for contact in specified.contacts
         ],
+        "physics": model_rows(summary),
         "figures": list(device_rows(device_figures(summary))),
         "mesh": [
             [

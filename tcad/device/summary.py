@@ -6,10 +6,13 @@ from itertools import pairwise
 import numpy as np
 
 from tcad.constants import CHARGE, CM_PER_UM
+from tcad.deck import Physics
 from tcad.device.meshed import MeshedDevice
-from tcad.device.properties import CARRIERS, Properties
+from tcad.device.properties import CARRIERS, LayerPhysics, Properties
 from tcad.device.specified import SpecifiedDevice
 from tcad.kernels.lanes import Lanes
+from tcad.physics.materials import OWN
+from tcad.results.layers import LayerSummary
 from tcad.results.model import Array, DeviceSummary
 
 
@@ -43,7 +46,27 @@ def summarize(sampled: MeshedDevice) -> DeviceSummary:
         donors=sampled.donors[sampled.shown],
         acceptors=sampled.acceptors[sampled.shown],
         surface=_surface(sampled),
+        layers=_layers(specified),
     )
+
+
+def _layers(specified: SpecifiedDevice) -> list[LayerSummary]:
+    layers = zip(specified.deck.layers, pairwise(specified.layers.edges), specified.physics, strict=True)
+    return [
+        LayerSummary(layer.material, *span, list(layer.germanium) if layer.germanium else None, _model_names(physics))
+        for layer, span, physics in layers
+    ]
+
+
+def _model_names(physics: LayerPhysics) -> dict[str, str]:
+    """In the words of a deck's `physics`."""
+
+    def word(choice: str | bool | tuple[str, ...]) -> str:
+        if isinstance(choice, tuple):
+            return ", ".join(choice) or "none"
+        return "the material's own law" if choice == OWN else str(choice).lower()
+
+    return {} if physics.material.insulator else {key: word(getattr(physics, key)) for key in Physics.model_fields}
 
 
 def _base_region(specified: SpecifiedDevice) -> int | None:

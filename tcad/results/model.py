@@ -5,6 +5,8 @@ from __future__ import annotations
 import difflib
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from importlib import import_module
+from types import ModuleType
 from typing import Any
 
 import numpy as np
@@ -12,6 +14,7 @@ from numpy.typing import NDArray
 
 from tcad.constants import BOLTZMANN
 from tcad.results.datasets import PROFILE_UNITS
+from tcad.results.layers import LayerSummary
 
 Array = NDArray[Any]
 
@@ -23,6 +26,11 @@ def unknown_name(kind: str, name: object, known: Iterable[str], advice: str = ""
     close = difflib.get_close_matches(str(name), known, n=1)
     advice = advice or (f"Did you mean '{close[0]}'?" if close else "")
     return KeyError(f"There is no {kind} {name!r}; the results have: {', '.join(known) or 'none'}. {advice}".strip())
+
+
+def notebook() -> ModuleType:
+    """The views behind the methods that a notebook expects of results. Nothing else here depends on a view."""
+    return import_module("tcad.views.notebook")
 
 
 @dataclass(frozen=True)
@@ -46,6 +54,7 @@ class DeviceSummary:
     acceptors: Array
     # With a gate only: `oxide_capacitance` (F), and the surface's `permittivity` (F/cm) and `intrinsic_density`.
     surface: dict[str, float] = field(default_factory=dict)
+    layers: list[LayerSummary] = field(default_factory=list)
 
     @property
     def thermal_voltage(self) -> float:

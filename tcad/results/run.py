@@ -5,10 +5,11 @@ from __future__ import annotations
 import json
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from typing import Any
 from urllib.parse import unquote
 
 from tcad.results.files import RESULTS_FORMAT, FilePath, ResultsError, create_file, open_file
-from tcad.results.model import AnalysisResult, DeviceSummary, unknown_name
+from tcad.results.model import AnalysisResult, DeviceSummary, notebook, unknown_name
 from tcad.results.store import read_analysis, read_device, write_analysis, write_device
 from tcad.version import __version__
 
@@ -37,6 +38,13 @@ class Results(Mapping[str, AnalysisResult]):
     def __repr__(self) -> str:
         analyses = ", ".join(f"{name} ({analysis.type})" for name, analysis in self.items())
         return f"<Results of {self.device.title!r}: {analyses or 'no analyses'}>"
+
+    def _repr_html_(self) -> str:
+        return notebook().results_html(self)
+
+    def to_xarray(self, analysis: str | None = None) -> Any:
+        """One analysis as an xarray Dataset, or all of them as a DataTree. Needs the extra `notebook`."""
+        return notebook().results_tree(self) if analysis is None else notebook().analysis_dataset(self[analysis])
 
     def save(self, path: FilePath) -> None:
         """Write an HDF5 file. An earlier file at `path` is replaced only by a complete new one."""

@@ -13,6 +13,7 @@ from tcad.results.files import (
     write_axis,
     write_field,
 )
+from tcad.results.layers import LayerSummary, layers_of_deck
 from tcad.results.model import AnalysisResult, Array, DeviceSummary
 
 if TYPE_CHECKING:
@@ -54,10 +55,17 @@ def _write_arrays(group: h5py.Group, arrays: dict[str, tuple[Array, tuple[str, .
 
 def write_device(group: h5py.Group, device: DeviceSummary) -> None:
     group.attrs["setup"] = _to_json(device, _DEVICE_JSON)
+    group.attrs["layers"] = json.dumps([layer._asdict() for layer in device.layers])
     layout = {**{name: ((), units) for name, units in _DEVICE_SCALARS.items()}, **_DEVICE_ARRAYS}
     arrays = {name: (np.asarray(getattr(device, name), float), *form) for name, form in layout.items()}
     arrays["region_edges"] = (arrays["region_edges"][0].reshape(-1, 2), *layout["region_edges"])
     _write_arrays(group, arrays)
+
+
+def _read_layers(group: h5py.Group) -> list[LayerSummary]:
+    if "layers" not in group.attrs:
+        return layers_of_deck(str(group.file.attrs["deck"]))
+    return [LayerSummary(**layer) for layer in json.loads(group.attrs["layers"])]
 
 
 def read_device(group: h5py.Group) -> DeviceSummary:
@@ -66,6 +74,7 @@ def read_device(group: h5py.Group) -> DeviceSummary:
         **{name: setup[name] for name in _DEVICE_JSON},
         **{name: group[name][()].item() for name in _DEVICE_SCALARS},
         **{name: group[name][()] for name in _DEVICE_ARRAYS},
+        layers=_read_layers(group),
     )
 
 

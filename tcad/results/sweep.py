@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from tcad.results.files import SWEEP_FORMAT, FilePath, ResultsError, attach_axes, create_file, open_file, write_axis
-from tcad.results.model import Array
+from tcad.results.model import Array, notebook
 from tcad.results.sweep_block import KINDS, Block, Form, Layout, regroup
 from tcad.results.sweep_columns import figure_names, parameter_column, read_cases
 
@@ -112,6 +112,10 @@ class SweepResults:
             raise KeyError(f"There is no column {name!r}; the sweep has: {', '.join(self.layout) or 'none'}.")
         with open_file(self.path) as file:
             return _read(file[name], slice(None))
+
+    def to_pandas(self) -> Any:
+        """A DataFrame with a row a case and the columns of `tcad extract --csv`. Needs the extra `notebook`."""
+        return notebook().sweep_table(self)
 
     def blocks(self, names: Sequence[str] | None = None) -> Iterator[Block]:
         """Every case, with the named columns or all of them."""

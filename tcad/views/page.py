@@ -5,9 +5,12 @@ from __future__ import annotations
 import base64
 from collections.abc import Iterable, Sequence
 from html import escape
+from typing import TYPE_CHECKING
 
-from tcad.views.gallery import Picture
 from tcad.views.text import one_line
+
+if TYPE_CHECKING:
+    from tcad.views.gallery import Picture
 
 _STYLE = """
 body { font: 15px/1.5 system-ui, sans-serif; color: #1c2430; background: #fff; max-width: 1280px; margin: 2rem auto;
@@ -52,6 +55,10 @@ def page(title: str, summary: str, sections: Sequence[tuple[str, Iterable[str]]]
 </body>
 </html>
 """
+
+
+def heading(text: str) -> str:
+    return f"<h4>{_text(text)}</h4>"
 
 
 def paragraph(text: str) -> str:

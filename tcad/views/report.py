@@ -3,19 +3,13 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
-from typing import Any
 
-from tcad.figures import FIGURES, extract, format_figure
-from tcad.figures.curve import curves_of
-from tcad.figures.formatting import format_quantity
+from tcad.figures import extract
 from tcad.results import AnalysisResult, Results
-from tcad.results.datasets import units_of
 from tcad.views import page
+from tcad.views.figure_tables import analysis_table, figure_table, messages
 from tcad.views.gallery import pictures_of
-from tcad.views.text import family_value
-
-_MOST_MESSAGES = 10
+from tcad.views.models import model_rows
 
 
 def report_html(results: Results) -> str:
@@ -27,19 +21,18 @@ def report_html(results: Results) -> str:
             "Device",
             [
                 *map(page.warning, results.warnings),
-                _figure_table(figures["device"]),
+                figure_table(figures["device"]),
                 page.table(("contact", "depth", "type"), contacts),
+                _models(results),
                 page.images(pictures[:1]),
             ],
         )
     ]
     for name, analysis in results.items():
-        values = [family_value(curve) for curve in curves_of(analysis, device)] if analysis.family else None
         parts = [
             page.paragraph(_description(analysis)),
-            *map(page.warning, _messages(analysis)),
-            _figure_table(figures[name], values),
-            _operating_point(analysis),
+            *map(page.warning, messages(analysis)),
+            analysis_table(figures[name], analysis, device),
             page.images(picture for picture in pictures[1:] if picture.group == name),
         ]
         sections.append((name, parts))
@@ -58,33 +51,10 @@ def _description(analysis: AnalysisResult) -> str:
     return f"{what}: {points} point{'s' * (points != 1)} on {len(analysis.data['x'])} nodes, {mesh}."
 
 
-def _messages(analysis: AnalysisResult) -> Iterator[str]:
-    yield from analysis.warnings
-    if not analysis.converged:
-        yield f"Points that did not converge: {(analysis.data['converged'] == 0).sum()}."
-    yield from analysis.failures[:_MOST_MESSAGES]
-
-
-def _figure_table(group: dict[str, Any], family: list[str] | None = None) -> str:
-    """A row for each figure, and a column for each curve of a family."""
-
-    def cells(name: str) -> list[str]:
-        value, error = group[name], group["errors"][name]
-        return [format_figure(name, *pair) for pair in (zip(value, error, strict=True) if family else [(value, error)])]
-
-    def meaning(name: str) -> str:
-        return FIGURES[name].meaning + (f" ({group['notes'][name]})" if name in group["notes"] else "")
-
-    rows = ((name, *cells(name), meaning(name)) for name in group["errors"])
-    return page.table(("figure", *(family or ["value"]), "meaning"), rows)
-
-
-def _operating_point(analysis: AnalysisResult) -> str:
-    """The terminals' values, for an analysis of one point, which has no curve to draw."""
-    if analysis.data["converged"].size != 1:
-        return ""
-    names = (name for name, values in analysis.data.items() if values.shape == analysis.data["converged"].shape)
-    shown = (name for name in names if units_of(name) != "1" and name != "frequency")
-    return page.table(
-        ("quantity", "value"), ((n, format_quantity(analysis.data[n].item(), units_of(n))) for n in shown)
+def _models(results: Results) -> str:
+    if rows := model_rows(results.device):
+        return page.table(rows[0], rows[1:])
+    return page.paragraph(
+        f"The models are those of the deck below, and otherwise the defaults of tcad {results.tcad_version}. "
+        "This file does not record them: run the deck again to have them listed."
     )
