@@ -24,6 +24,10 @@ class DeckError(Exception):
         return self._text
 
 
+class InstallationError(RuntimeError):
+    """A library that tcad needs is missing, or is a release that does not suit. The message is one line."""
+
+
 class Invalid(ValueError):
     """A fault in one value. `path` leads from the value being read to the part at fault."""
 

@@ -22,6 +22,7 @@ from tcad.cli.run import run
 from tcad.cli.schema import schema
 from tcad.cli.sweep import merge, sweep
 from tcad.cli.validate import validate
+from tcad.errors import InstallationError
 from tcad.version import __version__
 
 
@@ -62,7 +63,7 @@ class _Commands(TyperGroup):
         except Exception as error:
             from tcad import DeckError, ResultsError
 
-            if not isinstance(error, DeckError | ResultsError):
+            if not isinstance(error, DeckError | InstallationError | ResultsError):
                 raise
             fail(str(error))
 

@@ -1,7 +1,7 @@
 """Compiled kernels on disk.
 
-A file's name is a hash of every kernel source, the compiler's version and the processor, so it cannot go stale, and
-unlike machines can share a home folder. It is written whole and renamed, and carries a checksum.
+A file's name is a hash of every kernel source, the compiler's version, the system and the processor, so it cannot go
+stale, and unlike machines can share a home folder. It is written whole and renamed, and carries a checksum.
 """
 
 import contextlib
@@ -23,8 +23,12 @@ def processor() -> tuple[str, str]:
     import llvmlite.binding as llvm
 
     if name := os.environ.get("NUMBA_CPU_NAME"):
-        return name, os.environ.get("NUMBA_CPU_FEATURES", "")
-    return llvm.get_host_cpu_name(), llvm.get_host_cpu_features().flatten()
+        features = os.environ.get("NUMBA_CPU_FEATURES", "")
+    else:
+        name, features = llvm.get_host_cpu_name(), llvm.get_host_cpu_features().flatten()
+    if os.environ.get("NUMBA_ENABLE_AVX") == "0" and llvm.get_process_triple().startswith("x86"):
+        features = f"{features},-avx".lstrip(",")  # last, so that it also takes away all that builds on AVX
+    return name, features
 
 
 def target_machine() -> Any:
@@ -47,14 +51,21 @@ def digest_of_sources() -> bytes:
 IMPORTED_SOURCES = digest_of_sources()
 
 
+def _numba_release() -> list[str]:
+    """The name of its metadata folder holds the version, and is read without the cost of an import."""
+    numba = importlib.util.find_spec("numba")
+    if numba is None or numba.origin is None:
+        return []
+    return sorted(path.name for path in Path(numba.origin).parent.parent.glob("numba-*-info"))
+
+
 def fingerprint(entry_source: str) -> str:
     import llvmlite
+    import llvmlite.binding as llvm
 
-    digest = hashlib.sha256(IMPORTED_SOURCES + repr((llvmlite.__version__, processor())).encode())
+    toolchain = _numba_release(), llvmlite.__version__, llvm.get_process_triple(), processor()
+    digest = hashlib.sha256(IMPORTED_SOURCES + repr(toolchain).encode())
     digest.update(Path(entry_source).read_bytes())
-    numba = importlib.util.find_spec("numba")  # its version file is read without the cost of importing it
-    for path in Path(numba.origin).parent.glob("_version.py") if numba and numba.origin else ():
-        digest.update(path.read_bytes())
     return digest.hexdigest()[:24]
 
 

@@ -8,6 +8,7 @@ import llvmlite.binding as llvm
 import numba
 import numpy as np
 from numba import types
+from numba.core.datamodel import default_manager
 from numba.extending import intrinsic, overload
 
 import tcad.kernels.lowering  # noqa: F401  (registers the SIMD type)
@@ -16,6 +17,8 @@ from tcad.kernels.jit import KERNELS, kernel, parameter_types
 
 # Without Numba's runtime nothing can allocate, and the code needs nothing from Numba when it runs.
 OPTIONS: Any = {"error_model": "numpy", "fastmath": {"contract"}, "_nrt": False}
+INNER_OPTIONS: Any = {**OPTIONS, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+ARRAY_FIELDS = ("meminfo", "parent", "nitems", "itemsize", "data", "shape", "strides")  # as `entries` packs them
 INLINING_THRESHOLD = 2000  # takes in every formula, and leaves the long loops that several entries share
 _registered: set[Callable[..., Any]] = set()
 
@@ -26,6 +29,7 @@ def compile_entries(functions: list[Callable[..., int]]) -> bytes:
 
 
 def optimized_module(functions: list[Callable[..., int]]) -> llvm.ModuleRef:
+    _try_numba()
     with _unoptimized():
         module, *others = (_translate(function) for function in functions)
     for other in others:
@@ -41,6 +45,18 @@ def optimized_module(functions: list[Callable[..., int]]) -> llvm.ModuleRef:
     if needed := [f.name for f in module.functions if f.is_declaration and f.name.startswith(("numba", "Py", "NRT"))]:
         raise RuntimeError(f"a kernel allocates or raises: it needs {', '.join(needed)}")
     return module
+
+
+def _try_numba() -> None:
+    """Shows at once a private option or layout that has changed.
+
+    A first compile also builds Numba's one target machine. Built unoptimised, it would slow the user's own code.
+    """
+    numba.cfunc(types.int64(), **OPTIONS)(lambda: 0)
+    numba.njit(types.int64(), **INNER_OPTIONS)(lambda: 0)
+    layout: Any = default_manager.lookup(types.float64[:, ::1])
+    if [layout.get_field_position(field) for field in ARRAY_FIELDS] != list(range(layout.field_count)):
+        raise TypeError("arrays are laid out differently")
 
 
 @contextlib.contextmanager
@@ -81,8 +97,7 @@ def _translate(function: Callable[..., int]) -> llvm.ModuleRef:
 
 
 def _register(name: Callable[..., Any], body: Callable[..., Any]) -> None:
-    options: Any = {**OPTIONS, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
-    overload(name, jit_options=options, strict=False)(lambda *_: body)
+    overload(name, jit_options=INNER_OPTIONS, strict=False)(lambda *_: body)
     _registered.add(name)
 
 

@@ -8,7 +8,9 @@ importing Numba.
 import ctypes
 import functools
 import logging
+import os
 import struct
+import sys
 import threading
 from collections.abc import Callable
 from typing import Annotated, Any, ParamSpec, get_args, get_origin
@@ -18,6 +20,7 @@ from numpy.typing import NDArray
 from tcad.kernels import cache
 from tcad.kernels.jit import KERNELS, parameter_types
 from tcad.kernels.lanes import address_of
+from tcad.kernels.toolchain import relying_on_toolchain, require_tried
 
 Arguments = ParamSpec("Arguments")
 
@@ -25,6 +28,7 @@ ENTRIES: dict[str, list[Callable[..., int]]] = {}  # by module
 _ARRAY_LAYOUTS = {ndim: struct.Struct(f"{5 + 2 * ndim}q") for ndim in (1, 2, 3)}
 _engines: list[Any] = []  # they own the machine code
 _loading = threading.Lock()
+_log = logging.getLogger(__name__)
 
 
 def entry(function: Callable[Arguments, int]) -> Callable[Arguments, int]:
@@ -48,23 +52,40 @@ def load(module: str) -> dict[str, Any]:
 
 @functools.cache
 def _load(module: str) -> dict[str, Any]:
+    functions = ENTRIES[module]
+    with relying_on_toolchain():
+        llvm = _linker()
+        code = cache.fetch(module, functions[0].__code__.co_filename, lambda: _compile(module))
+        engine = llvm.create_mcjit_compiler(llvm.parse_assembly(""), cache.target_machine())
+        engine.add_object_file(llvm.ObjectFileRef.from_data(code))
+        engine.finalize_object()
+        _engines.append(engine)
+        prototype = ctypes.CFUNCTYPE(ctypes.c_int64, ctypes.c_char_p)
+        return {f.__name__: prototype(engine.get_function_address(f"tcad_{f.__name__}")) for f in functions}
+
+
+@functools.cache
+def _linker() -> Any:
+    """llvmlite, ready to link our object files."""
+    import llvmlite
+
+    require_tried("llvmlite", llvmlite.__version__)
     import llvmlite.binding as llvm
 
-    functions = ENTRIES[module]
-    code = cache.fetch(module, functions[0].__code__.co_filename, lambda: _compile(module))
-    engine = llvm.create_mcjit_compiler(llvm.parse_assembly(""), cache.target_machine())
-    engine.add_object_file(llvm.ObjectFileRef.from_data(code))
-    engine.finalize_object()
-    _engines.append(engine)
-    prototype = ctypes.CFUNCTYPE(ctypes.c_int64, ctypes.c_char_p)
-    return {f.__name__: prototype(engine.get_function_address(f"tcad_{f.__name__}")) for f in functions}
+    if os.environ.get("NUMBA_DISABLE_JIT", "0") not in ("", "0"):
+        _log.warning("NUMBA_DISABLE_JIT does not apply to tcad: its solver runs only as machine code")
+    if sys.platform == "win32":  # there a function with a large frame calls this first, to grow the stack
+        llvm.add_symbol("__chkstk", ctypes.cast(ctypes.WinDLL("ntdll")["__chkstk"], ctypes.c_void_p).value)
+    return llvm
 
 
 def _compile(module: str) -> bytes:
-    part = module.rpartition(".")[2]
-    logging.getLogger(__name__).info("compiling the %s kernels for this machine; later runs start at once", part)
+    import numba
+
+    require_tried("numba", numba.__version__)
     from tcad.kernels.compiler import compile_entries
 
+    _log.info("compiling the %s kernels for this machine; later runs start at once", module.rpartition(".")[2])
     return compile_entries(ENTRIES[module])
 
 

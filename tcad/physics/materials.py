@@ -111,7 +111,8 @@ SILICON = Material(
     auger=(2.8e-31, 9.9e-32),  # Dziewior and Schmid (1977)
     radiative=4.73e-15,  # Trupke et al. (2003)
     richardson=(110.0, 30.0),
-    dopants=(Dopant(0.0455, 2, 3e18, 2, 6e18, 2.3), Dopant(0.04439, 4, 1.7e18, 1.4, 6e18, 2.4)),  # P, B: Altermatt
+    # P and B: Altermatt's table I, not III. With it one sharp level ionises as his broadened impurity band does.
+    dopants=(Dopant(0.0455, 2, 3e18, 2, 6e18, 2.3), Dopant(0.04439, 4, 1.7e18, 1.4, 6e18, 2.4)),
     tunneling=Hurkx(4e14, 1.9e7),
     models={
         "mobility": ("klaassen", *DOPING_MOBILITY, "constant"),
