@@ -54,7 +54,7 @@ def test_a_first_compile_leaves_the_users_own_numba_optimised(tmp_path):
     spy = """
 import llvmlite.binding as llvm
 levels, create = [], llvm.Target.create_target_machine
-llvm.Target.create_target_machine = lambda *args, **keys: levels.append(int(keys.get("opt", 2))) or create(*args, **keys)
+llvm.Target.create_target_machine = lambda *args, **keys: levels.append(int(keys["opt"])) or create(*args, **keys)
 """
     done = python(tmp_path, f"{spy}{SMALL_ENTRY}\nimport numba\nprint(min(levels), int(numba.config.OPT))")
     assert done.stdout.split() == ["3", "3"]
