@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import errno
 import io
 import logging
 import os
@@ -55,7 +56,9 @@ class _Commands(TyperGroup):
             raise typer.Exit(BROKEN_PIPE) from None
         except OSError as error:
             _discard_output()
-            fail(": ".join(str(part) for part in (error.filename, error.strerror or error) if part))
+            is_full = error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
+            place = error.filename or ("standard output" if is_full else None)  # every file's writer names it
+            fail(": ".join(str(part) for part in (place, error.strerror or error) if part))
         except MemoryError:
             fail("out of memory: use fewer points or nodes, or 'profiles: none'")
         except (typer.Exit, typer.Abort):

@@ -34,6 +34,8 @@ def examples(
         from tcad.errors import suggest
 
         fail(f"there is no example {name!r}. {suggest(name, decks)}")
+    from tcad.results.files import atomic_write
+
     copies = _copies(decks[name])
     for path, content in copies.items():
         if os.path.lexists(path) and not (path.is_file() and path.read_bytes() == content):
@@ -41,8 +43,8 @@ def examples(
     for path, content in copies.items():
         if not path.exists():
             path.parent.mkdir(parents=True, exist_ok=True)
-            with path.open("xb") as file:
-                file.write(content)
+            with atomic_write(path) as temporary:
+                temporary.write_bytes(content)
         print(path)
 
 

@@ -45,9 +45,11 @@ def validate(
                 progress(case.name, f"case {len(outcomes) + 1} of {len(cases)}")
             outcomes.append(outcome := case.run())
             if plot and outcome.comparison:
+                from tcad.results.files import atomic_write
                 from tcad.validation.plots import draw
 
-                draw(case, outcome.comparison).savefig(plot / f"{case.name}.png")
+                with atomic_write(plot / f"{case.name}.png") as temporary:
+                    draw(case, outcome.comparison).savefig(temporary, format="png")
     if as_json:
         print(json.dumps([_record(outcome) for outcome in outcomes], indent=2))
     else:
