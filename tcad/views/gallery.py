@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import io
 import warnings
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -20,6 +20,8 @@ from tcad.results import Results
 from tcad.results.files import atomic_write
 from tcad.views import plots
 from tcad.views.plots.style import SIZE, plain
+from tcad.views.points import Condition, choose_point
+from tcad.views.snapshot import keeps_every_profile
 from tcad.views.text import file_stem
 
 # Without dates, the same results give the same bytes.
@@ -45,10 +47,12 @@ class Picture:
         return image.getvalue()
 
 
-def pictures_of(results: Results) -> list[Picture]:
-    pictures = [Picture("device", "doping", partial(plots.plot_doping, results.device))]
+def pictures_of(results: Results, at: Sequence[Condition] = (), zoom: bool = True) -> list[Picture]:
+    """Profiles are drawn at the points nearest to `at`, and with `zoom` only where the device is active."""
+    pictures = [Picture("device", "doping", partial(plots.plot_doping, results.device, zoom=zoom))]
     for name in results:
-        pictures += [Picture(name, title, partial(plot, results, name)) for title, plot in _plots_for(results, name)]
+        drawn = (*_plots_for(results, name), *_profiles_for(results, name, at, zoom))
+        pictures += [Picture(name, title, partial(plot, results, name)) for title, plot in drawn]
     return pictures
 
 
@@ -77,8 +81,17 @@ def _plots_for(results: Results, name: str) -> Iterator[tuple[str, Callable[...,
             yield "cv", plots.plot_cv
         if len(analysis.data["frequency"]) > 2:
             yield ("gain", plots.plot_gain) if amplifies else ("admittance", plots.plot_admittance)
-    if "potential" in analysis.data:
-        yield from (("bands", plots.plot_bands), ("carriers", plots.plot_carriers), ("field", plots.plot_field))
+
+
+def _profiles_for(
+    results: Results, name: str, at: Sequence[Condition], zoom: bool
+) -> Iterator[tuple[str, Callable[..., Axes]]]:
+    analysis = results[name]
+    if "potential" not in analysis.data or not analysis.data["converged"].any():
+        return
+    curve, point = choose_point(analysis, results.device, at)
+    for title, plot in (("bands", plots.plot_bands), ("carriers", plots.plot_carriers), ("field", plots.plot_field)):
+        yield title, partial(plot, point=point if keeps_every_profile(analysis) else None, curve=curve, zoom=zoom)
 
 
 def save_pictures(pictures: Iterable[Picture], folder: Path, image_format: str, title: str = "") -> Iterator[Path]:

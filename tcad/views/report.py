@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 
 from tcad.figures import extract
 from tcad.results import AnalysisResult, Results
@@ -10,11 +11,12 @@ from tcad.views import page
 from tcad.views.figure_tables import analysis_table, figure_table, messages
 from tcad.views.gallery import pictures_of
 from tcad.views.models import model_rows
+from tcad.views.points import Condition
 
 
-def report_html(results: Results) -> str:
+def report_html(results: Results, at: Sequence[Condition] = (), zoom: bool = True) -> str:
     """The figures with their errors, every picture, and the deck. The page needs no network and runs no script."""
-    device, figures, pictures = results.device, extract(results), pictures_of(results)
+    device, figures, pictures = results.device, extract(results), pictures_of(results, at, zoom)
     contacts = ((name, f"{depth:.4g} um", device.contact_types[name]) for name, depth in device.contacts.items())
     sections = [
         (

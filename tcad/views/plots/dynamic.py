@@ -5,29 +5,32 @@ from __future__ import annotations
 import numpy as np
 from matplotlib.axes import Axes
 
-from tcad.figures import capacitance, switching
 from tcad.figures.curve import Curve
 from tcad.figures.formatting import format_quantity
 from tcad.figures.interpolation import spread
 from tcad.figures.small_signal import curve_hybrid_pi
 from tcad.results import Results
+from tcad.views.plots.legends import legend
 from tcad.views.plots.style import (
+    DASHES,
     MARK,
+    caption,
     curves,
     family_label,
+    family_style,
     figure_lines,
     figures_of,
     labelled,
-    legend,
     line,
     mark,
     plain,
     positive,
     prefixed_ticks,
     prepare,
+    rule,
 )
 
-_MOST_CURVES = 5  # of one quantity, picked from the frequencies or the bias points
+_MOST_CURVES = 5  # of one quantity, picked from the bias points
 
 
 def plot_cv(results: Results, name: str, ax: Axes | None = None) -> Axes:
@@ -36,20 +39,24 @@ def plot_cv(results: Results, name: str, ax: Axes | None = None) -> Axes:
     contact, frequency = _driven(all_curves[0]), results[name].data["frequency"]
     ax = prepare(ax, "Capacitance", f"V({plain(contact)}) (V)", "capacitance (F)")
     for curve in all_curves:
-        for k in spread(len(frequency), _MOST_CURVES):
+        for k, dashes in zip(spread(len(frequency), len(DASHES)), DASHES, strict=False):
             c = curve.admittance(contact, contact)[:, k].imag / (2 * np.pi * frequency[k])
             label = labelled(format_quantity(frequency[k], "Hz"), family_label(curve))
-            line(ax, curve[f"v_{contact}"], c, label=label)
+            style = family_style(curve) if curve.analysis.family else {}
+            line(ax, curve[f"v_{contact}"], c, linestyle=dashes, label=label, **style)
     figures = all_figures[0] if len(all_figures) == 1 else {}
     if "oxide_capacitance" in figures:
-        ax.axhline(figures["oxide_capacitance"][0], color=MARK, linestyle=":", linewidth=1)
-    for figure in figures.keys() & {"flatband_voltage", "threshold_voltage"}:
+        label = caption(figures, "oxide_capacitance", all_curves[0])
+        ax.axhline(figures["oxide_capacitance"][0], color=MARK, linestyle="-.", linewidth=1, label=label)
+    for figure, dashes in (("flatband_voltage", ":"), ("threshold_voltage", "--")):
+        if figure not in figures:
+            continue
         # The figures are of the gate against the body, whichever of the two was swept.
         curve, other = all_curves[0], next(c for c in results[name].contacts if c != contact)
         sign = 1 if contact == results.device.gate else -1
-        ax.axvline(np.nanmean(curve[f"v_{other}"]) + sign * figures[figure][0], color=MARK, linestyle=":", linewidth=1)
+        rule(ax, np.nanmean(curve[f"v_{other}"]) + sign * figures[figure][0], caption(figures, figure, curve), dashes)
     prefixed_ticks(ax, "y")
-    legend(ax, figure_lines(figures, *capacitance.JUNCTION_NAMES, *capacitance.MOS_NAMES))
+    legend(ax, () if "ft_max" in figures else figure_lines(figures))
     return ax
 
 
@@ -72,12 +79,12 @@ def plot_ft(results: Results, name: str, ax: Axes | None = None) -> Axes:
     ax = prepare(ax, "Transition frequency", "$|I_C|$ (A)", "$f_T$ (Hz)", log="x")
     for curve, figures in zip(all_curves, all_figures, strict=True):
         ic = positive(results.device.transistor_sign * curve.current("collector"))
-        line(ax, ic, curve_hybrid_pi(curve)["f_t"], label=family_label(curve))
+        line(ax, ic, curve_hybrid_pi(curve)["f_t"], label=family_label(curve) or "$f_T$", **family_style(curve))
         if "ft_max" in figures:
-            mark(ax, figures["ic_at_ft_max"], figures["ft_max"])
+            mark(ax, figures["ic_at_ft_max"], figures["ft_max"], caption(figures, "ft_max", curve))
     ax.set_ylim(bottom=0)
     prefixed_ticks(ax, "y")
-    legend(ax, figure_lines(all_figures[0], "ft_max", "ic_at_ft_max", "tau_f") if len(all_figures) == 1 else ())
+    legend(ax, figure_lines(all_figures[0], "ic_at_ft_max", "tau_f", "f_max") if len(all_figures) == 1 else ())
     return ax
 
 
@@ -109,7 +116,7 @@ def plot_waveforms(results: Results, name: str, ax: Axes | None = None, voltages
         label = f"{letter.upper()}({plain(contact)})"
         line(ax, curve["time"], curve[f"{letter}_{contact}"], color=f"C{contacts.index(contact)}", label=label)
     prefixed_ticks(ax, "x" if voltages else "xy")
-    legend(ax, () if voltages else figure_lines(figures, *switching.NAMES))
+    legend(ax, () if voltages else figure_lines(figures))
     return ax
 
 

@@ -2,26 +2,32 @@
 
 from __future__ import annotations
 
+from itertools import cycle
+
 import numpy as np
 from matplotlib.axes import Axes
 
 from tcad.figures import format_figure
 from tcad.figures.output import output_curve
 from tcad.results import Results
+from tcad.views.plots.legends import legend
 from tcad.views.plots.style import (
+    DASHES,
     MARK,
+    caption,
     curves,
     family_label,
+    family_style,
     figure_lines,
     figures_of,
     labelled,
-    legend,
     line,
     mark,
     plain,
     positive,
     prefixed_ticks,
     prepare,
+    rule,
 )
 
 
@@ -32,10 +38,12 @@ def plot_iv(results: Results, name: str, ax: Axes | None = None) -> Axes:
     shown = analysis.contacts if len(analysis.contacts) > 2 else (swept,)
     ax = prepare(ax, "Current", f"V({plain(swept)}) (V)", "|current| (A)", log="y")
     for curve in curves(results, name, "dc"):
-        for contact in shown:
+        for contact, dashes in zip(shown, cycle(DASHES)):
             label = labelled(f"I({plain(contact)})", family_label(curve))
-            line(ax, curve[f"v_{swept}"], positive(np.abs(curve.current(contact))), label=label)
-    legend(ax, figure_lines(figures_of(results, name)[0], "saturation_current", "ideality", "series_resistance"))
+            style = family_style(curve) | {"linestyle": dashes} if analysis.family else {}
+            line(ax, curve[f"v_{swept}"], positive(np.abs(curve.current(contact))), label=label, **style)
+    figures = figures_of(results, name)
+    legend(ax, figure_lines(figures[0]) if len(figures) == 1 else ())
     return ax
 
 
@@ -44,10 +52,12 @@ def plot_gummel(results: Results, name: str, ax: Axes | None = None) -> Axes:
     all_curves, sign = curves(results, name, "gummel"), results.device.transistor_sign
     ax = prepare(ax, "Gummel plot", "$V_{BE}$ (V)" if sign > 0 else "$V_{EB}$ (V)", "|current| (A)", log="y")
     for curve in all_curves:
-        vbe, color = sign * curve.voltage("base", "emitter"), f"C{curve.row}"
+        vbe = sign * curve.voltage("base", "emitter")
         for contact, symbol, dashes in (("collector", "$I_C$", "-"), ("base", "$I_B$", "--")):
             label = labelled(symbol, family_label(curve))
-            line(ax, vbe, positive(np.abs(curve.current(contact))), color=color, linestyle=dashes, label=label)
+            line(
+                ax, vbe, positive(np.abs(curve.current(contact))), linestyle=dashes, label=label, **family_style(curve)
+            )
     figures = figures_of(results, name)
     legend(ax, figure_lines(figures[0], "is", "nf", "ise", "ne") if len(figures) == 1 else ())
     return ax
@@ -59,18 +69,16 @@ def plot_beta(results: Results, name: str, ax: Axes | None = None) -> Axes:
     ax = prepare(ax, "Current gain", "$|I_C|$ (A)", r"$\beta = I_C / I_B$", log="x")
     for curve, figures in zip(all_curves, all_figures, strict=True):
         ic, ib = (positive(results.device.transistor_sign * curve.current(c)) for c in ("collector", "base"))
-        line(ax, ic, ic / ib, label=family_label(curve))
+        line(ax, ic, ic / ib, label=family_label(curve), **family_style(curve))
         if "ic_at_beta_max" in figures:
-            mark(ax, figures["ic_at_beta_max"], figures["beta_max"])
-        for rolloff in figures.keys() & {"ic_rolloff", "ic_rolloff_low"}:
-            half = figures["beta_max"][0] / 2
-            mark(ax, figures[rolloff], (half, None))
-            ax.vlines(figures[rolloff][0], 0, half, color=MARK, linestyle=":", linewidth=1)
+            mark(ax, figures["ic_at_beta_max"], figures["beta_max"], caption(figures, "beta_max", curve))
+        for rolloff, shape in (("ic_rolloff_low", "<"), ("ic_rolloff", ">")):
+            if rolloff in figures:
+                mark(ax, figures[rolloff], (figures["beta_max"][0] / 2, None), caption(figures, rolloff, curve), shape)
     # Leakage gives the gain a pole where I_B changes sign, which must not set the scale.
     peaks = [figures["beta_max"][0] for figures in all_figures if "beta_max" in figures]
-    ax.set_ylim(0, 1.45 * max(peaks) if peaks else None)
-    names = ("beta_max", "ic_at_beta_max", "ic_rolloff", "ic_rolloff_low")
-    legend(ax, figure_lines(all_figures[0], *names) if len(all_figures) == 1 else ())
+    ax.set_ylim(0, 1.1 * max(peaks) if peaks else None)
+    legend(ax, figure_lines(all_figures[0], "beta_max", "ic_at_beta_max") if len(all_figures) == 1 else ())
     return ax
 
 
@@ -87,11 +95,11 @@ def plot_output(results: Results, name: str, ax: Axes | None = None, intercept: 
             inside = (vce > low - 1e-9) & (vce < high + 1e-9)
             slope = ic[inside].mean() / (vce[inside].mean() + voltage)  # the fitted line passes through the means
             ends = np.array([-voltage if intercept else 0, np.nanmax(vce)])
-            ax.plot(ends, slope * (ends + voltage), color=MARK, linestyle="--", linewidth=0.7)
+            ax.plot(ends, slope * (ends + voltage), color=MARK, linestyle="--", linewidth=0.7, label="Early line")
             if intercept:
-                mark(ax, (-voltage, error), (0, None))
+                mark(ax, (-voltage, error), (0, None), "$-V_A$")
             early = f"$V_A$ = {format_figure('early_voltage', voltage, error)}"
-        line(ax, vce, ic, color=f"C{curve.row}", label=labelled(family_label(curve), early))
+        line(ax, vce, ic, label=labelled(family_label(curve) or "$I_C$", early), **family_style(curve))
     prefixed_ticks(ax, "y")
     legend(ax)
     return ax
@@ -103,11 +111,14 @@ def plot_breakdown(results: Results, name: str, ax: Axes | None = None) -> Axes:
     contact = str(curve.analysis.swept)
     ax = prepare(ax, "Breakdown", f"|V({plain(contact)})| (V)", f"|I({plain(contact)})| (A)", log="y")
     v, i = np.abs(curve[f"v_{contact}"]), np.abs(curve.current(contact))
-    line(ax, v, np.where(v > 0, positive(i), np.nan))
-    for figure in figures.keys() & {"breakdown_voltage", "sustaining_voltage"}:
-        ax.axvline(figures[figure][0], color=MARK, linestyle=":", linewidth=1)
-    if "voltage_at_current" in figures:
-        mark(ax, figures["voltage_at_current"], (i[-1], None))
+    line(ax, v, np.where(v > 0, positive(i), np.nan), label=f"I({plain(contact)})")
+    # A data sheet's name, where there is one, says the same as `voltage_at_current`.
+    at_end = next((figure for figure in figures if figure.startswith("bv_")), "voltage_at_current")
+    if at_end in figures:
+        mark(ax, figures[at_end], (i[-1], None), caption(figures, at_end, curve))
+    for figure, dashes in (("breakdown_voltage", ":"), ("sustaining_voltage", "--")):
+        if figure in figures:
+            rule(ax, figures[figure][0], caption(figures, figure, curve), dashes)
     ax.set_xlim(left=0)
-    legend(ax, figure_lines(figures, "breakdown_voltage", "voltage_at_current", "sustaining_voltage", "mechanism"))
+    legend(ax, figure_lines(figures, "holding_current", "mechanism"), first=figure_lines(figures, at_end))
     return ax

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
+from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.ticker import EngFormatter
 
@@ -16,9 +16,13 @@ from tcad.results import Results, ResultsError
 from tcad.results.model import Array
 from tcad.views.text import family_value, one_line
 
-SIZE = (6.4, 4.4)  # inches
+SIZE = (6.4, 4.9)  # inches
 MARK = "0.15"  # the colour of what is extracted, as against simulated
-_MOST_LEGEND_ENTRIES = 12
+DASHES = ("-", "--", ":", "-.")
+_DISTINCT_COLORS = 10
+
+Reading = tuple[float, float | None]  # a value and its error
+Figures = dict[str, tuple[Any, Any]]
 
 
 def plain(text: str) -> str:
@@ -71,34 +75,38 @@ def family_label(curve: Curve) -> str:
     return plain(family_value(curve))
 
 
+def family_style(curve: Curve) -> dict[str, Any]:
+    """A colour for each curve. Those of a long family shade from dark to light, so that none is met twice."""
+    count = len(np.atleast_2d(curve.analysis.data["converged"]))
+    if count <= _DISTINCT_COLORS:
+        return {"color": f"C{curve.row}"}
+    return {"color": colormaps["viridis"](0.9 * curve.row / (count - 1)), "gid": "family"}
+
+
 def labelled(*parts: str) -> str:
     return ", ".join(part for part in parts if part)
 
 
-def figures_of(results: Results, name: str) -> list[dict[str, tuple[Any, Any]]]:
+def figures_of(results: Results, name: str) -> list[Figures]:
     return curve_figures(results[name], results.device)
 
 
-def figure_lines(figures: dict[str, tuple[Any, Any]], *names: str) -> list[str]:
-    return [f"{name} = {format_figure(name, *figures[name])}" for name in names if name in figures]
+def figure_lines(figures: Figures, *names: str) -> list[str]:
+    """`name = value` for those of `names` that the curve has or, without names, for all that it has."""
+    return [f"{name} = {format_figure(name, *figures[name])}" for name in names or figures if name in figures]
 
 
-def mark(ax: Axes, x: tuple[float, float | None], y: tuple[float, float | None]) -> None:
-    """A point given as (value, error) along each axis."""
-    ax.errorbar(x[0], y[0], xerr=x[1], yerr=y[1], fmt="o", color=MARK, markersize=5, fillstyle="none", zorder=4)
+def mark(ax: Axes, x: Reading, y: Reading, label: str, shape: str = "o") -> None:
+    """A point that a figure is read at."""
+    style = {"color": MARK, "markersize": 5, "fillstyle": "none", "zorder": 4}
+    ax.errorbar(x[0], y[0], xerr=x[1], yerr=y[1], fmt=shape, label=label, **style)
 
 
-def legend(ax: Axes, notes: Sequence[str] = ()) -> None:
-    """The curves' labels and then the notes, wherever they cover least."""
-    handles, labels = ax.get_legend_handles_labels()
-    every = -(-len(labels) // _MOST_LEGEND_ENTRIES) or 1
-    blanks = [ax.plot([], [], " ", color=MARK)[0] for _ in notes]
-    if handles or notes:
-        ax.legend(
-            [*handles[::every], *blanks],
-            [*labels[::every], *notes],
-            loc="best",
-            fontsize="small",
-            framealpha=0.85,
-            handlelength=1.8 if handles else 0,
-        )
+def rule(ax: Axes, x: float, label: str, dashes: str = ":") -> None:
+    """An upright line at a figure."""
+    ax.axvline(x, color=MARK, linestyle=dashes, linewidth=1, label=label)
+
+
+def caption(figures: Figures, name: str, curve: Curve) -> str:
+    """The label of a figure's mark: with its value, unless a family has one for each curve."""
+    return name if curve.analysis.family else figure_lines(figures, name)[0]

@@ -8,7 +8,8 @@ from numpy.typing import ArrayLike
 
 from tcad.figures.formatting import format_quantity
 from tcad.results.model import Array
-from tcad.views.plots.style import MARK, legend, plain, prepare
+from tcad.views.plots.legends import legend
+from tcad.views.plots.style import MARK, plain, prepare
 
 _MOST_POINTS = 20_000  # more than this only thickens the ink
 _MOST_ERROR_BARS = 500

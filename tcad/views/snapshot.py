@@ -1,0 +1,112 @@
+"""The inside of a device at one stored point, and the depths over which something happens there."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise
+
+import numpy as np
+
+from tcad.figures.budgets.depletion import depletion_edges
+from tcad.results import AnalysisResult, DeviceSummary, Results, ResultsError
+from tcad.results.datasets import PROFILE_UNITS
+from tcad.results.model import Array
+from tcad.views.points import Point, bias_text, choose_point
+
+Span = tuple[float, float]
+
+_MARGIN = 0.3  # of the active depths, shown on either side of them
+_STRONG_FIELD = 0.5  # of the largest
+_STORED_SHARE = 0.95  # of the minority carriers, kept in view
+
+
+@dataclass(frozen=True)
+class Snapshot:
+    device: DeviceSummary
+    bias: str  # in a few words
+    profiles: dict[str, Array]  # each over `x`
+
+    def __getitem__(self, name: str) -> Array:
+        return self.profiles[name]
+
+    @cached_property
+    def depleted(self) -> list[Span]:
+        """The depletion layers: at junctions, under an insulator, and at a Schottky contact."""
+        profiles = {name: values[None] if name in PROFILE_UNITS else values for name, values in self.profiles.items()}
+        edges = depletion_edges(profiles, self._sites, self.device.thermal_voltage)[0]
+        net = self["donors"] - self["acceptors"]
+        shortage = abs(net) / 2 - np.where(net > 0, self["electron_density"], self["hole_density"])
+        return [
+            (top, bottom)
+            for site, (top, bottom) in zip(self._sites, edges.tolist(), strict=True)
+            if site in self.device.junctions or np.interp(site, self["x"], shortage) > 0  # a surface may accumulate
+        ]
+
+    @cached_property
+    def active(self) -> Span:
+        """The junctions, the depletion layers and any strong field, with a margin."""
+        return window(self["x"], self._active_depths)
+
+    @cached_property
+    def storing(self) -> Span:
+        """The same, and as far as the minority carriers reach."""
+        x, minority = self["x"], np.nan_to_num(np.minimum(self["electron_density"], self["hole_density"]))
+        stored = np.cumsum(minority * np.gradient(x))
+        if not stored[-1] > 0:
+            return self.active
+        tail = (1 - _STORED_SHARE) / 2
+        return window(x, [*self._active_depths, *np.interp([tail, 1 - tail], stored / stored[-1], x)])
+
+    @property
+    def _active_depths(self) -> list[float]:
+        field = np.nan_to_num(abs(self["field"]))
+        strong = self["x"][field > _STRONG_FIELD * field.max()]
+        return [*self._sites, *np.ravel(self.depleted), *strong[:1], *strong[-1:]]
+
+    @cached_property
+    def _sites(self) -> list[float]:
+        device, x = self.device, self["x"]
+        conducts = self["electron_density"] + self["hole_density"] > 0
+        surfaces = [x[k] if conducts[k] else x[k + 1] for k in np.flatnonzero(np.diff(conducts))]
+        metals = [depth for name, depth in device.contacts.items() if device.contact_types[name] == "schottky"]
+        return sorted({*device.junctions.tolist(), *surfaces, *metals})
+
+
+def snapshot(results: Results, name: str, point: int | None = None, curve: int = -1) -> Snapshot:
+    """An analysis's profiles at `point` of `curve`: by default, at a telling point."""
+    analysis = results[name]
+    count = analysis.data["converged"].shape[-1]
+    last_only = not keeps_every_profile(analysis)
+    if last_only and point not in (None, -1, count - 1):
+        raise ResultsError(f"'{name}' kept only its last point's profiles. Set `profiles: all` to keep every one.")
+    if point is None:
+        point = -1 if last_only else choose_point(analysis, results.device, curve=curve).point
+    at = Point(curve, point)
+    index = at.index_in(analysis)[:-1] if last_only else at.index_in(analysis)
+    profiles = {key: analysis.data[key][index] for key in PROFILE_UNITS if key in analysis.data}
+    profiles |= {key: analysis.profile(key) for key in ("x", "donors", "acceptors")}
+    return Snapshot(results.device, bias_text(analysis, at), profiles)
+
+
+def keeps_every_profile(analysis: AnalysisResult) -> bool:
+    return analysis.profile("potential").ndim > analysis.data["converged"].ndim
+
+
+def doped_window(device: DeviceSummary) -> Span:
+    """The depths over which the doping or the material changes."""
+    x, level = device.x, np.log10(abs(device.donors - device.acceptors) + 1e10)
+    change = np.cumsum(abs(np.diff(level)))
+    changing = x[1:][(change > 0.02) & (np.append(0, change[:-1]) < change[-1] - 0.02)]
+    steps = [above.bottom for above, below in pairwise(device.layers) if above.material != below.material]
+    depths = [*device.junctions, *changing[:1], *changing[-1:], *steps]
+    return window(x, [x[0], *depths] if depths else [])
+
+
+def window(x: Array, depths: list[float]) -> Span:
+    """A range that holds the depths with a margin, and runs on to an end of the device that is near."""
+    if not depths or min(depths) == max(depths):
+        return float(x[0]), float(x[-1])
+    width = max(depths) - min(depths)
+    top, bottom = min(depths) - _MARGIN * width, max(depths) + _MARGIN * width
+    return float(x[0] if top < x[0] + width else top), float(x[-1] if bottom > x[-1] - width / 2 else bottom)
