@@ -16,6 +16,7 @@ from typer.core import TyperGroup
 from tcad.cli.check import check
 from tcad.cli.console import BAD_INPUT, BROKEN_PIPE, INTERRUPTED, fail, note
 from tcad.cli.examples import examples
+from tcad.cli.explore import explore
 from tcad.cli.export import export
 from tcad.cli.extract import extract
 from tcad.cli.pictures import plot, report
@@ -114,6 +115,7 @@ app.command()(check)
 app.command()(extract)
 app.command()(plot)
 app.command()(report)
+app.command()(explore)
 app.command()(export)
 app.command()(sweep)
 app.command()(merge)

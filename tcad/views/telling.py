@@ -22,7 +22,7 @@ def merit(analysis: AnalysisResult, device: DeviceSummary, row: int) -> Array:
             return _nearness_to_peak(curve, kind)
         if kind == "diode" and len(curve) > 2:
             return _steepness(curve)
-        if analysis.type == "transient" and np.ndim(analysis.data.get("hole_density")) == 2:
+        if analysis.type == "transient" and np.ndim(analysis.data.get("hole_density", 0)) == 2:
             return _stored_charge(curve)
     return np.zeros(len(curve))
 

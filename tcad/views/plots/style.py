@@ -98,7 +98,7 @@ def figure_lines(figures: Figures, *names: str) -> list[str]:
 
 def mark(ax: Axes, x: Reading, y: Reading, label: str, shape: str = "o") -> None:
     """A point that a figure is read at."""
-    style = {"color": MARK, "markersize": 5, "fillstyle": "none", "zorder": 4}
+    style: dict[str, Any] = {"color": MARK, "markersize": 5, "fillstyle": "none", "zorder": 4}
     ax.errorbar(x[0], y[0], xerr=x[1], yerr=y[1], fmt=shape, label=label, **style)
 
 

@@ -1,0 +1,145 @@
+"""The numbers of a deck that get a slider, and the range of each."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import Any
+
+from tcad import units
+from tcad.deck import Deck
+from tcad.deck.readers.drives import DRIVE_DIMENSIONS, DRIVE_UNITS
+from tcad.deck.sections.dimensions import dimensions_at
+from tcad.deck.sections.materials import read_material_name
+from tcad.device.models import layer_physics
+from tcad.figures.formatting import format_quantity
+
+_MOST_KNOBS = 100  # for the structure, and for the lifetimes
+_STEPS = 100  # on either side of the deck's value
+_FURNACE = 100.0  # K, on either side
+_FACTORS = {units.LENGTH: 4.0, units.TIME: 10.0, units.VELOCITY: 100.0}  # on either side
+_USUAL_FACTOR = 30.0
+_LIFETIME_FACTOR = 1000.0
+
+
+@dataclass(frozen=True)
+class Knob:
+    """A slider's positions are whole numbers from `first` to `last`. At 0 it has the deck's own value."""
+
+    group: str
+    label: str
+    path: str
+    dimension: units.Dimension
+    start: float
+    step: float  # added at each position or, on a logarithmic scale, the factor
+    logarithmic: bool = False
+    first: int = -_STEPS
+    last: int = _STEPS
+    analysis: str | None = None  # the only one that it changes
+
+    def value(self, position: int) -> float:
+        if position == 0:
+            return self.start
+        if self.logarithmic:
+            return float(f"{self.start * self.step**position:.3g}")
+        return round(self.start + position * self.step, 9)
+
+    def caption(self, position: int) -> str:
+        return format_quantity(self.value(position), "" if self.dimension is units.NUMBER else self.dimension.unit)
+
+    def written(self, deck: Deck, position: int) -> str:
+        """As the deck would say it, in the unit that the deck uses there."""
+        return units.write_like(self.value(position), deck.as_written(self.path), (self.dimension,))
+
+
+def knobs_of(deck: Deck) -> list[Knob]:
+    """The doping, the layers, the layout, the contacts, the lifetimes, the temperature, and each analysis's bias."""
+    written = deck.written()
+    names = [layer.name for layer in deck.layers]
+    layers = {
+        name if name and names.count(name) == 1 and not name.isdigit() else str(index): layer
+        for index, (name, layer) in enumerate(zip(names, written["layers"], strict=True))
+    }
+    contacts = {name: {**contact, "at": None} for name, contact in written["contacts"].items()}
+    sections = {"doping": written.get("doping"), "layers": layers, "geometry": written.get("geometry")}
+    sections["contacts"] = contacts
+    structure = [knob for section, tree in sections.items() for knob in _structure(deck, tree, (section,))]
+    temperature = _linear("conditions", "temperature", "temperature", units.TEMPERATURE, deck.temperature, 200, 500, 1)
+    return [*structure[:_MOST_KNOBS], *_lifetimes(deck), temperature, *_biases(deck)]
+
+
+def _structure(deck: Deck, tree: Any, keys: tuple[str, ...]) -> Iterator[Knob]:
+    path, group, label = ".".join(keys), keys[0], " ".join(keys[1:])
+    if keys[-1] == "germanium" and isinstance(tree, list) and not isinstance(deck.as_written(path), list):
+        tree = tree[0]  # one fraction for both ends
+    if isinstance(tree, dict):
+        for key, item in tree.items():
+            if key != "points" or isinstance(item, dict):  # a table's rows are too many
+                yield from _structure(deck, item, (*keys, key))
+    elif isinstance(tree, list):
+        for index, item in enumerate(tree):
+            yield from _structure(deck, item, (*keys, str(index)))
+    elif isinstance(tree, float) and deck.as_written(path) is not None:
+        (dimension, *_) = dimensions_at(path) or (units.LENGTH if keys[-1] in ("at", "from", "to") else units.NUMBER,)
+        if "germanium" in keys[2:]:
+            label = label.replace("germanium 0", "germanium, top").replace("germanium 1", "germanium, bottom")
+            yield _linear(group, label, path, units.NUMBER, tree, 0, 0.3, 0.005)
+        elif dimension is units.TEMPERATURE:
+            yield _linear(group, label, path, dimension, tree, tree - _FURNACE, tree + _FURNACE, 1)
+        elif dimension is units.ENERGY:
+            yield _linear(group, label, path, dimension, tree, max(tree - 0.5, 0), tree + 0.5, 0.005)
+        elif tree:
+            yield _logarithmic(group, label, path, dimension, tree, _FACTORS.get(dimension, _USUAL_FACTOR))
+
+
+def _lifetimes(deck: Deck) -> Iterator[Knob]:
+    spellings = {read_material_name(name): name for name in deck.as_written("materials") or ()}
+    found = {}
+    for layer, physics in zip(deck.layers, layer_physics(deck), strict=True):
+        for carrier, lifetime in zip(("electron", "hole"), physics.material.lifetime, strict=True):
+            key, (built_in, changed) = f"{carrier}_lifetime", deck.material(layer.material)
+            owner = "silicon" if built_in == "sige" and key not in changed else layer.material  # SiGe has silicon's
+            if not physics.material.insulator:
+                found[f"materials.{spellings.get(owner, owner)}.{key}"] = f"{owner}, {carrier}s", lifetime
+    for path, (label, lifetime) in list(found.items())[:_MOST_KNOBS]:
+        yield _logarithmic("lifetimes", label, path, units.TIME, lifetime, _LIFETIME_FACTOR)
+
+
+def _biases(deck: Deck) -> Iterator[Knob]:
+    for name, analysis in deck.analyses.items():
+        for contact, drive in analysis.bias.items():
+            if drive.waveform or drive.kind not in DRIVE_UNITS:
+                continue
+            path = f"analyses.{name}.bias.{contact}"
+            if isinstance(given := deck.as_written(path), dict):
+                path += ".voltage" if drive.kind == "voltage" else ".current"
+                if deck.as_written(path) is None and not (drive.resistance and len(given) == 1):
+                    continue
+            dimension = next(each for each in DRIVE_DIMENSIONS if each.unit == DRIVE_UNITS[drive.kind])
+            if drive.kind == "voltage":
+                knob = _linear("conditions", contact, path, dimension, drive.value, *_voltages(contact, drive.value))
+            elif drive.value:
+                knob = _logarithmic("conditions", contact, path, dimension, drive.value, 100)
+            else:
+                continue
+            yield replace(knob, analysis=name)
+
+
+def _voltages(contact: str, value: float) -> tuple[float, float, float]:
+    """The ends and the step. A base's few tenths of a volt span all of a transistor's currents."""
+    if contact == "base" and 0 < abs(value) < 1.5:
+        return value - 0.3, value + 0.3, 0.005
+    reach = 5 * max(abs(value), 1)
+    return -reach if value <= 0 else 0, reach if value >= 0 else 0, 10 ** math.floor(math.log10(reach / 50))
+
+
+def _linear(
+    group: str, label: str, path: str, dimension: units.Dimension, start: float, low: float, high: float, step: float
+) -> Knob:
+    first, last = min(math.ceil((low - start) / step - 1e-6), 0), max(math.floor((high - start) / step + 1e-6), 0)
+    return Knob(group, label, path, dimension, start, step, False, first, last)
+
+
+def _logarithmic(group: str, label: str, path: str, dimension: units.Dimension, start: float, factor: float) -> Knob:
+    return Knob(group, label, path, dimension, start, factor ** (1 / _STEPS), True)

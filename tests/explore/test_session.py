@@ -1,0 +1,97 @@
+"""The sliders of a deck, and the solves that follow them."""
+
+import asyncio
+import threading
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+import pytest
+import yaml
+from bokeh.document import Document
+
+import tcad
+from tcad.explore.knobs import knobs_of
+from tcad.explore.page import Page
+from tcad.explore.session import Session, Wish
+
+DECKS = Path(__file__).parents[2] / "decks"
+
+
+def moved(session, path, position):
+    positions = tuple(position if knob.path == path else 0 for knob in session.knobs)
+    assert any(positions)
+    return Wish(session.wish.analysis, positions)
+
+
+@pytest.mark.parametrize("path", sorted(DECKS.glob("*.yaml")), ids=lambda path: path.stem)
+def test_every_slider_changes_the_deck_and_starts_at_its_value(path):
+    deck = tcad.load_deck(path)
+    knobs = knobs_of(deck)
+    assert {"layers", "lifetimes", "conditions"} <= {knob.group for knob in knobs}
+    for knob in knobs:
+        changed = deck.with_overrides({knob.path: knob.written(deck, 1 if knob.last else -1)})
+        (again,) = (each for each in knobs_of(changed) if each.path == knob.path)
+        assert again.start == pytest.approx(knob.value(1 if knob.last else -1), rel=1e-5), knob.path
+        assert again.start != knob.start, knob.path
+
+
+def test_sliders_follow_the_deck_s_own_spelling():
+    tree = yaml.safe_load((DECKS / "npn.yaml").read_text())
+    tree |= {"materials": {"Si": {"hole_lifetime": "20 ns"}}, "temperature": "25 degC"}
+    tree["analyses"]["gummel"]["bias"] = {"Collector": {"voltage": "2000 mV", "resistance": 5}}
+    deck = tcad.load_deck(tree)
+    texts = {knob.path: knob.written(deck, 10) for knob in knobs_of(deck)}
+    assert texts["materials.Si.hole_lifetime"] == "39.9 ns"
+    assert texts["temperature"] == "35 degC"
+    assert texts["analyses.gummel.bias.collector.voltage"] == "3000 mV"
+
+
+def test_a_fast_drag_solves_only_where_it_ends(monkeypatch):
+    solved, reported, began, release, run = [], [], threading.Event(), threading.Event(), tcad.run
+
+    def held_run(deck, **options):
+        solved.append(deck.doping["base"].peak)
+        began.set()
+        release.wait(60)
+        return run(deck, only=options["only"])
+
+    monkeypatch.setattr(tcad, "run", held_run, raising=False)
+
+    async def drag():
+        with ThreadPoolExecutor(1) as worker:
+            outcomes = asyncio.Queue()
+            session = Session(tcad.load_deck(DECKS / "npn.yaml"), worker, outcomes.put_nowait)
+            session.ask(session.wish)
+            await asyncio.to_thread(began.wait)
+            for position in range(1, 41):
+                session.ask(moved(session, "doping.base.peak", position))
+                await asyncio.sleep(0)
+            release.set()
+            while not reported or reported[-1].wish != session.wish:
+                reported.append(await outcomes.get())
+
+    asyncio.run(drag())
+    assert solved == pytest.approx([2e18, 2e18 * 30**0.4], rel=5e-3)
+    assert reported[-1].start is reported[0].now
+
+
+@pytest.mark.parametrize("name", ["pnp", "diode", "mos_capacitor", "gold_switch"])
+def test_every_kind_of_analysis_is_drawn(name, tmp_path):
+    deck = tcad.load_deck(DECKS / f"{name}.yaml")
+    page = Page(Document(), deck, name, tmp_path, None)
+    for analysis in deck.analyses:
+        page.session.wish = page.session.wish._replace(analysis=analysis)
+        page.show(page.session.outcome(page.session.wish))
+        assert len(page.plots) >= 2
+        for plot in page.plots:
+            lines = plot.figure.renderers[-1].data_source.data["ys"]
+            assert max(len(set(line)) for line in lines) > 10, (analysis, plot.figure.name)
+
+
+def test_saving_replaces_no_file_and_finds_the_deck_s_tables(tmp_path):
+    session = Session(tcad.load_deck(DECKS / "npn_process.yaml"), None, None)
+    session.wish = moved(session, "doping.base.anneal.0.temperature", 5)
+    first, second = (session.save(tmp_path, "npn") for _ in range(2))
+    assert (first.name, second.name) == ("npn_explored.yaml", "npn_explored_2.yaml")
+    assert "{temperature: 1105 degC, time: 60 min}  # the drive-in" in first.read_text()
+    assert tcad.load_deck(first) == session.changed_deck(session.wish)
