@@ -45,7 +45,7 @@ class Page:
         self.saved = html_box(name="saved", width=_SIDE - 20, margin=(0, 5))
         self.messages = html_box(as_html("Solving…"), name="messages", width=2 * _WIDTH - 10, margin=(0, 5))
         self.table = html_box(name="figures", width=_WIDTH - 10, height=_HEIGHT - 10, styles=_SCROLLING)
-        self.grid = Row(self.table, width=2 * _WIDTH, styles={"flex-wrap": "wrap"})
+        self.grid = Row(children=[self.table], width=2 * _WIDTH, styles={"flex-wrap": "wrap"})
 
         heading = html_box(as_html(deck.title or stem, "h2"), name="title", margin=(0, 20, 0, 5))
         controls = column(*self._grouped(), self.point, width=_SIDE, max_height=2 * _HEIGHT, styles=_SCROLLING)

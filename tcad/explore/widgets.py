@@ -58,10 +58,12 @@ class Plot:
         self._start, self._now = (ColumnDataSource(_columns([]), name=f"{name} {age}") for age in ("start", "now"))
         style: dict[str, Any] = {"xs": "xs", "ys": "ys", "line_color": "color", "line_dash": "dash"}
         self.figure.multi_line(source=self._start, line_width=3, line_alpha=0.22, **style)
-        lines = self.figure.multi_line(source=self._now, line_width=2, **style)
-        legend = Legend(items=[LegendItem(label={"field": "label"}, renderers=[lines])], margin=0, padding=0)
+        lines: Any = self.figure.multi_line(source=self._now, line_width=2, **style)
+        legend = Legend(items=[LegendItem(label={"field": "label"}, renderers=[lines])], margin=0)
         legend.update(border_line_color=None, label_text_font_size="11px", spacing=6, label_height=12, glyph_height=12)
-        legend.update(ncols=4 if max(len(trace.label) for trace in chart.traces) < 14 else 2, location="center")
+        legend.update(
+            ncols=4 if max(len(trace.label) for trace in chart.traces) < 14 else 2, location="center", padding=0
+        )
         self.figure.add_layout(legend, "below")
         self._drawn_start: Chart | None = None
 
