@@ -4,10 +4,12 @@ from __future__ import annotations
 
 import hashlib
 import math
+import re
 from statistics import NormalDist
 from typing import Any
 
 from tcad.deck import Deck, Distribution, Sweep
+from tcad.deck.document.source import find_key, fold
 from tcad.results.sweep import SweepHeader
 from tcad.version import __version__
 
@@ -31,10 +33,30 @@ def header_of(deck: Deck, shard: int = 0, shard_count: int = 1) -> SweepHeader:
         count=sweep.count,
         shard=shard,
         shard_count=shard_count,
-        parameters=sweep.units,
+        parameters=in_deck_spelling(deck, sweep.units),
         grid=list(sweep.grid),
         analyses={name: analysis.type for name, analysis in deck.analyses.items()},
     )
+
+
+def in_deck_spelling(deck: Deck, by_path: dict[str, Any]) -> dict[str, Any]:
+    """With the headings of a table of cases, such as `Doping.Base.PEAK`, as the deck spells those paths."""
+    table = sweep_of(deck).cases
+    return {_respelt(deck, path) if table and path in table.paths else path: value for path, value in by_path.items()}
+
+
+def _respelt(deck: Deck, path: str) -> str:
+    section, *pieces = re.split(r"([.\[\]]+)", path)
+    if fold(section) not in Deck.model_fields:
+        return path
+    node, spelt = deck.as_written(section), fold(section)
+    for mark, word in zip(pieces[::2], pieces[1::2], strict=True):
+        key = find_key(node, word) if word else None
+        node = None if key is None else node[key]
+        if isinstance(key, int) and not word.isdigit():
+            key = node[find_key(node, "name")]
+        spelt += mark + (fold(word) if key is None else str(key))
+    return spelt
 
 
 def parameters_of(sweep: Sweep, index: int) -> dict[str, Any]:

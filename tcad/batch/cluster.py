@@ -2,21 +2,27 @@
 
 from __future__ import annotations
 
+import asyncio
 import importlib
+import logging
 import queue
 import time
 import uuid
+from collections import Counter
 from collections.abc import Iterator
+from concurrent.futures import Future
 from contextlib import contextmanager, suppress
-from typing import Any
+from typing import Any, NamedTuple, Protocol
 
+from tcad.batch.backlog import TRIES
 from tcad.batch.solve import Solved, solve_chunk
 from tcad.batch.workers import SweepError
 from tcad.deck import Deck
 from tcad.version import __version__
 
-_CHUNKS_A_THREAD = 2  # one running and one waiting, which hides the network
-_COUNT_INTERVAL = 1.0  # s
+FIRST_NOTICE, LATER_NOTICES = 30.0, 300.0  # s without a worker
+_ROLL_CALL_INTERVAL = 0.5  # s
+_WAIT_FOR_NEW_WORKER = 20.0  # s
 
 
 def require(module: str) -> Any:
@@ -24,18 +30,30 @@ def require(module: str) -> Any:
         return importlib.import_module(module)
     except ImportError as error:
         raise SweepError(
-            f"this needs Dask, which is in tcad's extra 'cluster' ({error}). "
-            "Install it with: pip install distributed dask-jobqueue. Array jobs with --shard need no Dask"
+            f"this needs a package of tcad's extra 'cluster' ({error}). Install it with: "
+            "pip install distributed dask-jobqueue cryptography. Array jobs with --shard need none of them"
         ) from None
 
 
+class Supply(Protocol):
+    """Whatever brings workers to the scheduler."""
+
+    def tend(self) -> None:
+        """Called about twice a second. Raises SweepError if no worker will come."""
+
+    def account(self) -> str:
+        """What is known of the workers that have not come."""
+
+
 @contextmanager
-def dask_workers(deck: Deck, scheduler: Any, limit: int | None = None) -> Iterator[DaskWorkers]:
+def dask_workers(
+    deck: Deck, scheduler: Any, limit: int | None = None, supply: Supply | None = None
+) -> Iterator[DaskWorkers]:
     """`scheduler` is an address or a Dask cluster, and is left running. `limit` caps the chunks solved at once."""
     distributed = require("distributed")
     try:
         client = distributed.Client(scheduler, set_as_default=False)
-    except (OSError, ValueError) as error:
+    except (OSError, ValueError, TypeError, RuntimeError) as error:
         raise SweepError(f"cannot reach a Dask scheduler at {scheduler}: {error}") from None
     with client:
         name = f"tcad-deck-{uuid.uuid4().hex}"
@@ -43,10 +61,12 @@ def dask_workers(deck: Deck, scheduler: Any, limit: int | None = None) -> Iterat
             client.register_plugin(_carrier(deck), name=name)
         except Exception as error:  # whatever a worker raised on unpacking the deck
             raise SweepError(f"the Dask workers cannot take the deck; each needs tcad {__version__}: {error}") from None
+        workers = DaskWorkers(client, name, limit, supply)
         try:
-            yield DaskWorkers(client, name, limit)
+            yield workers
         finally:
             with suppress(Exception):  # the scheduler may be gone
+                workers.close()
                 client.unregister_worker_plugin(name)
 
 
@@ -63,41 +83,105 @@ def _solve(plugin: str, version: str, chunk: range, time_limit: float) -> Solved
     return solve_chunk(require("distributed").get_worker().plugins[plugin].deck, chunk, time_limit)
 
 
+async def _fetch(task: Any) -> Solved | None:
+    """Awaited, and so open to cancelling: a blocking call would wait for ever on a result that died with its worker."""
+    try:
+        return await task
+    except require("distributed").KilledWorker:
+        return None
+    finally:
+        task.release()
+
+
+class _Loss(NamedTuple):
+    times: int
+    at: float
+    survivors: set[str]
+
+
 class DaskWorkers:
-    def __init__(self, client: Any, plugin: str, limit: int | None) -> None:
-        self._client, self._plugin, self._limit = client, plugin, limit
-        self._running: dict[Any, range] = {}
-        self._ended: queue.SimpleQueue[Any] = queue.SimpleQueue()
-        self._threads, self._counted_at = 0, -_COUNT_INTERVAL
+    """Each chunk is tied to one free thread of one worker.
+
+    So Dask neither tries it again elsewhere, nor blames a death on a chunk that was only queued.
+    """
+
+    def __init__(self, client: Any, plugin: str, limit: int | None, supply: Supply | None = None) -> None:
+        self._client, self._plugin, self._limit, self._supply = client, plugin, limit, supply
+        self._threads: Counter[str] = Counter()  # by the worker's address
+        self._waiting: dict[range, float] = {}
+        self._running: dict[Future[Solved | None], tuple[range, str]] = {}
+        self._ended: queue.SimpleQueue[Future[Solved | None]] = queue.SimpleQueue()
+        self._losses: dict[range, _Loss] = {}
+        self._staffed_at = self._next_roll_call = time.monotonic()
+        self._notice_after = FIRST_NOTICE
 
     @property
     def capacity(self) -> int:
-        return min(_CHUNKS_A_THREAD * self._threads, self._limit or _CHUNKS_A_THREAD * self._threads)
+        return min(self._threads.total(), self._limit or self._threads.total())
 
     def submit(self, chunk: range, time_limit: float) -> None:
-        with self._talking():
-            future = self._client.submit(_solve, self._plugin, __version__, chunk, time_limit, pure=False)
-        self._running[future] = chunk
-        future.add_done_callback(self._ended.put)
+        self._waiting[chunk] = time_limit
+        self._hand_out()
 
     def collect(self, timeout: float) -> list[tuple[range, Solved | None]]:
-        with self._talking():
-            if time.monotonic() - self._counted_at >= _COUNT_INTERVAL or not self._threads:
-                self._threads, self._counted_at = sum(self._client.nthreads().values()), time.monotonic()
+        if time.monotonic() >= self._next_roll_call:
+            self._call_roll()
+        self._hand_out()
         try:
-            future = self._ended.get(timeout=timeout if self._running or not self._threads else 0)
+            idle = self._threads and not (self._running or self._waiting)
+            future = self._ended.get(timeout=0 if idle else timeout)
         except queue.Empty:
             return []
+        chunk, _ = self._running.pop(future)
         with self._talking():
-            return [(self._running.pop(future), self._outcome(future))]
+            solved = None if future.cancelled() else future.result()
+        if solved is None:
+            self._call_roll()
+            times = self._losses[chunk].times + 1 if chunk in self._losses else 1
+            self._losses[chunk] = _Loss(times, time.monotonic(), set(self._threads))
+        return [(chunk, solved)]
 
-    def _outcome(self, future: Any) -> Solved | None:
-        try:
-            return future.result()
-        except require("distributed").KilledWorker:  # Dask has tried it on several workers already
-            return None
-        finally:
-            future.release()
+    def close(self) -> None:
+        for future in self._running:
+            future.cancel()
+
+    def _call_roll(self) -> None:
+        if self._supply:
+            self._supply.tend()
+        with self._talking():
+            self._threads = Counter(self._client.nthreads())
+        for future, (_, worker) in self._running.items():
+            if worker not in self._threads:
+                future.cancel()
+        now = time.monotonic()
+        self._next_roll_call = now + _ROLL_CALL_INTERVAL
+        if self._threads:
+            self._staffed_at, self._notice_after = now, FIRST_NOTICE
+        elif now - self._staffed_at > self._notice_after:
+            self._notice_after += LATER_NOTICES
+            start_one = f"Start one with: dask worker {self._client.scheduler.address} --nthreads 1"
+            account = self._supply.account() if self._supply else start_one
+            logging.getLogger(__name__).warning(
+                "no worker for %.0f s; still waiting. %s", now - self._staffed_at, account
+            )
+
+    def _hand_out(self) -> None:
+        for chunk in list(self._waiting):
+            free = self._threads - Counter(worker for _, worker in self._running.values())
+            if worker := next((worker for worker in free if self._may_try(worker, chunk)), None):
+                arguments = self._plugin, __version__, chunk, self._waiting.pop(chunk)
+                with self._talking():
+                    task = self._client.submit(_solve, *arguments, pure=False, workers=[worker])
+                future = asyncio.run_coroutine_threadsafe(_fetch(task), self._client.loop.asyncio_loop)
+                self._running[future] = chunk, worker
+                future.add_done_callback(self._ended.put)
+
+    def _may_try(self, worker: str, chunk: range) -> bool:
+        """Jobs that began together end together, so a case's last try waits a while for a worker that is new."""
+        loss = self._losses.get(chunk)
+        if loss is None or loss.times < TRIES - 1:
+            return True
+        return worker not in loss.survivors or time.monotonic() - loss.at > _WAIT_FOR_NEW_WORKER
 
     @contextmanager
     def _talking(self) -> Iterator[None]:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import glob
 import time
 from collections.abc import Callable
 from pathlib import Path
@@ -15,7 +14,7 @@ from tcad.batch.parts import Parts, open_parts
 from tcad.batch.solve import unsolved_case, warm
 from tcad.batch.workers import StartWorkers, SweepError, Workers
 from tcad.deck import Deck
-from tcad.results.files import FilePath, ResultsError
+from tcad.results.files import FilePath, ResultsError, remove_drafts
 from tcad.results.sweep import SweepHeader, SweepResults, open_sweep, write_sweep
 from tcad.results.sweep_columns import CRASHED
 
@@ -68,7 +67,7 @@ def run_sweep(
                 warm(deck)
                 with workers(deck) as started:
                     _drive(deck, started, backlog, parts, len(header.cases), progress)
-            _remove_drafts(output)
+            remove_drafts(output)
             write_sweep(output, header, parts.layout(), parts.blocks())
         except OSError as error:
             raise SweepError(
@@ -87,7 +86,7 @@ def _drive(
 
     def store_given_up() -> None:
         while given_up:
-            reason = f"the worker died on each of {TRIES} tries at this case; it may need more memory"
+            reason = f"the worker died on each of {TRIES} tries at this case; it may need more memory or time"
             parts.add(unsolved_case(deck, given_up.pop(), CRASHED, reason).to_bytes())
 
     while backlog or running:
@@ -142,10 +141,3 @@ def _change(before: str, after: str) -> str:
 
 def _share(header: SweepHeader) -> str:
     return f"shard {header.shard}/{header.shard_count}" if header.shard_count > 1 else "the whole sweep"
-
-
-def _remove_drafts(output: Path) -> None:
-    """A run killed while it wrote the final file left that under a temporary name, and it may be large."""
-    target = output.resolve()
-    for draft in target.parent.glob(f".{glob.escape(target.name)}.{'[0-9a-f]' * 12}.tmp"):
-        draft.unlink(missing_ok=True)

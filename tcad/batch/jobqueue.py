@@ -3,14 +3,18 @@
 from __future__ import annotations
 
 import logging
+import os
 import shutil
+import tempfile
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, closing, contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
 from tcad.batch.cluster import DaskWorkers, dask_workers, require
+from tcad.batch.jobs import Jobs
+from tcad.batch.network import names_network, with_network
 from tcad.batch.workers import SweepError
 from tcad.deck import Deck
 from tcad.deck.document.source import parse_yaml
@@ -24,10 +28,20 @@ _CLUSTERS = {
     "lsf": "LSFCluster",
     "htcondor": "HTCondorCluster",
 }
-_LOOPBACK = "127.0.0.1"
 _WORDS = {"true": True, "false": False}
 _TEXT_KEYS = ("account", "project", "queue", "walltime", "name", "job_name")  # may look like numbers
 _LIST_KEYS = ("job_extra_directives", "job_script_prologue", "job_directives_skip", "worker_extra_args")
+# Those that we act on. dask-jobqueue reads the rest of its configuration itself.
+_CONFIGURED_KEYS = (
+    "cores",
+    "processes",
+    "interface",
+    "scheduler_options",
+    "worker_extra_args",
+    "job_script_prologue",
+    "log_directory",
+    "shared_temp_directory",
+)
 
 
 @dataclass(frozen=True)
@@ -39,9 +53,8 @@ class Queue:
 
     @property
     def on_loopback(self) -> bool:
-        """True unless the file names a network."""
-        scheduler = self.options.get("scheduler_options", {})
-        return not (self.options.get("interface") or scheduler.get("interface") or scheduler.get("host"))
+        """True unless the file, or Dask's configuration, names a network."""
+        return not names_network(self.options)
 
     def with_workers(self, count: int) -> Queue:
         """With the fewest jobs that give `count` workers."""
@@ -62,12 +75,28 @@ def read_queue(path: Path) -> Queue:
     kind, jobs = str(options.pop("type", "")).lower(), options.pop("jobs", 1)
     if kind not in _CLUSTERS:
         raise SweepError(f"{path}: 'type' must name the queue system. {suggest(kind, _CLUSTERS)}")
+    options = _configured(options.get("config_name", kind), options) | options
     for key, value in (("jobs", jobs), *((key, options.get(key, 1)) for key in ("cores", "processes"))):
         if type(value) is not int or value < 1:
             raise SweepError(f"{path}: '{key}' must be a whole number from 1 up, not {value!r}")
     if not isinstance(options.get("scheduler_options", {}), dict):
         raise SweepError(f"{path}: 'scheduler_options' must be a mapping, such as {{host: login1}}")
+    if not isinstance(options.get("security", True), bool | dict):
+        raise SweepError(f"{path}: 'security' must be true, false, or a mapping such as {{tls_ca_file: ca.pem, ...}}")
     return Queue(path, kind, jobs, options)
+
+
+def _configured(section: str, options: dict[str, Any]) -> dict[str, Any]:
+    """What Dask's own `jobqueue.yaml` says. The cluster file has the last word."""
+    setting = require("dask.config").get
+    found = {key: setting(f"jobqueue.{section}.{key}", None) for key in _CONFIGURED_KEYS if key not in options}
+    if isinstance(options.get("cores"), int) and options["cores"] % (found.get("processes") or 1):
+        del found["processes"]  # that count was for jobs of another size
+    if "interface" in options and found.get("scheduler_options"):
+        found["scheduler_options"] = {
+            key: value for key, value in found["scheduler_options"].items() if key not in ("host", "interface")
+        }
+    return _typed({key: value for key, value in found.items() if value}, "")
 
 
 def _typed(value: Any, key: str) -> Any:
@@ -86,46 +115,26 @@ def _typed(value: Any, key: str) -> Any:
 def queue_workers(deck: Deck, queue: Queue) -> Iterator[DaskWorkers]:
     """Submits the jobs, replaces any that the queue ends, and cancels them all on the way out."""
     cluster_class = getattr(require("dask_jobqueue"), _CLUSTERS[queue.kind])
-    try:
-        cluster = cluster_class(**_options(queue), silence_logs=logging.ERROR)
-    except (ValueError, TypeError, RuntimeError, OSError) as error:
-        raise SweepError(f"{queue.path}: {error}") from None
-    with cluster:
-        command = cluster.job_cls.submit_command.split()[0]
+    command = cluster_class.job_cls.submit_command.split()[0]
+    with ExitStack() as stack:
+        try:
+            folder = Path(stack.enter_context(_shared_folder(queue.options)))
+            options = with_network(queue.options, folder)
+            if "cores" in options:
+                options.setdefault("processes", options["cores"])  # threads would wait for one another
+            cluster = stack.enter_context(cluster_class(**options, silence_logs=logging.ERROR))
+        except (ValueError, TypeError, RuntimeError, OSError) as error:
+            raise SweepError(f"{queue.path}: {error}") from None
         if not shutil.which(command):
             raise SweepError(f"{queue.path}: there is no {command} here. Run this where {queue.kind} takes jobs")
-        try:
-            cluster.sync(_submit, cluster, queue.jobs)
-        except RuntimeError as error:
-            reason = str(error).rpartition("stderr:")[2].strip()
-            raise SweepError(f"{queue.path}: the queue refused a job: {reason}") from None
-        cluster.adapt(minimum_jobs=queue.jobs, maximum_jobs=queue.jobs)
-        with dask_workers(deck, cluster) as workers:
-            yield workers
+        job_options = cluster.new_spec["options"] | {"security": None}  # its files are among the worker's arguments
+        jobs = stack.enter_context(closing(Jobs(cluster, job_options, queue.jobs, folder, queue.path)))
+        yield stack.enter_context(dask_workers(deck, cluster, supply=jobs))
 
 
-async def _submit(cluster: Any, jobs: int) -> None:
-    """Dask's own `scale` submits in the background, where a refusal is only logged and the sweep would wait forever."""
-    for _ in range(jobs):
-        cluster.worker_spec.update(cluster.new_worker_spec())
-    try:
-        await cluster
-    finally:
-        status = require("distributed").Status
-        for job in cluster.workers.values():
-            if job.status == status.created:  # refused; Dask will not close a cluster that has a job in this state
-                job.status = status.failed
-
-
-def _options(queue: Queue) -> dict[str, Any]:
-    options = dict(queue.options)
-    if "cores" in options:
-        options.setdefault("processes", options["cores"])  # threads would wait for one another
-    quiet = {"dashboard": False, "dashboard_address": f"{_LOOPBACK}:0"}
-    given = options.get("scheduler_options", {})
-    if "dashboard_address" in given:
-        del quiet["dashboard"]
-    options["scheduler_options"] = quiet | ({"host": _LOOPBACK} if queue.on_loopback else {}) | given
-    arguments = ["--no-dashboard", "--dashboard-address", f"{_LOOPBACK}:0", *["--host", _LOOPBACK] * queue.on_loopback]
-    options["worker_extra_args"] = [*arguments, *options.get("worker_extra_args", ())]
-    return options
+def _shared_folder(options: dict[str, Any]) -> tempfile.TemporaryDirectory[str]:
+    """A folder that only this user can read, where the jobs are likely to see it."""
+    named = options.get("shared_temp_directory") or options.get("log_directory") or "."
+    parent = Path(os.path.expandvars(named)).expanduser().resolve()
+    parent.mkdir(parents=True, exist_ok=True)
+    return tempfile.TemporaryDirectory(prefix=".tcad-jobs-", dir=parent, ignore_cleanup_errors=True)

@@ -54,7 +54,7 @@ def _faults(shards: list[SweepResults]) -> Iterator[str]:
         if len(names) > 1:
             yield f"repeated: shard {index}/{count} is in {' and '.join(names)}"
     if missing := [index for index in range(count) if index not in files]:
-        yield f"missing: shard{'s' * (len(missing) > 1)} {_spans(missing)} of {count}"
+        yield f"missing: shard{'s' if len(missing) > 1 else ''} {_spans(missing)} of {count}"
 
 
 def _spans(numbers: Iterable[int]) -> str:

@@ -40,20 +40,27 @@ def open_parts(output: Path) -> Iterator[Parts]:
         finally:
             if not any(parts.folder.glob("*.chunk")):
                 with suppress(OSError):
+                    if sys.platform == "win32":
+                        lock.close()  # it cannot be removed while it is open
                     parts.remove(_HEADER, _LOCK)
+                    lock.close()  # NFS keeps a removed file in its folder for as long as it is open
                     parts.folder.rmdir()
 
 
 def _acquire(lock: int, output: Path) -> None:
     """A lock ends with its process, however that ends. Some cluster file systems have none, and we do without."""
-    if sys.platform != "win32":
-        try:
+    try:
+        if sys.platform == "win32":
+            import msvcrt
+
+            msvcrt.locking(lock, msvcrt.LK_NBLCK, 1)
+        else:
             os.lockf(lock, os.F_TLOCK, 0)
-        except OSError as error:
-            if error.errno in (errno.EACCES, errno.EAGAIN):
-                raise SweepError(
-                    f"another tcad sweep is working on {output}. Wait for it, or choose another name with -o"
-                ) from None
+    except OSError as error:
+        if error.errno in (errno.EACCES, errno.EAGAIN):
+            raise SweepError(
+                f"another tcad sweep is working on {output}. Wait for it, or choose another name with -o"
+            ) from None
 
 
 class Parts:

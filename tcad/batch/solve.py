@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import time
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from tcad.analyses import run
 from tcad.analyses.warm import warm_kernels
-from tcad.batch.cases import parameters_of, sweep_of
+from tcad.batch.cases import in_deck_spelling, parameters_of, sweep_of
 from tcad.deck import Deck, DeckError
 from tcad.figures import FIGURES, extract
 from tcad.results import Results
@@ -44,11 +44,10 @@ def solve_chunk(deck: Deck, chunk: range, time_limit: float) -> Solved:
 
 
 def solve_case(deck: Deck, index: int) -> Block:
-    sweep = sweep_of(deck)
-    parameters = parameters_of(sweep, index)
+    parameters = parameters_of(sweep_of(deck), index)
     try:
         results = run(deck.sweep_case(parameters))
-        case = new_case(index, parameters, sweep.units, *_verdict(results), _warnings(results))
+        case = _row(deck, index, parameters, *_verdict(results), _warnings(results))
         for name, figures in extract(results).items():
             units = {figure: FIGURES[figure].unit for figure in figures if figure in FIGURES}
             curves = len(results[name].data["converged"]) if name in results.analyses and results[name].family else 0
@@ -63,8 +62,12 @@ def solve_case(deck: Deck, index: int) -> Block:
 
 
 def unsolved_case(deck: Deck, index: int, status: str, reason: str) -> Block:
-    sweep = sweep_of(deck)
-    return new_case(index, parameters_of(sweep, index), sweep.units, status, reason)
+    return _row(deck, index, parameters_of(sweep_of(deck), index), status, reason)
+
+
+def _row(deck: Deck, index: int, parameters: dict[str, Any], status: str, reason: str, warnings: str = "") -> Block:
+    units = in_deck_spelling(deck, sweep_of(deck).units)
+    return new_case(index, in_deck_spelling(deck, parameters), units, status, reason, warnings)
 
 
 def _verdict(results: Results) -> tuple[str, str]:

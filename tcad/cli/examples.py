@@ -12,31 +12,38 @@ import typer
 from tcad.cli.console import fail, note, print_table
 
 _PACKAGE = Path(__file__).resolve().parents[1]
+_ROOT = _PACKAGE / "shipped" if (_PACKAGE / "shipped").is_dir() else _PACKAGE.parent  # installed, or in a checkout
 
 
 def shipped_decks() -> dict[str, Path]:
-    """The example decks by name: inside the package when installed, beside it in a checkout."""
-    root = _PACKAGE / "shipped" if (_PACKAGE / "shipped").is_dir() else _PACKAGE.parent
-    return {path.stem: path for path in sorted((root / "decks").glob("*.yaml"))}
+    """The example decks by name."""
+    return {path.stem: path for path in sorted((_ROOT / "decks").glob("*.yaml"))}
 
 
 def examples(
-    name: Annotated[str | None, typer.Argument(metavar="[NAME]", help="The deck to copy.", show_default=False)] = None,
+    name: Annotated[
+        str | None, typer.Argument(metavar="[NAME]", help="The deck to copy, or: meshes.", show_default=False)
+    ] = None,
 ) -> None:
     """List the example decks, or copy one here."""
     decks = shipped_decks()
     if name is None:
-        print_table("examples", [[each, _title(path)] for each, path in decks.items()])
+        rows = [[each, _title(path)] for each, path in decks.items()]
+        print_table("examples", [*rows, ["meshes", "A folder of fixed meshes for npn"]])
         note("Copy one here with: tcad examples NAME")
         return
-    name = name.lower().removesuffix(".yaml").replace("-", "_")
-    if name not in decks:
+    name = name.lower().removesuffix(".yaml").replace("-", "_").rstrip("/")
+    meshes = {path.relative_to(_ROOT): path for path in sorted((_ROOT / "meshes").glob("*.*"))}
+    if name in decks:
+        copies = _copies(decks[name])
+    elif wanted := [local for local in meshes if name in ("meshes", local.stem, local.name)]:
+        copies = {local: meshes[local].read_bytes() for local in wanted}
+    else:
         from tcad.errors import suggest
 
-        fail(f"there is no example {name!r}. {suggest(name, decks)}")
+        fail(f"there is no example {name!r}. {suggest(name, [*decks, 'meshes'])}")
     from tcad.results.files import atomic_write
 
-    copies = _copies(decks[name])
     for path, content in copies.items():
         if os.path.lexists(path) and not (path.is_file() and path.read_bytes() == content):
             fail(f"{path} already exists and differs from the example, so nothing was copied. Move it away first")

@@ -114,7 +114,7 @@ def _stopping_gently(restart: bool) -> Iterator[None]:
     try:
         yield
     except KeyboardInterrupt:
-        note(f"The finished cases are kept: the same command{', without --restart,' * restart} resumes.")
+        note(f"The finished cases are kept: the same command{', without --restart,' if restart else ''} resumes.")
         raise
     finally:
         signal.signal(signal.SIGTERM, earlier)
@@ -132,7 +132,7 @@ def _reporter() -> Iterator[Callable[[Progress], None]]:
                 note(f"Resuming: {progress.resumed:,} of {progress.total:,} cases are already done.")
         if progress.done == progress.total:
             solved = f"Solved {progress.done - progress.resumed:,} cases, {_rate(progress.rate)}."
-            note("\x1b[K" * bool(show) + solved)
+            note(f"\x1b[K{solved}" if show else solved)
         elif show:
             show("sweep", _describe(progress))
         elif time.monotonic() - logged_at > _LOG_INTERVAL:

@@ -12,7 +12,7 @@ from tcad.cli.console import note, print_table, warn
 from tcad.figures import format_figure
 from tcad.results.sweep import SweepResults
 from tcad.results.sweep_columns import OK
-from tcad.views.sweep_summary import figure_ranges, outcomes, parameter_text, series_of
+from tcad.views.sweep_summary import figure_ranges, figures_to_read, outcomes, parameter_text, series_of
 from tcad.views.text import csv_cell, one_line
 
 _CELL_WIDTH = 19  # holds most figures with their errors
@@ -33,7 +33,7 @@ def print_summary(sweep: SweepResults) -> bool:
 def print_json(sweep: SweepResults) -> None:
     print("[", end="")
     for position, case in enumerate(sweep):
-        print("," * (position > 0), json.dumps(case, allow_nan=False), sep="\n  ", end="")
+        print("," if position else "", json.dumps(case, allow_nan=False), sep="\n  ", end="")
     print("\n]")
 
 
@@ -50,9 +50,8 @@ def print_csv(sweep: SweepResults) -> None:
 
 
 def print_cases(sweep: SweepResults) -> None:
-    """A row a case, for people. The device's own figures are left to the CSV, unless there are no others."""
-    series = series_of(sweep)
-    series = [each for each in series if each.group != "device"] or series
+    """A row a case, for people."""
+    series = figures_to_read(sweep)
     units = sweep.header.parameters
     headings = ["case", *units, "status", *(each.label for each in series)]
     widths = [len(str(sweep.header.count)), *[_CELL_WIDTH] * len(units), 7, *[_CELL_WIDTH] * len(series)]

@@ -13,7 +13,7 @@ import numpy as np
 from tcad.results.files import SWEEP_FORMAT, FilePath, ResultsError, attach_axes, create_file, open_file, write_axis
 from tcad.results.model import Array, notebook
 from tcad.results.sweep_block import KINDS, Block, Form, Layout, regroup
-from tcad.results.sweep_columns import figure_names, parameter_column, read_cases
+from tcad.results.sweep_columns import figure_names, find_path, parameter_column, read_cases
 
 if TYPE_CHECKING:
     import h5py
@@ -107,7 +107,8 @@ class SweepResults:
 
     def column(self, name: str) -> Array:
         """A whole dataset, such as `status`, `temperature`, `gummel.beta_max` or `analyses/gummel/i_base`."""
-        name = parameter_column(name) if name in self.header.parameters else name
+        if name not in self.layout and (path := find_path(name, self.header.parameters)):
+            name = parameter_column(path)
         if name not in self.layout:
             raise KeyError(f"There is no column {name!r}; the sweep has: {', '.join(self.layout) or 'none'}.")
         with open_file(self.path) as file:

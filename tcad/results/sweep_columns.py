@@ -38,6 +38,22 @@ def new_case(
     return case
 
 
+def find_path(path: str, paths: Iterable[str]) -> str | None:
+    """The swept path that `path` means, in any letter case."""
+
+    def folded(text: str) -> str:
+        return text.lower().replace("-", "_").replace(" ", "_")
+
+    return next((own for own in paths if folded(own) == folded(path)), None)
+
+
+class _Parameters(dict[str, Any]):
+    def __missing__(self, path: str) -> Any:
+        if (own := find_path(str(path), self)) is None:
+            raise KeyError(path)
+        return self[own]
+
+
 def parameter_column(path: str) -> str:
     return path.replace("/", "%2F")
 
@@ -93,7 +109,9 @@ def read_cases(block: Block, units: Mapping[str, str], figures: Mapping[str, lis
         cells = {name: values[row] for name, values in columns.items()}
         yield {
             "case": block.start + row,
-            "parameters": {path: _parameter(cells[parameter_column(path)], unit) for path, unit in units.items()},
+            "parameters": _Parameters(
+                (path, _parameter(cells[parameter_column(path)], unit)) for path, unit in units.items()
+            ),
             "status": cells["status"],
             "reason": cells["reason"],
             "figures": {group: _group(cells, block.layout, group, names) for group, names in figures.items()},

@@ -14,7 +14,8 @@ from tcad.results.sweep import SweepResults
 from tcad.views import page
 from tcad.views.gallery import Picture
 from tcad.views.plots import plot_histogram, plot_trend
-from tcad.views.sweep_summary import Series, figure_ranges, outcomes, parameter_text, series_of
+from tcad.views.sweep_cases import case_tables
+from tcad.views.sweep_summary import Series, figure_ranges, outcomes, parameter_text, random_samples, series_of
 
 _MOST_PARAMETERS = 3  # that one figure is drawn against
 _MOST_LINES = 10
@@ -24,18 +25,18 @@ _MOST_DECK_CHARACTERS = 20_000  # a table of cases may be long
 
 
 def sweep_pictures(sweep: SweepResults) -> list[Picture]:
-    """Each figure against the parameters that move it most, and its histogram."""
+    """Each figure against the parameters that move it most, and the histogram of its random variation."""
     parameters = {path: sweep.column(path) for path in sweep.header.parameters} if len(sweep) else {}
     bins = {path: _binned(values) for path, values in parameters.items()}
-    pictures = []
+    pictures, samples = [], random_samples(sweep)
     for series, values in _worth_drawing(sweep):
         name = series.label.removeprefix(f"{series.group}.")
         influence = {path: _influence(bins[path], values) for path in parameters}
         first, *others = sorted(influence, key=lambda path: -influence[path])[:_MOST_PARAMETERS]
         for path in (first, *(path for path in others if influence[path] > 1e-12)):
             pictures.append(Picture(series.group, f"{name} vs {path}", partial(_trend, sweep, series, path)))
-        if np.isfinite(values).sum() >= _FEWEST_FOR_HISTOGRAM:
-            pictures.append(Picture(series.group, f"{name} histogram", partial(_histogram, sweep, series)))
+        if samples > 1 and np.isfinite(values).sum() >= _FEWEST_FOR_HISTOGRAM:
+            pictures.append(Picture(series.group, f"{name} histogram", partial(_histogram, sweep, series, samples)))
     return pictures
 
 
@@ -98,22 +99,34 @@ def _line_names(sweep: SweepResults, along: str) -> Array | None:
         distinct, which = np.unique(sweep.column(path), return_inverse=True)
         if path != along and len(distinct) > 1 and lines * len(distinct) <= _MOST_LINES:
             key, unit = ".".join(path.split(".")[-2:]), sweep.header.parameters[path]
-            words = [f"{', ' * (lines > 1)}{key} = {parameter_text(value, unit)}" for value in distinct.tolist()]
+            words = [f"{', ' if lines > 1 else ''}{key} = {parameter_text(value, unit)}" for value in distinct.tolist()]
             names, lines = names + np.array(words, object)[which], lines * len(distinct)
     return names if along in sweep.header.grid or lines > 1 else None
 
 
-def _histogram(sweep: SweepResults, series: Series, ax: Axes) -> None:
-    plot_histogram(series.over(sweep), ax, figure_label=_figure_label(series), unit=FIGURES[series.figure].unit)
+def _histogram(sweep: SweepResults, series: Series, samples: int, ax: Axes) -> None:
+    """Over a grid or a table, each case is measured from the median of the samples that share its other values."""
+    values, label, unit = series.over(sweep), _figure_label(series), FIGURES[series.figure].unit
+    known = np.flatnonzero(np.isfinite(values))
+    points = (sweep.header.cases.start + known) // samples
+    if points[0] != points[-1]:
+        groups = np.split(values[known], np.flatnonzero(np.diff(points)) + 1)
+        medians = np.concatenate([np.full(len(group), np.median(group)) for group in groups])
+        relative = bool(values[known].min() > 0 or values[known].max() < 0)
+        values[known] = 100 * (values[known] / medians - 1) if relative else values[known] - medians
+        unit = "%" if relative else unit
+        label = _with_unit(f"{series.figure}: from the median of its samples", unit)
+    plot_histogram(values, ax, figure_label=label, unit=unit)
 
 
 def sweep_html(sweep: SweepResults) -> str:
-    """The parameters, what failed, each figure's range and pictures, and the deck."""
+    """The parameters, the cases, what failed, each figure's range and pictures, and the deck."""
     header, outcome, pictures = sweep.header, outcomes(sweep), sweep_pictures(sweep)
     ranges = list(figure_ranges(sweep))
     overview = [
         page.table(("parameter", "values"), _parameter_rows(sweep)),
         *map(page.warning, filter(None, [*outcome.messages(), outcome.warning])),
+        *case_tables(sweep),
     ]
     sections = [("Cases", overview)]
     for group in (*header.analyses, "device"):
@@ -125,7 +138,7 @@ def sweep_html(sweep: SweepResults) -> str:
         table = page.table(("figure", "least", "median", "greatest", "cases", "meaning"), rows)
         images = page.images(picture for picture in pictures if picture.group == group)
         sections.append((group, [table or page.paragraph("No figures: the file holds the curves."), images]))
-    shown = header.deck[:_MOST_DECK_CHARACTERS] + " ..." * (len(header.deck) > _MOST_DECK_CHARACTERS)
+    shown = header.deck[:_MOST_DECK_CHARACTERS] + (" ..." if len(header.deck) > _MOST_DECK_CHARACTERS else "")
     summary = f"{outcome.sentence}; tcad {header.tcad_version}. Bars are the estimated error that the mesh leaves."
     return page.page(header.title or "tcad sweep", summary, [*sections, ("Deck", [page.listing(shown)])])
 
@@ -135,7 +148,7 @@ def _parameter_rows(sweep: SweepResults) -> Iterator[tuple[str, str]]:
         distinct = np.unique(sweep.column(path))
         if len(distinct) <= _MOST_LINES or distinct.dtype.kind == "O":
             words = [parameter_text(value, unit) for value in distinct[:_MOST_LINES].tolist()]
-            yield path, ", ".join(words) + ", ..." * (len(distinct) > _MOST_LINES)
+            yield path, ", ".join(words) + (", ..." if len(distinct) > _MOST_LINES else "")
         else:
             low, high = (parameter_text(value, unit) for value in distinct[[0, -1]].tolist())
             yield path, f"{len(distinct):,} values from {low} to {high}"

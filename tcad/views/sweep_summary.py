@@ -59,6 +59,20 @@ def series_of(sweep: SweepResults) -> list[Series]:
     ]
 
 
+def figures_to_read(sweep: SweepResults) -> list[Series]:
+    """The analyses' figures. The device's own are left to the CSV, unless there are no others."""
+    series = series_of(sweep)
+    return [each for each in series if each.group != "device"] or series
+
+
+def random_samples(sweep: SweepResults) -> int:
+    """How many random draws the sweep makes at each of its other points; 0 if it makes none."""
+    import yaml
+
+    deck = yaml.load(sweep.header.deck, getattr(yaml, "CBaseLoader", yaml.BaseLoader))
+    return int(float(deck.get("sweep", {}).get("random", {}).get("samples", 0)))
+
+
 def parameter_text(value: Any, unit: str = "") -> str:
     if isinstance(value, float):
         return format_quantity(value, "" if unit == "1" else unit)
@@ -92,12 +106,12 @@ class Outcomes:
     def sentence(self) -> str:
         total = self.statuses.total()
         counts = (f"{count:,} {status}" for status, count in self.statuses.most_common())
-        return ", ".join([f"{total:,} case{'s' * (total != 1)}", *counts])
+        return ", ".join([f"{total:,} case{'' if total == 1 else 's'}", *counts])
 
     def messages(self) -> Iterator[str]:
         """The first few reasons, each once."""
         for (status, reason), (first, count) in self.faults.items():
-            yield f"{status}: case {first}{f' and {count - 1:,} more' * (count > 1)}: {reason}"
+            yield f"{status}: case {first}{f' and {count - 1:,} more' if count > 1 else ''}: {reason}"
         if others := self.not_ok - sum(count for _, count in self.faults.values()):
             yield f"{others:,} more for other reasons, which tcad extract --csv lists"
 

@@ -15,6 +15,8 @@ import pytest
 import tcad
 from tcad.batch import SweepError, run_sweep, solve
 from tcad.batch.local import local_workers
+from tcad.batch.parts import open_parts
+from tcad.results.files import atomic_write
 
 LONGER = {"sweep.random.samples": 20, "sweep.grid.doping.top.peak": "[1e19]"}
 SETTINGS = [f"--set={path}={value}" for path, value in LONGER.items()]
@@ -168,3 +170,45 @@ def test_workers_that_always_die_are_not_blamed_on_the_cases(deck_path, monkeypa
     with pytest.raises(SweepError, match="die on every case"):
         run_sweep(tcad.load_deck(deck_path, LONGER), "diode.h5")
     assert not chunks()
+
+
+def test_the_folder_is_synced_before_the_chunks_go(deck_path, monkeypatch):
+    synced, fsync = [], os.fsync
+
+    def spy(descriptor):
+        if os.path.samestat(os.fstat(descriptor), Path().stat()):
+            synced.append((Path("diode.h5").exists(), bool(chunks())))
+        fsync(descriptor)
+
+    monkeypatch.setattr(os, "fsync", spy)
+    run_sweep(tcad.load_deck(deck_path), "diode.h5")
+    assert synced == [(True, True)]
+
+
+def test_drafts_of_a_long_name_are_removed_and_its_neighbours_are_not(deck_path):
+    names = [f"{'long' * 20}.shard-{shard}.h5" for shard in (0, 1)]
+    writers = [atomic_write(name) for name in names]
+    drafts = [writer.__enter__() for writer in writers]
+    run_sweep(tcad.load_deck(deck_path), names[0])
+    assert [draft.exists() for draft in drafts] == [False, True]
+
+
+def test_the_lock_is_closed_before_its_folder_is_removed(monkeypatch):
+    """NFS keeps an open file that has been removed, under another name."""
+    still_open, rmdir = [], Path.rmdir
+    monkeypatch.setattr(Path, "rmdir", lambda path: still_open.append(psutil.Process().num_fds()) or rmdir(path))
+    before = psutil.Process().num_fds()
+    with open_parts(Path("diode.h5")):
+        pass
+    assert still_open == [before]
+
+
+def test_a_file_that_cannot_be_replaced_is_named_and_kept(monkeypatch):
+    def refuse(*_):
+        raise PermissionError(13, "Access is denied")
+
+    Path("out.h5").write_text("old")
+    monkeypatch.setattr(Path, "replace", refuse)
+    with pytest.raises(PermissionError, match=r"open in another program\?: 'out.h5'"), atomic_write("out.h5"):
+        pass
+    assert [(path.name, path.read_text()) for path in Path().iterdir()] == [("out.h5", "old")]

@@ -14,10 +14,12 @@ from tcad.batch import SweepError, run_sweep
 from tcad.batch.cluster import dask_workers
 from tcad.batch.jobqueue import read_queue
 
+LOOPBACK = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
+
 
 @pytest.fixture(scope="module")
 def cluster(deck_path):
-    with LocalCluster(n_workers=2, threads_per_worker=2, host="127.0.0.1", dashboard_address="127.0.0.1:0") as started:
+    with LocalCluster(n_workers=2, threads_per_worker=2, **LOOPBACK) as started:
         yield started
 
 
@@ -92,6 +94,33 @@ def test_a_lost_dask_worker(cluster, deck_path, reference, contents):
     run_sweep(tcad.load_deck(deck_path), "out.h5", partial(dask_workers, scheduler=cluster), progress=kill_one)
     assert not victims
     assert contents("out.h5") == contents(reference)
+
+
+def test_a_case_that_kills_dask_workers_gets_three_tries_and_its_neighbours_no_blame(deck_path, tmp_path):
+    (tmp_path / "deadly.py").write_text(f"""
+import os, tcad, tcad.batch.solve
+def run(deck):
+    if deck.temperature == 310:
+        print(end="x", file=open({str(tmp_path / "deaths")!r}, "a"), flush=True)
+        os._exit(1)
+    return tcad.run(deck)
+tcad.batch.solve.run = run
+""")
+    deck = tcad.load_deck(deck_path, {"sweep": {"grid": {"temperature": [300, 310, 320, 330]}}})
+    with LocalCluster(n_workers=1, threads_per_worker=1, preload=[str(tmp_path / "deadly.py")], **LOOPBACK) as started:
+        sweep = run_sweep(deck, "out.h5", partial(dask_workers, scheduler=started))
+    assert (list(sweep.column("status")), Path("deaths").read_text()) == (["ok", "crashed", "ok", "ok"], "xxx")
+
+
+def test_a_scheduler_without_workers_is_reported(deck_path, monkeypatch, caplog):
+    def stop_at_notice(_):
+        if "no worker for" in caplog.text:
+            raise KeyboardInterrupt
+
+    monkeypatch.setattr("tcad.batch.cluster.FIRST_NOTICE", 0.1)
+    with LocalCluster(n_workers=0, **LOOPBACK) as empty, pytest.raises(KeyboardInterrupt):
+        run_sweep(tcad.load_deck(deck_path), "out.h5", partial(dask_workers, scheduler=empty), progress=stop_at_notice)
+    assert "dask worker tcp://127.0.0.1:" in caplog.text
 
 
 @pytest.mark.parametrize(

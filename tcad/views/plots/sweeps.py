@@ -32,7 +32,7 @@ def plot_trend(
     if len(known) > _MOST_POINTS:
         known = np.random.default_rng(0).choice(known, _MOST_POINTS, replace=False)
     numeric = x.dtype.kind in "fiu"
-    log = "x" * (numeric and _wide(x[known])) + "y" * _wide(y[known])
+    log = ("x" if numeric and _logarithmic(x) else "") + ("y" if _wide(y[known]) else "")
     ax = prepare(ax, "", plain(parameter_label), plain(figure_label), log)
     names = np.full(len(known), "") if groups is None else np.asarray(groups)[known]
     for name in dict.fromkeys(names.tolist()):
@@ -50,6 +50,7 @@ def plot_trend(
             label=f" {plain(str(name))}" if name else None,  # Matplotlib hides a label that starts with _
             rasterized=not few,
         )
+    ax.tick_params("x", which="minor", labelsize="x-small", labelrotation=45)
     legend(ax, [f"{len(known):,} of {len(y):,} cases"] if len(known) < len(y) else ())
     return ax
 
@@ -59,7 +60,7 @@ def plot_histogram(figure: ArrayLike, ax: Axes | None = None, *, figure_label: s
     everything = np.asarray(figure, float)
     values = everything[np.isfinite(everything)]
     wide = _wide(values)
-    ax = prepare(ax, "", plain(figure_label), "cases", "x" * wide)
+    ax = prepare(ax, "", plain(figure_label), "cases", "x" if wide else "")
     notes = [f"{len(values):,} of {len(everything):,} cases"]
     if len(values):
         low, high = values.min(), values.max()
@@ -77,6 +78,20 @@ def plot_histogram(figure: ArrayLike, ax: Axes | None = None, *, figure_label: s
         ax.tick_params("x", which="minor", labelsize="x-small", labelrotation=45)  # or a log axis's labels collide
     legend(ax, notes)
     return ax
+
+
+def _logarithmic(parameter: Array) -> bool:
+    """Whether a parameter's values lie in equal ratios, or else span a decade in unequal steps."""
+    values = np.unique(parameter)
+    if len(values) < 3 or parameter.min() <= 0:
+        return _wide(parameter)
+
+    def unevenness(points: Array) -> float:
+        return float(np.ptp(np.diff(points)) / np.diff(points).mean())
+
+    if unevenness(values) < 1e-6:
+        return False
+    return unevenness(np.log(values)) < min(0.05, unevenness(values)) or _wide(values)
 
 
 def _wide(values: Array) -> bool:
