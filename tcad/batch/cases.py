@@ -49,7 +49,8 @@ def _respelt(deck: Deck, path: str) -> str:
     section, *pieces = re.split(r"([.\[\]]+)", path)
     if fold(section) not in Deck.model_fields:
         return path
-    node, spelt = deck.as_written(section), fold(section)
+    node: Any = deck.as_written(section)
+    spelt = fold(section)
     for mark, word in zip(pieces[::2], pieces[1::2], strict=True):
         key = find_key(node, word) if word else None
         node = None if key is None else node[key]

@@ -17,7 +17,7 @@ from typing import Any
 from tcad.batch.workers import SweepError
 
 _RESTART_TIME = 15.0  # s in which a job's workers, all gone, may come back
-_ASKING_INTERVAL = 30.0  # s between questions to the queue, which many share
+_ASKING_INTERVAL = 25.0  # s between questions to the queue, which many share
 _COMMAND_TIMEOUT = 120.0  # s
 _PAUSE_AFTER_REFUSAL = 10.0  # s
 _FEWEST_FAILURES = 3
@@ -66,7 +66,7 @@ class Jobs:
 
     def tend(self) -> None:
         """Replaces the jobs that have ended. Those that keep failing are replaced no more."""
-        working = {worker.name.partition("-")[0] for worker in list(self._cluster.scheduler.workers.values())}
+        working = {str(worker.name).partition("-")[0] for worker in list(self._cluster.scheduler.workers.values())}
         if time.monotonic() - self._asked_at > _ASKING_INTERVAL and self._live.keys() - working:
             self._ask_queue()
         for name, job in list(self._live.items()):

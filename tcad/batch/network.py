@@ -26,13 +26,13 @@ def with_network(options: dict[str, Any], folder: Path) -> dict[str, Any]:
     arguments = ["--no-dashboard", "--dashboard-address", f"{LOOPBACK}:0"]
     if not names_network(options):
         scheduler["host"] = LOOPBACK
-        if not any(flag in " ".join(given) for flag in _ADDRESS_FLAGS):
+        if not any(flag in " ".join(map(str, given)) for flag in _ADDRESS_FLAGS):
             arguments += ["--host", LOOPBACK]
     options = options | {"scheduler_options": scheduler}
     choice = options.pop("security", None)
     if choice is None:
         protocol = options.get("protocol") or scheduler.get("protocol")
-        choice = protocol.startswith("tls") if protocol else not _within_loopback(options)
+        choice = str(protocol).startswith("tls") if protocol else not _within_loopback(options)
     if choice:
         options |= {"security": _security(choice, folder), "protocol": "tls"}
         for key, path in options["security"].get_tls_config_for_role("worker").items():
@@ -62,7 +62,8 @@ def _security(choice: Any, folder: Path) -> Any:
     if named.tls_ca_file:
         return named
     require("cryptography")
-    made, files = security.temporary(), {}
+    made = security.temporary()
+    files: dict[str, str] = {}
     for kind, text in (("cert", made.tls_ca_file), ("key", made.tls_worker_key)):
         path = folder / f"{kind}.pem"
         path.touch(0o600)

@@ -75,6 +75,26 @@ def test_a_cluster_whose_jobs_are_cancelled_midway(deck_path, contents):
     assert contents("deck.h5") == contents(run_sweep(tcad.load_deck("deck.yaml"), "local.h5").path)
 
 
+def test_a_wall_time_shorter_than_the_sweep(deck_path, contents):
+    Path("deck.yaml").write_text(deck_path.read_text().replace("samples: 2", "samples: 30"))
+    Path("slow.py").write_text(
+        "import time, tcad.batch.solve\ntcad.batch.solve.run = lambda deck: time.sleep(1) or tcad.run(deck)"
+    )
+    queue = from_manual("type: slurm").replace("jobs: 4", "jobs: 1").replace("16", "2").replace("ib0", "lo")
+    queue = queue.replace("01:00:00", "00:01:00")  # Slurm's shortest
+    Path("slurm.yaml").write_text(queue + "security: true\nworker_extra_args: --preload slow.py\n")
+    ended = beside_slurm("tcad sweep deck.yaml --cluster slurm.yaml")
+    assert (ended.returncode, "Traceback" in ended.stderr) == (3, False), ended.stderr
+    assert any("DUE TO TIME LIMIT" in path.read_text() for path in Path().glob("slurm-*.out"))
+    assert contents("deck.h5") == contents(run_sweep(tcad.load_deck("deck.yaml"), "local.h5").path)
+
+
+def test_a_job_that_waits_is_reported(deck_path):
+    Path("slurm.yaml").write_text("{type: slurm, cores: 1, memory: 1 GB, job_extra_directives: --hold}")
+    ended = beside_slurm(f"tcad sweep {deck_path} --cluster slurm.yaml", seconds=45)
+    assert "pending (JobHeldUser): 1" in ended.stderr
+
+
 def test_a_job_that_the_queue_refuses(deck_path):
     Path("slurm.yaml").write_text("{type: slurm, cores: 1, memory: 1 GB, queue: absent}")
     ended = beside_slurm(f"tcad sweep {deck_path} --cluster slurm.yaml", seconds=60)

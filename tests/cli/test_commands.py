@@ -132,6 +132,12 @@ def test_each_example_is_listed_and_copied_whole(command, name):
     assert tcad.load_deck(f"{name}.yaml") == tcad.load_deck(examples.shipped_decks()[name])
 
 
+def test_the_example_meshes_are_copied(command):
+    assert command("examples meshes")[1].split() == ["meshes/npn_coarse.txt", "meshes/npn_segments.yaml"]
+    command("examples npn")
+    assert command("check npn.yaml --set mesh.file=meshes/npn_segments.yaml")[0] == 0
+
+
 def test_examples_overwrites_nothing(command):
     assert command("examples npn")[0] == command("examples npn")[0] == 0
     Path("npn.yaml").write_text("mine")
