@@ -1,25 +1,24 @@
 """Entries and their kernels, through Numba and LLVM, to one object file. Only a first run imports this."""
 
-import contextlib
-from collections.abc import Callable, Iterator
-from typing import Annotated, Any, get_args, get_origin
+from collections.abc import Callable
+from typing import Any
 
 import llvmlite.binding as llvm
 import numba
-import numpy as np
 from numba import types
-from numba.core.datamodel import default_manager
 from numba.extending import intrinsic, overload
 
 import tcad.kernels.lowering  # noqa: F401  (registers the SIMD type)
+from tcad.kernels import memory
 from tcad.kernels.cache import target_machine
 from tcad.kernels.jit import KERNELS, kernel, parameter_types
+from tcad.kernels.libraries import linked, unlinked
 
 # Without Numba's runtime nothing can allocate, and the code needs nothing from Numba when it runs.
 OPTIONS: Any = {"error_model": "numpy", "fastmath": {"contract"}, "_nrt": False}
 INNER_OPTIONS: Any = {**OPTIONS, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
-ARRAY_FIELDS = ("meminfo", "parent", "nitems", "itemsize", "data", "shape", "strides")  # as `entries` packs them
 INLINING_THRESHOLD = 2000  # takes in every formula, and leaves the long loops that several entries share
+WRAPPER = "unpack_and_call"
 _registered: set[Callable[..., Any]] = set()
 
 
@@ -30,10 +29,13 @@ def compile_entries(functions: list[Callable[..., int]]) -> bytes:
 
 def optimized_module(functions: list[Callable[..., int]]) -> llvm.ModuleRef:
     _try_numba()
-    with _unoptimized():
-        module, *others = (_translate(function) for function in functions)
-    for other in others:
-        module.link_in(other)
+    for function in functions:
+        kernel(function)
+    with unlinked({body.__qualname__ for body in KERNELS.values()} | {WRAPPER}):
+        compiled = [_translate(function) for function in functions]
+    module = linked([each._library for each in compiled])
+    for function, each in zip(functions, compiled, strict=True):
+        module.get_function(each.native_name).name = f"tcad_{function.__name__}"
     for symbol in (*module.functions, *module.global_variables):
         if not symbol.is_declaration and not symbol.name.startswith("tcad_"):
             symbol.linkage = "internal"
@@ -48,63 +50,35 @@ def optimized_module(functions: list[Callable[..., int]]) -> llvm.ModuleRef:
 
 
 def _try_numba() -> None:
-    """Shows at once a private option or layout that has changed.
-
-    A first compile also builds Numba's one target machine. Built unoptimised, it would slow the user's own code.
-    """
+    """Shows at once a private option that has changed, and lets Numba set itself up as it would for the user."""
     numba.cfunc(types.int64(), **OPTIONS)(lambda: 0)
     numba.njit(types.int64(), **INNER_OPTIONS)(lambda: 0)
-    layout: Any = default_manager.lookup(types.float64[:, ::1])
-    if [layout.get_field_position(field) for field in ARRAY_FIELDS] != list(range(layout.field_count)):
-        raise TypeError("arrays are laid out differently")
 
 
-@contextlib.contextmanager
-def _unoptimized() -> Iterator[None]:
-    """Numba would optimise each kernel again inside every caller; the whole is optimised once instead."""
-    config: Any = numba.config
-    saved = config.OPT, config.DISABLE_JIT, config.BOUNDSCHECK
-    config.OPT, config.DISABLE_JIT, config.BOUNDSCHECK = type(config.OPT)(0), 0, 0
-    try:
-        yield
-    finally:
-        config.OPT, config.DISABLE_JIT, config.BOUNDSCHECK = saved
-
-
-def _translate(function: Callable[..., int]) -> llvm.ModuleRef:
-    kernel(function)
+def _translate(function: Callable[..., int]) -> Any:
     for name, body in KERNELS.items():
         if name not in _registered:
             _register(name, body)
-    arguments = types.Tuple([_numba_type(kind) for kind in parameter_types(function)])
+    kinds = {str(place): kind for place, kind in enumerate(parameter_types(function))}
+    fields = memory.Fields(function.__name__, kinds).fields.values()
+    arguments = types.Tuple([kind for kind, _ in fields])
 
     @intrinsic
     def unpack(_: Any, address: Any) -> Any:
         def emit(context: Any, builder: Any, _: Any, values: Any) -> Any:
-            layout = context.get_value_type(arguments)
-            return builder.load(builder.bitcast(values[0], layout.as_pointer()), typ=layout)
+            start = builder.bitcast(values[0], memory.ADDRESS)
+            unpacked = [memory.read(context, builder, start, offset, kind) for kind, offset in fields]
+            return context.make_tuple(builder, arguments, unpacked)
 
         return arguments(address), emit
 
     def unpack_and_call(address: Any) -> int:
         return function(*unpack(address))  # type: ignore[call-arg]
 
-    compiled = numba.cfunc(types.int64(types.voidptr), **OPTIONS)(unpack_and_call)
-    module = llvm.parse_assembly(compiled.inspect_llvm())
-    exported = module.get_function(compiled.native_name)
-    exported.name = f"tcad_{function.__name__}"
-    return module
+    unpack_and_call.__qualname__ = WRAPPER
+    return numba.cfunc(types.int64(types.voidptr), **OPTIONS)(unpack_and_call)
 
 
 def _register(name: Callable[..., Any], body: Callable[..., Any]) -> None:
     overload(name, jit_options=INNER_OPTIONS, strict=False)(lambda *_: body)
     _registered.add(name)
-
-
-def _numba_type(kind: Any) -> Any:
-    if kind in (int, float):
-        return types.int64 if kind is int else types.float64
-    if get_origin(kind) is Annotated:
-        _, dtype, ndim = get_args(kind)
-        return types.Array(numba.from_dtype(np.dtype(dtype)), ndim, "C")
-    return types.BaseTuple.from_types([_numba_type(field) for field in parameter_types(kind)], kind)

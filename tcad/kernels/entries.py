@@ -13,7 +13,7 @@ import struct
 import sys
 import threading
 from collections.abc import Callable
-from typing import Annotated, Any, ParamSpec, get_args, get_origin
+from typing import Annotated, Any, ParamSpec, TypeVar, cast, get_args, get_origin
 
 from numpy.typing import NDArray
 
@@ -23,9 +23,10 @@ from tcad.kernels.lanes import address_of
 from tcad.kernels.toolchain import relying_on_toolchain, require_tried
 
 Arguments = ParamSpec("Arguments")
+Fields = TypeVar("Fields", bound=tuple[Any, ...])
 
 ENTRIES: dict[str, list[Callable[..., int]]] = {}  # by module
-_ARRAY_LAYOUTS = {ndim: struct.Struct(f"{5 + 2 * ndim}q") for ndim in (1, 2, 3)}
+_ARRAY_LAYOUTS = {ndim: struct.Struct(f"{1 + ndim}q") for ndim in (1, 2, 3)}
 _engines: list[Any] = []  # they own the machine code
 _loading = threading.Lock()
 _log = logging.getLogger(__name__)
@@ -37,8 +38,8 @@ def entry(function: Callable[Arguments, int]) -> Callable[Arguments, int]:
 
     @functools.wraps(function)
     def call(*arguments: Any, **_: Any) -> int:
-        packed = b"".join(pack(value) for pack, value in zip(_packers(function), arguments, strict=True))
-        return int(load(function.__module__)[function.__name__](packed))
+        layout = b"".join(pack(value) for pack, value in zip(_packers(function), arguments, strict=True))
+        return int(load(function.__module__)[function.__name__](layout))
 
     KERNELS[call] = function
     return call
@@ -89,26 +90,40 @@ def _compile(module: str) -> bytes:
     return compile_entries(ENTRIES[module])
 
 
+class _Packed:
+    layout: bytes
+
+
+def packed(value: Fields) -> Fields:
+    """The same named tuple, carrying its layout for compiled code: for one that is passed call after call."""
+    kind, pack = _packed_kind(type(value))
+    copy = kind(*value)
+    copy.layout = pack(value)
+    return cast(Fields, copy)
+
+
+@functools.cache
+def _packed_kind(kind: type) -> tuple[type, Callable[[Any], bytes]]:
+    return type(kind.__name__, (kind, _Packed), {}), _packer(kind)
+
+
 @functools.cache
 def _packers(function: Any) -> list[Callable[[Any], bytes]]:
     return [_packer(kind) for kind in parameter_types(function)]
 
 
 def _packer(kind: Any) -> Callable[[Any], bytes]:
-    """A function that lays a value out as Numba does in memory, where every field takes eight bytes."""
+    """A function that lays a value out as `memory.py` reads it, in words of eight bytes."""
     if kind in (int, float):
         return struct.Struct("q" if kind is int else "d").pack
     if get_origin(kind) is Annotated:
         return functools.partial(_pack_array, *get_args(kind)[1:])
     fields = _packers(kind)
-    latest: list[tuple[Any, bytes]] = [(None, b"")]  # the solver passes one tuple call after call
 
     def pack_tuple(value: Any) -> bytes:
-        known, packed = latest[0]
-        if known is not value:
-            packed = b"".join(pack(field) for pack, field in zip(fields, value, strict=True))
-            latest[0] = value, packed
-        return packed
+        if isinstance(value, _Packed):
+            return value.layout
+        return b"".join(pack(field) for pack, field in zip(fields, value, strict=True))
 
     return pack_tuple
 
@@ -116,4 +131,4 @@ def _packer(kind: Any) -> Callable[[Any], bytes]:
 def _pack_array(dtype: type, ndim: int, array: NDArray[Any]) -> bytes:
     if array.dtype != dtype or array.ndim != ndim or not array.flags.c_contiguous:
         raise TypeError(f"a kernel needs a contiguous {ndim}-d array of {dtype.__name__}")
-    return _ARRAY_LAYOUTS[ndim].pack(0, 0, array.size, array.itemsize, address_of(array), *array.shape, *array.strides)
+    return _ARRAY_LAYOUTS[ndim].pack(address_of(array), *array.shape)

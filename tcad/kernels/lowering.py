@@ -11,7 +11,7 @@ from numba.core.typeconv import Conversion
 from numba.core.typing.templates import AbstractTemplate, infer_global
 from numba.extending import lower_builtin, lower_cast, models, register_model
 
-from tcad.kernels import lanes
+from tcad.kernels import lanes, memory
 from tcad.kernels.lanes import WIDTH
 
 DOUBLES = ir.VectorType(ir.DoubleType(), WIDTH)
@@ -84,8 +84,7 @@ def comparison(symbol: str) -> Callable[..., Any]:
 
 
 def address(builder: Any, table: Any, row: Any, start: Any) -> Any:
-    data, columns = builder.extract_value(table, 4), builder.extract_value(table, [5, 1])
-    return builder.bitcast(builder.gep(data, [builder.add(builder.mul(row, columns), start)]), DOUBLES.as_pointer())
+    return builder.bitcast(memory.element_address(builder, table, [row, start], ir.DoubleType()), DOUBLES.as_pointer())
 
 
 def emit_load(builder: Any, *place: Any) -> Any:
@@ -123,7 +122,7 @@ for _name, _opcode in (("add", "fadd"), ("sub", "fsub"), ("mul", "fmul"), ("true
 for _name, _symbol in (("lt", "<"), ("le", "<="), ("gt", ">"), ("ge", ">="), ("eq", "=="), ("ne", "!=")):
     define(getattr(operator, _name), MASK(LANES, LANES), comparison(_symbol))
 
-PLACE = types.float64[:, ::1], types.int64, types.int64
+PLACE = memory.Array(types.float64, 2), types.int64, types.int64
 define(operator.neg, LANES(LANES), instruction("fneg"))
 define(operator.and_, MASK(MASK, MASK), instruction("and_"))
 define(abs, LANES(LANES), intrinsic("fabs"))

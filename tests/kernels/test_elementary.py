@@ -12,7 +12,7 @@ ARGUMENT, EXP, EXPM1, LOG, FORWARD, BACKWARD, WEIGHT, SLOPE = range(8)
 
 @entry
 def tabulate(table: Matrix) -> int:
-    for i in range(0, table.shape[1], WIDTH):
+    for i in range(0, len(table[0]), WIDTH):
         x = load(table, ARGUMENT, i)
         value, less_one = exp_and_expm1(x)
         forward, backward, weight, slope = bernoulli(x)
