@@ -97,6 +97,8 @@ TIME = Dimension(
     | dict.fromkeys(("h", "hr", "hour", "hours"), Decimal(3600)),
     "ps, ns, us, ms, s, min or h",
 )
+INDUCTANCE = Dimension("an inductance", "H", _units("H", 0, "pnum") | _units("henry"), "nH, uH, mH or H")
+CAPACITANCE = Dimension("a capacitance", "F", _units("F", 0, "afpnum") | _units("farad"), "fF, pF, nF or uF")
 FREQUENCY = Dimension("a frequency", "Hz", _units("Hz", 0, "umkMGT"), "Hz, kHz, MHz or GHz")
 ANGLE = Dimension("an angle", "deg", _units("deg ° degrees") | {"rad": Decimal(math.degrees(1))}, "deg or rad")
 MOBILITY = Dimension(

@@ -11,7 +11,7 @@ import tcad
 from benchmarks.peers.timing import cpu_time
 from tcad.analyses.runner import ANALYSES
 from tcad.analyses.solution import Request
-from tcad.device.meshed import MeshedDevice
+from tcad.device.network import Grid, Network
 from tcad.device.specified import specify_device
 from tcad.results.model import AnalysisResult
 from tcad.solver.solver import Solver
@@ -73,4 +73,4 @@ def solver_for(deck: tcad.Deck) -> Solver:
     """At equilibrium on the deck's fixed mesh."""
     specified = specify_device(deck)
     assert specified.fixed_nodes is not None
-    return Solver(MeshedDevice(specified, specified.fixed_nodes))
+    return Solver(Network(specified, Grid({None: specified.fixed_nodes})))

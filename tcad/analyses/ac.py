@@ -11,7 +11,7 @@ from tcad.analyses.solution import Request, Solution
 from tcad.deck import Ac, Deck
 from tcad.figures.small_signal import hybrid_pi
 from tcad.results.model import Array
-from tcad.solver.filling import workspace_arrays
+from tcad.solver.building import workspace_arrays
 from tcad.solver.paths.small_signal import ComplexWorkspace, admittances
 from tcad.solver.solver import Load, Solver
 
@@ -56,9 +56,13 @@ class AcAnalysis(DcAnalysis):
     def _admittances(self, solver: Solver, states: Array) -> Array:
         """In S, as (point, frequency, row, column). They include a contact's own resistance, but not a source's."""
         device = solver.device
-        solver.set_loads(tuple(Load(0.0, terminal.resistance * device.area) for terminal in device.terminals))
+        solver.set_loads((Load(),) * solver.contacts)
         work = ComplexWorkspace(*workspace_arrays(solver.system, np.complex128))
         matrices = np.zeros((len(states) * len(self.frequencies), solver.contacts, solver.contacts), complex)
-        admittances(solver.system, work, states, 2 * np.pi * self.frequencies, matrices)
+        count = len(self.frequencies)
+        batch = max(solver.points_a_call // count, 1)
+        for first in range(0, len(states), batch):
+            some = states[first : first + batch]
+            admittances(solver.system, work, some, 2 * np.pi * self.frequencies, matrices[first * count :])
         solver.restore(solver.equilibrium)
         return matrices.reshape(len(states), -1, *matrices.shape[1:]) * (device.area / device.thermal_voltage)

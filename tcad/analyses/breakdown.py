@@ -11,6 +11,7 @@ from tcad.analyses.accuracy import comparison
 from tcad.analyses.drives import contact_index, drive_kind, loads_of
 from tcad.analyses.solution import Request, Solution, StateKeeper, failure_message, terminal_data
 from tcad.deck import Breakdown, Deck
+from tcad.deck.checks.layout import joined_contacts
 from tcad.results.model import Array
 from tcad.solver import bias, rows
 from tcad.solver.failure import NotConverged
@@ -30,6 +31,7 @@ class BreakdownAnalysis:
         self.swept: str | None = spec.contact
         self.spec = spec
         self.drives = {name: drive_kind(spec.drive(name)) for name in deck.contacts}
+        self.joined = joined_contacts(deck, spec.bias)
         self.options: dict[str, Any] = {"current": spec.current.level(deck.area), "limit": spec.limit}
 
     def solve(self, solver: Solver, request: Request) -> Solution:
@@ -47,7 +49,7 @@ class BreakdownAnalysis:
             readings.append(np.full(2 * solver.contacts + len(CAUSES), np.nan))
         voltages, currents, causes = np.split(np.array(readings), [solver.contacts, 2 * solver.contacts], axis=1)
         data = terminal_data(device, voltages, currents) | dict(zip(CAUSES, causes.T, strict=True))
-        for name in (name for name, kind in self.drives.items() if kind == "open"):
+        for name in (name for name, kind in self.drives.items() if kind == "open" and name not in self.joined.values()):
             data[f"i_{name}"] = 0.0 * abs(data[f"i_{name}"])
         return Solution(solver, data, *keeper.finish(len(failures)), failures, (plan, len(readings)))
 
@@ -72,6 +74,8 @@ class BreakdownAnalysis:
             if point.voltage * direction < 0:  # it has turned back on itself, and would end in forward conduction
                 raise solver.failure()
             yield point
+            if bias.starved_terminal(solver, [contact]) is not None:  # no voltage would add to the current
+                return
 
     def _reverse_direction(self, solver: Solver, contact: int) -> float:
         """A region is reverse-biased by drawing its majority carriers out, and a barrier by driving them away."""
@@ -119,8 +123,12 @@ class _Gauge:
 
     def read(self) -> Array:
         table, area = self.solver.table, self.solver.device.area
-        thermal = -np.minimum(table[rows.RECOMBINATION], 0).sum()
-        generated = area * table[rows.AVALANCHE].sum(), area * table[rows.TUNNELING].sum(), area * thermal
+        thermal = -np.minimum(table[rows.RECOMBINATION], 0) @ table[rows.AREA_SHARE]
+        generated = (
+            area * self.solver.integral(rows.AVALANCHE),
+            area * self.solver.integral(rows.TUNNELING),
+            area * thermal,
+        )
         share = (self._majority_charges() / self.at_rest).min(initial=math.inf if self.enclosed else 1.0)
         terminals = table[rows.VOLTAGE : rows.CURRENT + 1, : self.solver.contacts]
         return np.concatenate([terminals.ravel(), generated, [share]])

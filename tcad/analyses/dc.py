@@ -8,6 +8,7 @@ from tcad.analyses.accuracy import comparison
 from tcad.analyses.drives import contact_index, drive_kind, drive_text, loads_of, per_source_unit
 from tcad.analyses.solution import Request, Solution, check_size, failure_message, terminal_data
 from tcad.deck import Ac, Dc, Deck, Drive
+from tcad.deck.checks.layout import joined_contacts
 from tcad.figures.interpolation import spread
 from tcad.results.model import Array
 from tcad.solver import bias
@@ -30,8 +31,10 @@ class DcAnalysis:
             held[sweep.contact] = sweep.drive(sweep.values[0])
         self.curves = [held | {family.contact: family.drive(value)} for value in family.values] if family else [held]
         self.drives = {name: drive_kind(drive) for name, drive in self.curves[0].items()}
+        self.joined = joined_contacts(deck, spec.bias)
         # A single point is a sweep of one value.
-        self.moving = self.swept or next(name for name in held if name != self.family or len(held) == 1)
+        sources = [name for name in held if name not in self.joined]
+        self.moving = self.swept or next(name for name in sources if name != self.family or len(sources) == 1)
         self.values = np.array(sweep.values) if sweep else None
 
     def solve(self, solver: Solver, request: Request) -> Solution:
@@ -86,7 +89,7 @@ class DcAnalysis:
     def _restate_sources(self, data: dict[str, Array], area: float) -> None:
         """What a source imposes is stored as it was asked for, free of the rounding of the solver's units."""
         for name, kind in self.drives.items():
-            if kind != "resistor":
+            if kind == "voltage" or (kind in ("current", "open") and name not in self.joined.values()):
                 stored, drive = data[f"{'v' if kind == 'voltage' else 'i'}_{name}"], self.curves[0][name]
                 held = [[each[name].value] for each in self.curves]
                 asked = np.array(self.values if name == self.swept else held)

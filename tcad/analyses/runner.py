@@ -2,28 +2,28 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import replace
-from functools import partial
+from functools import cached_property, partial
 from typing import Any
 
 from tcad.analyses.ac import AcAnalysis
-from tcad.analyses.accuracy.control import FIGURE_ALLOWANCE, Estimate, solve_adaptively
+from tcad.analyses.accuracy.control import FIGURE_ALLOWANCE, Control, Estimate
 from tcad.analyses.breakdown import BreakdownAnalysis
 from tcad.analyses.dc import DcAnalysis
 from tcad.analyses.profiles import profile_data
 from tcad.analyses.solution import Analysis, Request, Solution, TooLarge, depleted_contacts
 from tcad.analyses.transient import TransientAnalysis
 from tcad.deck import Deck
-from tcad.device.meshed import MeshedDevice, sampled_device
+from tcad.device.mesh import Sizing
+from tcad.device.meshed import sampled_device
 from tcad.device.sizing import first_sizing
 from tcad.device.specified import specify_device
 from tcad.device.summary import summarize
 from tcad.errors import suggest
 from tcad.figures import worst_relative_error
 from tcad.limits import MAX_PROFILE_BYTES
-from tcad.results.model import AnalysisResult, Array
+from tcad.results.model import AnalysisResult
 from tcad.results.run import Results
 from tcad.solver.failure import NotConverged
-from tcad.solver.solver import Solver
 
 ANALYSES: dict[str, Callable[[Deck, Any], Analysis]] = {
     "dc": DcAnalysis,
@@ -75,7 +75,7 @@ class _Runner:
     def _analyse(self, name: str) -> AnalysisResult:
         spec, mesh, fixed = self.deck.analyses[name], self.deck.mesh, self.specified.fixed_nodes
         analysis = ANALYSES[spec.type](self.deck, spec)
-        request, device_on = Request(mesh.tolerance, spec.profiles), partial(self._device, name)
+        request = Request(mesh.tolerance, spec.profiles)
 
         def result(fine: Solution, coarse: Solution | None) -> AnalysisResult:
             return AnalysisResult(
@@ -93,21 +93,21 @@ class _Runner:
         def figure_error(fine: Solution, coarse: Solution) -> float:
             return worst_relative_error(result(fine, coarse), self.summary)
 
+        control = Control(analysis, self.specified, partial(self.progress, name), figure_error)
         if fixed is not None:
-            fine = analysis.solve(Solver(device_on(fixed)), request)
+            fine = control.solve_fixed(request)
             curves = result(fine, None)
         else:
-            estimate = solve_adaptively(
-                analysis, request, first_sizing(self.sampled), mesh.max_nodes, device_on, figure_error
-            )
+            estimate = control.solve_adaptively(request, self._first_sizings)
             fine, warnings = estimate.fine, self._shortfall(estimate)
             curves = replace(result(fine, estimate.coarse), mesh_error=estimate.current_error, warnings=warnings)
         warnings = curves.warnings + depleted_contacts(fine, analysis.drives)
         return replace(curves, data=fine.data | profile_data(fine, spec.profiles), warnings=warnings)
 
-    def _device(self, name: str, x: Array) -> MeshedDevice:
-        self.progress(name, f"{len(x)} nodes")
-        return MeshedDevice(self.specified, x)
+    @cached_property
+    def _first_sizings(self) -> dict[str | None, Sizing]:
+        parts = {name: first_sizing(sampled_device(part)) for name, part in self.specified.beside.items()}
+        return {None: first_sizing(self.sampled), **parts}  # type: ignore[dict-item]
 
     def _shortfall(self, estimate: Estimate) -> tuple[str, ...]:
         mesh, nodes = self.deck.mesh, len(estimate.fine.solver.device.visible)

@@ -97,9 +97,8 @@ def terminal_data(device: MeshedDevice, voltages: Array, currents: Array) -> dic
     """From the solver's (..., contact) arrays to the stored datasets."""
     data = {}
     for index, terminal in enumerate(device.terminals):
-        current = currents[..., index] * device.area + 0.0
-        data[f"v_{terminal.name}"] = voltages[..., index] * device.thermal_voltage + terminal.resistance * current
-        data[f"i_{terminal.name}"] = current
+        data[f"v_{terminal.name}"] = voltages[..., index] * device.thermal_voltage
+        data[f"i_{terminal.name}"] = currents[..., index] * device.area + 0.0
     return {**data, "converged": np.isfinite(currents[..., 0]).astype(np.int8)}
 
 
@@ -107,14 +106,15 @@ def depleted_contacts(solution: Solution, drives: dict[str, str]) -> tuple[str, 
     """A warning for each inner contact that should set its region's voltage, but that a depletion layer cuts off."""
     solver, warnings = solution.solver, []
     for contact, terminal in zip(solver.device.specified.contacts, solver.device.terminals, strict=True):
-        if terminal.potential is None and drives[contact.name] in ("voltage", "resistor"):
+        if terminal.potential is None and not terminal.reach and drives[contact.name] in ("voltage", "resistor"):
             fermi, node = rows.FERMI + (contact.polarity < 0), terminal.node
             states = (*solution.samples, solver.table)
             rise = np.array([state[rows.POTENTIAL, node] - state[fermi, node] for state in states])
             if (contact.polarity * (solver.equilibrium.state[rows.POTENTIAL, node] - rise)).max() > CUT_OFF:
                 warnings.append(
                     f"a depletion layer passes the {contact.name} contact at {contact.depth:.4g} um and cuts it "
-                    "off from its region. Unless that has punched through, move the contact away from the junction."
+                    "off from its region. Unless that has punched through, move the contact away from the junction, "
+                    "or give it 'at: auto'."
                 )
     return tuple(warnings)
 
@@ -124,10 +124,20 @@ def failure_message(device: MeshedDevice, goal: str, failure: NotConverged) -> s
         f"{terminal.name} {voltage:.6g} V, {current * device.area:.3g} A"
         for terminal, voltage, current in zip(device.terminals, failure.voltages, failure.currents, strict=True)
     )
+    if failure.depleted is not None:
+        return f"no steady state {goal}: {depletion_text(device, failure.depleted)}. The last one was at {reached}."
+    where = f"at a depth of {failure.depth:.4g} um" + (f" in '{failure.part}'" if failure.part else "")
     return (
         f"no solution {goal}. The last one was at {reached}; beyond it {failure.equation} did not converge "
-        f"at a depth of {failure.depth:.4g} um. Likely cause: {_likely_cause(device, failure)}."
+        f"{where}. Likely cause: {_likely_cause(device, failure)}."
     )
+
+
+def depletion_text(device: MeshedDevice, contact: int) -> str:
+    terminal = device.terminals[contact]
+    if terminal.reach:
+        return f"the {terminal.name} is wholly depleted, and can pass no more current"
+    return f"the {terminal.name} is wholly depleted at its contact, which can pass no more current (try 'at: auto')"
 
 
 def _likely_cause(device: MeshedDevice, failure: NotConverged) -> str:

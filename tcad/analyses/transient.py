@@ -73,7 +73,9 @@ class TransientAnalysis:
         since = time - self.edges[np.maximum(np.searchsorted(self.edges, time) - 1, 0)]
         worst = 0.0
         steps = np.diff(time, prepend=-1.0)
-        rounding = ROUNDING * fine.solver.device.area * fine.solver.table[rows.CHARGE : rows.CHARGE + 2].sum() / steps
+        rounding = (
+            ROUNDING * fine.solver.device.area * fine.solver.integral(rows.CHARGE, rows.CHARGE + rows.HOLES) / steps
+        )
         for prefix, least in (("i_", rounding), ("v_", comparison.JUNCTION_VOLTS)):
             values = comparison.stacked(fine.data, prefix)
             peaks = np.fmax.reduce(abs(values), axis=1, keepdims=True)
@@ -85,6 +87,8 @@ class TransientAnalysis:
 
     def _run(self, solver: Solver, step_error: float, asked: Array | None, with_states: bool) -> Iterator[Any]:
         bias.reach(solver, loads_of(solver.device, self.spec.bias))
+        for contact, name in enumerate(solver.network.terminals):
+            solver.attach(contact, self.spec.drive(name).inductance, self.spec.drive(name).capacitance)
         stepper = Stepper(solver, step_error, self.longest_step, with_states)
         yield stepper.start()
         for start, end in pairwise(self.edges):

@@ -23,6 +23,12 @@ class Terminal(NamedTuple):
     potential: float | None  # at zero bias; None for a contact that only supplies carriers
     velocities: tuple[float, float]  # cm/s at which it takes up electrons and holes; infinite if it holds their level
     image_force: bool = False
+    reach: range | None = None  # the nodes that it may move to, to stay in what is neutral of its region
+
+    @property
+    def held_carrier(self) -> int:
+        """Of an ohmic contact inside the device."""
+        return self.velocities.index(math.inf)
 
 
 class Reservoir(NamedTuple):
@@ -39,7 +45,7 @@ class MeshedDevice:
 
     def __init__(self, specified: SpecifiedDevice, depths: Array) -> None:
         deck, layers = specified.deck, specified.physics
-        self.specified, self.temperature, self.area = specified, deck.temperature, deck.area
+        self.specified, self.temperature, self.area = specified, deck.temperature, specified.area
         self.thermal_voltage = BOLTZMANN * deck.temperature
         doubled = np.zeros(len(depths), int)
         nearest = np.searchsorted(depths, specified.discontinuities)
@@ -130,7 +136,15 @@ class MeshedDevice:
             0.0 if not at_end else math.inf if spec.recombination_velocity is None else spec.recombination_velocity
         )
         velocities = (minority, math.inf) if contact.polarity < 0 else (math.inf, minority)
-        return Terminal(*place, float(self.neutral_potential[node]) if at_end else None, velocities)
+        if at_end:
+            return Terminal(*place, float(self.neutral_potential[node]), velocities)
+        return Terminal(*place, None, velocities, reach=self._roaming_range(contact) if spec.at == "auto" else None)
+
+    def _roaming_range(self, contact: PlacedContact) -> range:
+        region, others = self.specified.regions[contact.region], [each.depth for each in self.specified.contacts]
+        top = max([region.top, *(depth for depth in others if depth < contact.depth)])
+        bottom = min([region.bottom, *(depth for depth in others if depth > contact.depth)])
+        return range(int(np.searchsorted(self.x, top, "right")), int(np.searchsorted(self.x, bottom)))
 
 
 def _emission_velocity(local: Properties, carrier: int) -> Lanes:

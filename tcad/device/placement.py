@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
 
 from tcad.deck import Contact, Deck
+from tcad.deck.sections.root import TRANSISTOR_CONTACTS
 from tcad.device.doping.junctions import DopingAt, Region, Trace, heaviest_point, net_doping
 from tcad.device.layers import SAME_DEPTH, LayerDepths
+from tcad.errors import Invalid
 
 TYPE_NAMES = {1: "n-type", -1: "p-type", 0: "undoped"}
 
@@ -25,16 +27,16 @@ class PlacedContact:
 
 
 def place_contacts(
-    deck: Deck, layers: LayerDepths, doping: DopingAt, trace: Trace, regions: Sequence[Region]
+    contacts: Mapping[str, Contact], layers: LayerDepths, doping: DopingAt, trace: Trace, regions: Sequence[Region]
 ) -> tuple[PlacedContact, ...]:
-    """The contacts from top to bottom."""
+    """The contacts from top to bottom. Raises `Invalid`, with a path from their section on."""
     placed = []
-    for name, spec in deck.contacts.items():
+    for name, spec in contacts.items():
         if spec.at == "auto":
-            depth = heaviest_point(doping, trace, _base_region(deck, name, regions))
+            depth = heaviest_point(doping, trace, _base_region(name, regions))
         else:
             depth = layers.depth(spec.at)
-        _check_site(deck, layers, name, depth, regions)
+        _check_site(spec, layers, name, depth, regions)
         gaps = [max(region.top - depth, depth - region.bottom, 0) for region in regions]
         index = gaps.index(min(gaps))
         site = min(max(depth, regions[index].top), regions[index].bottom)
@@ -42,12 +44,12 @@ def place_contacts(
         polarity = regions[index].polarity if net.any() else 0
         if not polarity and 0 < depth < layers.length:
             reason = f"the device is undoped at {depth:g} um, and a contact inside it needs a majority carrier"
-            raise deck.error(("contacts", name, "at"), reason)
+            raise Invalid(reason, "contacts", name, "at")
         placed.append(PlacedContact(name, depth, polarity, index, spec))
     placed.sort(key=lambda contact: contact.depth)
-    _check_together(deck, layers, placed, regions)
-    if deck.is_transistor:
-        _check_transistor(deck, {contact.name: contact for contact in placed}, regions)
+    _check_together(layers, placed)
+    if contacts.keys() >= {*TRANSISTOR_CONTACTS}:
+        _check_transistor({contact.name: contact for contact in placed}, regions)
     return tuple(placed)
 
 
@@ -58,20 +60,20 @@ def _describe(regions: Sequence[Region]) -> str:
     return f"The device is {listed}{', ...' if len(regions) > 6 else ''}"
 
 
-def _base_region(deck: Deck, name: str, regions: Sequence[Region]) -> Region:
+def _base_region(name: str, regions: Sequence[Region]) -> Region:
     for above, region, below in zip(regions, regions[1:], regions[2:], strict=False):
         if above.bottom == region.top and region.bottom == below.top:
             return region
     count = sum(above.bottom == below.top for above, below in pairwise(regions))
-    raise deck.error(
-        ("contacts", name, "at"),
+    raise Invalid(
         f"'auto' looks for a base between two junctions, and there is {'only one' if count else 'no'} junction. "
         f"{_describe(regions)}. Does the emitter swallow the base, or is the base lighter than the collector?",
+        *("contacts", name, "at"),
     )
 
 
-def _check_site(deck: Deck, layers: LayerDepths, name: str, depth: float, regions: Sequence[Region]) -> None:
-    spec, at_end = deck.contacts[name], depth in (0, layers.length)
+def _check_site(spec: Contact, layers: LayerDepths, name: str, depth: float, regions: Sequence[Region]) -> None:
+    at_end = depth in (0, layers.length)
     on_semiconductor = any(top <= depth <= bottom for top, bottom in layers.semiconductors)
     key, reason = "at", None
     if not 0 <= depth <= layers.length:
@@ -87,30 +89,34 @@ def _check_site(deck: Deck, layers: LayerDepths, name: str, depth: float, region
     elif any(a.bottom == b.top and abs(b.top - depth) <= SAME_DEPTH * layers.length for a, b in pairwise(regions)):
         reason = f"{depth:g} um is exactly on a junction: move the contact into one region. {_describe(regions)}"
     if reason:
-        raise deck.error(("contacts", name, key), reason)
+        raise Invalid(reason, "contacts", name, key)
 
 
-def _check_together(
-    deck: Deck, layers: LayerDepths, contacts: Sequence[PlacedContact], regions: Sequence[Region]
-) -> None:
+def _check_together(layers: LayerDepths, contacts: Sequence[PlacedContact]) -> None:
     for above, below in pairwise(contacts):
         if below.depth - above.depth <= SAME_DEPTH * layers.length:
             reason = f"{above.name} and {below.name} are both at {below.depth:g} um: each needs its own depth"
-            raise deck.error(("contacts", below.name, "at"), reason)
+            raise Invalid(reason, "contacts", below.name, "at")
     for top, bottom in layers.semiconductors:
+        if not any(top <= contact.depth <= bottom for contact in contacts):
+            where = f"the semiconductor from {top:g} to {bottom:g} um"
+            raise Invalid(f"{where} has no ohmic or schottky contact, so nothing fixes its potential", "contacts")
+
+
+def check_held(deck: Deck, layers: LayerDepths, contacts: Sequence[PlacedContact]) -> None:
+    """Where insulators part the semiconductor, each piece needs a voltage of its own in every analysis."""
+    for top, bottom in layers.semiconductors if len(layers.semiconductors) > 1 else ():
         touching = [contact.name for contact in contacts if top <= contact.depth <= bottom]
-        where = f"the semiconductor from {top:g} to {bottom:g} um"
-        if not touching:
-            raise deck.error("contacts", f"{where} has no ohmic or schottky contact, so nothing fixes its potential")
-        if len(layers.semiconductors) > 1:
-            for name, analysis in deck.analyses.items():
-                axes = filter(None, (getattr(analysis, "sweep", None), getattr(analysis, "family", None)))
-                kinds = {each: analysis.drive(each).kind for each in touching} | {a.contact: a.kind for a in axes}
-                if all(kinds[each] != "voltage" or each == getattr(analysis, "contact", None) for each in touching):
-                    raise deck.error(("analyses", name), f"no contact on {where} is held at a voltage")
+        for name, analysis in deck.analyses.items():
+            axes = filter(None, (getattr(analysis, "sweep", None), getattr(analysis, "family", None)))
+            kinds = {each: analysis.drive(each).kind for each in touching} | {a.contact: a.kind for a in axes}
+            held = (each for each in touching if kinds[each] in ("voltage", "joined"))
+            if all(each == getattr(analysis, "contact", None) for each in held):
+                where = f"the semiconductor from {top:g} to {bottom:g} um"
+                raise deck.error(("analyses", name), f"no contact on {where} is held at a voltage")
 
 
-def _check_transistor(deck: Deck, contacts: dict[str, PlacedContact], regions: Sequence[Region]) -> None:
+def _check_transistor(contacts: dict[str, PlacedContact], regions: Sequence[Region]) -> None:
     base = contacts["base"]
     for other in (contacts["emitter"], contacts["collector"]):
         if "schottky" in (other.spec.type, base.spec.type):
@@ -123,8 +129,8 @@ def _check_transistor(deck: Deck, contacts: dict[str, PlacedContact], regions: S
         else:
             continue
         reason = f"the base contact at {base.depth:.4g} um {fault}. {_describe(regions)}"
-        raise deck.error(("contacts", "base", "at"), reason)
+        raise Invalid(reason, "contacts", "base", "at")
     if (contacts["emitter"].depth < base.depth) == (contacts["collector"].depth < base.depth):
-        raise deck.error(
-            ("contacts", "base", "at"), f"the base must lie between emitter and collector. {_describe(regions)}"
+        raise Invalid(
+            f"the base must lie between emitter and collector. {_describe(regions)}", "contacts", "base", "at"
         )

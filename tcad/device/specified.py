@@ -2,24 +2,31 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from dataclasses import dataclass
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, replace
 from functools import partial
 from itertools import pairwise
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from tcad.deck import Deck
+from tcad.constants import CM_PER_UM
+from tcad.deck import Contact, Deck
+from tcad.deck.readers.words import match_name
+from tcad.deck.sections.layout import Part
 from tcad.device.doping.junctions import Region, find_regions, trace_doping
 from tcad.device.doping.profiles import Term, resolve_doping
 from tcad.device.doping.shapes import Array, Step, Tabulated, between
+from tcad.device.fixed_mesh import fit_mesh
 from tcad.device.layers import SAME_DEPTH, LayerDepths, layer_depths
 from tcad.device.models import layer_physics, range_warnings
-from tcad.device.placement import PlacedContact, place_contacts
+from tcad.device.placement import PlacedContact, check_held, place_contacts
 from tcad.device.properties import LayerPhysics
+from tcad.errors import Invalid
 
-_MESH_FIT = 1e-6  # of the device's length: how far a fixed mesh's node may be from the edge that it stands for
+_CURVATURES = {"plane": 0, "cylinder": 1, "sphere": 2}
+_CORE = 0.1  # of the junction's radius
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,6 +42,8 @@ class SpecifiedDevice:
     contacts: tuple[PlacedContact, ...]  # from top to bottom
     fixed_nodes: Array | None  # the deck's own mesh, ending exactly on the device's ends and material interfaces
     warnings: tuple[str, ...]
+    part: Part | None = None  # the deck's entry, unless this is the main part
+    beside: dict[str, SpecifiedDevice] = field(default_factory=dict)  # of the main part
 
     @property
     def length(self) -> float:
@@ -43,6 +52,26 @@ class SpecifiedDevice:
     @property
     def layer_edges(self) -> Array:
         return np.array(self.layers.edges)
+
+    @property
+    def curvature(self) -> int:
+        """The power of the depth with which the cross-section grows."""
+        return _CURVATURES[self.part.shape] if self.part else 0
+
+    @property
+    def area(self) -> float:
+        """In cm^2; of a quarter cylinder or of eighths of a sphere, at the first junction."""
+        part = self.part
+        if part is None or part.area is not None:
+            return part.area if part and part.area else self.deck.area
+        radius = float(self.junctions[0])
+        return math.pi / 2 * radius * (part.length or radius * (part.count or 0)) * CM_PER_UM**2
+
+    def cross_section(self, x: Array) -> Array:
+        """Over `area`. The mask's edge is no point: near it the part goes on as a plane, toward the contact."""
+        if not self.curvature:
+            return np.ones_like(x)
+        return np.asarray(np.maximum(x / self.junctions[0], _CORE) ** self.curvature)
 
     def doping(self, x: ArrayLike, side: ArrayLike = 1) -> tuple[Array, Array]:
         """Donors and acceptors at depths `x`; zero in insulators.
@@ -68,6 +97,55 @@ def specify_device(deck: Deck) -> SpecifiedDevice:
     """Resolve a deck's geometry and doping. A device that makes no sense raises DeckError."""
     layers = layer_depths(deck)
     terms = resolve_doping(deck, layers)
+    try:
+        main = _specify(deck, layers, terms, deck.contacts, deck.mesh.nodes)
+    except Invalid as error:
+        raise deck.error(error.path, str(error)) from None
+    check_held(deck, layers, main.contacts)
+    beside = {name: _specify_part(main, name, part) for name, part in deck.beside.items()}
+    peak = float(np.add(*main.doping(main.samples)).max())
+    doubts = (*main.warnings, *_doubts(deck, layers, terms), *range_warnings(deck, main.physics, peak))
+    return replace(
+        main, beside=beside, warnings=(*doubts, *(text for each in beside.values() for text in each.warnings))
+    )
+
+
+def _specify_part(main: SpecifiedDevice, name: str, part: Part) -> SpecifiedDevice:
+    deck, path = main.deck, ("beside", name)
+    masked = {match_name(profile, deck.doping, "doping profile") for profile in part.without}
+    terms = tuple(term for term in main.terms if term.name not in masked)
+    # A main contact's resistance is outside the join, and so no part's own.
+    contacts = part.contacts or {
+        key: each.model_copy(update={"resistance": 0.0}) for key, each in deck.contacts.items()
+    }
+    try:
+        own = _specify(deck, main.layers, terms, contacts, (part.mesh or deck.mesh).nodes)
+    except Invalid as error:
+        if error.path[0] == "contacts" and not part.contacts:
+            raise deck.error(
+                path, f"the main part's contacts do not fit here, so give it 'contacts': {error}"
+            ) from None
+        raise deck.error((*path, *error.path), str(error)) from None
+    if part.shape != "plane" and not len(own.junctions):
+        reason = f"a {part.shape} is a junction that curves around the mask's edge, and this part has no junction"
+        raise deck.error((*path, "shape"), reason)
+    shorts = (
+        deck.warning(
+            (*path, "contacts"), f"no junction parts {above.name} from {below.name}, so this part shorts them."
+        )
+        for above, below in pairwise(own.contacts)
+        if above.region == below.region and above.spec.type == below.spec.type == "ohmic" and len(main.junctions)
+    )
+    return replace(own, part=part, warnings=tuple(shorts))
+
+
+def _specify(
+    deck: Deck,
+    layers: LayerDepths,
+    terms: tuple[Term, ...],
+    entries: Mapping[str, Contact],
+    nodes: tuple[float, ...] | None,
+) -> SpecifiedDevice:
     doping = partial(_doping, layers, terms)
     jumps = [
         depth for term in terms for depth in term.shape.jumps if any(a < depth < b for a, b in layers.semiconductors)
@@ -81,23 +159,13 @@ def specify_device(deck: Deck) -> SpecifiedDevice:
     trace = trace_doping(doping, samples, discontinuities)
     regions = tuple(region for span in layers.semiconductors for region in find_regions(doping, trace, *span))
     junctions = np.array([above.bottom for above, below in pairwise(regions) if above.bottom == below.top])
-    contacts = place_contacts(deck, layers, doping, trace, regions)
+    contacts = place_contacts(entries, layers, doping, trace, regions)
     landmarks = np.concatenate([discontinuities, junctions, [contact.depth for contact in contacts]])
-    fixed_nodes = _fit_mesh(deck, layers, discontinuities, contacts, regions) if deck.mesh.nodes else None
-    physics, samples = layer_physics(deck), _merge(samples, landmarks, layers.length)
-    peak = float(np.add(*doping(samples, 1)).max())
+    fixed = fit_mesh(np.array(nodes), deck, layers, discontinuities, contacts, regions) if nodes else None
+    samples = _merge(samples, landmarks, layers.length)
+    physics = layer_physics(deck)
     return SpecifiedDevice(
-        deck,
-        layers,
-        physics,
-        terms,
-        discontinuities,
-        samples,
-        junctions,
-        regions,
-        contacts,
-        fixed_nodes,
-        (*_doubts(deck, layers, terms), *range_warnings(deck, physics, peak)),
+        deck, layers, physics, terms, discontinuities, samples, junctions, regions, contacts, fixed, warnings=()
     )
 
 
@@ -108,42 +176,6 @@ def _merge(depths: Array, exact: Array, length: float) -> Array:
     after = np.searchsorted(exact, depths)
     gap = np.minimum(np.minimum(exact[after] - depths, depths - exact[after - 1]), np.diff(depths, prepend=0))
     return np.sort(np.concatenate([exact, depths[gap > SAME_DEPTH * length]]))
-
-
-def _fit_mesh(
-    deck: Deck,
-    layers: LayerDepths,
-    discontinuities: Array,
-    contacts: tuple[PlacedContact, ...],
-    regions: tuple[Region, ...],
-) -> Array:
-    nodes, tolerance = np.array(deck.mesh.nodes), _MESH_FIT * layers.length
-    place = ("mesh", "file")
-    if abs(nodes[0]) > tolerance or abs(nodes[-1] - layers.length) > tolerance:
-        reason = (
-            f"the mesh runs from {nodes[0]:.8g} to {nodes[-1]:.8g} um, but the device from 0 to {layers.length:g} um"
-        )
-        raise deck.error(place, reason)
-    for depth in discontinuities:
-        nearest = 1 + np.argmin(abs(nodes[1:-1] - depth))
-        if abs(nodes[nearest] - depth) <= tolerance:
-            nodes[nearest] = depth
-    nodes[0], nodes[-1] = 0.0, layers.length
-    if np.diff(nodes).min() <= 1e-14 * layers.length:
-        raise deck.error(place, f"two nodes near {nodes[np.argmin(np.diff(nodes))]:.8g} um are too close to tell apart")
-    for (above, below), depth in zip(pairwise(deck.layers), layers.edges[1:], strict=False):
-        if above.material != below.material and depth not in nodes:
-            raise deck.error(
-                place, f"the mesh needs a node at {depth:g} um, where {above.material} meets {below.material}"
-            )
-    taken: dict[int, str] = {}
-    for contact in contacts:
-        node, region = int(np.argmin(abs(nodes - contact.depth))), regions[contact.region]
-        inner = 0 < contact.depth < layers.length
-        if node in taken or (inner and not (region.top <= nodes[node] <= region.bottom and 0 < node < len(nodes) - 1)):
-            raise deck.error(place, f"the mesh has no node of its own for {contact.name}, near {contact.depth:.6g} um")
-        taken[node] = contact.name
-    return nodes
 
 
 def _doubts(deck: Deck, layers: LayerDepths, terms: tuple[Term, ...]) -> Iterator[str]:

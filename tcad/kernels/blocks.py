@@ -76,7 +76,7 @@ def reciprocal(z: Any) -> Any:
 
 
 @kernel
-def column(table: Any, row: int, i: int) -> Triple:
+def triple_at(table: Any, row: int, i: int) -> Triple:
     return table[row, i], table[row + 1, i], table[row + 2, i]
 
 

@@ -1,6 +1,8 @@
 """Reaching a bias by whatever works: a straight path, then the curve tracer, then relaxation in pseudo-time."""
 
 import math
+from collections.abc import Iterable
+from dataclasses import replace
 
 import numpy as np
 
@@ -15,7 +17,6 @@ NUDGE = 2.0  # kT
 FIRST_TIME_STEP, LEAST_TIME_STEP, LAST_TIME_STEP = 1e-13, 1e-18, 1e100  # s; a cold floating region takes aeons
 MOST_TIME_STEPS = 600
 MOST_HOPELESS_POINTS = 2  # in a row; after them only the straight path is tried
-MOST_STOPS_A_CALL = 2000  # keeps Ctrl-C prompt
 
 
 def reach(solver: Solver, loads: Loads) -> None:
@@ -45,10 +46,11 @@ def move(solver: Solver, contact: int, load: Load) -> None:
         return
     furthest = solver.snapshot()
     try:
+        _refuse_if_starved(solver, loads)
         _trace_to(solver, contact, loads, start)
-    except NotConverged:
+    except NotConverged as failure:
         solver.restore(furthest)
-        if not _relax_to(solver, contact, loads):
+        if failure.depleted is not None or not _relax_to(solver, contact, loads):
             solver.restore(start)
             raise
 
@@ -76,14 +78,36 @@ def sweep(
                 raise failures[-1][1]
         except NotConverged as failure:
             failures.append((point, failure))
-            point, hopeless, on_curve = point + 1, hopeless + 1, on_curve and point not in restarts
+            if failure.depleted is None:  # that one is known at once, and costs nothing to try again
+                hopeless += 1
+            point, on_curve = point + 1, on_curve and point not in restarts
             continue
         solver.write(out, point)
         point, hopeless, on_curve = point + 1, 0, True
-        end = int(restarts[restarts >= point].min(initial=min(len(values), point + MOST_STOPS_A_CALL)))
+        end = int(restarts[restarts >= point].min(initial=min(len(values), point + solver.points_a_call)))
         if end > point and not (wanted[contact].is_current and wanted[contact].value == 0):
             point += solver.sweep(contact, values[point:end], out.part(slice(point, end)))
     return failures
+
+
+def starved_terminal(solver: Solver, driven: Iterable[int]) -> int | None:
+    """A terminal that has lost its region, and without which the currents into `driven` have no way through."""
+    returns = [k for k, load in enumerate(solver.loads) if not load.is_current and load.joined_to is None]
+    for contact in driven:
+        if solver.cut_off(contact):
+            return contact
+        others = [k for k in returns if k != contact]
+        if others and all(solver.cut_off(k) for k in others):
+            return others[0]
+    return None
+
+
+def _refuse_if_starved(solver: Solver, loads: Loads) -> None:
+    """No voltage draws more from a depleted region than is generated there, so there is no steady state to look for."""
+    polarities = [contact.polarity for contact in solver.device.specified.contacts]
+    reversed_currents = (k for k, load in enumerate(loads) if load.is_current and load.value * polarities[k] > 0)
+    if (terminal := starved_terminal(solver, reversed_currents)) is not None:
+        raise replace(solver.failure(), depleted=terminal)
 
 
 def _trace_to(solver: Solver, contact: int, loads: Loads, start: Snapshot) -> None:
@@ -100,6 +124,7 @@ def _trace_to(solver: Solver, contact: int, loads: Loads, start: Snapshot) -> No
                 if solver.go_straight(loads):
                     return
             break
+        _refuse_if_starved(solver, loads)
         before = after
     raise solver.failure()
 

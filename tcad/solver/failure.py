@@ -14,3 +14,5 @@ class NotConverged(Exception):
     equation: str
     depth: float  # um
     time: float = 0.0  # s, in a transient
+    part: str | None = None  # where it stuck, if not in the main part
+    depleted: int | None = None  # the terminal that would have to pass a current, but whose region has no carriers left

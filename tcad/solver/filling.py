@@ -1,18 +1,17 @@
-"""Filling the solver's table from a device."""
+"""Filling the solver's table from one column's device."""
 
 import math
 
 import numpy as np
 
 from tcad.constants import CHARGE, CM_PER_UM
-from tcad.device.meshed import MeshedDevice, Terminal
+from tcad.device.meshed import MeshedDevice, Reservoir, Terminal
 from tcad.device.properties import CARRIERS, Properties
-from tcad.kernels.jit import Matrix
+from tcad.kernels.jit import Matrix, Vector
 from tcad.kernels.lanes import WIDTH, aligned_zeros
 from tcad.physics.mobility import klaassen_constants
 from tcad.solver import rows
-from tcad.solver.linear.ladder import FACTOR_ENTRIES
-from tcad.solver.system import COUNTER_COUNT, PIN, Models, System, sign_of
+from tcad.solver.system import PIN, Models, sign_of
 
 TWIN_GAP = 1e-11  # cm; the edge between the two sides of an interface only has to conduct well
 VIRIAL = 0.18  # the pressure of a Fermi gas is n kT (1 + this n / N_c + ...)
@@ -21,51 +20,23 @@ NEVER = 1e100  # V/cm
 AVALANCHE_MARGIN, TUNNELING_MARGIN = 36.0, 70.0  # the exponents at which each is negligible in silicon at 300 K
 
 
-def build_system(device: MeshedDevice) -> System:
-    nodes = len(device.x)
+def new_table(nodes: int) -> Matrix:
     # One spare block for loads past the end, and an odd count of them so that rows fall in different cache sets.
     table = aligned_zeros((rows.ROW_COUNT, WIDTH * ((nodes // WIDTH + 2) | 1)))
     _fill_harmless(table)
+    return table
+
+
+def fill_column(table: Matrix, device: MeshedDevice) -> None:
+    """`table` is the column's own nodes."""
     for span, local in device.zones:
         if not local.physics.material.insulator:
             _fill_semiconductor(table[:, span], local, device.reference)
             _fill_high_field(table[:, span], local)
     _fill_geometry(table, device)
-    contact_at = np.full(table.shape[1], -1)
-    for index, terminal in enumerate(device.terminals):
-        contact_at[terminal.node] = index
-        table[rows.SEGMENT, terminal.node :] += 1
-        _fill_contact(table, index, terminal, device)
-    reservoirs = _fill_reservoirs(table, device)
-    contacts = len(device.terminals)
-    return System(
-        table=table,
-        nodes=nodes,
-        models=_models(table[:, :nodes], device, tunneling=len(reservoirs) > 0),
-        contact_nodes=np.array([terminal.node for terminal in device.terminals]),
-        contact_at=contact_at,
-        reservoirs=reservoirs,
-        probes=np.zeros(contacts - 1, np.int64),
-        live=np.zeros(2 * contacts - 1 + len(reservoirs), np.int64),
-        counters=np.zeros(COUNTER_COUNT, np.int64),
-        abscissae=np.zeros(rows.ORDER + 1),
-    )
 
 
-def workspace_arrays(system: System, dtype: type) -> tuple[Matrix, ...]:
-    """The fields of a real or a complex workspace."""
-    border = len(system.live)
-    shapes = (
-        (system.nodes, FACTOR_ENTRIES),
-        (border + 1, 5, system.table.shape[1]),
-        (border + 1, border),
-        (border, border + 1),
-        (border,),
-    )
-    return tuple(aligned_zeros(shape, dtype) for shape in shapes)
-
-
-def _models(table: Matrix, device: MeshedDevice, tunneling: bool) -> Models:
+def needed_models(table: Matrix, device: MeshedDevice, tunneling: bool) -> Models:
     physics = [local.physics for _, local in device.zones if not local.physics.material.insulator]
     t = device.temperature / 300
     return Models(
@@ -140,40 +111,62 @@ def _fill_geometry(table: Matrix, device: MeshedDevice) -> None:
     per_length = device.thermal_voltage / np.maximum(length, TWIN_GAP)
     table[rows.LENGTH, edges] = length
     table[rows.CAPACITANCE, edges] = per_length * (device.permittivity[1:] + device.permittivity[:-1]) / 2
-    table[rows.CONDUCTANCE, edges] = CHARGE * per_length * conducting
+    table[rows.CONDUCTANCE : rows.CONDUCTANCE + 2, edges] = CHARGE * per_length * conducting
     table[rows.FIELD_SCALE, edges] = per_length * conducting * (length > 0)
     table[rows.SATURATION_SCALE : rows.SATURATION_SCALE + 2, edges] *= length > 0
     table[rows.UPWINDING : rows.UPWINDING + 2] *= table[rows.FIELD_SCALE] ** 2
     volume = table[rows.VOLUME, nodes]
     volume[1:] = CHARGE * length * conducting / 2
     volume[:-1] += CHARGE * length * conducting / 2
+    if device.specified.curvature:
+        _curve(table, device, CHARGE * length * conducting / 2)
     for row in (rows.FIXED_CHARGE, rows.BINDING_CHARGE, rows.BINDING_CHARGE + rows.HOLES):
         table[row, nodes] *= volume
-    table[rows.FIXED_CHARGE, nodes] += CHARGE * device.sheet_charge()
+    table[rows.FIXED_CHARGE, nodes] += CHARGE * device.sheet_charge() * device.specified.cross_section(device.x)
     table[rows.POTENTIAL, nodes] = device.neutral_potential
 
 
-def _fill_contact(table: Matrix, index: int, terminal: Terminal, device: MeshedDevice) -> None:
-    table[rows.CONTACT_POTENTIAL, index] = terminal.potential or 0.0
-    table[rows.CONTACT_COUPLING, index] = 0.0 if terminal.potential is None or terminal.image_force else PIN
+def _curve(table: Matrix, device: MeshedDevice, half_cells: Vector) -> None:
+    """In a cylinder or a sphere, currents and charges are per unit of the junction's area."""
+    specified, x, edges = device.specified, device.x, slice(len(device.x) - 1)
+    middle = (x[1:] + x[:-1]) / 2
+    area = specified.cross_section(middle)
+    table[rows.CAPACITANCE, edges] *= area
+    table[rows.TUNNELING_SCALE, edges] *= area
+    for carrier in CARRIERS:
+        # The top region's majority carriers come from the side, and not through the mask's edge.
+        conducting = np.maximum(area, 1.0) if sign_of(carrier) == specified.regions[0].polarity else area
+        table[rows.CONDUCTANCE + carrier, edges] *= conducting
+        table[rows.SATURATION_SCALE + carrier, edges] /= conducting
+    table[rows.VOLUME, 0] = 0.0
+    table[rows.VOLUME, 1:] = half_cells * specified.cross_section((middle + x[1:]) / 2)
+    table[rows.VOLUME, edges] += half_cells * specified.cross_section((middle + x[:-1]) / 2)
+
+
+def fill_contact(table: Matrix, port: int, node: int, terminal: Terminal, device: MeshedDevice) -> None:
+    """`table` is the whole of it, and `node` the contact's place there."""
+    area = float(device.specified.cross_section(device.x[terminal.node]))
+    table[rows.CONTACT_POTENTIAL, port] = terminal.potential or 0.0
+    table[rows.CONTACT_COUPLING, port] = 0.0 if terminal.potential is None or terminal.image_force else PIN
     for carrier, velocity in zip(CARRIERS, terminal.velocities, strict=True):
-        table[rows.CONTACT_COUPLING + rows.phi_of(carrier), index] = min(CHARGE * velocity, PIN)
-        table[rows.PINNED + carrier, terminal.node] = math.isinf(velocity)
+        table[rows.CONTACT_COUPLING + rows.phi_of(carrier), port] = min(CHARGE * velocity * area, PIN)
+        table[rows.PINNED + carrier, node] = math.isinf(velocity)
     if terminal.image_force:  # the barrier falls by sqrt(q E / (4 pi eps))
         permittivity = device.permittivity[terminal.node]
-        table[rows.IMAGE_FORCE, index] = 4 * np.pi * (permittivity * device.thermal_voltage) ** 2 / CHARGE
+        table[rows.IMAGE_FORCE, port] = 4 * np.pi * (permittivity * device.thermal_voltage) ** 2 / CHARGE * area
     if terminal.potential is not None:
-        table[rows.POTENTIAL, terminal.node] = terminal.potential
+        table[rows.POTENTIAL, node] = terminal.potential
 
 
-def _fill_reservoirs(table: Matrix, device: MeshedDevice) -> Matrix:
-    """Ties each edge to the nearest n-type and p-type regions. With no junction there is no tunnelling."""
+def fill_reservoirs(table: Matrix, device: MeshedDevice, first_index: int) -> list[Reservoir]:
+    """Ties each of a column's edges to the nearest n-type and p-type regions. With no junction nothing tunnels."""
     reservoirs = device.reservoirs() if table[rows.TUNNELING_SCALE].any() else []
     if len({reservoir.carrier for reservoir in reservoirs}) < 2:
-        return np.zeros((0, 2), np.int64)
+        table[rows.TUNNELING_ONSET] = NEVER
+        return []
     for carrier in CARRIERS:
         previous_bottom = None
-        for index, reservoir in enumerate(reservoirs):
+        for index, reservoir in enumerate(reservoirs, first_index):
             if reservoir.carrier == carrier:
                 border = -1.0 if previous_bottom is None else (previous_bottom + reservoir.top) / 2
                 first, node = np.searchsorted(device.x, border), reservoir.node
@@ -181,4 +174,4 @@ def _fill_reservoirs(table: Matrix, device: MeshedDevice) -> Matrix:
                 level = table[rows.BAND_LEVEL + carrier, node] + sign_of(carrier) * device.neutral_potential[node]
                 table[rows.RESERVOIR_EDGE + carrier, first:] = level
                 previous_bottom = reservoir.bottom
-    return np.array([(reservoir.node, reservoir.carrier) for reservoir in reservoirs])
+    return reservoirs

@@ -1,5 +1,6 @@
-"""The rows of the solver's table. Each is one contiguous array over the nodes, the edges or the contacts.
+"""The rows of the solver's table. Each is one contiguous array over the nodes, the edges or the ports.
 
+The columns of a network follow each other along the rows. The ports are the terminals, and then each column's contacts.
 Edge i joins nodes i and i + 1. Potentials are in kT/q, currents in A/cm^2, charges in C/cm^2, the rest in cm and s.
 A quantity with a row for each carrier is at NAME + carrier, electrons first. Derivatives by the three unknowns
 (psi, phi_n, phi_p) take three rows. The kernels at the end name the slots of the larger groups.
@@ -27,8 +28,8 @@ _rows = _Layout()
 # The state: all that a solution consists of.
 POTENTIAL = _rows()
 FERMI = _rows(2)
-VOLTAGE = _rows()  # of each contact, behind its own resistance
-CURRENT = _rows()  # into each contact
+VOLTAGE = _rows()  # of each port
+CURRENT = _rows()  # into each port
 SMOOTH_ROWS = _rows.count  # those above are extrapolated by polynomials
 FLUX = _rows(2)  # each carrier's current on the edges, as the ladder found it: exact where phi is too flat to tell
 STATE_ROWS = _rows.count
@@ -37,6 +38,8 @@ STATE_ROWS = _rows.count
 SEMICONDUCTOR = _rows()  # 1, or 0 in an insulator
 PINNED = _rows(2)  # 1 where a contact holds the carrier's Fermi level
 VOLUME = _rows()  # times q
+AREA_SHARE = _rows()  # the column's area over the deck's
+IN_SHEET = _rows()  # 1 where the base's carriers conduct across an emitter stripe
 FIXED_CHARGE = _rows()
 LOG_DENSITY = _rows(2)  # ln of the density at zero potentials, without degeneracy
 BAND_LEVEL = _rows(2)  # the reduced Fermi level there
@@ -53,9 +56,9 @@ RADIATIVE = _rows()
 # Fixed, on the edges.
 LENGTH = _rows()
 CAPACITANCE = _rows()  # eps V_T / h
-CONDUCTANCE = _rows()  # q V_T / h; 0 in an insulator
+CONDUCTANCE = _rows(2)  # q V_T / h; 0 in an insulator
 FIELD_SCALE = _rows()  # V_T / h; 0 where nothing is generated
-SEGMENT = _rows()  # how many contacts lie above
+SEGMENT = _rows()  # the port above, between two contacts of a column; else 0
 SATURATION_SCALE = _rows(2)  # 1 / (q v_sat)
 SATURATION_EXPONENT = _rows(2)
 UPWINDING = _rows(2)  # (mu V_T / (h v_sat))^2
@@ -71,14 +74,18 @@ RESERVOIR = _rows(2)  # which reservoir holds the carrier that tunnels here
 RESERVOIR_EDGE = _rows(2)
 
 # Fixed, for each contact.
+CONTACT_AREA = _rows()  # its column's over the deck's
 CONTACT_POTENTIAL = _rows()  # psi at zero bias
 CONTACT_COUPLING = _rows(3)  # on each unknown: PIN holds it, 0 leaves it, and in between is q times a surface velocity
 IMAGE_FORCE = _rows()  # displacement per square of the barrier's lowering
 
-# Each contact's drive: BY_VOLTAGE * V + BY_CURRENT * I = TARGET.
+# Each terminal's drive: BY_VOLTAGE V + BY_CURRENT I + COIL dI/dt = TARGET, where I also charges the CAPACITOR.
 BY_VOLTAGE = _rows()
 BY_CURRENT = _rows()
 TARGET = _rows()
+COIL = _rows()
+CAPACITOR = _rows()
+SOURCE_CURRENT = _rows()  # that I, as last solved
 
 # Assembled at the nodes.
 DENSITY = _rows(2)
@@ -91,6 +98,7 @@ MOBILITY_BY_OWN = _rows(2)  # by the level of this carrier, and of the other
 MOBILITY_BY_OTHER = _rows(2)
 RECOMBINATION = _rows()
 RECOMBINATION_SLOPE = _rows(3)
+SHEET_SLOPE = _rows(3)  # of the column's sheet conductance
 
 # Assembled on the edges.
 EDGE_FLUX = _rows(2)
@@ -112,13 +120,14 @@ INJECTION = _rows(3)
 INJECTION_BY_OWN = _rows(3)
 INJECTION_BY_POTENTIAL = _rows(3)
 
-# A time derivative is rate * (value - REFERENCE), for both charges and for the displacement.
-DISPLACEMENT, CHARGE_KINDS = 2, 3  # after ELECTRONS and HOLES
+# A time derivative is rate * (value - REFERENCE), for each kind of charge.
+DISPLACEMENT, CAPACITOR_CHARGE, COIL_FLUX, CHARGE_KINDS = 2, 3, 4, 5  # after ELECTRONS and HOLES
 REFERENCE = _rows(CHARGE_KINDS)
 NOW, LAST, BEFORE_LAST, OLDEST = range(4)
 PAST_CHARGES = _rows((OLDEST + 1) * CHARGE_KINDS)
 INITIAL_CHARGES = _rows(2)
-PEAK_CURRENT = _rows()  # of each contact so far
+PEAK_CURRENT = _rows()  # of each terminal so far
+PEAK_CHARGES = _rows(CHARGE_KINDS)  # of each terminal's capacitor and coil
 
 # The path so far: divided differences of the smooth rows, and the growth of the fluxes.
 ORDER = 3

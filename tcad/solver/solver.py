@@ -1,4 +1,4 @@
-"""A device's present steady state, and the straight paths from it to others."""
+"""A network's present steady state, and the straight paths from it to others."""
 
 import math
 from collections.abc import Sequence
@@ -6,26 +6,34 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tcad.device.meshed import MeshedDevice
+from tcad.device.network import Network
+from tcad.kernels.entries import packed
 from tcad.kernels.jit import Matrix, Stack, Vector
 from tcad.solver import rows
+from tcad.solver.building import build_system, workspace_arrays
+from tcad.solver.equations.contacts import depletion_at
 from tcad.solver.failure import NotConverged
-from tcad.solver.filling import build_system, workspace_arrays
 from tcad.solver.paths import steady
 from tcad.solver.paths.storage import Record
 from tcad.solver.system import ITERATIONS, KNOWN_POINTS, WORST_NODE, WORST_UNKNOWN, Workspace
 
 FIRST_STRIDE, LEAST_STRIDE = 3.0, 0.02  # in kT, or in the logarithm of a current
 ITERATIONS_PER_STOP = 5000
+NODE_POINTS_A_CALL = 200_000  # compiled code cannot be interrupted, so this keeps Ctrl-C prompt
+DEPLETED = 14.0  # kT: a millionth of the dopants' carriers is left
 EQUATIONS = ("Poisson's equation", "the electron continuity equation", "the hole continuity equation")
 
 
 class Load(NamedTuple):
-    """What drives a contact: V + resistance J = value in volts, or J = value in A/cm^2 if `is_current`."""
+    """What drives a terminal: V + resistance J = value in volts, or J = value in A/cm^2 if `is_current`.
+
+    J is that of all the terminals that are joined to this one, too.
+    """
 
     value: float = 0.0
     resistance: float = 0.0  # ohm cm^2
     is_current: bool = False
+    joined_to: int | None = None  # the terminal whose load drives this one as well
 
 
 Loads = tuple[Load, ...]
@@ -43,14 +51,14 @@ def with_load(loads: Loads, contact: int, load: Load) -> Loads:
 class Solver:
     """Starts at equilibrium. Between calls it always holds a converged solution for `loads`."""
 
-    def __init__(self, device: MeshedDevice) -> None:
-        self.device = device
-        self.system = build_system(device)
-        self.work = Workspace(*workspace_arrays(self.system, np.float64))
+    def __init__(self, network: Network) -> None:
+        self.network, self.device = network, network.main  # whose first column starts the table
+        self.system = packed(build_system(network))
+        self.work = packed(Workspace(*workspace_arrays(self.system, np.float64)))
         self.table = self.system.table
-        self.contacts = len(device.terminals)
-        self._path = steady.Path(*(np.zeros(size) for size in (self.contacts, self.contacts, self.contacts, 1)))
-        self._scratch = self.new_record(1)
+        self.contacts = len(network.terminals)
+        self._path = packed(steady.Path(*(np.zeros(size) for size in (self.contacts, self.contacts, self.contacts, 1))))
+        self._scratch = packed(self.new_record(1))
         self.set_loads((Load(),) * self.contacts)
         if not steady.equilibrate(self.system, self.work):
             raise NotConverged(self.voltages(), self.currents(), EQUATIONS[0], math.nan)
@@ -59,6 +67,32 @@ class Solver:
     @property
     def iterations(self) -> int:
         return int(self.system.counters[ITERATIONS])
+
+    @property
+    def points_a_call(self) -> int:
+        return max(NODE_POINTS_A_CALL // self.system.nodes, 1)
+
+    def nodes_of(self, column: int) -> slice:
+        return slice(self.system.columns.first_node[column], self.system.columns.end_node[column])
+
+    def ports_of(self, column: int) -> slice:
+        return slice(*self.system.columns.first_port[column : column + 2])
+
+    def integral(self, *summed_rows: int) -> float:
+        """Of assembled rows over all the columns, per unit of the deck's area."""
+        return float(sum(self.table[row] @ self.table[rows.AREA_SHARE] for row in summed_rows))
+
+    def cut_off(self, contact: int) -> bool:
+        """Whether every contact on this terminal lies inside the device, where its region is depleted."""
+        system, network = self.system, self.network
+        for port, (column, name) in enumerate(network.contacts, self.contacts):
+            if system.wiring.joined_to[system.wiring.terminal_of[port]] == contact:
+                own = next(each for each in network.columns[column].device.terminals if each.name == name)
+                if own.potential is not None:
+                    return False
+                if depletion_at(self.table, port, own.held_carrier, system.contact_nodes[port]) < DEPLETED:
+                    return False
+        return self.loads[contact].joined_to is None
 
     def voltages(self) -> Vector:
         return self.table[rows.VOLTAGE, : self.contacts] * self.device.thermal_voltage
@@ -69,6 +103,9 @@ class Solver:
     def level(self, contact: int, load: Load) -> float:
         """The `value` that a load of this kind has in the present solution."""
         current = float(self.table[rows.CURRENT, contact])
+        for other, held in enumerate(self.loads):
+            if held.joined_to == contact:
+                current += float(self.table[rows.CURRENT, other])
         voltage = float(self.table[rows.VOLTAGE, contact]) * self.device.thermal_voltage
         return current if load.is_current else voltage + load.resistance * current
 
@@ -84,9 +121,18 @@ class Solver:
         self.loads = loads
         self.system.counters[KNOWN_POINTS] = 0
         for contact, load in enumerate(loads):
+            self.system.wiring.joined_to[contact] = contact if load.joined_to is None else load.joined_to
             self.table[rows.BY_VOLTAGE, contact] = not load.is_current
             self.table[rows.BY_CURRENT, contact] = load.is_current or load.resistance / self.device.thermal_voltage
             self.table[rows.TARGET, contact] = load.value * self.per_unit(load)
+
+    def attach(self, contact: int, inductance: float, capacitance: float) -> None:
+        """A coil (H) in series with a terminal's source, and a capacitor (F) to ground, for steps in time."""
+        impedance = self.network.area / self.network.thermal_voltage
+        self.table[rows.COIL, contact], self.table[rows.CAPACITOR, contact] = (
+            inductance * impedance,
+            capacitance / impedance,
+        )
 
     def per_unit(self, load: Load) -> float:
         """From a load's value to its target in the table."""
@@ -169,9 +215,12 @@ class Solver:
 
     def failure(self) -> NotConverged:
         """Describes the present solution, and the last solve that failed to leave it."""
-        counters = self.system.counters
-        depth = float(self.device.x[counters[WORST_NODE]])
-        return NotConverged(self.voltages(), self.currents(), EQUATIONS[counters[WORST_UNKNOWN]], depth)
+        counters, starts = self.system.counters, self.system.columns.first_node
+        column = int(np.searchsorted(starts, counters[WORST_NODE], "right")) - 1
+        x = self.network.columns[column].device.x
+        depth = float(x[min(counters[WORST_NODE] - starts[column], len(x) - 1)])
+        equation, part = EQUATIONS[counters[WORST_UNKNOWN]], self.network.columns[column].part
+        return NotConverged(self.voltages(), self.currents(), equation, depth, part=part)
 
     def _start_path(self, loads: Loads) -> steady.Path:
         path = self._path

@@ -27,7 +27,8 @@ class Stepper:
         self.solver = solver
         self.clock = Clock(step_error, LEAST_STRIDE, longest_step, np.zeros(PROGRESS_COUNT))
         self.clock.progress[STRIDE] = math.inf
-        self.out = solver.new_record(STEPS_A_CALL, range(STEPS_A_CALL if with_states else 0))
+        self.batch = min(STEPS_A_CALL, solver.points_a_call)
+        self.out = solver.new_record(self.batch, range(self.batch if with_states else 0))
 
     def start(self) -> tuple[Vector, Record]:
         """The point at t = 0, solved to the last digit so that a source held still moves nothing."""
@@ -46,7 +47,7 @@ class Stepper:
         system.counters[KNOWN_POINTS], system.abscissae[0] = 0, 0.0
         since = stops - corner
         progress[STRIDE] = min(FIRST_SHARE * min(since[-1], self.clock.most_stride), 0.1 * progress[STRIDE])
-        times, steps, reached = np.zeros(STEPS_A_CALL), 0, 0
+        times, steps, reached = np.zeros(self.batch), 0, 0
         failure_limit = system.counters[FAILED_SOLVES] + MOST_FAILED_SOLVES
         while reached < len(stops):
             taken = integrate(system, self.solver.work, waves, self.clock, since[reached:], times, self.out)

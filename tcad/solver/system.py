@@ -7,6 +7,9 @@ from tcad.physics.mobility import Klaassen
 
 PIN = 2.0**120  # a conductance beside which any edge's is lost in rounding
 
+# The rows of a response: the steps of the three unknowns, and then each carrier's current.
+RESPONSE_FLUX, RESPONSE_ROWS = 3, 5
+
 # The entries of `System.counters`.
 ITERATIONS, FAILED_SOLVES, KNOWN_POINTS, WORST_UNKNOWN, WORST_NODE, COUNTER_COUNT = range(6)
 
@@ -24,21 +27,54 @@ class Models(NamedTuple):
     holes: Klaassen
 
 
-class System(NamedTuple):
-    """A device on a mesh, its present state, and room to work.
+class Columns(NamedTuple):
+    """Where each column lies in the table. It starts on a whole vector, and no edge joins it to the next."""
 
-    Beside the nodes' unknowns, the ladder has a border of a few others: each contact's voltage, then the total current
-    of each segment between contacts, then the Fermi level of each reservoir that tunnelling draws on.
+    first_node: Indices
+    end_node: Indices
+    first_port: Indices  # of its contacts, from top to bottom; one more entry ends the last column's
+    first_reservoir: Indices  # likewise
+    sheet_carrier: Indices  # the base's majority carrier in a column of a stripe; else -1
+    sheet_conductance: Vector  # S per square, as last assembled
+
+
+class Wiring(NamedTuple):
+    """What lies between the terminals and the columns' contacts.
+
+    Resistor m carries the sum of incidence[m, port] times each contact's current, and its drop counts by the same
+    shares. That is a series resistor where they are 1, and a high-order rule across an emitter stripe.
+    """
+
+    terminal_of: Indices  # for each port
+    column_of: Indices
+    joined_to: Indices  # for each terminal, the one whose drive feeds it: as a rule, itself
+    behind_resistor: Indices  # for each port, 1 or 0
+    incidence: Matrix
+    resistance: Vector  # for a stretch of a stripe, times its column's sheet conductance
+    sheet_column: Indices  # that column, or -1
+
+
+class System(NamedTuple):
+    """A network of columns, each a device on a mesh, and its present state.
+
+    Beside the nodes' unknowns the matrix has a border of a few others: each port's voltage, the total current of each
+    segment between two contacts, and the Fermi level of each reservoir that tunnelling draws on.
     """
 
     table: Matrix  # (row, node), see `rows`
-    nodes: int
+    nodes: int  # of all the columns, with the gaps between them
+    terminals: int
     models: Models
-    contact_nodes: Indices  # from top to bottom
-    contact_at: Indices  # for each node, its contact or -1
+    columns: Columns
+    wiring: Wiring
+    contact_nodes: Indices  # for each port; a terminal's is unused
+    contact_at: Indices  # for each node, its port or -1
+    roaming: IndexMatrix  # contacts that keep to the neutral part of their region: (port, carrier, home, first, end)
     reservoirs: IndexMatrix  # (reservoir, [node, carrier])
-    probes: Indices  # for each segment, the edge on which its current is read
-    live: Indices  # the border unknowns that are in play
+    probes: Indices  # for the segment below each port, the edge on which its current is read
+    live: Indices  # the border unknowns that are in play, column by column, and then the terminals'
+    first_live: Indices  # where each column's begin, then the terminals', then their end
+    place: Indices  # for each border unknown, its index in `live` or -1
     counters: Indices
     abscissae: Vector  # of the last points on the path, latest first
 
@@ -48,8 +84,8 @@ class Workspace(NamedTuple):
 
     factors: Matrix  # (node, entry)
     responses: Stack  # (right-hand side, row, node): the steps of the three unknowns, and the two fluxes
-    readings: Matrix  # (right-hand side, border unknown)
-    dense: Matrix  # the border's equations, with the right-hand side as the last column
+    readings: Matrix  # (right-hand side, border unknown or sheet)
+    dense: Matrix  # the border's equations, and their right-hand sides
     border: Vector
 
 
@@ -57,3 +93,20 @@ class Workspace(NamedTuple):
 def sign_of(carrier: int) -> float:
     """A carrier's level is this times (psi - phi): +1 for electrons, -1 for holes."""
     return 1.0 - 2.0 * carrier
+
+
+@kernel
+def segment_unknown(system: System, port: int) -> int:
+    """The border unknown of the current below a contact. A port's voltage is the unknown of its own number."""
+    return len(system.contact_nodes) + port
+
+
+@kernel
+def reservoir_unknown(system: System, reservoir: int) -> int:
+    return 2 * len(system.contact_nodes) + reservoir
+
+
+@kernel
+def sheet_reading(system: System, column: int) -> int:
+    """After the border's unknowns, `readings` has the change in each column's sheet conductance."""
+    return len(system.place) + column

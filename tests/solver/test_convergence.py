@@ -85,7 +85,8 @@ def test_a_current_sweep_passes_through_zero():
 
 def test_a_depleted_base_contact_does_not_stop_a_trace():
     layers = [{"thickness": 2, "donors": 1e16}, {"thickness": 9, "acceptors": 2e15}, {"thickness": 5, "donors": 1e16}]
-    device = {"layers": layers, "contacts": transistor()["contacts"], "physics": PLAIN | {"recombination": []}}
+    contacts = transistor()["contacts"] | {"base": {"at": 6.5}}
+    device = {"layers": layers, "contacts": contacts, "physics": PLAIN | {"recombination": []}}
     results = run(device, type="breakdown", contact="collector", current="1e-7 A")
     assert tcad.extract(results)["a"]["mechanism"] == "punch_through"
     assert "a depletion layer passes the base contact at 6.5 um" in results["a"].warnings[0]

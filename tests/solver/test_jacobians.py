@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 
 import tcad
-from tcad.device.meshed import MeshedDevice, sampled_device
+from tcad.device.meshed import sampled_device
+from tcad.device.network import Grid, Network
 from tcad.device.sizing import first_sizing
 from tcad.device.specified import specify_device
 from tcad.solver import bias, rows
@@ -51,7 +52,7 @@ def assembled(solver, state):
 def test_derivatives(model, device):
     keys, loads = BIASES[device]
     specified = specify_device(tcad.load_deck({**keys, "physics": PLAIN | MODELS[model]}))
-    solver = Solver(MeshedDevice(specified, first_sizing(sampled_device(specified)).nodes(0.5)))
+    solver = Solver(Network(specified, Grid({None: first_sizing(sampled_device(specified)).nodes(0.5)})))
     bias.reach(solver, loads)
     nodes, rng = solver.system.nodes, np.random.default_rng(0)
     state = solver.snapshot().state

@@ -1,14 +1,18 @@
 """Mesh error control: adapt to the solutions, and refine until every second node gives nearly the same answer."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import NamedTuple
 
-from tcad.analyses.accuracy.refinement import sizing_for
+import numpy as np
+
+from tcad.analyses.accuracy.columns import PILOT_COLUMNS, columns_for, more_columns
+from tcad.analyses.accuracy.refinement import sizings_for
 from tcad.analyses.solution import Analysis, Request, Solution
 from tcad.device.mesh import Sizing
-from tcad.device.meshed import MeshedDevice
+from tcad.device.network import Grid, Network, specified_parts
+from tcad.device.specified import SpecifiedDevice
 from tcad.figures import ERROR_PER_DIFFERENCE
 from tcad.results.model import Array
 from tcad.solver.solver import Solver
@@ -19,6 +23,7 @@ PILOT_SAMPLES, MOST_SAMPLES = 12, 24
 MARGIN = 0.8  # aim this far below the cell size that should just do
 MOST_SHRINKING = 0.2
 LEAST_STEP_SHARE = 0.1  # steps in time or along a trace are refined with the mesh, down to this share of the tolerance
+COLUMNS_SHARE = 0.3  # of the tolerance, for a stripe's columns
 MOST_PASSES = 7
 MOST_PASSES_WITH_FAILURES = 2
 
@@ -35,36 +40,66 @@ class Estimate(NamedTuple):
         return max(self.current_error, self.figure_error / FIGURE_ALLOWANCE) / tolerance
 
 
-def solve_adaptively(
-    analysis: Analysis,
-    request: Request,
-    start: Sizing,
-    most_nodes: int,
-    device_on: Callable[[Array], MeshedDevice],
-    figure_error: Callable[[Solution, Solution], float],
-) -> Estimate:
-    """The last pass: within the tolerance, or as near as `most_nodes` allows."""
+class Control:
+    """Solves one analysis on the grids that it needs."""
 
-    def solve(x: Array, request: Request) -> Solution:
-        return analysis.solve(Solver(device_on(x)), request)
+    def __init__(
+        self,
+        analysis: Analysis,
+        specified: SpecifiedDevice,
+        progress: Callable[[str], None],
+        figure_error: Callable[[Solution, Solution], float],
+    ) -> None:
+        self.analysis, self.specified, self.progress, self.figure_error = analysis, specified, progress, figure_error
+        geometry = specified.deck.geometry
+        self.given_columns = geometry.columns if geometry else 1
 
-    latest = solve(start.nodes(), Request(request.tolerance, samples=PILOT_SAMPLES, pilot=True))
-    first_scale = scale = min(math.sqrt(request.tolerance / USUAL_TOLERANCE), 2.0)
-    history = [math.inf, math.inf]
-    for passes in range(1, MOST_PASSES + 1):
-        sizing = sizing_for(latest, analysis.front_cells)
-        finest = sizing.finest_scale(most_nodes)
-        x = sizing.nodes(max(scale, finest))
-        step_tolerance = request.tolerance * max((scale / first_scale) ** 2, LEAST_STEP_SHARE)
-        fine = latest = solve(x, replace(request, tolerance=step_tolerance, samples=MOST_SAMPLES))
-        coarse = solve(x[::2], Request(step_tolerance, finer=fine))
-        currents, others = (ERROR_PER_DIFFERENCE * each for each in analysis.differences(fine, coarse))
-        estimate = Estimate(fine, coarse, currents, max(others, figure_error(fine, coarse)), scale <= finest)
-        excess = estimate.excess(request.tolerance)
-        if fine.failures or coarse.failures:  # perhaps the mesh is to blame, but the time spent on that is bounded
-            excess = max(excess, 2.0) if passes < MOST_PASSES_WITH_FAILURES + (not fine.failures) else 0.0
-        if excess <= 1 or estimate.at_limit or excess > max(history[-2:]):
-            break
-        history.append(0.7 * excess)
-        scale *= max(MOST_SHRINKING, MARGIN / math.sqrt(excess))
-    return estimate
+    def solve_fixed(self, request: Request) -> Solution:
+        """On the deck's own mesh."""
+        nodes = {name: np.asarray(part.fixed_nodes) for name, part in specified_parts(self.specified).items()}
+        columns = self.given_columns or columns_for(self._pilot(nodes, request), USUAL_TOLERANCE / request.tolerance)
+        return self._solve(Grid(nodes, columns), request)
+
+    def solve_adaptively(self, request: Request, start: Mapping[str | None, Sizing]) -> Estimate:
+        """The last pass: within the tolerance, or as near as the limit on the nodes allows."""
+        latest = self._pilot({name: sizing.nodes() for name, sizing in start.items()}, request)
+        columns = self.given_columns or columns_for(latest, USUAL_TOLERANCE / request.tolerance)
+        first_scale = scale = min(math.sqrt(request.tolerance / USUAL_TOLERANCE), 2.0)
+        history = [math.inf, math.inf]
+        for passes in range(1, MOST_PASSES + 1):
+            sizings = sizings_for(latest, self.analysis.front_cells)
+            finest = {name: each.finest_scale(self.specified.deck.mesh.max_nodes) for name, each in sizings.items()}
+            grid = Grid({name: each.nodes(max(scale, finest[name])) for name, each in sizings.items()}, columns)
+            step_tolerance = request.tolerance * max((scale / first_scale) ** 2, LEAST_STEP_SHARE)
+            fine = latest = self._solve(grid, replace(request, tolerance=step_tolerance, samples=MOST_SAMPLES))
+            halved, again = {name: x[::2] for name, x in grid.nodes.items()}, Request(step_tolerance, finer=fine)
+            coarse = self._solve(Grid(halved, self.given_columns or columns - 1), again)
+            estimate = self._estimate(fine, coarse, scale <= max(finest.values()))
+            excess = estimate.excess(request.tolerance)
+            if fine.failures or coarse.failures:  # perhaps the mesh is to blame, but the time spent on that is bounded
+                excess = max(excess, 2.0) if passes < MOST_PASSES_WITH_FAILURES + (not fine.failures) else 0.0
+            if excess <= 1 or estimate.at_limit or excess > max(history[-2:]):
+                break
+            history.append(0.7 * excess)
+            if not self.given_columns and not fine.failures:  # the mesh or the columns: the one halved alone tells
+                of_mesh = self._estimate(fine, self._solve(Grid(halved, columns), again), False).excess(
+                    request.tolerance
+                )
+                if excess - of_mesh > COLUMNS_SHARE:
+                    columns = more_columns(columns, (excess - of_mesh) / COLUMNS_SHARE)
+                excess = max(of_mesh + COLUMNS_SHARE, MARGIN**2)
+            scale *= max(MOST_SHRINKING, MARGIN / math.sqrt(excess))
+        return estimate
+
+    def _pilot(self, nodes: dict[str | None, Array], request: Request) -> Solution:
+        grid = Grid(nodes, min(self.given_columns or PILOT_COLUMNS, PILOT_COLUMNS))
+        return self._solve(grid, Request(request.tolerance, samples=PILOT_SAMPLES, pilot=True))
+
+    def _solve(self, grid: Grid, request: Request) -> Solution:
+        columns = f" in each of {grid.stripe_columns} columns" if grid.stripe_columns > 1 else ""
+        self.progress(f"{len(grid.nodes[None])} nodes{columns}")
+        return self.analysis.solve(Solver(Network(self.specified, grid)), request)
+
+    def _estimate(self, fine: Solution, coarse: Solution, at_limit: bool) -> Estimate:
+        currents, others = (ERROR_PER_DIFFERENCE * each for each in self.analysis.differences(fine, coarse))
+        return Estimate(fine, coarse, currents, max(others, self.figure_error(fine, coarse)), at_limit)

@@ -70,7 +70,7 @@ def _swept(inside: Array) -> Array:
 def _distance_from_barriers(samples: Samples) -> Array:
     """From the nearest place that a depletion layer grows out of: where n = p at equilibrium, or a surface."""
     device, table = samples.device, samples.table
-    potential = samples.solver.equilibrium.state[rows.POTENTIAL, : len(device.x)]
+    potential = samples.equilibrium[rows.POTENTIAL]
     n_type = 2 * potential + table[rows.LOG_DENSITY] > table[rows.LOG_DENSITY + rows.HOLES]
     changes = (n_type[1:] != n_type[:-1]) | (device.semiconductor[1:] != device.semiconductor[:-1])
     surfaces = [contact.depth for contact in device.specified.contacts if contact.spec.type == "schottky"]

@@ -7,7 +7,7 @@ error of a cell is h^3 / 12 times that integrand's curvature, so cells should sh
 import numpy as np
 
 from tcad.analyses.accuracy import fronts
-from tcad.analyses.accuracy.samples import Samples
+from tcad.analyses.accuracy.samples import OBSERVED, Samples
 from tcad.analyses.solution import Solution
 from tcad.device.mesh import Sizing
 from tcad.results.model import Array
@@ -22,8 +22,16 @@ LEAST_DROP = 3.0  # kT; a smaller resistive drop hardly changes a current
 FINEST_CELL = 1e-6  # um
 
 
-def sizing_for(solution: Solution, front_cells: int) -> Sizing:
-    samples, device = Samples(solution), solution.solver.device
+def sizings_for(solution: Solution, front_cells: int) -> dict[str | None, Sizing]:
+    """For each part."""
+    solver = solution.solver
+    states = solution.samples if len(solution.samples) else solver.equilibrium.state[None]
+    observed = solver.observe(states, OBSERVED)
+    return {part: _sizing(Samples(solver, states, observed, part), front_cells) for part in solver.network.parts}
+
+
+def _sizing(samples: Samples, front_cells: int) -> Sizing:
+    device = samples.device
     edge_sizes = fronts.depletion_edge_sizes(samples, front_cells)
     thermal = samples.thermal_generation
     curvature = (

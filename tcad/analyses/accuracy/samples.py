@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from tcad.analyses.solution import Solution
 from tcad.constants import CHARGE, CM_PER_UM
 from tcad.results.model import Array
 from tcad.solver import rows
+from tcad.solver.solver import Solver
 
 OBSERVED = (
     *(row + carrier for row in (rows.DENSITY, rows.CHARGE, rows.MOBILITY) for carrier in range(2)),
@@ -17,11 +17,18 @@ OPEN_SHARE = 1e-9  # of the largest current: a contact that carries less is open
 class Samples:
     """Arrays are (sample, node), and lengths in um. Differences never reach across an interface."""
 
-    def __init__(self, solution: Solution) -> None:
-        self.solver, self.device = solution.solver, solution.solver.device
-        states = solution.samples if len(solution.samples) else self.solver.equilibrium.state[None]
-        observed = self.solver.observe(states, OBSERVED)
-        self.table, self.states = self.solver.table[:, : len(self.device.x)], states[:, :, : len(self.device.x)]
+    def __init__(self, solver: Solver, states: Array, observed: Array, part: str | None) -> None:
+        """Of one part. `observed` has the rows OBSERVED at `states`. A stripe is seen at its edge and its middle."""
+        network, columns = solver.network, solver.network.columns_of(part)
+        self.device, nodes = network.parts[part], solver.nodes_of(columns[0])
+        self.table, self.equilibrium = solver.table[:, nodes], solver.equilibrium.state[:, nodes]
+        currents = abs(states[:, rows.CURRENT, : solver.contacts]) * (network.area / self.device.area)
+        if len(columns) > 1:
+            spans = nodes, solver.nodes_of(columns[-1])
+            self.states = np.concatenate([states[:, :, span] for span in spans])
+            observed, currents = np.concatenate([observed[:, :, span] for span in spans], 1), np.tile(currents, (2, 1))
+        else:
+            self.states, observed = states[:, :, nodes], observed[:, :, nodes]
         self.density, charges, self.mobility = observed[0:2], observed[2:4], observed[4:6]
         self.charge = charges[1] - charges[0] + self.table[rows.FIXED_CHARGE]
         self.recombination = observed[6]
@@ -31,13 +38,13 @@ class Samples:
         self.intrinsic = np.exp((self.table[rows.LOG_DENSITY] + self.table[rows.LOG_DENSITY + rows.HOLES]) / 2)
         self.doping = abs(self.device.donors - self.device.acceptors) + self.intrinsic
 
-        currents = abs(self.states[:, rows.CURRENT, : self.solver.contacts])
         # In an open region, what is generated takes the place of the contact's current.
         generated = (self.generation + self.thermal_generation).sum(axis=1, keepdims=True)
         is_open = currents <= OPEN_SHARE * currents.max(axis=1, keepdims=True)
         self.least_current = np.where(is_open, generated, currents).min(axis=1, keepdims=True)
 
         length, volume = np.diff(self.device.x), self.table[rows.VOLUME] / (CHARGE * CM_PER_UM)
+        volume /= self.device.specified.cross_section(self.device.x)
         self.per_length = 1 / np.where(length > 0, length, np.inf)
         self.per_volume = 1 / np.where(volume > 0, volume, np.inf)
         self._per_span = self.per_volume[1:-1] * (length[1:] > 0) * (length[:-1] > 0)

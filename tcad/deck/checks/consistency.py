@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from itertools import product
 
+from tcad.deck.checks.layout import check_layout, joined_contacts
 from tcad.deck.readers.drives import Drive
 from tcad.deck.readers.waveforms import Pulse, Sine
 from tcad.deck.readers.words import match_name
@@ -21,6 +22,7 @@ def check_deck(deck: DeckSections) -> None:
     _check_materials(deck)
     _check_layers(deck)
     _check_process_order(deck)
+    check_layout(deck)
     for name, analysis in deck.analyses.items():
         with under("analyses", name):
             _check_drives(deck, analysis)
@@ -108,9 +110,10 @@ def _check_drives(deck: DeckSections, analysis: Analysis) -> None:
         driven[contact] = path
         if drive.waveform and not isinstance(analysis, Transient):
             raise Invalid(f"a waveform needs a transient analysis, and this one is {analysis.type}", *path)
-        if drive.kind != "voltage" and deck.contacts[contact].type == "gate":
+        if drive.kind not in ("voltage", "joined") and deck.contacts[contact].type == "gate":
             raise Invalid("a gate passes no steady current, so only a voltage can set its state", *path)
-    floating = {contact for _, contact, drive in drives if drive.kind != "voltage"}
+    floating = {contact for _, contact, drive in drives if drive.kind not in ("voltage", "joined")}
+    floating |= {contact for contact, source in joined_contacts(deck, analysis.bias).items() if source in floating}
     if all(name in floating or contact.type == "gate" for name, contact in deck.contacts.items()) and floating:
         raise Invalid(
             "no contact on the semiconductor is held at a voltage, so nothing fixes the potential or returns the "

@@ -39,6 +39,7 @@ def find_slips(deck: DeckSections, source: Source) -> Slips:
         yield ("temperature",), f"{deck.temperature:g} K is very cold. Did you mean {deck.temperature:g} degC?"
     if deck.area > 1000 or (deck.area >= 25 and _bare(source, "area")):
         yield ("area",), f"{deck.area:g} cm^2 is as large as a wafer. Did you mean {deck.area:g} um^2?"
+    yield from _layout_slips(deck, source)
     yield from _layer_slips(deck)
     yield from _doping_slips(deck, source)
     yield from _material_slips(deck)
@@ -56,6 +57,14 @@ def _concentration_slips(path: KeyPath, value: float | None) -> Slips:
         yield path, f"{value:g} cm^-3 is more than a crystal can hold. Did you mean {value:g} m^-3?"
     if value and value < _PUREST:
         yield path, f"{value:g} cm^-3 is purer than any crystal. Is an exponent missing?"
+
+
+def _layout_slips(deck: DeckSections, source: Source) -> Slips:
+    for name, part in deck.beside.items():
+        if part.area and part.area >= 25 and _bare(source, "beside", name, "area"):
+            yield ("beside", name, "area"), f"{part.area:g} cm^2 is as large as a wafer. Did you mean um^2?"
+    if deck.geometry and source.value(("area",)) is None:
+        yield ("geometry",), "the deck gives no 'area', so the stripes add up to an emitter of 1 cm^2."
 
 
 def _layer_slips(deck: DeckSections) -> Slips:
@@ -128,6 +137,9 @@ def _analysis_slips(deck: DeckSections, source: Source) -> Slips:
         for path, _, drive in drives_of(analysis):
             peak = max(map(abs, drive.waveform.levels)) if isinstance(drive.waveform, Pwl) else abs(drive.value)
             density = peak / deck.area if drive.kind == "current" else peak
+            for key, unit, usual in (("inductance", "H", "uH"), ("capacitance", "F", "pF")):
+                if (size := getattr(drive, key)) >= 1 and _bare(source, "analyses", name, *path, key):
+                    yield ("analyses", name, *path, key), f"a bare number is in {unit}. Did you mean {size:g} {usual}?"
             if drive.kind == "voltage" and peak > 1e5:
                 yield ("analyses", name, *path), f"{peak:g} V is more than any device holds. Was it in mV?"
             elif (

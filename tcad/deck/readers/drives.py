@@ -1,24 +1,36 @@
-"""What is connected to a contact: a source, a source behind a resistor, or nothing."""
+"""What is connected to a contact: a source with its resistor, coil and capacitor, another contact, or nothing."""
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Literal
 
 from tcad.deck.document.source import find_key, fold
 from tcad.deck.readers.values import RANGE_KEYS, Values, read_values, write_number
 from tcad.deck.readers.waveforms import WAVEFORMS, Waveform
-from tcad.deck.readers.words import read_keys
+from tcad.deck.readers.words import read_keys, read_name
 from tcad.errors import Invalid, shown, under
-from tcad.units import CURRENT, CURRENT_DENSITY, RESISTANCE, VOLTAGE, Dimension, Quantity, read_any
+from tcad.units import (
+    CAPACITANCE,
+    CURRENT,
+    CURRENT_DENSITY,
+    INDUCTANCE,
+    RESISTANCE,
+    VOLTAGE,
+    Dimension,
+    Quantity,
+    read_any,
+)
 
-Kind = Literal["voltage", "current", "current_density", "open"]
+Kind = Literal["voltage", "current", "current_density", "open", "joined"]
 
 DRIVE_DIMENSIONS = (VOLTAGE, CURRENT, CURRENT_DENSITY)
 _KINDS: dict[str, Kind] = {"V": "voltage", "A": "current", "A/cm^2": "current_density"}
 DRIVE_UNITS = {kind: unit for unit, kind in _KINDS.items()}
 _SOURCES = {"voltage": (VOLTAGE,), "current": (CURRENT, CURRENT_DENSITY)}
 _RESISTANCE = Quantity(RESISTANCE, 0, 1e18)
+REACTANCES = {"inductance": Quantity(INDUCTANCE, 0, 1e6), "capacitance": Quantity(CAPACITANCE, 0, 1e6)}
+_ELEMENTS = ("resistance", *REACTANCES)
 
 
 @dataclass(frozen=True)
@@ -29,6 +41,9 @@ class Drive:
     value: float = 0.0
     resistance: float = 0.0  # ohm, between a voltage source and the terminal
     waveform: Waveform | None = None
+    inductance: float = 0.0  # H, in series with the resistor
+    capacitance: float = 0.0  # F, from the terminal to ground
+    same_as: str | None = None  # the contact that a joined one is joined to
 
     def level(self, area: float, time: float = 0.0) -> float:
         """The source in V or in A, for a device of `area` cm^2. An open contact carries 0 A."""
@@ -36,12 +51,15 @@ class Drive:
         return value * area if self.kind == "current_density" else value
 
     def written(self) -> Any:
+        if self.kind == "joined":
+            return {"same_as": self.same_as}
+        elements = {key: getattr(self, key) for key in _ELEMENTS if getattr(self, key)}
         if self.kind == "open":
-            return "open"
-        resistor = {"resistance": self.resistance} if self.resistance else {}
+            return elements or "open"
         if self.waveform:
-            return self.waveform.written(DRIVE_UNITS[self.kind]) | resistor
-        return {"voltage": self.value} | resistor if resistor else write_number(self.value, DRIVE_UNITS[self.kind])
+            return self.waveform.written(DRIVE_UNITS[self.kind]) | elements
+        level = write_number(self.value, DRIVE_UNITS[self.kind])
+        return {"voltage" if self.kind == "voltage" else "current": level} | elements if elements else level
 
 
 @dataclass(frozen=True)
@@ -85,13 +103,22 @@ def read_drive(value: object) -> Drive:
         raise Invalid(f"expected a voltage, a current or 'open', not {shown(value)}")
     if not isinstance(value, dict):
         return read_level(value)
-    keys = read_keys(
-        value, (*_SOURCES, *WAVEFORMS, "resistance"), aliases={"sin": "sine", "current_density": "current"}
-    )
-    sources = [key for key in keys if key != "resistance"]
+    aliases = {"sin": "sine", "current_density": "current"}
+    keys = read_keys(value, (*_SOURCES, *WAVEFORMS, *_ELEMENTS, "same_as"), aliases=aliases)
+    if "same_as" in keys:
+        if len(keys) > 1:
+            raise Invalid("a joined contact has no drive of its own: give that to the contact that it is joined to")
+        with under("same_as"):
+            return Drive("joined", same_as=read_name(keys["same_as"]))
+    sources = [key for key in keys if key not in _ELEMENTS]
     if len(sources) > 1 or not keys:
-        raise Invalid("a drive takes one of voltage, current, pwl, pulse and sine, and optionally a resistance")
-    source = sources[0] if sources else "voltage"  # a resistor alone goes to ground
+        raise Invalid(
+            "a drive takes one of voltage, current, pwl, pulse and sine, and optionally a resistance, an inductance "
+            "and a capacitance"
+        )
+    if list(keys) == ["capacitance"]:
+        return _with_elements(Drive("open"), keys)
+    source = sources[0] if sources else "voltage"  # a resistor or a coil alone goes to ground
     with under(source):
         if source in WAVEFORMS:
             waveform, dimension = WAVEFORMS[source](keys[source], DRIVE_DIMENSIONS)
@@ -99,7 +126,17 @@ def read_drive(value: object) -> Drive:
         else:
             dimensions = (CURRENT_DENSITY,) if find_key(value, "current_density") else _SOURCES[source]
             drive = read_level(keys.get(source, 0), dimensions)
-    return Drive(drive.kind, drive.value, _resistance(keys, DRIVE_UNITS[drive.kind]), drive.waveform)
+    return _with_elements(drive, keys)
+
+
+def _with_elements(drive: Drive, keys: dict[str, Any]) -> Drive:
+    sizes: dict[str, Any] = {}
+    for key, reader in {"resistance": _RESISTANCE, **REACTANCES}.items():
+        with under(key):
+            sizes[key] = reader(keys[key]) if key in keys else 0.0
+    if drive.kind != "voltage":  # nothing in series changes a current source
+        sizes["resistance"] = sizes["inductance"] = 0.0
+    return replace(drive, **sizes)
 
 
 def read_axis(contact: str, value: object) -> Axis:

@@ -55,9 +55,10 @@ _WAVEFORMS = {
     "pulse": {"anyOf": [object_schema(_quantities("initial", "pulsed", *PULSE_TIMES, *PULSE_ALIASES)), _LIST]},
     "sine": {"anyOf": [object_schema(_quantities("offset", "amplitude", *SINE_TIMES, *SINE_ALIASES)), _LIST]},
 }
+_DRIVE_KEYS = _quantities("voltage", "current", "resistance", "inductance", "capacitance", "same_as")
 _DRIVE_SCHEMA = {
-    "anyOf": [QUANTITY_SCHEMA, object_schema(_quantities("voltage", "current", "resistance") | _WAVEFORMS)],
-    "description": "a voltage, a current, open, or a source with a resistance",
+    "anyOf": [QUANTITY_SCHEMA, object_schema(_DRIVE_KEYS | _WAVEFORMS)],
+    "description": "a voltage, a current, open, a source with a resistor, a coil or a capacitor, or same_as a contact",
 }
 
 

@@ -9,19 +9,20 @@ from typing import Any, get_args
 from tcad import units
 from tcad.deck.document.overrides import split_path
 from tcad.deck.document.source import fold
-from tcad.deck.readers.drives import DRIVE_DIMENSIONS
+from tcad.deck.readers.drives import DRIVE_DIMENSIONS, REACTANCES
 from tcad.deck.readers.fields import Read, Section
 from tcad.deck.readers.waveforms import PULSE_ALIASES, PULSE_TIMES, SINE_ALIASES, SINE_TIMES
 from tcad.deck.sections.analyses import Breakdown, Transient
 from tcad.deck.sections.contacts import Contact
 from tcad.deck.sections.doping import AnyProfile, Predeposition
 from tcad.deck.sections.layers import Layer
+from tcad.deck.sections.layout import Geometry
 from tcad.deck.sections.materials import Material
 from tcad.deck.sections.mesh import Mesh
 from tcad.errors import Invalid, did_you_mean, shown
 from tcad.units import Dimension
 
-_COUNTS = ("points", "cells", "max_nodes", "ratio")
+_COUNTS = ("points", "cells", "max_nodes", "ratio", "count", "base_contacts")
 
 
 def _readers(annotation: Any) -> Iterator[Any]:
@@ -35,7 +36,7 @@ def _readers(annotation: Any) -> Iterator[Any]:
 def _dimensions_by_key() -> dict[str, Dimension]:
     """No key has two dimensions outside the drives, so the sections' own declarations give the table."""
     table = {"area": units.AREA, "spacing": units.LENGTH} | dict.fromkeys(_COUNTS, units.NUMBER)
-    sections: list[type[Section]] = [Layer, Contact, Material, Mesh, Predeposition, Transient, Breakdown]
+    sections: list[type[Section]] = [Geometry, Layer, Contact, Material, Mesh, Predeposition, Transient, Breakdown]
     for section in sections + list(get_args(AnyProfile)):
         for name, field in section.model_fields.items():
             for part in (field.annotation, *field.metadata):
@@ -64,6 +65,8 @@ def _in_analysis(keys: list[str]) -> tuple[Dimension, ...]:
     section, leaf = keys[0], keys[-1]
     if len(keys) > 1 and leaf in ("points", "scale", "resistance"):
         return ()
+    if len(keys) > 1 and leaf in REACTANCES:
+        return (REACTANCES[leaf].dimension,)
     if section not in ("bias", "sweep", "family"):
         return {
             "frequency": (units.FREQUENCY,),

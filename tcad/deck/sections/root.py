@@ -14,12 +14,13 @@ from tcad.deck.sections.analyses import TaggedAnalysis
 from tcad.deck.sections.contacts import Contact
 from tcad.deck.sections.doping import Profile
 from tcad.deck.sections.layers import Layer
+from tcad.deck.sections.layout import Area, Geometry, Part
 from tcad.deck.sections.materials import INSULATORS, Material, read_material_name
 from tcad.deck.sections.mesh import Mesh
 from tcad.deck.sections.physics import Physics
 from tcad.deck.sections.sweep import Sweep
 from tcad.errors import Invalid
-from tcad.limits import MAX_CONTACTS
+from tcad.limits import MAX_CONTACTS, MAX_PARTS
 
 TRANSISTOR_CONTACTS = ("emitter", "base", "collector")
 
@@ -36,6 +37,13 @@ def _read_analysis_name(value: str, reading: Reading) -> str:
     return name
 
 
+def _read_part_name(value: str, reading: Reading) -> str:
+    name = read_stored_name(value)
+    if name.lower() == "main":
+        raise Invalid("the name 'main' is kept for the part that the rest of the deck describes: choose another")
+    return name
+
+
 def _note_contacts(contacts: Mapping[str, Contact], info: ValidationInfo) -> Mapping[str, Contact]:
     if not contacts:
         raise Invalid("a device needs at least one contact")
@@ -48,7 +56,7 @@ class DeckSections(Section):
 
     title: Text = ""
     temperature: Annotated[float, quantity(units.TEMPERATURE, 1, 2000)] = 300.0
-    area: Annotated[float, quantity(units.AREA, 1e-16, 1e8)] = 1.0
+    area: Area = 1.0
     layers: Annotated[tuple[Layer, ...], listed("layers")]
     doping: Annotated[Mapping[str, Profile], named(lambda name, _: read_name(name)), FROZEN] = Field(
         default_factory=FrozenDict
@@ -56,6 +64,8 @@ class DeckSections(Section):
     contacts: Annotated[
         Mapping[str, Contact], named(_read_contact_name, MAX_CONTACTS), FROZEN, AfterValidator(_note_contacts)
     ]
+    geometry: Geometry | None = Field(default_factory=lambda: None)
+    beside: Annotated[Mapping[str, Part], named(_read_part_name, MAX_PARTS), FROZEN] = Field(default_factory=FrozenDict)
     physics: Physics = Field(default_factory=Physics.model_construct)
     materials: Annotated[Mapping[str, Material], named(lambda name, _: read_material_name(name)), FROZEN] = Field(
         default_factory=FrozenDict

@@ -46,7 +46,7 @@ def assemble_fluxes(t: Matrix, nodes: int, carrier: int, models: Models) -> None
         forward, backward, weight, weight_slope = bernoulli(fall)
         left, right = load(t, rows.DENSITY + carrier, i), load(t, rows.DENSITY + carrier, i + 1)
         mobilities = load(t, rows.MOBILITY + carrier, i) + load(t, rows.MOBILITY + carrier, i + 1)
-        conductance = 0.5 * mobilities * load(t, rows.CONDUCTANCE, i)
+        conductance = 0.5 * mobilities * load(t, rows.CONDUCTANCE + carrier, i)
         from_left, from_right = conductance * left * backward, conductance * right * forward
         # sign (from_right - from_left), in the form that neither cancels nor overflows.
         fermi_step = sign * across(t, rows.FERMI + carrier, i)

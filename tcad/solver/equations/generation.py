@@ -2,13 +2,13 @@
 
 from tcad.constants import CHARGE
 from tcad.kernels.elementary import maximum, minimum
-from tcad.kernels.jit import IndexMatrix, Indices, Matrix, kernel
+from tcad.kernels.jit import IndexMatrix, Matrix, kernel
 from tcad.kernels.lanes import WIDTH, Lanes, any_lane, largest, load, store, where, zero
 from tcad.physics import tunneling
 from tcad.physics.avalanche import Chynoweth, heating_field, ionization_coefficient
 from tcad.solver import rows
 from tcad.solver.equations.fluxes import across
-from tcad.solver.system import Models, sign_of
+from tcad.solver.system import Models, System, sign_of
 
 LARGEST_GAIN = 1.0  # alpha h on an edge; from 2 the scheme would lose positivity. A sound mesh stays far below.
 RESOLVED = 1e-9  # of the terms that a current is the difference of; below that its sign is not to be trusted
@@ -31,15 +31,17 @@ def assemble_generation(t: Matrix, nodes: int, models: Models, reservoirs: Index
 
 
 @kernel
-def measure_segments(t: Matrix, contact_nodes: Indices) -> None:
-    for segment in range(1, len(contact_nodes)):
-        first, end = contact_nodes[segment - 1], contact_nodes[segment]
-        greatest = zero()
-        for i in range(first, end, WIDTH):
-            flux = maximum(abs(load(t, rows.FLUX, i)), abs(load(t, rows.FLUX + rows.HOLES, i)))
-            greatest = where(load(t, rows.SEGMENT, i) == segment, maximum(greatest, flux), greatest)
-        for i in range(first, end, WIDTH):
-            store(t, rows.SEGMENT_FLUX, i, largest(greatest))
+def measure_segments(system: System) -> None:
+    t = system.table
+    for port in range(system.terminals, len(system.contact_nodes) - 1):
+        first, end = system.contact_nodes[port], system.contact_nodes[port + 1]
+        if t[rows.SEGMENT, first] == port:
+            greatest = zero()
+            for i in range(first, end, WIDTH):
+                flux = maximum(abs(load(t, rows.FLUX, i)), abs(load(t, rows.FLUX + rows.HOLES, i)))
+                greatest = where(load(t, rows.SEGMENT, i) == port, maximum(greatest, flux), greatest)
+            for i in range(first, end, WIDTH):
+                store(t, rows.SEGMENT_FLUX, i, largest(greatest))
 
 
 @kernel

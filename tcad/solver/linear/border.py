@@ -1,122 +1,152 @@
-"""The few unknowns outside the ladder: contact voltages, segment currents and reservoir levels.
+"""What a column shows of itself to the border: its contacts' voltages, its segments' currents and its reservoirs.
 
-Each one in play costs one more right-hand side, and obeys one line of a small dense system. For a contact that line is
-c_v V + c_i I = c, which is voltage drive, current drive, an open contact, a series resistor and, in complex
-arithmetic, a column of the admittance matrix.
+Each border unknown in play costs its column one more right-hand side. The column's answers to them are its Schur
+complement, from which `circuit.py` builds one small dense system.
 """
 
 from typing import Any
 
-from tcad.kernels.blocks import magnitude, reciprocal
+from tcad.kernels.blocks import dot, triple_at
 from tcad.kernels.jit import kernel
 from tcad.kernels.lanes import WIDTH, any_lane, load
 from tcad.solver import rows
-from tcad.solver.linear.ladder import displacement, sweep_down, sweep_up
-from tcad.solver.system import System
+from tcad.solver.linear.ladder import Span, displacement, sweep_down, sweep_up
+from tcad.solver.system import RESPONSE_FLUX, System, reservoir_unknown, segment_unknown, sheet_reading
+
+NOT_IN_PLAY = -1
 
 
 @kernel
 def choose_probes(system: System) -> None:
     """Reads each segment's current where carriers are fewest, so that stored charge adds the least rounding."""
-    t = system.table
-    for segment in range(len(system.probes)):
-        fewest = 1e300
-        for i in range(system.contact_nodes[segment], system.contact_nodes[segment + 1]):
-            conductance = (t[rows.DENSITY, i] + t[rows.DENSITY + rows.HOLES, i]) * t[rows.CONDUCTANCE, i]
-            if conductance < fewest:
-                fewest, system.probes[segment] = conductance, i
+    t, first_port = system.table, system.columns.first_port
+    for column in range(len(first_port) - 1):
+        for port in range(first_port[column], first_port[column + 1] - 1):
+            fewest = 1e300
+            for i in range(system.contact_nodes[port], system.contact_nodes[port + 1]):
+                conductance = (t[rows.DENSITY, i] + t[rows.DENSITY + rows.HOLES, i]) * t[rows.CONDUCTANCE, i]
+                if conductance < fewest:
+                    fewest, system.probes[port] = conductance, i
 
 
 @kernel
-def list_live_unknowns(system: System, every_contact: bool) -> int:
-    """Fills `system.live` and returns how many there are. A plain voltage source is not one of them."""
-    t, live, contacts = system.table, system.live, len(system.contact_nodes)
-    for unknown in range(len(live)):
-        live[unknown] = unknown < contacts and (every_contact or t[rows.BY_CURRENT, unknown] != 0.0)
-    for start in range(0, system.nodes, WIDTH):
+def list_live_unknowns(system: System, every_terminal: bool) -> int:
+    """Fills `system.live` and returns how many there are. What a plain voltage source holds is not one of them."""
+    columns, wiring, count = system.columns, system.wiring, 0
+    for unknown in range(len(system.place)):
+        system.place[unknown] = NOT_IN_PLAY
+    for column in range(len(columns.first_node)):
+        system.first_live[column] = count
+        for port in range(columns.first_port[column], columns.first_port[column + 1]):
+            if every_terminal or wiring.behind_resistor[port] or _is_free(system, source_of(system, port)):
+                count = _enlist(system, port, count)
+        count = _enlist_generation(system, columns.first_node[column], columns.end_node[column], count)
+    system.first_live[len(columns.first_node)] = count
+    for terminal in range(system.terminals):
+        if every_terminal or (wiring.joined_to[terminal] == terminal and _is_free(system, terminal)):
+            count = _enlist(system, terminal, count)
+    return count
+
+
+@kernel
+def source_of(system: System, port: int) -> int:
+    """The terminal whose drive feeds a port."""
+    return int(system.wiring.joined_to[system.wiring.terminal_of[port]])
+
+
+@kernel
+def _is_free(system: System, terminal: int) -> bool:
+    return bool(system.table[rows.BY_CURRENT, terminal] != 0.0 or system.table[rows.COIL, terminal] != 0.0)
+
+
+@kernel
+def _enlist(system: System, unknown: int, count: int) -> int:
+    if system.place[unknown] != NOT_IN_PLAY:
+        return count
+    system.live[count], system.place[unknown] = unknown, count
+    return count + 1
+
+
+@kernel
+def _enlist_generation(system: System, first: int, end: int, count: int) -> int:
+    t = system.table
+    for start in range(first, end, WIDTH):
         if any_lane(load(t, rows.GENERATING, start) > 0.0):
             for i in range(start, start + WIDTH):
-                segment = int(t[rows.SEGMENT, i])
-                if t[rows.GENERATION_BY_TOTAL, i] != 0.0 and 0 < segment < contacts:
-                    live[contacts + segment - 1] = True
+                if t[rows.GENERATION_BY_TOTAL, i] != 0.0 and t[rows.SEGMENT, i] != 0.0:
+                    count = _enlist(system, segment_unknown(system, int(t[rows.SEGMENT, i])), count)
                 for carrier in range(2):
                     if t[rows.GENERATION_BY_RESERVOIR + carrier, i] != 0.0:
-                        live[2 * contacts - 1 + int(t[rows.RESERVOIR + carrier, i])] = True
-    count = 0
-    for unknown in range(len(live)):
-        if live[unknown]:
-            live[count] = unknown
-            count += 1
+                        count = _enlist(system, reservoir_unknown(system, int(t[rows.RESERVOIR + carrier, i])), count)
     return count
+
+
+@kernel
+def _port_of(system: System, unknown: int) -> int:
+    """The contact whose voltage this is, or below which this current flows. A reservoir has none: -1."""
+    ports = len(system.contact_nodes)
+    if unknown < ports:
+        return unknown
+    return unknown - ports if unknown < reservoir_unknown(system, 0) else -1
 
 
 @kernel
 def unit_of(system: System, unknown: int) -> float:
     """A typical size of a border unknown. Currents range over a hundred decades, and pivoting must not be misled."""
-    segment = unknown - len(system.contact_nodes)
-    if not 0 <= segment < len(system.probes):
+    port = _port_of(system, unknown)
+    if port == unknown or port < 0:
         return 1.0
-    return system.table[rows.SEGMENT_FLUX, system.contact_nodes[segment]] + 1e-200
+    return float(system.table[rows.SEGMENT_FLUX, system.contact_nodes[port]] + 1e-200)
 
 
 @kernel
-def respond(system: System, work: Any, rate: Any, residual: bool, slot: int, factorize: bool) -> None:
-    """Solves the ladder for `work.border`, and reads off what each border equation needs."""
-    t, contacts = system.table, len(system.contact_nodes)
-    response, reading = work.responses[slot], work.readings[slot]
-    sweep_down(system, work.factors, rate, work.border, residual, factorize)
-    sweep_up(system, work.factors, rate, residual, response)
-    reading[contacts - 1] = 0.0
-    for segment in range(contacts - 1):
-        i = system.probes[segment]
-        charge = t[rows.CAPACITANCE, i] * (response[0, i] - response[0, i + 1])
+def solve_columns(system: System, work: Any, rate: Any, residual: bool) -> None:
+    """Each column's response to its `residual`, in slot 0, and to each of its live unknowns, in the slots after."""
+    t, columns = system.table, system.columns
+    for unknown in range(len(work.border)):
+        work.border[unknown] = 0.0
+    for column in range(len(columns.first_node)):
+        top, end, first_live = columns.first_node[column], columns.end_node[column], system.first_live[column]
+        ports = columns.first_port[column], columns.first_port[column + 1]
+        first_slot = 0 if residual else 1
+        for slot in range(first_slot, 1 + system.first_live[column + 1] - first_live):
+            first_driven, unknown = top, system.live[first_live + slot - 1] if slot else ports[0]
+            if slot == 0:
+                for port in range(ports[0], ports[1]):
+                    if system.place[port] == NOT_IN_PLAY:
+                        work.border[port] = t[rows.TARGET, source_of(system, port)] - t[rows.VOLTAGE, port]
+            else:
+                work.border[unknown] = unit_of(system, unknown)
+                if slot > first_slot and _port_of(system, unknown) >= 0:
+                    first_driven = system.contact_nodes[_port_of(system, unknown)]
+            nodes = Span(top, first_driven, end)
+            sweep_down(system, work.factors, nodes, rate, work.border, slot == 0, slot == first_slot)
+            sweep_up(system, work.factors, nodes, rate, slot == 0, work.responses[slot])
+            _read_column(system, column, rate, slot == 0, work.responses[slot], work.readings[slot])
+            work.border[unknown] = 0.0
+            for port in range(ports[0], ports[1]):
+                work.border[port] = 0.0
+
+
+@kernel
+def _read_column(system: System, column: int, rate: Any, residual: bool, response: Any, reading: Any) -> None:
+    """What the border's equations need of a response. For a port that is the contact's current."""
+    t, columns = system.table, system.columns
+    last, above = columns.first_port[column + 1] - 1, type(rate)(0.0)
+    for port in range(columns.first_port[column], last):
+        i = system.probes[port]
+        charge = t[rows.CAPACITANCE, i] * (response[rows.PSI, i] - response[rows.PSI, i + 1])
         if residual:
             charge += displacement(t, i) - t[rows.REFERENCE + rows.DISPLACEMENT, i]
-        reading[segment] = reading[contacts + segment] = response[3, i] + response[4, i] + rate * charge
-    for contact in range(contacts - 1, 0, -1):
-        reading[contact] -= reading[contact - 1]
-    for reservoir in range(len(system.reservoirs)):
+        below = response[RESPONSE_FLUX + rows.ELECTRONS, i] + response[RESPONSE_FLUX + rows.HOLES, i] + rate * charge
+        reading[port], reading[segment_unknown(system, port)] = below - above, below
+        above = below
+    reading[last] = 0.0 - above
+    for reservoir in range(columns.first_reservoir[column], columns.first_reservoir[column + 1]):
         node, carrier = system.reservoirs[reservoir, 0], system.reservoirs[reservoir, 1]
-        reading[2 * contacts - 1 + reservoir] = response[1 + carrier, node]
-
-
-@kernel
-def load_unit(system: System, work: Any, unknown: int) -> None:
-    """Sets one border unknown to its typical size, and the others to zero."""
-    for other in range(len(work.border)):
-        work.border[other] = unit_of(system, unknown) if other == unknown else 0.0
-
-
-@kernel
-def build_border_matrix(system: System, work: Any, count: int) -> None:
-    """From the responses to the live unknowns, which are in slots 1 to `count`."""
-    t, contacts = system.table, len(system.contact_nodes)
-    for row in range(count):
-        unknown = system.live[row]
-        by_reading = t[rows.BY_CURRENT, unknown] if unknown < contacts else -1.0
-        for other in range(count):
-            work.dense[row, other] = by_reading * work.readings[1 + other, unknown]
-        work.dense[row, row] += t[rows.BY_VOLTAGE, unknown] if unknown < contacts else unit_of(system, unknown)
-
-
-@kernel
-def solve_dense(matrix: Any, count: int) -> None:
-    """Gauss-Jordan with scaled partial pivoting. Column `count` holds the right-hand side, and then the solution."""
-    for pivot in range(count):
-        best, best_share = pivot, -1.0
-        for row in range(pivot, count):
-            largest = 0.0
-            for j in range(pivot, count):
-                largest = max(largest, magnitude(matrix[row, j]))
-            if magnitude(matrix[row, pivot]) / largest > best_share:
-                best, best_share = row, magnitude(matrix[row, pivot]) / largest
-        for j in range(count + 1):
-            matrix[pivot, j], matrix[best, j] = matrix[best, j], matrix[pivot, j]
-        scale = reciprocal(matrix[pivot, pivot])
-        for j in range(count + 1):
-            matrix[pivot, j] *= scale
-        for row in range(count):
-            if row != pivot:
-                factor = matrix[row, pivot]
-                for j in range(count + 1):
-                    matrix[row, j] -= factor * matrix[pivot, j]
+        reading[reservoir_unknown(system, reservoir)] = response[rows.phi_of(carrier), node]
+    if columns.sheet_carrier[column] >= 0:
+        change = type(rate)(0.0)
+        for i in range(columns.first_node[column], columns.end_node[column]):
+            change += dot(triple_at(t, rows.SHEET_SLOPE, i), triple_at(response, rows.PSI, i))
+        reading[sheet_reading(system, column)] = change

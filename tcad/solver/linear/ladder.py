@@ -8,14 +8,13 @@ then passed on through whichever of Y and A is the weaker link.
 `rate` multiplies stored charge: 0 in the steady state, about 1 / dt in a transient, and j omega for a small signal.
 """
 
-from typing import Any
+from typing import Any, NamedTuple
 
 from tcad.kernels.blocks import (
     Block,
     Triple,
     adjugate,
     block_times,
-    column,
     dot,
     magnitude,
     minus,
@@ -24,16 +23,26 @@ from tcad.kernels.blocks import (
     read_triple,
     scaled,
     times_block,
+    triple_at,
     write_block,
     write_triple,
 )
 from tcad.kernels.jit import Matrix, kernel
 from tcad.solver import rows
-from tcad.solver.system import System
+from tcad.solver.system import RESPONSE_FLUX, System, reservoir_unknown, segment_unknown
 
 # A node's entries in `Workspace.factors`.
 INVERSE, TRANSFER, ADMITTANCE, OFFSET, SOURCE, MADE, FACTOR_ENTRIES = 0, 9, 18, 27, 30, 32, 33
+ADMITTANCE_N, ADMITTANCE_P = ADMITTANCE + 3, ADMITTANCE + 6  # the rows of Y for the two currents
 STIFF = 1e4  # an admittance this far above the least one downstream no longer resolves the flux
+
+
+class Span(NamedTuple):
+    """A column's nodes."""
+
+    top: int
+    first_driven: int  # above it the right-hand side is zero
+    end: int
 
 
 @kernel
@@ -45,7 +54,7 @@ def displacement(t: Matrix, i: int) -> float:
 def node_slopes(t: Matrix, i: int, rate: Any) -> Block:
     """How the charge and the two current sources of a node change with its unknowns."""
     electrons, holes = t[rows.CHARGE_SLOPE, i], t[rows.CHARGE_SLOPE + rows.HOLES, i]
-    by_potential, by_n, by_p = column(t, rows.RECOMBINATION_SLOPE, i)
+    by_potential, by_n, by_p = triple_at(t, rows.RECOMBINATION_SLOPE, i)
     inert = 1.0 - t[rows.SEMICONDUCTOR, i]  # gives an insulator's idle Fermi levels an equation
     return (
         (-electrons - holes, electrons, holes),
@@ -68,8 +77,8 @@ def node_sources(t: Matrix, i: int, rate: Any) -> Triple:
 def generation_slopes(t: Matrix, i: int, rate: Any) -> tuple[Triple, Triple]:
     """By the unknowns at the two ends. The segment's total current includes displacement, which ionises nothing."""
     left, right = (
-        column(t, rows.generation_slope(rows.LEFT, rows.PSI), i),
-        column(t, rows.generation_slope(rows.RIGHT, rows.PSI), i),
+        triple_at(t, rows.generation_slope(rows.LEFT, rows.PSI), i),
+        triple_at(t, rows.generation_slope(rows.RIGHT, rows.PSI), i),
     )
     charging = rate * t[rows.GENERATION_BY_TOTAL, i] * t[rows.CAPACITANCE, i]
     return (left[0] - charging, left[1], left[2]), (right[0] + charging, right[1], right[2])
@@ -83,32 +92,22 @@ def _typed(v: Triple, rate: Any) -> Triple:
 
 
 @kernel
-def sweep_down(system: System, factors: Any, rate: Any, border: Any, residual: bool, factorize: bool) -> None:
-    """Carries a right-hand side to the bottom: the `border` unknowns' values, and the equations' `residual` too.
+def sweep_down(
+    system: System, factors: Any, nodes: Span, rate: Any, border: Any, residual: bool, factorize: bool
+) -> None:
+    """Carries a right-hand side down a column: the `border` unknowns' values, and the equations' `residual` too.
 
     The first one after an assembly must `factorize`. Sharing that loop hides its arithmetic behind the divisions.
     """
     source = _typed((0.0, 0.0, 0.0), rate)
     admittance = source, source, source
-    first = 0 if residual or factorize else _first_driven_node(system, border)
-    for i in range(first):
+    for i in range(nodes.top, nodes.first_driven):
         for entry in range(OFFSET, FACTOR_ENTRIES):
             factors[i, entry] = 0.0
-    for i in range(first, system.nodes):
+    for i in range(nodes.first_driven, nodes.end):
         if factorize:
             admittance = _eliminate(system, factors, i, rate, admittance)
         source = _carry(system, factors, i, rate, source, border, residual)
-
-
-@kernel
-def _first_driven_node(system: System, border: Any) -> int:
-    """Above it the right-hand side is zero. A contact, and the segment below it, begin at the contact's node."""
-    contacts, first = len(system.contact_nodes), system.nodes
-    for unknown in range(len(border)):
-        if border[unknown] != 0.0:
-            contact = unknown if unknown < contacts else unknown - contacts
-            first = min(first, system.contact_nodes[contact] if unknown < 2 * contacts - 1 else 0)
-    return max(first, 0)  # tells the compiler that no index wraps around
 
 
 @kernel
@@ -118,7 +117,7 @@ def _eliminate(system: System, factors: Any, i: int, rate: Any, arriving: Block)
     node = node_slopes(t, i, rate)
     y0, y1, y2 = plus(arriving[0], node[0]), plus(arriving[1], node[1]), plus(arriving[2], node[2])
     if contact >= 0:
-        own, by_psi = column(t, rows.INJECTION_BY_OWN, contact), column(t, rows.INJECTION_BY_POTENTIAL, contact)
+        own, by_psi = triple_at(t, rows.INJECTION_BY_OWN, contact), triple_at(t, rows.INJECTION_BY_POTENTIAL, contact)
         y0, y1, y2 = (
             plus(y0, (own[0], 0.0, 0.0)),
             plus(y1, (by_psi[1], own[1], 0.0)),
@@ -149,8 +148,8 @@ def _eliminate(system: System, factors: Any, i: int, rate: Any, arriving: Block)
 @kernel
 def _edge_slopes(t: Matrix, i: int, rate: Any, side: int) -> tuple[Triple, Triple]:
     """A's or B's rows for the two currents at an edge's left end, which is half its generation from its middle."""
-    electrons = _typed(column(t, rows.flux_slope(side, rows.ELECTRONS, rows.PSI), i), rate)
-    holes = _typed(column(t, rows.flux_slope(side, rows.HOLES, rows.PSI), i), rate)
+    electrons = _typed(triple_at(t, rows.flux_slope(side, rows.ELECTRONS, rows.PSI), i), rate)
+    holes = _typed(triple_at(t, rows.flux_slope(side, rows.HOLES, rows.PSI), i), rate)
     if t[rows.GENERATING, i] > 0.0:
         left, right = generation_slopes(t, i, rate)
         half = scaled(right if side == rows.RIGHT else left, 0.5)
@@ -174,8 +173,8 @@ def _carry(system: System, factors: Any, i: int, rate: Any, s: Triple, border: A
         s = plus(s, node_sources(t, i, rate))
         f = _typed((displacement(t, i), t[rows.EDGE_FLUX, i], t[rows.EDGE_FLUX + rows.HOLES, i]), rate)
     if contact >= 0:
-        slope = plus(column(t, rows.INJECTION_BY_OWN, contact), column(t, rows.INJECTION_BY_POTENTIAL, contact))
-        s = plus(s, minus(scaled(column(t, rows.INJECTION, contact), residual), scaled(slope, border[contact])))
+        slope = plus(triple_at(t, rows.INJECTION_BY_OWN, contact), triple_at(t, rows.INJECTION_BY_POTENTIAL, contact))
+        s = plus(s, minus(scaled(triple_at(t, rows.INJECTION, contact), residual), scaled(slope, border[contact])))
     generating = t[rows.GENERATING, i] > 0.0
     made = _generation(system, i, rate, border, residual) if generating else type(rate)(0.0)
     if generating:
@@ -198,19 +197,20 @@ def _carry(system: System, factors: Any, i: int, rate: Any, s: Triple, border: A
 @kernel
 def _generation(system: System, i: int, rate: Any, border: Any, residual: bool) -> Any:
     """The part of an edge's generation that does not depend on its nodes' steps."""
-    t, contacts, segment = system.table, len(system.contact_nodes), int(system.table[rows.SEGMENT, i])
-    total = border[contacts + segment - 1] if 0 < segment < contacts else type(rate)(0.0)
+    t = system.table
+    total = border[segment_unknown(system, int(t[rows.SEGMENT, i]))]
     if residual:
         total -= rate * (displacement(t, i) - t[rows.REFERENCE + rows.DISPLACEMENT, i])
     made = t[rows.GENERATION_BY_TOTAL, i] * total + t[rows.GENERATION, i] * residual
-    for carrier in range(2 * system.models.tunneling):
-        reservoir = 2 * contacts - 1 + int(t[rows.RESERVOIR + carrier, i])
-        made += t[rows.GENERATION_BY_RESERVOIR + carrier, i] * border[reservoir]
+    if system.models.tunneling:
+        for carrier in range(2):
+            reservoir = reservoir_unknown(system, int(t[rows.RESERVOIR + carrier, i]))
+            made += t[rows.GENERATION_BY_RESERVOIR + carrier, i] * border[reservoir]
     return made
 
 
 @kernel
-def sweep_up(system: System, factors: Any, rate: Any, residual: bool, response: Any) -> None:
+def sweep_up(system: System, factors: Any, nodes: Span, rate: Any, residual: bool, response: Any) -> None:
     """Back-substitutes, and writes each node's step and each edge's two currents to `response`.
 
     Where a carrier is strongly tied to a contact above, its current is the difference of two huge numbers. There it
@@ -220,14 +220,14 @@ def sweep_up(system: System, factors: Any, rate: Any, residual: bool, response: 
     below = _typed((0.0, 0.0, 0.0), rate)
     leaving_n = leaving_p = below[0]
     least_n = least_p = 0.0
-    for i in range(system.nodes - 1, -1, -1):
+    for i in range(nodes.end - 1, nodes.top - 1, -1):
         step = plus(block_times(read_block(factors, i, TRANSFER), below), read_triple(factors, i, OFFSET))
         made = type(rate)(0.0)
         if t[rows.GENERATING, i] > 0.0:
             left, right = generation_slopes(t, i, rate)
             made = factors[i, MADE] + dot(left, step) + dot(right, below)
 
-        y_n, y_p = read_triple(factors, i, ADMITTANCE + 3), read_triple(factors, i, ADMITTANCE + 6)
+        y_n, y_p = read_triple(factors, i, ADMITTANCE_N), read_triple(factors, i, ADMITTANCE_P)
         size_n, size_p = magnitude(y_n[1]), magnitude(y_p[2])
         if t[rows.CONDUCTANCE, i] == 0.0:
             leaving_n = leaving_p = type(rate)(0.0)
@@ -236,15 +236,16 @@ def sweep_up(system: System, factors: Any, rate: Any, residual: bool, response: 
             if system.contact_at[i + 1] >= 0:
                 least_n, least_p = size_n, size_p
             if size_n > STIFF * least_n:
-                leaving_n += made - _node_source(t, i + 1, 1, rate, residual, below)
+                leaving_n += made - _node_source(t, i + 1, rows.PHI_N, rate, residual, below)
             else:
                 leaving_n, least_n = dot(y_n, step) + factors[i, SOURCE], min(least_n, size_n)
             if size_p > STIFF * least_p:
-                leaving_p -= made + _node_source(t, i + 1, 2, rate, residual, below)
+                leaving_p -= made + _node_source(t, i + 1, rows.PHI_P, rate, residual, below)
             else:
                 leaving_p, least_p = dot(y_p, step) + factors[i, SOURCE + 1], min(least_p, size_p)
         response[0, i], response[1, i], response[2, i] = step
-        response[3, i], response[4, i] = leaving_n - 0.5 * made, leaving_p + 0.5 * made
+        response[RESPONSE_FLUX + rows.ELECTRONS, i] = leaving_n - 0.5 * made
+        response[RESPONSE_FLUX + rows.HOLES, i] = leaving_p + 0.5 * made
         below = step
 
 
@@ -252,6 +253,6 @@ def sweep_up(system: System, factors: Any, rate: Any, residual: bool, response: 
 def _node_source(t: Matrix, i: int, equation: int, rate: Any, residual: bool, step: Triple) -> Any:
     """What a node adds to one current, once it has taken its step."""
     slopes, sources = node_slopes(t, i, rate), node_sources(t, i, rate)
-    if equation == 1:
+    if equation == rows.PHI_N:
         return dot(slopes[1], step) + (sources[1] if residual else 0.0)
     return dot(slopes[2], step) + (sources[2] if residual else 0.0)

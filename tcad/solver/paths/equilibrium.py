@@ -4,7 +4,7 @@ from tcad.kernels.elementary import log, maximum, minimum
 from tcad.kernels.jit import Matrix, kernel
 from tcad.kernels.lanes import WIDTH, largest, load, store, where, zero
 from tcad.solver import rows
-from tcad.solver.equations.assembly import assemble_contact_charge
+from tcad.solver.equations.contacts import assemble_contact_charge
 from tcad.solver.equations.nodes import assemble_charges
 from tcad.solver.linear.ladder import displacement
 from tcad.solver.system import System, Workspace
@@ -17,18 +17,19 @@ TOLERANCE = 1e-7  # kT, on the last step
 def solve_poisson(system: System, work: Workspace) -> bool:
     for _ in range(MOST_ITERATIONS):
         assemble_charges(system.table, system.nodes, system.models)
-        _find_step(system, work.factors, work.responses[0])
+        for column in range(len(system.columns.first_node)):
+            _find_step(system, column, work.factors, work.responses[0])
         if _take_step(system.table, system.nodes, work.responses[0]) < TOLERANCE:
             return True
     return False
 
 
 @kernel
-def _find_step(system: System, factors: Matrix, step: Matrix) -> None:
+def _find_step(system: System, column: int, factors: Matrix, step: Matrix) -> None:
     """The ladder of `ladder.py`, for one equation."""
-    t = system.table
+    t, first, end = system.table, system.columns.first_node[column], system.columns.end_node[column]
     admittance = source = 0.0
-    for i in range(system.nodes):
+    for i in range(first, end):
         admittance -= t[rows.CHARGE_SLOPE, i] + t[rows.CHARGE_SLOPE + rows.HOLES, i]
         source += t[rows.CHARGE + rows.HOLES, i] - t[rows.CHARGE, i] + t[rows.FIXED_CHARGE, i]
         contact = system.contact_at[i]
@@ -41,7 +42,7 @@ def _find_step(system: System, factors: Matrix, step: Matrix) -> None:
         factors[i, 0], factors[i, 1] = -capacitance * inverse, (flux - source) * inverse
         admittance, source = admittance * factors[i, 0], flux + capacitance * factors[i, 1]
     below = 0.0
-    for i in range(system.nodes - 1, -1, -1):
+    for i in range(end - 1, first - 1, -1):
         step[0, i] = below = factors[i, 0] * below + factors[i, 1]
 
 

@@ -1,4 +1,4 @@
-"""Newton's method on the device and its contact equations."""
+"""Newton's method on the columns and their circuit."""
 
 import math
 
@@ -7,15 +7,19 @@ from tcad.kernels.jit import Matrix, kernel
 from tcad.kernels.lanes import WIDTH, Lanes, any_lane, largest, load, store, where, zero
 from tcad.solver import rows
 from tcad.solver.equations.assembly import assemble
-from tcad.solver.linear.border import (
-    build_border_matrix,
-    choose_probes,
-    list_live_unknowns,
-    load_unit,
-    respond,
-    solve_dense,
+from tcad.solver.linear.border import NOT_IN_PLAY, choose_probes, list_live_unknowns, solve_columns, source_of
+from tcad.solver.linear.circuit import capacitor_current, contact_current, solve_dense, stamp_columns, stamp_drives
+from tcad.solver.system import (
+    FAILED_SOLVES,
+    ITERATIONS,
+    RESPONSE_FLUX,
+    RESPONSE_ROWS,
+    WORST_NODE,
+    WORST_UNKNOWN,
+    System,
+    Workspace,
+    sign_of,
 )
-from tcad.solver.system import FAILED_SOLVES, ITERATIONS, WORST_NODE, WORST_UNKNOWN, System, Workspace, sign_of
 
 TOLERANCE = 1e-3  # kT, on the last step; convergence is quadratic, so under 1e-6 remains
 MOST_ITERATIONS, MOST_SETBACKS = 25, 4
@@ -34,14 +38,16 @@ def newton(system: System, work: Workspace, rate: float, tolerance: float) -> in
         assemble(system, rate)
         if iteration == 1:
             choose_probes(system)
-        if not find_step(system, work, rate):
+        terminal_step = find_step(system, work, rate)
+        if not terminal_step < DIVERGED:
             break
         # Avalanche takes each current's direction from the iterate before, which at first is only a prediction.
         unsure = iteration == 1 and system.models.avalanche and _currents_turned(system.table, system.nodes, step)
         size = take_step(system.table, system.nodes, step, 0.5 if cycling else 1.0)
-        if size < tolerance and not (unsure or cycling):
+        # A contact in a depleted region can run away and leave the nodes at rest.
+        if max(size, terminal_step) < tolerance and not (unsure or cycling):
             return iteration
-        if size > previous:
+        if size > previous or size < tolerance < terminal_step:
             setbacks += 1
         if not size < DIVERGED or setbacks > MOST_SETBACKS:
             break
@@ -54,44 +60,51 @@ def newton(system: System, work: Workspace, rate: float, tolerance: float) -> in
 
 
 @kernel
-def find_step(system: System, work: Workspace, rate: float) -> bool:
-    """Leaves the nodes' step and the new currents in `work.responses[0]`, and moves the contacts. False if singular."""
-    t, contacts = system.table, len(system.contact_nodes)
+def find_step(system: System, work: Workspace, rate: float) -> float:
+    """Leaves the nodes' step and the new currents in `work.responses[0]`, and moves the ports.
+
+    Returns the size of the terminals' step, which is no number if the matrix is singular.
+    """
     count = list_live_unknowns(system, False)
-    for slot in range(count + 1):
-        load_unit(system, work, system.live[slot - 1] if slot else -1)
-        if slot == 0:
-            for contact in range(contacts):
-                if t[rows.BY_CURRENT, contact] == 0.0:
-                    work.border[contact] = t[rows.TARGET, contact] - t[rows.VOLTAGE, contact]
-        respond(system, work, rate, slot == 0, slot, slot == 0)
+    solve_columns(system, work, rate, True)
+    stamp_columns(system, work, count)
+    stamp_drives(system, work, count, rate)
+    solve_dense(work.dense, count, count + 1)
+    step, columns = work.responses[0], system.columns
+    for column in range(len(columns.first_node)):
+        first = system.first_live[column]
+        for place in range(first, system.first_live[column + 1]):
+            amount, response = work.dense[place, count], work.responses[1 + place - first]
+            if not math.isfinite(amount):
+                return math.nan
+            for row in range(RESPONSE_ROWS):
+                for i in range(columns.first_node[column], columns.end_node[column], WIDTH):
+                    store(step, row, i, load(step, row, i) + amount * load(response, row, i))
+    return _move_ports(system, work, count, rate)
 
-    build_border_matrix(system, work, count)
-    for row in range(count):
-        unknown = system.live[row]
-        reading = work.readings[0, unknown]
-        if unknown < contacts:
-            drive = t[rows.BY_VOLTAGE, unknown] * t[rows.VOLTAGE, unknown] + t[rows.BY_CURRENT, unknown] * reading
-            reading = t[rows.TARGET, unknown] - drive
-        work.dense[row, count] = reading
-    solve_dense(work.dense, count)
 
-    for contact in range(contacts):
-        t[rows.CURRENT, contact] = work.readings[0, contact]
-        if t[rows.BY_CURRENT, contact] == 0.0:
-            t[rows.VOLTAGE, contact] = t[rows.TARGET, contact]
-    for slot in range(count):
-        amount, step, response = work.dense[slot, count], work.responses[0], work.responses[1 + slot]
-        if not math.isfinite(amount):
-            return False
-        if system.live[slot] < contacts:
-            t[rows.VOLTAGE, system.live[slot]] += amount
-        for contact in range(contacts):
-            t[rows.CURRENT, contact] += amount * work.readings[1 + slot, contact]
-        for row in range(len(step)):
-            for i in range(0, system.nodes, WIDTH):
-                store(step, row, i, load(step, row, i) + amount * load(response, row, i))
-    return True
+@kernel
+def _move_ports(system: System, work: Workspace, count: int, rate: float) -> float:
+    t, size = system.table, 0.0
+    for terminal in range(system.terminals):
+        if system.place[terminal] != NOT_IN_PLAY:
+            step = work.dense[system.place[terminal], count]
+            size = max(size, abs(step) / (1.0 + 0.01 * abs(t[rows.VOLTAGE, terminal])))
+            t[rows.VOLTAGE, terminal] += step
+        elif source_of(system, terminal) == terminal:
+            t[rows.VOLTAGE, terminal] = t[rows.TARGET, terminal]
+        t[rows.CURRENT, terminal], t[rows.SOURCE_CURRENT, terminal] = 0.0, capacitor_current(system, terminal, rate)
+    for port in range(len(system.contact_nodes)):
+        if system.wiring.behind_resistor[port]:
+            t[rows.VOLTAGE, port] += work.dense[system.place[port], count]
+        else:
+            t[rows.VOLTAGE, port] = t[rows.VOLTAGE, source_of(system, port)]
+        if port >= system.terminals:
+            t[rows.CURRENT, port] = contact_current(system, work, port, count)
+            share = t[rows.CONTACT_AREA, port] * t[rows.CURRENT, port]
+            t[rows.CURRENT, system.wiring.terminal_of[port]] += share
+            t[rows.SOURCE_CURRENT, source_of(system, port)] += share
+    return size
 
 
 @kernel
@@ -102,11 +115,15 @@ def take_step(t: Matrix, nodes: int, step: Matrix, share: float) -> float:
     """
     size = poison = zero()
     for i in range(0, nodes, WIDTH):
-        potential, potential_step = load(t, rows.POTENTIAL, i), load(step, 0, i)
+        potential, potential_step = load(t, rows.POTENTIAL, i), load(step, rows.PSI, i)
         store(t, rows.POTENTIAL, i, potential + potential_step)
         size = maximum(size, abs(potential_step) / (1.0 + 0.01 * abs(potential)))
         for carrier in range(2):
-            sign, fermi_step, gain = sign_of(carrier), load(step, 1 + carrier, i), load(t, rows.GAIN + carrier, i)
+            sign, fermi_step, gain = (
+                sign_of(carrier),
+                load(step, rows.phi_of(carrier), i),
+                load(t, rows.GAIN + carrier, i),
+            )
             z = sign * (potential_step - fermi_step) * gain * load(t, rows.SEMICONDUCTOR, i)
             z = where(z * load(t, rows.PINNED + carrier, i) < 0.0, 0.0, z)  # a depleted contact empties without limit
             taken = _density_step(z)
@@ -114,7 +131,7 @@ def take_step(t: Matrix, nodes: int, step: Matrix, share: float) -> float:
             taken, per_gain = share * taken, sign / gain
             fermi_step = where(abs(z) > 1.0, potential_step - taken * per_gain, fermi_step + (z - taken) * per_gain)
             store(t, rows.FERMI + carrier, i, load(t, rows.FERMI + carrier, i) + fermi_step)
-            store(t, rows.FLUX + carrier, i, load(step, 3 + carrier, i))
+            store(t, rows.FLUX + carrier, i, load(step, RESPONSE_FLUX + carrier, i))
     return 2 * DIVERGED if any_lane(poison != 0.0) else largest(size)
 
 
@@ -135,7 +152,7 @@ def _currents_turned(t: Matrix, nodes: int, step: Matrix) -> bool:
     for i in range(0, nodes, WIDTH):
         field = (load(t, rows.POTENTIAL, i) - load(t, rows.POTENTIAL, i + 1)) * load(t, rows.FIELD_SCALE, i)
         for carrier in range(2):
-            before, after = load(t, rows.FLUX + carrier, i) * field, load(step, 3 + carrier, i) * field
+            before, after = load(t, rows.FLUX + carrier, i) * field, load(step, RESPONSE_FLUX + carrier, i) * field
             turned = where(before > 0.0, 1.0, 0.0) - where(after > 0.0, 1.0, 0.0)
             if any_lane((abs(turned) > 0.0) & (abs(field) > load(t, rows.IONIZATION_ONSET, i))):
                 return True

@@ -4,15 +4,10 @@ from typing import NamedTuple
 
 from tcad.kernels.entries import entry
 from tcad.kernels.jit import ComplexMatrix, ComplexStack, ComplexVector, Stack, Vector, kernel
+from tcad.solver import rows
 from tcad.solver.equations.assembly import assemble
-from tcad.solver.linear.border import (
-    build_border_matrix,
-    choose_probes,
-    list_live_unknowns,
-    load_unit,
-    respond,
-    solve_dense,
-)
+from tcad.solver.linear.border import choose_probes, list_live_unknowns, solve_columns
+from tcad.solver.linear.circuit import contact_current, solve_dense, stamp_columns
 from tcad.solver.paths.storage import restore
 from tcad.solver.system import System
 
@@ -29,7 +24,7 @@ class ComplexWorkspace(NamedTuple):
 
 @entry
 def admittances(system: System, work: ComplexWorkspace, states: Stack, omegas: Vector, out: ComplexStack) -> int:
-    """Fills out[state * len(omegas) + frequency, row, column], with the drives as they stand in the table."""
+    """Adds to out[state * len(omegas) + frequency, row, column]. No two terminals may be joined."""
     for index in range(len(states)):
         restore(system, states[index])
         assemble(system, 0.0)
@@ -42,16 +37,16 @@ def admittances(system: System, work: ComplexWorkspace, states: Stack, omegas: V
 
 @kernel
 def _admittance(system: System, work: ComplexWorkspace, rate: complex, count: int, out: ComplexMatrix) -> None:
-    for slot in range(count):
-        load_unit(system, work, system.live[slot])
-        respond(system, work, rate, False, 1 + slot, slot == 0)
-    for driven in range(len(out)):
-        build_border_matrix(system, work, count)
-        for row in range(count):
-            work.dense[row, count] = 1.0 if row == driven else 0.0
-        solve_dense(work.dense, count)
-        for contact in range(len(out)):
-            current = 0j
-            for slot in range(count):
-                current += work.dense[slot, count] * work.readings[1 + slot, contact]
-            out[contact, driven] = current
+    """Each terminal is driven in turn by 1, with the others held."""
+    solve_columns(system, work, rate, False)
+    stamp_columns(system, work, count)
+    for row in range(count):
+        work.dense[row, count] = 0.0  # the steady state has no residual
+    for terminal in range(system.terminals):
+        row = system.place[terminal]
+        work.dense[row, row] = work.dense[row, count + terminal] = 1.0
+    solve_dense(work.dense, count, count + system.terminals)
+    for port in range(system.terminals, len(system.contact_nodes)):
+        for driven in range(system.terminals):
+            current = contact_current(system, work, port, count + driven)
+            out[system.wiring.terminal_of[port], driven] += system.table[rows.CONTACT_AREA, port] * current

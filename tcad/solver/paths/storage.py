@@ -13,7 +13,7 @@ from tcad.solver.system import System
 class Record(NamedTuple):
     """Where solved points go."""
 
-    voltages: Matrix  # (point, contact)
+    voltages: Matrix  # (point, terminal)
     currents: Matrix
     slots: Indices  # for each point, its place in `states`, or -1 to keep only its terminals
     states: Stack  # (slot, row, node)
@@ -25,7 +25,7 @@ class Record(NamedTuple):
 @kernel
 def record(system: System, out: Record, point: int) -> None:
     t = system.table
-    for contact in range(len(system.contact_nodes)):
+    for contact in range(system.terminals):
         out.voltages[point, contact], out.currents[point, contact] = t[rows.VOLTAGE, contact], t[rows.CURRENT, contact]
     if out.slots[point] >= 0:
         _copy_state(t, out.states[out.slots[point]], system.nodes)
@@ -45,10 +45,13 @@ def _copy_state(source: Matrix, destination: Matrix, nodes: int) -> None:
 
 @kernel
 def store_charges(system: System, row: int) -> None:
-    """Writes the present state's two charges and its displacement to three rows."""
+    """Writes the present state's charges of each kind to the rows from `row` on."""
     t = system.table
     assemble_charges(t, system.nodes, system.models)
     for i in range(0, system.nodes, WIDTH):
         store(t, row, i, load(t, rows.CHARGE, i))
-        store(t, row + 1, i, load(t, rows.CHARGE + rows.HOLES, i))
-        store(t, row + 2, i, -load(t, rows.CAPACITANCE, i) * across(t, rows.POTENTIAL, i))
+        store(t, row + rows.HOLES, i, load(t, rows.CHARGE + rows.HOLES, i))
+        store(t, row + rows.DISPLACEMENT, i, -load(t, rows.CAPACITANCE, i) * across(t, rows.POTENTIAL, i))
+    for terminal in range(system.terminals):
+        t[row + rows.CAPACITOR_CHARGE, terminal] = t[rows.CAPACITOR, terminal] * t[rows.VOLTAGE, terminal]
+        t[row + rows.COIL_FLUX, terminal] = t[rows.COIL, terminal] * t[rows.SOURCE_CURRENT, terminal]

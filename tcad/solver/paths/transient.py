@@ -9,7 +9,7 @@ from typing import NamedTuple
 from tcad.kernels.elementary import maximum
 from tcad.kernels.entries import entry
 from tcad.kernels.jit import Matrix, Vector, kernel
-from tcad.kernels.lanes import WIDTH, Lanes, load, store, total, zero
+from tcad.kernels.lanes import WIDTH, Lanes, largest, load, store, total, zero
 from tcad.solver import rows
 from tcad.solver.paths.newton import newton
 from tcad.solver.paths.predictor import newton_weights, predict, remember, trusted_order
@@ -19,6 +19,7 @@ from tcad.solver.system import KNOWN_POINTS, System, Workspace
 METHOD_ORDER = 2
 NEWTON_TOLERANCE = 1e-4  # kT; tighter than in the steady state, since what remains is divided by the time step
 CURRENT_WEIGHT = 0.3  # a current's error does not add up from step to step, as a charge's does
+LUMPED_WEIGHT = 5.0  # the errors of a circuit that rings add up over many periods
 MOST_GROWTH = 2.0  # the formula is zero-stable up to 1 + sqrt(2)
 TAIL_SHARE, BYSTANDER_SHARE = 0.03, 1e-4  # a current is resolved down to these shares of its own peak, and of any
 ROUNDING, LOG_DENSITY_SIZE = 1e-15, 50.0  # a charge is the exponential of a sum of such terms, each a little off
@@ -93,6 +94,11 @@ def _aim(t: Matrix, waves: Waves, time: float) -> None:
 
 
 @kernel
+def _width(system: System, kind: int) -> int:
+    return system.nodes if kind < rows.CAPACITOR_CHARGE else system.terminals
+
+
+@kernel
 def _set_reference(system: System, time: float) -> float:
     """Writes dQ/dt as rate (Q - reference), in a form that is exactly zero while nothing moves. Returns the rate."""
     t, abscissae = system.table, system.abscissae
@@ -102,7 +108,7 @@ def _set_reference(system: System, time: float) -> float:
         rate += 1 / span
         lead = stride / (span * (abscissae[0] - abscissae[1]) * rate)
     for kind in range(rows.CHARGE_KINDS):
-        for i in range(0, system.nodes, WIDTH):
+        for i in range(0, _width(system, kind), WIDTH):
             last = load(t, rows.past_charge(rows.LAST, kind), i)
             reference = last + lead * (last - load(t, rows.past_charge(rows.BEFORE_LAST, kind), i))
             # A trace of carriers that dies away within one step would be extrapolated below zero.
@@ -129,13 +135,14 @@ def _step_error(system: System, clock: Clock, time: float, rate: float) -> float
     miss = swing = rounding = zero()
     for carrier in range(2):
         for i in range(0, system.nodes, WIDTH):
-            now, last, before, older = _history(t, carrier, i)
-            miss += abs(now - last - by_last * (last - before) - by_older * (before - older))
-            swing += abs(now - load(t, rows.INITIAL_CHARGES + carrier, i))
-            rounding += now * (LOG_DENSITY_SIZE + abs(load(t, rows.POTENTIAL, i)))
+            now = load(t, rows.past_charge(rows.NOW, carrier), i)
+            share = load(t, rows.AREA_SHARE, i)
+            miss += share * _miss(t, carrier, i, by_last, by_older)
+            swing += share * abs(now - load(t, rows.INITIAL_CHARGES + carrier, i))
+            rounding += share * now * (LOG_DENSITY_SIZE + abs(load(t, rows.POTENTIAL, i)))
     noise = ROUNDING * total(rounding) / clock.tolerance
     scale = max(total(swing), clock.progress[CHARGE_SWING])
-    error = total(miss) / (scale + noise)
+    error = max(total(miss) / (scale + noise), _lumped_miss(t, by_last, by_older, rate))
     if known > 3:  # a current may jump at the corner itself
         error = max(error, _current_miss(system, first, second, rate * noise))
     error *= fraction / clock.tolerance
@@ -145,22 +152,34 @@ def _step_error(system: System, clock: Clock, time: float, rate: float) -> float
 
 
 @kernel
-def _history(t: Matrix, kind: int, i: int) -> tuple[Lanes, Lanes, Lanes, Lanes]:
-    return (
-        load(t, rows.past_charge(rows.NOW, kind), i),
-        load(t, rows.past_charge(rows.LAST, kind), i),
+def _miss(t: Matrix, kind: int, i: int, by_last: float, by_older: float) -> Lanes:
+    """How far a charge is from its extrapolation."""
+    now, last = load(t, rows.past_charge(rows.NOW, kind), i), load(t, rows.past_charge(rows.LAST, kind), i)
+    before, oldest = (
         load(t, rows.past_charge(rows.BEFORE_LAST, kind), i),
         load(t, rows.past_charge(rows.OLDEST, kind), i),
     )
+    return abs(now - last - by_last * (last - before) - by_older * (before - oldest))
+
+
+@kernel
+def _lumped_miss(t: Matrix, by_last: float, by_older: float, rate: float) -> float:
+    """Of the capacitors and the coils, each against its peak, or against what kT/q would give it."""
+    worst = 0.0
+    for kind in range(rows.CAPACITOR_CHARGE, rows.CHARGE_KINDS):
+        least = load(t, rows.CAPACITOR, 0) if kind == rows.CAPACITOR_CHARGE else zero() + 1 / rate
+        scale = abs(load(t, rows.past_charge(rows.NOW, kind), 0)) + load(t, rows.PEAK_CHARGES + kind, 0) + least
+        worst = max(worst, largest(_miss(t, kind, 0, by_last, by_older) / (scale + 1e-300)))
+    return LUMPED_WEIGHT * worst
 
 
 @kernel
 def _current_miss(system: System, first: float, second: float, noise: float) -> float:
     t = system.table
     greatest = worst = 0.0
-    for k in range(len(system.contact_nodes)):
+    for k in range(system.terminals):
         greatest = max(greatest, t[rows.PEAK_CURRENT, k])
-    for k in range(len(system.contact_nodes)):
+    for k in range(system.terminals):
         expected = t[rows.difference(0, rows.CURRENT), k] + first * t[rows.difference(1, rows.CURRENT), k]
         expected += second * t[rows.difference(2, rows.CURRENT), k]
         scale = abs(t[rows.CURRENT, k]) + TAIL_SHARE * t[rows.PEAK_CURRENT, k] + BYSTANDER_SHARE * greatest + noise
@@ -174,7 +193,10 @@ def _accept(system: System, time: float) -> None:
     remember(system, time)
     for age in range(rows.OLDEST, rows.NOW, -1):
         for kind in range(rows.CHARGE_KINDS):
-            for i in range(0, system.nodes, WIDTH):
+            for i in range(0, _width(system, kind), WIDTH):
                 store(t, rows.past_charge(age, kind), i, load(t, rows.past_charge(age - 1, kind), i))
-    for k in range(len(system.contact_nodes)):
+    for k in range(system.terminals):
         t[rows.PEAK_CURRENT, k] = max(t[rows.PEAK_CURRENT, k], abs(t[rows.CURRENT, k]))
+    for kind in range(rows.CAPACITOR_CHARGE, rows.CHARGE_KINDS):  # one vector holds all the terminals
+        now = abs(load(t, rows.past_charge(rows.NOW, kind), 0))
+        store(t, rows.PEAK_CHARGES + kind, 0, maximum(load(t, rows.PEAK_CHARGES + kind, 0), now))

@@ -1,0 +1,106 @@
+"""Laying a network's columns out in one table, and wiring them."""
+
+import math
+from itertools import accumulate
+from typing import Any
+
+import numpy as np
+
+from tcad.device.network import Network
+from tcad.kernels.jit import Matrix
+from tcad.kernels.lanes import WIDTH, aligned_zeros
+from tcad.solver import rows
+from tcad.solver.filling import fill_column, fill_contact, fill_reservoirs, needed_models, new_table
+from tcad.solver.linear.ladder import FACTOR_ENTRIES
+from tcad.solver.system import COUNTER_COUNT, RESPONSE_ROWS, Columns, System, Wiring
+
+
+def build_system(network: Network) -> System:
+    sizes = [len(column.device.x) for column in network.columns]
+    starts = [0, *accumulate(WIDTH * math.ceil(size / WIDTH) for size in sizes[:-1])]
+    nodes, terminals = starts[-1] + sizes[-1], len(network.terminals)
+    table = new_table(nodes)
+    contact_nodes, first_port, first_reservoir = [0] * terminals, [terminals], [0]
+    reservoirs: list[tuple[int, int]] = []
+    roaming: list[tuple[int, ...]] = []
+    for column, start, size in zip(network.columns, starts, sizes, strict=True):
+        own, device = table[:, start : start + size], column.device
+        fill_column(own, device)
+        own[rows.AREA_SHARE] = column.area / network.area
+        if column.sheet:
+            own[rows.IN_SHEET, column.sheet.nodes] = 1.0
+        for port, terminal in enumerate(device.terminals, first_port[-1]):
+            contact_nodes.append(start + terminal.node)
+            fill_contact(table, port, contact_nodes[port], terminal, device)
+            table[rows.CONTACT_AREA, port] = column.area / network.area
+            own[rows.SEGMENT, terminal.node :] = 0 if terminal is device.terminals[-1] else port
+            if terminal.reach:
+                places = terminal.node, terminal.reach.start, terminal.reach.stop
+                roaming.append((port, terminal.held_carrier, *(start + node for node in places)))
+        reservoirs += [(start + each.node, each.carrier) for each in fill_reservoirs(own, device, len(reservoirs))]
+        first_port.append(len(contact_nodes))
+        first_reservoir.append(len(reservoirs))
+
+    contact_at = np.full(table.shape[1], -1)
+    contact_at[contact_nodes[terminals:]] = range(terminals, len(contact_nodes))
+    border = 2 * len(contact_nodes) + len(reservoirs)
+    return System(
+        table=table,
+        nodes=nodes,
+        terminals=terminals,
+        models=needed_models(table, network.main, tunneling=len(reservoirs) > 0),
+        columns=Columns(
+            first_node=_indices(starts),
+            end_node=_indices(starts) + sizes,
+            first_port=_indices(first_port),
+            first_reservoir=_indices(first_reservoir),
+            sheet_carrier=_indices([column.sheet.carrier if column.sheet else -1 for column in network.columns]),
+            sheet_conductance=np.ones(len(sizes)),
+        ),
+        wiring=_wiring(network),
+        contact_nodes=_indices(contact_nodes),
+        contact_at=contact_at,
+        roaming=_indices(roaming).reshape(-1, 5),
+        reservoirs=_indices(reservoirs).reshape(-1, 2),
+        probes=_indices(contact_nodes),
+        live=np.zeros(border, np.int64),
+        first_live=np.zeros(len(sizes) + 1, np.int64),
+        place=np.zeros(border, np.int64),
+        counters=np.zeros(COUNTER_COUNT, np.int64),
+        abscissae=np.zeros(rows.ORDER + 1),
+    )
+
+
+def _indices(values: list[Any]) -> Matrix:
+    return np.array(values, np.int64)
+
+
+def _wiring(network: Network) -> Wiring:
+    terminals, contacts, resistors = network.terminals, network.contacts, network.resistors
+    incidence = np.zeros((len(resistors), len(terminals) + len(contacts)))
+    for shares, resistor in zip(incidence, resistors, strict=True):
+        shares[len(terminals) :] = [resistor.shares.get(contact, 0.0) for contact in contacts]
+    return Wiring(
+        terminal_of=_indices([*range(len(terminals)), *(terminals.index(name) for _, name in contacts)]),
+        column_of=_indices([-1] * len(terminals) + [column for column, _ in contacts]),
+        joined_to=np.arange(len(terminals)),
+        behind_resistor=_indices([shares.any() for shares in incidence.T]),
+        incidence=incidence,
+        resistance=np.array([each.resistance * network.area / network.thermal_voltage for each in resistors]),
+        sheet_column=_indices([each.sheet_column for each in resistors]),
+    )
+
+
+def workspace_arrays(system: System, dtype: type) -> tuple[Matrix, ...]:
+    """The fields of a real or a complex workspace."""
+    columns, border = system.columns, len(system.live)
+    ports, reservoirs = columns.first_port, columns.first_reservoir
+    slots = 2 * int((ports[1:] - ports[:-1]).max()) + int((reservoirs[1:] - reservoirs[:-1]).max())
+    shapes = (
+        (system.nodes, FACTOR_ENTRIES),
+        (slots, RESPONSE_ROWS, system.table.shape[1]),
+        (slots, border + len(columns.first_node)),
+        (border, border + system.terminals),
+        (border,),
+    )
+    return tuple(aligned_zeros(shape, dtype) for shape in shapes)
