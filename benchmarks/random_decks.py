@@ -5,6 +5,8 @@ import random
 from collections.abc import Callable, Sequence
 from typing import Any
 
+from benchmarks.random_layouts import with_layout
+
 Deck = dict[str, Any]
 GAPS = {"germanium": 0.66, "gaas": 1.42, "sic": 3.26}
 
@@ -110,12 +112,18 @@ def surface(rng: random.Random) -> tuple[Deck, str]:
     return {"area": "1e-4 cm^2", "layers": layers, "contacts": contacts, "analyses": {"sweep": analysis}}, "silicon"
 
 
+def laid_out(rng: random.Random) -> tuple[Deck, str]:
+    deck, material = rng.choice([transistor, dynamic])(rng)
+    return with_layout(deck, rng), material
+
+
 KINDS: dict[str, Callable[[random.Random], tuple[Deck, str]]] = {
     "bjt": transistor,
     "diode": diode,
     "material": other_material,
     "dynamic": dynamic,
     "surface": surface,
+    "layout": laid_out,
 }
 
 
