@@ -13,7 +13,7 @@ from tcad.results.model import Array
 
 def fit_charges(card: Card) -> None:
     """Add the charges' parameters to a card that has the currents'."""
-    curves = [_points(curve) for curve, _ in measured(card.results, "cut_off")]
+    curves = [_points(curve) for curve, _ in measured(card.results, "cut_off", "transistor_cv")]
     if any(len(points["frequency"]) for points in curves):
         _fit_small_signal(card, {name: np.concatenate([points[name] for points in curves]) for name in curves[0]})
     else:

@@ -34,7 +34,7 @@ def check(
     from tcad.cli.description import print_description
     from tcad.device.meshed import sampled_device
     from tcad.device.specified import specify_device
-    from tcad.device.summary import summarize
+    from tcad.device.summary import summarize, summary_warnings
 
     if picture and not plot:
         fail(f"unexpected argument {str(picture)!r}: check takes one deck")
@@ -47,7 +47,7 @@ def check(
         check_output(output, [deck_path, *deck.files.values()])
     specified = specify_device(deck)
     summary = summarize(sampled_device(specified))
-    warn(specified.warnings)
+    warn((*specified.warnings, *summary_warnings(summary)))
     if resolved:
         print(deck.to_yaml(), end="")
     else:

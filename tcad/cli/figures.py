@@ -10,6 +10,7 @@ import numpy as np
 from tcad.cli.console import print_table
 from tcad.figures import extract, format_figure
 from tcad.figures.curve import curves_of
+from tcad.figures.extraction import names_that_apply
 from tcad.figures.formatting import format_quantity
 from tcad.results import AnalysisResult, DeviceSummary, Results
 from tcad.views.text import family_value
@@ -44,7 +45,24 @@ def _describe(analysis: AnalysisResult) -> str:
     if "x" in analysis.data:
         parts.append(f"{len(analysis.data['x'])} nodes")
     known = np.isfinite(analysis.mesh_error)
-    return ", ".join([*parts, f"mesh error {100 * analysis.mesh_error:.2g}%" if known else "no error estimate"])
+    parts.append(f"mesh error {100 * analysis.mesh_error:.2g}%" if known else "no error estimate")
+    conditions = ", ".join(_conditions(analysis))
+    return ", ".join(parts) + (f"; {conditions}" if conditions else "")
+
+
+def _conditions(analysis: AnalysisResult) -> Iterator[str]:
+    """The test conditions of a sweep's figures: what is held, unless it is at 0 V."""
+    if analysis.type not in ("dc", "ac") or not analysis.swept or not analysis.data["converged"].any():
+        return
+    for contact, drive in analysis.drives.items():
+        if contact in (analysis.swept, analysis.family):
+            continue
+        if drive == "open":
+            yield f"{contact} open"
+        elif drive == "voltage" and (voltage := np.nanmax(analysis.voltage(contact))):
+            yield f"V({contact}) = {format_quantity(voltage, 'V')}"
+        elif drive == "current":
+            yield f"I({contact}) = {format_quantity(np.nanmax(analysis.current(contact)), 'A')}"
 
 
 def _operating_point(analysis: AnalysisResult) -> Iterator[list[str]]:
@@ -56,7 +74,7 @@ def _operating_point(analysis: AnalysisResult) -> Iterator[list[str]]:
 
 def _analysis_rows(group: dict[str, Any], analysis: AnalysisResult, device: DeviceSummary) -> Iterator[list[str]]:
     """A row for each figure; a family gets a column for each curve."""
-    names = figure_names(group)
+    names = names_that_apply(analysis, device)
     if analysis.family and names:
         yield ["", *(family_value(curve) for curve in curves_of(analysis, device))]
     for name in names:

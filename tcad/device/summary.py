@@ -2,11 +2,14 @@
 
 import math
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 
-from tcad.constants import CHARGE, CM_PER_UM
+from tcad.constants import CHARGE
 from tcad.deck import Physics
+from tcad.device.depletion import DepletionLayer, depletion_layers, running_integral
+from tcad.device.doping.junctions import Region
 from tcad.device.meshed import MeshedDevice
 from tcad.device.properties import CARRIERS, LayerPhysics, Properties
 from tcad.device.specified import SpecifiedDevice
@@ -15,29 +18,34 @@ from tcad.physics.materials import OWN
 from tcad.results.layers import LayerSummary
 from tcad.results.model import Array, DeviceSummary
 
+_LEAST_CONDUCTIVITY = 1e13  # over q: that of intrinsic silicon
+
 
 def summarize(sampled: MeshedDevice) -> DeviceSummary:
     """`sampled` is the device on depths that resolve its doping."""
     specified, deck = sampled.specified, sampled.specified.deck
     edges = np.array([(region.top, region.bottom) for region in specified.regions])
     doses = _integrals(sampled, abs(sampled.donors - sampled.acceptors), edges)
-    conductances = CHARGE * _integrals(sampled, sampled.gather(_conductivity), edges)
-    base = _base_region(specified)
+    conductivity = sampled.gather(_conductivity)
+    conductances = CHARGE * _integrals(sampled, conductivity, edges)
+    base, barriers = _base_region(specified), depletion_layers(sampled)
+    neutral = np.array([_neutral_span(region, barriers) for region in specified.regions])
+    types: dict[str, str] = {contact.name: contact.spec.type for contact in specified.contacts}
+    polarities = {contact.name: contact.polarity for contact in specified.contacts}
+    surface: dict[str, float] = {}
+    if gate := _gate(sampled):
+        name, metal, body = gate
+        surface, types[name] = _surface(sampled, metal, body), "gate"
+        polarities[name] = int(np.sign(sampled.donors[body] - sampled.acceptors[body]))
     return DeviceSummary(
         title=deck.title,
         temperature=deck.temperature,
         area=deck.area,
         contacts={contact.name: contact.depth for contact in specified.contacts},
-        contact_types={contact.name: contact.spec.type for contact in specified.contacts},
-        contact_polarity={contact.name: contact.polarity for contact in specified.contacts},
+        contact_types=types,
+        contact_polarity=polarities,
         junctions=specified.junctions,
-        built_in_voltages=np.array(
-            [
-                _built_in_voltage(sampled, above[0], above[1], below[1])
-                for above, below in pairwise(edges)
-                if above[1] == below[0]
-            ]
-        ),
+        built_in_voltages=np.array([barriers[depth].built_in for depth in specified.junctions]),
         region_edges=edges,
         sheet_resistances=1 / np.where(conductances > 0, conductances, np.nan),
         base_width=math.nan if base is None else float(edges[base, 1] - edges[base, 0]),
@@ -45,9 +53,41 @@ def summarize(sampled: MeshedDevice) -> DeviceSummary:
         x=sampled.x[sampled.visible],
         donors=sampled.donors[sampled.shown],
         acceptors=sampled.acceptors[sampled.shown],
-        surface=_surface(sampled),
+        surface=surface,
         layers=_layers(specified),
+        contact_resistances={contact.name: contact.spec.resistance for contact in specified.contacts},
+        region_resistances=_integrals(sampled, _resistivity(conductivity), neutral) / deck.area,
+        **({} if base is None else _neutral_base(specified.regions[base], float(doses[base]), barriers)),
     )
+
+
+def summary_warnings(summary: DeviceSummary) -> tuple[str, ...]:
+    if summary.neutral_gummel_number != 0 or not summary.is_transistor:
+        return ()
+    return (
+        f"the base is wholly depleted at zero bias: it has punched through, and cannot turn the current off. "
+        f"Make it wider than {summary.base_width:.3g} um, or dope it more heavily.",
+    )
+
+
+def _neutral_span(region: Region, barriers: dict[float, DepletionLayer]) -> tuple[float, float]:
+    top = barriers[region.top].bottom if region.top in barriers else region.top
+    bottom = barriers[region.bottom].top if region.bottom in barriers else region.bottom
+    return top, max(top, bottom)
+
+
+def _neutral_base(base: Region, dose: float, barriers: dict[float, DepletionLayer]) -> dict[str, Any]:
+    if not barriers.keys() >= {base.top, base.bottom}:
+        return {}
+    (top, bottom), layers = _neutral_span(base, barriers), (barriers[base.top], barriers[base.bottom])
+    left = dose - sum(layer.dose for layer in layers)
+    depleted = left <= 0 or top == bottom
+    return {
+        "neutral_base_width": 0.0 if depleted else bottom - top,
+        "neutral_gummel_number": 0.0 if depleted else left,
+        "depleted_doses": np.array([layer.doses for layer in layers]),
+        "depleting_voltages": np.array([layer.voltages for layer in layers]),
+    }
 
 
 def _layers(specified: SpecifiedDevice) -> list[LayerSummary]:
@@ -92,43 +132,41 @@ def _conductivity(local: Properties) -> Lanes:
     return free * np.where(net > 0, electrons, holes)
 
 
-def _running_integral(x: Array, values: Array) -> Array:
-    return np.concatenate([[0], np.cumsum(np.diff(x) * (values[1:] + values[:-1]))]) * CM_PER_UM / 2
+def _resistivity(conductivity: Array) -> Array:
+    """In ohm cm. Undoped material conducts by what is injected into it, and counts for nothing here."""
+    return 1 / (CHARGE * np.where(conductivity > _LEAST_CONDUCTIVITY, conductivity, np.inf))
 
 
 def _integrals(sampled: MeshedDevice, values: Array, edges: Array) -> Array:
-    return np.diff(np.interp(edges, sampled.x, _running_integral(sampled.x, values)))[:, 0]
+    return np.diff(np.interp(edges, sampled.x, running_integral(sampled.x, values)))[:, 0]
 
 
-def _built_in_voltage(sampled: MeshedDevice, top: float, junction: float, bottom: float) -> float:
-    """The step in the neutral potential between the two edges of the depletion layer, in its usual approximation."""
-    x = sampled.x
-    sides = []
-    for nodes in (np.flatnonzero((x >= top) & (x <= junction))[::-1], np.flatnonzero((x >= junction) & (x <= bottom))):
-        nodes = nodes[
-            int(x[nodes[0]] == x[nodes[1]]) : len(nodes) - int(x[nodes[-1]] == x[nodes[-2]])
-        ]  # own twins only
-        distance = abs(x[nodes] - junction)
-        charge = _running_integral(distance, CHARGE * abs(sampled.donors[nodes] - sampled.acceptors[nodes]) + 1e-20)
-        sides.append((charge, distance, nodes))
-    charges = min(charge[-1] for charge, _, _ in sides) * np.exp(np.linspace(-25, 0, 300))
-    reach = sum(np.interp(charges, charge, distance / sampled.permittivity[nodes]) for charge, distance, nodes in sides)
-    drop = _running_integral(charges, np.asarray(reach))
-    above, below = (np.interp(charges, charge, sampled.neutral_potential[nodes]) for charge, _, nodes in sides)
-    step = abs(above - below) * sampled.thermal_voltage
-    last = int(np.flatnonzero(drop <= step)[-1])
-    pair = slice(last, last + 2)
-    return float(np.interp(0, (drop - step)[pair], step[pair]))
-
-
-def _surface(sampled: MeshedDevice) -> dict[str, float]:
-    for contact, terminal in zip(sampled.specified.contacts, sampled.terminals, strict=True):
+def _gate(sampled: MeshedDevice) -> tuple[str, int, int] | None:
+    """The gate's name, the node at which its conductor ends, and that of the surface which it faces."""
+    contacts = sampled.specified.contacts
+    for contact, terminal in zip(contacts, sampled.terminals, strict=False):
         if contact.spec.type == "gate":
-            surface = sampled.surface_under(terminal)
-            elastance = _running_integral(sampled.x, 1 / sampled.permittivity)
-            return {
-                "oxide_capacitance": float(sampled.area / abs(elastance[surface] - elastance[terminal.node])),
-                "permittivity": float(sampled.permittivity[surface]),
-                "intrinsic_density": float(np.exp(sampled.gather(lambda local: local.log_intrinsic)[surface])),
-            }
-    return {}
+            return contact.name, terminal.node, sampled.surface_under(terminal)
+    if len(contacts) != 2 or len(sampled.specified.layers.semiconductors) != 2:
+        return None
+    # An insulator between two semiconductors: the gate is the one so named, or else the more heavily doped.
+    inside = np.flatnonzero(sampled.semiconductor)
+    gap = int(np.argmax(np.diff(inside)))
+    faces, names = inside[gap : gap + 2], [contact.name for contact in contacts]
+    doping = abs(sampled.donors[faces] - sampled.acceptors[faces])
+    side = names.index("gate") if "gate" in names else int(np.argmax(doping))
+    return names[side], int(faces[side]), int(faces[1 - side])
+
+
+def _surface(sampled: MeshedDevice, gate: int, body: int) -> dict[str, float]:
+    elastance = running_integral(sampled.x, 1 / sampled.permittivity)
+    surface = {
+        "oxide_capacitance": float(sampled.area / abs(elastance[body] - elastance[gate])),
+        "permittivity": float(sampled.permittivity[body]),
+        "intrinsic_density": float(np.exp(sampled.gather(lambda local: local.log_intrinsic)[body])),
+    }
+    if sampled.semiconductor[gate]:
+        surface["depth"] = float(sampled.x[body])
+        surface["gate_doping"] = float(sampled.donors[gate] - sampled.acceptors[gate])
+        surface["gate_permittivity"] = float(sampled.permittivity[gate])
+    return surface

@@ -2,13 +2,13 @@
 
 from tcad.figures.catalog import FIGURES
 from tcad.figures.extraction import (
-    ERROR_PER_DIFFERENCE,
     analysis_figures,
     device_figures,
     extract,
     worst_relative_error,
 )
 from tcad.figures.formatting import format_figure
+from tcad.figures.reading import ERROR_PER_DIFFERENCE
 
 __all__ = [
     "ERROR_PER_DIFFERENCE",

@@ -1,129 +1,116 @@
-"""C-V curves: a junction's depletion law, and a MOS capacitor's flat band and threshold."""
+"""C-V curves of junctions, in diodes and in transistors."""
 
 from __future__ import annotations
 
 import numpy as np
 
-from tcad.constants import CHARGE, CM_PER_UM
-from tcad.figures.curve import Curve, Sheet, Unsupported
-from tcad.figures.interpolation import Spline, midpoints
-from tcad.results.model import Array, DeviceSummary
+from tcad.figures.curve import PUNCHED_THROUGH, Curve, Sheet
+from tcad.figures.laws import mos
+from tcad.figures.laws.depletion import depletion_law, resolve_reverse_bias
+from tcad.results.model import AnalysisResult, Array, DeviceSummary
 
 JUNCTION_NAMES = ("cj0", "vj", "m")
+TRANSISTOR_NAMES = {"emitter": ("cje0", "vje", "mje"), "collector": ("cjc0", "vjc", "mjc")}
 MOS_NAMES = ("oxide_capacitance", "flatband_voltage", "threshold_voltage")
 
-_POTENTIALS = (0.01, 30.0)  # V: the range in which vj is looked for
+# The loss is conductance over susceptance. Resistance in series lowers the capacitance by at most its square.
+_LOW_LOSS, _MOST_LOSS = 0.03, 0.25
 
 
 def capacitance(curve: Curve, row: str, column: str) -> Array:
     """The capacitance between two contacts at the lowest frequency, where series resistance matters least."""
-    frequency = curve.analysis.data["frequency"]
+    frequency = curve.data["frequency"]
     lowest = np.argmin(frequency)
     return -curve[f"y_{row}_{column}_im"][:, lowest] / (2 * np.pi * frequency[lowest])
+
+
+def lossless_capacitance(curve: Curve, row: str, column: str, sheet: Sheet, judged: Array) -> tuple[Array, float]:
+    """With its loss. At the deck's lowest frequency or, if that is lossy at the points `judged`, at a better one.
+
+    Resistance in series makes the loss rise with the frequency, and leakage makes it fall.
+    """
+    frequency, y = curve.data["frequency"], -curve.admittance(row, column)
+    losses = np.nan_to_num(np.abs(y.real[judged] / y.imag[judged]), nan=np.inf).max(axis=0, initial=0.0)
+    best = int(np.argmin(abs(frequency - curve.analysis.data["frequency"].min())))
+    if losses[best] > _LOW_LOSS:
+        half_decades = int(min(2 * np.log10(3 * losses[best] / _LOW_LOSS), 24))
+        sheet.wants.frequencies_at(frequency[best] * 10 ** (np.arange(-half_decades, half_decades + 1) / 2))
+        low = np.flatnonzero(losses < _LOW_LOSS)
+        best = int(low[np.argmin(abs(np.log(frequency[low] / frequency[best])))] if len(low) else np.argmin(losses))
+    best = sheet.choose("frequency", best)
+    leakage = 2 * np.abs(curve.current(row)).max() / curve.thermal_voltage
+    only_leaks = not curve.is_refined and np.all(np.abs(y.real[judged, best]) < leakage)
+    sheet.require(
+        losses[best] < _MOST_LOSS or only_leaks,
+        "resistance in series hides the capacitance: at this frequency, or with this much leakage, it is lossy",
+    )
+    return y.imag[:, best] / (2 * np.pi * frequency[best]), 0.0 if only_leaks else float(losses[best])
 
 
 def junction_figures(curve: Curve, sheet: Sheet) -> None:
     terminals = curve.device.diode_terminals
     assert terminals is not None
-    v = curve.voltage(*terminals)
-    order = sheet.choose("order", curve.rising(v, curve.current(terminals[0])))
-    depletion_law(v[order], capacitance(curve, *terminals)[order], sheet)
+    curve, v = sheet.along(curve, curve.voltage(*terminals), curve.current(terminals[0]))
+    sheet.applies(v[0] <= 1e-9, "no point is at zero or reverse bias")
+    resolve_reverse_bias(v, sheet)
+    _junction(curve, v, terminals, sheet)
 
 
-def depletion_law(v: Array, c: Array, sheet: Sheet) -> None:
-    """Fit C = cj0 (1 - V / vj)^-m to the reverse-biased part of a curve in rising V."""
+def _junction(curve: Curve, v: Array, contacts: tuple[str, str], sheet: Sheet) -> None:
+    # The capacitance is largest next to zero bias, and so are the losses of both kinds.
+    c, loss = lossless_capacitance(curve, *contacts, sheet, np.flatnonzero(v <= 1e-9)[-1:])
     usable = sheet.choose("capacitive", c > 0)
-    v, c = v[usable], c[usable]
-    reverse = sheet.choose("reverse", np.flatnonzero(v <= 1e-9))
-    sheet.require(len(reverse), "no point is at zero or reverse bias")
-    # Near breakdown the multiplied current spoils the capacitance: keep the part that still falls.
-    spoilt = np.flatnonzero(np.diff(c[reverse]) < -1e-6 * c[reverse][1:])
-    reverse = sheet.choose("depleting", reverse[spoilt[-1] + 1 if len(spoilt) else 0 :])
-    log_cj0 = None
-    if sheet.choose("spans zero", v[-1] >= -1e-9):
-        near = slice(reverse[0], reverse[-1] + 2)
-        log_cj0 = Spline(v[near], np.log(c[near]))(0.0)
-        sheet.put("cj0", np.exp(log_cj0))
-    sheet.require(len(reverse) >= 3, "fewer than three points are at zero or reverse bias")
-    v, log_c = v[reverse], np.log(c[reverse])
-    sheet.require(log_c[-1] - log_c[0] > 0.01, "the capacitance hardly changes with the voltage")
-
-    # For a given vj the law is a straight line in logarithms. Zoom in on the vj whose line fits best.
-    weights = np.gradient(v) / (1 - v)
-    weights /= weights.sum()
-    low, high = np.log(_POTENTIALS)
-    for _ in range(6):
-        trials = np.linspace(low, high, 25)
-        x = np.log1p(-v / np.exp(trials)[:, None])
-        x_anchor, y_anchor = (x @ weights, log_c @ weights) if log_cj0 is None else (np.zeros(len(x)), log_cj0)
-        x, y = x - x_anchor[:, None], log_c - y_anchor
-        slopes = (x * y) @ weights / (x**2 @ weights)
-        best = int(np.argmin((y - slopes[:, None] * x) ** 2 @ weights))
-        low, high = trials[max(best - 1, 0)], trials[min(best + 1, len(trials) - 1)]
-    vj = np.exp(trials[best])
-    sheet.require(1.01 * _POTENTIALS[0] < vj < _POTENTIALS[1] / 1.01, "the capacitance follows no power of the voltage")
-    sheet.put("cj0", np.exp(y_anchor - slopes[best] * x_anchor[best]))
-    sheet.put("vj", vj)
-    sheet.put("m", -slopes[best], 0.1)
+    with sheet.attempt(*JUNCTION_NAMES):
+        depletion_law(v[usable], c[usable], sheet)
+    for name in sheet.doubts:
+        sheet.doubts[name] += loss**2 * abs(sheet.values[name])
 
 
 def mos_figures(curve: Curve, sheet: Sheet) -> None:
-    device, vt = curve.device, curve.thermal_voltage
-    gate = device.gate
+    device, gate = curve.device, curve.device.gate
     assert gate is not None
     body = next(name for name in device.contacts if name != gate)
-    oxide = device.surface["oxide_capacitance"]
-    sheet.put("oxide_capacitance", oxide)
-
-    depth, doping = _doping_under_gate(device, gate)
-    sign = -device.contact_polarity[gate]  # the way from accumulation to inversion
-    v = sign * curve.voltage(gate, body)
-    order = sheet.choose("order", curve.rising(v, v))
-    v, c = v[order], capacitance(curve, gate, body)[order]
-    permittivity, oxide_per_area = device.surface["permittivity"], oxide / device.area
-    flatband = _flatband(v, c / oxide, np.sqrt(CHARGE * permittivity * doping[0] / vt) / oxide_per_area, vt)
-    sheet.put("flatband_voltage", sign * flatband, 4 * vt)
-
-    # In the depletion approximation, widen the layer until the bands bend by twice the Fermi potential at its edge.
-    charges = CHARGE * midpoints(doping) * np.diff(depth)
-    bending = np.cumsum(charges * midpoints(depth)) / permittivity
-    needed = vt * (np.log(doping[0] * doping[1:]) - 2 * np.log(device.surface["intrinsic_density"]))
-    sheet.require(needed[0] > 0 and (bending > needed).any(), "the body is intrinsic, or depletes before it inverts")
-    reach = slice(int(np.argmax(bending > needed)) + 1)
-    potential = np.interp(0, (bending - needed)[reach], needed[reach])
-    charge = np.sqrt(np.interp(0, (bending - needed)[reach], np.cumsum(charges)[reach] ** 2))
-    threshold = flatband + potential + charge / oxide_per_area
-    sheet.require(v[-1] >= threshold, "the sweep ends before strong inversion")
-    sheet.put("threshold_voltage", sign * threshold, threshold - flatband)
+    sheet.put("oxide_capacitance", device.surface["oxide_capacitance"])
+    towards_inversion = (-device.contact_polarity[gate] or 1) * curve.voltage(gate, body)
+    curve, v = sheet.along(curve, towards_inversion, towards_inversion)
+    mos.put_voltages(device, v, *lossless_capacitance(curve, gate, body, sheet, np.arange(1)), sheet)
 
 
-def _doping_under_gate(device: DeviceSummary, gate: str) -> tuple[Array, Array]:
-    """Distance from the oxide (cm) and the net doping's magnitude, through the region that the gate faces."""
-    if not len(device.region_edges) or not device.contact_polarity[gate]:
-        raise Unsupported("the semiconductor under the gate is not doped")
-    on_top = device.contacts[gate] < device.x[-1] / 2
-    top, bottom = device.region_edges[0 if on_top else -1]
-    net = np.abs(device.donors - device.acceptors)
-    inside = (device.x > top) & (device.x < bottom) & (net > 0)
-    if not inside.any():
-        raise Unsupported("the semiconductor under the gate is not doped")
-    distance = np.concatenate(([0.0], np.geomspace(1e-5, 1, 300))) * (bottom - top)
-    doping = np.interp(top + distance if on_top else bottom - distance, device.x[inside], net[inside])
-    return distance * CM_PER_UM, doping
+def conduction_onset(device: DeviceSummary) -> float:
+    """The forward voltage below which a transistor's junctions hold depletion charge alone."""
+    return float(device.built_in_voltages.min(initial=1.4) / 2 if len(device.built_in_voltages) else 0.3)
 
 
-def _flatband(v: Array, c: Array, debye: float, vt: float) -> float:
-    """Where C falls through its flat-band value. `c` and the Debye capacitance `debye` are relative to the oxide's.
+def transistor_names(analysis: AnalysisResult, device: DeviceSummary) -> tuple[str, ...]:
+    return tuple(name for contact in _reversed_junctions(analysis, device) for name in TRANSISTOR_NAMES[contact])
 
-    The fall is only a few kT/q wide, so the two points around it are joined by the ideal curve and not by a line.
-    """
-    level = debye / (1 + debye)
-    falls = np.flatnonzero((c[:-1] >= level) & (c[1:] < level))
-    if not len(falls):
-        raise Unsupported("the sweep does not pass from accumulation into depletion")
-    pair = slice(falls[0], falls[0] + 2)
-    bending = np.sinh(np.linspace(-4.0, 6.5, 1000))  # in kT/q; negative in accumulation
-    charge = np.sign(bending) * np.sqrt(2 * (np.expm1(-bending) + bending))
-    surface = -debye * np.expm1(-bending) / charge
-    ideal = np.interp(-c[pair], -surface / (1 + surface), vt * (bending + debye * charge))
-    return float(np.interp(0, ideal, v[pair]))
+
+def _reversed_junctions(analysis: AnalysisResult, device: DeviceSummary) -> list[str]:
+    """The contacts whose junction with the base is swept in reverse, or held at zero bias, with the transistor off."""
+    sign = device.transistor_sign
+    forward = {contact: sign * (analysis.voltage("base") - analysis.voltage(contact)) for contact in TRANSISTOR_NAMES}
+    off = np.maximum(*forward.values()) < conduction_onset(device)
+    if analysis.swept is None:
+        return [contact for contact, v in forward.items() if np.any(off & (abs(v) < 1e-9))]
+    return [
+        contact
+        for contact, v in forward.items()
+        if analysis.swept in ("base", contact)
+        and analysis.drives[contact] != "open"
+        and np.any(off & (v < 1e-9))
+        and (off.all() or np.any(off & (v < -device.thermal_voltage) & (forward["emitter"] < -device.thermal_voltage)))
+    ]
+
+
+def transistor_figures(curve: Curve, sheet: Sheet) -> None:
+    sign = curve.device.transistor_sign
+    for contact in _reversed_junctions(curve.analysis, curve.device):
+        with sheet.renamed(dict(zip(JUNCTION_NAMES, TRANSISTOR_NAMES[contact], strict=True))) as part:
+            junction, v = part.along(curve, sign * curve.voltage("base", contact), sign * curve.current("base"))
+            resolve_reverse_bias(v, part)
+            emitter = sign * junction.voltage("base", "emitter")
+            off = part.choose("off", (emitter < conduction_onset(curve.device)) & ~junction.punched_through())
+            part.require(off.any(), PUNCHED_THROUGH)
+            if junction.punched_through().any():
+                part.wants.around(v[off][0], 0.02 * (1 - v[off][0]))
+            _junction(junction.select(off), v[off], ("base", contact), part)

@@ -21,17 +21,19 @@ def format_figure(name: str, value: Any, error: Any = None) -> str:
         return value
     if isinstance(value, list):
         errors = error if isinstance(error, list) else [None] * len(value)
-        is_range = name == "early_window" and all(isinstance(item, int | float) for item in value)
+        is_range = name.endswith("early_window") and all(isinstance(item, int | float) for item in value)
         parts = (format_figure(name, *pair) for pair in zip(value, errors, strict=True))
         return (" to " if is_range else ", ").join(parts) or "none"
     return format_quantity(value, FIGURES[name].unit if name in FIGURES else "", error)
 
 
-def format_quantity(value: float, unit: str, error: float | None = None) -> str:
+def format_quantity(value: float, unit: str, error: float | None = None, digits: int = _DIGITS_WITHOUT_ERROR) -> str:
+    """`digits` are those of a value without an error."""
     if not math.isfinite(value):
         return "n/a"
     if not error or not math.isfinite(error):
-        power, suffix = _scale(float(f"{abs(value):.{_DIGITS_WITHOUT_ERROR}g}"), unit)
+        value = float(f"{value:.{digits}g}")
+        power, suffix = _scale(abs(value), unit)
         return f"{value / 10.0**power:.{_DIGITS_WITHOUT_ERROR}g}{suffix}"
     size = max(abs(value), error)
     power, suffix = _scale(size, unit)

@@ -1,4 +1,4 @@
-"""A sweep of V_BE: the current gain's peak and roll-off, and Gummel and Poon's forward parameters."""
+"""A sweep of V_BE: the current gain's peak and roll-off, and Gummel and Poon's parameters, forward and inverse."""
 
 from __future__ import annotations
 
@@ -6,102 +6,127 @@ import math
 
 import numpy as np
 
-from tcad.figures.curve import Curve, Sheet, Unsupported
-from tcad.figures.diode import exponential_law, intercept_scale
-from tcad.figures.interpolation import Spline, fit_line, midpoints, peak_looseness
+from tcad.figures.curve import PUNCHED_THROUGH, Curve, Sheet, Unsupported
+from tcad.figures.interpolation import Spline, peak_looseness
+from tcad.figures.laws.exponential import LEAST_BIAS, put_tangent, resolve_forward_bias
+from tcad.figures.laws.recombination import put_recombination
 from tcad.results.model import Array
 
-NAMES = ("beta_max", "ic_at_beta_max", "ic_rolloff", "ic_rolloff_low", "is", "nf", "ise", "ne")
+_PEAK = ("beta_max", "ic_at_beta_max", "ic_rolloff", "ic_rolloff_low")
+_ALPHA = ("alpha_f", "emitter_efficiency", "transport_factor")
+NAMES = (*_PEAK, *_ALPHA, "is", "nf", "ise", "ne")
+_INVERSE = {"beta_max": "beta_r", "ise": "isc", "ne": "nc"}
+INVERSE_NAMES = tuple(_INVERSE.values())
 
 # The largest |d ln(beta) / d ln(I_C)| that counts as a plateau, inside the sweep and at its end.
 _FLAT_INSIDE, _FLAT_AT_END = 0.03, 0.003
+_PEAK_STEP = 0.42  # kT/q
+
+
+class _Gain:
+    """ln(beta) and ln(I_C) against V_BE, and the gain's peak, or the middle of its plateau."""
+
+    def __init__(self, vbe: Array, ib: Array, ic: Array, vt: float, sheet: Sheet) -> None:
+        # Where leakage or avalanche reverses I_B the gain has a pole, so only one unbroken stretch can be used.
+        positive = np.flatnonzero((ib > 0) & (ic > 0))
+        stretches = np.split(positive, np.flatnonzero(np.diff(positive) > 1) + 1)
+        stretch = sheet.choose("gain", max(stretches, key=lambda points: np.ptp(vbe[points]) if len(points) else 0))
+        sheet.require(len(stretch) >= 3, "fewer than three points have forward base and collector currents")
+        vbe, log_ic = vbe[stretch], np.log(ic[stretch])
+        log_beta = log_ic - np.log(ib[stretch])
+        self.log_beta, self.log_ic = Spline(vbe, log_beta), Spline(vbe, log_ic)
+
+        inner = log_beta[1:-1]
+        peaks = 1 + np.flatnonzero((inner > log_beta[:-2]) & (inner >= log_beta[2:]))
+        k = sheet.choose("peak", int(peaks[np.argmax(log_beta[peaks])]) if len(peaks) else None)
+        self.has_peak = k is not None
+        if k is None:
+            for end, inward in ((vbe[0], vt), (vbe[-1], -vt)):  # a peak may hide in the first or the last step
+                sheet.wants.at([end + 0.1 * inward], 0.09 * vt)
+            k = _plateau(log_ic, log_beta, sheet)
+            self.vbe, self.top = (vbe[k] + vbe[k + 1]) / 2, (log_beta[k] + log_beta[k + 1]) / 2
+            # No one point of a plateau is its height.
+            nearby = [self.log_beta(min(max(self.vbe + side * vt, vbe[0]), vbe[-1])) for side in (-1, 1)]
+            sheet.put("beta_max", np.exp(self.top), others=np.exp(nearby))
+            sheet.notes["beta_max"] = sheet.notes["ic_at_beta_max"] = "beta has a plateau and no peak"
+        else:
+            self.vbe, self.top = self.log_beta.peak(k)
+            sheet.wants.around(self.vbe, _PEAK_STEP * vt, 2)
+            sheet.put("beta_max", np.exp(self.top), span=(self.vbe, self.vbe))
+        self.point, self.looseness = k, peak_looseness(log_ic, log_beta, k)
 
 
 def gummel_figures(curve: Curve, sheet: Sheet) -> None:
-    sign, vt = curve.device.transistor_sign, curve.thermal_voltage
-    vbe, ib, ic = (sign * x for x in (curve.voltage("base", "emitter"), *map(curve.current, ("base", "collector"))))
-    order = curve.rising(vbe, ib if curve.analysis.swept == "base" else -sign * curve.current("emitter"))
-    order = sheet.choose("forward", order[vbe[order] > 2 * vt])
-    sheet.require(len(order) >= 2, "the sweep has fewer than two points with the emitter junction in forward bias")
-    vbe, ib, ic = vbe[order], ib[order], ic[order]
-    with sheet.attempt(*NAMES[:4]):
-        _gain(vbe, ib, ic, sheet)
+    curve, vbe, ib, ic = _forward_points(curve, sheet)
+    vt = curve.thermal_voltage
+    with sheet.attempt(*_PEAK, *_ALPHA):
+        gain = _Gain(vbe, ib, ic, vt, sheet)
+        _currents(gain, vt, sheet)
+        _alpha(curve, vbe, gain, sheet)
     with sheet.attempt("is", "nf"):
-        _transport(vbe, ic, vt, sheet)
+        forward = sheet.choose("collecting", ic > 0)
+        sheet.require(forward.sum() >= 2, "fewer than two points have a forward collector current")
+        put_tangent(vbe[forward], ic[forward], vt, sheet, ("is", "nf"), 1.2)
     with sheet.attempt("ise", "ne"):
-        _recombination(vbe, ib, ic, vt, sheet)
+        put_recombination(vbe, ib, ic, vt, sheet)
 
 
-def _gain(vbe: Array, ib: Array, ic: Array, sheet: Sheet) -> None:
-    # Where leakage or avalanche reverses I_B the gain has a pole, so only one unbroken stretch can be used.
-    positive = np.flatnonzero((ib > 0) & (ic > 0))
-    stretch = sheet.choose("gain", max(np.split(positive, np.flatnonzero(np.diff(positive) > 1) + 1), key=len))
-    sheet.require(len(stretch) >= 3, "fewer than three points have forward base and collector currents")
-    log_ic = np.log(ic[stretch])
-    log_beta = log_ic - np.log(ib[stretch])
-    gain, current = Spline(vbe[stretch], log_beta), Spline(vbe[stretch], log_ic)
-
-    inner = log_beta[1:-1]
-    peaks = 1 + np.flatnonzero((inner > log_beta[:-2]) & (inner >= log_beta[2:]))
-    k = sheet.choose("peak", int(peaks[np.argmax(log_beta[peaks])]) if len(peaks) else None)
-    if k is None:
-        k, top = _plateau(log_ic, log_beta, sheet)
-        sheet.put("beta_max", np.exp(top))
-        sheet.notes["beta_max"] = sheet.notes["ic_at_beta_max"] = "beta has a plateau and no peak"
-    else:
-        at, top = gain.peak(k)
-        sheet.put("beta_max", np.exp(top))
-        at_peak = np.exp(current(at))
-        sheet.put("ic_at_beta_max", at_peak, at_peak * peak_looseness(log_ic, log_beta, k))
-
-    for name, step, side in (("ic_rolloff", 1, "higher"), ("ic_rolloff_low", -1, "lower")):
-        with sheet.attempt(name):
-            half = gain.crossing(top - math.log(2), k, step)
-            if half is None:
-                raise Unsupported(f"beta does not fall to half its peak at the sweep's {side} currents")
-            sheet.put(name, np.exp(current(half)))
+def inverse_gummel_figures(curve: Curve, sheet: Sheet) -> None:
+    with sheet.renamed(_INVERSE, inverse=True) as part:
+        curve, vbc, ib, ie = _forward_points(curve.inverted(), part)
+        with part.attempt("beta_max"):
+            _Gain(vbc, ib, ie, curve.thermal_voltage, part)
+        put_recombination(vbc, ib, ie, curve.thermal_voltage, part)
 
 
-def _plateau(log_ic: Array, log_beta: Array, sheet: Sheet) -> tuple[int, float]:
+def _forward_points(curve: Curve, sheet: Sheet) -> tuple[Curve, Array, Array, Array]:
+    """With V_BE, I_B and I_C there, in the signs of an NPN."""
+    sign, vt = curve.device.transistor_sign, curve.thermal_voltage
+    drive = curve.current("base") if curve.analysis.swept == "base" else -curve.current("emitter")
+    curve, vbe = sheet.along(curve, sign * curve.voltage("base", "emitter"), sign * drive)
+    ib, ic = sign * curve.current("base"), sign * curve.current("collector")
+    forward = vbe > LEAST_BIAS * vt
+    sheet.applies(forward.any(), "the sweep has no point with the emitter junction in forward bias")
+    resolve_forward_bias(vbe, [ib, ic], vt, sheet)
+    sheet.require(forward.sum() >= 2, "the sweep has fewer than two points with the emitter junction in forward bias")
+    keep = sheet.choose("forward", forward & ~curve.punched_through())
+    sheet.require(keep.sum() >= 2, PUNCHED_THROUGH)
+    return curve.select(keep), vbe[keep], ib[keep], ic[keep]
+
+
+def _plateau(log_ic: Array, log_beta: Array, sheet: Sheet) -> int:
     """The flattest interval of a gain that has no peak: an ideal transistor's, or one whose leakage hides the peak."""
     slopes = np.diff(log_beta) / np.abs(np.diff(log_ic))
     k = sheet.choose("plateau", int(np.argmin(np.nan_to_num(np.abs(slopes), nan=np.inf))))
     trend = "is still rising at the sweep's end" if slopes[-1] > 0 else "falls all along the sweep"
     flat = _FLAT_INSIDE if 0 < k < len(slopes) - 1 and slopes[-1] < 0 else _FLAT_AT_END
     sheet.require(sheet.choose("flat", abs(slopes[k]) < flat), sheet.choose("trend", f"beta {trend}: it has no peak"))
-    return k, (log_beta[k] + log_beta[k + 1]) / 2
+    return k
 
 
-def _transport(vbe: Array, ic: Array, vt: float, sheet: Sheet) -> None:
-    forward = sheet.choose("collecting", ic > 0)
-    sheet.require(forward.sum() >= 2, "fewer than two points have a forward collector current")
-    saturation, ideality, anchor = exponential_law(vbe[forward], ic[forward], vt, sheet)
-    sheet.require(0 < ideality < 1.2, "the collector current has no ideal region, between leakage and high injection")
-    sheet.put("is", saturation, intercept_scale(saturation, anchor / (ideality * vt)))
-    sheet.put("nf", ideality)
+def _currents(gain: _Gain, vt: float, sheet: Sheet) -> None:
+    """The collector currents at the peak, and where the gain has halved."""
+    if gain.has_peak:
+        sheet.put_position("ic_at_beta_max", np.exp(gain.log_ic(gain.vbe)), gain.looseness, gain.vbe)
+    for name, step, side in (("ic_rolloff", 1, "higher"), ("ic_rolloff_low", -1, "lower")):
+        with sheet.attempt(name):
+            half = gain.log_beta.crossing(gain.top - math.log(2), gain.point, step)
+            if half is None:
+                raise Unsupported(f"beta does not fall to half its peak at the sweep's {side} currents")
+            sheet.wants.around(half, vt / 2, 0)
+            sheet.put(name, np.exp(gain.log_ic(half)), span=(half, half))
 
 
-def _recombination(vbe: Array, ib: Array, ic: Array, vt: float, sheet: Sheet) -> None:
-    """Fit I_B = I_C / BF + ISE exp(V_BE / NE V_T) to the steps between points, in which leakage cancels."""
-    absent = "recombination nowhere carries half of the base current: sweep from a lower voltage"
-    widths, middle, ib_steps, ic_steps = np.diff(vbe), midpoints(vbe), np.diff(ib), np.diff(ic)
-    exponential = ib_steps > 0.1 * np.minimum(widths / vt, 1) * np.abs(ib[1:])  # and not the drift of a leakage
-    ratios = np.where(exponential & (ic_steps > 0), ib_steps / ic_steps, np.inf)
-    best = sheet.choose("most ideal", int(np.argmin(ratios)))
-    share = np.where(exponential, np.minimum(1 - ratios[best] * ic_steps / ib_steps, 1), 0)[:best]
-    weights = widths[:best] * np.maximum(share - 0.2, 0) ** 2 * np.minimum(middle[:best] / (2 * vt) - 1, 1)
-    used = sheet.choose("recombining", np.flatnonzero(weights > 0))
-    # With NE = 2, half the current makes a third of a step.
-    sheet.require(len(used) >= 2 and share.max() > 1 / 3, absent)
-    weights = sheet.choose("recombination weights", weights[used])
-
-    inverse_gain, slope, intercept = ratios[best], 0.5 / vt, 0.0
-    for _ in range(5):  # the fit improves BF, and BF the fit
-        excess = ib_steps[used] - inverse_gain * ic_steps[used]
-        slope, intercept = fit_line(middle[used], np.log(excess / (2 * np.sinh(slope * widths[used] / 2))), weights)
-        at_best = 2 * np.sinh(slope * widths[best] / 2) * np.exp(intercept + slope * middle[best])
-        inverse_gain = max(ib_steps[best] - at_best, 0) / ic_steps[best]
-    sheet.require(0.2 < slope * vt < 1, "the excess base current does not follow an exponential law")
-    ise = np.exp(intercept)
-    sheet.put("ise", ise, intercept_scale(ise, slope * middle[used[-1]]))
-    sheet.put("ne", 1 / (slope * vt))
+def _alpha(curve: Curve, vbe: Array, gain: _Gain, sheet: Sheet) -> None:
+    """The common-base gain, and the two shares of the emitter's current that it is the product of."""
+    alpha = -curve.current("collector") / curve.current("emitter")
+    for name in _ALPHA:
+        if name != "alpha_f" and name not in curve.data:
+            raise Unsupported("this file was stored without the currents in the base")
+        share = alpha if name == "alpha_f" else curve[name]
+        known = sheet.choose(name, np.isfinite(share))
+        sheet.require(known.sum() >= 2, "the base has no neutral part to take the currents at")
+        spline = Spline(vbe[known], share[known])
+        nearby = [] if gain.has_peak else [spline(gain.vbe + side * curve.thermal_voltage / 2) for side in (-1, 1)]
+        sheet.put(name, spline(gain.vbe), others=nearby)
+        sheet.leverages[name] = min(1.0, 10 * abs(1 - sheet.values[name]))  # only what is lost has an error

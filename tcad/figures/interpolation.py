@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from bisect import bisect_left
 from collections.abc import Callable
 
 import numpy as np
@@ -10,15 +11,21 @@ import numpy as np
 from tcad.figures.curve import Unsupported
 from tcad.results.model import Array
 
+_TRIALS = np.linspace(0, 1, 81)
+_GAUSS_POINTS, _GAUSS_WEIGHTS = np.polynomial.legendre.leggauss(8)
+_GAUSS_WEIGHTS /= 2
+
 
 class Spline:
-    """Akima's piecewise cubic: it follows a smooth peak, but does not ring beside a knee.
+    """A piecewise cubic that follows a smooth peak closely, on uneven steps too, but does not ring beside a knee.
 
-    Only the pieces that are asked for are built.
+    A point's slope is that of the quartic through five, held between the secants on its two sides. Only the pieces
+    that are asked for are built.
     """
 
     def __init__(self, t: Array, y: Array) -> None:
         self.t, self.y = t.tolist(), y.tolist()
+        self._pieces: dict[int, tuple[float, float, float, float]] = {}
         secants = (np.diff(y) / np.diff(t)).tolist() or [0.0]
         if len(secants) == 1:
             self._secants = secants * 5
@@ -30,7 +37,7 @@ class Spline:
     def __call__(self, t: float) -> float:
         if len(self.t) == 1:
             return float(self.y[0])
-        k = min(max(int(np.searchsorted(self.t, t)) - 1, 0), len(self.t) - 2)
+        k = min(max(bisect_left(self.t, t) - 1, 0), len(self.t) - 2)
         return self._piece(k)(t)
 
     def peak(self, near: int) -> tuple[float, float]:
@@ -60,18 +67,33 @@ class Spline:
     def _slope(self, k: int) -> float:
         far_left, left, right, far_right = self._secants[k : k + 4]
         for_left, for_right = abs(far_right - right), abs(left - far_left)
-        if not for_left + for_right:
-            return (left + right) / 2
-        slope = (for_left * left + for_right * right) / (for_left + for_right)
+        slope = min(max(self._polynomial_slope(k), min(left, right)), max(left, right))
         # At the brink of a cliff, the cliff's slope would raise a false peak on the gentle side.
         return max(slope, min(left - for_right, 0.0)) if slope < 0 else min(slope, max(right + for_left, 0.0))
 
-    def _coefficients(self, k: int) -> tuple[float, float, float, float]:
-        width, secant = self.t[k + 1] - self.t[k], self._secants[k + 2]
-        if not width > 0:
+    def _polynomial_slope(self, k: int) -> float:
+        """Of Lagrange's polynomial through the points around k, at k."""
+        t, y = self.t, self.y
+        first = max(min(k - 2, len(t) - 5), 0)
+        others = [j for j in range(first, min(first + 5, len(t))) if j != k]
+        if not all(t[j] < t[j + 1] for j in range(first, first + len(others))):
             raise Unsupported("the curve doubles back")
-        left, right = self._slope(k), self._slope(k + 1)
-        return self.y[k], left, (3 * secant - 2 * left - right) / width, (left + right - 2 * secant) / width / width
+        slope = 0.0
+        for j in others:
+            term = (y[j] - y[k]) / (t[j] - t[k])
+            for m in others:
+                if m != j:
+                    term *= (t[k] - t[m]) / (t[j] - t[m])
+            slope += term
+        return float(slope)
+
+    def _coefficients(self, k: int) -> tuple[float, float, float, float]:
+        if k not in self._pieces:
+            width, secant = self.t[k + 1] - self.t[k], self._secants[k + 2]
+            left, right = self._slope(k), self._slope(k + 1)
+            square, cube = (3 * secant - 2 * left - right) / width, (left + right - 2 * secant) / width / width
+            self._pieces[k] = self.y[k], left, square, cube
+        return self._pieces[k]
 
     def _piece(self, k: int) -> Callable[[float], float]:
         a, b, c, d = self._coefficients(k)
@@ -88,6 +110,20 @@ def bisect(function: Callable[[float], float], low: float, high: float, falling:
         else:
             high = middle
     return (low + high) / 2
+
+
+def zoom(misfits: Callable[[Array], Array], low: float, high: float) -> float:
+    """Where a function of many trials at once is least."""
+    for _ in range(4):
+        trials = low + (high - low) * _TRIALS
+        best = int(np.argmin(np.nan_to_num(misfits(trials), nan=np.inf)))
+        low, high = trials[max(best - 1, 0)], trials[min(best + 1, len(trials) - 1)]
+    return float(trials[best])
+
+
+def quadrature(low: float, high: float) -> tuple[Array, Array]:
+    """Gauss's points in a range, and weights that add up to 1. A fit on them does not hang on a sweep's points."""
+    return (low + high) / 2 + (high - low) / 2 * _GAUSS_POINTS, _GAUSS_WEIGHTS
 
 
 def fit_line(x: Array, y: Array, weights: Array | None = None) -> tuple[float, float]:

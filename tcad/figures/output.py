@@ -6,11 +6,16 @@ import math
 
 import numpy as np
 
-from tcad.figures.curve import Curve, Sheet, Unsupported
-from tcad.figures.interpolation import bisect, fit_line
+from tcad.figures.curve import PUNCHED_THROUGH, Curve, Sheet, Unsupported
+from tcad.figures.interpolation import bisect
+from tcad.figures.laws import early
 from tcad.results.model import Array
 
-NAMES = ("early_voltage", "early_window", "vce_offset", "vce_sat")
+NAMES = ("early_voltage", "early_window", "vce_at_forced_beta", "vce_offset", "vce_sat")
+_INVERSE = {"early_voltage": "reverse_early_voltage", "early_window": "reverse_early_window"}
+INVERSE_NAMES = tuple(_INVERSE.values())
+
+FORCED_BETA = 10.0  # unless the deck says otherwise
 
 _EARLY_DRIFT = 0.04  # per volt: past the knee, this much of a rise may be base narrowing and not saturation
 _WIDEST_STEP = 0.15  # V, for the knee to be resolved
@@ -24,65 +29,71 @@ def output_curve(curve: Curve) -> tuple[Array, Array, Array]:
 
 
 def output_figures(curve: Curve, sheet: Sheet) -> None:
-    vce, _, ic = output_curve(curve)
-    vce, vbe, ic = output_curve(curve.select(sheet.choose("order", curve.rising(vce, ic))))
-    sheet.require(len(vce) >= 2, "the sweep has fewer than two collector voltages")
-    vt, window = curve.thermal_voltage, curve.analysis.options.get("window")
+    curve, vce, vbe, ic = _in_order(curve, sheet)
+    vt = curve.thermal_voltage
+
+    def put_crossing(name: str, level: float, current: Array, scale: float) -> None:
+        voltage = _voltage_at(level, current, vce, vbe, vt)
+        sheet.wants.around(voltage, max(min(vt / 2, abs(voltage) / 4), abs(voltage) / 30, 1e-6), 0)
+        sheet.put(name, voltage, scale, span=(voltage, voltage))
 
     with sheet.attempt("vce_offset"):
-        crosses = ic[0] <= 0 < ic.max()
-        sheet.require(crosses, "the collector current does not pass through zero: start the sweep at 0 V")
-        sheet.put("vce_offset", _voltage_at(0.0, ic, vce, vbe, vt), vt)
+        sheet.require(ic[0] <= 0 < ic.max(), "the collector current does not pass through zero: start the sweep at 0 V")
+        put_crossing("vce_offset", 0.0, ic, vt)
 
-    if window is not None:
-        with sheet.attempt("early_voltage", "early_window"):
-            low, high = sorted(abs(edge) for edge in window)
-            inside = sheet.choose("window", np.flatnonzero((vce > low - 1e-9) & (vce < high + 1e-9)))
-            sheet.require(len(inside) >= 2, f"the window, {low:g} to {high:g} V, holds fewer than two points")
-            _early(vce[inside], ic[inside], sheet)
+    with sheet.attempt("vce_at_forced_beta"):
+        forced = curve.analysis.options.get("forced_beta", FORCED_BETA)
+        ib = curve.device.transistor_sign * curve.current("base")
+        excess = ic - forced * ib
+        sheet.require(excess[0] <= 0 < ib[0], f"the sweep starts above I_C = {forced:g} I_B: start it at 0 V")
+        sheet.require(np.any((excess > 0) & (ib > 0)), f"the gain stays below {forced:g}: set a lower forced_beta")
+        sheet.require(not curve.punched_through()[np.argmax(excess > 0)], PUNCHED_THROUGH)
+        put_crossing("vce_at_forced_beta", 0.0, excess, vt)
+        sheet.notes["vce_at_forced_beta"] = f"at I_C = {forced:g} I_B"
 
-    fixed_emitter_current = curve.analysis.drives["emitter"] in ("current", "open")
-    sheet.require(not fixed_emitter_current, "the emitter's current is fixed: this is no common-emitter curve")
-    active = _active_region(vce, vbe, ic, vt, sheet)
-    if window is None:
-        with sheet.attempt("early_voltage", "early_window"):
-            _early(vce[active], ic[active], sheet)
-
-    slope, intercept = fit_line(vce[active], ic[active])
-    share = ic / (intercept + slope * vce)
+    line, *others = _early_lines(curve, vce, vbe, ic, sheet)
+    share = ic / line.at(vce)
     sheet.require(share[0] < 0.9, "the sweep starts above the knee of saturation: start it at 0 V")
-    sheet.put("vce_sat", _voltage_at(0.9, share, vce, vbe, vt), vt)
+    put_crossing("vce_sat", 0.9, share, vt)
+    if others:  # the line is drawn back to the knee, and it is the lower half's that would be drawn best
+        sheet.doubts["vce_sat"] = abs(_voltage_at(0.9, ic / others[0].at(vce), vce, vbe, vt) - sheet.values["vce_sat"])
     above = np.argmax(share > 0.9)
-    if vce[above] - vce[above - 1] > max(_WIDEST_STEP, vce[above - 1] / 2):
+    if not curve.is_refined and vce[above] - vce[above - 1] > max(_WIDEST_STEP, vce[above - 1] / 2):
         sheet.notes["vce_sat"] = "rough, because the sweep's step is wider than the knee"
 
 
-def _active_region(vce: Array, vbe: Array, ic: Array, vt: float, sheet: Sheet) -> Array:
-    """The points of the forward-active region.
+def inverse_output_figures(curve: Curve, sheet: Sheet) -> None:
+    with sheet.renamed(_INVERSE, inverse=True) as part:
+        _early_lines(*_in_order(curve.inverted(), part), part)
 
-    Base narrowing slows as V_CE rises, so the region ends where the slope is least: beyond, avalanche bends the curve
-    up. It starts where the slope is twice that, which leaves out saturation and quasi-saturation.
-    """
-    slopes = np.diff(ic) / np.diff(vce)
-    candidates = (vce[:-1] >= np.maximum(vbe[:-1], 8 * vt)) & (ic[:-1] > 0)
-    if not candidates.any():  # a short sweep: 12 kT/q short of V_BE, the collector injects nothing that matters
-        candidates = (vce[:-1] > 12 * vt) & (ic[:-1] > 0)
-    missing = "the sweep does not reach the forward-active region, clear of saturation and avalanche"
-    sheet.require(candidates.any(), missing)
-    last = int(np.argmin(np.where(candidates, slopes, np.inf)))
-    outside = np.flatnonzero(~(candidates & (slopes <= slopes[last] + abs(slopes[last])))[:last])
-    active = sheet.choose("active", np.arange(outside[-1] + 1 if len(outside) else 0, last + 2))
-    slope, intercept = fit_line(vce[active], ic[active])
+
+def _in_order(curve: Curve, sheet: Sheet) -> tuple[Curve, Array, Array, Array]:
+    vce, _, ic = output_curve(curve)
+    curve, _ = sheet.along(curve, vce, ic)
+    vce, vbe, ic = output_curve(curve)
+    sheet.require(len(vce) >= 2, "the sweep has fewer than two collector voltages")
+    conducts = vbe.max() > 2 * curve.thermal_voltage or curve.analysis.drives["base"] == "current"
+    sheet.applies(conducts, "the emitter junction is not in forward bias")
+    early.resolve_output(vce, curve.thermal_voltage, sheet)
+    return curve, vce, vbe, ic
+
+
+def _early_lines(curve: Curve, vce: Array, vbe: Array, ic: Array, sheet: Sheet) -> list[early.Line]:
+    """Puts the Early voltage. Returns the line of the forward-active region, and then those of its two halves."""
+    window = curve.analysis.options.get("window")
+    if window is not None:
+        with sheet.attempt("early_voltage", "early_window"):
+            early.put_in_window(curve, vce, vbe, ic, window, sheet)
+    fixed_emitter_current = curve.analysis.drives["emitter"] in ("current", "open")
+    sheet.applies(not fixed_emitter_current, "the emitter's current is fixed: this is no common-emitter curve")
+    low, high = early.active_region(curve, vce, vbe, ic, sheet)
+    lines = early.lines_over(vce, ic, low, high, sheet)
     # A line that doubles its intercept within a few volts is a resistor's, not a current source's.
-    sheet.require(intercept > abs(slope) * 3.0, f"{missing}: the current never levels off")
-    return active
-
-
-def _early(vce: Array, ic: Array, sheet: Sheet) -> None:
-    slope, intercept = fit_line(vce, ic)
-    sheet.values["early_window"] = sheet.choose("early_window", [float(vce[0]), float(vce[-1])])
-    sheet.require(slope * (vce[-1] - vce[0]) > 1e-10 * abs(ic[0]), "the collector current does not rise with V_CE")
-    sheet.put("early_voltage", intercept / slope, vce[-1])
+    sheet.require(lines[0].intercept > 3 * abs(lines[0].slope), f"{early.NOT_ACTIVE}: the current never levels off")
+    if window is None:
+        with sheet.attempt("early_voltage", "early_window"):
+            early.put_automatic(curve, vce, vbe, ic, (low, high), lines, sheet)
+    return lines
 
 
 def _voltage_at(level: float, current: Array, vce: Array, vbe: Array, vt: float) -> float:

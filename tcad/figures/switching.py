@@ -6,10 +6,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from tcad.figures.curve import Curve, Sheet, Unsupported
+from tcad.figures.curve import Curve, Inapplicable, Sheet, Unsupported
 from tcad.results.model import Array
 
 NAMES = ("storage_time", "rise_time", "fall_time", "recovered_charge")
+DIODE_NAMES = (*NAMES, "peak_reverse_current", "peak_voltage")
+
+_MOST_MISSING = 0.1  # of the recovered charge, that may still be to come when the run ends
 
 
 @dataclass(frozen=True)
@@ -23,7 +26,7 @@ class _Edge:
 
 def transistor_switching_figures(curve: Curve, sheet: Sheet) -> None:
     swept, sign, t = curve.analysis.swept, curve.device.transistor_sign, curve["time"]
-    sheet.require(swept in ("base", "emitter"), "no waveform switches the base or the emitter")
+    sheet.applies(swept in ("base", "emitter"), "no waveform switches the base or the emitter")
     ib, ic = sign * curve.current("base"), sign * curve.current("collector")
     if curve.analysis.drives[str(swept)] == "voltage":
         vbe = sign * curve.voltage("base", "emitter")
@@ -35,13 +38,13 @@ def transistor_switching_figures(curve: Curve, sheet: Sheet) -> None:
     with sheet.attempt("rise_time"):
         _rise(t, ic, turn_on, sheet)
     if turn_off is None:
-        raise Unsupported("the drive never turns the transistor off")
+        raise Inapplicable("the drive never turns the transistor off")
     with sheet.attempt("recovered_charge"):
         _recovered_charge(curve, ib, turn_off, sheet)
 
     on, final = _before(t, ic, turn_off.start), _before(t, ic, turn_off.end)
     sheet.require(on > 0, "the transistor is not conducting when the drive turns off")
-    off = final if sheet.choose("stays on", 0.1 * on < final < 0.8 * on and _settled(t, ic, turn_off)) else 0.0
+    off = final if sheet.choose("stays on", 0 < final < 0.8 * on and _settled(t, ic, turn_off, final)) else 0.0
     share = (ic - off) / (on - off)
     low = _crossings(t, 0.1 - share, turn_off.start, turn_off.end)
     high = _crossings(t, 0.9 - share, turn_off.start, low[0] if len(low) else turn_off.end)
@@ -62,21 +65,59 @@ def diode_switching_figures(curve: Curve, sheet: Sheet) -> None:
     turn_on, turn_off = _edges(curve, i - 1e-6 * np.abs(i).max())
     with sheet.attempt("rise_time"):
         _rise(t, i, turn_on, sheet)
+    with sheet.attempt("peak_voltage"):
+        rises = turn_on is not None or v.max() > max(v[0], 0) + curve.thermal_voltage
+        sheet.applies(rises, "the drive never turns the device on")
+        first = (t >= turn_on.start) & (t <= turn_on.end) if turn_on else np.full(len(t), True)
+        sheet.require(v[first].max(initial=0.0) > 0, "the diode never reaches forward bias")
+        sheet.put("peak_voltage", v[first].max())
     if turn_off is None:
-        raise Unsupported("the forward current is never turned off")
+        raise Inapplicable("the forward current is never turned off")
     sheet.require(_before(t, v, turn_off.start) > 0, "the diode is not in forward bias when its current turns off")
+    with sheet.attempt("storage_time"):
+        _diode_storage(curve, t, v, i, turn_off, sheet)
+    peak = _reverse_peak(t, i, turn_off, sheet)
+    sheet.put("peak_reverse_current", -i[peak])
     with sheet.attempt("recovered_charge"):
         _recovered_charge(curve, i, turn_off, sheet)
-    with sheet.attempt("storage_time"):
-        zero = _crossings(t, -v, turn_off.start, turn_off.end)
-        if not len(zero):
-            raise Unsupported("the voltage has not crossed zero when the drive returns or the run ends")
-        sheet.put("storage_time", max(zero[0] - turn_off.time, 0.0), zero[0] - turn_off.start)
 
-    peak = _reverse_peak(t, i, turn_off, sheet)
-    low = _crossings(t, 0.1 - i / i[peak], t[peak], turn_off.end)
-    high = _crossings(t, 0.9 - i / i[peak], t[peak], low[0] if len(low) else turn_off.end)
+    leakage, _ = _tail(t, i, peak, turn_off, sheet)
+    share = (i - leakage) / (i[peak] - leakage)
+    low = _crossings(t, 0.1 - share, t[peak], turn_off.end)
+    high = _crossings(t, 0.9 - share, t[peak], low[0] if len(low) else turn_off.end)
     _duration("fall_time", t, high, low, sheet)
+
+
+def _diode_storage(curve: Curve, t: Array, v: Array, i: Array, edge: _Edge, sheet: Sheet) -> None:
+    """Until the junction's voltage crosses zero. The terminals' does so sooner, if there is resistance in between."""
+    device = curve.device
+    v = v - sum(device.contact_resistances.values()) * i
+    forward, voltage = _before(t, i, edge.start), _before(t, v, edge.start)
+    if len(halved := _crossings(t, forward / 2 - i, edge.start, edge.end)):
+        # Injection lowers the wafer's resistance. The step in voltage as the current starts to fall shows how far.
+        wafer = min(device.region_resistances.sum(), 2 * (voltage - np.interp(halved[0], t, v)) / forward)
+        drop = -wafer * i[_reverse_peak(t, i, edge, sheet)] if i.min() < -1e-3 * forward else 0.0
+        if sheet.choose("behind the wafer", drop > (voltage - wafer * forward) / 2):
+            v = v - wafer * i
+            sheet.notes["storage_time"] = "until the voltage behind the wafer's resistance crosses zero"
+    zero = _crossings(t, -v, edge.start, edge.end)
+    if not len(zero):
+        sheet.notes.pop("storage_time", None)
+        raise Unsupported("the voltage has not crossed zero when the drive returns or the run ends")
+    if not len(device.junctions):
+        _require_stored_charge(t, v, i, edge, zero[0], sheet)
+    sheet.put("storage_time", max(zero[0] - edge.time, 0.0), zero[0] - edge.start)
+
+
+def _require_stored_charge(t: Array, v: Array, i: Array, edge: _Edge, zero: float, sheet: Sheet) -> None:
+    """A barrier's voltage takes time to fall too, but only for its capacitance: then it falls as fast after zero."""
+    voltage = np.interp(edge.time, t, v)
+    mirrored = _crossings(t, -v - voltage / 2, zero, edge.end)
+    charge = np.concatenate([[0.0], np.cumsum(np.diff(t) * (i[1:] + i[:-1]) / 2)])
+    before, after = -np.diff(np.interp([edge.time, zero, *mirrored[:1], edge.end][:3], t, charge))
+    if not sheet.choose("stores", before > 8 * after):
+        sheet.notes.pop("storage_time", None)
+        raise Unsupported("this Schottky barrier stores no minority carriers: only its capacitance discharges")
 
 
 def _corners(curve: Curve) -> Array:
@@ -103,9 +144,28 @@ def _before(t: Array, y: Array, time: float) -> float:
     return y[max(int(np.searchsorted(t, time * (1 + 1e-9), side="right")) - 1, 0)]
 
 
-def _settled(t: Array, y: Array, edge: _Edge) -> bool:
-    first, late, last = (_before(t, y, edge.start + share * (edge.end - edge.start)) for share in (0, 0.8, 1))
-    return abs(last - late) < 0.02 * abs(last - first)
+def _settled(t: Array, y: Array, edge: _Edge, size: float | None = None) -> bool:
+    """Whether the last fifth of the time up to the next edge adds little to the swing, or to `size`."""
+    first, late, last = np.interp(edge.start + np.array([0, 0.8, 1]) * (edge.end - edge.start), t, y)
+    return bool(abs(last - late) < 0.02 * abs(last - first if size is None else size))
+
+
+def _tail(t: Array, i: Array, peak: int, edge: _Edge, sheet: Sheet) -> tuple[float, float]:
+    """The leakage that a reverse current settles on, and the charge that it has still to draw above that."""
+    step = (edge.end - t[peak]) / 8
+    early, late, last = np.interp(edge.end - step * np.array([2, 1, 0]), t, i)
+    ratio = (last - late) / (late - early)
+    if sheet.choose("settled", abs(last - late) < 1e-3 * abs(last)):
+        leakage, to_come = last, 0.0
+    elif sheet.choose("decays", 0 < ratio < 0.9):  # Aitken's extrapolation
+        to_come = (last - late) * ratio / (1 - ratio)
+        leakage, to_come = last + to_come, abs(to_come * step / np.log(ratio))
+        if not sheet.choose("leaks", leakage / last > 0.9):  # it is as likely to be a slower decay
+            leakage, to_come = 0.0, abs(last * step / np.log(last / late))
+    else:
+        leakage, to_come = 0.0, abs(last) * step
+    # What stays as large as this is the plateau of the storage time.
+    return (leakage, to_come) if sheet.choose("below the plateau", leakage / i[peak] < 0.6) else (0.0, np.inf)
 
 
 def _crossings(t: Array, y: Array, start: float, end: float) -> Array:
@@ -125,12 +185,12 @@ def _duration(name: str, t: Array, starts: Array, ends: Array, sheet: Sheet) -> 
 
 def _rise(t: Array, i: Array, edge: _Edge | None, sheet: Sheet) -> None:
     if edge is None:
-        raise Unsupported("the drive never turns the device on")
+        raise Inapplicable("the drive never turns the device on")
     off, on = _before(t, i, edge.start), _before(t, i, edge.end)
     sheet.require(on > 0 and on > 1.2 * off, "the current does not rise when the drive turns on")
     swing = np.abs(i[(t >= edge.start) & (t <= edge.end)]).max(initial=0.0)
     sheet.require(on > 0.01 * swing, "the current is mostly displacement current")
-    sheet.require(edge.end < t[-1] or _settled(t, i, edge), "the current has not settled when the run ends")
+    sheet.require(_settled(t, i, edge), "the current has not settled when the drive returns or the run ends")
     share = (i - max(off, 0)) / (on - max(off, 0))
     high = _crossings(t, share - 0.9, edge.start, edge.end)
     _duration("rise_time", t, _crossings(t, share - 0.1, edge.start, high[0] if len(high) else 0), high, sheet)
@@ -146,13 +206,15 @@ def _recovered_charge(curve: Curve, i: Array, edge: _Edge, sheet: Sheet) -> None
     t, corners = curve["time"], _corners(curve)
     peak = _reverse_peak(t, i, edge, sheet)
     after = (t > edge.time) & (t <= edge.end)
-    sheet.require(
-        after.any() and i[after][-1] > 0.1 * i[peak],
-        "the reverse current has not died away when the drive returns or the run ends",
-    )
     if not after.any():
         raise Unsupported("no point follows the turn-off")
-    t, i = t[after], np.minimum(i[after], 0)
+    leakage, to_come = _tail(t, i, peak, edge, sheet)
+    t, i = t[after], np.minimum(i[after] - leakage, 0)
     # If the drive's edge ends before the first reported time, the current has its full value from then on.
     full = np.min(corners[corners > edge.time], initial=t[0])
-    sheet.put("recovered_charge", -np.trapezoid([0.0, i[0], *i], [edge.time, full, *t]))
+    charge = -np.trapezoid([0.0, i[0], *i], [edge.time, full, *t])
+    sheet.require(
+        i[-1] > 0.1 * i.min() and to_come < _MOST_MISSING * charge,
+        "the reverse current has not died away when the drive returns or the run ends",
+    )
+    sheet.put("recovered_charge", charge, others=[charge + to_come])

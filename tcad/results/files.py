@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 
 RESULTS_FORMAT = "tcad-results"
 SWEEP_FORMAT = "tcad-sweep"
-FORMAT_VERSION = 1
+FORMAT_VERSIONS = {RESULTS_FORMAT: 2, SWEEP_FORMAT: 1}
 
 _HDF5_SIGNATURE = b"\x89HDF\r\n\x1a\n"
 
@@ -92,7 +92,7 @@ def create_file(path: FilePath, file_format: str) -> Iterator[h5py.File]:
 
     # Through a Python file no lock is taken, and a full disk is an ordinary OSError.
     with atomic_write(path) as temporary, temporary.open("wb+") as raw, h5py.File(raw, "w", track_order=True) as file:
-        file.attrs.update(format=file_format, format_version=FORMAT_VERSION, tcad_version=__version__)
+        file.attrs.update(format=file_format, format_version=FORMAT_VERSIONS[file_format], tcad_version=__version__)
         yield file
 
 
@@ -132,11 +132,11 @@ def _check_signature(path: FilePath) -> None:
 def _check_stamp(path: FilePath, attributes: Any) -> None:
     if str(attributes.get("format")) not in (RESULTS_FORMAT, SWEEP_FORMAT):
         raise ResultsError(f"{path} is an HDF5 file, but not a tcad results file: it has no tcad `format` attribute.")
-    version = int(attributes["format_version"])
-    if version > FORMAT_VERSION:
+    version, newest = int(attributes["format_version"]), FORMAT_VERSIONS[str(attributes["format"])]
+    if version > newest:
         raise ResultsError(
             f"{path} has format version {version}, from tcad {attributes.get('tcad_version', 'unknown')}; "
-            f"tcad {__version__} reads up to version {FORMAT_VERSION}. Upgrade tcad to open this newer file."
+            f"tcad {__version__} reads up to version {newest}. Upgrade tcad to open this newer file."
         )
 
 

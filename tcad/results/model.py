@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import difflib
+import math
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from importlib import import_module
@@ -53,8 +54,17 @@ class DeviceSummary:
     donors: Array
     acceptors: Array
     # With a gate only: `oxide_capacitance` (F), and the surface's `permittivity` (F/cm) and `intrinsic_density`.
+    # A gate of doped silicon adds the surface's `depth`, its own `gate_doping` (net donors) and `gate_permittivity`.
     surface: dict[str, float] = field(default_factory=dict)
     layers: list[LayerSummary] = field(default_factory=list)
+    # Files of format 1 lack the rest.
+    contact_resistances: dict[str, float] = field(default_factory=dict)  # ohm
+    region_resistances: Array = field(default_factory=lambda: np.zeros(0))  # ohm, down through each one's neutral part
+    neutral_base_width: float = math.nan
+    neutral_gummel_number: float = math.nan
+    # (side, step), for the base's upper and lower barrier: the dose that each reverse voltage takes from the base.
+    depleted_doses: Array = field(default_factory=lambda: np.zeros((0, 0)))
+    depleting_voltages: Array = field(default_factory=lambda: np.zeros((0, 0)))
 
     @property
     def thermal_voltage(self) -> float:
@@ -72,6 +82,13 @@ class DeviceSummary:
     def transistor_sign(self) -> int:
         """+1 for an NPN and -1 for a PNP: what makes the voltages and currents of normal operation positive."""
         return -self.contact_polarity["base"] or self.contact_polarity["emitter"] or 1
+
+    def resistance_under(self, contact: str) -> float:
+        """In ohm, through the neutral part of the region that a contact is on; 0 if the file does not say."""
+        if not len(self.region_resistances):
+            return 0.0
+        depth, (tops, bottoms) = self.contacts[contact], self.region_edges.T
+        return float(self.region_resistances[np.argmin(np.maximum(tops - depth, depth - bottoms))])
 
     @property
     def diode_terminals(self) -> tuple[str, str] | None:
@@ -105,6 +122,12 @@ class AnalysisResult:
     coarse: dict[str, Array] | None = None
     warnings: tuple[str, ...] = ()
     failures: tuple[str, ...] = ()  # why points did not converge
+    # The curves that the figures are read from: these points, in order among those that the solver added. The dataset
+    # `added` tells them apart, and a family's shorter curves end in NaN. None on a fixed mesh.
+    refined: dict[str, Array] | None = None
+    refined_coarse: dict[str, Array] | None = None
+    # What `tcad.figures` has read from these curves, so that it does so once. `dataclasses.replace` starts afresh.
+    readings: list[Any] = field(default_factory=list, init=False, repr=False, compare=False)
 
     def voltage(self, contact: str) -> Array:
         """In V: shape (point), or (curve, point) with a family."""

@@ -6,11 +6,10 @@ import json
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
-from urllib.parse import unquote
 
 from tcad.results.files import RESULTS_FORMAT, FilePath, ResultsError, create_file, open_file
 from tcad.results.model import AnalysisResult, DeviceSummary, notebook, unknown_name
-from tcad.results.store import read_analysis, read_device, write_analysis, write_device
+from tcad.results.store import read_analyses, read_device, write_analyses, write_device
 from tcad.version import __version__
 
 
@@ -51,9 +50,7 @@ class Results(Mapping[str, AnalysisResult]):
         with create_file(path, RESULTS_FORMAT) as file:
             file.attrs.update(tcad_version=self.tcad_version, deck=self.deck, warnings=json.dumps(self.warnings))
             write_device(file.create_group("device", track_order=True), self.device)
-            analyses, coarse = (file.create_group(name, track_order=True) for name in ("analyses", "coarse"))
-            for name, analysis in self.items():
-                write_analysis(analyses, coarse, name, analysis)
+            write_analyses(file, self.analyses)
 
 
 def open_results(path: FilePath) -> Results:
@@ -66,10 +63,7 @@ def open_results(path: FilePath) -> Results:
         return Results(
             deck=str(file.attrs["deck"]),
             device=read_device(file["device"]),
-            analyses={
-                unquote(name): read_analysis(group, file["coarse"].get(name))
-                for name, group in file["analyses"].items()
-            },
+            analyses=read_analyses(file),
             warnings=tuple(json.loads(file.attrs["warnings"])),
             tcad_version=str(file.attrs["tcad_version"]),
         )

@@ -19,7 +19,14 @@ from tcad.results.model import AnalysisResult, Array, DeviceSummary
 if TYPE_CHECKING:
     import h5py
 
-_DEVICE_SCALARS = {"temperature": "K", "area": "cm^2", "base_width": "um", "base_gummel_number": "cm^-2"}
+_DEVICE_SCALARS = {
+    "temperature": "K",
+    "area": "cm^2",
+    "base_width": "um",
+    "base_gummel_number": "cm^-2",
+    "neutral_base_width": "um",
+    "neutral_gummel_number": "cm^-2",
+}
 _DEVICE_ARRAYS = {
     "junctions": (("junction",), "um"),
     "built_in_voltages": (("junction",), "V"),
@@ -28,8 +35,20 @@ _DEVICE_ARRAYS = {
     "x": (("x",), "um"),
     "donors": (("x",), "cm^-3"),
     "acceptors": (("x",), "cm^-3"),
+    "region_resistances": (("region",), "ohm"),
+    "depleted_doses": (("side", "step"), "cm^-2"),
+    "depleting_voltages": (("side", "step"), "V"),
 }
-_DEVICE_JSON = ("title", "contacts", "contact_types", "contact_polarity", "surface")
+_DEVICE_JSON = ("title", "contacts", "contact_types", "contact_polarity", "surface", "contact_resistances")
+# Those of format 2. A device that has no value for one is stored without it.
+_OPTIONAL = {
+    "neutral_base_width",
+    "neutral_gummel_number",
+    "region_resistances",
+    "depleted_doses",
+    "depleting_voltages",
+}
+_COMPANIONS = ("coarse", "refined", "refined_coarse")  # fields of an analysis, and the groups beside /analyses
 _ANALYSIS_JSON = ("contacts", "drives", "swept", "family", "options", "warnings", "failures")
 
 
@@ -59,7 +78,7 @@ def write_device(group: h5py.Group, device: DeviceSummary) -> None:
     layout = {**{name: ((), units) for name, units in _DEVICE_SCALARS.items()}, **_DEVICE_ARRAYS}
     arrays = {name: (np.asarray(getattr(device, name), float), *form) for name, form in layout.items()}
     arrays["region_edges"] = (arrays["region_edges"][0].reshape(-1, 2), *layout["region_edges"])
-    _write_arrays(group, arrays)
+    _write_arrays(group, {name: entry for name, entry in arrays.items() if entry[0].size or name not in _OPTIONAL})
 
 
 def _read_layers(group: h5py.Group) -> list[LayerSummary]:
@@ -70,21 +89,34 @@ def _read_layers(group: h5py.Group) -> list[LayerSummary]:
 
 def read_device(group: h5py.Group) -> DeviceSummary:
     setup = json.loads(group.attrs["setup"])
+    absent = _OPTIONAL - set(group)
     return DeviceSummary(
-        **{name: setup[name] for name in _DEVICE_JSON},
-        **{name: group[name][()].item() for name in _DEVICE_SCALARS},
-        **{name: group[name][()] for name in _DEVICE_ARRAYS},
+        **{name: setup[name] for name in _DEVICE_JSON if name in setup},
+        **{name: group[name][()].item() for name in _DEVICE_SCALARS if name not in absent},
+        **{name: group[name][()] for name in _DEVICE_ARRAYS if name not in absent},
         layers=_read_layers(group),
     )
 
 
-def write_analysis(analyses: h5py.Group, coarse: h5py.Group, name: str, analysis: AnalysisResult) -> None:
-    group = analyses.create_group(stored_name(name), track_order=True)
+def write_analyses(file: h5py.File, analyses: dict[str, AnalysisResult]) -> None:
+    for folder in ("analyses", *_COMPANIONS):
+        file.create_group(folder, track_order=True)
+    for name, analysis in analyses.items():
+        _write_analysis(file, name, analysis)
+
+
+def read_analyses(file: h5py.File) -> dict[str, AnalysisResult]:
+    return {unquote(name): _read_analysis(file, name) for name in file["analyses"]}
+
+
+def _write_analysis(file: h5py.File, name: str, analysis: AnalysisResult) -> None:
+    group = file["analyses"].create_group(stored_name(name), track_order=True)
     group.attrs.update(type=analysis.type, mesh_error=float(analysis.mesh_error))
     group.attrs["setup"] = _to_json(analysis, _ANALYSIS_JSON)
     _write_datasets(group, analysis.data, analysis)
-    if analysis.coarse is not None:
-        _write_datasets(coarse.create_group(stored_name(name), track_order=True), analysis.coarse, analysis)
+    for folder in _COMPANIONS:
+        if (data := getattr(analysis, folder)) is not None:
+            _write_datasets(file[folder].create_group(stored_name(name), track_order=True), data, analysis)
 
 
 def _write_datasets(group: h5py.Group, data: dict[str, Array], analysis: AnalysisResult) -> None:
@@ -98,15 +130,18 @@ def _read_datasets(group: h5py.Group) -> dict[str, Array]:
     return {unquote(name): dataset[()] for name, dataset in group.items() if name not in ("curve", "point")}
 
 
-def read_analysis(group: h5py.Group, coarse: h5py.Group | None) -> AnalysisResult:
+def _read_analysis(file: h5py.File, stored: str) -> AnalysisResult:
+    group = file["analyses"][stored]
+    companions = {
+        folder: _read_datasets(file[folder][stored]) for folder in _COMPANIONS if stored in file.get(folder, ())
+    }
     setup = json.loads(group.attrs["setup"])
     setup.update({name: tuple(value) for name, value in setup.items() if isinstance(value, list)})
     analysis = AnalysisResult(
         type=str(group.attrs["type"]),
         data=_read_datasets(group),
         mesh_error=float(group.attrs["mesh_error"]),
-        coarse=None if coarse is None else _read_datasets(coarse),
-        **{name: setup[name] for name in _ANALYSIS_JSON},
+        **{name: setup[name] for name in _ANALYSIS_JSON} | companions,
     )
     for name in ("converged", *(kind + contact for contact in analysis.contacts for kind in ("v_", "i_"))):
         if name not in analysis.data:

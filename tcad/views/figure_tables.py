@@ -7,6 +7,7 @@ from typing import Any
 
 from tcad.figures import FIGURES, format_figure
 from tcad.figures.curve import curves_of
+from tcad.figures.extraction import names_that_apply
 from tcad.figures.formatting import format_quantity
 from tcad.results import AnalysisResult, DeviceSummary
 from tcad.results.datasets import units_of
@@ -25,7 +26,8 @@ def messages(analysis: AnalysisResult) -> Iterator[str]:
 
 def analysis_table(group: dict[str, Any], analysis: AnalysisResult, device: DeviceSummary) -> str:
     values = [family_value(curve) for curve in curves_of(analysis, device)] if analysis.family else None
-    return figure_table(group, values) + _operating_point(analysis)
+    shown = {**group, "errors": {name: group["errors"][name] for name in names_that_apply(analysis, device)}}
+    return figure_table(shown, values) + _operating_point(analysis)
 
 
 def figure_table(group: dict[str, Any], family: list[str] | None = None) -> str:

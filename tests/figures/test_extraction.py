@@ -28,26 +28,38 @@ def with_coarse(analysis, factor=1.02):
     return replace(analysis, coarse={**analysis.data, "i_collector": analysis.data["i_collector"] * factor})
 
 
-def test_errors_are_the_difference_from_the_coarse_mesh():
-    analysis = with_coarse(made.gummel(VBE))
+def spacing_errors():
+    return analysis_figures(with_coarse(made.gummel(VBE), 1.0), made.transistor())["errors"]
+
+
+def test_errors_hold_the_difference_from_the_coarse_mesh():
+    analysis, spacing = with_coarse(made.gummel(VBE)), spacing_errors()
     figures = analysis_figures(analysis, made.transistor())
     for name in ("beta_max", "ic_rolloff", "is"):
-        assert figures["errors"][name] == pytest.approx(ERROR_PER_DIFFERENCE * 0.02 * figures[name], rel=1e-4, abs=0)
-    assert figures["errors"]["nf"] < 1e-12
+        mesh = figures["errors"][name] - spacing[name]
+        assert mesh == pytest.approx(ERROR_PER_DIFFERENCE * 0.02 * figures[name], rel=1e-3, abs=0)
+    assert figures["errors"]["nf"] == pytest.approx(spacing["nf"], abs=1e-12)
     assert worst_relative_error(analysis, made.transistor()) == pytest.approx(ERROR_PER_DIFFERENCE * 0.02, rel=1e-4)
+
+
+@pytest.mark.parametrize("points", [18, 29, 44])
+def test_errors_hold_the_spacing_of_a_file_that_has_no_added_points(points):
+    exact = analysis_figures(made.gummel(np.linspace(0.1, 0.95, 1701)), made.transistor())
+    figures = analysis_figures(with_coarse(made.gummel(np.linspace(0.1, 0.95, points)), 1.0), made.transistor())
+    for name in ("beta_max", "ic_at_beta_max", "ic_rolloff"):
+        assert abs(figures[name] - exact[name]) < 2 * figures["errors"][name], name
 
 
 def test_a_figure_on_which_two_meshes_agree_by_chance_keeps_an_error():
     analysis = replace(with_coarse(made.gummel(VBE), 1 + 1e-9), mesh_error=0.004)
     figures = analysis_figures(analysis, made.transistor())
-    assert 1e-5 < figures["errors"]["beta_max"] / figures["beta_max"] < 1e-4
+    assert 1e-4 < (figures["errors"]["beta_max"] - spacing_errors()["beta_max"]) / figures["beta_max"] < 1e-3
 
 
 def test_points_that_failed_on_the_coarse_mesh_are_not_taken_for_an_error():
     factor = np.ones(len(VBE))
     factor[[10, 55, 56, 57]] = np.nan
-    figures = analysis_figures(with_coarse(made.gummel(VBE), factor), made.transistor())
-    assert set(figures["errors"].values()) == {0.0}
+    assert analysis_figures(with_coarse(made.gummel(VBE), factor), made.transistor())["errors"] == spacing_errors()
 
 
 def test_a_fixed_mesh_has_no_errors():

@@ -32,7 +32,8 @@ def test_gummel_figures(sign, temperature, saturation, step):
     assert figures["nf"] == pytest.approx(1, abs=1e-3)
     assert figures["ise"] == pytest.approx(made.recombination_saturation(saturation), rel=0.02, abs=0)
     assert figures["ne"] == pytest.approx(1.8, abs=3e-3)
-    assert figures["notes"] == {}
+    assert figures["alpha_f"] == pytest.approx(beta.max() / (1 + beta.max()), rel=1e-5)
+    assert figures["notes"].keys() == {"emitter_efficiency", "transport_factor"}  # terminals alone do not give them
 
 
 def test_the_pole_that_leakage_gives_beta_is_not_its_peak():

@@ -125,8 +125,8 @@ def test_a_truncated_file(results, tmp_path, size):
     [
         (lambda file: file.attrs.pop("format"), "not a tcad results file"),
         (lambda file: file.attrs.update(format=[1, 2]), "not a tcad results file"),
-        (lambda file: file.attrs.update(format_version=2), "format version 2"),
-        (lambda file: file.attrs.update(format=SWEEP_FORMAT), "holds a sweep"),
+        (lambda file: file.attrs.update(format_version=3), "format version 3"),
+        (lambda file: file.attrs.update(format=SWEEP_FORMAT, format_version=1), "holds a sweep"),
         (lambda file: file.pop("device"), "damaged"),
         (lambda file: file.pop("analyses/z first/i_base"), "no dataset i_base"),
     ],

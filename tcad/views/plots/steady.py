@@ -92,8 +92,9 @@ def plot_output(results: Results, name: str, ax: Axes | None = None, intercept: 
         early = ""
         if "early_voltage" in figures:
             (voltage, error), (low, high) = figures["early_voltage"], figures["early_window"][0]
-            inside = (vce > low - 1e-9) & (vce < high + 1e-9)
-            slope = ic[inside].mean() / (vce[inside].mean() + voltage)  # the fitted line passes through the means
+            window, order = np.linspace(low, high, 33), np.argsort(vce)[: np.isfinite(vce).sum()]
+            # The fitted line passes through the means.
+            slope = np.interp(window, vce[order], ic[order]).mean() / (window.mean() + voltage)
             ends = np.array([-voltage if intercept else 0, np.nanmax(vce)])
             ax.plot(ends, slope * (ends + voltage), color=MARK, linestyle="--", linewidth=0.7, label="Early line")
             if intercept:

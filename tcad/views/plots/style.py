@@ -64,7 +64,8 @@ def line(ax: Axes, x: Array, y: Array, **style: Any) -> None:
 def curves(results: Results, name: str, *kinds: str) -> list[Curve]:
     """The curves of an analysis, failed points included: they show as gaps."""
     analysis = results[name]
-    if kinds and not {analysis.type, kind_of(analysis, results.device)} & set(kinds):
+    kind = (kind_of(analysis, results.device) or "").removeprefix("inverse_").replace("transistor_cv", "cut_off")
+    if kinds and not {analysis.type, kind} & set(kinds):
         wanted = " or ".join(kind.replace("_", " ") for kind in kinds)
         raise ResultsError(f"This plot is for {wanted} analyses, and '{name}' is not one.")
     points = np.arange(analysis.data["converged"].shape[-1])

@@ -1,0 +1,83 @@
+"""What an analysis measures, and so which figures it has. The drives and the voltages decide."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from tcad.figures import breakdown, capacitance, diode, gummel, output, small_signal, switching
+from tcad.figures.curve import Curve, Sheet
+from tcad.results.model import AnalysisResult, DeviceSummary
+
+
+class Extractor(NamedTuple):
+    names: tuple[str, ...]
+    fill: Callable[[Curve, Sheet], None]
+
+
+_EXTRACTORS = {
+    "diode": Extractor(diode.NAMES, diode.diode_figures),
+    "gummel": Extractor(gummel.NAMES, gummel.gummel_figures),
+    "inverse_gummel": Extractor(gummel.INVERSE_NAMES, gummel.inverse_gummel_figures),
+    "output": Extractor(output.NAMES, output.output_figures),
+    "inverse_output": Extractor(output.INVERSE_NAMES, output.inverse_output_figures),
+    "breakdown": Extractor(breakdown.NAMES, breakdown.breakdown_figures),
+    "junction_cv": Extractor(capacitance.JUNCTION_NAMES, capacitance.junction_figures),
+    "transistor_cv": Extractor((), capacitance.transistor_figures),
+    "mos_cv": Extractor(capacitance.MOS_NAMES, capacitance.mos_figures),
+    "cut_off": Extractor(small_signal.NAMES, small_signal.cut_off_figures),
+    "diode_switching": Extractor(switching.DIODE_NAMES, switching.diode_switching_figures),
+    "transistor_switching": Extractor(switching.NAMES, switching.transistor_switching_figures),
+}
+
+
+def kind_of(analysis: AnalysisResult, device: DeviceSummary) -> str | None:
+    """The name of an analysis's extractor; None if it has no figures."""
+    if analysis.type == "breakdown":
+        return "breakdown"
+    if device.is_transistor:
+        if analysis.type == "transient":
+            return "transistor_switching"
+        return _dc_kind(analysis, device) if analysis.type == "dc" else _ac_kind(analysis, device)
+    if device.diode_terminals:
+        kinds = {"dc": "diode" if analysis.swept else None, "ac": "junction_cv", "transient": "diode_switching"}
+    else:
+        kinds = {"ac": "mos_cv" if device.surface and len(device.contacts) == 2 else None}
+    return kinds.get(analysis.type)
+
+
+def extractor_of(analysis: AnalysisResult, device: DeviceSummary) -> Extractor | None:
+    kind = kind_of(analysis, device)
+    if kind is None:
+        return None
+    names, fill = _EXTRACTORS[kind]
+    if kind == "breakdown":
+        return Extractor((*breakdown.data_sheet_names(analysis, device), *names), fill)
+    if kind in ("cut_off", "transistor_cv") and (junctions := capacitance.transistor_names(analysis, device)):
+        return Extractor((*names, *junctions), _cut_off_and_capacitance if names else fill)
+    return Extractor(names, fill) if names else None
+
+
+def _cut_off_and_capacitance(curve: Curve, sheet: Sheet) -> None:
+    capacitance.transistor_figures(curve, sheet)
+    small_signal.cut_off_figures(curve, sheet)
+
+
+def _dc_kind(analysis: AnalysisResult, device: DeviceSummary) -> str | None:
+    if analysis.swept not in ("emitter", "base", "collector"):
+        return None
+    vce = device.transistor_sign * (analysis.voltage("collector") - analysis.voltage("emitter"))
+    vce, least = vce[np.isfinite(vce)], 4 * device.thermal_voltage
+    inverse = vce.max(initial=0.0) < least < -vce.min(initial=0.0)
+    collecting = "emitter" if inverse else "collector"
+    base_is_fed = analysis.swept != "base" and analysis.drives["base"] == "current"
+    kind = "output" if analysis.swept == collecting or base_is_fed else "gummel"
+    return f"inverse_{kind}" if inverse else kind
+
+
+def _ac_kind(analysis: AnalysisResult, device: DeviceSummary) -> str:
+    vbe = device.transistor_sign * (analysis.voltage("base") - analysis.voltage("emitter"))
+    vbe = vbe[np.isfinite(vbe)]
+    return "transistor_cv" if len(vbe) and vbe.max() < capacitance.conduction_onset(device) else "cut_off"

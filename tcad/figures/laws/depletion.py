@@ -1,0 +1,68 @@
+"""The depletion law of a junction's capacitance, C = cj0 (1 - V / vj)^-m."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from tcad.figures.curve import Sheet
+from tcad.figures.interpolation import Spline, quadrature, zoom
+from tcad.results.model import Array
+
+_POTENTIALS = (0.01, 30.0)  # V: the range in which vj is looked for
+_MOST_MISFIT = 0.05  # in ln C, at any point
+_WIDEST_STEP = 0.45  # in ln(1 - V / 1 V)
+
+
+def resolve_reverse_bias(v: Array, sheet: Sheet) -> None:
+    reach = -np.log1p(-np.minimum(v, 0))
+    sheet.wants.split(reach, np.diff(reach) / _WIDEST_STEP, lambda reach: -np.expm1(-reach))
+    sheet.wants.at([0.0], 1e-9)
+
+
+def depletion_law(v: Array, c: Array, sheet: Sheet) -> None:
+    """Fit the law to the reverse-biased part of a curve in rising V."""
+    reverse = sheet.choose("reverse", np.flatnonzero(v <= 1e-9))
+    sheet.require(len(reverse), "no point is at zero or reverse bias")
+    # Near breakdown the multiplied current spoils the capacitance: keep the part that still falls.
+    spoilt = np.flatnonzero(np.diff(c[reverse]) < -1e-6 * c[reverse][1:])
+    reverse = sheet.choose("depleting", reverse[spoilt[-1] + 1 if len(spoilt) else 0 :])
+    log_cj0 = None
+    if sheet.choose("spans zero", v[-1] >= -1e-9):
+        near = slice(reverse[0], reverse[-1] + 2)
+        log_cj0 = Spline(v[near], np.log(c[near]))(0.0)
+        sheet.put("cj0", np.exp(log_cj0))
+    sheet.applies(len(v) > 1, "there is one bias point")
+    sheet.require(len(reverse) >= 3, "fewer than three points are at zero or reverse bias")
+    v, log_c = v[reverse], np.log(c[reverse])
+    sheet.require(log_c[-1] - log_c[0] > 0.01, "the capacitance hardly changes with the voltage")
+    reach = -np.log1p(-v)
+    curve = Spline(reach, log_c)
+
+    def fit(low: float, high: float) -> tuple[float, float, float]:
+        """(ln cj0, vj, m). For a given vj the law is a straight line in logarithms: find the vj that fits best."""
+        nodes, weights = quadrature(low, high)
+        voltages, y = -np.expm1(-nodes), np.array([curve(node) for node in nodes])
+
+        def lines(log_vj: Array) -> tuple[Array, Array, Array]:
+            x = np.log1p(-voltages / np.exp(log_vj)[:, None])
+            x_anchor, y_anchor = (x @ weights, y @ weights) if log_cj0 is None else (np.zeros(len(x)), log_cj0)
+            x, rise = x - x_anchor[:, None], y - y_anchor
+            slopes = (x * rise) @ weights / (x**2 @ weights)
+            return y_anchor - slopes * x_anchor, slopes, (rise - slopes[:, None] * x) ** 2 @ weights
+
+        best = zoom(lambda trials: lines(trials)[2], *np.log(_POTENTIALS))
+        (intercept,), (slope,), _ = lines(np.array([best]))
+        return intercept, np.exp(best), -slope
+
+    intercept, vj, m = fit(reach[0], reach[-1])
+    misfit = np.abs(intercept - m * np.log1p(-v / vj) - log_c).max()
+    sheet.require(
+        1.01 * _POTENTIALS[0] < vj < _POTENTIALS[1] / 1.01 and misfit < _MOST_MISFIT,
+        "no law cj0 (1 - V / vj)^-m fits this curve: the doping changes too much across the depletion layer",
+    )
+    middle = (reach[0] + reach[-1]) / 2
+    halves = np.array([] if sheet.is_check else [fit(reach[0], middle), fit(middle, reach[-1])]).reshape(-1, 3)
+    if log_cj0 is None:
+        sheet.put("cj0", np.exp(intercept), others=np.exp(halves[:, 0]), span=(v[0], v[-1]))
+    sheet.put("vj", vj, others=halves[:, 1], span=(v[0], v[-1]))
+    sheet.put("m", m, 0.1, halves[:, 2])

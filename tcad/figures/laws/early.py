@@ -1,0 +1,138 @@
+"""The Early line of an output curve."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from tcad.figures.curve import PUNCHED_THROUGH, Curve, Sheet
+from tcad.figures.interpolation import Spline, fit_line, quadrature
+from tcad.results.model import Array
+
+NOT_ACTIVE = "the sweep does not reach the forward-active region, clear of saturation and avalanche"
+
+_WIDEST_STEP = 0.3  # in ln(V_CE + 12 kT/q)
+_MOST_MISFIT = 0.3  # of the line's own rise, both as root mean squares
+
+
+class Line(NamedTuple):
+    slope: float
+    intercept: float
+    misfit: float
+
+    def at(self, vce: Array) -> Array:
+        return self.intercept + self.slope * vce
+
+    @property
+    def voltage(self) -> float:
+        return self.intercept / self.slope
+
+
+def resolve_output(vce: Array, vt: float, sheet: Sheet) -> None:
+    reach = np.log(np.maximum(vce, 0) + 12 * vt)
+    sheet.wants.split(reach, np.diff(reach) / _WIDEST_STEP, lambda reach: np.exp(reach) - 12 * vt)
+
+
+def active_region(curve: Curve, vce: Array, vbe: Array, ic: Array, sheet: Sheet) -> tuple[float, float]:
+    """The two ends of the forward-active region.
+
+    Base narrowing slows as V_CE rises, so the region ends where the slope is least: beyond, avalanche bends the curve
+    up. It starts where the slope is twice that, which leaves out saturation and quasi-saturation.
+    """
+    if "active" in sheet.choices:
+        return sheet.choices["active"]
+    vt, punched = curve.thermal_voltage, curve.punched_through()
+    clear = vce - np.maximum(vbe, 8 * vt)
+    if not clear[-1] > 2 * vt:  # a short sweep: 12 kT/q short of V_BE, the collector injects nothing that matters
+        clear = vce - 12 * vt
+    candidates = (clear >= 0) & (ic > 0)
+    sheet.require(candidates.any(), NOT_ACTIVE)
+    candidates &= ~punched
+    sheet.require(candidates.any(), PUNCHED_THROUGH)
+    first, last = np.flatnonzero(candidates)[[0, -1]]
+    low = np.interp(0, clear[first - 1 : first + 1], vce[first - 1 : first + 1]) if first else vce[0]
+
+    slopes = np.gradient(ic, vce, edge_order=2 if len(vce) > 2 else 1)
+    k = int(np.argmin(np.where(candidates, slopes, np.inf)))
+    high, least = Spline(vce[first : last + 1], -slopes[first : last + 1]).peak(k - first)
+    steep = np.flatnonzero(slopes[:k] > abs(least) - least)
+    if len(steep) and vce[steep[-1] + 1] > low:
+        pair = [steep[-1] + 1, steep[-1]]
+        low = max(low, np.interp(np.log(abs(least) - least), np.log(abs(slopes[pair])), vce[pair]))
+        sheet.wants.around(low, max(0.04 * low, 0.11), 2)
+    sheet.wants.around(high, 0.08 * high)
+    sheet.require(high - low > vt, PUNCHED_THROUGH if punched.any() else NOT_ACTIVE)
+    return sheet.choose("active", (float(low), float(high)))
+
+
+def lines_over(vce: Array, ic: Array, low: float, high: float, sheet: Sheet) -> list[Line]:
+    """The least-squares line of a range, and then those of its lower and its upper half."""
+    current, middle = Spline(vce, ic), (low + high) / 2
+    lines = []
+    for ends in [(low, high)] if sheet.is_check else [(low, high), (low, middle), (middle, high)]:
+        nodes, weights = quadrature(*ends)
+        lines.append(_line(nodes, np.array([current(node) for node in nodes.tolist()]), weights))
+    return lines
+
+
+def put_automatic(
+    curve: Curve, vce: Array, vbe: Array, ic: Array, window: tuple[float, float], lines: list[Line], sheet: Sheet
+) -> None:
+    undegenerated = _undegenerated(curve, vce, vbe, ic, window, sheet)
+    line, *halves = lines if undegenerated is ic else lines_over(vce, undegenerated, *window, sheet)
+    _put(line, window, [half.voltage for half in halves], sheet)
+
+
+def put_in_window(curve: Curve, vce: Array, vbe: Array, ic: Array, window: list[float], sheet: Sheet) -> None:
+    low, high = sorted(abs(edge) for edge in window)
+    named = f"the window, {low:g} to {high:g} V,"
+    inside = sheet.choose("window", (vce > low - 1e-9) & (vce < high + 1e-9))
+    sheet.require(not curve.punched_through()[inside].any(), PUNCHED_THROUGH)
+    if curve.is_refined:
+        low, high = sheet.choose("clipped", (max(low, float(vce[0])), min(high, float(vce[-1]))))
+        sheet.require(low < high, f"{named} lies outside the sweep")
+        ic = _undegenerated(curve, vce, vbe, ic, (low, high), sheet)
+        sheet.wants.at([low, (low + high) / 2, high], (high - low) / 6)
+        line = lines_over(vce, ic, low, high, sheet)[0]
+    else:
+        sheet.require(inside.sum() >= 2, f"{named} holds fewer than two points")
+        low, high = sheet.choose("clipped", (float(vce[inside][0]), float(vce[inside][-1])))
+        ic = _undegenerated(curve, vce, vbe, ic, (low, high), sheet)
+        line = _line(vce[inside], ic[inside], np.full(inside.sum(), 1 / inside.sum()))
+    straight = not line.misfit > _MOST_MISFIT or abs(line.slope) * (high - low) < 1e-10 * abs(line.intercept)
+    sheet.require(straight and line.intercept > 0, f"{named} takes in saturation or breakdown: the curve is no line")
+    _put(line, (low, high), [], sheet)
+
+
+def _line(vce: Array, ic: Array, weights: Array) -> Line:
+    slope, intercept = fit_line(vce, ic, weights)
+    misfit, rise = ic - intercept - slope * vce, slope * (vce - weights @ vce)
+    return Line(slope, intercept, np.sqrt(weights @ misfit**2 / (weights @ rise**2)))
+
+
+def _undegenerated(curve: Curve, vce: Array, vbe: Array, ic: Array, window: tuple[float, float], sheet: Sheet) -> Array:
+    """I_C as if the emitter junction's voltage were held. Resistance takes some of it as the current rises."""
+    device, sign = curve.device, curve.device.transistor_sign
+    if curve.analysis.drives["base"] != "voltage":
+        return ic
+    resistance = device.contact_resistances.get("emitter", 0.0) + device.resistance_under("emitter")
+    junction = vbe + sign * resistance * curve.current("emitter")
+    junction -= sign * device.contact_resistances.get("base", 0.0) * curve.current("base")
+    low, high = np.interp(window, vce, junction) / curve.thermal_voltage
+    rise = np.diff(np.log(np.interp(window, vce, ic)))[0]
+    if not sheet.choose("degenerated", low - high > 0.02 * abs(rise)):
+        return ic
+    sheet.notes["early_voltage"] = "corrected for the emitter's resistance, which flattens the curve"
+    return ic * np.exp((low + high) / 2 - junction / curve.thermal_voltage)
+
+
+def _put(line: Line, window: tuple[float, float], others: list[float], sheet: Sheet) -> None:
+    note = sheet.notes.pop("early_voltage", None)
+    sheet.values["early_window"] = list(window)
+    rise = line.slope * (window[1] - window[0])
+    sheet.require(rise > 1e-10 * abs(line.intercept), "the collector current does not rise with V_CE")
+    sheet.put("early_voltage", line.voltage, window[1], others, window)
+    sheet.leverages["early_voltage"] = 10.0
+    if note:
+        sheet.notes["early_voltage"] = note

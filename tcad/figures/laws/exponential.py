@@ -1,0 +1,136 @@
+"""The exponential law of a forward-biased junction."""
+
+from __future__ import annotations
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from tcad.figures.curve import Sheet
+from tcad.figures.interpolation import midpoints, zoom
+from tcad.results.model import Array
+
+LEAST_BIAS = 2.0  # kT/q: the law is looked for above this
+
+_IDEALITY_BAND = 0.003  # intervals this close in ideality to the best one share the fit
+_WIDEST_STEP = 1.25  # kT/q
+_END_STEPS = (0.01, 0.03, 0.08, 0.2, 0.5)  # kT/q from an end of the curve, if the tangent lies there
+_MOST_MISFIT = 0.03  # kT/q, of the law with a resistance in series
+
+
+class Law(NamedTuple):
+    """I = saturation exp(V / ideality V_T), found at V = `exponent` ideality V_T."""
+
+    saturation: float
+    ideality: float
+    exponent: float
+
+    def put(self, sheet: Sheet, names: tuple[str, str], others: list[Law], span: tuple[float, float]) -> None:
+        """`others` are the same law from other ranges. In the cold the intercept is far, and magnifies the slope."""
+        leverage = max(1.0, self.exponent / 20)
+        sheet.put(names[0], self.saturation, self.saturation * leverage, [law.saturation for law in others], span)
+        sheet.put(names[1], self.ideality, others=[law.ideality for law in others])
+        sheet.leverages[names[0]] = 10 * leverage
+
+    def is_near(self, others: list[Law], factor: float) -> bool:
+        return all(self.saturation / factor < law.saturation < self.saturation * factor for law in others)
+
+
+def resolve_forward_bias(v: Array, currents: list[Array], vt: float, sheet: Sheet) -> None:
+    """Ask for a point about every kT/q, and for fewer where resistance holds the currents back."""
+    if sheet.wants.listening:
+        forward = np.maximum(v, LEAST_BIAS * vt)
+        growth = np.abs(np.diff(np.log(np.abs(currents)))).max(axis=0)
+        sheet.wants.split(forward, np.fmin(np.diff(forward) / vt, 3 * growth) / _WIDEST_STEP)
+
+
+def put_tangent(v: Array, i: Array, vt: float, sheet: Sheet, names: tuple[str, str], most_ideality: float) -> Law:
+    """The tangent where the curve is nearest to ideal. If resistance bends all of it, the law behind that."""
+    log_i = np.log(i) - np.log(-np.expm1(-v / vt))  # takes out the -1 of the diode law
+    widths, middle = np.diff(v), midpoints(v)
+    slopes = vt * np.diff(log_i) / widths
+    # Steeper than ideal is a current that changes sign, or a curve about to fold: no part of the law.
+    usable = slopes < 1.05
+    usable[1:] &= usable[:-1].copy()
+    sheet.require(usable.any(), "the current rises faster than any diode law")
+    distance = np.where(sheet.choose("tangent", usable), np.abs(slopes - 1), np.inf)
+
+    def tangent(widths: Array) -> tuple[Law, Array]:
+        """Intervals are weighted by how nearly ideal they are, so that the result moves smoothly with the data."""
+        used = (widths > 0) & np.isfinite(distance)
+        weights = np.where(used, widths * np.exp((distance[used].min(initial=np.inf) - distance) / _IDEALITY_BAND), 0)
+        slope, anchor, log_anchor = (
+            weights[used] @ values[used] / weights.sum() for values in (slopes, middle, midpoints(log_i))
+        )
+        return Law(np.exp(log_anchor - slope * anchor / vt), 1 / slope, slope * anchor / vt), weights
+
+    law, weights = tangent(widths)
+    best = int(np.argmin(distance))
+    if sheet.choose("bent", best == 0 and 1.02 < law.ideality < 1 / slopes[-1] / 1.2):
+        behind = _behind_resistance(v, i, vt, sheet, names, most_ideality)
+        if behind is not None:
+            return behind
+    if best == 0 or (best == len(slopes) - 1 and slopes[-1] < 0.99):
+        end, inward = (v[-1], -vt) if best else (max(sheet.wants.start, 1.001 * LEAST_BIAS * vt), vt)
+        if abs(slopes[best] - slopes[min(1, len(slopes) - 1) if best == 0 else -2]) > _IDEALITY_BAND / 3:
+            sheet.wants.at([end], 0.005 * vt)
+            for step in _END_STEPS:
+                sheet.wants.at([end + inward * step], 0.4 * step * vt)
+
+    sheet.require(
+        0 < law.ideality < most_ideality,
+        "the current has no exponential stretch, between leakage below and resistance or high injection above",
+    )
+    # A tangent at an end of the sweep moves with that end.
+    trimmed = [] if sheet.is_check else [tangent(np.diff(np.clip(v, v[0] + vt, v[-1] - vt)))[0]]
+    trimmed = [other for other in trimmed if math.isfinite(other.saturation)]
+    side = "higher" if best > len(slopes) / 2 else "lower"
+    sheet.require(
+        law.is_near(trimmed, 2), f"the ideality still changes where the sweep ends: sweep to a {side} voltage"
+    )
+    bearing = np.flatnonzero(weights / widths > 0.05 * np.max(weights / widths))
+    law.put(sheet, names, trimmed, (v[bearing[0]], v[bearing[-1] + 1]) if len(bearing) else (v[0], v[-1]))
+    return law
+
+
+def _behind_resistance(
+    v: Array, i: Array, vt: float, sheet: Sheet, names: tuple[str, str], most_ideality: float
+) -> Law | None:
+    """Fit V = n V_T ln(1 + I / I_s) + R I. None if the curve is not of that shape."""
+    if len(v) < 5:
+        return None
+    sheet.wants.at([1.001 * LEAST_BIAS * vt], 0.01 * vt)
+
+    def fit(weights: Array) -> tuple[Law, float]:
+        def without_ohmic_part(y: Array) -> Array:
+            return y - (y @ (weights * i) / (weights @ i**2))[..., None] * i
+
+        rest = without_ohmic_part(v / vt)
+
+        def ideality_and_misfit(log_saturation: Array) -> tuple[Array, Array]:
+            junction = without_ohmic_part(np.log1p(i / np.exp(log_saturation)[:, None]))
+            ideality = junction @ (weights * rest) / (junction**2 @ weights)
+            return ideality, (rest - ideality[:, None] * junction) ** 2 @ weights / weights.sum()
+
+        first = math.log(i[0]) - v[0] / vt  # resistance can only hide a larger current
+        best = zoom(lambda trials: ideality_and_misfit(trials)[1], first - 3, math.log(i[0]) + 3)
+        (ideality,), (misfit,) = ideality_and_misfit(np.array([best]))
+        return Law(np.exp(best), ideality, np.log1p(i[0] / np.exp(best))), np.sqrt(misfit)
+
+    progress = np.log(i)
+    weights = np.abs(np.diff(midpoints(progress), prepend=progress[0], append=progress[-1]))
+    law, misfit = fit(weights)
+    others = [] if sheet.is_check else [fit(weights * half)[0] for half in _tapers(progress)]
+    fits = misfit < _MOST_MISFIT and 0.95 < law.ideality < most_ideality and law.is_near(others, 2)
+    if not sheet.choose("fits behind a resistance", fits):
+        return None
+    law.put(sheet, names, others, (v[0], v[-1]))
+    sheet.notes.update(dict.fromkeys(names, "fitted together with a resistance, which bends the whole sweep"))
+    return law
+
+
+def _tapers(x: Array) -> tuple[Array, Array]:
+    """Weights that favour one end of a range or the other."""
+    share = (x - x[0]) / (x[-1] - x[0])
+    return (1 - share) ** 2, share**2
