@@ -113,6 +113,27 @@ RICHARDSON = Dimension(
     _units("A/cm2K2 A/cm2/K2 Acm-2K-2") | _units("A/m2K2 A/m2/K2 Am-2K-2", -4),
     "A/cm^2K^2",
 )
+PER_LENGTH = Dimension("a rate per length", "1/cm", _per_length(1) | _units("1/cm /cm") | _units("1/m /m", -2), "1/cm")
+FIELD = Dimension(
+    "an electric field",
+    "V/cm",
+    _units("V/cm Vcm-1", 0, "kM") | _units("V/m Vm-1", -2, "kMG") | _units("V/um", 4) | _units("V/nm", 7),
+    "V/cm, MV/cm or V/um",
+)
+STATE_DENSITY = Dimension(
+    "a density of surface states",
+    "cm^-2 eV^-1",
+    _units("cm-2eV-1 eV-1cm-2 cm-2/eV /cm2/eV 1/cm2/eV /cm2eV 1/cm2eV /eV/cm2 1/eV/cm2 /eVcm2 1/eVcm2")
+    | _units("m-2eV-1 eV-1m-2 /m2/eV 1/m2/eV", -4),
+    "cm^-2 eV^-1",
+)
+PHOTON_FLUX = Dimension(
+    "a flux of photons",
+    "cm^-2 s^-1",
+    _units("cm-2s-1 s-1cm-2 cm-2/s /cm2/s 1/cm2/s /cm2s 1/cm2s photons/cm2/s photons/cm2s")
+    | _units("m-2s-1 s-1m-2 /m2/s 1/m2/s photons/m2/s", -4),
+    "cm^-2 s^-1",
+)
 COMMON = (LENGTH, AREA, CONCENTRATION, DOSE, TEMPERATURE, ENERGY, VOLTAGE, CURRENT, RESISTANCE, TIME, FREQUENCY)
 
 

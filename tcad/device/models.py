@@ -1,6 +1,7 @@
 """Settling each layer's material and models, and saying when one is used outside its range."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from tcad.deck import Deck, Layer
 from tcad.device.properties import LayerPhysics
@@ -11,6 +12,8 @@ MOST_GERMANIUM = 0.3
 MOST_DOPING = 3e20  # cm^-3; the heavy-doping fits reach to about 1e20, and device surfaces a little beyond
 VALID_TEMPERATURES = {"klaassen": (100, 450), "masetti": (250, 500), "arora": (250, 500)}
 CANALI_TEMPERATURES = (245, 430)
+FOREIGN_GAP = 4 / 3  # a gap that differs by this factor makes another material; breakdown voltages then differ by half
+NARROWING_ONSET = 1e17  # cm^-3
 
 
 def layer_physics(deck: Deck) -> tuple[LayerPhysics, ...]:
@@ -20,15 +23,32 @@ def layer_physics(deck: Deck) -> tuple[LayerPhysics, ...]:
 def _material(deck: Deck, name: str) -> Material:
     built_in, numbers = deck.material(name)
     base = _material(deck, "silicon") if built_in == "sige" else MATERIALS[built_in]
-    return base.overridden(numbers) if numbers else base
+    material = base.overridden(numbers) if numbers else base
+    original = _original(deck, name)
+    if original.tunneling and _is_foreign(material, original):
+        field = original.tunneling.field * (material.band_gap / original.band_gap) ** 1.5
+        return replace(material, tunneling=original.tunneling._replace(field=field))
+    return material
+
+
+def _original(deck: Deck, name: str) -> Material:
+    """The built-in material that this one takes its laws from."""
+    return MATERIALS.get(deck.material(name)[0], MATERIALS["silicon"])
+
+
+def _is_foreign(material: Material, original: Material) -> bool:
+    return not 1 / FOREIGN_GAP < material.band_gap / original.band_gap < FOREIGN_GAP
 
 
 def _settle(deck: Deck, layer: Layer) -> LayerPhysics:
     material, physics = _material(deck, layer.material), deck.physics
     chosen = {}
+    given = {"mobility": all(material.given_mobility), "avalanche": all(material.given_avalanche)}
     for key, offered in material.models.items():
         named = None if material.insulator else getattr(physics, key)
-        if named and named not in offered:
+        if given.get(key) and named not in ("constant", "none"):
+            named = OWN
+        elif named and named not in offered:
             others = " or ".join(repr(name) for name in offered if name != OWN)
             reason = f"'{named}' has no parameters for {layer.material}. Leave '{key}' out, or use {others}"
             raise deck.error(("physics", key), reason)
@@ -50,8 +70,8 @@ def _settle(deck: Deck, layer: Layer) -> LayerPhysics:
     )
 
 
-def range_warnings(deck: Deck, layers: tuple[LayerPhysics, ...], peak: float) -> Iterator[str]:
-    """At most one warning of each kind. `peak` is the highest doping."""
+def range_warnings(deck: Deck, layers: tuple[LayerPhysics, ...], peak: float, junctions: int) -> Iterator[str]:
+    """At most one warning of each kind. `peak` is the highest doping, and `junctions` their number."""
     used = {layer.material: physics for layer, physics in zip(deck.layers, layers, strict=True)}
     used = {name: physics for name, physics in used.items() if not physics.material.insulator}
     ranges = {}
@@ -80,7 +100,38 @@ def range_warnings(deck: Deck, layers: tuple[LayerPhysics, ...], peak: float) ->
             "layers", f"a germanium fraction above {MOST_GERMANIUM} is outside the range of the SiGe model."
         )
     for name, physics in used.items():
-        built_in = MATERIALS.get(deck.material(name)[0], MATERIALS["silicon"])
-        if physics.mobility != "constant" and physics.material.mobility != built_in.mobility:
+        if physics.mobility != "constant" and physics.material.mobility != _original(deck, name).mobility:
             yield deck.warning("materials", f"the mobilities given for {name} apply only with 'mobility: constant'.")
             break
+    for name, physics in used.items():
+        original = _original(deck, name)
+        if _is_foreign(physics.material, original) and (borrowed := _borrowed_laws(physics, original, peak, junctions)):
+            reason = (
+                f"{name} has a gap of {physics.material.band_gap:.3g} eV, but borrows laws from "
+                f"{deck.material(name)[0]} ({original.band_gap:.3g} eV), so what depends on them is not true of it: "
+                f"{'; '.join(borrowed)}."
+            )
+            yield deck.warning(("materials", name), reason)
+
+
+def _borrowed_laws(physics: LayerPhysics, original: Material, peak: float, junctions: int) -> list[str]:
+    """The laws in use that were fitted to the original, each with its cure."""
+    material, borrowed = physics.material, []
+    if physics.avalanche != "none" and (keys := _missing("avalanche", material.given_avalanche)):
+        borrowed.append(f"avalanche (give {keys})")
+    if physics.mobility == "constant":
+        changed = tuple(own != other for own, other in zip(material.mobility, original.mobility, strict=True))
+        keys = _missing("mobility", changed)
+    else:
+        keys = _missing("doping_mobility", material.given_mobility)
+    if keys:
+        borrowed.append(f"mobility (give {keys})")
+    if physics.bandgap_narrowing != "none" and peak > NARROWING_ONSET:
+        borrowed.append("band-gap narrowing (set 'bandgap_narrowing: none')")
+    if physics.tunneling != "none" and junctions:
+        borrowed.append("tunnelling, scaled to the gap (set 'tunneling: none')")
+    return borrowed
+
+
+def _missing(law: str, given: tuple[object, ...]) -> str:
+    return " and ".join(f"'{name}_{law}'" for name, own in zip(("electron", "hole"), given, strict=True) if not own)

@@ -78,6 +78,8 @@ class Properties:
     def doping_mobility(self, carrier: int) -> Lanes:
         """The low-field mobility, or 0 where it also depends on the carriers."""
         material, model, t = self.physics.material, self.physics.mobility, self.physics.temperature / 300
+        if model != "constant" and (law := material.given_mobility[carrier]):
+            return law.at(self.total_doping, t)
         if model == "klaassen":
             return 0.0
         if model == OWN and material.own_mobility:
@@ -86,26 +88,30 @@ class Properties:
             return np.maximum(mobility.DOPING_MOBILITY[model](carrier, self.total_doping, t), 1.0)
         return material.mobility[carrier] * t ** -material.mobility_exponent[carrier]
 
+    def _follows_klaassen(self, carrier: int) -> bool:
+        return self.physics.mobility == "klaassen" and self.physics.material.given_mobility[carrier] is None
+
     def scatterers(self, carrier: int) -> Lanes:
         return mobility.clustered(carrier, self.dopants[carrier])
 
     def majority_mobility(self, carrier: int, density: Lanes) -> Lanes:
-        if self.physics.mobility != "klaassen":
+        if not self._follows_klaassen(carrier):
             return self.doping_mobility(carrier)
         constants = mobility.klaassen_constants(carrier, self.physics.temperature / 300)
         return mobility.klaassen(density, 0.0, self.scatterers(carrier), self.scatterers(1 - carrier), constants)[0]
 
     def depleted_mobility(self, carrier: int) -> Lanes:
         """An upper bound, good enough to choose a discretisation by."""
-        if self.physics.mobility != "klaassen":
+        if not self._follows_klaassen(carrier):
             return self.doping_mobility(carrier)
         return mobility.klaassen_constants(carrier, self.physics.temperature / 300).lattice
 
     def lifetime(self, carrier: int) -> Lanes:
         material = self.physics.material
+        lifetime = material.lifetime[carrier] * (self.physics.temperature / 300) ** material.lifetime_exponent
         if self.physics.lifetime == "constant":
-            return material.lifetime[carrier]
-        return scharfetter_lifetime(material.lifetime[carrier], self.total_doping, material.lifetime_doping)
+            return lifetime
+        return scharfetter_lifetime(lifetime, self.total_doping, material.lifetime_doping)
 
     def binding(self, carrier: int) -> Pair[Lanes]:
         """The dopants that can hold this carrier, and the log odds that one does when eta is zero."""
@@ -116,9 +122,13 @@ class Properties:
         return doping * dopant.binding_share(doping), dopant.depth(doping) / self.kt + math.log(dopant.degeneracy)
 
     def ionization_laws(self) -> Pair[Chynoweth] | None:
-        if self.physics.avalanche in AVALANCHE:
-            return AVALANCHE[self.physics.avalanche](self.physics.temperature)
-        return self.physics.material.own_avalanche if self.physics.avalanche == OWN else None
+        model, material = self.physics.avalanche, self.physics.material
+        if model == "none":
+            return None
+        named = AVALANCHE[model](self.physics.temperature) if model in AVALANCHE else material.own_avalanche
+        inherited = named or (None, None)
+        electrons, holes = (material.given_avalanche[carrier] or inherited[carrier] for carrier in CARRIERS)
+        return (electrons, holes) if electrons and holes else None
 
     def tunneling_law(self) -> Hurkx | None:
         material = self.physics.material

@@ -104,7 +104,11 @@ def specify_device(deck: Deck) -> SpecifiedDevice:
     check_held(deck, layers, main.contacts)
     beside = {name: _specify_part(main, name, part) for name, part in deck.beside.items()}
     peak = float(np.add(*main.doping(main.samples)).max())
-    doubts = (*main.warnings, *_doubts(deck, layers, terms), *range_warnings(deck, main.physics, peak))
+    doubts = (
+        *main.warnings,
+        *_doubts(deck, layers, terms),
+        *range_warnings(deck, main.physics, peak, len(main.junctions)),
+    )
     return replace(
         main, beside=beside, warnings=(*doubts, *(text for each in beside.values() for text in each.warnings))
     )

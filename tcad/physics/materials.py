@@ -48,12 +48,15 @@ class Material:
     canali_beta_exponent: Pair[float] = (0.0, 0.0)
     lifetime: Pair[float] = (1e-6, 1e-6)  # s; set by the process, so every default is only typical
     lifetime_doping: float = 1e16
+    lifetime_exponent: float = 0.0  # lifetimes go as t^this
     trap_level: float = 0.0  # eV above the intrinsic level
     auger: Pair[float] = (0.0, 0.0)  # cm^6/s
     radiative: float = 0.0  # cm^3/s
     richardson: Pair[float] = (0.0, 0.0)  # A/cm^2K^2
     dopants: Pair[Dopant] | None = None  # donor, acceptor
     own_avalanche: Pair[Chynoweth] | None = None
+    given_mobility: Pair[CaugheyThomas | None] = (None, None)  # a deck's laws, which go before any named model
+    given_avalanche: Pair[Chynoweth | None] = (None, None)
     tunneling: Hurkx | None = None
     models: Mapping[str, tuple[str, ...]] = field(default_factory=lambda: COMMON_MODELS)
     valid_temperatures: Pair[float] = (200.0, 500.0)  # K, of the band parameters
@@ -76,15 +79,22 @@ class Material:
         states = math.sqrt(self.states_at(0, temperature / 300) * self.states_at(1, temperature / 300))
         return states * math.exp(-self.gap_at(temperature) / (2 * BOLTZMANN * temperature))
 
-    def overridden(self, numbers: Mapping[str, float]) -> "Material":
+    def overridden(self, numbers: Mapping[str, Any]) -> "Material":
         """This material with the numbers of a deck's `materials` entry."""
         changes: dict[str, Any] = {}
         for key, value in numbers.items():
             prefix, _, name = key.partition("_")
             if prefix in ("electron", "hole", "conduction", "valence"):
-                name = "states" if name == "dos" else name
+                carrier = int(prefix in ("hole", "valence"))
+                if name == "dos":
+                    name = "states"
+                elif name == "avalanche":
+                    name, value = "given_avalanche", Chynoweth(value["a"], value["b"], value["power"])
+                elif name == "doping_mobility":
+                    law = (value[key] for key in ("maximum", "minimum", "reference", "exponent"))
+                    name, value = "given_mobility", CaugheyThomas._make((*law, self.mobility_exponent[carrier], 0.0))
                 electrons, holes = changes.get(name, getattr(self, name))
-                changes[name] = (value, holes) if prefix in ("electron", "conduction") else (electrons, value)
+                changes[name] = (electrons, value) if carrier else (value, holes)
             elif key != "intrinsic_density":
                 changes[key] = value
         material = replace(self, **changes)

@@ -17,7 +17,7 @@ from tcad.deck.sections.contacts import Contact
 from tcad.deck.sections.doping import AnyProfile, Predeposition
 from tcad.deck.sections.layers import Layer
 from tcad.deck.sections.layout import Geometry
-from tcad.deck.sections.materials import Material
+from tcad.deck.sections.materials import AvalancheLaw, Material, MobilityLaw
 from tcad.deck.sections.mesh import Mesh
 from tcad.errors import Invalid, did_you_mean, shown
 from tcad.units import Dimension
@@ -37,7 +37,7 @@ def _dimensions_by_key() -> dict[str, Dimension]:
     """No key has two dimensions outside the drives, so the sections' own declarations give the table."""
     table = {"area": units.AREA, "spacing": units.LENGTH} | dict.fromkeys(_COUNTS, units.NUMBER)
     sections: list[type[Section]] = [Geometry, Layer, Contact, Material, Mesh, Predeposition, Transient, Breakdown]
-    for section in sections + list(get_args(AnyProfile)):
+    for section in (*sections, AvalancheLaw, MobilityLaw, *get_args(AnyProfile)):
         for name, field in section.model_fields.items():
             for part in (field.annotation, *field.metadata):
                 for reader in _readers(part):

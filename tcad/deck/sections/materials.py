@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from typing import Annotated
+from typing import Annotated, Self
+
+from pydantic import model_validator
 
 from tcad import units
 from tcad.deck.document.source import fold
@@ -13,6 +15,7 @@ from tcad.deck.readers.fields import (
     quantity,
 )
 from tcad.deck.readers.words import read_name
+from tcad.errors import Invalid
 
 BUILT_IN_MATERIALS = ("silicon", "germanium", "gaas", "sic", "sige", "oxide")
 INSULATORS = ("oxide",)
@@ -36,6 +39,29 @@ _Velocity = Annotated[float, quantity(units.VELOCITY, 1, 1e30)]
 _Richardson = Annotated[float, quantity(units.RICHARDSON, 1e-9, 1e12)]
 
 
+class AvalancheLaw(Section):
+    """alpha = a exp(-(b / F)^power)."""
+
+    a: Annotated[float, quantity(units.PER_LENGTH, 1, 1e12)]
+    b: Annotated[float, quantity(units.FIELD, 1e3, 1e10)]
+    power: Annotated[float, quantity(units.NUMBER, 0.5, 10)] = 1.0
+
+
+class MobilityLaw(Section):
+    """minimum + (maximum - minimum) / (1 + (N / reference)^exponent)."""
+
+    maximum: _Mobility
+    minimum: Annotated[float, quantity(units.MOBILITY, 0, 1e9)]
+    reference: _Density
+    exponent: Annotated[float, quantity(units.NUMBER, high=5, positive=True)]
+
+    @model_validator(mode="after")
+    def _falls_with_doping(self) -> Self:
+        if self.minimum > self.maximum:
+            raise Invalid(f"the minimum, {self.minimum:g}, is above the maximum, {self.maximum:g}", "minimum")
+        return self
+
+
 class Material(Section):
     """Changes to a built-in material, or a new material `like` another. Numbers are those at 300 K."""
 
@@ -51,6 +77,11 @@ class Material(Section):
     radiative: Annotated[float, quantity(units.RADIATIVE, 0, 1e-2)] | None = None
     electron_mobility: _Mobility | None = None
     hole_mobility: _Mobility | None = None
+    electron_doping_mobility: MobilityLaw | None = None
+    hole_doping_mobility: MobilityLaw | None = None
+    electron_avalanche: AvalancheLaw | None = None
+    hole_avalanche: AvalancheLaw | None = None
+    lifetime_exponent: Annotated[float, quantity(units.NUMBER, -10, 10)] | None = None
     electron_lifetime: Duration | None = None
     hole_lifetime: Duration | None = None
     electron_auger: _Auger | None = None

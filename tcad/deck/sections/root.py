@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import Annotated
+from typing import Annotated, Any
 
 from pydantic import AfterValidator, Field, ValidationInfo
 
@@ -76,7 +76,7 @@ class DeckSections(Section):
     )
     sweep: Sweep | None = Field(default_factory=lambda: None)
 
-    def material(self, name: str) -> tuple[str, dict[str, float]]:
+    def material(self, name: str) -> tuple[str, dict[str, Any]]:
         """The built-in material behind a layer's `material`, and the numbers that the deck changes in it."""
         own = self.materials[name].written() if name in self.materials else {}
         if own.get("like", name) == name:
