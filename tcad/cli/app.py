@@ -16,6 +16,7 @@ from typer.core import TyperGroup
 from tcad.cli.check import check
 from tcad.cli.console import BAD_INPUT, BROKEN_PIPE, INTERRUPTED, fail, note
 from tcad.cli.examples import examples
+from tcad.cli.explain import explain
 from tcad.cli.explore import explore
 from tcad.cli.export import export
 from tcad.cli.extract import extract
@@ -115,6 +116,7 @@ app.command()(check)
 app.command()(extract)
 app.command()(plot)
 app.command()(report)
+app.command()(explain)
 app.command()(explore)
 app.command()(export)
 app.command()(sweep)

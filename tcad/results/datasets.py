@@ -34,11 +34,12 @@ _UNITS = {
     "f_alpha": "Hz",
     "f_beta": "Hz",
 }
-_PREFIX_UNITS = {"v_": "V", "i_": "A", "y_": "S"}  # what follows is contact names, whatever they are
+# What follows is the name of a contact, whatever it is, or of a budget's part.
+_PREFIX_UNITS = {"v_": "V", "i_": "A", "y_": "S", "base_current_": "A", "delay_": "s", "splitting_": "V"}
 
 
 def units_of(name: str) -> str:
-    return _UNITS.get(name) or _PREFIX_UNITS.get(name[:2], "1")
+    return _UNITS.get(name) or next((unit for start, unit in _PREFIX_UNITS.items() if name.startswith(start)), "1")
 
 
 def dimensions_of(name: str, ndim: int, family: bool) -> tuple[str, ...]:

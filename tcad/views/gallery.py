@@ -15,6 +15,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from tcad.figures import analysis_figures
+from tcad.figures.budgets.base_current import stored_current_parts
+from tcad.figures.budgets.delay import stored_delay_parts
 from tcad.figures.extraction import kind_of
 from tcad.results import Results
 from tcad.results.files import atomic_write
@@ -51,7 +53,7 @@ def pictures_of(results: Results, at: Sequence[Condition] = (), zoom: bool = Tru
     """Profiles are drawn at the points nearest to `at`, and with `zoom` only where the device is active."""
     pictures = [Picture("device", "doping", partial(plots.plot_doping, results.device, zoom=zoom))]
     for name in results:
-        drawn = (*_plots_for(results, name), *_profiles_for(results, name, at, zoom))
+        drawn = (*_plots_for(results, name), *_budgets_for(results, name, at), *_profiles_for(results, name, at, zoom))
         pictures += [Picture(name, title, partial(plot, results, name)) for title, plot in drawn]
     return pictures
 
@@ -81,6 +83,17 @@ def _plots_for(results: Results, name: str) -> Iterator[tuple[str, Callable[...,
             yield "cv", plots.plot_cv
         if len(analysis.data["frequency"]) > 2:
             yield ("gain", plots.plot_gain) if amplifies else ("admittance", plots.plot_admittance)
+
+
+def _budgets_for(results: Results, name: str, at: Sequence[Condition]) -> Iterator[tuple[str, Callable[..., Axes]]]:
+    analysis, device = results[name], results.device
+    if kind_of(analysis, device) not in ("gummel", "cut_off") or analysis.data["converged"].sum(axis=-1).max() < 2:
+        return
+    curve = choose_point(analysis, device, at).curve
+    if stored_current_parts(analysis, device):
+        yield "base_current", partial(plots.plot_base_current, curve=curve)
+    if any(np.isfinite(values).any() for values in stored_delay_parts(analysis).values()):
+        yield "delay", partial(plots.plot_delay, curve=curve)
 
 
 def _profiles_for(

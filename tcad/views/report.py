@@ -3,11 +3,14 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
 
 from tcad.figures import extract
-from tcad.results import AnalysisResult, Results
+from tcad.figures.extraction import kind_of
+from tcad.results import AnalysisResult, DeviceSummary, Results
 from tcad.views import page
+from tcad.views.explanation import Unexplained, explain
 from tcad.views.figure_tables import analysis_table, figure_table, messages
 from tcad.views.gallery import pictures_of
 from tcad.views.models import model_rows
@@ -35,6 +38,7 @@ def report_html(results: Results, at: Sequence[Condition] = (), zoom: bool = Tru
             page.paragraph(_description(analysis)),
             *map(page.warning, messages(analysis)),
             analysis_table(figures[name], analysis, device),
+            *_budgets(analysis, device, at),
             page.images(picture for picture in pictures[1:] if picture.group == name),
         ]
         sections.append((name, parts))
@@ -51,6 +55,17 @@ def _description(analysis: AnalysisResult) -> str:
     mesh = f"mesh error {100 * analysis.mesh_error:.2g}%" if math.isfinite(analysis.mesh_error) else "no error estimate"
     points = analysis.data["converged"].size
     return f"{what}: {points} point{'s' * (points != 1)} on {len(analysis.data['x'])} nodes, {mesh}."
+
+
+def _budgets(analysis: AnalysisResult, device: DeviceSummary, at: Sequence[Condition]) -> Iterator[str]:
+    if not analysis.swept or kind_of(analysis, device) in ("gummel", "cut_off"):
+        with suppress(Unexplained):
+            explanation = explain(analysis, device, at)
+            yield page.heading(f"At {explanation.where}")
+            for budget in explanation.budgets:
+                yield page.paragraph(f"{budget.heading}. {budget.verdict}")
+                yield page.table(("part", "value", "share", "meaning"), budget.rows)
+            yield from map(page.paragraph, filter(None, (explanation.lacking, explanation.rolloff)))
 
 
 def _models(results: Results) -> str:

@@ -1,5 +1,6 @@
 """Every picture as a function. Each draws on the Matplotlib axes `ax`, or on new ones, and returns them."""
 
+from tcad.views.plots.budgets import plot_base_current, plot_delay
 from tcad.views.plots.dynamic import plot_admittance, plot_cv, plot_ft, plot_gain, plot_waveforms
 from tcad.views.plots.profiles import plot_bands, plot_carriers, plot_doping, plot_field
 from tcad.views.plots.steady import plot_beta, plot_breakdown, plot_gummel, plot_iv, plot_output
@@ -8,10 +9,12 @@ from tcad.views.plots.sweeps import plot_histogram, plot_trend
 __all__ = [
     "plot_admittance",
     "plot_bands",
+    "plot_base_current",
     "plot_beta",
     "plot_breakdown",
     "plot_carriers",
     "plot_cv",
+    "plot_delay",
     "plot_doping",
     "plot_field",
     "plot_ft",

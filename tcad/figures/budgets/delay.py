@@ -1,0 +1,54 @@
+"""The delay 1 / (2 pi f_T), by region (van den Biesen 1986)."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from tcad.figures.budgets.anatomy import Anatomy
+from tcad.results.model import AnalysisResult, Array
+
+PREFIX = "delay_"  # of the parts' datasets
+PARTS = {
+    "emitter": "minority carriers stored in the emitter",
+    "emitter_junction": "charging the emitter junction",
+    "base": "crossing the base, as far as it is pushed out",
+    "collector_junction": "crossing and charging the collector junction",
+    "collector": "minority carriers stored in the collector",
+    "resistances": "charging the collector junction through the contacts' resistances",
+}
+
+
+def outer_delays(x: Array, charging: Array, storing: Array, anatomy: Anatomy) -> dict[str, Array]:
+    """The parts on either side of one column's base, at each point.
+
+    Both arrays are over (point, edge), downward, for a signal in the collector current of 1: `charging` is the
+    displacement, and `storing` is the current of the base's majority carriers, over j omega. The displacement peaks
+    where the electrons' and the holes' signals are equal, which is where the base ends. That peak is the junction's
+    charge, and the carriers that pass it are stored beyond. Taking their current, and not their charge, leaves out
+    what recombines before it can be drawn back, as f_T does.
+    """
+    points, parts = np.arange(len(charging)), {}
+    middles = (x[1:] + x[:-1]) / 2
+    feed = _feed(x, storing, anatomy)[:, None]
+    for side in anatomy.sides:
+        reach = (side.direction * (middles - feed) > 0) & (side.direction * (side.far - middles) > 0)
+        if side.far == side.junction and side.outlet is None:
+            continue
+        edge = np.where(reach, side.direction * charging, -np.inf).argmax(axis=1)
+        for name, values in ((f"{side.name}_junction", charging), (side.name, storing.real)):
+            parts[name] = np.where(reach.any(axis=1), side.direction * values[points, edge], 0.0)
+    return parts
+
+
+def _feed(x: Array, storing: Array, anatomy: Anatomy) -> Array:
+    """The depth at which the base is fed, which may move with the bias: that of the largest step in its current."""
+    for side in anatomy.sides:
+        if side.outlet is None:
+            return np.full(len(storing), side.far)
+    nodes = 1 + np.flatnonzero((x[1:-1] >= anatomy.base[0]) & (x[1:-1] <= anatomy.base[1]))
+    return np.asarray(x[nodes[abs(storing[:, nodes] - storing[:, nodes - 1]).argmax(axis=1)]])
+
+
+def stored_delay_parts(analysis: AnalysisResult) -> dict[str, Array]:
+    """Over the analysis's points, in s; empty if it has none."""
+    return {name: analysis.data[PREFIX + name] for name in PARTS if PREFIX + name in analysis.data}

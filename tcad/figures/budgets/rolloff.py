@@ -1,0 +1,53 @@
+"""What has halved the gain at high current.
+
+The collector current is exp(V / V_T) over Gummel's integral of the base's majority carriers. The share of that integral
+which lies in a region is the fall of exp(V / V_T) across it, where V is the local splitting of the quasi-Fermi levels.
+So three splittings tell where the carriers that choke the current have been stored.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+
+from tcad.figures.curve import Curve
+from tcad.results.model import Array
+
+CAUSES = {
+    "high_injection": "the carriers injected into the base rival its doping",
+    "base_push_out": "the current has undone the collector's field, and the base reaches into the collector",
+    "emitter_flooding": "the base's carriers have flooded the lightly doped part of the emitter",
+    "crowding": "the base's sheet resistance drives the current to the emitter's edge",
+    "saturation": "the voltage at the contacts forward-biases the collector junction",
+}
+SPLITTINGS = ("splitting_most", "splitting_emitter", "splitting_collector")  # datasets, in V
+_CROWDED = 1.5  # the current density at the stripe's edge, over the mean
+
+
+def rolloff_cause(curve: Curve, vbe: Array, peak: float, halved: float) -> str:
+    """`peak` and `halved` are values of `vbe`, which rises along the curve: at the gain's peak, and at half of it."""
+    device, sign = curve.device, curve.device.transistor_sign
+
+    def at(place: float, values: Array) -> float:
+        return float(np.interp(place, vbe, values))
+
+    if "crowding" in curve.data and at(halved, curve["crowding"]) > _CROWDED:
+        return "crowding"
+    most, emitter, collector = (curve[name] / curve.thermal_voltage for name in SPLITTINGS)
+    with np.errstate(all="ignore"):
+        density = sign * curve.current("collector") * (curve["crowding"] if "crowding" in curve.data else 1)
+        log_integral = most - np.log(density)
+    in_emitter, in_collector = -np.expm1(emitter - most), np.exp(collector - most)
+    shares = {"emitter_flooding": in_emitter, "high_injection": 1 - in_emitter - in_collector}
+    shares["base_push_out"] = in_collector
+    shrunk = np.exp(at(peak, log_integral) - at(halved, log_integral))  # the integral at the peak, over that now
+    added = {cause: at(halved, share) - shrunk * at(peak, share) for cause, share in shares.items()}
+    # Carriers in the collector also recombine there, which raises the base current.
+    spilled = np.clip(curve["spilled_share"], 0, 1)
+    added["base_push_out"] += at(halved, spilled) - at(peak, spilled)
+    cause = max(added, key=added.__getitem__)
+
+    drops = {name: device.contact_resistances.get(name, 0.0) * curve.current(name) for name in ("base", "collector")}
+    applied = sign * (curve.voltage("base", "collector") - drops["base"] + drops["collector"])
+    if cause == "base_push_out" and at(halved, applied) > at(halved, curve["splitting_collector"]) / 2:
+        return "saturation"
+    return cause
