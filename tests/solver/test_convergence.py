@@ -12,7 +12,7 @@ from tests.devices import PLAIN, diode, figures, frozen, run, solve, span, trans
 ONCE_FAILED = [(1, k) for k in (3, 7, 17, 21, 28, 37, 38, 40, 51, 52, 53, 57, 58)]
 ONCE_FAILED += [(2, k) for k in (8, 85, 95, 123, 130, 131)]
 ONCE_FAILED += [(3, k) for k in (193, 437, 562)]
-ONCE_FAILED = [(*deck, tuple(KINDS)) for deck in ONCE_FAILED]
+ONCE_FAILED = [(*deck, ("bjt", "diode", "material", "dynamic", "surface")) for deck in ONCE_FAILED]
 ONCE_FAILED += [(11, k, ("bjt", "diode", "material")) for k in (44, 275, 851)]
 ONCE_FAILED += [(12, k, ("dynamic", "surface")) for k in (70, 310)]
 SAMPLE = [(100, k, tuple(KINDS)) for k in range(25)]
