@@ -10,6 +10,7 @@ from decimal import Decimal
 from functools import lru_cache
 
 from tcad.errors import Invalid, shown
+from tcad.unit_words import repaired, symbols_for
 
 _PREFIXES = {"a": -18, "f": -15, "p": -12, "n": -9, "u": -6, "m": -3, "k": 3, "M": 6, "G": 9, "T": 12}
 _SUPERSCRIPTS = re.compile("[⁺⁻⁰¹²³⁴⁵⁶⁷⁸⁹]+")
@@ -52,7 +53,7 @@ NUMBER = Dimension("a plain number", "1", {})
 LENGTH = Dimension(
     "a length",
     "um",
-    _units("m", 6, "pnum") | _units("cm", 4) | _units("micron microns") | _units("Å angstrom angstroms", -4),
+    _units("m", 6, "pnum") | _units("cm", 4) | _units("micron microns") | _units("Å angstrom angstroms", -4, "k"),
     "nm, um, mm or cm",
 )
 AREA = Dimension(
@@ -149,8 +150,11 @@ def find_unit(written: str, dimensions: tuple[Dimension, ...]) -> tuple[Dimensio
     """The dimension of a unit and its proper spelling. Letter case is forgiven unless it tells milli from mega."""
     unit = _PUNCTUATION.sub("", _plain(written))
     matches = [(each, known) for each in dimensions for known in each.sizes if known.lower() == unit.lower()]
-    if not matches or unit[0] not in "mM" or unit[1:].lower() not in map(str.lower, matches[0][0].sizes):
-        return matches[0] if matches else None
+    if not matches:
+        unit = _PUNCTUATION.sub("", symbols_for(_plain(repaired(written))))
+        return next(((each, unit) for each in dimensions if unit in each.sizes), None)
+    if unit[0] not in "mM" or unit[1:].lower() not in map(str.lower, matches[0][0].sizes):
+        return matches[0]
     same_prefix = [match for match in matches if match[1][0] == unit[0]]
     if not same_prefix or (unit == "mhz" and len(matches) > 1):
         proper = " or ".join(known for _, known in matches)

@@ -83,6 +83,7 @@ class Deck(DeckSections):
         overrides = {
             path: write_number(float(value), sweep_units.get(path, "")) if isinstance(value, float) else value
             for path, value in parameters.items()
+            if not (self.sweep and path in self.sweep.labels)
         }
         tree = {key: item for key, item in source.tree.items() if key != find_key(source.tree, "sweep")}
         if (section := find_key(tree, "analyses")) and tree[section]:

@@ -15,9 +15,10 @@ from tcad.constants import CM_PER_UM
 from tcad.deck import Contact, Deck
 from tcad.deck.readers.words import match_name
 from tcad.deck.sections.layout import Part
-from tcad.device.doping.junctions import Region, find_regions, trace_doping
+from tcad.device.doping.junctions import Region, trace_doping
 from tcad.device.doping.profiles import Term, resolve_doping
 from tcad.device.doping.shapes import Array, Step, Tabulated, between
+from tcad.device.doping.slivers import find_true_regions
 from tcad.device.fixed_mesh import fit_mesh
 from tcad.device.layers import SAME_DEPTH, LayerDepths, layer_depths
 from tcad.device.models import layer_physics, range_warnings
@@ -161,7 +162,7 @@ def _specify(
     ]
     samples = _merge(np.concatenate(grids + [term.shape.samples() for term in terms]), discontinuities, layers.length)
     trace = trace_doping(doping, samples, discontinuities)
-    regions = tuple(region for span in layers.semiconductors for region in find_regions(doping, trace, *span))
+    regions, slivers = find_true_regions(deck, layers, doping, trace, entries.values())
     junctions = np.array([above.bottom for above, below in pairwise(regions) if above.bottom == below.top])
     contacts = place_contacts(entries, layers, doping, trace, regions)
     landmarks = np.concatenate([discontinuities, junctions, [contact.depth for contact in contacts]])
@@ -169,7 +170,7 @@ def _specify(
     samples = _merge(samples, landmarks, layers.length)
     physics = layer_physics(deck)
     return SpecifiedDevice(
-        deck, layers, physics, terms, discontinuities, samples, junctions, regions, contacts, fixed, warnings=()
+        deck, layers, physics, terms, discontinuities, samples, junctions, regions, contacts, fixed, slivers
     )
 
 

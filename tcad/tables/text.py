@@ -10,6 +10,7 @@ from typing import Any, TypeVar
 
 from tcad.errors import DeckError, Invalid, did_you_mean
 from tcad.limits import MAX_FILE_BYTES
+from tcad.tables import workbook
 
 T = TypeVar("T")
 
@@ -22,8 +23,8 @@ _MARKS = (
 )
 _SIGNATURES = {
     b"\x89HDF": "an HDF5 file",
-    b"PK\x03\x04": "a zip archive or a spreadsheet (save it as CSV)",
-    b"\xd0\xcf\x11\xe0": "a spreadsheet (save it as CSV)",
+    b"PK\x03\x04": "a zip archive or a workbook",
+    b"\xd0\xcf\x11\xe0": "a workbook",
     b"\x1f\x8b": "compressed (unpack it first)",
 }
 _CONTROL = re.compile("[\x00-\x08\x0b\x0e-\x1f\x7f-\x9f]")
@@ -43,13 +44,32 @@ def _encoding(data: bytes) -> str:
 
 def read_text(path: Path) -> str:
     """A file's text with plain spaces and newlines. Raises OSError if it cannot be read."""
+    return _decoded(_read_bytes(path), path)
+
+
+def read_table_text(path: Path, sheet: str | None = None) -> tuple[str, str]:
+    """The text of a table, which may be a sheet of a workbook, and its name for messages."""
+    data = _read_bytes(path)
+    if data.startswith(workbook.SIGNATURES):
+        text, name = workbook.sheet_text(data, str(path), sheet)
+        return _INVISIBLE.sub("", text), name
+    if sheet:
+        raise DeckError("this is not a workbook, so it has no sheets: remove the key 'sheet'", str(path))
+    return _decoded(data, path), str(path)
+
+
+def _read_bytes(path: Path) -> bytes:
     with path.open("rb") as file:
         data = file.read(MAX_FILE_BYTES + 1)
+    if len(data) > MAX_FILE_BYTES and not data.startswith(b"\x89HDF"):
+        raise DeckError(f"the file is larger than the size limit of {MAX_FILE_BYTES >> 20} MiB", str(path))
+    return data
+
+
+def _decoded(data: bytes, path: Path) -> str:
     for signature, kind in _SIGNATURES.items():
         if data.startswith(signature):
             raise DeckError(f"this is not text: it is {kind}", str(path))
-    if len(data) > MAX_FILE_BYTES:
-        raise DeckError(f"the file is larger than the size limit of {MAX_FILE_BYTES >> 20} MiB", str(path))
     encoding = _encoding(data)
     try:
         text = data.decode(encoding)
@@ -90,19 +110,19 @@ class Files:
         self.paths: dict[str, Path] = {}  # as written in the deck: where it was found
         self._parsed: dict[tuple[Any, ...], Any] = {}
 
-    def parsed(self, name: object, parse: Callable[..., T], *options: object) -> T:
+    def parsed(self, name: object, parse: Callable[..., T], *options: object, sheet: str | None = None) -> T:
         """The result of `parse(text, file_name, *options)`."""
         if not isinstance(name, str) or not name.strip():
             raise Invalid("expected the name of a file")
-        key = (name, parse.__name__, *options)
+        key = (name, sheet, parse.__name__, *options)
         if key not in self._parsed:
             path = self.folder / name
             try:
                 if not path.exists():
                     path = self.folder / Path(name.replace("\\", "/")).expanduser()
-                text = read_text(path)
+                text, label = read_table_text(path, sheet)
             except (OSError, ValueError, RuntimeError) as error:
                 raise Invalid(f"cannot read {str(path)!r}: {why_unreadable(path, error)}") from None
-            self._parsed[key] = parse(text, str(path), *options)
+            self._parsed[key] = parse(text, label, *options)
             self.paths[name] = path
         return self._parsed[key]

@@ -81,3 +81,39 @@ def test_files_travel_with_the_deck(diode):
 )
 def test_a_bad_path_or_value_is_refused_on_loading(refusal, sweep, words):
     assert words in refusal({"sweep": sweep})
+
+
+def test_columns_of_text_are_labels_and_the_matter_around_the_cases_is_left(diode):
+    Path("cases.csv").write_text(
+        'title,Split 7\n\nLot No.,temperature in degC,status,wafer\n#12,27,"edge, ""odd""\nsee notes",3\n'
+        "hot,85,,4\nMean,56,,\nExported on Monday\n"
+    )
+    deck = diode({"sweep.cases": "cases.csv"})
+    assert list(deck.sweep.cases) == [
+        {"Lot No.": "#12", "temperature": 300.15, "status_label": 'edge, "odd" see notes', "wafer": "3"},
+        {"Lot No.": "hot", "temperature": 358.15, "status_label": "", "wafer": "4"},
+    ]
+    assert deck.sweep_case(deck.sweep.cases[1]).temperature == 358.15
+    assert "end above line 7" in deck.warnings[0]
+    Path("resolved.yaml").write_text(deck.to_yaml())
+    assert list(load_deck("resolved.yaml").sweep.cases) == list(deck.sweep.cases)
+
+
+@pytest.mark.parametrize(
+    ("heading", "cell", "words"),
+    [
+        ("temprature", "hot", "Did you mean 'temperature'?"),
+        ("physic.mobility", "arora", "Did you mean 'physics.mobility'?"),
+        ("physics.mobilty", "arora", "Did you mean 'mobility'?"),
+        ("mobility", "arora", "not a whole path"),
+        ("top.length", "2 um", "not a whole path"),
+        ("thickness", "2 um", "holds numbers"),
+    ],
+)
+def test_a_near_miss_of_a_path_is_no_label(refusal, heading, cell, words):
+    assert words in refusal({"sweep": {"cases": {"csv": f"area,{heading}\n1e-4,{cell}\n"}}})
+
+
+def test_corners_may_be_called_min_and_max(diode):
+    cases = diode({"sweep": {"cases": {"csv": "corner,temperature\nmin,250\ntyp,300\nmax,400\n"}}}).sweep.cases
+    assert [case["corner"] for case in cases] == ["min", "typ", "max"]

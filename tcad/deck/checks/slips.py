@@ -44,6 +44,8 @@ def find_slips(deck: DeckSections, source: Source) -> Slips:
     yield from _doping_slips(deck, source)
     yield from _material_slips(deck)
     yield from _analysis_slips(deck, source)
+    if deck.sweep and deck.sweep.cases:
+        yield from ((("sweep", "cases"), note) for note in deck.sweep.cases.notes)
 
 
 def _bare(source: Source, *path: str | int) -> bool:
@@ -95,7 +97,12 @@ def _doping_slips(deck: DeckSections, source: Source) -> Slips:
             if value and value > 10 * length > 0.05:
                 yield ("doping", name, key), f"{value:g} um is far more than the device's {length:g} um. Was it in nm?"
         if isinstance(profile, Table):
-            yield from _concentration_slips(("doping", name, "file"), max(profile.points.concentrations))
+            yield from ((("doping", name, "file"), note) for note in profile.points.notes)
+            peak = max(map(abs, profile.points.concentrations))
+            if profile.dose is None and 0 < peak < _PUREST:
+                yield ("doping", name, "file"), f"the peak is only {peak:g} cm^-3. If it is per ion, give a 'dose'."
+            elif profile.dose is None:
+                yield from _concentration_slips(("doping", name, "file"), peak)
             span = profile.points.depths[-1] - profile.points.depths[0]
             if span > 30 * length or span < 10 * _ATOM:
                 hint = "Name the unit in the heading, or set 'depth_unit'."

@@ -4,21 +4,26 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
+from functools import partial
 from itertools import pairwise
 
 from tcad.deck.readers.fields import MAX_CONCENTRATION, MAX_DEPTH
 from tcad.deck.readers.words import read_line
-from tcad.errors import DeckError, Invalid, shown, suggest, under
+from tcad.errors import DeckError, Invalid, shown, under
 from tcad.limits import MAX_NODES, MAX_TABLE_ROWS
-from tcad.tables.delimited import is_quantity
-from tcad.tables.sheet import DEPTH_HEADING, Sheet
-from tcad.units import CONCENTRATION, LENGTH, Quantity, read_any
+from tcad.tables.header_units import NAMES, Unit, heading_unit
+from tcad.tables.numbers import is_bare_number
+from tcad.tables.table import Table, choose_table, read_tables
+from tcad.units import CONCENTRATION, LENGTH, Dimension, Quantity, read_any
 
-_CONCENTRATION_HEADING = re.compile(r"(?i)[ck]on[cz]|dop|densi|cm\^?-?3|^n[ad]?(?![a-z])")
 _DEPTH = Quantity(LENGTH, -MAX_DEPTH, MAX_DEPTH)
-_CONCENTRATION = Quantity(CONCENTRATION, 0, MAX_CONCENTRATION)
+_CONCENTRATION = Quantity(CONCENTRATION, -MAX_CONCENTRATION, MAX_CONCENTRATION)
+_LOGARITHM = re.compile(r"(?i)^(?:log_?10|log|lg)(?![a-z\d]) ?(?:\((?!.*\(.*\).*\()([^()]*(?:\(.*\))?)\))?")
+_LEAST_RUN = 5  # rows in order that make a profile of their own
+NEGATIVE = "a concentration cannot be negative. If donors are positive and acceptors negative, write 'type: net'"
 
 
 @dataclass(frozen=True)
@@ -27,40 +32,66 @@ class DopingTable:
 
     depths: tuple[float, ...]
     concentrations: tuple[float, ...]
+    notes: tuple[str, ...] = field(default=(), compare=False)  # what had to be assumed in reading it
 
     def written(self) -> list[list[float]]:
         return [list(point) for point in zip(self.depths, self.concentrations, strict=True)]
 
 
-def _choose_columns(sheet: Sheet, wanted: tuple[str, str] | None) -> tuple[int, int]:
+@dataclass(frozen=True)
+class TableKeys:
+    """What a deck says of how to read a doping table."""
+
+    columns: tuple[str, str] | None = None
+    depth_unit: Decimal | None = None
+    signed: bool = False
+    scaled: bool = False  # to a dose, so that the values may be in any unit
+
+
+def _columns_of(table: Table, dimension: Dimension) -> list[int]:
+    """The columns whose headings name a quantity of this dimension or, failing that, have its unit."""
+    named, measured = [], []
+    for column in table.numeric_columns:
+        if NAMES[dimension].search(table.headings[column]):
+            named.append(column)
+        with suppress(Invalid):
+            if (unit := heading_unit(table.headings[column], (dimension,))) and unit.dimension:
+                measured.append(column)
+    both = [column for column in named if column in measured]
+    if dimension is CONCENTRATION and len(measured) > 1:  # of several dopants, no word tells which is meant
+        return measured
+    return both or measured or named
+
+
+def _merit(wanted: tuple[str, str] | None, table: Table) -> int:
+    if wanted and not all(map(str.isdigit, wanted)):
+        return sum(table.find_column(each) is not None for each in wanted)
+    return 1 if _columns_of(table, LENGTH) else 0
+
+
+def _counts_rows(table: Table, column: int) -> bool:
+    cells = [row.cell(column) for row in table.rows]
+    return all(map(str.isdecimal, cells)) and all(abs(int(a) - int(b)) == 1 for a, b in pairwise(cells))
+
+
+def _choose_columns(table: Table, wanted: tuple[str, str] | None) -> tuple[int, int]:
     if wanted:
-        return _find_column(sheet, wanted[0]), _find_column(sheet, wanted[1])
-    filled = [
-        index
-        for index in range(sheet.width)
-        if any(is_quantity(c) for r in sheet.rows[:50] for c in r.cells[index : index + 1])
-    ]
-    depths = [index for index in filled if DEPTH_HEADING.search(sheet.headings[index])]
-    others = [index for index in filled if index not in depths[:1]]
+        return table.column(wanted[0]), table.column(wanted[1])
+    filled, depths = table.numeric_columns, _columns_of(table, LENGTH)
+    named = [column for column in _columns_of(table, CONCENTRATION) if column not in depths[:1]]
+    if len(filled) == 3 and _counts_rows(table, filled[0]) and depths and filled[0] not in depths:
+        filled = filled[1:]
     if len(filled) == 2:
-        return (depths[0], others[0]) if depths else (filled[0], filled[1])
-    named = [index for index in others if _CONCENTRATION_HEADING.search(sheet.headings[index])]
+        is_swapped = depths == filled[1:] or (not depths and named == filled[:1])
+        return (filled[1], filled[0]) if is_swapped else (filled[0], filled[1])
     if len(depths) == 1 and len(named) == 1:
         return depths[0], named[0]
-    raise sheet.heading_error(
+    if len(filled) < 2:
+        return table.block.key, table.block.key + 1
+    raise table.heading_error(
         f"there are {len(filled)} columns of numbers. Say which two to read with 'columns: [depth, concentration]', by "
         "heading or by number from 1. (If commas are both separators and decimal marks, save it with semicolons.)"
     )
-
-
-def _find_column(sheet: Sheet, wanted: str) -> int:
-    if re.fullmatch("[0-9]{1,4}", wanted) and 1 <= int(wanted) <= sheet.width:
-        return int(wanted) - 1
-    for index, heading in enumerate(sheet.headings):
-        if wanted.lower() in (heading.lower(), re.split(r"\s*[(\[]", heading)[0].lower()):
-            return index
-    choices = [heading or str(index + 1) for index, heading in enumerate(sheet.headings)]
-    raise sheet.heading_error(f"there is no column {shown(wanted)}. {suggest(wanted, choices)}")
 
 
 def _in_order(points: Sequence[tuple[float, float]]) -> DopingTable:
@@ -73,42 +104,65 @@ def _in_order(points: Sequence[tuple[float, float]]) -> DopingTable:
     shuffled = any(above[0] > below[0] for above, below in pairwise(points))
     if repeated and (shuffled or len(set(repeated)) < len(repeated)):
         raise Invalid(f"the depth {repeated[0]:g} um is given several concentrations: keep one profile to a table")
+    turns = [index for index, (above, below) in enumerate(pairwise(points), 1) if above[0] > below[0]]
+    if turns and min(end - start for start, end in pairwise([0, *turns, len(points)])) >= _LEAST_RUN:
+        raise Invalid(f"the depths start again at {points[turns[0]][0]:g} um: keep one profile to a table")
     if len({depth for depth, _ in ordered}) < 2:
         raise Invalid("a table needs at least two depths")
-    return DopingTable(*zip(*ordered, strict=True))
+    depths, concentrations = zip(*ordered, strict=True)
+    return DopingTable(depths, concentrations)
 
 
-def parse_doping_table(text: str, name: str, columns: tuple[str, str] | None, unit: Decimal | None) -> DopingTable:
-    sheet = Sheet(text, name, 2, MAX_TABLE_ROWS)
-    depth, value = _choose_columns(sheet, columns)
-    if longer := next((row for row in sheet.rows if sum(map(is_quantity, row.cells[sheet.width :]))), None):
-        raise DeckError(
-            f"this row has more numbers than the {sheet.width} of the others: a decimal comma?", name, longer.line
-        )
-    depth_unit, value_unit = unit or sheet.unit(depth, LENGTH), sheet.unit(value, CONCENTRATION)
-    points = [
-        (sheet.number(row, depth, _DEPTH, depth_unit), sheet.number(row, value, _CONCENTRATION, value_unit))
-        for row in sheet.rows
-    ]
+def parse_doping_table(text: str, name: str, keys: TableKeys) -> DopingTable:
+    if not (tables := read_tables(text, name, 2, MAX_TABLE_ROWS)):
+        raise DeckError("there are no rows with both a depth and a concentration", name)
+    advice = "Name the headings with 'columns: [depth, concentration]', or keep one table to a file."
+    table = choose_table(tables, partial(_merit, keys.columns), advice)
+    table.check_decimal_commas()
+    depth, value = _choose_columns(table, keys.columns)
+    unit = Unit(keys.depth_unit, LENGTH) if keys.depth_unit else table.unit(depth, (LENGTH,))
+    if table.lacks_unit(depth, unit):
+        table.notes.append("the file gives its depths no unit, so um is assumed. Name it there, or set 'depth_unit'.")
+    depths = [table.number(row, depth, _DEPTH, unit.size) for row in table.rows]
+    points = list(zip(depths, _concentrations(table, value, keys), strict=True))
     try:
-        return _in_order(points)
+        return replace(_in_order(points), notes=tuple(table.notes))
     except Invalid as error:
         raise DeckError(str(error), name) from None
 
 
+def _concentrations(table: Table, column: int, keys: TableKeys) -> list[float]:
+    logarithm = _LOGARITHM.match(table.headings[column])
+    if logarithm:
+        table.headings[column] = f"{logarithm[1] or ''} {table.headings[column][logarithm.end() :]}"
+    unit = Unit(Decimal(1), CONCENTRATION) if keys.scaled else table.unit(column, (CONCENTRATION,))
+    if table.lacks_unit(column, unit):
+        table.notes.append("the file gives its concentrations no unit, so cm^-3 is assumed. Name it in their heading.")
+    values = [table.number(row, column, _CONCENTRATION, Decimal(1) if logarithm else unit.size) for row in table.rows]
+    if logarithm:
+        if keys.signed or max(values) > 32:
+            raise table.heading_error("the heading says that these are logarithms, which they cannot be")
+        return [10**value * float(unit.size) for value in values]
+    if not keys.signed and (row := next((row for row, each in zip(table.rows, values, strict=True) if each < 0), None)):
+        raise DeckError(f"column {column + 1}: {NEGATIVE}", table.name, row.line)
+    return values
+
+
 def parse_depths(text: str, name: str) -> list[tuple[int, float]]:
     """The depths in a mesh file, each with its line: one to a line, or all along one line."""
-    sheet = Sheet(text, name, 1, MAX_NODES)
-    if len(sheet.rows) > 1 and (wide := next((row for row in sheet.rows if sum(map(bool, row.cells)) > 1), None)):
-        raise DeckError("expected one depth on each line, and this has more", name, wide.line)
-    is_title = re.search(r"\d ?[^\W\d]+$", sheet.headings[-1])  # "finest cell 5 nm" sets no unit
-    unit = Decimal(1) if is_title else sheet.unit(sheet.width - 1, LENGTH)
-    return [
-        (row.line, sheet.number(row, column, _DEPTH, unit))
-        for row in sheet.rows
-        for column, cell in enumerate(row.cells)
-        if cell
-    ]
+    if not (tables := read_tables(text, name, 1, MAX_NODES)):
+        raise DeckError("there are no rows with a depth", name)
+    table = choose_table(tables, lambda table: 1 if len(table.rows) + table.width > 3 else 0, "Keep one to a file.")
+    if len(table.rows) == 1:
+        columns = [column for column, cell in enumerate(table.rows[0].cells) if cell]
+    else:
+        columns = _columns_of(table, LENGTH)[:1] if len(table.numeric_columns) > 1 else [table.block.key]
+        wide = next((row for row in table.rows if sum(map(is_bare_number, row.cells)) > 1), None)
+        if not columns or (wide and len(table.numeric_columns) == 1 and not table.block.headings):
+            raise DeckError("expected one depth on each line, and this has more", name, (wide or table.rows[0]).line)
+        table.check_decimal_commas()
+    size = table.unit(columns[-1], (LENGTH,)).size
+    return [(row.line, table.number(row, column, _DEPTH, size)) for row in table.rows for column in columns]
 
 
 def read_points(value: object) -> DopingTable:

@@ -7,7 +7,15 @@ from typing import Annotated, Any, Literal, Self, get_args
 from pydantic import Field, model_validator
 
 from tcad import units
-from tcad.deck.readers.depth_tables import DopingTable, parse_doping_table, read_columns, read_points, read_unit
+from tcad.deck.readers.depth_tables import (
+    NEGATIVE,
+    DopingTable,
+    TableKeys,
+    parse_doping_table,
+    read_columns,
+    read_points,
+    read_unit,
+)
 from tcad.deck.readers.fields import (
     MAX_DEPTH,
     QUANTITY_SCHEMA,
@@ -20,6 +28,7 @@ from tcad.deck.readers.fields import (
     Read,
     Reading,
     Section,
+    Text,
     array_schema,
     keyword,
     listed,
@@ -27,13 +36,17 @@ from tcad.deck.readers.fields import (
     quantity,
     tagged,
 )
-from tcad.deck.readers.words import Keyword, read_name
+from tcad.deck.readers.words import Keyword, read_line, read_name
 from tcad.errors import Invalid, under
 
 DopingType = Literal["donor", "acceptor"]
+TableType = Literal["donor", "acceptor", "net"]
 Dopant = Literal["boron", "phosphorus", "arsenic", "antimony"]
+Dose = Annotated[float, quantity(units.DOSE, 0, 1e22)]
+Plateau = Annotated[float, quantity(units.LENGTH, 0, MAX_DEPTH)]
 ProcessTemperature = Annotated[float, quantity(units.TEMPERATURE, 300, 2000)]
 
+_TYPE_ALIASES = {"donors": "donor", "acceptors": "acceptor", "n": "donor", "p": "acceptor"}
 _DOPANT = keyword(Dopant, b="boron", p="phosphorus", sb="antimony", phosphorous="phosphorus", **{"as": "arsenic"})
 
 
@@ -51,7 +64,7 @@ class Predeposition(Cycle):
 
 
 class _Profile(Section):
-    type: Annotated[DopingType, keyword(DopingType, donors="donor", acceptors="acceptor", n="donor", p="acceptor")]
+    type: Annotated[DopingType, keyword(DopingType, **_TYPE_ALIASES)]
 
 
 class Uniform(_Profile):
@@ -74,12 +87,13 @@ class Linear(_Profile):
 
 
 class Exponential(_Profile):
-    """`peak` exp(-|x - `at`| / `length`)."""
+    """`peak` exp(-d / `length`), where d is the distance from `at` less `plateau`."""
 
     profile: Literal["exponential"]
     peak: Concentration
     length: Length
     at: Place = "top"
+    plateau: Plateau | None = None
 
 
 def _read_names(value: object) -> tuple[str, ...]:
@@ -91,8 +105,9 @@ class Diffused(_Profile):
 
     profile: Literal["erfc", "gaussian"]
     at: Place = "top"
+    plateau: Plateau | None = None
     peak: Concentration | None = None
-    dose: Annotated[float, quantity(units.DOSE, 0, 1e22)] | None = None
+    dose: Dose | None = None
     predeposition: Predeposition | None = None
     length: Length | None = None
     junction: Depth | None = None
@@ -131,14 +146,17 @@ class Epitaxial(_Profile):
     length: Annotated[float, quantity(units.LENGTH, 0, MAX_DEPTH)] = 0.0
 
 
-class Table(_Profile):
+class Table(Section):
     """A measured or simulated profile, from `file` or written out as `points`."""
 
+    type: Annotated[TableType, keyword(TableType, **_TYPE_ALIASES)]
     profile: Literal["table"]
-    # The first three only say how to read `points`, and are None once that is done.
+    dose: Dose | None = None
+    # The next four only say how to read `points`, and are None once that is done.
     file: Annotated[str, Read(str, {"type": "string"})] | None = None
     columns: Annotated[tuple[str, str], Read(read_columns, array_schema(QUANTITY_SCHEMA, 2))] | None = None
     depth_unit: Name | None = None
+    sheet: Text | None = None
     points: Annotated[DopingTable, Read(read_points, array_schema(array_schema(QUANTITY_SCHEMA, 2)))] = DopingTable(
         (), ()
     )
@@ -147,16 +165,28 @@ class Table(_Profile):
     def _prepare(cls, keys: dict[str, Any], reading: Reading) -> dict[str, Any]:
         one_of(keys, ("file", "points"))
         if "file" not in keys:
-            for key in {"columns", "depth_unit"} & set(keys):
+            for key in {"columns", "depth_unit", "sheet"} & set(keys):
                 raise Invalid(f"'{key}' describes a 'file', and there is none", key)
             return keys
         with under("columns"):
             columns = read_columns(keys.pop("columns")) if "columns" in keys else None
         with under("depth_unit"):
             unit = read_unit(keys.pop("depth_unit")) if "depth_unit" in keys else None
+        with under("sheet"):
+            sheet = read_line(keys.pop("sheet")) if "sheet" in keys else None
+        table_keys = TableKeys(columns, unit, str(keys["type"]).strip().lower() == "net", "dose" in keys)
         with under("file"):
-            points = reading.files.parsed(keys.pop("file"), parse_doping_table, columns, unit)
+            points = reading.files.parsed(keys.pop("file"), parse_doping_table, table_keys, sheet=sheet)
         return keys | {"points": points}
+
+    @model_validator(mode="after")
+    def _signs_suit_type(self) -> Self:
+        if min(self.points.concentrations) < 0:
+            if self.type != "net":
+                raise Invalid(NEGATIVE, "points")
+            if self.dose is not None and max(self.points.concentrations) > 0:
+                raise Invalid("a table with both donors and acceptors has no one dose to scale to", "dose")
+        return self
 
 
 AnyProfile = Uniform | Linear | Exponential | Diffused | Epitaxial | Table

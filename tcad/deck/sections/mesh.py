@@ -16,13 +16,14 @@ from tcad.deck.readers.fields import (
     Read,
     Reading,
     Section,
+    Text,
     array_schema,
     count,
     object_schema,
     one_of,
     quantity,
 )
-from tcad.deck.readers.words import read_keys
+from tcad.deck.readers.words import read_keys, read_line
 from tcad.errors import DeckError, Invalid, shown, under
 from tcad.limits import MAX_NODES
 
@@ -139,6 +140,7 @@ class Mesh(Section):
     tolerance: Annotated[float, quantity(units.NUMBER, 1e-8, 0.5)] = 0.005
     max_nodes: Annotated[int, count(10, MAX_NODES)] = 20_000
     file: Annotated[str, Read(str, {"type": "string"})] | None = None
+    sheet: Text | None = None  # of a workbook
     segments: Annotated[Nodes, Read(_read_segments, array_schema(_SEGMENT_SCHEMA))] | None = None
     nodes: Annotated[Nodes, Read(_read_nodes, array_schema(QUANTITY_SCHEMA))] | None = None
 
@@ -147,8 +149,12 @@ class Mesh(Section):
         if keys.keys() & {"file", "segments", "nodes"}:
             one_of(keys, ("file", "segments", "nodes"))
         if "file" in keys:
+            with under("sheet"):
+                sheet = read_line(keys.pop("sheet")) if "sheet" in keys else None
             with under("file"):
-                keys["nodes"] = reading.files.parsed(keys.pop("file"), parse_mesh_file)
+                keys["nodes"] = reading.files.parsed(keys.pop("file"), parse_mesh_file, sheet=sheet)
+        if "sheet" in keys:
+            raise Invalid("'sheet' describes a 'file', and there is none", "sheet")
         if "segments" in keys:
             with under("segments"):
                 keys["nodes"] = _read_segments(keys.pop("segments"))

@@ -24,13 +24,13 @@ from tcad.deck.readers.fields import (
     one_of,
 )
 from tcad.deck.readers.values import Values, read_alike, read_values, write_number
-from tcad.deck.readers.words import read_keys
+from tcad.deck.readers.words import read_keys, read_line
 from tcad.deck.sections.analyses import VALUES_SCHEMA
 from tcad.deck.sections.dimensions import dimensions_at, not_a_number
 from tcad.deck.sections.sweep_cases import CaseTable, parse_cases
 from tcad.errors import Invalid, KeyPath, shown, under
 from tcad.limits import MAX_CASES, MAX_ENTRIES, MAX_GRID_VALUES
-from tcad.tables.delimited import starts_with_number
+from tcad.tables.numbers import starts_with_number
 from tcad.units import NUMBER, Quantity
 
 _DISTRIBUTIONS = {"normal": "[mean, deviation]", "uniform": "[low, high]", "lognormal": "[median, sigma]"}
@@ -111,14 +111,21 @@ def _by_path(read: Callable[[str, object], Any], schema: Schema) -> Read:
 def _read_cases(value: object, reading: Reading) -> CaseTable:
     if not isinstance(value, dict):
         return reading.files.parsed(value, parse_cases)
-    text = read_keys(value, ("csv",), ("csv",))["csv"]
+    keys = read_keys(value, ("file", "sheet", "csv"))
+    one_of(keys, ("file", "csv"))
+    if "file" in keys:
+        with under("sheet"):
+            sheet = read_line(keys["sheet"]) if "sheet" in keys else None
+        with under("file"):
+            return reading.files.parsed(keys["file"], parse_cases, sheet=sheet)
+    text = keys["csv"]
     if not isinstance(text, str):
         raise Invalid(f"expected the text of a table, not {shown(text)}", "csv")
     return parse_cases(text, "sweep.cases.csv")
 
 
 _DISTRIBUTION_SCHEMA = object_schema(dict.fromkeys(_DISTRIBUTIONS, array_schema(QUANTITY_SCHEMA, 2)))
-_CASES_SCHEMA = {"anyOf": [{"type": "string"}, object_schema({"csv": {"type": "string"}}, "csv")]}
+_CASES_SCHEMA = {"anyOf": [{"type": "string"}, object_schema(dict.fromkeys(("file", "sheet", "csv"), QUANTITY_SCHEMA))]}
 
 
 class Random(Section):
@@ -148,6 +155,11 @@ class Sweep(Section):
         """Every swept path with the unit of its floats: "1" for a plain number, "" where the values are not numbers."""
         return {path: unit for _, path, unit in self.columns()}
 
+    @property
+    def labels(self) -> frozenset[str]:
+        """Those of `units` that are no paths: columns of the table of cases that only describe a case."""
+        return self.cases.labels if self.cases else frozenset()
+
     def columns(self) -> list[tuple[KeyPath, str, str]]:
         """Each swept path as (where it is written, the path, its unit)."""
         columns: list[tuple[KeyPath, str, str]] = [
@@ -164,6 +176,8 @@ class Sweep(Section):
     def _check(self) -> Self:
         seen = set()
         for place, path, _ in self.columns():
+            if path in self.labels:
+                continue
             keys = tuple(map(fold, split_path(path)))
             if keys in seen or keys[0] == "sweep":
                 raise Invalid(f"{path} is swept twice" if keys in seen else "a sweep cannot change itself", *place)

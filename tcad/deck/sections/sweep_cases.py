@@ -9,36 +9,34 @@ import unicodedata
 from array import array
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from itertools import chain, islice, zip_longest
+from itertools import chain
 
+from tcad.deck.sections.case_headings import case_rows, is_identifier, is_path, label_name
 from tcad.deck.sections.dimensions import dimensions_at
 from tcad.errors import DeckError, Invalid, shown
-from tcad.tables.delimited import (
-    DecimalMark,
-    Row,
-    guess_separator,
-    join_units,
-    numbered_lines,
-    split_rows,
-    starts_with_number,
-)
-from tcad.units import COMMON, Dimension, find_unit, read_any, split_quantity
+from tcad.tables.delimited import Row
+from tcad.tables.header_units import is_unit
+from tcad.tables.layout import is_summary
+from tcad.tables.numbers import DecimalMark, is_missing, is_quantity, starts_with_number
+from tcad.units import COMMON, Dimension, read_any, split_quantity
 
-_PATH = r"(?:temperature|area|title|(?:layers|doping|contacts|physics|materials|mesh|analyses)[.\[]\S)"
 _STANDS_FOR_NUMBER = re.compile(r"(?i)top|bottom|auto|open|null|[\[{].*")
-_NEEDS_QUOTES = re.compile(r'[,;|\t"#]')
-_HEADING = re.compile(r"(.*?)\s*(?:\(([^()]*)\)|\[([^\[\]]*[^\d\[\]][^\[\]]*)\])?")
+_NEEDS_QUOTES = re.compile(r'[,;|\t"#]|^//')
+_HEADING = re.compile(r"(.*?)(?:\s*\(([^()]*)\)|\s*\[([^\[\]]*[^\d\[\]][^\[\]]*)\]|(?: in | / )([^.]*))?")
+_CORNER = re.compile(r"(?i)(min|max)(imum)?")
 
 
 @dataclass(frozen=True)
 class CaseTable:
     """The cases as one clean CSV text, in the deck's units, so that a million of them stay small."""
 
-    paths: tuple[str, ...]
+    paths: tuple[str, ...]  # and the names of labels
     units: tuple[str, ...]  # "" for a column of words
     text: str
     starts: array[int]  # of each row in `text`, then the end
     extremes: tuple[int, ...]  # rows that between them hold each column's least and greatest number, and each word
+    labels: frozenset[str] = frozenset()  # columns that change nothing in the deck, and are carried to the results
+    notes: tuple[str, ...] = ()
 
     def __len__(self) -> int:
         return len(self.starts) - 1
@@ -70,13 +68,21 @@ class _Column:
     def __init__(self, heading: str) -> None:
         match = _HEADING.fullmatch(unicodedata.normalize("NFKC", heading[:500]))
         assert match
-        self.path, self.heading_unit = match[1], match[2] or match[3] or ""
-        self.dimensions = dimensions_at(self.path)
+        self.is_label = not is_path(match[0])
+        self.path = label_name(heading) if self.is_label else match[1]
+        self.heading_unit = match[2] or match[3] or match[4] or ""
+        self.dimensions = () if self.is_label else dimensions_at(self.path)
+        self.is_identifier, self.has_text, self.has_numbers = is_identifier(heading), False, False
         self.dimension: Dimension | None = None
         self.bounds: dict[str, tuple[float, int]] = {}
         self.words: dict[str, int] = {}
 
     def convert(self, cell: str, mark: DecimalMark, row: int) -> str:
+        if self.is_label:
+            if not self.has_text and not is_missing(cell):
+                self.has_numbers = True
+                self.has_text = not _is_value(cell)
+            return cell
         if not cell:
             raise Invalid("the cell is empty")
         if not self.dimensions or _STANDS_FOR_NUMBER.fullmatch(cell):
@@ -99,69 +105,84 @@ class _Column:
         return (self.dimension or self.dimensions[0]).unit if self.bounds else ""
 
 
-def _rows(text: str, name: str) -> Iterator[Row]:
-    """The heading row and those below it. Titles above it are passed over."""
-    lines = list(islice(numbered_lines(text), 50))
-    is_heading = re.compile(rf"(?i)[\s\"',;]*{_PATH}(?![^,;\t|]*:)").match
-    first, heading = next((line for line in lines if is_heading(line[1])), None) or next(
-        (line for line in lines if not line[1].startswith("#")), (0, "")
-    )
-    separator = guess_separator([heading])
-    if separator == " " and len(re.findall(rf"(?i)(?:^|\s)\"?{_PATH}", heading)) < 2:
-        separator = next((mark for mark in ";\t" if mark in heading), "," if "," in heading else ";")
-    for row in split_rows(text, name, separator):
-        if row.line >= first and not row.comment:
-            yield Row(row.line, join_units(row.cells, COMMON)) if separator == " " else row
+def _is_value(cell: str) -> bool:
+    """Whether a cell is a number, bare or with a unit. The lot 7A is taken for none."""
+    parts = split_quantity(cell.replace(",", "."))
+    return parts is not None and (not parts[1] or (is_unit(parts[1], COMMON) and (" " in cell or len(parts[1]) > 1)))
 
 
-def _takes_numbers(heading: str) -> bool:
-    """Under any other heading, a cell such as "A" is a word and not a unit."""
+def _cases(rows: Iterator[Row], heading: Row, columns: list[_Column], notes: list[str]) -> Iterator[Row]:
+    """The rows down to the table's end, without a summary or a footer there."""
+    numeric = [index for index, column in enumerate(columns) if column.dimensions]
+    held: list[Row] = []  # which are cases only if one follows
+    started = False
+    for row in rows:
+        if row.cells == heading.cells:
+            continue
+        cells = [row.cell(index) for index in numeric]
+        has_value = any(starts_with_number(cell) or _STANDS_FOR_NUMBER.fullmatch(cell) for cell in cells)
+        is_text = not has_value and bool(numeric) and not all(map(is_missing, row.cells))
+        if started and is_text and row.after_blank and len(row.cells) > 1:
+            held.append(row)  # the headings of another table
+            break
+        if started and (is_summary(row) or (is_text and (row.after_blank or len(row.cells) == 1 < len(columns)))):
+            held.append(row)
+        else:
+            yield from chain(held, [row])
+            held, started = [], True
+    if columns[0].is_label or not columns[0].dimensions:  # a case may be called "max"
+        are_corners = all(any(map(_CORNER.fullmatch, row.cells[:2])) for row in held if is_summary(row))
+        while are_corners and held and is_summary(held[0]) and not held[0].after_blank:
+            yield held.pop(0)
+    if held and any(map(is_quantity, (cell for row in chain(held, rows) for cell in row.cells))):
+        notes.append(f"the cases are taken to end above line {held[0].line}, {shown(' '.join(held[0].cells))}.")
+
+
+def _columns(heading: Row, name: str) -> list[_Column]:
     try:
-        return bool(_Column(heading).dimensions)
-    except Invalid:
-        return False
-
-
-def _with_units(heading: Row, below: Row) -> Row | None:
-    """The headings with the units in the row below them; None if that row is a case."""
-    units = [cell.strip("[]()") for cell in below.cells]
-    named = [unit for unit in units if unit.strip("-")]
-    pairs = list(zip_longest(heading.cells, units[: len(heading.cells)], fillvalue=""))
-    has_unit = any(find_unit(unit.lower(), COMMON) and _takes_numbers(cell) for cell, unit in pairs)
-    if any(map(starts_with_number, named)) or (named and not has_unit):
-        return None
-    return Row(heading.line, [f"{cell} ({unit})" if unit.strip("-") else cell for cell, unit in pairs])
+        columns = [_Column(cell) for cell in heading.cells]
+    except Invalid as error:
+        reason = str(error) if str(error).startswith("the heading") else f"a heading is not a path: {error}"
+        raise DeckError(reason, name, heading.line) from None
+    if all(column.is_label for column in columns):
+        raise DeckError("no heading is a path, such as temperature or doping.base.peak", name, heading.line)
+    names = [column.path for column, cell in zip(columns, heading.cells, strict=True) if cell and column.is_label]
+    if repeated := next((each for each in names if names.count(each) > 1), None):
+        raise DeckError(f"the heading {shown(repeated)} is repeated", name, heading.line)
+    return columns
 
 
 def parse_cases(text: str, name: str) -> CaseTable:
-    rows = _rows(text, name)
-    heading = next(rows, None)
-    if heading is None:
-        raise DeckError("the file is empty: it needs a row of paths, then a row for each case", name)
-    if below := next(rows, None):
-        joined = _with_units(heading, below)
-        heading, rows = (joined, rows) if joined else (heading, chain([below], rows))
-    skipped = next(index for index, cell in enumerate(heading.cells) if cell)  # empty columns on the left
-    try:
-        columns = [_Column(cell) for cell in heading.cells[skipped:]]
-    except Invalid as error:
-        raise DeckError(f"a heading is not a path: {error}", name, heading.line) from None
-    mark = DecimalMark(cell for row in _rows(text, name) for cell in row.cells)
-    body, ends = io.StringIO(), array("q", [0])
-    for index, row in enumerate(rows):
-        if len(row.cells) > skipped + len(columns) or any(row.cells[:skipped]):
+    rows = case_rows(text, name)
+    heading = next(rows)
+    columns = _columns(heading, name)
+    numeric = [index for index, column in enumerate(columns) if column.dimensions]
+    mark = DecimalMark(row.cell(index) for row in case_rows(text, name) for index in numeric)
+    body, ends, notes = io.StringIO(), array("q", [0]), list[str]()
+    for index, row in enumerate(_cases(rows, heading, columns, notes)):
+        if len(row.cells) > len(columns):
             reason = f"this row has more cells than the {len(columns)} headings: a decimal comma?"
             raise DeckError(reason, name, row.line)
         cells = []
-        for column, cell in zip(columns, row.cells[skipped:] + [""] * len(columns), strict=False):
+        for position, column in enumerate(columns):
             try:
-                cells.append(column.convert(cell, mark, index))
+                cell = column.convert(row.cell(position), mark, index)
             except Invalid as error:
                 raise DeckError(f"{column.path}: {error}", name, row.line) from None
+            if heading.cells[position]:  # under no heading stand a margin, or the numbers of the rows
+                cells.append(cell)
         body.write(_line(cells))
         ends.append(body.tell())
     if len(ends) == 1:
         raise DeckError("there are no cases below the headings", name, heading.line)
+    for column in columns:
+        if column.has_numbers and not column.has_text and not column.is_identifier:
+            reason = (
+                f"the heading {shown(column.path)} is not a path, such as doping.base.peak, and its column holds "
+                "numbers. A column is carried along as a label only if it holds text, or has a name like 'lot' or 'id'"
+            )
+            raise DeckError(reason, name, heading.line)
+    columns = [column for column, cell in zip(columns, heading.cells, strict=True) if cell]
     top = _line(column.path + (f" ({column.unit})" if column.unit not in ("", "1") else "") for column in columns)
     extremes = {
         row for column in columns for row in (*column.words.values(), *(at for _, at in column.bounds.values()))
@@ -172,4 +193,6 @@ def parse_cases(text: str, name: str) -> CaseTable:
         top + body.getvalue(),
         array("q", (len(top) + end for end in ends)),
         tuple(sorted(extremes)),
+        frozenset(column.path for column in columns if column.is_label),
+        tuple(notes),
     )

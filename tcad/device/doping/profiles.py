@@ -39,6 +39,8 @@ def resolve_doping(deck: Deck, layers: LayerDepths) -> tuple[Term, ...]:
     for name, profile in deck.doping.items():
         if isinstance(profile, Diffused) and profile.junction is not None:
             by_junction[name] = profile
+        elif isinstance(profile, Table):
+            terms += _table_terms(deck, layers, name, profile)
         else:
             terms.append(Term(name, _polarity(profile), _shape(deck, layers, name, profile)))
     return (*terms, *_fit_junctions(deck, layers, terms, by_junction))
@@ -48,7 +50,9 @@ def _polarity(profile: AnyProfile) -> int:
     return 1 if profile.type == "donor" else -1
 
 
-def _shape(deck: Deck, layers: LayerDepths, name: str, profile: AnyProfile) -> Shape:
+def _shape(
+    deck: Deck, layers: LayerDepths, name: str, profile: Uniform | Linear | Exponential | Epitaxial | Diffused
+) -> Shape:
     match profile:
         case Uniform() | Linear():
             top, bottom = layers.depth(profile.top), layers.depth(profile.bottom)
@@ -57,17 +61,33 @@ def _shape(deck: Deck, layers: LayerDepths, name: str, profile: AnyProfile) -> S
                 raise deck.error(("doping", name, "from"), f"'from' ({top:g} um) must be above 'to' ({bottom:g} um)")
             return Ramp(top, bottom, start, end) if top < bottom else Ramp(bottom, top, end, start)
         case Exponential():
-            return Peak("exponential", profile.peak, layers.depth(profile.at), profile.length)
+            return Peak("exponential", profile.peak, layers.depth(profile.at), profile.length, profile.plateau or 0.0)
         case Epitaxial():
             length = profile.length if profile.length >= _SHORTEST else 0.0
             return Step(layers.depth(profile.thickness), profile.concentration, profile.substrate, length)
-        case Table():
-            return _tabulated(layers, profile)
         case Diffused():
             return _diffused(deck, layers, name, profile, _length(deck, name, profile))
 
 
-def _tabulated(layers: LayerDepths, profile: Table) -> Tabulated:
+def _table_terms(deck: Deck, layers: LayerDepths, name: str, profile: Table) -> list[Term]:
+    depths, values = _table_rows(layers, profile)
+    if profile.dose is not None:
+        held = sum(Tabulated(depths, abs(values)).integral(*span) for span in layers.semiconductors) * CM_PER_UM
+        if held <= 0:
+            reason = "the table has nothing inside the semiconductor, so it can hold no dose"
+            raise deck.error(("doping", name, "dose"), reason)
+        values = values * (profile.dose / held)
+    if profile.type != "net":
+        return [Term(name, _polarity(profile), Tabulated(depths, values))]
+    # Between rows of opposite sign the net doping is a straight line, with a row put in where that crosses zero.
+    after = np.flatnonzero(np.sign(values[:-1]) * np.sign(values[1:]) * np.diff(depths) < 0) + 1
+    share = values[after - 1] / (values[after - 1] - values[after])
+    depths = np.insert(depths, after, depths[after - 1] + share * (depths[after] - depths[after - 1]))
+    values = np.insert(values, after, 0.0)
+    return [Term(name, sign, Tabulated(depths, np.maximum(sign * values, 0))) for sign in (1, -1)]
+
+
+def _table_rows(layers: LayerDepths, profile: Table) -> tuple[Array, Array]:
     depths, values = np.array(profile.points.depths), np.array(profile.points.concentrations)
     depths[0], depths[-1] = layers.depth(depths[0]), layers.depth(depths[-1])
     # Measurements start a little under the surface: a gap of up to two rows is no undoped layer.
@@ -76,7 +96,7 @@ def _tabulated(layers: LayerDepths, profile: Table) -> Tabulated:
             depths, values = np.append(top, depths), np.append(values[0], values)
         if 0 < bottom - depths[-1] <= 2.001 * (depths[-1] - depths[-2]) and bottom - depths[-1] < 0.1 * np.ptp(depths):
             depths, values = np.append(depths, bottom), np.append(values, values[-1])
-    return Tabulated(np.maximum.accumulate(depths), values)
+    return np.maximum.accumulate(depths), values
 
 
 def _length(deck: Deck, name: str, profile: Diffused) -> float:
@@ -97,31 +117,35 @@ def _length(deck: Deck, name: str, profile: Diffused) -> float:
     return length
 
 
-def _integral(form: str, u: float) -> float:
-    """The integral of a unit peak from its centre to `u` lengths away."""
-    if form == "gaussian":
-        return math.sqrt(math.pi) / 2 * math.erf(u)
-    return u * math.erfc(abs(u)) - math.copysign(1, u) * math.expm1(-u * u) / math.sqrt(math.pi)
+def _integral(profile: Diffused, distance: float, length: float) -> float:
+    """The integral of a unit peak from its centre to `distance` away, in um."""
+    flat = min(abs(distance), profile.plateau or 0.0)
+    u = (abs(distance) - flat) / length
+    if profile.profile == "gaussian":
+        fall = math.sqrt(math.pi) / 2 * math.erf(u)
+    else:
+        fall = u * math.erfc(u) - math.expm1(-u * u) / math.sqrt(math.pi)
+    return math.copysign(flat + length * fall, distance)
 
 
-def _width(layers: LayerDepths, form: str, centre: float, length: float) -> float:
+def _width(layers: LayerDepths, profile: Diffused, length: float) -> float:
     """Dose over peak, in cm: only what lies in the semiconductor counts."""
-    inside = sum(
-        _integral(form, (bottom - centre) / length) - _integral(form, (top - centre) / length)
+    centre = layers.depth(profile.at)
+    return CM_PER_UM * sum(
+        _integral(profile, bottom - centre, length) - _integral(profile, top - centre, length)
         for top, bottom in layers.semiconductors
     )
-    return inside * length * CM_PER_UM
 
 
 def _diffused(deck: Deck, layers: LayerDepths, name: str, profile: Diffused, length: float) -> Peak:
-    centre = layers.depth(profile.at)
+    centre, plateau = layers.depth(profile.at), profile.plateau or 0.0
     if profile.peak is not None:
-        return Peak(profile.profile, profile.peak, centre, length)
+        return Peak(profile.profile, profile.peak, centre, length, plateau)
     dose = predeposited_dose(str(profile.dopant), profile.predeposition) if profile.predeposition else profile.dose
-    width = _width(layers, profile.profile, centre, length)
+    width = _width(layers, profile, length)
     if width < 1e-9 * length * CM_PER_UM:
         raise deck.error(("doping", name, "at"), "the profile lies outside the semiconductor, so it can hold no dose")
-    return Peak(profile.profile, (dose or 0.0) / width, centre, length)
+    return Peak(profile.profile, (dose or 0.0) / width, centre, length, plateau)
 
 
 def _net(terms: Iterable[Term], depth: float, below: bool) -> float:
@@ -136,8 +160,10 @@ def _fit_junctions(deck: Deck, layers: LayerDepths, fixed: list[Term], profiles:
         if not any(top < depth < bottom for top, bottom in layers.semiconductors):
             reason = f"{depth:g} um is not inside the semiconductor (the device is {layers.length:g} um thick)"
             raise deck.error(("doping", name, "junction"), reason)
-        if abs(depth - layers.depth(profiles[name].at)) < _SHORTEST:
-            raise deck.error(("doping", name, "junction"), "the junction cannot be at the profile's own peak")
+        if abs(depth - layers.depth(profiles[name].at)) < _SHORTEST + (profiles[name].plateau or 0.0):
+            raise deck.error(
+                ("doping", name, "junction"), "the junction cannot be at the profile's own peak or on its plateau"
+            )
     background = {name: _net(fixed, depth, True) for name, depth in depths.items()}
     fitted: dict[str, Term] = {}
     lengths = dict.fromkeys(profiles, 0.0)
@@ -170,14 +196,13 @@ def _fit_junctions(deck: Deck, layers: LayerDepths, fixed: list[Term], profiles:
 
 def _length_for(layers: LayerDepths, profile: Diffused, depth: float, level: float) -> float | None:
     """The shortest length at which the profile has `level` at `depth`. With a fixed dose there may be two."""
-    centre = layers.depth(profile.at)
-    distance = abs(depth - centre)
+    distance = abs(depth - layers.depth(profile.at)) - (profile.plateau or 0.0)
 
     def excess(u: float) -> float:
         decay = math.erfc(u) if profile.profile == "erfc" else math.exp(-u * u)
         if profile.peak is not None:
             return profile.peak * decay - level
-        width = _width(layers, profile.profile, centre, distance / u)
+        width = _width(layers, profile, distance / u)
         return (profile.dose or 0.0) * decay / width - level if width > 0 else -level
 
     high = 25.0

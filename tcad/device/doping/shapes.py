@@ -38,20 +38,24 @@ _DECAYS: dict[str, Callable[[Array], Array]] = {
 
 @dataclass(frozen=True)
 class Peak:
-    """A profile that falls away on both sides of `centre`."""
+    """A profile that falls away on both sides of `centre`, after holding its peak for the distance `plateau`."""
 
     form: str  # erfc, gaussian or exponential
     peak: float
     centre: float
     length: float
+    plateau: float = 0.0
     jumps: tuple[float, ...] = ()
 
     def __call__(self, x: Array, below: Array) -> Array:
-        return self.peak * _DECAYS[self.form](abs(x - self.centre) / self.length)
+        return self.peak * _DECAYS[self.form](np.maximum(abs(x - self.centre) - self.plateau, 0) / self.length)
 
     def samples(self) -> Array:
         reach = _BELL * (1 + abs(_BELL) * 0.75) if self.form == "exponential" else _BELL
-        return self.centre + self.length * reach
+        if not self.plateau:
+            return self.centre + self.length * reach
+        flat = np.linspace(-self.plateau, self.plateau, 17)
+        return self.centre + np.sort(np.concatenate([flat, self.length * reach + np.sign(reach) * self.plateau]))
 
 
 @dataclass(frozen=True)
@@ -121,6 +125,16 @@ class Tabulated:
         return inside * np.where(
             (first > 0) & (second > 0) & (first != second), geometric, first + share * (second - first)
         )
+
+    def integral(self, top: float, bottom: float) -> float:
+        """Between two depths, in cm^-3 um."""
+        x = np.unique(np.clip([top, bottom, *self.depths], top, bottom))
+        first, second = self(x[:-1], np.array(True)), self(x[1:], np.array(False))
+        row = np.clip(np.searchsorted(self.depths, x[:-1], "right"), 1, len(self.depths) - 1)
+        geometric = (self.values[row - 1] > 0) & (self.values[row] > 0) & (abs(first - second) > 1e-9 * first)
+        mean = (first + second) / 2
+        mean[geometric] = (first - second)[geometric] / np.log(first[geometric] / second[geometric])
+        return float(mean @ np.diff(x))
 
     def samples(self) -> Array:
         # Enough between two rows that the value changes by about 20% from one to the next.

@@ -1,0 +1,143 @@
+"""Regions too thin to be regions, such as noise makes where a measured profile changes sign."""
+
+from __future__ import annotations
+
+import heapq
+import math
+from bisect import bisect_left
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+
+from tcad.constants import BOLTZMANN, CHARGE, CM_PER_UM, VACUUM_PERMITTIVITY
+from tcad.deck import Contact, Deck
+from tcad.deck.sections.doping import Table
+from tcad.device.doping.junctions import DopingAt, Region, Trace, find_regions
+from tcad.device.layers import LayerDepths
+
+# In Debye lengths. A region w of them wide raises a barrier of at most w^2 / 8 kT: 0.01 kT, and 0.3 kT.
+_FAR_THINNER = 0.25
+_NOISE = 1.5
+_PERMITTIVITY = 12 * VACUUM_PERMITTIVITY  # any semiconductor's is near enough
+
+
+@dataclass
+class _Span:
+    top: float
+    bottom: float
+    polarity: int
+    above: _Span | None = None
+    below: _Span | None = None
+    merged: bool = False
+
+    @property
+    def is_enclosed(self) -> bool:
+        return bool(self.above and self.below)
+
+
+def find_true_regions(
+    deck: Deck, layers: LayerDepths, doping: DopingAt, trace: Trace, contacts: Iterable[Contact]
+) -> tuple[tuple[Region, ...], tuple[str, ...]]:
+    """The regions from top to bottom, and a warning if any slivers were passed over."""
+    measured = any(isinstance(profile, Table) for profile in deck.doping.values())
+    depths = [layers.depth(contact.at) for contact in contacts if contact.at != "auto"]
+    screening = _PERMITTIVITY * BOLTZMANN * deck.temperature
+    regions, slivers = [], []
+    for span in layers.semiconductors:
+        kept, thin = _without_slivers(find_regions(doping, trace, *span), trace, screening, measured, depths)
+        regions += kept
+        slivers += thin
+    return tuple(regions), (deck.warning("doping", _describe(slivers)),) if slivers else ()
+
+
+def _without_slivers(
+    regions: Sequence[Region], trace: Trace, screening: float, measured: bool, contacts: Sequence[float]
+) -> tuple[list[Region], list[Region]]:
+    """The regions of one stretch of semiconductor with each sliver joined to its neighbours, and the slivers.
+
+    `screening` is the permittivity times kT / q, in F V / cm. A region with one of `contacts` in it is meant.
+    """
+    if len(regions) < (2 if measured else 3):
+        return list(regions), []
+    dose = np.concatenate([[0], np.cumsum(np.diff(trace.x) * (trace.net[1:] + trace.net[:-1]) / 2)])
+    spans = [_Span(*region) for region in regions]
+    for above, below in pairwise(spans):
+        above.below, below.above = below, above
+
+    def debye_widths(span: _Span) -> float:
+        x = np.array([span.top, span.bottom])
+        row = np.clip(np.searchsorted(trace.x, x, "right") - 1, 0, len(dose) - 1)
+        held = dose[row] + (x - trace.x[row]) * trace.net[row] / 2  # the net doping is zero at a smooth junction
+        charge = max(span.polarity * (held[1] - held[0]), 0.0) * CHARGE * CM_PER_UM
+        return math.sqrt(charge * (span.bottom - span.top) * CM_PER_UM / screening)
+
+    queue = [(debye_widths(span), index) for index, span in enumerate(spans)]
+    thin = [widths < _NOISE and not _holds(spans[index], contacts) for widths, index in queue]
+    heapq.heapify(queue)
+    slivers = []
+    while queue:
+        widths, index = heapq.heappop(queue)
+        span = spans[index]
+        if span.merged or widths >= _limit(span, measured) or _holds(span, contacts):
+            continue
+        slivers.append(Region(span.top, span.bottom, span.polarity))
+        spans.append(_join(span))
+        heapq.heappush(queue, (debye_widths(spans[-1]), len(spans) - 1))
+    kept = sorted(Region(span.top, span.bottom, span.polarity) for span in spans if not span.merged)
+    return _centred(kept, regions, thin) if measured else kept, sorted(slivers)
+
+
+def _holds(span: _Span, contacts: Sequence[float]) -> bool:
+    return any(span.top < depth < span.bottom for depth in contacts)
+
+
+def _centred(kept: list[Region], regions: Sequence[Region], thin: Sequence[bool]) -> list[Region]:
+    """The regions with each junction at the middle one of the crossings that noise has made around it."""
+    tops = [region.top for region in regions]
+    edges = [kept[0].top]
+    for above, below in pairwise(kept):
+        first = last = bisect_left(tops, below.top)
+        while thin[first - 1] and tops[first - 1] > (above.top + above.bottom) / 2:
+            first -= 1
+        while thin[last] and regions[last].bottom < (below.top + below.bottom) / 2:
+            last += 1
+        edges.append(tops[(first + last) // 2])
+    edges.append(kept[-1].bottom)
+    return [Region(*span, region.polarity) for span, region in zip(pairwise(edges), kept, strict=True)]
+
+
+def _limit(span: _Span, measured: bool) -> float:
+    """The width in Debye lengths below which a region is a sliver."""
+    neighbours = [each for each in (span.above, span.below) if each]
+    if not measured or not neighbours:
+        return _FAR_THINNER if span.is_enclosed else 0.0
+    # Noise adds junctions beside a real one. A device's only base, or only junction, gets the benefit of the doubt.
+    return _NOISE if span.is_enclosed and any(each.is_enclosed for each in neighbours) else _FAR_THINNER
+
+
+def _join(sliver: _Span) -> _Span:
+    first, last = sliver.above or sliver, sliver.below or sliver
+    joined = _Span(first.top, last.bottom, -sliver.polarity, first.above, last.below)
+    first.merged = sliver.merged = last.merged = True
+    if joined.above:
+        joined.above.below = joined
+    if joined.below:
+        joined.below.above = joined
+    return joined
+
+
+def _describe(slivers: Sequence[Region]) -> str:
+    widest = max(each.bottom - each.top for each in slivers) * 1000
+    depths = ", ".join(dict.fromkeys(f"{(each.top + each.bottom) / 2:.3g}" for each in slivers[:4]))
+    what = (
+        f"a sliver {widest:.2g} nm thick"
+        if len(slivers) == 1
+        else f"{len(slivers)} slivers up to {widest:.2g} nm thick"
+    )
+    return (
+        f"the net doping changes sign for {what}, near {depths}{', ...' if len(slivers) > 4 else ''} um. So thin a "
+        "region, against its Debye length, is passed over: it counts as no base and makes no junctions. The doping "
+        "itself is unchanged."
+    )

@@ -1,0 +1,113 @@
+"""The headings of a table, among the rows of text above its numbers."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from tcad.tables.delimited import Row
+from tcad.tables.header_units import MEASURED, NAMES, is_unit, join_units
+from tcad.tables.numbers import is_bare_number, is_missing, is_quantity
+
+_REACH = 4  # rows above the numbers
+_BRACKETED = re.compile(r"[(\[].*[)\]]")
+
+
+class Headings(NamedTuple):
+    names: list[str]  # one a column, each with its unit
+    rows: list[Row]  # as they stand in the file
+
+    @property
+    def name_something(self) -> bool:
+        """Whether they are surely headings, and not a remark with the right number of words."""
+        return any(
+            _BRACKETED.search(name) or any(pattern.search(name) for pattern in NAMES.values()) for name in self.names
+        )
+
+
+def find_headings(above: Sequence[Row], first: Row, spaced: bool) -> Headings | None:
+    """The nearest row with a word for each column of `first`, joined to a row of units beside it."""
+    numbers = [index for index, cell in enumerate(first.cells) if is_quantity(cell)]
+    near = [row for row in above[-_REACH:] if not _is_statement(row)]
+    lined_up = [(row, _line_up(row, first, numbers[-1] + 1, spaced)) for row in near]
+    fitting = [(row, cells) for row, cells in lined_up if cells][-3:]
+    if fitting and not fitting[-1][0].comment and not _holds_units(fitting[-1][1]):  # comments above are then remarks
+        fitting = [(row, cells) for row, cells in fitting if not row.comment]
+    if not fitting:
+        return None
+    units = next((index for index in reversed(range(len(fitting))) if _holds_units(fitting[index][1])), None)
+    words = [index for index in range(len(fitting)) if index != units]
+    if not words:
+        return Headings([_as_unit(cell) for cell in fitting[0][1]], [fitting[0][0]])
+    # Under its row of units a table may have one of comments, so the names are then those above the units.
+    main = units - 1 if units else words[-1]
+    if units is None:  # a remark between the headings and the numbers may have as many words
+        main = next((index for index in reversed(words) if not fitting[index][0].comment), main)
+        main = next((i for i in (main, *words[::-1]) if _has_unit(fitting[i][1]) and i >= main - 1), main)
+    row, names = fitting[main]
+    if units is None:
+        return Headings(names, [row])
+    joined = [
+        f"{name} {_as_unit(unit)}".strip()
+        for name, unit in zip(names, fitting[units][1] + [""] * len(names), strict=False)
+    ]
+    return Headings(joined, [row, fitting[units][0]])
+
+
+def _labelled(row: Row) -> bool:
+    return bool(re.fullmatch(r"(?i)units:?|(unit|columns?|names?) ?:", row.cells[0]))
+
+
+def _is_statement(row: Row) -> bool:
+    """Whether a row is like "Depth unit: nm"."""
+    text = re.sub(r"[(\[].*?[)\]]", "", " ".join(row.cells))
+    return not _labelled(row) and bool(re.search(r"(?i)(?<!\bin )units?\b\W+\w", text))
+
+
+def _has_unit(cells: list[str]) -> bool:
+    return any(is_unit(inner) for cell in cells for inner in _BRACKETED.findall(cell))
+
+
+def _as_unit(cell: str) -> str:
+    """A cell of a row of units, as the end of a heading. A word there, as the Ions of "B Ions", goes on the name."""
+    if is_missing(cell):
+        return ""
+    if _BRACKETED.fullmatch(cell) or (cell.istitle() and len(cell) > 3 and not is_unit(cell)):
+        return cell
+    return f"({cell})"
+
+
+def _holds_units(cells: list[str]) -> bool:
+    filled = [cell for cell in cells if not is_missing(cell)]
+    if any(_BRACKETED.fullmatch(cell) or (is_unit(cell) and len(cell) > 1) or cell == "Å" for cell in filled):
+        return True
+    # V may be a name or a unit. A row of units has nothing else, and is not "V, I" or "V, C".
+    return bool(filled) and all(is_unit(cell) or cell == "s" for cell in filled)
+
+
+def _line_up(row: Row, first: Row, needed: int, spaced: bool) -> list[str] | None:
+    """The row's cells, if some way of cutting it gives one for each column."""
+    if any(map(is_bare_number, (*row.cells, *row.wide))) or all(map(is_missing, row.cells)):
+        return None
+    if not re.search(r"[^\W\d_]", "".join(row.cells)) or (
+        len(set(row.cells)) == 1 < len(row.cells) and not is_unit(row.cells[0])
+    ):
+        return None
+    width, text = len(first.cells), " ".join(row.cells)
+    labelled = row.cells[1:] if _labelled(row) else row.cells
+    cuts = [
+        list(row.wide),
+        row.cells,
+        labelled,
+        join_units(labelled, MEASURED),
+        *(re.split(pattern, text) for pattern in (r"\s*[,;\t|]\s*", r"(?<=[)\]])\s+", "(?!)")),
+    ]
+    if exact := next((cells for cells in cuts if len(cells) == width), None):
+        return exact
+    if spaced:
+        return row.cells if needed <= len(row.cells) < width else None
+    # Separators keep each cell in its column, though a column of remarks may lack its heading or its first cell.
+    if len(row.cells) >= max(needed, 2) or (row.span >= needed and all(map(is_unit, filter(None, row.cells)))):
+        return row.cells
+    return None

@@ -1,0 +1,158 @@
+"""The tables in a file, apart from its titles, settings, summary rows and footers.
+
+A row that might be data, however damaged, goes to a table, so that reading it names the fault.
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+
+from tcad.tables.delimited import Row
+from tcad.tables.headings import Headings, find_headings
+from tcad.tables.numbers import is_bare_number, is_missing, is_quantity, is_word
+
+SUMMARY = re.compile(
+    r"(?i)(min|max)(imum)?|mean|average|avg|median|sum(me)?|totals?|count|cv|r?sd|st(an)?d?(ard)?[ ._]?dev(iation)?"
+    r"|std|sigma|variance|rms|integral|dose|mittelwert|moyenne|gesamt"
+)
+_SEARCHED_CELLS = 40  # of a row
+
+
+@dataclass
+class Block:
+    """The rows of one table."""
+
+    rows: list[Row]
+    key: int  # the first column of numbers
+    numbers: int  # how many the first row has
+    headings: Headings | None = None
+    restarts: list[int] = field(default_factory=list)  # the lines where it goes on after text, or its headings again
+
+    def could_hold(self, row: Row) -> bool:
+        """Whether a row is no label with its values."""
+        return not row.comment and not is_word(row.cell(self.key)) and not is_summary(row)
+
+
+def is_summary(row: Row) -> bool:
+    return any(SUMMARY.fullmatch(cell.rstrip(":. ")) for cell in row.cells[:2])
+
+
+def find_blocks(rows: Sequence[Row], least: int, spaced: bool) -> list[Block]:
+    """The tables whose rows have at least `least` numbers."""
+    blocks: list[Block] = []
+    current: Block | None = None
+    between: list[Row] = []  # since the current table's last row
+    for text, run in _runs(rows, least):
+        if current:
+            text = _take_damaged_below(current, text) if not between else text
+        if run is None:
+            break
+        text = _take_damaged_above(run, text, spaced)
+        run.headings = find_headings(text, next(row for row in run.rows if _shape(row, least)), spaced)
+        if current and _goes_on(current, run, between + text):
+            if between or any(not row.comment for row in text) or run.headings == current.headings is not None:
+                current.restarts.append(run.rows[0].line)
+            current.rows += [row for row in between + text if _is_broken_row(row, current, run)] + run.rows
+            between = []
+            continue
+        blocks.append(run)
+        if current and not run.headings and not current.could_hold(run.rows[0]):
+            between += text + run.rows
+        else:
+            current, between = run, []
+    return blocks
+
+
+def _shape(row: Row, least: int) -> tuple[int, int] | None:
+    """The column of a row's first number, and how many it has; None if they are too few."""
+    cells = row.cells[:_SEARCHED_CELLS]
+    numbers = [index for index, cell in enumerate(cells) if is_quantity(cell)]
+    if row.comment or len(numbers) < least or is_summary(row):
+        return None
+    if is_word(cells[0]) and not any(map(is_bare_number, cells)):  # Depth, 11B, 75As
+        return None
+    return numbers[0], len(numbers)
+
+
+def _runs(rows: Sequence[Row], least: int) -> Iterator[tuple[list[Row], Block | None]]:
+    """Each unbroken run of rows whose numbers start in one column, with the text above it; lastly the text below."""
+    text: list[Row] = []
+    above: list[Row] = []
+    run: Block | None = None
+    for row in rows:
+        shape = _shape(row, least)
+        if shape is None:
+            text.append(row)
+        elif run and not text and not row.after_blank and shape[0] == run.key:
+            run.rows.append(row)
+        else:
+            if run:
+                yield above, run
+            above, text, run = text, [], Block([row], *shape)
+    if run:
+        yield above, run
+    yield text, None
+
+
+def _take_damaged_above(run: Block, text: list[Row], spaced: bool) -> list[Row]:
+    first, start = run.rows[0], len(text)
+    while start:
+        row = text[start - 1]
+        if row.comment or is_summary(row) or not len(first.cells) <= row.span <= first.span:
+            break
+        has_number = any(map(is_bare_number, row.cells))
+        if run.could_hold(row):
+            damaged = has_number or (all(map(is_missing, row.cells)) and any(map(str.isalpha, "".join(row.cells))))
+        else:
+            headings = find_headings(text[max(start - 2, 0) : start - 1], first, spaced)
+            damaged = has_number and bool(headings and headings.name_something) and not first.after_blank
+            damaged = damaged and not find_headings(text[start - 1 :], first, spaced) and start == len(text)
+            damaged = damaged and not re.search(r"^\D*[ :=(]\D*$", row.cell(run.key))
+        if not damaged:
+            break
+        start -= 1
+    run.rows[:0] = text[start:]
+    return text[:start]
+
+
+def _take_damaged_below(block: Block, text: list[Row]) -> list[Row]:
+    count, span = 0, block.rows[-1].span
+    for row in text:
+        has_number = any(map(is_bare_number, row.cells))
+        if not (has_number and block.could_hold(row) and len(row.cells) <= span) or row.after_blank:
+            break
+        count += 1
+    block.rows += text[:count]
+    return text[count:]
+
+
+def _goes_on(block: Block, run: Block, between: list[Row]) -> bool:
+    """Whether a run of numbers is more of the table above it."""
+    headings = run.headings
+    if headings and block.headings and headings.names == block.headings.names:
+        return True
+    if headings and headings.rows[0].comment:
+        if headings.name_something and (headings.rows[0].after_blank or not block.headings):
+            return False
+    elif headings:
+        return False
+    first = run.rows[0]
+    if not block.could_hold(first):
+        return False
+    if run.key == block.key:
+        return run.numbers == block.numbers or not (between or first.after_blank)
+    is_adjacent = not between and not first.after_blank
+    return first.span == block.rows[-1].span and (bool(block.headings) or (run.key > block.key and is_adjacent))
+
+
+def _is_broken_row(row: Row, block: Block, run: Block) -> bool:
+    """Whether a row inside a table stands where data should, and is no page break, heading or summary."""
+    if row.comment or is_summary(row) or (run.headings and not run.headings.rows[0].comment):
+        return False
+    if not re.search(r"\w", "".join(row.cells)):
+        return False
+    if block.could_hold(row):
+        return True
+    return len(row.cells) == len(block.rows[-1].cells) and any(map(is_bare_number, row.cells)) and not row.after_blank
