@@ -9,9 +9,22 @@ if TYPE_CHECKING:
     from tcad.analyses import run
     from tcad.deck import Deck, DeckError, load_deck
     from tcad.figures import extract
+    from tcad.fitting import fit, sensitivity
     from tcad.results import Results, ResultsError, open_results
 
-__all__ = ["Deck", "DeckError", "Results", "ResultsError", "__version__", "extract", "load_deck", "open_results", "run"]
+__all__ = [
+    "Deck",
+    "DeckError",
+    "Results",
+    "ResultsError",
+    "__version__",
+    "extract",
+    "fit",
+    "load_deck",
+    "open_results",
+    "run",
+    "sensitivity",
+]
 
 # Imported on first use, so that reading results never loads the solver.
 _HOMES = {
@@ -20,6 +33,8 @@ _HOMES = {
     "load_deck": "tcad.deck",
     "run": "tcad.analyses",
     "extract": "tcad.figures",
+    "fit": "tcad.fitting",
+    "sensitivity": "tcad.fitting",
     "Results": "tcad.results",
     "ResultsError": "tcad.results",
     "open_results": "tcad.results",

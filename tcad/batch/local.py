@@ -16,7 +16,7 @@ from tcad.batch.solve import Solved, solve_chunk
 from tcad.deck import Deck
 
 # A fork starts with the imports done and the kernels loaded. Only on Linux is it safe.
-_CONTEXT: Any = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
+CONTEXT: Any = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
 
 
 def usable_cores() -> int:
@@ -56,8 +56,8 @@ class LocalWorkers:
             self._stop(pipe)
 
     def _start(self) -> Connection:
-        pipe, theirs = _CONTEXT.Pipe()
-        process = _CONTEXT.Process(target=_serve, args=(self.deck, theirs), daemon=True)
+        pipe, theirs = CONTEXT.Pipe()
+        process = CONTEXT.Process(target=_serve, args=(self.deck, theirs), daemon=True)
         process.start()
         theirs.close()
         self._processes[pipe] = process
@@ -77,10 +77,14 @@ class LocalWorkers:
         pipe.close()
 
 
-def _serve(deck: Deck, pipe: Connection) -> None:
+def become_worker() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C reaches every process, and is the driver's to act on
     signal.signal(signal.SIGTERM, signal.SIG_DFL)
     threading.Thread(target=_end_with_driver, daemon=True).start()
+
+
+def _serve(deck: Deck, pipe: Connection) -> None:
+    become_worker()
     with suppress(EOFError, ConnectionError):
         while True:
             pipe.send(solve_chunk(deck, *pipe.recv()))

@@ -20,6 +20,7 @@ from tcad.cli.explain import explain
 from tcad.cli.explore import explore
 from tcad.cli.export import export
 from tcad.cli.extract import extract
+from tcad.cli.fit import fit, sensitivity
 from tcad.cli.pictures import plot, report
 from tcad.cli.run import run
 from tcad.cli.schema import schema
@@ -121,6 +122,8 @@ app.command()(explore)
 app.command()(export)
 app.command()(sweep)
 app.command()(merge)
+app.command()(fit)
+app.command()(sensitivity)
 app.command()(validate)
 app.command()(examples)
 app.command()(schema)

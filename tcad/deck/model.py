@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 from pydantic import PrivateAttr, ValidationError
 
@@ -14,7 +14,7 @@ from tcad.deck.checks.slips import find_slips
 from tcad.deck.document.emit import to_yaml
 from tcad.deck.document.overrides import apply_overrides, value_at
 from tcad.deck.document.rewrite import rewrite, with_files_from
-from tcad.deck.document.source import Source, find_key
+from tcad.deck.document.source import Source, find_key, fold
 from tcad.deck.readers.fields import Reading
 from tcad.deck.readers.values import write_number
 from tcad.deck.sections.analyses import Profiles
@@ -23,6 +23,8 @@ from tcad.deck.sections.root import DeckSections
 from tcad.errors import DeckError, Invalid, KeyPath
 from tcad.tables.text import Files
 from tcad.units import write_like
+
+T = TypeVar("T")
 
 
 @dataclass
@@ -74,7 +76,7 @@ class Deck(DeckSections):
         return value_at(self._origin.source.tree, path)
 
     def sweep_case(self, parameters: Mapping[str, Any], profiles: Profiles = "none") -> Deck:
-        """One case of the sweep, as a deck with no `sweep`. Floats are in the units of `sweep.units`.
+        """One case of the sweep, as a deck with no `sweep` or `fit`. Floats are in the units of `sweep.units`.
 
         `profiles` applies to the analyses that do not say.
         """
@@ -85,7 +87,7 @@ class Deck(DeckSections):
             for path, value in parameters.items()
             if not (self.sweep and path in self.sweep.labels)
         }
-        tree = {key: item for key, item in source.tree.items() if key != find_key(source.tree, "sweep")}
+        tree = {key: item for key, item in source.tree.items() if fold(key) not in ("sweep", "fit")}
         if (section := find_key(tree, "analyses")) and tree[section]:
             tree[section] = {
                 name: keys if find_key(keys, "profiles") else keys | {"profiles": profiles}
@@ -97,6 +99,10 @@ class Deck(DeckSections):
     def files(self) -> dict[str, Path]:
         """The files that the deck names, as written, and where each was found."""
         return dict(self._origin.files.paths)
+
+    def read_table(self, name: str, parse: Callable[..., T], *options: object, sheet: str | None = None) -> T:
+        """`parse(text, file_name, *options)` of a file that the deck names but that a run does not need."""
+        return self._origin.files.read(name, parse, *options, sheet=sheet)
 
     @property
     def warnings(self) -> tuple[str, ...]:

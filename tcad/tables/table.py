@@ -125,8 +125,7 @@ def _without_unit(heading: str) -> str:
 
 def read_tables(text: str, name: str, least: int, limit: int) -> list[Table]:
     """The tables in a file whose rows have at least `least` numbers; it may have `limit` such rows."""
-    if len(_NUMBER_LINE.findall(text)) > limit or len(_FILLED_LINE.findall(text)) > limit + _OTHER_ROWS:
-        raise DeckError(f"there are more rows than the limit of {limit:,}", name)
+    check_length(text, name, limit)
     separator = _separator(text, least)
     rows = list(split_rows(text, name, separator))
     if separator == " ":
@@ -138,6 +137,11 @@ def read_tables(text: str, name: str, least: int, limit: int) -> list[Table]:
     taken = {row.line for block in blocks if block.key == 0 or len(block.rows) > 1 for row in block.rows}
     others = [row for row in rows if row.line not in taken]
     return [Table(name, block, others) for block in blocks]
+
+
+def check_length(text: str, name: str, limit: int) -> None:
+    if len(_NUMBER_LINE.findall(text)) > limit or len(_FILLED_LINE.findall(text)) > limit + _OTHER_ROWS:
+        raise DeckError(f"there are more rows than the limit of {limit:,}", name)
 
 
 def _with_words_joined(row: Row, line: str) -> Row:

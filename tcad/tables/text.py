@@ -5,6 +5,7 @@ from __future__ import annotations
 import codecs
 import re
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -110,19 +111,30 @@ class Files:
         self.paths: dict[str, Path] = {}  # as written in the deck: where it was found
         self._parsed: dict[tuple[Any, ...], Any] = {}
 
-    def parsed(self, name: object, parse: Callable[..., T], *options: object, sheet: str | None = None) -> T:
-        """The result of `parse(text, file_name, *options)`."""
+    def locate(self, name: object) -> Path:
+        """Note a file that the deck names, without reading it."""
         if not isinstance(name, str) or not name.strip():
             raise Invalid("expected the name of a file")
-        key = (name, sheet, parse.__name__, *options)
-        if key not in self._parsed:
+        if name not in self.paths:
             path = self.folder / name
-            try:
+            with suppress(OSError, ValueError, RuntimeError):  # reading it will say what is wrong
                 if not path.exists():
                     path = self.folder / Path(name.replace("\\", "/")).expanduser()
-                text, label = read_table_text(path, sheet)
-            except (OSError, ValueError, RuntimeError) as error:
-                raise Invalid(f"cannot read {str(path)!r}: {why_unreadable(path, error)}") from None
-            self._parsed[key] = parse(text, label, *options)
             self.paths[name] = path
+        return self.paths[name]
+
+    def parsed(self, name: object, parse: Callable[..., T], *options: object, sheet: str | None = None) -> T:
+        """The result of `parse(text, file_name, *options)`."""
+        key = (self.locate(name), sheet, parse.__name__, *options)
+        if key not in self._parsed:
+            self._parsed[key] = self.read(name, parse, *options, sheet=sheet)
         return self._parsed[key]
+
+    def read(self, name: object, parse: Callable[..., T], *options: object, sheet: str | None = None) -> T:
+        """As `parsed`, but the result is not kept."""
+        path = self.locate(name)
+        try:
+            text, label = read_table_text(path, sheet)
+        except (OSError, ValueError) as error:
+            raise Invalid(f"cannot read {str(path)!r}: {why_unreadable(path, error)}") from None
+        return parse(text, label, *options)

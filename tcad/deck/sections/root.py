@@ -13,6 +13,7 @@ from tcad.deck.readers.words import read_name, read_stored_name
 from tcad.deck.sections.analyses import TaggedAnalysis
 from tcad.deck.sections.contacts import Contact
 from tcad.deck.sections.doping import Profile
+from tcad.deck.sections.fit import Fit
 from tcad.deck.sections.layers import Layer
 from tcad.deck.sections.layout import Area, Geometry, Part
 from tcad.deck.sections.materials import INSULATORS, Material, read_material_name
@@ -75,6 +76,7 @@ class DeckSections(Section):
         default_factory=FrozenDict
     )
     sweep: Sweep | None = Field(default_factory=lambda: None)
+    fit: Fit | None = Field(default_factory=lambda: None)
 
     def material(self, name: str) -> tuple[str, dict[str, Any]]:
         """The built-in material behind a layer's `material`, and the numbers that the deck changes in it."""

@@ -1,0 +1,236 @@
+"""The `fit` section: what may vary, and the measurements or the specification to meet. No file is read here."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Annotated, Any, NamedTuple, Self
+
+from pydantic import Field, model_validator
+
+from tcad import units
+from tcad.deck.document.overrides import split_path
+from tcad.deck.document.source import fold
+from tcad.deck.readers.fields import (
+    FROZEN,
+    QUANTITY_SCHEMA,
+    FrozenDict,
+    Read,
+    Reading,
+    Section,
+    Text,
+    array_schema,
+    named,
+    object_schema,
+    quantity,
+)
+from tcad.deck.readers.values import read_alike
+from tcad.deck.readers.words import match_name, read_keys, read_line, read_name
+from tcad.deck.sections.dimensions import dimensions_at, not_a_number
+from tcad.errors import Invalid, shown, under
+from tcad.limits import MAX_ENTRIES, MAX_FIT_CURVES, MAX_FIT_PARAMETERS
+from tcad.units import Dimension
+
+DIMENSIONS: dict[str, tuple[Dimension, ...]] = {
+    "v": (units.VOLTAGE,),
+    "i": (units.CURRENT, units.CURRENT_DENSITY),
+    "c": (units.CAPACITANCE,),
+}
+_WHOLE_NUMBERS = ("points", "cells", "max_nodes", "count", "base_contacts", "columns")
+
+
+class Bounds(NamedTuple):
+    low: float
+    high: float
+    dimension: Dimension
+
+
+@dataclass(frozen=True)
+class Column:
+    """A file's column, by heading or by number from 1."""
+
+    heading: str
+    sign: int = 1
+
+
+class Level(NamedTuple):
+    value: float
+    dimension: Dimension
+
+
+class Target(NamedTuple):
+    """As written, since the figure decides the unit. Either `value` or one or both of the limits."""
+
+    value: str | None = None
+    min: str | None = None
+    max: str | None = None
+
+
+def _read_vary(value: object) -> FrozenDict:
+    if not isinstance(value, dict) or not 0 < len(value) <= MAX_FIT_PARAMETERS:
+        expected = f"1 to {MAX_FIT_PARAMETERS} entries of the form 'dotted.path: [low, high]'"
+        raise Invalid(f"expected {expected}, not {shown(value)}")
+    entries, seen = {}, set()
+    for path, pair in value.items():
+        with under(path):
+            keys = tuple(map(fold, split_path(path)))
+            if keys[0] in ("fit", "sweep", "mesh") or keys[-1] in _WHOLE_NUMBERS or keys in seen:
+                raise Invalid("this is varied twice" if keys in seen else "only the device's own numbers can be varied")
+            seen.add(keys)
+            entries[path] = _read_bounds(path, pair)
+    return FrozenDict(entries)
+
+
+def _read_bounds(path: str, pair: object) -> Bounds:
+    if not (dimensions := dimensions_at(path)):
+        raise not_a_number(path)
+    if isinstance(pair, dict):
+        pair = [read_keys(pair, ("min", "max"), ("min", "max"))[key] for key in ("min", "max")]
+    if not isinstance(pair, list) or len(pair) != 2:
+        raise Invalid(f"expected the bounds [low, high], not {shown(pair)}")
+    (first, second), dimension = read_alike([((0,), pair[0]), ((1,), pair[1])], dimensions)
+    if first == second:
+        raise Invalid("the two bounds are the same. To hold a value, leave it out of 'vary'")
+    return Bounds(min(first, second), max(first, second), dimension)
+
+
+def _dataset(written: str, kinds: str, reading: Reading) -> str:
+    kind, _, contact = written.strip().partition("_")
+    if len(kind) != 1 or kind.lower() not in kinds or not contact:
+        forms = " or ".join(f"{each}_CONTACT" for each in kinds)
+        raise Invalid(f"expected {forms}, as in {kinds[0]}_{reading.contacts[0]}, not {shown(written)}")
+    return f"{kind.lower()}_{match_name(contact, reading.contacts, 'contact')}"
+
+
+def _read_column(value: object) -> Column:
+    text = read_line(value)
+    if not text.lstrip("-−+ "):
+        raise Invalid("expected the heading of a column, or its number from 1")
+    return Column(text.lstrip("-−+ "), -1 if text[0] in "-−" else 1)
+
+
+def _read_source(dataset: str, value: object) -> Column | Level:
+    text = read_line(value)
+    if dataset[0] == "i" and fold(text) == "open":
+        return Level(0.0, units.CURRENT)
+    if re.fullmatch(r"[-+]?[1-9]\d{0,3}", text) or not re.match(r"[-+−]?\.?\d", text):
+        return _read_column(text)
+    number, dimension = units.read_any(text, DIMENSIONS[dataset[0]])
+    return Level(number, dimension or DIMENSIONS[dataset[0]][0])
+
+
+def _by_dataset(kinds: str, read: Any) -> Read:
+    def read_all(value: object, reading: Reading) -> FrozenDict:
+        if not isinstance(value, dict) or not value:
+            raise Invalid(f"expected entries such as '{kinds[0]}_{reading.contacts[0]}: ...', not {shown(value)}")
+        entries: dict[str, Any] = {}
+        for written, item in value.items():
+            with under(written):
+                if (dataset := _dataset(written, kinds, reading)) in entries:
+                    raise Invalid(f"{dataset} is repeated")
+                entries[dataset] = read(dataset, item)
+        return FrozenDict(entries)
+
+    return Read(read_all, {"type": "object", "additionalProperties": {}}, needs_reading=True)
+
+
+def _read_size(dataset: str, value: object) -> float:
+    return abs(units.Quantity(DIMENSIONS[dataset[0]][0])(value))
+
+
+def _read_span(dataset: str, value: object) -> tuple[float, float]:
+    if not isinstance(value, list) or len(value) != 2:
+        raise Invalid(f"expected [low, high], not {shown(value)}")
+    (first, second), _ = read_alike([((0,), value[0]), ((1,), value[1])], DIMENSIONS[dataset[0]][:1])
+    return min(first, second), max(first, second)
+
+
+def _read_overrides(value: object) -> FrozenDict:
+    if not isinstance(value, dict) or len(value) > MAX_ENTRIES:
+        raise Invalid(f"expected entries of the form 'dotted.path: value', not {shown(value)}")
+    return FrozenDict(value)
+
+
+_Sizes = Annotated[Mapping[str, float], _by_dataset("ivc", _read_size)]
+
+
+class Measurement(Section):
+    """One file of measured points: how the device was driven, and what was read."""
+
+    file: Text
+    sheet: Text | None = None
+    drive: Annotated[Mapping[str, Column | Level], _by_dataset("vi", _read_source)]
+    measure: Annotated[Mapping[str, Column], _by_dataset("ivc", lambda _, value: _read_column(value))]
+    floor: _Sizes | None = None
+    within: Annotated[Mapping[str, tuple[float, float]], _by_dataset("vic", _read_span)] | None = None
+    set: Annotated[Mapping[str, Any], Read(_read_overrides, {"type": "object"})] = Field(default_factory=FrozenDict)
+    frequency: Annotated[float, quantity(units.FREQUENCY, high=1e18, positive=True)] | None = None
+    weight: Annotated[float, quantity(units.NUMBER, 0, 1e6)] = 1.0
+
+    @classmethod
+    def _prepare(cls, keys: dict[str, Any], reading: Reading) -> dict[str, Any]:
+        with under("file"):
+            reading.files.locate(keys["file"])
+        if "floor" in keys and not isinstance(keys["floor"], dict) and isinstance(keys["measure"], dict):
+            measured = sorted(keys["measure"], key=lambda name: "icv".find(name[:1].lower()))
+            dimensions = tuple(DIMENSIONS.get(name[:1].lower(), DIMENSIONS["i"])[0] for name in measured)
+            with under("floor"):  # one floor is for all that is measured in its unit
+                dimension = units.read_any(keys["floor"], tuple(dict.fromkeys(dimensions)) or DIMENSIONS["i"])[1]
+            kinds = zip(measured, dimensions, strict=True)
+            keys["floor"] = {name: keys["floor"] for name, own in kinds if own is (dimension or dimensions[0])}
+        return keys
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        contacts = [name[2:] for name in self.drive]
+        for name in self.drive:
+            if contacts.count(name[2:]) > 1:
+                raise Invalid(f"{name[2:]} is driven by both a voltage and a current", "drive", name)
+        for name in self.measure:
+            if name in self.drive or (name[0] == "v" and name[2:] not in contacts):
+                raise Invalid(f"{name} is set by the drive, so it cannot be what is measured", "measure", name)
+        for key, known in (("floor", [*self.measure]), ("within", [*self.drive, *self.measure])):
+            for name in getattr(self, key) or ():
+                if name not in known:
+                    raise Invalid(f"{name} is not among {', '.join(known)}", key, name)
+        return self
+
+
+def _read_target(value: object) -> Target:
+    if isinstance(value, list) and len(value) == 2:
+        value = {"min": value[0], "max": value[1]}
+    if not isinstance(value, dict):
+        return Target(read_line(value))
+    if not (keys := read_keys(value, ("min", "max"), aliases={"minimum": "min", "maximum": "max"})):
+        raise Invalid("expected a value, or 'min', 'max' or both")
+    return Target(**{key: read_line(item) for key, item in keys.items()})
+
+
+_PAIR = array_schema(QUANTITY_SCHEMA, 2)
+_RANGE = {"anyOf": [_PAIR, object_schema(dict.fromkeys(("min", "max"), QUANTITY_SCHEMA))]}
+_Target = Annotated[Target, Read(_read_target, {"anyOf": [QUANTITY_SCHEMA, _RANGE]})]
+
+
+class Fit(Section):
+    """What `tcad fit` and `tcad sensitivity` work on. A run leaves it aside."""
+
+    vary: Annotated[Mapping[str, Bounds], Read(_read_vary, {"type": "object", "additionalProperties": _RANGE})]
+    data: Annotated[Mapping[str, Measurement], named(lambda name, _: read_name(name), MAX_FIT_CURVES), FROZEN] = Field(
+        default_factory=FrozenDict
+    )
+    targets: Annotated[Mapping[str, _Target], named(lambda name, _: read_line(name), MAX_FIT_CURVES), FROZEN] = Field(
+        default_factory=FrozenDict
+    )
+    maximize: Text | None = None
+    minimize: Text | None = None
+
+    @model_validator(mode="after")
+    def _one_aim(self) -> Self:
+        if self.maximize and self.minimize:
+            raise Invalid("give only one of 'maximize' and 'minimize'. Limit the other under 'targets'", "minimize")
+        return self
+
+    def written(self) -> dict[str, Any]:
+        """Nothing: the resolved deck is that of a run, which must not depend on the measurements' files."""
+        return {}

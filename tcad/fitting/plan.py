@@ -1,0 +1,86 @@
+"""The fewest sweeps that pass through a set of bias points."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from tcad.errors import Invalid
+from tcad.limits import MAX_ENTRIES
+from tcad.results.model import Array
+
+# A source that is held reads back with this much noise: a share of its level, and for a voltage some volts besides.
+_NOISE = {"v": (1e-4, 5e-5), "i": (1e-3, 0.0)}
+
+
+@dataclass(frozen=True)
+class Plan:
+    analyses: dict[str, dict[str, Any]]  # the drives of each, as a deck writes them
+    order: Array  # where each point is among those of all the analyses
+    ground: Array  # V, at each point: what the analyses' voltages are measured from
+    swept: str  # the drive to show the points against
+    curve: Array  # of each point, the number of the sweep that it is on
+
+
+def plan_points(drives: Mapping[str, Array], contacts: tuple[str, ...]) -> Plan:
+    """Two sources that move together, as in a Gummel plot at V_CB = 0, are one sweep when seen from one of them."""
+    count = len(next(iter(drives.values())))
+    resting = {f"v_{name}": np.zeros(count) for name in contacts if f"i_{name}" not in drives}
+    sources = resting | dict(drives)
+    moving = [name for name, values in drives.items() if np.ptp(values)]
+    options = []
+    for seen_from in (None, *(name for name in moving if name[0] == "v")):
+        ground = sources[seen_from] if seen_from else np.zeros(count)
+        levels = {name: np.round(values - ground, 12) if name[0] == "v" else values for name, values in sources.items()}
+        steady = {name: _steadied(values, *_NOISE[name[0]]) for name, values in levels.items()}
+        for swept in [name for name in levels if np.ptp(levels[name])] or [next(iter(drives))]:
+            held = {name: values for name, values in steady.items() if name != swept}
+            _, curve = np.unique(np.transpose([np.zeros(count), *held.values()]), axis=0, return_inverse=True)
+            shown = swept if swept in moving or not seen_from else seen_from
+            options.append((curve.ravel(), swept, levels[swept], held, ground, shown))
+    curve, swept, values, held, ground, shown = min(options, key=lambda option: option[0].max())
+    if curve.max() >= MAX_ENTRIES:
+        raise Invalid(f"the points lie on {curve.max() + 1:,} different sweeps, above the limit of {MAX_ENTRIES:,}")
+    analyses, order = _sweeps(curve, swept, values, held)
+    return Plan(analyses, order, ground, shown, curve)
+
+
+def _steadied(values: Array, share: float, least: float) -> Array:
+    """Each group of nearly equal values replaced by its median."""
+    order = np.argsort(values)
+    ordered, result, start = values[order], np.empty(len(values)), 0
+    while start < len(values):
+        end = np.searchsorted(ordered, ordered[start] + 2 * (least + share * abs(ordered[start])), "right")
+        result[order[start:end]] = ordered[(start + end) // 2]
+        start = int(end)
+    return result
+
+
+def _sweeps(curve: Array, swept: str, values: Array, held: dict[str, Array]) -> tuple[dict[str, Any], Array]:
+    """One family if a single source is stepped, and otherwise an analysis for each sweep."""
+    sign = -1 if values.max() < -values.min() else 1  # each sweep starts at its end nearer to zero
+    members = [np.flatnonzero(curve == index) for index in range(curve.max() + 1)]
+    stepped = [name for name, levels in held.items() if np.ptp(levels)]
+    is_family = len(stepped) == 1 and len(np.unique(values)) * len(members) <= 1.3 * len(values)
+    analyses: dict[str, Any] = {}
+    order, done = np.zeros(len(values), int), 0
+    for group in [members] if is_family else [[points] for points in members]:
+        axis = np.unique(sign * values[np.concatenate(group)])
+        for points in group:
+            order[points] = done + np.searchsorted(axis, sign * values[points])
+            done += len(axis)
+        first = [points[0] for points in group]
+        bias = {name[2:]: _written(name, levels[first])[0] for name, levels in held.items()}
+        keys = {"sweep": {swept[2:]: _written(swept, sign * axis)}, "bias": bias}
+        if is_family:
+            del bias[stepped[0][2:]]
+            keys["family"] = {stepped[0][2:]: _written(stepped[0], held[stepped[0]][first])}
+        analyses[f"sweep {len(analyses) + 1}"] = keys
+    return analyses, order
+
+
+def _written(source: str, values: Array) -> list[Any]:
+    return [value if source[0] == "v" else f"{value!r} A" for value in values.tolist()]

@@ -1,0 +1,60 @@
+"""A deck's `fit` section with its files read and its names checked. Nothing is solved here."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+from tcad.deck import Deck, DeckError
+from tcad.errors import KeyPath
+from tcad.fitting.curves import Curve, read_curve
+from tcad.fitting.goals import Goal, check_figure, find_figure, read_goal, split_name
+from tcad.fitting.parameters import Parameter, overrides_at, parameter_of
+from tcad.results import Results
+
+
+@dataclass(frozen=True)
+class Problem:
+    deck: Deck
+    parameters: tuple[Parameter, ...]
+    curves: tuple[Curve, ...]
+    goals: tuple[Goal, ...]  # those of one analysis together; the aim is one with no limits
+    warnings: tuple[str, ...]
+
+
+def read_parameters(deck: Deck, warnings: list[str]) -> tuple[Parameter, ...]:
+    parameters = []
+    for path, bounds in deck.fit.vary.items() if deck.fit else ():
+        scale = Parameter(path, *bounds, bounds.low)
+        try:
+            deck.sweep_case(overrides_at([scale], [0.5]))
+        except DeckError as error:
+            raise deck.error(("fit", "vary", path), f"this cannot be varied. {error.reason}") from None
+        parameters.append(parameter_of(deck, path, bounds, warnings))
+    return tuple(parameters)
+
+
+def read_problem(deck: Deck) -> Problem:
+    if (section := deck.fit) is None:
+        example = "fit: {vary: {doping.base.peak: [5e17, 1e19]}, targets: {gummel.beta_max: 100}}"
+        raise deck.error((), f"the deck has no 'fit' section. Add one, such as: {example}")
+    if not (section.data or section.targets or section.maximize or section.minimize):
+        raise deck.error("fit", "there is nothing to fit to: add 'data', 'targets', 'maximize' or 'minimize'")
+    if section.data and not any(entry.weight for entry in section.data.values()):
+        raise deck.error("fit.data", "every weight is zero, so there is nothing to fit to")
+    warnings: list[str] = []
+    parameters = read_parameters(deck, warnings)
+    curves = tuple(read_curve(deck, name, entry, warnings) for name, entry in section.data.items())
+    goals = [read_goal(deck, name, target) for name, target in section.targets.items()]
+    for key, direction in (("maximize", 1), ("minimize", -1)):
+        if name := getattr(section, key):
+            place: KeyPath = ("fit", key)
+            goals.append(Goal(find_figure(deck, place, name), -math.inf, math.inf, place, direction))
+    groups = [split_name(goal.name)[0] for goal in goals]
+    goals.sort(key=lambda goal: groups.index(split_name(goal.name)[0]))
+    return Problem(deck, parameters, curves, tuple(goals), tuple(warnings))
+
+
+def check_figures(problem: Problem, results: Results) -> None:
+    for goal in problem.goals:
+        check_figure(problem.deck, goal.place, goal.name, results)

@@ -1,0 +1,71 @@
+"""Columns of voltages, currents and capacitances, from a file as an instrument or a person saved it."""
+
+from __future__ import annotations
+
+import math
+import re
+from dataclasses import dataclass
+from decimal import Decimal
+
+from tcad.errors import DeckError, shown
+from tcad.limits import MAX_TABLE_ROWS
+from tcad.tables.header_units import Dimensions, Unit
+from tcad.tables.instruments import instrument_table
+from tcad.tables.numbers import is_missing
+from tcad.tables.table import Table, choose_table, read_tables
+from tcad.units import Dimension, Quantity
+
+# Meters write 9.9e37, 7e22 or 199.999e99 for a reading that they could not take.
+_OVERFLOW = re.compile(r"\d[eE]\+?0?([2-9]\d|[1-9]\d\d)$")
+
+
+@dataclass(frozen=True)
+class Column:
+    index: int
+    heading: str
+    dimension: Dimension
+    values: tuple[float, ...]  # in the deck's unit; NaN where a row has none
+
+
+@dataclass(frozen=True)
+class Measurements:
+    columns: tuple[Column, ...]
+    notes: tuple[str, ...]
+
+
+def parse_measurements(text: str, name: str, wanted: tuple[tuple[str, Dimensions], ...]) -> Measurements:
+    """`wanted` has each column's heading or number, and the dimensions that it may have."""
+    known_layout = instrument_table(text, name, MAX_TABLE_ROWS)
+    table = known_layout or _plain_table(text, name, [heading for heading, _ in wanted])
+    columns, assumed = [], []
+    for heading, dimensions in wanted:
+        index = table.column(heading)
+        unit = Unit(Decimal(1), dimensions[0]) if known_layout else table.unit(index, dimensions)
+        dimension, label = unit.dimension or dimensions[0], table.headings[index] or f"column {index + 1}"
+        if table.lacks_unit(index, unit):
+            assumed.append(f"{dimension.unit} for {shown(label)}")
+        columns.append(Column(index, label, dimension, _values(table, index, dimension, unit.size)))
+    if assumed:
+        table.notes.append(f"where the file names no unit, one is assumed: {', '.join(dict.fromkeys(assumed))}.")
+    return Measurements(tuple(columns), tuple(table.notes))
+
+
+def _plain_table(text: str, name: str, headings: list[str]) -> Table:
+    def merit(table: Table) -> int:
+        return sum(table.find_column(heading) is not None for heading in headings)
+
+    if not (tables := read_tables(text, name, 2, MAX_TABLE_ROWS)):
+        raise DeckError("there are no rows with two or more numbers", name)
+    table = choose_table(tables, merit, "Keep one to a file, or give the tables different headings.")
+    table.check_decimal_commas()
+    return table
+
+
+def _values(table: Table, index: int, dimension: Dimension, size: Decimal) -> tuple[float, ...]:
+    read = Quantity(dimension)
+    return tuple(
+        math.nan
+        if is_missing(cell := row.cell(index)) or _OVERFLOW.search(cell)
+        else table.number(row, index, read, size)
+        for row in table.rows
+    )
