@@ -49,7 +49,7 @@ class Misfit:
         self.weights = np.zeros(len(self.is_voltage))
         for curve, name, span in self.datasets():
             self.is_voltage[span], self.weights[span] = name[0] == "v", curve.weight
-        self.weights[self.points :] = _GOAL_WEIGHT * max(np.linalg.norm(self.weights), 1.0)
+        self.weights[self.points :] = _GOAL_WEIGHT * max(float(np.linalg.norm(self.weights)), 1.0)
         self.is_goal = np.arange(len(self.weights)) >= self.points
         sizes = np.append(abs(self.measured), [goal.size for goal in goals])
         ratios = np.where(self.is_goal, 1e-3, _SMALLEST_RATIO)

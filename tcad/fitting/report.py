@@ -85,7 +85,7 @@ def _lines(ax: Axes, comparison: Comparison, x: Array, y: Array, **style: object
     """A line for each sweep of a family."""
     sweeps = comparison.curve.plan.curve
     order = np.lexsort((x, sweeps)) if sweeps.max() < _MOST_SWEEPS else np.argsort(x)
-    gaps = np.flatnonzero(np.diff(sweeps[order])) + 1 if sweeps.max() < _MOST_SWEEPS else []
+    gaps = np.flatnonzero(np.diff(sweeps[order]) if sweeps.max() < _MOST_SWEEPS else []) + 1
     ax.plot(np.insert(x[order], gaps, np.nan), np.insert(y[order], gaps, np.nan), **style)  # type: ignore[arg-type]
 
 

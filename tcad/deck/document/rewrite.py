@@ -67,7 +67,8 @@ def _compose(event: Any, events: Iterator[Any]) -> _Node:
     if isinstance(event, yaml.CollectionStartEvent):
         while not isinstance(inner := next(events), yaml.CollectionEndEvent):
             node.children.append(_compose(inner, events))
-        node.end = inner.end_mark.index if event.flow_style else node.children[-1].end
+        closing: Any = inner
+        node.end = closing.end_mark.index if event.flow_style else node.children[-1].end
     return node
 
 
@@ -78,7 +79,7 @@ class _Editor:
         self.changed_anchors: set[str] = set()
 
     def edited(self, tree: Any) -> str:
-        events = iter(yaml.parse(self.text, LOADER))
+        events: Iterator[Any] = iter(yaml.parse(self.text, LOADER))
         root = _compose(next(event for event in events if isinstance(event, yaml.NodeEvent)), events)
         self._value(root, parse_yaml(self.text, "").tree, tree)
         pieces, position = [], 0

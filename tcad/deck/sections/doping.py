@@ -146,10 +146,10 @@ class Epitaxial(_Profile):
     length: Annotated[float, quantity(units.LENGTH, 0, MAX_DEPTH)] = 0.0
 
 
-class Table(Section):
+class Table(_Profile):
     """A measured or simulated profile, from `file` or written out as `points`."""
 
-    type: Annotated[TableType, keyword(TableType, **_TYPE_ALIASES)]
+    type: Annotated[TableType, keyword(TableType, **_TYPE_ALIASES)]  # type: ignore[assignment]
     profile: Literal["table"]
     dose: Dose | None = None
     # The next four only say how to read `points`, and are None once that is done.

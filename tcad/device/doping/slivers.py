@@ -13,7 +13,7 @@ import numpy as np
 
 from tcad.constants import BOLTZMANN, CHARGE, CM_PER_UM, VACUUM_PERMITTIVITY
 from tcad.deck import Contact, Deck
-from tcad.deck.sections.doping import Table
+from tcad.deck.sections.doping import Diffused, Table
 from tcad.device.doping.junctions import DopingAt, Region, Trace, find_regions
 from tcad.device.layers import LayerDepths
 
@@ -43,6 +43,8 @@ def find_true_regions(
     """The regions from top to bottom, and a warning if any slivers were passed over."""
     measured = any(isinstance(profile, Table) for profile in deck.doping.values())
     depths = [layers.depth(contact.at) for contact in contacts if contact.at != "auto"]
+    asked = sorted(each.junction for each in deck.doping.values() if isinstance(each, Diffused) and each.junction)
+    depths += [(above + below) / 2 for above, below in pairwise(asked)]
     screening = _PERMITTIVITY * BOLTZMANN * deck.temperature
     regions, slivers = [], []
     for span in layers.semiconductors:
@@ -53,11 +55,11 @@ def find_true_regions(
 
 
 def _without_slivers(
-    regions: Sequence[Region], trace: Trace, screening: float, measured: bool, contacts: Sequence[float]
+    regions: Sequence[Region], trace: Trace, screening: float, measured: bool, meant: Sequence[float]
 ) -> tuple[list[Region], list[Region]]:
     """The regions of one stretch of semiconductor with each sliver joined to its neighbours, and the slivers.
 
-    `screening` is the permittivity times kT / q, in F V / cm. A region with one of `contacts` in it is meant.
+    `screening` is the permittivity times kT / q, in F V / cm. A region with one of the depths `meant` in it stays.
     """
     if len(regions) < (2 if measured else 3):
         return list(regions), []
@@ -74,13 +76,13 @@ def _without_slivers(
         return math.sqrt(charge * (span.bottom - span.top) * CM_PER_UM / screening)
 
     queue = [(debye_widths(span), index) for index, span in enumerate(spans)]
-    thin = [widths < _NOISE and not _holds(spans[index], contacts) for widths, index in queue]
+    thin = [widths < _NOISE and not _holds(spans[index], meant) for widths, index in queue]
     heapq.heapify(queue)
     slivers = []
     while queue:
         widths, index = heapq.heappop(queue)
         span = spans[index]
-        if span.merged or widths >= _limit(span, measured) or _holds(span, contacts):
+        if span.merged or widths >= _limit(span, measured) or _holds(span, meant):
             continue
         slivers.append(Region(span.top, span.bottom, span.polarity))
         spans.append(_join(span))
@@ -89,8 +91,8 @@ def _without_slivers(
     return _centred(kept, regions, thin) if measured else kept, sorted(slivers)
 
 
-def _holds(span: _Span, contacts: Sequence[float]) -> bool:
-    return any(span.top < depth < span.bottom for depth in contacts)
+def _holds(span: _Span, meant: Sequence[float]) -> bool:
+    return any(span.top < depth < span.bottom for depth in meant)
 
 
 def _centred(kept: list[Region], regions: Sequence[Region], thin: Sequence[bool]) -> list[Region]:
