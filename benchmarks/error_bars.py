@@ -1,71 +1,125 @@
-"""How honest the stated errors are: every figure at the default tolerance against a run at 1e-4."""
+"""How right the figures of coarse sweeps are, and how honest their errors: against 801 points on a finer mesh."""
 
 import argparse
 import statistics
 import sys
 from collections import defaultdict
+from collections.abc import Iterator
 from concurrent.futures import ProcessPoolExecutor
-from typing import Any
+from pathlib import Path
+from typing import Any, NamedTuple
 
 import numpy as np
 
 import tcad
-from benchmarks import reference
-from benchmarks.random_decks import KINDS, random_deck
+from benchmarks.random_decks import KINDS, random_deck, span
 from tcad.analyses.warm import warm_kernels
 
-REFERENCE_DECKS = sorted(reference.ROOT.glob("*/deck.yaml"))
+EXAMPLES = Path(__file__).parents[1] / "decks"
+POINTS, EXACT_POINTS = (9, 17, 33, 81), 801
 # Without the node limit, the last digit of a cold leakage current would take minutes a deck.
-TIGHT = {"mesh.tolerance": 1e-4, "mesh.max_nodes": 6000}
-LEAST_COVERAGE = 0.95
+EXACT_MESH = {"mesh.tolerance": 5e-4, "mesh.max_nodes": 6000}
+CLOSE = 0.02
+LEAST_SHARE, LEAST_SHARE_OF_A_KIND = 0.95, 0.9
 
 
-def compare(source: Any) -> list[tuple[str, float, float]]:
-    """(figure, true error, stated error) of every figure that both runs give."""
+class Sample(NamedTuple):
+    """One figure of one run. NaN stands for a figure that is withheld."""
+
+    figure: str
+    value: float
+    error: float
+    exact: float
+
+
+def example_transistors() -> list[Path]:
+    decks = {path: tcad.load_deck(path) for path in sorted(EXAMPLES.glob("*.yaml"))}
+    return [path for path, deck in decks.items() if deck.is_transistor]
+
+
+def random_transistor(seed: int, index: int) -> dict[str, Any]:
+    """With its f_T, its capacitances and its inverse gain besides."""
+    deck = random_deck(seed, index, ["bjt"])
+    sign = 1 if deck["doping"]["emitter"]["type"] == "donor" else -1
+    on, ac = span(0.5 * sign, 1.0 * sign, 9), {"type": "ac", "frequency": [1e5]}
+    deck["analyses"] |= {
+        "ft": {**ac, "bias": {"collector": 1.5 * sign}, "sweep": {"base": on}},
+        "cjc": {**ac, "sweep": {"collector": span(0, 2 * sign, 9)}},
+        "cje": {**ac, "sweep": {"emitter": span(0, 2 * sign, 9)}},
+        "inverse": {"type": "dc", "bias": {"emitter": 1.0 * sign}, "sweep": {"base": span(0.2 * sign, 0.9 * sign, 9)}},
+    }
+    return deck
+
+
+def with_points(deck: tcad.Deck, points: int) -> tcad.Deck:
+    """Every sweep between the same ends."""
+    overrides: dict[str, Any] = {f"analyses.{name}.profiles": "none" for name in deck.analyses}
+    for name, analysis in deck.analyses.items():
+        sweep = getattr(analysis, "sweep", None)
+        if sweep and sweep.kind == "voltage" and not sweep.resistance:
+            overrides[f"analyses.{name}.sweep"] = {sweep.contact: span(sweep.values[0], sweep.values[-1], points)}
+    return deck.with_overrides(overrides)
+
+
+def exact_results(deck: tcad.Deck) -> tcad.Results:
+    return tcad.run(with_points(deck, EXACT_POINTS).with_overrides(EXACT_MESH))
+
+
+def samples(deck: tcad.Deck, exact: dict[str, Any]) -> Iterator[tuple[str, Sample]]:
+    """Each with the run that it is from. An analysis that has no sweep is run once."""
+    swept = [name for name, analysis in deck.analyses.items() if getattr(analysis, "sweep", None)]
+    for points in POINTS:
+        names = list(deck.analyses) if points == POINTS[0] else swept
+        figures = tcad.extract(tcad.run(with_points(deck, points), only=names))
+        for name in names:
+            for figure, error in figures[name]["errors"].items():
+                if figure != "mechanism" and not figure.endswith("window"):
+                    columns = (figures[name][figure], error, exact[name].get(figure))
+                    for row in np.broadcast(*(np.array(column, float) for column in columns)):
+                        yield f"{name}, {points} points", Sample(figure, *row)
+
+
+def compare(source: Any) -> list[Sample]:
     deck = tcad.load_deck(source)
-    deck = deck.with_overrides({f"analyses.{name}.profiles": "none" for name in deck.analyses})
-    usual, tight = (tcad.extract(tcad.run(each)) for each in (deck, deck.with_overrides(TIGHT)))
-    found = []
-    for name in deck.analyses:
-        for figure, stated in usual[name]["errors"].items():
-            if figure not in ("mechanism", "early_window"):
-                columns = (
-                    np.atleast_1d(np.array(x, float)) for x in (usual[name][figure], tight[name][figure], stated)
-                )
-                rows = zip(*columns, strict=True)
-                found += [
-                    (figure, abs(value - exact), error)
-                    for value, exact, error in rows
-                    if np.isfinite([value, exact, error]).all()
-                ]
-    return found
+    return [sample for _, sample in samples(deck, tcad.extract(exact_results(deck)))]
 
 
-def summary(pairs: list[tuple[float, float]]) -> tuple[float, float]:
-    """The share of true errors within twice the stated one, and the median of stated over true."""
-    covered = sum(true <= 2 * stated for true, stated in pairs) / len(pairs)
-    return covered, statistics.median([stated / true for true, stated in pairs if true] or [np.nan])
+def report(found: list[Sample]) -> bool:
+    """Prints the table, and says whether the targets are met. A figure that the exact run withholds counts as wrong."""
+    by_figure = defaultdict(list)
+    for sample in found:
+        by_figure[sample.figure].append(sample)
+    print("| Figure | Count | Withheld | Within 2% | Within twice the stated error | Stated error, median |")
+    print("| --- | --: | --: | --: | --: | --: |")
+    met = True
+    for figure, group in {"**All**": found, **by_figure}.items():
+        given = [each for each in group if np.isfinite(each.value)]
+        if given:
+            withheld = sum(np.isfinite(each.exact) and np.isnan(each.value) for each in group)
+            close = statistics.fmean(abs(each.value - each.exact) <= CLOSE * abs(each.exact) for each in given)
+            covered = statistics.fmean(abs(each.value - each.exact) <= 2 * each.error for each in given)
+            stated = statistics.median(each.error / abs(each.value) for each in given if each.value)
+            print(f"| {figure} | {len(given)} | {withheld} | {close:.1%} | {covered:.1%} | {100 * stated:.2g}% |")
+            met &= min(close, covered) >= (LEAST_SHARE if group is found else LEAST_SHARE_OF_A_KIND)
+    return met
 
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--seed", type=int, default=1)
-    parser.add_argument("--count", type=int, default=100, help="random decks, beside the reference ones")
+    parser.add_argument("--count", type=int, default=50, help="random decks")
+    parser.add_argument("--kinds", nargs="+", choices=list(KINDS), help="these, in place of the transistors")
     parser.add_argument("--workers", type=int)
     args = parser.parse_args()
     warm_kernels()
-    sources = [*REFERENCE_DECKS, *(random_deck(args.seed, index, list(KINDS)) for index in range(args.count))]
-    by_figure = defaultdict(list)
+    sources: list[Any]
+    if args.kinds:
+        sources = [random_deck(args.seed, index, args.kinds) for index in range(args.count)]
+    else:
+        sources = [*example_transistors(), *(random_transistor(args.seed, index) for index in range(args.count))]
     with ProcessPoolExecutor(args.workers) as pool:
-        for found in pool.map(compare, sources):
-            for figure, true, stated in found:
-                by_figure[figure].append((true, stated))
-    by_figure["all"] = [pair for pairs in by_figure.values() for pair in pairs]
-    print("| figure | count | true error within twice the stated | median of stated / true |\n|---|--:|--:|--:|")
-    for figure, pairs in by_figure.items():
-        covered, ratio = summary(pairs)
-        print(f"| {figure} | {len(pairs)} | {covered:.1%} | {ratio:.2f} |")
-    return int(summary(by_figure["all"])[0] < LEAST_COVERAGE)
+        found = [sample for each in pool.map(compare, sources) for sample in each]
+    return 0 if report(found) else 1
 
 
 if __name__ == "__main__":

@@ -13,6 +13,7 @@ from tcad.figures.small_signal import hybrid_pi
 from tcad.results.model import Array
 from tcad.solver.building import workspace_arrays
 from tcad.solver.paths.small_signal import ComplexWorkspace, admittances
+from tcad.solver.paths.storage import Record
 from tcad.solver.solver import Load, Solver
 
 MAIN_SHARE = 0.01  # of its column's largest: an admittance above this counts as a terminal current
@@ -30,14 +31,15 @@ class AcAnalysis(DcAnalysis):
         solution, out = self.solve_keeping(solver, request, every_state=True)
         if request.pilot:
             return solution
-        converged, names = solution.data["converged"], [terminal.name for terminal in solver.device.terminals]
-        matrices = self._admittances(solver, out.states)
-        matrices[converged.ravel() == 0] = complex(np.nan, np.nan)
-        data = solution.data | {"frequency": self.frequencies}
-        for (row, row_name), (column, column_name) in product(enumerate(names), repeat=2):
-            y = matrices[:, :, row, column].reshape(*converged.shape, -1)
-            data[f"y_{row_name}_{column_name}_re"], data[f"y_{row_name}_{column_name}_im"] = y.real, y.imag
-        return replace(solution, data=data | hybrid_pi(data) if self.is_transistor else data, plan=matrices)
+        matrices = self._admittances(solver, out, self.frequencies)
+        data = self._admittance_data(
+            solver, matrices.reshape(*solution.data["converged"].shape, *matrices.shape[1:]), self.frequencies
+        )
+        return replace(solution, data=solution.data | {"frequency": self.frequencies} | data, plan=matrices)
+
+    def point_data(self, solver: Solver, out: Record, frequencies: Array) -> dict[str, Array]:
+        matrices = self._admittances(solver, out, frequencies)
+        return super().point_data(solver, out, frequencies) | self._admittance_data(solver, matrices, frequencies)
 
     def differences(self, fine: Solution, coarse: Solution) -> tuple[float, float]:
         """Small admittances, and every phase, are held to the error of a figure."""
@@ -53,16 +55,25 @@ class AcAnalysis(DcAnalysis):
             minor = max(comparison.largest(abs(gap) / size), comparison.largest(abs(gap.imag) / reactive))
         return max(super().differences(fine, coarse)[0], main), minor
 
-    def _admittances(self, solver: Solver, states: Array) -> Array:
+    def _admittance_data(self, solver: Solver, matrices: Array, frequencies: Array) -> dict[str, Array]:
+        data = {}
+        for (row, row_name), (column, column_name) in product(enumerate(solver.network.terminals), repeat=2):
+            y = matrices[..., row, column]
+            data[f"y_{row_name}_{column_name}_re"], data[f"y_{row_name}_{column_name}_im"] = y.real, y.imag
+        return data | hybrid_pi(data | {"frequency": frequencies}) if self.is_transistor else data
+
+    def _admittances(self, solver: Solver, out: Record, frequencies: Array) -> Array:
         """In S, as (point, frequency, row, column). They include a contact's own resistance, but not a source's."""
-        device = solver.device
+        device, states = solver.device, out.states
         solver.set_loads((Load(),) * solver.contacts)
         work = ComplexWorkspace(*workspace_arrays(solver.system, np.complex128))
-        matrices = np.zeros((len(states) * len(self.frequencies), solver.contacts, solver.contacts), complex)
-        count = len(self.frequencies)
+        matrices = np.zeros((len(states) * len(frequencies), solver.contacts, solver.contacts), complex)
+        count = len(frequencies)
         batch = max(solver.points_a_call // count, 1)
         for first in range(0, len(states), batch):
             some = states[first : first + batch]
-            admittances(solver.system, work, some, 2 * np.pi * self.frequencies, matrices[first * count :])
+            admittances(solver.system, work, some, 2 * np.pi * frequencies, matrices[first * count :])
         solver.restore(solver.equilibrium)
-        return matrices.reshape(len(states), -1, *matrices.shape[1:]) * (device.area / device.thermal_voltage)
+        by_point = matrices.reshape(len(states), count, *matrices.shape[1:])
+        by_point[np.isnan(out.currents[:, 0])] = complex(np.nan, np.nan)
+        return by_point * (device.area / device.thermal_voltage)

@@ -12,20 +12,24 @@ from tcad.analyses.drives import contact_index, drive_kind, loads_of
 from tcad.analyses.solution import Request, Solution, StateKeeper, failure_message, terminal_data
 from tcad.deck import Breakdown, Deck
 from tcad.deck.checks.layout import joined_contacts
+from tcad.figures.interpolation import spread
 from tcad.results.model import Array
 from tcad.solver import bias, rows
 from tcad.solver.failure import NotConverged
-from tcad.solver.solver import Load, Solver, with_load
+from tcad.solver.paths.storage import Record
+from tcad.solver.solver import Load, Loads, Solver, with_load
 from tcad.solver.tracer import Bounds, Point, Tracer
 
 CAUSES = ("avalanche_current", "tunneling_current", "thermal_current", "neutral_share")
 BEND_PER_TOLERANCE = 0.2  # a peak between two points is then missed by a few percent of the tolerance
 PILOT_BEND = 0.02
+ANCHORS = 24
 
 
 class BreakdownAnalysis:
     family: str | None = None
     front_cells = 130
+    by_current = True
 
     def __init__(self, deck: Deck, spec: Breakdown) -> None:
         self.swept: str | None = spec.contact
@@ -33,6 +37,12 @@ class BreakdownAnalysis:
         self.drives = {name: drive_kind(spec.drive(name)) for name in deck.contacts}
         self.joined = joined_contacts(deck, spec.bias)
         self.options: dict[str, Any] = {"current": spec.current.level(deck.area), "limit": spec.limit}
+
+    def loads(self, solver: Solver, curve: int) -> Loads:
+        return loads_of(solver.device, self.spec.bias)
+
+    def point_data(self, solver: Solver, out: Record, frequencies: Array) -> dict[str, Array]:
+        return terminal_data(solver.device, out.voltages, out.currents)
 
     def solve(self, solver: Solver, request: Request) -> Solution:
         if request.finer:
@@ -51,7 +61,8 @@ class BreakdownAnalysis:
         data = terminal_data(device, voltages, currents) | dict(zip(CAUSES, causes.T, strict=True))
         for name in (name for name, kind in self.drives.items() if kind == "open" and name not in self.joined.values()):
             data[f"i_{name}"] = 0.0 * abs(data[f"i_{name}"])
-        return Solution(solver, data, *keeper.finish(len(failures)), failures, (plan, len(readings)))
+        states, samples = keeper.finish(len(failures))
+        return Solution(solver, data, states, samples, failures, (plan, len(readings)), [samples])
 
     def differences(self, fine: Solution, coarse: Solution) -> tuple[float, float]:
         """Across the curve: where it is steep, a current's error at one voltage is a far smaller one in the voltage."""
@@ -69,7 +80,7 @@ class BreakdownAnalysis:
         yield Point(0.0, 0.0)
         bounds = Bounds(self.options["limit"], self.options["current"] / device.area)
         bend = PILOT_BEND if request.pilot else BEND_PER_TOLERANCE * request.tolerance
-        direction = self._reverse_direction(solver, contact)
+        direction = {"positive": 1, "negative": -1, None: self._reverse_direction(solver, contact)}[self.spec.polarity]
         for point in Tracer(solver, contact, direction, bounds, bend):
             if point.voltage * direction < 0:  # it has turned back on itself, and would end in forward conduction
                 raise solver.failure()
@@ -88,7 +99,7 @@ class BreakdownAnalysis:
         """Drives the contact as a trace on another mesh did."""
         (plan, count), device = traced, solver.device
         contact, loads = contact_index(device, self.spec.contact), loads_of(device, self.spec.bias)
-        out = solver.new_record(count)
+        out = solver.new_record(count, spread(count, ANCHORS))
         failures, first = [], 1
         try:
             bias.reach(solver, loads)
@@ -102,7 +113,8 @@ class BreakdownAnalysis:
             failures.append(failure)
         none = np.zeros(0)
         messages = [failure_message(device, "on the coarse mesh", failure) for failure in failures[:1]]
-        return Solution(solver, terminal_data(device, out.voltages, out.currents), none, none, messages)
+        anchors = out.states[out.slots[(out.slots >= 0) & np.isfinite(out.currents[:, 0])]]
+        return Solution(solver, self.point_data(solver, out, none), none, none, messages, anchors=[anchors])
 
 
 class _Gauge:

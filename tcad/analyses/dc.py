@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from tcad.analyses.accuracy import comparison
+from tcad.analyses.base_transport import transport_data
 from tcad.analyses.drives import contact_index, drive_kind, drive_text, loads_of, per_source_unit
 from tcad.analyses.solution import Request, Solution, check_size, failure_message, terminal_data
 from tcad.deck import Ac, Dc, Deck, Drive
@@ -13,13 +14,15 @@ from tcad.figures.interpolation import spread
 from tcad.results.model import Array
 from tcad.solver import bias
 from tcad.solver.paths.storage import Record
-from tcad.solver.solver import Solver
+from tcad.solver.solver import Loads, Solver
 
 SAMPLED_CURVES, LEAST_SAMPLES_A_CURVE = 4, 6
+ANCHORS_A_CURVE, MOST_ANCHOR_BYTES = 16, 2**27
 
 
 class DcAnalysis:
     front_cells = 800
+    by_current = False
 
     def __init__(self, deck: Deck, spec: Dc | Ac) -> None:
         sweep, family = spec.sweep, spec.family
@@ -36,6 +39,14 @@ class DcAnalysis:
         sources = [name for name in held if name not in self.joined]
         self.moving = self.swept or next(name for name in sources if name != self.family or len(sources) == 1)
         self.values = np.array(sweep.values) if sweep else None
+        self.follows_emitter_current = deck.is_transistor and spec.type == "dc" and self.swept in ("base", "emitter")
+
+    def loads(self, solver: Solver, curve: int) -> Loads:
+        return loads_of(solver.device, self.curves[curve])
+
+    def point_data(self, solver: Solver, out: Record, frequencies: Array) -> dict[str, Array]:
+        data = terminal_data(solver.device, out.voltages, out.currents)
+        return data | self._transport_data(solver, out)
 
     def solve(self, solver: Solver, request: Request) -> Solution:
         return self.solve_keeping(solver, request, every_state=False)[0]
@@ -52,10 +63,12 @@ class DcAnalysis:
                 curves, points = [curves[index] for index in some_curves], some_points
                 sampled, shown = np.ones((len(curves), len(points)), bool), shown[: len(curves), : len(points)]
         shown[:, 0 if request.profiles == "all" else -1 :] = request.profiles != "none"
-        kept = np.flatnonzero(sampled | shown | every_state)
-        check_size(solver, len(kept))
+        kept = sampled | shown | every_state
+        check_size(solver, int(kept.sum()))
+        room = max(MOST_ANCHOR_BYTES // (solver.equilibrium.state.nbytes * len(curves)), 2)
+        kept[:, spread(len(points), room if self.follows_emitter_current else min(room, ANCHORS_A_CURVE))] = True
 
-        out = solver.new_record(shown.size, kept)
+        out = solver.new_record(shown.size, np.flatnonzero(kept))
         failures = []
         for index, drives in enumerate(curves):
             span = slice(index * len(points), (index + 1) * len(points))
@@ -64,14 +77,26 @@ class DcAnalysis:
         data = terminal_data(solver.device, out.voltages.reshape(*shape, -1), out.currents.reshape(*shape, -1))
         if not request.pilot:
             self._restate_sources(data, solver.device.area)
+            data |= {name: values.reshape(shape) for name, values in self._transport_data(solver, out).items()}
         samples = out.states[out.slots[sampled.ravel() & (data["converged"].ravel() > 0)]]
         states = out.states if shown.all() else out.states[out.slots[shown.ravel()]]
-        return Solution(solver, data, states, samples, failures), out
+        anchors = np.split(out.states, np.cumsum(kept.sum(axis=1))[:-1])
+        for curve, solved in enumerate(np.atleast_2d(data["converged"]) > 0):
+            if not solved.all():
+                anchors[curve] = anchors[curve][solved[kept[curve]]]
+        return Solution(solver, data, states, samples, failures, anchors=anchors), out
 
     def differences(self, fine: Solution, coarse: Solution) -> tuple[float, float]:
         currents = comparison.current_differences(fine.data, coarse.data)
         voltages = comparison.voltage_differences(fine.data, coarse.data)
         return max(comparison.largest(currents), comparison.largest(voltages)), 0.0
+
+    def _transport_data(self, solver: Solver, out: Record) -> dict[str, Array]:
+        if not self.follows_emitter_current:
+            return {}
+        known = (out.slots >= 0) & np.isfinite(out.currents[:, 0])
+        shares = transport_data(solver, out.states)
+        return {name: np.where(known, values[out.slots], np.nan) for name, values in shares.items()}
 
     def _solve_curve(self, solver: Solver, drives: dict[str, Drive], points: Array, out: Record) -> list[str]:
         device, moving = solver.device, drives[self.moving]

@@ -1,5 +1,6 @@
 """From a deck to its results."""
 
+import math
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 from functools import cached_property, partial
@@ -7,6 +8,7 @@ from typing import Any
 
 from tcad.analyses.ac import AcAnalysis
 from tcad.analyses.accuracy.control import FIGURE_ALLOWANCE, Control, Estimate
+from tcad.analyses.accuracy.figure_errors import FigureReader
 from tcad.analyses.breakdown import BreakdownAnalysis
 from tcad.analyses.dc import DcAnalysis
 from tcad.analyses.profiles import profile_data
@@ -17,9 +19,8 @@ from tcad.device.mesh import Sizing
 from tcad.device.meshed import sampled_device
 from tcad.device.sizing import first_sizing
 from tcad.device.specified import specify_device
-from tcad.device.summary import summarize
+from tcad.device.summary import summarize, summary_warnings
 from tcad.errors import suggest
-from tcad.figures import worst_relative_error
 from tcad.limits import MAX_PROFILE_BYTES
 from tcad.results.model import AnalysisResult
 from tcad.results.run import Results
@@ -57,7 +58,8 @@ class _Runner:
         self.deck, self.progress = deck, progress
         self.specified = specify_device(deck)
         self.sampled = sampled_device(self.specified)
-        self.summary, self.warnings = summarize(self.sampled), (*deck.warnings, *self.specified.warnings)
+        self.summary = summarize(self.sampled)
+        self.warnings = (*deck.warnings, *self.specified.warnings, *summary_warnings(self.summary))
 
     def analyse(self, name: str) -> AnalysisResult:
         try:
@@ -90,19 +92,24 @@ class _Runner:
                 failures=tuple(fine.failures),
             )
 
-        def figure_error(fine: Solution, coarse: Solution) -> float:
-            return worst_relative_error(result(fine, coarse), self.summary)
-
-        control = Control(analysis, self.specified, partial(self.progress, name), figure_error)
+        figures = FigureReader(analysis, result, self.summary, mesh.tolerance)
+        control = Control(analysis, self.specified, partial(self.progress, name), figures.error)
+        warnings: tuple[str, ...]
         if fixed is not None:
             fine = control.solve_fixed(request)
-            curves = result(fine, None)
+            curves, mesh_error, warnings = result(fine, None), math.nan, ()
         else:
             estimate = control.solve_adaptively(request, self._first_sizings)
-            fine, warnings = estimate.fine, self._shortfall(estimate)
-            curves = replace(result(fine, estimate.coarse), mesh_error=estimate.current_error, warnings=warnings)
-        warnings = curves.warnings + depleted_contacts(fine, analysis.drives)
-        return replace(curves, data=fine.data | profile_data(fine, spec.profiles), warnings=warnings)
+            fine, mesh_error, warnings = estimate.fine, estimate.current_error, self._shortfall(estimate)
+            curves = figures.result(fine, estimate.coarse)
+        finished = replace(
+            curves,
+            data=fine.data | profile_data(fine, spec.profiles),
+            mesh_error=mesh_error,
+            warnings=warnings + depleted_contacts(fine, analysis.drives),
+        )
+        finished.readings[:] = curves.readings
+        return finished
 
     @cached_property
     def _first_sizings(self) -> dict[str | None, Sizing]:

@@ -35,6 +35,8 @@ class Solution:
     samples: Array  # converged states from all over the analysis
     failures: list[str] = field(default_factory=list)
     plan: Any = None  # what another mesh needs in order to repeat these points
+    anchors: list[Array] = field(default_factory=list)  # of each curve: converged states to add more points from
+    steps: dict[str, Array] | None = None  # a transient's datasets at every step, if `data` has only some times
 
 
 class TooLarge(Exception):

@@ -50,12 +50,20 @@ class TransientAnalysis:
                 solver, PILOT_STEP_ERROR if request.pilot else step_error, asked, keeper.wanted
             ):
                 reported = np.full(len(times), True) if asked is None else np.isin(times, asked)
-                parts.append(np.column_stack([times, out.voltages, out.currents])[reported])
+                parts.append(np.column_stack([times, out.voltages, out.currents]))
                 for state, shown in zip(out.states, reported, strict=False):
                     keeper.add(state, shown)
         except NotConverged as failure:
             failures.append(failure_message(solver.device, f"after {failure.time:.6g} s", failure))
-        table = np.concatenate(parts)
+        table, steps = np.concatenate(parts), None
+        if asked is not None:
+            every = (
+                _resampled(table, request.finer.steps["time"], self.edges)
+                if request.finer and request.finer.steps
+                else table
+            )
+            steps = _datasets(solver, every) | {"added": np.isin(every[:, 0], asked, invert=True).astype(np.int8)}
+            table = table[np.isin(table[:, 0], asked)]
         if asked is None and request.finer:
             table = _resampled(table, request.finer.data["time"], self.edges)
         missing = (
@@ -64,8 +72,7 @@ class TransientAnalysis:
         table = np.concatenate(
             [table, np.column_stack([missing, np.full((len(missing), 2 * solver.contacts), np.nan)])]
         )
-        data = {"time": table[:, 0], **terminal_data(solver.device, *np.split(table[:, 1:], 2, axis=1))}
-        return Solution(solver, data, *keeper.finish(len(missing)), failures)
+        return Solution(solver, _datasets(solver, table), *keeper.finish(len(missing)), failures, steps=steps)
 
     def differences(self, fine: Solution, coarse: Solution) -> tuple[float, float]:
         """Relative to each waveform's peak; on an edge, to the time since the corner that set it off."""
@@ -111,6 +118,10 @@ class TransientAnalysis:
             else:
                 waves.level[k] = solver.table[rows.TARGET, k]
         return waves
+
+
+def _datasets(solver: Solver, table: Array) -> dict[str, Array]:
+    return {"time": table[:, 0], **terminal_data(solver.device, *np.split(table[:, 1:], 2, axis=1))}
 
 
 def _resampled(table: Array, times: Array, edges: Array) -> Array:

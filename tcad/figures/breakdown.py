@@ -51,14 +51,17 @@ def data_sheet_names(analysis: AnalysisResult, device: DeviceSummary) -> tuple[s
 def breakdown_figures(curve: Curve, sheet: Sheet) -> None:
     analysis, vt = curve.analysis, curve.thermal_voltage
     contact, options = analysis.swept, analysis.options
-    v, i = np.abs(curve[f"v_{contact}"]), np.abs(curve[f"i_{contact}"])
+    v, i = np.abs(curve[f"v_{contact}"]), _fed_current(curve)
     end_current = format_quantity(options["current"], "A")
     sheet.require(analysis.data["converged"][-1], f"the trace failed before the current reached {end_current}")
     # The solver's own points may go on past the end current.
     end = int(np.flatnonzero(curve["added"] == 0).max(initial=0)) if curve.is_refined else len(v) - 1
+    last = format_quantity(v[end], "V")
     sheet.require(
         i[end] >= options["current"] * (1 - 1e-4),
-        f"the current stays below {end_current} up to the limit of {format_quantity(options['limit'], 'V')}",
+        f"the current stays below {end_current} up to the limit of {format_quantity(options['limit'], 'V')}"
+        if v[end] > 0.999 * options["limit"] or analysis.data["neutral_share"][-1] > _DEPLETED_SHARE
+        else f"the base is wholly depleted at {last}, before anything breaks down",
     )
     rising = slice(np.flatnonzero(~(np.diff(np.log(i)) > 0) | (i[:-1] == 0)).max(initial=-1) + 1, None)
     sheet.wants.along(np.log(i[rising]), np.log(i[rising]))
@@ -83,6 +86,14 @@ def breakdown_figures(curve: Curve, sheet: Sheet) -> None:
         sheet.put(name, abs(curve.voltage(other[name[3]], other[name[4]])[end]), vt)
         sheet.notes[name] = f"at {end_current}, {CONDITIONS[name]}"
     _least_voltage(v, i, curve, sheet)
+
+
+def _fed_current(curve: Curve) -> Array:
+    """Into the traced contact, and into any that is joined to it."""
+    contact = str(curve.analysis.swept)
+    joined = (name for name, drive in curve.analysis.drives.items() if drive == "joined")
+    same = [name for name in joined if np.allclose(curve.voltage(name, contact), 0, atol=1e-6)]
+    return np.abs(sum((curve.current(name) for name in same), curve.current(contact)))
 
 
 def _least_voltage(v: Array, i: Array, curve: Curve, sheet: Sheet) -> None:
@@ -115,7 +126,7 @@ def _extreme(v: Array, i: Array, k: int) -> tuple[float, float]:
 
 def _mechanism(refined: Curve, snaps_back: bool) -> str:
     (curve,), contact = curves_of(refined.analysis, refined.device), refined.analysis.swept
-    v, i = np.abs(curve[f"v_{contact}"]), np.abs(curve[f"i_{contact}"])
+    v, i = np.abs(curve[f"v_{contact}"]), _fed_current(curve)
     found = _cause(curve, v, i)
     if found == "leakage" and snaps_back:  # a thyristor that has fired generates nothing: ask what fired it
         up_to_peak = np.arange(np.argmax(v) + 1)
@@ -124,7 +135,8 @@ def _mechanism(refined: Curve, snaps_back: bool) -> str:
         if at_peak["neutral_share"][-1] < _DEPLETED_SHARE:
             return "punch_through"
         return "avalanche" if by_field else "tunneling"
-    forward = curve.analysis.options.get("forward", False)
+    terminals = curve.device.diode_terminals if len(curve.device.junctions) < 2 else None
+    forward = terminals is not None and curve.voltage(*terminals)[-1] > 0
     return "forward_conduction" if found == "leakage" and forward else found
 
 

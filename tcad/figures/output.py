@@ -89,7 +89,9 @@ def _early_lines(curve: Curve, vce: Array, vbe: Array, ic: Array, sheet: Sheet) 
     low, high = early.active_region(curve, vce, vbe, ic, sheet)
     lines = early.lines_over(vce, ic, low, high, sheet)
     # A line that doubles its intercept within a few volts is a resistor's, not a current source's.
-    sheet.require(lines[0].intercept > 3 * abs(lines[0].slope), f"{early.NOT_ACTIVE}: the current never levels off")
+    levels_off = lines[0].intercept > 3 * abs(lines[0].slope)
+    sheet.require(levels_off or not curve.punched_through().any(), PUNCHED_THROUGH)
+    sheet.require(levels_off, f"{early.NOT_ACTIVE}: the current never levels off")
     if window is None:
         with sheet.attempt("early_voltage", "early_window"):
             early.put_automatic(curve, vce, vbe, ic, (low, high), lines, sheet)

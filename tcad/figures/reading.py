@@ -49,7 +49,7 @@ class Reading:
         repeated = _fill(self.extractor, replace(curve, data={**curve.data, **coarse}), fine.again())
         self.mesh_errors = _differences(fine, repeated)
 
-    def levels_to_halve(self, tolerance: float) -> list[tuple[float, float]]:
+    def rough_spans(self, tolerance: float) -> list[tuple[float, float]]:
         """The spans of the figures whose points are still too far apart."""
         errors, scales = self.spacing_errors, self.sheet.scales
         return [

@@ -74,9 +74,10 @@ def cut_off_figures(curve: Curve, sheet: Sheet) -> None:
     bias = sign * curve.voltage("collector" if swept == "collector" else "base", "emitter")
     curve, bias = sheet.along(curve, bias, (-sign if swept == "emitter" else sign) * curve.current(swept or "base"))
     punched, ic, circuit = curve.punched_through(), sign * curve.current("collector"), curve_hybrid_pi(curve)
-    sheet.require(not punched.all(), PUNCHED_THROUGH)
     # Steps are measured in kT/q of the base, or in a share of the collector's voltage.
     unit = np.maximum(4 * vt, abs(bias) / 3) if swept == "collector" else np.full(len(bias), vt)
+    fastest = np.argmax(np.nan_to_num(circuit["f_t"]))
+    sheet.require(not punched[max(fastest - 1, 0) : fastest + 2].any(), PUNCHED_THROUGH)
     keep, lag = _amplifying(curve, (ic > 0) & ~punched, circuit["f_t"], bias, unit, sheet)
     curve, bias, unit, log_ic = curve.select(keep), bias[keep], unit[keep], np.log(ic[keep])
     circuit = {name: values[keep] for name, values in circuit.items()}

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import json
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 from urllib.parse import unquote
 
 import numpy as np
@@ -132,7 +132,7 @@ def _read_datasets(group: h5py.Group) -> dict[str, Array]:
 
 def _read_analysis(file: h5py.File, stored: str) -> AnalysisResult:
     group = file["analyses"][stored]
-    companions = {
+    companions: dict[str, Any] = {
         folder: _read_datasets(file[folder][stored]) for folder in _COMPANIONS if stored in file.get(folder, ())
     }
     setup = json.loads(group.attrs["setup"])

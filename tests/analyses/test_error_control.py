@@ -30,7 +30,7 @@ def test_stated_errors_cover_the_true_ones(name):
     assert numbers
     for key in numbers:
         assert abs(usual[key] - exact[key]) <= 2 * (usual["errors"][key] + exact["errors"][key]), key
-        fitted = key in ("ise", "ne", "early_voltage", "vce_sat", "ic_at_ft_max")  # these also move with their range
+        fitted = key in ("ise", "ne", "early_voltage", "vce_sat")  # these also move with their range
         assert usual["errors"][key] <= (0.15 if fitted else 0.015) * abs(usual[key]), key
 
 

@@ -32,6 +32,7 @@ from tcad.deck.readers.words import Keyword, match_name
 from tcad.errors import Invalid, shown, under
 
 Profiles = Literal["all", "last", "none"]
+Polarity = Literal["positive", "negative"]
 
 
 def _quantities(*keys: str) -> dict[str, Schema]:
@@ -117,6 +118,7 @@ class Extract(Section):
     """Options of the extractors. `written()` gives those that are set, as plain numbers."""
 
     window: Annotated[tuple[float, float], Read(_read_window, array_schema(QUANTITY_SCHEMA, 2))] | None = None
+    forced_beta: Annotated[float, quantity(units.NUMBER, high=1e6, positive=True)] | None = None
 
 
 class _Analysis(Section):
@@ -165,7 +167,7 @@ class Transient(_Analysis):
 
 
 class Breakdown(_Analysis):
-    """One contact's reverse curve, followed through snapback up to `current` or `limit`."""
+    """One contact's curve, followed through snapback up to `current` or `limit`. It is the reverse one by default."""
 
     type: Literal["breakdown"]
     contact: Annotated[str, Read(_read_contact, {"type": "string"}, needs_reading=True)]
@@ -173,6 +175,7 @@ class Breakdown(_Analysis):
         default_factory=lambda: Drive("current_density", 1.0)
     )
     limit: Annotated[float, quantity(units.VOLTAGE, high=1e7, positive=True)] = 1e5
+    polarity: Annotated[Polarity, keyword(Polarity)] | None = None
 
 
 Analysis = Dc | Ac | Transient | Breakdown
