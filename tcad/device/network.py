@@ -8,7 +8,7 @@ import numpy as np
 from tcad.constants import CM_PER_UM
 from tcad.device.meshed import MeshedDevice
 from tcad.device.specified import SpecifiedDevice
-from tcad.device.stripe import stripe_rule
+from tcad.device.stripe import Stripe, stripe_rule
 from tcad.results.model import Array
 
 ContactKey = tuple[int, str]  # a column, and the name of one of its contacts
@@ -38,7 +38,7 @@ class Grid(NamedTuple):
     """How finely the whole device is cut up."""
 
     nodes: dict[str | None, Array]  # the depths in each part
-    stripe_columns: int = 1
+    stripe: Stripe = Stripe()
 
 
 def specified_parts(main: SpecifiedDevice) -> dict[str | None, SpecifiedDevice]:
@@ -56,8 +56,8 @@ class Network:
         self.terminals = tuple(terminal.name for terminal in main.terminals)
         self.columns, self.resistors = [Column(None, main, main.area)], list[Resistor]()
         self.positions: Array = np.zeros(1)  # um from the stripe's edge, of each of the main part's columns
-        if grid.stripe_columns > 1:
-            self._lay_stripe(grid.stripe_columns)
+        if grid.stripe.columns > 1:
+            self._lay_stripe(grid.stripe)
         self.columns += [Column(name, device, device.area) for name, device in self.parts.items() if name is not None]
         self.contacts: list[ContactKey] = [
             (index, terminal.name) for index, column in enumerate(self.columns) for terminal in column.device.terminals
@@ -67,8 +67,8 @@ class Network:
     def columns_of(self, part: str | None) -> list[int]:
         return [index for index, column in enumerate(self.columns) if column.part == part]
 
-    def _lay_stripe(self, count: int) -> None:
-        main, geometry, rule = self.main, self.main.specified.deck.geometry, stripe_rule(count)
+    def _lay_stripe(self, stripe: Stripe) -> None:
+        main, geometry, rule = self.main, self.main.specified.deck.geometry, stripe_rule(stripe)
         assert geometry is not None
         sheet, reach = _base_sheet(main), geometry.emitter_width / geometry.base_contacts
         self.positions = reach * rule.positions

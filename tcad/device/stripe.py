@@ -1,7 +1,7 @@
 """Where the columns stand across an emitter stripe, and how the base's sheet joins them.
 
 The base voltage obeys d/dy (G dV/dy) = J_B. It is taken as one polynomial through the columns, at Gauss-Radau points
-drawn toward the edge, so the error falls exponentially with their number. Galerkin's method makes the result a passive
+drawn toward the edge, so a few do what many even slices would. Galerkin's method makes the result a passive
 network, which no drive can make unstable.
 """
 
@@ -12,8 +12,10 @@ import numpy as np
 
 from tcad.results.model import Array
 
-STRETCH_A_COLUMN = 0.45  # more columns are for stronger crowding, so they also stand closer to the edge
-UNSTRETCHED_COLUMNS = 3  # these are exact for a uniform current
+
+class Stripe(NamedTuple):
+    columns: int = 1
+    stretch: float = 0.0  # the log of how much closer they stand at the edge than in the middle
 
 
 class StripeRule(NamedTuple):
@@ -24,8 +26,16 @@ class StripeRule(NamedTuple):
     incidence: Array  # [m, k]: the share of column k's base current that passes column m
 
 
+def stripe_rule(stripe: Stripe) -> StripeRule:
+    along, weights, incidence = _radau(stripe.columns)
+    stretch = stripe.stretch + 1e-9
+    lengths = weights * np.exp(stretch * along)
+    return StripeRule(np.expm1(stretch * along) / np.expm1(stretch), lengths / lengths.sum(), incidence)
+
+
 @functools.cache
-def stripe_rule(count: int) -> StripeRule:
+def _radau(count: int) -> tuple[Array, Array, Array]:
+    """The points from 0 to 1, their weights, and the incidence."""
     from numpy.polynomial import legendre
 
     points = np.sort(legendre.legroots([0] * (count - 1) + [1, 1]).real)
@@ -37,8 +47,4 @@ def stripe_rule(count: int) -> StripeRule:
     lower = values[:, :-1]
     incidence = np.zeros((count, count))
     incidence[:, 1:] = lower @ np.linalg.inv((slopes[:, 1:].T * weights) @ lower)
-
-    stretch, along = STRETCH_A_COLUMN * max(count - UNSTRETCHED_COLUMNS, 0) + 1e-9, (points + 1) / 2
-    lengths = weights * np.exp(stretch * along)
-    lengths /= lengths.sum()
-    return StripeRule(np.expm1(stretch * along) / np.expm1(stretch), lengths, incidence)
+    return (points + 1) / 2, weights, incidence

@@ -5,26 +5,41 @@ import math
 import numpy as np
 
 from tcad.analyses.solution import Solution
+from tcad.device.stripe import Stripe
 from tcad.limits import MAX_STRIPE_COLUMNS
 from tcad.solver import rows
 
-PILOT_COLUMNS = 3
+PILOT = Stripe(3)
 LEAST_COLUMNS = 4  # with one less, as on the coarse grid, the base resistance is still exact at low current
-GAIN_A_COLUMN = 6.0  # each one more divides the error by about this
-COLUMNS_A_CROWDING = 1.0  # for each e-fold of the peak current density over the mean
+COLUMNS_A_CROWDING, STRETCH_A_CROWDING = 2.0, 1.4  # for each e-fold of the peak current density over the mean
+MOST_STRETCH = 4.5
+# The error falls exponentially with the count, until the onset of base push-out lies inside the stripe. Then, so:
+ORDER = 3.0
 
 
-def columns_for(pilot: Solution, fineness: float) -> int:
-    """A first guess, from how crowded the current is. `fineness` is the usual tolerance over the one wanted."""
+def given_stripe(count: int) -> Stripe:
+    """For a count that the deck fixes. More columns are for stronger crowding."""
+    return Stripe(count, min(max(count - 3, 0) / 2, 2.5))
+
+
+def stripe_for(pilot: Solution, fineness: float) -> Stripe:
+    """A first guess, from how crowded the base current is. `fineness` is the usual tolerance over the one wanted."""
     solver, network = pilot.solver, pilot.solver.network
-    columns, emitter = network.columns_of(None), network.terminals.index("emitter")
-    ports = [solver.ports_of(column).start + emitter for column in columns]
+    columns, base = network.columns_of(None), network.terminals.index("base")
+    ports = [solver.ports_of(column).start + base for column in columns]
     shares = np.array([network.columns[column].area for column in columns]) / network.area
     density = abs(pilot.samples[:, rows.CURRENT][:, ports]) + 1e-300
-    crowding = float((density.max(axis=1) / (density @ shares)).max(initial=1.0))
-    return more_columns(LEAST_COLUMNS + int(COLUMNS_A_CROWDING * math.log(crowding) + 0.5), fineness)
+    crowding = math.log((density.max(axis=1) / (density @ shares)).max(initial=1.0))
+    guess = Stripe(
+        LEAST_COLUMNS + round(COLUMNS_A_CROWDING * crowding), min(STRETCH_A_CROWDING * crowding, MOST_STRETCH)
+    )
+    return finer(guess, max(fineness, 1.0))
 
 
-def more_columns(count: int, excess: float) -> int:
-    """Enough to divide their error by `excess`."""
-    return min(count + max(math.ceil(math.log(excess, GAIN_A_COLUMN)), 0), MAX_STRIPE_COLUMNS)
+def finer(stripe: Stripe, excess: float) -> Stripe:
+    """With enough columns to divide their error by `excess`."""
+    return stripe._replace(columns=min(math.ceil(stripe.columns * excess ** (1 / ORDER)), MAX_STRIPE_COLUMNS))
+
+
+def coarser(stripe: Stripe) -> Stripe:
+    return stripe._replace(columns=stripe.columns - max(stripe.columns // 4, 1))

@@ -7,12 +7,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tcad.analyses.accuracy.columns import PILOT_COLUMNS, columns_for, more_columns
+from tcad.analyses.accuracy import columns
 from tcad.analyses.accuracy.refinement import sizings_for
 from tcad.analyses.solution import Analysis, Request, Solution
 from tcad.device.mesh import Sizing
 from tcad.device.network import Grid, Network, specified_parts
 from tcad.device.specified import SpecifiedDevice
+from tcad.device.stripe import Stripe
 from tcad.figures import ERROR_PER_DIFFERENCE
 from tcad.results.model import Array
 from tcad.solver.solver import Solver
@@ -24,6 +25,7 @@ MARGIN = 0.8  # aim this far below the cell size that should just do
 MOST_SHRINKING = 0.2
 LEAST_STEP_SHARE = 0.1  # steps in time or along a trace are refined with the mesh, down to this share of the tolerance
 COLUMNS_SHARE = 0.3  # of the tolerance, for a stripe's columns
+MOST_SHRINKING_WITH_COLUMNS = 0.6  # a column at a knee spoils the mesh's error too, until there are more of them
 MOST_PASSES = 7
 MOST_PASSES_WITH_FAILURES = 2
 
@@ -52,28 +54,29 @@ class Control:
     ) -> None:
         self.analysis, self.specified, self.progress, self.figure_error = analysis, specified, progress, figure_error
         geometry = specified.deck.geometry
-        self.given_columns = geometry.columns if geometry else 1
+        count = geometry.columns if geometry else 1
+        self.given = columns.given_stripe(count) if count else None  # else the stripe's columns are ours to choose
 
     def solve_fixed(self, request: Request) -> Solution:
         """On the deck's own mesh."""
         nodes = {name: np.asarray(part.fixed_nodes) for name, part in specified_parts(self.specified).items()}
-        columns = self.given_columns or columns_for(self._pilot(nodes, request), USUAL_TOLERANCE / request.tolerance)
-        return self._solve(Grid(nodes, columns), request)
+        stripe = self.given or columns.stripe_for(self._pilot(nodes, request), USUAL_TOLERANCE / request.tolerance)
+        return self._solve(Grid(nodes, stripe), request)
 
     def solve_adaptively(self, request: Request, start: Mapping[str | None, Sizing]) -> Estimate:
         """The last pass: within the tolerance, or as near as the limit on the nodes allows."""
         latest = self._pilot({name: sizing.nodes() for name, sizing in start.items()}, request)
-        columns = self.given_columns or columns_for(latest, USUAL_TOLERANCE / request.tolerance)
+        stripe = self.given or columns.stripe_for(latest, USUAL_TOLERANCE / request.tolerance)
         first_scale = scale = min(math.sqrt(request.tolerance / USUAL_TOLERANCE), 2.0)
         history = [math.inf, math.inf]
         for passes in range(1, MOST_PASSES + 1):
             sizings = sizings_for(latest, self.analysis.front_cells)
             finest = {name: each.finest_scale(self.specified.deck.mesh.max_nodes) for name, each in sizings.items()}
-            grid = Grid({name: each.nodes(max(scale, finest[name])) for name, each in sizings.items()}, columns)
+            grid = Grid({name: each.nodes(max(scale, finest[name])) for name, each in sizings.items()}, stripe)
             step_tolerance = request.tolerance * max((scale / first_scale) ** 2, LEAST_STEP_SHARE)
             fine = latest = self._solve(grid, replace(request, tolerance=step_tolerance, samples=MOST_SAMPLES))
             halved, again = {name: x[::2] for name, x in grid.nodes.items()}, Request(step_tolerance, finer=fine)
-            coarse = self._solve(Grid(halved, self.given_columns or columns - 1), again)
+            coarse = self._solve(Grid(halved, self.given or columns.coarser(stripe)), again)
             estimate = self._estimate(fine, coarse, scale <= max(finest.values()))
             excess = estimate.excess(request.tolerance)
             if fine.failures or coarse.failures:  # perhaps the mesh is to blame, but the time spent on that is bounded
@@ -81,25 +84,32 @@ class Control:
             if excess <= 1 or estimate.at_limit or excess > max(history[-2:]):
                 break
             history.append(0.7 * excess)
-            if not self.given_columns and not fine.failures:  # the mesh or the columns: the one halved alone tells
-                of_mesh = self._estimate(fine, self._solve(Grid(halved, columns), again), False).excess(
-                    request.tolerance
-                )
-                if excess - of_mesh > COLUMNS_SHARE:
-                    columns = more_columns(columns, (excess - of_mesh) / COLUMNS_SHARE)
-                excess = max(of_mesh + COLUMNS_SHARE, MARGIN**2)
-            scale *= max(MOST_SHRINKING, MARGIN / math.sqrt(excess))
+            shrinking = max(MOST_SHRINKING, MARGIN / math.sqrt(excess))
+            if not self.given and not fine.failures:  # halving the mesh alone tells its error from the columns'
+                mesh_alone = self._estimate(fine, self._solve(Grid(halved, stripe), again), False)
+                finer, shrinking = _apportion(stripe, excess, mesh_alone.excess(request.tolerance))
+                if finer == stripe and shrinking == 1:
+                    break
+                stripe = finer
+            scale *= shrinking
         return estimate
 
     def _pilot(self, nodes: dict[str | None, Array], request: Request) -> Solution:
-        grid = Grid(nodes, min(self.given_columns or PILOT_COLUMNS, PILOT_COLUMNS))
+        grid = Grid(nodes, min(self.given or columns.PILOT, columns.PILOT))
         return self._solve(grid, Request(request.tolerance, samples=PILOT_SAMPLES, pilot=True))
 
     def _solve(self, grid: Grid, request: Request) -> Solution:
-        columns = f" in each of {grid.stripe_columns} columns" if grid.stripe_columns > 1 else ""
-        self.progress(f"{len(grid.nodes[None])} nodes{columns}")
+        across = f" in each of {grid.stripe.columns} columns" if grid.stripe.columns > 1 else ""
+        self.progress(f"{len(grid.nodes[None])} nodes{across}")
         return self.analysis.solve(Solver(Network(self.specified, grid)), request)
 
     def _estimate(self, fine: Solution, coarse: Solution, at_limit: bool) -> Estimate:
         currents, others = (ERROR_PER_DIFFERENCE * each for each in self.analysis.differences(fine, coarse))
         return Estimate(fine, coarse, currents, max(others, self.figure_error(fine, coarse)), at_limit)
+
+
+def _apportion(stripe: Stripe, excess: float, of_mesh: float) -> tuple[Stripe, float]:
+    """The next pass's columns, and the factor on its cell sizes."""
+    shrinking = 1.0 if of_mesh <= 1 - COLUMNS_SHARE else MARGIN * math.sqrt((1 - COLUMNS_SHARE) / of_mesh)
+    finer = columns.finer(stripe, max((excess - of_mesh) / COLUMNS_SHARE, 1.0))
+    return finer, max(shrinking, MOST_SHRINKING if finer == stripe else MOST_SHRINKING_WITH_COLUMNS)

@@ -3,6 +3,7 @@
 import numpy as np
 
 from tcad.constants import CHARGE, CM_PER_UM
+from tcad.figures.interpolation import spread
 from tcad.results.model import Array
 from tcad.solver import rows
 from tcad.solver.solver import Solver
@@ -11,6 +12,7 @@ OBSERVED = (
     *(row + carrier for row in (rows.DENSITY, rows.CHARGE, rows.MOBILITY) for carrier in range(2)),
     *(rows.RECOMBINATION, rows.AVALANCHE, rows.TUNNELING),
 )
+SAMPLED_COLUMNS = 5
 OPEN_SHARE = 1e-9  # of the largest current: a contact that carries less is open
 
 
@@ -18,15 +20,18 @@ class Samples:
     """Arrays are (sample, node), and lengths in um. Differences never reach across an interface."""
 
     def __init__(self, solver: Solver, states: Array, observed: Array, part: str | None) -> None:
-        """Of one part. `observed` has the rows OBSERVED at `states`. A stripe is seen at its edge and its middle."""
+        """Of one part; of a stripe, a few columns. `observed` has the rows OBSERVED at `states`."""
         network, columns = solver.network, solver.network.columns_of(part)
         self.device, nodes = network.parts[part], solver.nodes_of(columns[0])
         self.table, self.equilibrium = solver.table[:, nodes], solver.equilibrium.state[:, nodes]
         currents = abs(states[:, rows.CURRENT, : solver.contacts]) * (network.area / self.device.area)
         if len(columns) > 1:
-            spans = nodes, solver.nodes_of(columns[-1])
+            spans = [solver.nodes_of(columns[k]) for k in spread(len(columns), SAMPLED_COLUMNS)]
             self.states = np.concatenate([states[:, :, span] for span in spans])
-            observed, currents = np.concatenate([observed[:, :, span] for span in spans], 1), np.tile(currents, (2, 1))
+            observed, currents = (
+                np.concatenate([observed[:, :, span] for span in spans], 1),
+                np.tile(currents, (len(spans), 1)),
+            )
         else:
             self.states, observed = states[:, :, nodes], observed[:, :, nodes]
         self.density, charges, self.mobility = observed[0:2], observed[2:4], observed[4:6]

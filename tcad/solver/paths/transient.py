@@ -142,7 +142,7 @@ def _step_error(system: System, clock: Clock, time: float, rate: float) -> float
             rounding += share * now * (LOG_DENSITY_SIZE + abs(load(t, rows.POTENTIAL, i)))
     noise = ROUNDING * total(rounding) / clock.tolerance
     scale = max(total(swing), clock.progress[CHARGE_SWING])
-    error = max(total(miss) / (scale + noise), _lumped_miss(t, by_last, by_older, rate))
+    error = max(total(miss) / (scale + noise), _lumped_miss(t, by_last, by_older, rate, noise, clock.tolerance))
     if known > 3:  # a current may jump at the corner itself
         error = max(error, _current_miss(system, first, second, rate * noise))
     error *= fraction / clock.tolerance
@@ -163,11 +163,14 @@ def _miss(t: Matrix, kind: int, i: int, by_last: float, by_older: float) -> Lane
 
 
 @kernel
-def _lumped_miss(t: Matrix, by_last: float, by_older: float, rate: float) -> float:
-    """Of the capacitors and the coils, each against its peak, or against what kT/q would give it."""
-    worst = 0.0
+def _lumped_miss(t: Matrix, by_last: float, by_older: float, rate: float, noise: float, tolerance: float) -> float:
+    """Of the capacitors and the coils, each against its peak. `noise` is the charge that the device's rounding hides."""
+    worst, charge = 0.0, load(t, rows.past_charge(rows.NOW, rows.CAPACITOR_CHARGE), 0)
+    least_flux = 1 / rate + load(t, rows.COIL, 0) * rate * (
+        noise + LOG_DENSITY_SIZE * ROUNDING / tolerance * abs(charge)
+    )
     for kind in range(rows.CAPACITOR_CHARGE, rows.CHARGE_KINDS):
-        least = load(t, rows.CAPACITOR, 0) if kind == rows.CAPACITOR_CHARGE else zero() + 1 / rate
+        least = load(t, rows.CAPACITOR, 0) if kind == rows.CAPACITOR_CHARGE else least_flux  # kT/q across it
         scale = abs(load(t, rows.past_charge(rows.NOW, kind), 0)) + load(t, rows.PEAK_CHARGES + kind, 0) + least
         worst = max(worst, largest(_miss(t, kind, 0, by_last, by_older) / (scale + 1e-300)))
     return LUMPED_WEIGHT * worst
