@@ -7,7 +7,10 @@ from tcad.constants import CHARGE
 from tcad.results.model import Array
 from tcad.solver import rows
 
-OBSERVED = (rows.DENSITY, rows.DENSITY + rows.HOLES, rows.RECOMBINATION, rows.AVALANCHE, rows.TUNNELING)
+OBSERVED = (
+    *(rows.DENSITY, rows.DENSITY + rows.HOLES),
+    *(rows.RECOMBINATION, rows.SURFACE_RECOMBINATION, rows.AVALANCHE, rows.TUNNELING),
+)
 
 
 def profile_data(solution: Solution, profiles: str) -> dict[str, Array]:
@@ -31,7 +34,9 @@ def profile_data(solution: Solution, profiles: str) -> dict[str, Array]:
 def _profiles(solution: Solution) -> dict[str, Array]:
     device, states = solution.solver.device, solution.states
     shown, thermal, table = device.shown, device.thermal_voltage, solution.solver.table
-    n, p, recombination, avalanche, tunneling = solution.solver.observe(states, OBSERVED)
+    n, p, recombination, at_interfaces, avalanche, tunneling = solution.solver.observe(states, OBSERVED)
+    by_light = states[:, rows.LIGHT, :1] * table[rows.ABSORPTION, : recombination.shape[1]]
+    recombination = recombination + by_light - at_interfaces
     inside = table[rows.SEMICONDUCTOR, shown]
     potential = thermal * states[:, rows.POTENTIAL, shown]
     conduction = device.reference - device.gather(lambda local: local.bands.affinity)[shown] - potential
@@ -49,6 +54,7 @@ def _profiles(solution: Solution) -> dict[str, Array]:
     def at_nodes(values: Array) -> Array:
         return np.asarray(values[:, above] * share + values[:, below] * (1 - share))
 
+    volume = np.where(inside > 0, table[rows.VOLUME, shown], 1.0)
     no_carriers = np.where(inside > 0, 0.0, np.nan)
     return {
         "potential": potential,
@@ -61,6 +67,6 @@ def _profiles(solution: Solution) -> dict[str, Array]:
         "field": at_nodes(field),
         "electron_current": at_nodes(states[:, rows.FLUX, edges]),
         "hole_current": at_nodes(states[:, rows.FLUX + rows.HOLES, edges]),
-        "recombination": recombination[:, shown] / np.where(inside > 0, table[rows.VOLUME, shown], 1.0),
-        "generation": at_nodes(generation),
+        "recombination": recombination[:, shown] / volume,
+        "generation": at_nodes(generation) + by_light[:, shown] / volume,
     }

@@ -93,7 +93,9 @@ class _Runner:
             )
 
         figures = FigureReader(analysis, result, self.summary, mesh.tolerance)
-        control = Control(analysis, self.specified, partial(self.progress, name), figures.error)
+        control = Control(
+            analysis, replace(self.specified, light=spec.light), partial(self.progress, name), figures.error
+        )
         warnings: tuple[str, ...]
         if fixed is not None:
             fine = control.solve_fixed(request)

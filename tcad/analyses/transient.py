@@ -35,10 +35,11 @@ class TransientAnalysis:
         self.drives = {name: drive_kind(spec.drive(name)) for name in deck.contacts}
         waveforms = {name: drive.waveform for name, drive in spec.bias.items() if drive.waveform}
         self.swept = next(iter(waveforms), None)
-        corners = sorted({corner for waveform in waveforms.values() for corner in waveform.corners(spec.stop)})
+        moving = [*waveforms.values(), *([spec.light.waveform] if spec.light and spec.light.waveform else [])]
+        corners = sorted({corner for waveform in moving for corner in waveform.corners(spec.stop)})
         self.options: dict[str, Any] = {"corners": corners}
         self.edges = np.array([0.0, *corners, spec.stop])
-        periods = [1 / waveform.frequency for waveform in waveforms.values() if isinstance(waveform, Sine)]
+        periods = [1 / waveform.frequency for waveform in moving if isinstance(waveform, Sine)]
         self.longest_step = min([spec.stop / LEAST_STEPS, *(period / STEPS_A_PERIOD for period in periods)])
 
     def solve(self, solver: Solver, request: Request) -> Solution:
@@ -104,10 +105,15 @@ class TransientAnalysis:
 
     def _waves(self, solver: Solver, start: float, end: float) -> Waves:
         """Every drive between two corners."""
-        waves = Waves(*np.zeros((len(Waves._fields), solver.contacts)))
+        sources = []  # the waveform, its unit, and the level without one
         for k, (terminal, load) in enumerate(zip(solver.device.terminals, solver.loads, strict=True)):
             drive = self.spec.drive(terminal.name)
-            unit, wave = per_source_unit(solver.device, drive) * solver.per_unit(load), drive.waveform
+            unit = per_source_unit(solver.device, drive) * solver.per_unit(load)
+            sources.append((drive.waveform, unit, solver.table[rows.TARGET, k]))
+        if light := self.spec.light:
+            sources.append((light.waveform, 1.0, light.steady_flux))
+        waves = Waves(*np.zeros((len(Waves._fields), len(sources))))
+        for k, (wave, unit, level) in enumerate(sources):
             if isinstance(wave, Sine) and start >= wave.delay:
                 since, waves.omega[k] = start - wave.delay, 2 * math.pi * wave.frequency
                 waves.level[k], waves.damping[k] = wave.offset * unit, wave.damping
@@ -116,7 +122,7 @@ class TransientAnalysis:
             elif wave:
                 waves.level[k], waves.slope[k] = wave(start) * unit, (wave(end) - wave(start)) * unit / (end - start)
             else:
-                waves.level[k] = solver.table[rows.TARGET, k]
+                waves.level[k] = level
         return waves
 
 

@@ -13,6 +13,7 @@ from tcad.device.placement import PlacedContact
 from tcad.device.properties import CARRIERS, LayerPhysics, Properties
 from tcad.device.specified import SpecifiedDevice
 from tcad.kernels.lanes import Lanes
+from tcad.physics.interfaces import pinned_barrier
 from tcad.results.model import Array
 
 
@@ -124,12 +125,14 @@ class MeshedDevice:
         spec, at_end = contact.spec, contact.depth in (0, self.specified.length)
         node = int(self.shown[np.argmin(abs(self.x[self.visible] - contact.depth))])
         place = contact.name, node, spec.resistance
-        if spec.work_function is not None:
+        if spec.type == "gate" and spec.work_function is not None:
             return Terminal(*place, (self.reference - spec.work_function) / self.thermal_voltage, (0.0, 0.0))
-        if spec.barrier is not None:
-            potential = (
-                self.reference - self.gather(lambda m: m.bands.affinity)[node] - spec.barrier
-            ) / self.thermal_voltage
+        if spec.type == "schottky":
+            affinity, gap = self.gather(lambda m: m.bands.affinity)[node], self.gather(lambda m: m.bands.gap)[node]
+            barrier = spec.barrier or 0.0
+            if spec.work_function is not None:  # beyond a band's edge, that band's own carriers pin the level
+                barrier = min(max(pinned_barrier(spec.work_function, spec.surface_states or 0, affinity, gap), 0), gap)
+            potential = (self.reference - affinity - barrier) / self.thermal_voltage
             electrons, holes = (self.gather(lambda m, c=c: _emission_velocity(m, c))[node] for c in CARRIERS)  # type: ignore[misc]
             return Terminal(*place, potential, (electrons, holes), spec.barrier_lowering)
         minority = (

@@ -3,8 +3,10 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from tcad.deck import Deck, Layer
+from tcad.deck import Contact, Deck, Layer
 from tcad.device.properties import LayerPhysics
+from tcad.errors import KeyPath
+from tcad.physics.interfaces import pinned_barrier
 from tcad.physics.materials import MATERIALS, OWN, Material
 
 LEAST_INTRINSIC_DENSITY = 1e-120  # cm^-3; its square, times the smallest factors beside it, must not underflow
@@ -112,6 +114,24 @@ def range_warnings(deck: Deck, layers: tuple[LayerPhysics, ...], peak: float, ju
                 f"{'; '.join(borrowed)}."
             )
             yield deck.warning(("materials", name), reason)
+    yield from _barriers_outside_gap(deck, layers)
+
+
+def _barriers_outside_gap(deck: Deck, layers: tuple[LayerPhysics, ...]) -> Iterator[str]:
+    contacts: dict[KeyPath, Contact] = {("contacts", name): each for name, each in deck.contacts.items()}
+    for part_name, part in deck.beside.items():
+        contacts |= {("beside", part_name, "contacts", name): each for name, each in (part.contacts or {}).items()}
+    for path, contact in contacts.items():
+        if contact.type == "schottky" and contact.work_function is not None:
+            material = layers[0 if contact.at in ("top", 0) else -1].material
+            gap = material.gap_at(deck.temperature)
+            barrier = pinned_barrier(contact.work_function, contact.surface_states or 0.0, material.affinity, gap)
+            if not 0 <= barrier <= gap:
+                reason = (
+                    f"this gives an electron barrier of {barrier:.3g} eV, outside the gap of {gap:.3g} eV, so the "
+                    "nearer band edge is taken. A real contact has 'surface_states', of the order of 1e13."
+                )
+                yield deck.warning((*path, "work_function"), reason)
 
 
 def _borrowed_laws(physics: LayerPhysics, original: Material, peak: float, junctions: int) -> list[str]:

@@ -15,6 +15,7 @@ from tcad.constants import CM_PER_UM
 from tcad.deck import Contact, Deck
 from tcad.deck.readers.words import match_name
 from tcad.deck.sections.layout import Part
+from tcad.deck.sections.light import Light
 from tcad.device.doping.junctions import Region, trace_doping
 from tcad.device.doping.profiles import Term, resolve_doping
 from tcad.device.doping.shapes import Array, Step, Tabulated, between
@@ -45,6 +46,7 @@ class SpecifiedDevice:
     warnings: tuple[str, ...]
     part: Part | None = None  # the deck's entry, unless this is the main part
     beside: dict[str, SpecifiedDevice] = field(default_factory=dict)  # of the main part
+    light: Light | None = None  # that falls on every part, in the analysis at hand
 
     @property
     def length(self) -> float:

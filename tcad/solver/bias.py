@@ -20,10 +20,12 @@ MOST_HOPELESS_POINTS = 2  # in a row; after them only the straight path is tried
 
 
 def reach(solver: Solver, loads: Loads) -> None:
-    """From equilibrium, so that the answer does not depend on what was solved before: voltages, then currents."""
+    """From equilibrium, so that the answer does not depend on what was solved before: light, voltages, currents."""
     solver.restore(solver.equilibrium)
     voltages_only = tuple(Load() if load.is_current and load.value else load for load in loads)
     solver.set_loads(tuple(load._replace(value=0.0) for load in voltages_only))
+    if solver.steady_light and not solver.illuminate(solver.steady_light):
+        raise solver.failure()
     if voltages_only != solver.loads and not solver.go_straight(voltages_only):
         for contact, load in enumerate(voltages_only):
             move(solver, contact, load)
@@ -36,7 +38,7 @@ def move(solver: Solver, contact: int, load: Load) -> None:
     if solver.loads[contact] == load:
         return
     start, loads = solver.snapshot(), with_load(solver.loads, contact, load)
-    if not any(each.value for each in loads):
+    if not solver.steady_light and not any(each.value for each in loads):
         solver.restore(Snapshot(solver.equilibrium.state, loads))
         return
     if load.is_current and solver.level(contact, load) == 0:  # a logarithm needs a current to start from

@@ -11,6 +11,7 @@ from tcad.kernels.jit import Matrix
 from tcad.kernels.lanes import WIDTH, aligned_zeros
 from tcad.solver import rows
 from tcad.solver.filling import fill_column, fill_contact, fill_reservoirs, needed_models, new_table
+from tcad.solver.interfaces import list_interfaces
 from tcad.solver.linear.ladder import FACTOR_ENTRIES
 from tcad.solver.system import COUNTER_COUNT, RESPONSE_ROWS, Columns, System, Wiring
 
@@ -25,7 +26,7 @@ def build_system(network: Network) -> System:
     roaming: list[tuple[int, ...]] = []
     for column, start, size in zip(network.columns, starts, sizes, strict=True):
         own, device = table[:, start : start + size], column.device
-        fill_column(own, device)
+        fill_column(own, device, network.main.specified.light)
         own[rows.AREA_SHARE] = column.area / network.area
         if column.sheet:
             own[rows.IN_SHEET, column.sheet.nodes] = 1.0
@@ -58,6 +59,7 @@ def build_system(network: Network) -> System:
             sheet_conductance=np.ones(len(sizes)),
         ),
         wiring=_wiring(network),
+        interfaces=list_interfaces(table, network, starts),
         contact_nodes=_indices(contact_nodes),
         contact_at=contact_at,
         roaming=_indices(roaming).reshape(-1, 5),
@@ -97,7 +99,7 @@ def workspace_arrays(system: System, dtype: type) -> tuple[Matrix, ...]:
     ports, reservoirs = columns.first_port, columns.first_reservoir
     slots = 2 * int((ports[1:] - ports[:-1]).max()) + int((reservoirs[1:] - reservoirs[:-1]).max())
     shapes = (
-        (system.nodes, FACTOR_ENTRIES),
+        (system.nodes + len(system.interfaces.sites), FACTOR_ENTRIES),
         (slots, RESPONSE_ROWS, system.table.shape[1]),
         (slots, border + len(columns.first_node)),
         (border, border + system.terminals),

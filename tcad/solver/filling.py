@@ -5,6 +5,9 @@ import math
 import numpy as np
 
 from tcad.constants import CHARGE, CM_PER_UM
+from tcad.deck.sections.light import Light
+from tcad.device.interfaces import interface_sites
+from tcad.device.light import absorbed_shares
 from tcad.device.meshed import MeshedDevice, Reservoir, Terminal
 from tcad.device.properties import CARRIERS, Properties
 from tcad.kernels.jit import Matrix, Vector
@@ -27,13 +30,17 @@ def new_table(nodes: int) -> Matrix:
     return table
 
 
-def fill_column(table: Matrix, device: MeshedDevice) -> None:
+def fill_column(table: Matrix, device: MeshedDevice, light: Light | None) -> None:
     """`table` is the column's own nodes."""
     for span, local in device.zones:
         if not local.physics.material.insulator:
             _fill_semiconductor(table[:, span], local, device.reference)
             _fill_high_field(table[:, span], local)
     _fill_geometry(table, device)
+    for node, interface in interface_sites(device):
+        table[rows.FIXED_CHARGE, node] += CHARGE * interface.charge * device.specified.cross_section(device.x[node])
+    if light:
+        table[rows.ABSORPTION] = CHARGE * absorbed_shares(device, light)
 
 
 def needed_models(table: Matrix, device: MeshedDevice, tunneling: bool) -> Models:
@@ -46,6 +53,7 @@ def needed_models(table: Matrix, device: MeshedDevice, tunneling: bool) -> Model
         saturation=any(layer.velocity_saturation for layer in physics),
         avalanche=bool(table[rows.IONIZATION_ONSET].min() < NEVER),
         tunneling=tunneling,
+        light=device.specified.light is not None,
         electrons=klaassen_constants(0, t),
         holes=klaassen_constants(1, t),
     )

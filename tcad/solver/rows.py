@@ -32,6 +32,7 @@ VOLTAGE = _rows()  # of each port
 CURRENT = _rows()  # into each port
 SMOOTH_ROWS = _rows.count  # those above are extrapolated by polynomials
 FLUX = _rows(2)  # each carrier's current on the edges, as the ladder found it: exact where phi is too flat to tell
+LIGHT = _rows()  # its first entry is the flux of photons
 STATE_ROWS = _rows.count
 
 # Fixed, at the nodes.
@@ -52,6 +53,7 @@ LIFETIME = _rows(2)
 TRAP_EMISSION = _rows()
 AUGER = _rows(2)
 RADIATIVE = _rows()
+ABSORPTION = _rows()  # q times the share of the photons
 
 # Fixed, on the edges.
 LENGTH = _rows()
@@ -96,7 +98,8 @@ CHARGE_SLOPE = _rows(2)  # by the carrier's level
 MOBILITY = _rows(2)
 MOBILITY_BY_OWN = _rows(2)  # by the level of this carrier, and of the other
 MOBILITY_BY_OTHER = _rows(2)
-RECOMBINATION = _rows()
+RECOMBINATION = _rows()  # net of all that acts at a node: in the bulk, at an interface, and light
+SURFACE_RECOMBINATION = _rows()
 RECOMBINATION_SLOPE = _rows(3)
 SHEET_SLOPE = _rows(3)  # of the column's sheet conductance
 

@@ -57,7 +57,7 @@ class Solver:
         self.work = packed(Workspace(*workspace_arrays(self.system, np.float64)))
         self.table = self.system.table
         self.contacts = len(network.terminals)
-        self._path = packed(steady.Path(*(np.zeros(size) for size in (self.contacts, self.contacts, self.contacts, 1))))
+        self._path = packed(steady.Path(*(np.zeros(size) for size in (*[self.contacts] * 3, 1, 1))))
         self._scratch = packed(self.new_record(1))
         self.set_loads((Load(),) * self.contacts)
         if not steady.equilibrate(self.system, self.work):
@@ -67,6 +67,12 @@ class Solver:
     @property
     def iterations(self) -> int:
         return int(self.system.counters[ITERATIONS])
+
+    @property
+    def steady_light(self) -> float:
+        """The flux of photons that every steady state is in, except `equilibrium`."""
+        light = self.device.specified.light
+        return light.steady_flux if light else 0.0
 
     @property
     def points_a_call(self) -> int:
@@ -184,6 +190,16 @@ class Solver:
             self.loads = with_load(self.loads, contact, load._replace(value=float(values[-1])))
         return reached
 
+    def illuminate(self, flux: float) -> bool:
+        """Brings light up on a device at rest, in its logarithm, from a glimmer that is lost in thermal generation."""
+        wanted = rows.RECOMBINATION_SLOPE + rows.PHI_P, rows.ABSORPTION
+        thermal, absorbed = self.observe(self.snapshot().state[None], wanted)[:, 0]
+        lit = absorbed > 0
+        brightness = np.log(absorbed[lit]) + math.log(flux) - np.log(thermal[lit] + 1e-300)
+        self._start_path(self.loads).light[0] = flux
+        self.system.abscissae[0] = -brightness.max(initial=1.0)
+        return self._follow(np.zeros(1), self._scratch, LEAST_STRIDE) == 1
+
     def start_stepping(self, contact: int, current_scale: float) -> float:
         """Prepares `step` to drive a contact's voltage in kT or, given a scale, asinh(J / scale). Returns its value."""
         load = Load(is_current=current_scale > 0)
@@ -225,7 +241,7 @@ class Solver:
     def _start_path(self, loads: Loads) -> steady.Path:
         path = self._path
         path.origin[:] = [load.value * self.per_unit(load) for load in loads]
-        path.direction[:] = path.scale[:] = 0.0
+        path.direction[:] = path.scale[:] = path.light[:] = 0.0
         path.stride[0] = FIRST_STRIDE
         return path
 

@@ -23,6 +23,7 @@ class Models(NamedTuple):
     saturation: int
     avalanche: int
     tunneling: int
+    light: int
     electrons: Klaassen
     holes: Klaassen
 
@@ -54,6 +55,17 @@ class Wiring(NamedTuple):
     sheet_column: Indices  # that column, or -1
 
 
+class Interfaces(NamedTuple):
+    """Short lists of what lies between the layers."""
+
+    steps: IndexMatrix  # in a band edge: (step, [edge, carrier, the higher side])
+    emission: Vector  # q times the velocity over each
+    sites: Indices  # the nodes with traps
+    site_at: Indices  # for each node, its site or -1; empty if there are none
+    first_level: Indices  # of each site; one more entry ends the last one's
+    levels: Matrix  # (row, level), see `traps`
+
+
 class System(NamedTuple):
     """A network of columns, each a device on a mesh, and its present state.
 
@@ -67,6 +79,7 @@ class System(NamedTuple):
     models: Models
     columns: Columns
     wiring: Wiring
+    interfaces: Interfaces
     contact_nodes: Indices  # for each port; a terminal's is unused
     contact_at: Indices  # for each node, its port or -1
     roaming: IndexMatrix  # contacts that keep to the neutral part of their region: (port, carrier, home, first, end)
@@ -82,7 +95,7 @@ class System(NamedTuple):
 class Workspace(NamedTuple):
     """The ladder's memory. Small-signal analysis has a complex twin."""
 
-    factors: Matrix  # (node, entry)
+    factors: Matrix  # (node or trap site, entry)
     responses: Stack  # (right-hand side, row, node): the steps of the three unknowns, and the two fluxes
     readings: Matrix  # (right-hand side, border unknown or sheet)
     dense: Matrix  # the border's equations, and their right-hand sides

@@ -4,6 +4,7 @@ import numpy as np
 
 from tcad.analyses.accuracy.samples import Samples
 from tcad.constants import CHARGE, CM_PER_UM
+from tcad.device.light import optical_depth
 from tcad.device.sizing import debye_length
 from tcad.results.model import Array
 from tcad.solver import rows
@@ -14,6 +15,7 @@ PEAK_STEP = 0.7  # kT a cell at the peak of depletion-layer recombination
 PEAKED_SPLIT = 8.0  # kT of reverse bias, beyond which that peak has become a plateau
 CONTACT_CELL = 0.2  # of D / v_sat
 NEGLIGIBLE_SHARE = 3e-4
+ABSORPTION_CELL = 0.15  # absorption lengths, where the light enters
 
 
 def depletion_edge_sizes(samples: Samples, cells_a_width: int) -> Array:
@@ -58,6 +60,14 @@ def contact_layer_sizes(samples: Samples, carrier: int) -> Array:
         if is_minority and relevance[:, node].max() * thickness > NEGLIGIBLE_SHARE * (region.bottom - region.top):
             size[node] = CONTACT_CELL * thickness
     return size
+
+
+def absorption_sizes(samples: Samples) -> Array:
+    """Blue light is absorbed in a layer far thinner than the doping would ask to resolve."""
+    if samples.light is None:
+        return np.full(len(samples.device.x), np.inf)
+    size = ABSORPTION_CELL * samples.light.absorption_length * np.exp(optical_depth(samples.device, samples.light) / 3)
+    return np.where(samples.device.semiconductor, size, np.inf)
 
 
 def _swept(inside: Array) -> Array:

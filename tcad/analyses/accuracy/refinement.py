@@ -42,6 +42,7 @@ def _sizing(samples: Samples, front_cells: int) -> Sizing:
         + _relative_curvature(samples, thermal, samples.least_current) * np.isinf(edge_sizes)
     )
     sizes = [np.full(len(device.x), device.x[-1] / LEAST_CELLS), edge_sizes, fronts.recombination_peak_sizes(samples)]
+    sizes.append(fronts.absorption_sizes(samples))
     for carrier in range(2):
         in_barriers = _barrier_share(samples, carrier) * _flux_curvature(samples, carrier)
         curvature += FLUX_WEIGHT * (in_barriers + _drift_curvature(samples, carrier))

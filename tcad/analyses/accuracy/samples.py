@@ -10,7 +10,7 @@ from tcad.solver.solver import Solver
 
 OBSERVED = (
     *(row + carrier for row in (rows.DENSITY, rows.CHARGE, rows.MOBILITY) for carrier in range(2)),
-    *(rows.RECOMBINATION, rows.AVALANCHE, rows.TUNNELING),
+    *(rows.RECOMBINATION, rows.AVALANCHE, rows.TUNNELING, rows.SURFACE_RECOMBINATION),
 )
 SAMPLED_COLUMNS = 5
 OPEN_SHARE = 1e-9  # of the largest current: a contact that carries less is open
@@ -36,10 +36,15 @@ class Samples:
             self.states, observed = states[:, :, nodes], observed[:, :, nodes]
         self.density, charges, self.mobility = observed[0:2], observed[2:4], observed[4:6]
         self.charge = charges[1] - charges[0] + self.table[rows.FIXED_CHARGE]
-        self.recombination = observed[6]
+        self.light, by_light = (
+            network.main.specified.light,
+            self.states[:, rows.LIGHT, :1] * self.table[rows.ABSORPTION],
+        )
+        self.recombination = observed[6] + by_light - observed[9]  # in the bulk
         self.thermal_generation = np.maximum(-self.recombination, 0)
         self.generation = (observed[7] + observed[8]) / 2
         self.generation[:, 1:] += self.generation[:, :-1]
+        self.generation += by_light
         self.intrinsic = np.exp((self.table[rows.LOG_DENSITY] + self.table[rows.LOG_DENSITY + rows.HOLES]) / 2)
         self.doping = abs(self.device.donors - self.device.acceptors) + self.intrinsic
 

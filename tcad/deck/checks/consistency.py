@@ -73,6 +73,25 @@ def _check_layers(deck: DeckSections) -> None:
                     f"{layer.material} is an insulator and cannot be doped: use the gate's 'fixed_charge'",
                     "donors" if layer.donors else "acceptors",
                 )
+            if layer.grown and not deck.is_insulator(layer):
+                raise Invalid(f"only a layer of 'material: oxide' is grown, not {layer.material}", "grown")
+            with under("interface"):
+                _check_interface(deck, index)
+
+
+def _check_interface(deck: DeckSections, index: int) -> None:
+    interface = deck.layers[index].interface
+    if interface is None:
+        return
+    if index == 0 and any(contact.at in ("top", 0) for contact in deck.contacts.values()):
+        raise Invalid(
+            "an interface is at its layer's top, and here a contact covers that. Give it to the layer below, or use "
+            "the contact's own keys"
+        )
+    if all(deck.is_insulator(layer) for layer in deck.layers[max(index - 1, 0) : index + 1]):
+        for key in ("traps", "recombination_velocity"):
+            if getattr(interface, key):
+                raise Invalid(f"'{key}' needs a semiconductor on one side of this layer's top", key)
 
 
 def _check_process_order(deck: DeckSections) -> None:
@@ -112,6 +131,8 @@ def _check_drives(deck: DeckSections, analysis: Analysis) -> None:
             raise Invalid(f"a waveform needs a transient analysis, and this one is {analysis.type}", *path)
         if drive.kind not in ("voltage", "joined") and deck.contacts[contact].type == "gate":
             raise Invalid("a gate passes no steady current, so only a voltage can set its state", *path)
+    if analysis.light and analysis.light.waveform and not isinstance(analysis, Transient):
+        raise Invalid(f"a waveform needs a transient analysis, and this one is {analysis.type}", "light", "flux")
     floating = {contact for _, contact, drive in drives if drive.kind not in ("voltage", "joined")}
     floating |= {contact for contact, source in joined_contacts(deck, analysis.bias).items() if source in floating}
     if all(name in floating or contact.type == "gate" for name, contact in deck.contacts.items()) and floating:
@@ -131,14 +152,16 @@ def _check_size(analysis: Analysis) -> None:
     if isinstance(analysis, Transient):
         if analysis.times and analysis.times[-1] > analysis.stop:
             raise Invalid(f"the last time, {analysis.times[-1]:g} s, is after 'stop' ({analysis.stop:g} s)", "times")
-        for contact, drive in analysis.bias.items():
-            wave = drive.waveform
+        waves = {("bias", contact): drive.waveform for contact, drive in analysis.bias.items()}
+        if analysis.light:
+            waves["light", "flux"] = analysis.light.waveform
+        for path, wave in waves.items():
             rate = wave.frequency if isinstance(wave, Sine) else 0.0
             if isinstance(wave, Pulse) and wave.period:
                 rate = 1 / wave.period
             if (cycles := rate * analysis.stop) * _POINTS_A_CYCLE > MAX_POINTS:
                 limit = MAX_POINTS // _POINTS_A_CYCLE
-                raise Invalid(f"it repeats {cycles:.3g} times before 'stop'; the limit is {limit:,}", "bias", contact)
+                raise Invalid(f"it repeats {cycles:.3g} times before 'stop'; the limit is {limit:,}", *path)
 
 
 def _check_admittance_names(deck: DeckSections) -> None:

@@ -40,7 +40,7 @@ def find_slips(deck: DeckSections, source: Source) -> Slips:
     if deck.area > 1000 or (deck.area >= 25 and _bare(source, "area")):
         yield ("area",), f"{deck.area:g} cm^2 is as large as a wafer. Did you mean {deck.area:g} um^2?"
     yield from _layout_slips(deck, source)
-    yield from _layer_slips(deck)
+    yield from _layer_slips(deck, source)
     yield from _doping_slips(deck, source)
     yield from _material_slips(deck)
     yield from _analysis_slips(deck, source)
@@ -69,11 +69,13 @@ def _layout_slips(deck: DeckSections, source: Source) -> Slips:
         yield ("geometry",), "the deck gives no 'area', so the stripes add up to an emitter of 1 cm^2."
 
 
-def _layer_slips(deck: DeckSections) -> Slips:
+def _layer_slips(deck: DeckSections, source: Source) -> Slips:
     length = sum(layer.thickness for layer in deck.layers)
     for index, layer in enumerate(deck.layers):
         path = ("layers", index, "thickness")
-        if layer.thickness < _ATOM:
+        if layer.grown:
+            yield from _furnace_slips(("layers", index, "grown", "temperature"), layer.grown.temperature, source)
+        elif layer.thickness < _ATOM:
             yield path, f"{layer.thickness:g} um is thinner than an atom. {_IN_UM} Was it in cm or m?"
         elif length < 0.005 and index == 0:
             yield path, f"the whole device is only {length:g} um thick. {_IN_UM} Was it in cm or m?"
@@ -117,13 +119,15 @@ def _process_slips(name: str, profile: Diffused, source: Source) -> Slips:
     cycles = [(("doping", name, "anneal", index), cycle) for index, cycle in enumerate(profile.anneal or ())]
     steps = [*cycles, (("doping", name, "predeposition"), profile.predeposition)]
     for path, cycle in steps:
-        if cycle is None:
-            continue
-        place, kelvin = (*path, "temperature"), cycle.temperature
-        if kelvin < 1000 or (kelvin <= 1250 and kelvin % 25 == 0 and _bare(source, *place)):
-            yield place, f"{kelvin:g} K is only {kelvin - 273.15:.0f} degC. Did you mean {kelvin:g} degC?"
-        elif kelvin > 1687:
-            yield place, f"{kelvin:g} K is above the melting point of silicon."
+        if cycle is not None:
+            yield from _furnace_slips((*path, "temperature"), cycle.temperature, source)
+
+
+def _furnace_slips(place: KeyPath, kelvin: float, source: Source) -> Slips:
+    if kelvin < 1000 or (kelvin <= 1250 and kelvin % 25 == 0 and _bare(source, *place)):
+        yield place, f"{kelvin:g} K is only {kelvin - 273.15:.0f} degC. Did you mean {kelvin:g} degC?"
+    elif kelvin > 1687:
+        yield place, f"{kelvin:g} K is above the melting point of silicon."
 
 
 def _material_slips(deck: DeckSections) -> Slips:

@@ -29,6 +29,7 @@ from tcad.deck.readers.fields import (
 from tcad.deck.readers.values import Values, read_alike, read_values
 from tcad.deck.readers.waveforms import PULSE_ALIASES, PULSE_TIMES, SINE_ALIASES, SINE_TIMES
 from tcad.deck.readers.words import Keyword, match_name
+from tcad.deck.sections.light import Light
 from tcad.errors import Invalid, shown, under
 
 Profiles = Literal["all", "last", "none"]
@@ -126,6 +127,7 @@ class _Analysis(Section):
     bias: Annotated[Mapping[str, Annotated[Drive, Read(read_drive, _DRIVE_SCHEMA)]], named(_read_contact), FROZEN] = (
         Field(default_factory=FrozenDict)
     )
+    light: Light | None = None
     profiles: Annotated[Profiles, keyword(Profiles)] = "all"
     extract: Extract = Field(default_factory=Extract.model_construct)
 

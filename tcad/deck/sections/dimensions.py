@@ -15,8 +15,9 @@ from tcad.deck.readers.waveforms import PULSE_ALIASES, PULSE_TIMES, SINE_ALIASES
 from tcad.deck.sections.analyses import Breakdown, Transient
 from tcad.deck.sections.contacts import Contact
 from tcad.deck.sections.doping import AnyProfile, Predeposition
-from tcad.deck.sections.layers import Layer
+from tcad.deck.sections.layers import Interface, Layer
 from tcad.deck.sections.layout import Geometry
+from tcad.deck.sections.light import Light
 from tcad.deck.sections.materials import AvalancheLaw, Material, MobilityLaw
 from tcad.deck.sections.mesh import Mesh
 from tcad.errors import Invalid, did_you_mean, shown
@@ -37,7 +38,7 @@ def _dimensions_by_key() -> dict[str, Dimension]:
     """No key has two dimensions outside the drives, so the sections' own declarations give the table."""
     table = {"area": units.AREA, "spacing": units.LENGTH} | dict.fromkeys(_COUNTS, units.NUMBER)
     sections: list[type[Section]] = [Geometry, Layer, Contact, Material, Mesh, Predeposition, Transient, Breakdown]
-    for section in (*sections, AvalancheLaw, MobilityLaw, *get_args(AnyProfile)):
+    for section in (*sections, AvalancheLaw, MobilityLaw, Interface, Light, *get_args(AnyProfile)):
         for name, field in section.model_fields.items():
             for part in (field.annotation, *field.metadata):
                 for reader in _readers(part):
@@ -67,7 +68,7 @@ def _in_analysis(keys: list[str]) -> tuple[Dimension, ...]:
         return ()
     if len(keys) > 1 and leaf in REACTANCES:
         return (REACTANCES[leaf].dimension,)
-    if section not in ("bias", "sweep", "family"):
+    if section not in ("bias", "sweep", "family") and keys[:2] != ["light", "flux"]:
         return {
             "frequency": (units.FREQUENCY,),
             "times": (units.TIME,),
@@ -79,4 +80,6 @@ def _in_analysis(keys: list[str]) -> tuple[Dimension, ...]:
         return (timing.dimension,)
     if "pwl" in keys[2:] and leaf == "0":
         return (units.TIME,)
+    if section == "light":
+        return (units.PHOTON_FLUX,)
     return (units.CURRENT, units.CURRENT_DENSITY) if "current" in keys[2:] else DRIVE_DIMENSIONS

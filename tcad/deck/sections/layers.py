@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from typing import Annotated, Any
 
+from pydantic import Field
+
 from tcad import units
 from tcad.deck.readers.fields import (
     QUANTITY_SCHEMA,
@@ -11,10 +13,14 @@ from tcad.deck.readers.fields import (
     Length,
     Name,
     Read,
+    Reading,
     Section,
     array_schema,
+    one_of,
+    quantity,
 )
 from tcad.deck.sections.materials import MaterialName
+from tcad.deck.sections.oxidation import Growth
 from tcad.errors import Invalid, shown
 
 
@@ -31,12 +37,31 @@ class _Grade(units.Quantity):
 _GRADE = Read(_Grade(units.NUMBER, 0, 1), {"anyOf": [QUANTITY_SCHEMA, array_schema(QUANTITY_SCHEMA, 2)]})
 
 
+class Interface(Section):
+    """What lies between a layer and the one above it."""
+
+    charge: Annotated[float, quantity(units.DOSE, -1e16, 1e16)] = 0.0
+    recombination_velocity: Annotated[float, quantity(units.VELOCITY, 0, 1e12)] = 0.0
+    traps: Annotated[float, quantity(units.STATE_DENSITY, 0, 1e16)] = 0.0
+
+
 class Layer(Section):
     """A slab of one material, with optional uniform doping."""
 
     name: Name | None = None
     material: MaterialName = "silicon"
-    thickness: Length
+    given_thickness: Length | None = Field(None, alias="thickness")
+    grown: Growth | None = None
     donors: Concentration = 0.0
     acceptors: Concentration = 0.0
     germanium: Annotated[tuple[float, float], _GRADE] | None = None  # at the top and at the bottom
+    interface: Interface | None = None
+
+    @classmethod
+    def _prepare(cls, keys: dict[str, Any], reading: Reading) -> dict[str, Any]:
+        one_of(keys, ("thickness", "grown"))
+        return keys
+
+    @property
+    def thickness(self) -> float:
+        return self.grown.thickness if self.grown else self.given_thickness or 0.0

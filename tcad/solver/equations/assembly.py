@@ -2,10 +2,12 @@
 
 from tcad.kernels.jit import kernel
 from tcad.solver.equations.contacts import assemble_contacts, follow_neutral_regions
+from tcad.solver.equations.emission import assemble_emission
 from tcad.solver.equations.fluxes import assemble_fluxes
 from tcad.solver.equations.generation import assemble_generation, measure_segments
-from tcad.solver.equations.nodes import assemble_charges, assemble_mobility, assemble_recombination
+from tcad.solver.equations.nodes import assemble_charges, assemble_light, assemble_mobility, assemble_recombination
 from tcad.solver.equations.sheets import assemble_sheets
+from tcad.solver.equations.traps import assemble_surface_recombination
 from tcad.solver.system import System
 
 
@@ -14,10 +16,14 @@ def assemble(system: System, rate: float) -> None:
     t, nodes, models = system.table, system.nodes, system.models
     assemble_charges(t, nodes, models)
     assemble_recombination(t, nodes)
+    assemble_surface_recombination(system)
+    if models.light:
+        assemble_light(t, nodes)
     for carrier in range(2):
         if models.klaassen:
             assemble_mobility(t, nodes, carrier, models.holes if carrier else models.electrons)
         assemble_fluxes(t, nodes, carrier, models)
+    assemble_emission(system)
     assemble_sheets(system)
     follow_neutral_regions(system)
     if models.avalanche:

@@ -76,3 +76,10 @@ def assemble_recombination(t: Matrix, nodes: int) -> None:
         store(t, rows.RECOMBINATION_SLOPE, i, by_n - by_p)
         store(t, rows.RECOMBINATION_SLOPE + rows.PHI_N, i, -by_n - by_split)
         store(t, rows.RECOMBINATION_SLOPE + rows.PHI_P, i, by_p + by_split)
+
+
+@kernel
+def assemble_light(t: Matrix, nodes: int) -> None:
+    for i in range(0, nodes, WIDTH):
+        generation = t[rows.LIGHT, 0] * load(t, rows.ABSORPTION, i)
+        store(t, rows.RECOMBINATION, i, load(t, rows.RECOMBINATION, i) - generation)

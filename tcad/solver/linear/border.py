@@ -10,6 +10,7 @@ from tcad.kernels.blocks import dot, triple_at
 from tcad.kernels.jit import kernel
 from tcad.kernels.lanes import WIDTH, any_lane, load
 from tcad.solver import rows
+from tcad.solver.equations.traps import couple_traps
 from tcad.solver.linear.ladder import Span, displacement, sweep_down, sweep_up
 from tcad.solver.system import RESPONSE_FLUX, System, reservoir_unknown, segment_unknown, sheet_reading
 
@@ -103,6 +104,7 @@ def unit_of(system: System, unknown: int) -> float:
 def solve_columns(system: System, work: Any, rate: Any, residual: bool) -> None:
     """Each column's response to its `residual`, in slot 0, and to each of its live unknowns, in the slots after."""
     t, columns = system.table, system.columns
+    couple_traps(system, work.factors, rate, residual)
     for unknown in range(len(work.border)):
         work.border[unknown] = 0.0
     for column in range(len(columns.first_node)):

@@ -29,6 +29,7 @@ from tcad.kernels.blocks import (
 )
 from tcad.kernels.jit import Matrix, kernel
 from tcad.solver import rows
+from tcad.solver.equations.traps import SITE_SLOPES, SITE_SOURCES
 from tcad.solver.system import RESPONSE_FLUX, System, reservoir_unknown, segment_unknown
 
 # A node's entries in `Workspace.factors`.
@@ -92,6 +93,14 @@ def _typed(v: Triple, rate: Any) -> Triple:
 
 
 @kernel
+def _trap_row(system: System, i: int) -> int:
+    """Where `factors` has what a node's traps add to it; 0 if it has none."""
+    if len(system.interfaces.sites) == 0 or system.interfaces.site_at[i] < 0:
+        return 0
+    return int(system.nodes + system.interfaces.site_at[i])
+
+
+@kernel
 def sweep_down(
     system: System, factors: Any, nodes: Span, rate: Any, border: Any, residual: bool, factorize: bool
 ) -> None:
@@ -116,6 +125,10 @@ def _eliminate(system: System, factors: Any, i: int, rate: Any, arriving: Block)
     t, contact = system.table, system.contact_at[i]
     node = node_slopes(t, i, rate)
     y0, y1, y2 = plus(arriving[0], node[0]), plus(arriving[1], node[1]), plus(arriving[2], node[2])
+    trap_row = _trap_row(system, i)
+    if trap_row > 0:
+        trapped = read_block(factors, trap_row, SITE_SLOPES)
+        y0, y1, y2 = plus(y0, trapped[0]), plus(y1, trapped[1]), plus(y2, trapped[2])
     if contact >= 0:
         own, by_psi = triple_at(t, rows.INJECTION_BY_OWN, contact), triple_at(t, rows.INJECTION_BY_POTENTIAL, contact)
         y0, y1, y2 = (
@@ -171,6 +184,9 @@ def _carry(system: System, factors: Any, i: int, rate: Any, s: Triple, border: A
     f = _typed((0.0, 0.0, 0.0), rate)
     if residual:
         s = plus(s, node_sources(t, i, rate))
+        trap_row = _trap_row(system, i)
+        if trap_row > 0:
+            s = plus(s, read_triple(factors, trap_row, SITE_SOURCES))
         f = _typed((displacement(t, i), t[rows.EDGE_FLUX, i], t[rows.EDGE_FLUX + rows.HOLES, i]), rate)
     if contact >= 0:
         slope = plus(triple_at(t, rows.INJECTION_BY_OWN, contact), triple_at(t, rows.INJECTION_BY_POTENTIAL, contact))
@@ -236,11 +252,11 @@ def sweep_up(system: System, factors: Any, nodes: Span, rate: Any, residual: boo
             if system.contact_at[i + 1] >= 0:
                 least_n, least_p = size_n, size_p
             if size_n > STIFF * least_n:
-                leaving_n += made - _node_source(t, i + 1, rows.PHI_N, rate, residual, below)
+                leaving_n += made - _node_source(system, factors, i + 1, rows.PHI_N, rate, residual, below)
             else:
                 leaving_n, least_n = dot(y_n, step) + factors[i, SOURCE], min(least_n, size_n)
             if size_p > STIFF * least_p:
-                leaving_p -= made + _node_source(t, i + 1, rows.PHI_P, rate, residual, below)
+                leaving_p -= made + _node_source(system, factors, i + 1, rows.PHI_P, rate, residual, below)
             else:
                 leaving_p, least_p = dot(y_p, step) + factors[i, SOURCE + 1], min(least_p, size_p)
         response[0, i], response[1, i], response[2, i] = step
@@ -250,9 +266,15 @@ def sweep_up(system: System, factors: Any, nodes: Span, rate: Any, residual: boo
 
 
 @kernel
-def _node_source(t: Matrix, i: int, equation: int, rate: Any, residual: bool, step: Triple) -> Any:
+def _node_source(system: System, factors: Any, i: int, equation: int, rate: Any, residual: bool, step: Triple) -> Any:
     """What a node adds to one current, once it has taken its step."""
-    slopes, sources = node_slopes(t, i, rate), node_sources(t, i, rate)
+    slopes, sources = node_slopes(system.table, i, rate), node_sources(system.table, i, rate)
     if equation == rows.PHI_N:
-        return dot(slopes[1], step) + (sources[1] if residual else 0.0)
-    return dot(slopes[2], step) + (sources[2] if residual else 0.0)
+        added = dot(slopes[1], step) + (sources[1] if residual else 0.0)
+    else:
+        added = dot(slopes[2], step) + (sources[2] if residual else 0.0)
+    trap_row = _trap_row(system, i)
+    if trap_row > 0:
+        added += dot(read_triple(factors, trap_row, SITE_SLOPES + 3 * equation), step)
+        added += factors[trap_row, SITE_SOURCES + equation] if residual else 0.0
+    return added

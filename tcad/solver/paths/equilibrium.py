@@ -6,6 +6,7 @@ from tcad.kernels.lanes import WIDTH, largest, load, store, where, zero
 from tcad.solver import rows
 from tcad.solver.equations.contacts import assemble_contact_charge
 from tcad.solver.equations.nodes import assemble_charges
+from tcad.solver.equations.traps import add_trapped_charge
 from tcad.solver.linear.ladder import displacement
 from tcad.solver.system import System, Workspace
 
@@ -17,6 +18,7 @@ TOLERANCE = 1e-7  # kT, on the last step
 def solve_poisson(system: System, work: Workspace) -> bool:
     for _ in range(MOST_ITERATIONS):
         assemble_charges(system.table, system.nodes, system.models)
+        add_trapped_charge(system)
         for column in range(len(system.columns.first_node)):
             _find_step(system, column, work.factors, work.responses[0])
         if _take_step(system.table, system.nodes, work.responses[0]) < TOLERANCE:

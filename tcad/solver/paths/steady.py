@@ -8,6 +8,7 @@ from tcad.kernels.jit import Indices, Matrix, Stack, Vector, kernel
 from tcad.kernels.lanes import WIDTH, load, store
 from tcad.solver import rows
 from tcad.solver.equations.assembly import assemble
+from tcad.solver.equations.traps import accept_traps, set_trap_reference
 from tcad.solver.paths.equilibrium import solve_poisson
 from tcad.solver.paths.newton import TOLERANCE, newton
 from tcad.solver.paths.predictor import predict, remember, trusted_order
@@ -27,6 +28,7 @@ class Path(NamedTuple):
     origin: Vector
     direction: Vector
     scale: Vector
+    light: Vector  # one element: unless it is zero, the flux of photons is this times exp(s)
     stride: Vector  # one element: the length of the next step, which lasts from call to call
 
 
@@ -80,12 +82,16 @@ def _aim(t: Matrix, path: Path, position: float) -> None:
     for contact in range(len(path.origin)):
         level = path.origin[contact] + position * path.direction[contact]
         t[rows.TARGET, contact] = path.scale[contact] * math.sinh(level) if path.scale[contact] else level
+    if path.light[0]:
+        t[rows.LIGHT, 0] = path.light[0] * math.exp(position)
 
 
 @entry
 def relax(system: System, work: Workspace, rate: float) -> int:
     """One backward-Euler step of 1 / `rate` seconds, or with a rate of 0 a plain solve. Returns as `newton` does."""
     store_charges(system, rows.REFERENCE)
+    accept_traps(system, 0.0)
+    set_trap_reference(system, 0.0)
     return newton(system, work, rate, TOLERANCE)
 
 

@@ -11,6 +11,7 @@ from tcad.kernels.entries import entry
 from tcad.kernels.jit import Matrix, Vector, kernel
 from tcad.kernels.lanes import WIDTH, Lanes, largest, load, store, total, zero
 from tcad.solver import rows
+from tcad.solver.equations.traps import accept_traps, set_trap_reference
 from tcad.solver.paths.newton import newton
 from tcad.solver.paths.predictor import newton_weights, predict, remember, trusted_order
 from tcad.solver.paths.storage import Record, record, store_charges
@@ -29,7 +30,10 @@ STRIDE, CHARGE_SWING, STUCK, PROGRESS_COUNT = range(4)
 
 
 class Waves(NamedTuple):
-    """Each contact's target, s after a corner: level + slope s + amplitude exp(-damping s) sin(omega s + phase)."""
+    """Each contact's target, s after a corner: level + slope s + amplitude exp(-damping s) sin(omega s + phase).
+
+    In light, one more entry is for the flux of photons.
+    """
 
     level: Vector
     slope: Vector
@@ -64,7 +68,7 @@ def integrate(
         steps = math.ceil(remaining / min(progress[STRIDE], clock.most_stride) - 1e-6)
         time = stops[next_stop] if steps <= 1 else abscissae[0] + remaining / steps
         stride, known = time - abscissae[0], system.counters[KNOWN_POINTS]
-        _aim(system.table, waves, time)
+        _aim(system, waves, time)
         rate = _set_reference(system, time)
         predict(system, time, trusted_order(system, time))
         error = _step_error(system, clock, time, rate) if newton(system, work, rate, NEWTON_TOLERANCE) else 1e3
@@ -72,6 +76,7 @@ def integrate(
         progress[STRIDE] = stride * max(0.2, min(MOST_GROWTH, 0.85 * (error + 1e-30) ** -exponent))
         if error <= 1.0:
             _accept(system, time)
+            accept_traps(system, rate)
             record(system, out, taken)
             times[taken] = time
             taken += 1
@@ -85,12 +90,15 @@ def integrate(
 
 
 @kernel
-def _aim(t: Matrix, waves: Waves, time: float) -> None:
+def _aim(system: System, waves: Waves, time: float) -> None:
+    t = system.table
     for k in range(len(waves.level)):
         swing = (
             waves.amplitude[k] * math.exp(-waves.damping[k] * time) * math.sin(waves.omega[k] * time + waves.phase[k])
         )
         t[rows.TARGET, k] = waves.level[k] + waves.slope[k] * time + swing
+    if system.models.light:
+        t[rows.LIGHT, 0] = max(t[rows.TARGET, system.terminals], 0.0)
 
 
 @kernel
@@ -113,6 +121,7 @@ def _set_reference(system: System, time: float) -> float:
             reference = last + lead * (last - load(t, rows.past_charge(rows.BEFORE_LAST, kind), i))
             # A trace of carriers that dies away within one step would be extrapolated below zero.
             store(t, rows.REFERENCE + kind, i, maximum(reference, 0.0) if kind < rows.DISPLACEMENT else reference)
+    set_trap_reference(system, lead)
     return rate
 
 

@@ -1,0 +1,69 @@
+"""Listing a network's band steps and interface traps for the kernels."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from tcad.constants import CHARGE
+from tcad.device.interfaces import band_steps, interface_sites
+from tcad.device.network import Network
+from tcad.kernels.jit import Matrix
+from tcad.physics.interfaces import TRAP_CAPTURE
+from tcad.solver import rows
+from tcad.solver.equations import traps
+from tcad.solver.filling import TWIN_GAP
+from tcad.solver.system import Interfaces
+
+LEVEL_SPACING = 1.5  # kT; the ripple that this leaves in the traps' capacitance is 1e-4
+MOST_LEVELS = 1000  # at one interface
+
+
+def list_interfaces(table: Matrix, network: Network, starts: Sequence[int]) -> Interfaces:
+    """`table` is filled, and `starts` are its columns' first nodes."""
+    steps, emission, sites = [], [], []
+    levels, first_level = [np.zeros((traps.LEVEL_ROWS, 0))], [0]
+    for column, start in zip(network.columns, starts, strict=True):
+        device = column.device
+        for step in band_steps(device):
+            edge, carrier = start + step.edge, step.carrier
+            high_side = int(table[rows.BAND_LEVEL + carrier, edge : edge + 2].argmin())
+            area = table[rows.CONDUCTANCE + carrier, edge] * TWIN_GAP / (CHARGE * device.thermal_voltage)
+            steps.append((edge, carrier, high_side))
+            emission.append(area * step.current * math.exp(-_log_states(table, carrier, edge + high_side)))
+        for node, interface in interface_sites(device):
+            if interface.traps or interface.recombination_velocity:
+                per_area = CHARGE * float(device.specified.cross_section(device.x[node]))
+                density = per_area * interface.traps * device.thermal_voltage
+                sites.append(start + node)
+                levels.append(_levels(table, start + node, density, per_area * interface.recombination_velocity))
+                first_level.append(first_level[-1] + levels[-1].shape[1])
+    site_at = np.full(table.shape[1] if sites else 0, -1)
+    site_at[sites] = range(len(sites))
+    return Interfaces(
+        steps=np.array(steps, np.int64).reshape(-1, 3),
+        emission=np.array(emission),
+        sites=np.array(sites, np.int64),
+        site_at=site_at,
+        first_level=np.array(first_level),
+        levels=np.concatenate(levels, axis=1),
+    )
+
+
+def _log_states(table: Matrix, carrier: int, node: int) -> float:
+    return float(table[rows.LOG_DENSITY + carrier, node] - table[rows.BAND_LEVEL + carrier, node])
+
+
+def _levels(table: Matrix, node: int, density: float, coupling: float) -> Matrix:
+    """Traps of `density` C/cm^2 a kT over the gap, and one level that holds no charge for a recombination velocity."""
+    gap = -float(table[rows.BAND_LEVEL, node] + table[rows.BAND_LEVEL + rows.HOLES, node])
+    log_electrons, log_holes = _log_states(table, rows.ELECTRONS, node), _log_states(table, rows.HOLES, node)
+    count = min(2 * math.ceil(gap / (2 * LEVEL_SPACING)), MOST_LEVELS) if density else 0
+    depths = np.append((np.arange(count) + 0.5) / max(count, 1) * gap, (gap + log_electrons - log_holes) / 2)
+    levels = np.zeros((traps.LEVEL_ROWS, count + 1))
+    levels[traps.RELEASE] = np.exp(log_electrons - depths)
+    levels[traps.RELEASE + rows.HOLES] = np.exp(log_holes - gap + depths)
+    levels[traps.CHARGE, :count] = np.sign(depths[:count] - gap / 2) * density * gap / max(count, 1)
+    levels[traps.COUPLING] = TRAP_CAPTURE * abs(levels[traps.CHARGE])
+    levels[traps.COUPLING, count] = coupling
+    return levels
