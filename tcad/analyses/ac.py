@@ -11,8 +11,9 @@ from tcad.analyses.solution import Request, Solution
 from tcad.deck import Ac, Deck
 from tcad.figures.small_signal import hybrid_pi
 from tcad.results.model import Array
+from tcad.solver import rows
 from tcad.solver.building import workspace_arrays
-from tcad.solver.paths.small_signal import ComplexWorkspace, admittances
+from tcad.solver.paths.small_signal import SIGNAL_ROWS, ComplexWorkspace, Probe, admittances
 from tcad.solver.paths.storage import Record
 from tcad.solver.solver import Load, Solver
 
@@ -31,14 +32,16 @@ class AcAnalysis(DcAnalysis):
         solution, out = self.solve_keeping(solver, request, every_state=True)
         if request.pilot:
             return solution
-        matrices = self._admittances(solver, out, self.frequencies)
+        probe = _probe(solver, len(out.states), self.frequencies, self.is_transistor and request.profiles == "all")
+        matrices = self._admittances(solver, out, self.frequencies, probe)
         data = self._admittance_data(
             solver, matrices.reshape(*solution.data["converged"].shape, *matrices.shape[1:]), self.frequencies
         )
-        return replace(solution, data=solution.data | {"frequency": self.frequencies} | data, plan=matrices)
+        data = solution.data | {"frequency": self.frequencies} | data
+        return replace(solution, data=data, plan=matrices, signals=probe.signals if len(probe.driven) else None)
 
     def point_data(self, solver: Solver, out: Record, frequencies: Array) -> dict[str, Array]:
-        matrices = self._admittances(solver, out, frequencies)
+        matrices = self._admittances(solver, out, frequencies, _probe(solver, 0, frequencies, wanted=False))
         return super().point_data(solver, out, frequencies) | self._admittance_data(solver, matrices, frequencies)
 
     def differences(self, fine: Solution, coarse: Solution) -> tuple[float, float]:
@@ -62,7 +65,7 @@ class AcAnalysis(DcAnalysis):
             data[f"y_{row_name}_{column_name}_re"], data[f"y_{row_name}_{column_name}_im"] = y.real, y.imag
         return data | hybrid_pi(data | {"frequency": frequencies}) if self.is_transistor else data
 
-    def _admittances(self, solver: Solver, out: Record, frequencies: Array) -> Array:
+    def _admittances(self, solver: Solver, out: Record, frequencies: Array, probe: Probe) -> Array:
         """In S, as (point, frequency, row, column). They include a contact's own resistance, but not a source's."""
         device, states = solver.device, out.states
         solver.set_loads((Load(),) * solver.contacts)
@@ -72,8 +75,18 @@ class AcAnalysis(DcAnalysis):
         batch = max(solver.points_a_call // count, 1)
         for first in range(0, len(states), batch):
             some = states[first : first + batch]
-            admittances(solver.system, work, some, 2 * np.pi * frequencies, matrices[first * count :])
+            rest = probe._replace(signals=probe.signals[first * len(probe.driven) :])
+            admittances(solver.system, work, some, 2 * np.pi * frequencies, matrices[first * count :], rest)
         solver.restore(solver.equilibrium)
         by_point = matrices.reshape(len(states), count, *matrices.shape[1:])
         by_point[np.isnan(out.currents[:, 0])] = complex(np.nan, np.nan)
         return by_point * (device.area / device.thermal_voltage)
+
+
+def _probe(solver: Solver, states: int, frequencies: Array, wanted: bool) -> Probe:
+    """For a transistor's delay: the base's majority carriers, under a signal at the base and one at the collector."""
+    driven = [solver.network.terminals.index(name) for name in ("base", "collector")] if wanted else []
+    on_p_type = wanted and solver.device.specified.contacts[driven[0]].polarity < 0
+    carrier = rows.HOLES if on_p_type else rows.ELECTRONS
+    signals = np.zeros((states * len(driven), SIGNAL_ROWS, solver.system.nodes), complex)
+    return Probe(np.array(driven, np.int64), int(np.argmin(frequencies)), carrier, signals)

@@ -7,6 +7,7 @@ import numpy as np
 from tcad.analyses.accuracy import comparison
 from tcad.analyses.base_transport import transport_data
 from tcad.analyses.drives import contact_index, drive_kind, drive_text, loads_of, per_source_unit
+from tcad.analyses.injection import injection_data
 from tcad.analyses.solution import Request, Solution, check_size, failure_message, terminal_data
 from tcad.deck import Ac, Dc, Deck, Drive
 from tcad.deck.checks.layout import joined_contacts
@@ -95,7 +96,7 @@ class DcAnalysis:
         if not self.follows_emitter_current:
             return {}
         known = (out.slots >= 0) & np.isfinite(out.currents[:, 0])
-        shares = transport_data(solver, out.states)
+        shares = transport_data(solver, out.states) | injection_data(solver, out.states)
         return {name: np.where(known, values[out.slots], np.nan) for name, values in shares.items()}
 
     def _solve_curve(self, solver: Solver, drives: dict[str, Drive], points: Array, out: Record) -> list[str]:

@@ -7,11 +7,6 @@ from tcad.constants import CHARGE
 from tcad.results.model import Array
 from tcad.solver import rows
 
-OBSERVED = (
-    *(rows.DENSITY, rows.DENSITY + rows.HOLES),
-    *(rows.RECOMBINATION, rows.SURFACE_RECOMBINATION, rows.AVALANCHE, rows.TUNNELING),
-)
-
 
 def profile_data(solution: Solution, profiles: str) -> dict[str, Array]:
     """The datasets with an x axis. Of an interface's two nodes, one is shown."""
@@ -34,7 +29,7 @@ def profile_data(solution: Solution, profiles: str) -> dict[str, Array]:
 def _profiles(solution: Solution) -> dict[str, Array]:
     device, states = solution.solver.device, solution.states
     shown, thermal, table = device.shown, device.thermal_voltage, solution.solver.table
-    n, p, recombination, at_interfaces, avalanche, tunneling = solution.solver.observe(states, OBSERVED)
+    n, p, recombination, at_interfaces, avalanche, tunneling = solution.observed.values()
     by_light = states[:, rows.LIGHT, :1] * table[rows.ABSORPTION, : recombination.shape[1]]
     recombination = recombination + by_light - at_interfaces
     inside = table[rows.SEMICONDUCTOR, shown]

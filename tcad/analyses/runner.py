@@ -10,6 +10,7 @@ from tcad.analyses.ac import AcAnalysis
 from tcad.analyses.accuracy.control import FIGURE_ALLOWANCE, Control, Estimate
 from tcad.analyses.accuracy.figure_errors import FigureReader
 from tcad.analyses.breakdown import BreakdownAnalysis
+from tcad.analyses.budgets import budget_data
 from tcad.analyses.dc import DcAnalysis
 from tcad.analyses.profiles import profile_data
 from tcad.analyses.solution import Analysis, Request, Solution, TooLarge, depleted_contacts
@@ -104,9 +105,12 @@ class _Runner:
             estimate = control.solve_adaptively(request, self._first_sizings)
             fine, mesh_error, warnings = estimate.fine, estimate.current_error, self._shortfall(estimate)
             curves = figures.result(fine, estimate.coarse)
+        data = dict(fine.data)
+        if self.deck.is_transistor and spec.type in ("dc", "ac") and spec.profiles == "all":
+            data |= budget_data(fine, self.summary)
         finished = replace(
             curves,
-            data=fine.data | profile_data(fine, spec.profiles),
+            data=data | profile_data(fine, spec.profiles),
             mesh_error=mesh_error,
             warnings=warnings + depleted_contacts(fine, analysis.drives),
         )

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any, Protocol
 
 import numpy as np
@@ -14,6 +15,10 @@ from tcad.solver import rows
 from tcad.solver.failure import NotConverged
 from tcad.solver.solver import Solver
 
+OBSERVED = (
+    *(rows.DENSITY, rows.DENSITY + rows.HOLES),
+    *(rows.RECOMBINATION, rows.SURFACE_RECOMBINATION, rows.AVALANCHE, rows.TUNNELING),
+)
 PROFILE_COUNT = 12
 CUT_OFF = 20.0  # kT of depletion at a contact
 
@@ -37,6 +42,12 @@ class Solution:
     plan: Any = None  # what another mesh needs in order to repeat these points
     anchors: list[Array] = field(default_factory=list)  # of each curve: converged states to add more points from
     steps: dict[str, Array] | None = None  # a transient's datasets at every step, if `data` has only some times
+    signals: Array | None = None  # those of a `Probe`, for a transistor's delay
+
+    @cached_property
+    def observed(self) -> dict[int, Array]:
+        """The rows of the assembly that profiles and budgets need, at each of `states`."""
+        return dict(zip(OBSERVED, self.solver.observe(self.states, OBSERVED), strict=True))
 
 
 class TooLarge(Exception):

@@ -22,6 +22,7 @@ FIGURES = {
     "beta_max": Figure("", "peak current gain"),
     "ic_at_beta_max": Figure("A", "collector current at the peak gain"),
     "ic_rolloff": Figure("A", "collector current at half the peak gain, above it"),
+    "rolloff_cause": Figure("", "what has halved the gain there"),
     "ic_rolloff_low": Figure("A", "collector current at half the peak gain, below it"),
     "alpha_f": Figure("", "common-base gain, at the peak gain"),
     "emitter_efficiency": Figure("", "share of the emitter current that enters the neutral base, at the peak gain"),

@@ -6,13 +6,14 @@ import math
 
 import numpy as np
 
+from tcad.figures.budgets.rolloff import rolloff_cause
 from tcad.figures.curve import PUNCHED_THROUGH, Curve, Sheet, Unsupported
 from tcad.figures.interpolation import Spline, peak_looseness
 from tcad.figures.laws.exponential import LEAST_BIAS, put_tangent, resolve_forward_bias
 from tcad.figures.laws.recombination import put_recombination
 from tcad.results.model import Array
 
-_PEAK = ("beta_max", "ic_at_beta_max", "ic_rolloff", "ic_rolloff_low")
+_PEAK = ("beta_max", "ic_at_beta_max", "ic_rolloff", "rolloff_cause", "ic_rolloff_low")
 _ALPHA = ("alpha_f", "emitter_efficiency", "transport_factor")
 NAMES = (*_PEAK, *_ALPHA, "is", "nf", "ise", "ne")
 _INVERSE = {"beta_max": "beta_r", "ise": "isc", "ne": "nc"}
@@ -61,7 +62,7 @@ def gummel_figures(curve: Curve, sheet: Sheet) -> None:
     vt = curve.thermal_voltage
     with sheet.attempt(*_PEAK, *_ALPHA):
         gain = _Gain(vbe, ib, ic, vt, sheet)
-        _currents(gain, vt, sheet)
+        _currents(curve, vbe, gain, sheet)
         _alpha(curve, vbe, gain, sheet)
     with sheet.attempt("is", "nf"):
         forward = sheet.choose("collecting", ic > 0)
@@ -104,17 +105,19 @@ def _plateau(log_ic: Array, log_beta: Array, sheet: Sheet) -> int:
     return k
 
 
-def _currents(gain: _Gain, vt: float, sheet: Sheet) -> None:
+def _currents(curve: Curve, vbe: Array, gain: _Gain, sheet: Sheet) -> None:
     """The collector currents at the peak, and where the gain has halved."""
     if gain.has_peak:
         sheet.put_position("ic_at_beta_max", np.exp(gain.log_ic(gain.vbe)), gain.looseness, gain.vbe)
     for name, step, side in (("ic_rolloff", 1, "higher"), ("ic_rolloff_low", -1, "lower")):
-        with sheet.attempt(name):
+        with sheet.attempt(name, "rolloff_cause" if step > 0 else name):
             half = gain.log_beta.crossing(gain.top - math.log(2), gain.point, step)
             if half is None:
                 raise Unsupported(f"beta does not fall to half its peak at the sweep's {side} currents")
-            sheet.wants.around(half, vt / 2, 0)
+            sheet.wants.around(half, curve.thermal_voltage / 2, 0)
             sheet.put(name, np.exp(gain.log_ic(half)), span=(half, half))
+            if step > 0 and not sheet.is_check:
+                sheet.values["rolloff_cause"] = rolloff_cause(curve, vbe, gain.vbe, half)
 
 
 def _alpha(curve: Curve, vbe: Array, gain: _Gain, sheet: Sheet) -> None:

@@ -33,7 +33,8 @@ def test_gummel_figures(sign, temperature, saturation, step):
     assert figures["ise"] == pytest.approx(made.recombination_saturation(saturation), rel=0.02, abs=0)
     assert figures["ne"] == pytest.approx(1.8, abs=3e-3)
     assert figures["alpha_f"] == pytest.approx(beta.max() / (1 + beta.max()), rel=1e-5)
-    assert figures["notes"].keys() == {"emitter_efficiency", "transport_factor"}  # terminals alone do not give them
+    # The terminals alone do not give these.
+    assert figures["notes"].keys() == {"emitter_efficiency", "transport_factor", "rolloff_cause"}
 
 
 def test_the_pole_that_leakage_gives_beta_is_not_its_peak():

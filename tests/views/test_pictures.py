@@ -32,8 +32,8 @@ def legend(ax):
 @pytest.mark.parametrize(
     ("run", "expected"),
     [
-        ("npn", {"gummel", "beta", "output", "early", "ft", "breakdown", "base_current"}),
-        ("pnp", {"gummel", "beta", "output", "early", "ft", "gain", "base_current"}),
+        ("npn", {"gummel", "beta", "output", "early", "ft", "breakdown", "base_current", "delay"}),
+        ("pnp", {"gummel", "beta", "output", "early", "ft", "gain", "base_current", "delay"}),
         ("diode", {"iv", "cv", "admittance", "currents", "voltages"}),
         ("mos", {"cv"}),
     ],

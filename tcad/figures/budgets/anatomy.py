@@ -26,10 +26,6 @@ class Anatomy(NamedTuple):
     def base(self) -> Span:
         return self.sides[0].junction, self.sides[1].junction
 
-    @property
-    def fed_at_an_end(self) -> bool:
-        return any(side.outlet is None for side in self.sides)
-
 
 def anatomy_of(
     device: DeviceSummary, regions: Sequence[Span], contacts: Mapping[str, float], has_base: bool = True

@@ -24,6 +24,7 @@ PARTS = {
 }
 FURTHER_PARTS = {  # that only some devices have
     "substrate": "is collected by the region beyond",
+    "light": "is supplied by light",
     "base_contact": "is minority carriers that reach the base's metal, or passes a Schottky clamp",
 }
 
@@ -32,14 +33,16 @@ class Balance(NamedTuple):
     """The continuity of the base's majority carriers in one column, as currents over (point, node or edge)."""
 
     x: Array  # of the nodes, in um
-    recombined: Array  # at each node
+    lost: Array  # at each node: what recombines, less what is `absorbed`
     generated: Array  # on each edge
     flow: Array  # on each edge, as a conventional current downward
+    absorbed: Array | None = None  # what light makes at each node
 
 
 def current_parts(balance: Balance, profiles: Profiles, anatomy: Anatomy, thermal_voltage: float) -> dict[str, Array]:
     """Each part at each point, in the unit of the balance and with the sign of the base current."""
-    x, recombined, generated, flow = balance
+    x, lost, generated, flow, absorbed = balance
+    recombined = lost if absorbed is None else lost + absorbed
     borders = np.concatenate([x[:1], (x[1:] + x[:-1]) / 2, x[-1:]])  # of the nodes' boxes
     edges = depletion_edges(profiles, anatomy.base, thermal_voltage)
     parts, within, neutral = {}, [], []
@@ -52,7 +55,7 @@ def current_parts(balance: Balance, profiles: Profiles, anatomy: Anatomy, therma
         if side.direction < 0 and borders[last] > side.far:
             last -= 1
         within.append(last)
-        outer = np.clip(outer, *sorted((borders[last], side.junction)))
+        outer = np.minimum(outer, borders[last]) if side.direction > 0 else np.maximum(outer, borders[last])
         parts[side.name] = _between(recombined, borders, np.full(len(flow), borders[last]), outer)
         parts[f"{side.name}_junction"] = _between(recombined, borders, outer, inner)
         neutral.append(inner)
@@ -60,10 +63,13 @@ def current_parts(balance: Balance, profiles: Profiles, anatomy: Anatomy, therma
             leaving = anatomy.sign * side.direction * flow[:, min(max(last - 1, 0), len(x) - 2)]
             if last in (0, len(x)):  # the contact's own box comes after the last edge
                 end = 0 if last == 0 else -1
-                leaving = leaving - recombined[:, end] + generated[:, end] / 2
+                leaving = leaving - lost[:, end] + generated[:, end] / 2
             parts[side.outlet] = parts.get(side.outlet, 0) + leaving
     parts["base"] = _between(recombined, borders, *neutral)
-    parts["avalanche"] = -_between(generated, x, *(np.full(len(flow), borders[last]) for last in within))
+    ends = [np.full(len(flow), borders[last]) for last in within]
+    parts["avalanche"] = -_between(generated, x, *ends)
+    if absorbed is not None:
+        parts["light"] = -_between(absorbed, borders, *ends)
     return {name: anatomy.sign * values + 0.0 for name, values in parts.items()}
 
 

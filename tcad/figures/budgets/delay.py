@@ -27,17 +27,29 @@ def outer_delays(x: Array, charging: Array, storing: Array, anatomy: Anatomy) ->
     charge, and the carriers that pass it are stored beyond. Taking their current, and not their charge, leaves out
     what recombines before it can be drawn back, as f_T does.
     """
-    points, parts = np.arange(len(charging)), {}
-    middles = (x[1:] + x[:-1]) / 2
-    feed = _feed(x, storing, anatomy)[:, None]
+    feed, real = _feed(x, storing, anatomy)[:, None], np.diff(x) > 0  # an interface's two nodes have no edge between
+    middles, charging, stored = ((x[1:] + x[:-1]) / 2)[real], charging[:, real], storing.real[:, real]
+    parts = {}
     for side in anatomy.sides:
-        reach = (side.direction * (middles - feed) > 0) & (side.direction * (side.far - middles) > 0)
-        if side.far == side.junction and side.outlet is None:
-            continue
-        edge = np.where(reach, side.direction * charging, -np.inf).argmax(axis=1)
-        for name, values in ((f"{side.name}_junction", charging), (side.name, storing.real)):
-            parts[name] = np.where(reach.any(axis=1), side.direction * values[points, edge], 0.0)
+        if side.outlet:
+            reach = (side.direction * (middles - feed) > 0) & (side.direction * (side.far - middles) > 0)
+            peak, beyond = _at_peak(middles, side.direction * charging, side.direction * stored, reach)
+            parts[f"{side.name}_junction"], parts[side.name] = peak, beyond
     return parts
+
+
+def _at_peak(x: Array, heights: Array, values: Array, reach: Array) -> tuple[Array, Array]:
+    """Each row's greatest height within reach, and its value there, which changes much from one edge to the next."""
+    points, top = np.arange(len(heights)), np.where(reach, heights, -np.inf).argmax(axis=1)
+    before, after = np.maximum(top - 1, 0), np.minimum(top + 1, len(x) - 1)
+    rise, fall = ((heights[points, top] - heights[points, k]) / abs(x[top] - x[k]) for k in (before, after))
+    # The slope passes through zero between the middles of the two steps.
+    shift = (x[before] - x[top] + (x[after] - x[before]) * rise / (rise + fall)) / 2
+    shift = np.where(reach[points, before] & reach[points, after] & np.isfinite(shift), shift, 0.0)
+    toward = np.where(shift > 0, after, before)
+    share = np.nan_to_num(shift / (x[toward] - x[top]))
+    value = values[points, top] + share * (values[points, toward] - values[points, top])
+    return np.where(reach.any(axis=1), heights[points, top], 0.0), np.where(reach.any(axis=1), value, 0.0)
 
 
 def _feed(x: Array, storing: Array, anatomy: Anatomy) -> Array:

@@ -9,7 +9,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from tcad.figures.curve import Curve
+from tcad.figures.curve import Curve, Unsupported
 from tcad.results.model import Array
 
 CAUSES = {
@@ -20,11 +20,20 @@ CAUSES = {
     "saturation": "the voltage at the contacts forward-biases the collector junction",
 }
 SPLITTINGS = ("splitting_most", "splitting_emitter", "splitting_collector")  # datasets, in V
+# Once the collector holds this share of the integral, its junction is flooded. That also fills the base from behind,
+# and the gain falls so steeply that it sets the current, whatever had been lost before.
+_FLOODED = 0.01
 _CROWDED = 1.5  # the current density at the stripe's edge, over the mean
 
 
 def rolloff_cause(curve: Curve, vbe: Array, peak: float, halved: float) -> str:
     """`peak` and `halved` are values of `vbe`, which rises along the curve: at the gain's peak, and at half of it."""
+    if "spilled_share" not in curve.data:
+        raise Unsupported("this file was stored without the injection levels: run the deck again")
+    known = np.isfinite(curve["spilled_share"])
+    if not known.any():
+        raise Unsupported("the injection levels were not kept at these points")
+    curve, vbe = curve.select(known), vbe[known]
     device, sign = curve.device, curve.device.transistor_sign
 
     def at(place: float, values: Array) -> float:
@@ -44,10 +53,9 @@ def rolloff_cause(curve: Curve, vbe: Array, peak: float, halved: float) -> str:
     # Carriers in the collector also recombine there, which raises the base current.
     spilled = np.clip(curve["spilled_share"], 0, 1)
     added["base_push_out"] += at(halved, spilled) - at(peak, spilled)
-    cause = max(added, key=added.__getitem__)
+    if added["base_push_out"] < _FLOODED:
+        return max(added, key=added.__getitem__)
 
     drops = {name: device.contact_resistances.get(name, 0.0) * curve.current(name) for name in ("base", "collector")}
     applied = sign * (curve.voltage("base", "collector") - drops["base"] + drops["collector"])
-    if cause == "base_push_out" and at(halved, applied) > at(halved, curve["splitting_collector"]) / 2:
-        return "saturation"
-    return cause
+    return "saturation" if at(halved, applied) > at(halved, curve["splitting_collector"]) / 2 else "base_push_out"

@@ -3,13 +3,13 @@
 from typing import NamedTuple
 
 from tcad.kernels.entries import entry
-from tcad.kernels.jit import ComplexMatrix, ComplexStack, ComplexVector, Stack, Vector, kernel
+from tcad.kernels.jit import ComplexMatrix, ComplexStack, ComplexVector, Indices, Stack, Vector, kernel
 from tcad.solver import rows
 from tcad.solver.equations.assembly import assemble
 from tcad.solver.linear.border import choose_probes, list_live_unknowns, solve_columns
 from tcad.solver.linear.circuit import contact_current, solve_dense, stamp_columns
 from tcad.solver.paths.storage import restore
-from tcad.solver.system import System
+from tcad.solver.system import RESPONSE_FLUX, System
 
 
 class ComplexWorkspace(NamedTuple):
@@ -22,8 +22,22 @@ class ComplexWorkspace(NamedTuple):
     border: ComplexVector
 
 
+DISPLACEMENT, FLOW, SIGNAL_ROWS = range(3)
+
+
+class Probe(NamedTuple):
+    """Asks for the signal inside the device, on its edges: the displacement, and one carrier's current."""
+
+    driven: Indices  # the terminals whose signals are wanted; perhaps none
+    frequency: int  # at which of the frequencies
+    carrier: int
+    signals: ComplexStack  # (state * len(driven) + terminal, row, edge), added to
+
+
 @entry
-def admittances(system: System, work: ComplexWorkspace, states: Stack, omegas: Vector, out: ComplexStack) -> int:
+def admittances(
+    system: System, work: ComplexWorkspace, states: Stack, omegas: Vector, out: ComplexStack, probe: Probe
+) -> int:
     """Adds to out[state * len(omegas) + frequency, row, column]. No two terminals may be joined."""
     for index in range(len(states)):
         restore(system, states[index])
@@ -32,7 +46,26 @@ def admittances(system: System, work: ComplexWorkspace, states: Stack, omegas: V
         count = list_live_unknowns(system, True)
         for frequency in range(len(omegas)):
             _admittance(system, work, complex(0.0, omegas[frequency]), count, out[index * len(omegas) + frequency])
+            if frequency == probe.frequency:
+                for k in range(len(probe.driven)):
+                    signal = probe.signals[index * len(probe.driven) + k]
+                    _add_signal(system, work, count + probe.driven[k], probe.carrier, signal)
     return 0
+
+
+@kernel
+def _add_signal(system: System, work: ComplexWorkspace, solution: int, carrier: int, signal: ComplexMatrix) -> None:
+    """Each column's responses, weighted by its unknowns in that `solution` of the border."""
+    t, columns = system.table, system.columns
+    for column in range(len(columns.first_node)):
+        first = system.first_live[column]
+        for place in range(first, system.first_live[column + 1]):
+            weight, response = work.dense[place, solution], work.responses[1 + place - first]
+            if weight != 0.0:
+                for i in range(columns.first_node[column], columns.end_node[column] - 1):
+                    step = response[rows.PSI, i] - response[rows.PSI, i + 1]
+                    signal[DISPLACEMENT, i] += weight * t[rows.CAPACITANCE, i] * step
+                    signal[FLOW, i] += weight * response[RESPONSE_FLUX + carrier, i]
 
 
 @kernel

@@ -23,6 +23,7 @@ _COLORS = {  # the same in both budgets: blues for the emitter, greens for the b
     "collector": "#d62728",
     "collector_contact": "#e377c2",
     "avalanche": "#7f7f7f",
+    "light": "#e6b800",
     "substrate": "#8c564b",
     "resistances": "#8c564b",
 }

@@ -78,7 +78,9 @@ def plot_beta(results: Results, name: str, ax: Axes | None = None) -> Axes:
     # Leakage gives the gain a pole where I_B changes sign, which must not set the scale.
     peaks = [figures["beta_max"][0] for figures in all_figures if "beta_max" in figures]
     ax.set_ylim(0, 1.1 * max(peaks) if peaks else None)
-    legend(ax, figure_lines(all_figures[0], "beta_max", "ic_at_beta_max") if len(all_figures) == 1 else ())
+    legend(
+        ax, figure_lines(all_figures[0], "beta_max", "ic_at_beta_max", "rolloff_cause") if len(all_figures) == 1 else ()
+    )
     return ax
 
 
