@@ -5,7 +5,7 @@ Its nodes move with the layers' edges, the junctions and the contacts, and keep 
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -23,9 +23,15 @@ class FrozenMesh:
     nodes: dict[str, tuple[Array, Landmarks]]  # by the path of the part's `mesh`
     settings: dict[str, Any]  # other overrides that keep the discretisation as it was
 
-    def overrides(self, deck: Deck) -> dict[str, Any] | None:
-        """What gives this mesh to a deck like the one that it was made for; None if the two differ too much."""
-        parts, overrides = _parts(specify_device(deck)), dict(self.settings)
+    def halved(self) -> FrozenMesh:
+        """Every second node, which is a mesh with the same landmarks."""
+        return replace(
+            self, nodes={path: (x[::2] if len(x) % 2 else x, marks) for path, (x, marks) in self.nodes.items()}
+        )
+
+    def overrides(self, device: SpecifiedDevice) -> dict[str, Any] | None:
+        """What gives this mesh to a device like the one that it was made for; None if the two differ too much."""
+        parts, overrides = _parts(device), dict(self.settings)
         for path, (nodes, landmarks) in self.nodes.items():
             if (moved := _moved(nodes, landmarks, _landmarks(parts[path]))) is None:
                 return None

@@ -14,6 +14,8 @@ from tcad.fitting.parameters import Parameter, overrides_at
 from tcad.fitting.trials import Answer, Bench, Probe, Trial
 from tcad.results.model import Array
 
+_SAME, _NEAR = 1e-5, 2.5e-3  # shares
+
 
 @dataclass
 class Model:
@@ -29,6 +31,7 @@ class Model:
         self.fresh: list[Answer] = []  # on the meshes as they were chosen
         self._offsets = np.zeros(sum(probe.size for probe in self.probes))
         self._latest: tuple[Array, list[Answer]] = (np.zeros(0), [])
+        self._slopes: tuple[Array, Array] = (np.zeros(0), np.zeros(0))
 
     def remesh(self, shares: Array) -> Array:
         """The numbers on automatic meshes, which are then kept for the trials that follow."""
@@ -50,6 +53,12 @@ class Model:
         self._offsets = np.nan_to_num(self._offsets)
         return values
 
+    def coarsen(self) -> None:
+        """Halve the curves' meshes, which will do while the fit is far from the data."""
+        pairs = zip(self.probes, self.meshes, strict=True)
+        self.meshes = [mesh.halved() if mesh and not isinstance(probe, FigureProbe) else mesh for probe, mesh in pairs]
+        self._latest = np.zeros(0), []
+
     def values(self, shares: Array) -> Array:
         """NaN where a point fails or the device makes no sense."""
         if not np.array_equal(shares, self._latest[0]):
@@ -65,7 +74,11 @@ class Model:
                 self.meshes[index] = answer.mesh
         steps = np.array([each.step(share) for each, share in zip(self.parameters, shares, strict=True)])
         steps = np.where(shares + steps > 1, -steps, steps)
-        first = self._quotients(shares, steps, level, base)
+        # Slopes hardly depend on the mesh, so a round takes over those with which the last one ended.
+        place, first = self._slopes
+        if len(place) != len(shares) or abs(place - shares).max() > (_SAME if central else _NEAR):
+            first = self._quotients(shares, steps, level, base)
+            self._slopes = shares.copy(), first
         is_wanted = central | (np.isnan(first) & np.isfinite(base)[:, None]).any(axis=0)
         is_inside = (shares - steps >= 0) & (shares - steps <= 1)
         second = self._quotients(shares, np.where(is_wanted & is_inside, -steps, 0.0), level, base)

@@ -10,7 +10,7 @@ import numpy as np
 
 from tcad.deck import Deck
 from tcad.fitting.curves import Curve
-from tcad.fitting.trials import Trial, solve
+from tcad.fitting.trials import Trial, solve_all
 from tcad.results.model import Array
 
 _MOSTLY = 0.8
@@ -57,7 +57,7 @@ def _check_signs(deck: Deck, curve: Curve, start: Mapping[str, Any], values: Arr
     gap = _gap(values, curve.flat)
     backward = any(name[0] == "c" and _runs_backward(part, curve.measured[name]) for name, part in parts.items())
     if opposed or backward or gap > _FAR:
-        turned = solve(Trial(deck, curve.with_drives_turned(tuple(deck.contacts)), start)).values
+        turned = solve_all([Trial(deck, curve.with_drives_turned(tuple(deck.contacts)), start)])[0].values
         other = np.inf if turned is None else _gap(turned, curve.flat)
         if other < gap - _FAR / 2 or (backward and other < gap):
             reason = (

@@ -41,6 +41,8 @@ class Search:
             residuals = self.misfit.residuals(self.values)
             if not self.misfit.points and np.nanmax(abs(residuals)) <= 3 * _MET:
                 return
+            if is_first:
+                self.model.coarsen()
             loss = self.misfit.loss(residuals, is_first)
             before = loss.cost(np.nan_to_num(residuals))
             gain = before - self._least_squares(loss, before, 1e-2 if is_first else 2e-3)
@@ -69,6 +71,7 @@ class Search:
         origin = np.clip(self.shares, _ON_BOUND, 1 - _ON_BOUND)
         if np.isnan(model.values(origin)[used]).any():
             origin = self.shares
+            used &= np.isfinite(model.values(origin))  # on this mesh; the next round tries them again
 
         def residuals(offsets: Array) -> Array:
             nonlocal cost

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import math
+import re
 import time
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass
 from typing import Any, NamedTuple, Protocol, Self
@@ -13,10 +15,12 @@ import numpy as np
 from tcad.analyses import run
 from tcad.batch.local import CONTEXT, become_worker, usable_cores
 from tcad.deck import Deck, DeckError
+from tcad.device.specified import SpecifiedDevice, specify_device
 from tcad.fitting.frozen import FrozenMesh, freeze
 from tcad.results import Results
 from tcad.results.model import Array
 
+_MOVES_NOTHING = re.compile(r"^(temperature|area|materials\..*|contacts\..*\.resistance)$")
 _WORTH_WORKERS = 0.15  # s, of one batch of trials
 
 
@@ -52,12 +56,26 @@ class Answer(NamedTuple):
     fault: str = ""  # why there are no values, or why some are NaN
 
 
-def solve(trial: Trial) -> Answer:
+def solve_all(trials: Sequence[Trial]) -> list[Answer]:
+    """Trials of one structure share the work of finding their junctions."""
+    known: dict[str, SpecifiedDevice] = {}
+
+    def device_of(trial: Trial, changes: dict[str, Any]) -> SpecifiedDevice:
+        key = repr([(path, value) for path, value in changes.items() if not _MOVES_NOTHING.search(path)])
+        if key not in known:
+            known[key] = specify_device(trial.deck.sweep_case(changes))
+        return known[key]
+
+    return [_solve(trial, device_of) for trial in trials]
+
+
+def _solve(trial: Trial, device_of: Callable[[Trial, dict[str, Any]], SpecifiedDevice]) -> Answer:
+    changes, analyses = {**trial.values, **trial.probe.overrides}, trial.probe.analyses
     try:
-        deck = trial.deck.sweep_case({**trial.values, **trial.probe.overrides})
-        fixed = trial.mesh.overrides(deck) if trial.mesh else None
-        analyses = trial.probe.analyses
-        deck = deck.sweep_case(({"analyses": analyses} if isinstance(analyses, dict) else {}) | (fixed or {}))
+        fixed = trial.mesh.overrides(device_of(trial, changes)) if trial.mesh else None
+        deck = trial.deck.sweep_case(
+            changes | ({"analyses": analyses} if isinstance(analyses, dict) else {}) | (fixed or {})
+        )
         results = run(deck, only=analyses)
     except DeckError as error:
         return Answer(None, fault=error.reason)
@@ -83,9 +101,11 @@ class Bench:
         # The first trials are solved here, so that the workers inherit the loaded kernels.
         if self.workers > 1 and len(trials) > 1 and self._is_slow and self.count > len(trials):
             self._pool = self._pool or ProcessPoolExecutor(self.workers, CONTEXT, become_worker)
-            return list(self._pool.map(solve, trials, chunksize=max(1, len(trials) // (4 * self.workers))))
+            size = math.ceil(len(trials) / (2 * self.workers))
+            chunks = [trials[start : start + size] for start in range(0, len(trials), size)]
+            return [answer for answers in self._pool.map(solve_all, chunks) for answer in answers]
         began = time.monotonic()
-        answers = [solve(trial) for trial in trials]
+        answers = solve_all(trials)
         self._is_slow |= self.count > len(trials) and time.monotonic() - began > _WORTH_WORKERS
         return answers
 

@@ -1,0 +1,1 @@
+"""Fits to measured devices, whose data are not part of the project."""
