@@ -105,7 +105,7 @@ def sensitivity(
     else:
         _print_slopes(slopes)
     if any(None in row.values() for row in slopes.values()):
-        note(f"{'null' if as_json else 'n/a'}: the figure jumps, bends sharply or is missing within 2% of that value.")
+        note(f"{'null' if as_json else 'n/a'}: the figure jumps, bends sharply or vanishes close to the deck's value.")
 
 
 def _print_slopes(slopes: dict[str, dict[str, float | None]]) -> None:

@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from tcad.deck import Deck
+from tcad.deck.readers.values import write_number
 from tcad.device.specified import SpecifiedDevice, specify_device
 from tcad.results import Results
 from tcad.results.model import Array
@@ -39,12 +40,36 @@ class FrozenMesh:
         return overrides
 
 
-def freeze(deck: Deck, results: Results) -> FrozenMesh:
+def freeze(deck: Deck, results: Results, for_figures: bool) -> FrozenMesh:
     """The finest of the meshes that a run of the deck chose."""
     if deck.mesh.nodes or not results.analyses:
         return FrozenMesh({}, {})
     finest = max(results.values(), key=lambda analysis: len(analysis.data["x"]))
-    return FrozenMesh({"mesh": (np.unique(finest.data["x"]), _landmarks(specify_device(deck)))}, {})
+    return FrozenMesh(
+        {"mesh": (np.unique(finest.data["x"]), _landmarks(specify_device(deck)))},
+        _added_points(deck, results) if for_figures else {},
+    )
+
+
+def _added_points(deck: Deck, results: Results) -> dict[str, Any]:
+    """Overrides that make up for the points that figures need, which the solver adds on an automatic mesh only."""
+    overrides: dict[str, Any] = {"mesh.tolerance": max(deck.mesh.tolerance / 5, 1e-8)}  # of a trace's or time's steps
+    for name, analysis in results.items():
+        axis = getattr(deck.analyses[name], "sweep", None)
+        if axis and analysis.refined:
+            voltage, current = (analysis.refined[f"{kind}_{axis.contact}"].ravel() for kind in "vi")
+            if axis.kind == "voltage":
+                values = voltage + axis.resistance * current if axis.resistance else voltage
+            else:
+                values = current / deck.area if axis.kind == "current_density" else current
+            added = values[analysis.refined["added"].ravel() > 0]
+            points = np.unique([*axis.values, *(float(f"{value:.8g}") for value in added[np.isfinite(added)])])
+            if len(points) > len(axis.values):
+                written = [write_number(value, axis.values.unit) for value in points.tolist()]
+                written = written if axis.values[0] <= axis.values[-1] else written[::-1]
+                sweep = {"voltage": written, "resistance": axis.resistance} if axis.resistance else written
+                overrides[f"analyses.{name}.sweep"] = {axis.contact: sweep}
+    return overrides
 
 
 def _parts(device: SpecifiedDevice) -> dict[str, SpecifiedDevice]:

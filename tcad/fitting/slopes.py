@@ -19,9 +19,12 @@ from tcad.fitting.problem import read_parameters
 from tcad.fitting.trials import Answer, Bench, Trial
 from tcad.results.model import Array
 
-_STEP = 0.02  # in the logarithm: wide against the noise of a trace's steps, and narrow against curvature
+Centres = dict[str, tuple[float, str]]  # each path's value and unit
+
+_STEP = 0.01  # in the logarithm
+_WIDE_STEP = 0.025  # against the noise of steps in time or along a trace, and of the doping's samples
 _TOLERANCE = 0.002  # of the mesh, unless the deck asks for less
-_KINK = 0.25, 0.03  # how far the two one-sided slopes may differ: a share of their mean, and outright
+_KINK = 0.2, 0.03  # how far the two one-sided slopes may differ: a share of their mean, and outright
 
 
 def sensitivity(
@@ -31,7 +34,7 @@ def sensitivity(
 ) -> dict[str, dict[str, float | None]]:
     """`{"ANALYSIS.FIGURE": {PATH: slope}}`, for the paths of `fit.vary` or else every number of layers and doping.
 
-    A slope is None where the figure jumps, bends sharply or vanishes within 2% of the deck's value.
+    A slope is None where the figure jumps, bends sharply or vanishes close to the deck's value.
     """
     deck = deck if isinstance(deck, Deck) else load_deck(deck)
     if deck.fit:
@@ -41,34 +44,49 @@ def sensitivity(
     deck = deck.sweep_case({path: write_number(*centre) for path, centre in centres.items()})
     if not deck.mesh.nodes:
         deck = deck.sweep_case({"mesh.tolerance": min(deck.mesh.tolerance, _TOLERANCE)})
-    moves = [
-        {path: write_number(value * math.exp(sign * _STEP), unit)}
-        for path, (value, unit) in centres.items()
-        for sign in (-1, 1)
-    ]
     slopes: dict[str, dict[str, float | None]] = {}
     with Bench(workers) as bench:
         for group in ("device", *deck.analyses):
             if progress:
-                progress(group, f"{len(moves)} runs")
-            results = run(deck, only=[] if group == "device" else [group])
-            names = [name for name, value in flat_figures(results).items() if value and split_name(name)[0] == group]
-            probe, mesh = FigureProbe(group, tuple(names)), freeze(deck, results)
-            answers = bench.solve([Trial(deck, probe, values, mesh) for values in ({}, *moves)]) if names else []
-            for row, name in enumerate(names):
-                levels = _logarithms(answers, row)
-                sides = zip(levels[0] - levels[1::2], levels[2::2] - levels[0], strict=True)
-                slopes[name] = {path: _slope(*pair) for path, pair in zip(centres, sides, strict=True)}
+                progress(group, f"{2 * len(centres)} runs")
+            slopes |= _group_slopes(deck, group, centres, bench)
     return slopes
 
 
-def _logarithms(answers: list[Answer], row: int) -> Array:
-    """Of a figure over its value at the centre, with NaN where it is missing or has changed its sign."""
-    values = np.array([np.nan if answer.values is None else answer.values[row] for answer in answers])
-    ratios = values / (values[0] or np.nan)
+def _group_slopes(deck: Deck, group: str, centres: Centres, bench: Bench) -> dict[str, dict[str, float | None]]:
+    results = run(deck, only=[] if group == "device" else [group])
+    names = [name for name, value in flat_figures(results).items() if value and split_name(name)[0] == group]
+    probe = FigureProbe(group, tuple(names))
+    slopes = np.full((len(names), len(centres)), np.nan)
+    # What bends within one step gets a shorter one. What only an automatic mesh shows gets that, and a wide step.
+    frozen = freeze(deck, results, for_figures=True)
+    first = _STEP if group != "device" and deck.analyses[group].type in ("dc", "ac") else _WIDE_STEP
+    for step, mesh in ((first, frozen), (first / 4, frozen), (_WIDE_STEP, None)):
+        columns = np.flatnonzero(np.isnan(slopes).any(axis=0))
+        if not len(columns) or (mesh is None and not frozen.nodes):
+            break
+        moves = [
+            {path: write_number(value * math.exp(sign * step), unit)}
+            for index, (path, (value, unit)) in enumerate(centres.items())
+            for sign in (-1, 1)
+            if index in columns
+        ]
+        levels = _logarithms(bench.solve([Trial(deck, probe, values, mesh) for values in ({}, *moves)]), len(names))
+        below, above = -levels[1::2].T / step, levels[2::2].T / step
+        mean = (below + above) / 2
+        found = np.where(abs(above - below) <= _KINK[0] * abs(mean) + _KINK[1], mean, np.nan)
+        slopes[:, columns] = np.where(np.isnan(slopes[:, columns]), found, slopes[:, columns])
+    return {
+        name: {
+            path: round(slope, 5) + 0.0 if math.isfinite(slope) else None
+            for path, slope in zip(centres, row, strict=True)
+        }
+        for name, row in zip(names, slopes.tolist(), strict=True)
+    }
+
+
+def _logarithms(answers: list[Answer], count: int) -> Array:
+    """Of each figure over its value in the first answer, with NaN where it is missing or has changed its sign."""
+    values = np.array([np.full(count, np.nan) if answer.values is None else answer.values for answer in answers])
+    ratios = values / np.where(values[0] == 0, np.nan, values[0])
     return np.asarray(np.log(np.where(ratios > 0, ratios, np.nan)))
-
-
-def _slope(below: float, above: float) -> float | None:
-    mean, gap = (above + below) / (2 * _STEP), abs(above - below) / _STEP
-    return round(float(mean), 5) + 0.0 if gap <= _KINK[0] * abs(mean) + _KINK[1] else None

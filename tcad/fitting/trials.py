@@ -85,7 +85,11 @@ def _solve(trial: Trial, device_of: Callable[[Trial, dict[str, Any]], SpecifiedD
         return answer
     errors = [analysis.mesh_error for analysis in results.values() if np.isfinite(analysis.mesh_error)]
     warnings = tuple(warning for analysis in results.values() for warning in analysis.warnings)
-    return answer._replace(mesh=freeze(deck, results), mesh_error=max(errors, default=0.0), warnings=warnings)
+    return answer._replace(
+        mesh=freeze(deck, results, for_figures=isinstance(analyses, list)),
+        mesh_error=max(errors, default=0.0),
+        warnings=warnings,
+    )
 
 
 class Bench:
