@@ -8,9 +8,10 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from tcad.cli.arguments import DeckPath, Settings, check_output, read_deck
-from tcad.cli.console import fail, note, warn
+from tcad.cli.console import fail, note, print_table, warn
 
 if TYPE_CHECKING:
+    from tcad.deck import Deck
     from tcad.results import DeviceSummary
 
 _PICTURE_SUFFIXES = (".png", ".svg", ".pdf")
@@ -48,12 +49,25 @@ def check(
     specified = specify_device(deck)
     summary = summarize(sampled_device(specified))
     warn((*specified.warnings, *summary_warnings(summary)))
+    fit_rows = _fit_rows(deck)
     if resolved:
         print(deck.to_yaml(), end="")
     else:
         print_description(deck, specified, summary)
+        if fit_rows:
+            print_table("\nfit", fit_rows)
     if output:
         _draw(summary, output)
+
+
+def _fit_rows(deck: Deck) -> list[list[str]]:
+    if not deck.fit:
+        return []
+    from tcad.fitting.problem import read_problem
+
+    problem = read_problem(deck)
+    warn(problem.warnings)
+    return problem.rows()
 
 
 def _draw(summary: DeviceSummary, path: Path) -> None:

@@ -133,7 +133,7 @@ def _read_columns(
     except Invalid as error:
         raise deck.error((*place, "file"), str(error)) from None
     except DeckError as error:
-        raise deck.error(place, f"{error} {hint}" if numbered and "column" in error.reason else str(error)) from None
+        raise deck.error(place, f"{str(error).rstrip('.')}. {hint}" if numbered else str(error)) from None
     warnings += [deck.warning((*place, "file"), note) for note in table.notes]
     found = dict(zip(sources, table.columns, strict=True))
     for key, column in found.items():

@@ -37,6 +37,8 @@ def fit(
     `workers` is a number of processes, or None for as many as help. Ctrl-C raises `FitInterrupted`.
     """
     problem = read_problem(deck if isinstance(deck, Deck) else load_deck(deck))
+    if not problem.goals and not any(curve.weight for curve in problem.curves):
+        raise problem.deck.error("fit", "there is nothing to fit to: add 'data', 'targets', 'maximize' or 'minimize'")
     with Bench(workers) as bench:
         return _Fit(problem, bench, progress or (lambda name, text: None)).run()
 

@@ -34,6 +34,11 @@ class Loss:
         slope = np.where(self.forgiving, 1 / (1 + z), 1 / np.sqrt(1 + z))
         return np.array([cost, slope, np.zeros_like(z)]) * self.weights**2
 
+    def extended(self, count: int, weight: float) -> Loss:
+        """With more residuals at its end, which count by their squares."""
+        weights, widths = np.append(self.weights, [weight] * count), np.append(self.widths, [10.0] * count)
+        return Loss(weights, widths, np.append(self.forgiving, [False] * count))
+
     def cost(self, residuals: Array) -> float:
         return float(self(residuals**2)[0].sum())
 

@@ -5,12 +5,15 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass
 
+import numpy as np
+
 from tcad.deck import Deck, DeckError
 from tcad.errors import KeyPath
 from tcad.fitting.curves import Curve, read_curve
 from tcad.fitting.goals import Goal, check_figure, find_figure, read_goal, split_name
 from tcad.fitting.parameters import Parameter, overrides_at, parameter_of
 from tcad.results import Results
+from tcad.units import with_unit
 
 
 @dataclass(frozen=True)
@@ -20,6 +23,17 @@ class Problem:
     curves: tuple[Curve, ...]
     goals: tuple[Goal, ...]  # those of one analysis together; the aim is one with no limits
     warnings: tuple[str, ...]
+
+    def rows(self) -> list[list[str]]:
+        """What was understood, for `tcad check`."""
+        rows = []
+        for each in self.parameters:
+            start, low, high = (with_unit(value, each.dimension) for value in (each.start, each.low, each.high))
+            rows.append(["vary", each.path, f"from {start}, between {low} and {high}"])
+        for curve in self.curves:
+            for name, values in curve.measured.items():
+                rows.append(["data", curve.name, f"{name} at {curve.where(np.isfinite(values))}"])
+        return rows + [["target", goal.name, str(goal)] for goal in self.goals]
 
 
 def read_parameters(deck: Deck, warnings: list[str]) -> tuple[Parameter, ...]:
@@ -38,10 +52,6 @@ def read_problem(deck: Deck) -> Problem:
     if (section := deck.fit) is None:
         example = "fit: {vary: {doping.base.peak: [5e17, 1e19]}, targets: {gummel.beta_max: 100}}"
         raise deck.error((), f"the deck has no 'fit' section. Add one, such as: {example}")
-    if not (section.data or section.targets or section.maximize or section.minimize):
-        raise deck.error("fit", "there is nothing to fit to: add 'data', 'targets', 'maximize' or 'minimize'")
-    if section.data and not any(entry.weight for entry in section.data.values()):
-        raise deck.error("fit.data", "every weight is zero, so there is nothing to fit to")
     warnings: list[str] = []
     parameters = read_parameters(deck, warnings)
     curves = tuple(read_curve(deck, name, entry, warnings) for name, entry in section.data.items())

@@ -59,13 +59,13 @@ def report_html(result: FitResult) -> str:
         summary += [page.heading(name.capitalize()), page.table(header, rows)]
     sections = [("Result", summary)]
     for name in result.data:
-        pictures = [
-            Picture(name, f"{each.dataset} {view}", partial(draw, each))
+        views = {"curves": _draw_curves, "residuals": _draw_residuals}
+        rows_of_pictures = [
+            page.images(Picture(name, f"{each.dataset} {view}", partial(draw, each)) for view, draw in views.items())
             for each in result.comparisons
-            for view, draw in (("curves", _draw_curves), ("residuals", _draw_residuals))
             if each.curve.name == name
         ]
-        sections.append((name, [page.images(pictures)]))
+        sections.append((name, rows_of_pictures))
     sections.append(("Deck", [page.listing(result.text())]))
     note = f"Fitted with tcad {__version__}. ± is one standard deviation, for this model of the device."
     return page.page(result.original.title or "tcad fit", note, sections)

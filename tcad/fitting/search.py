@@ -19,6 +19,7 @@ _STEPS_A_ROUND = 40
 _FIRST_RADIUS = 0.3  # of each parameter's range
 _SETTLED = 0.01  # a round that gains less than this share of the cost is the last
 _MET = 5e-4  # the largest residual of a design that is done
+_ANCHOR = 0.01  # the residual of crossing a whole range: it keeps in place what the data do not move
 _ON_BOUND = 2e-3
 _DATA_ALLOWANCE = 1.1  # of the best fit's cost: how much of it the aim may spend
 _FAILED = 1e3
@@ -33,7 +34,7 @@ class Search:
 
     def __init__(self, model: Model, misfit: Misfit, shares: Array, values: Array, tell: Callable[[], None]) -> None:
         self.model, self.misfit, self.shares, self.values, self.tell = model, misfit, shares, values, tell
-        self.settled = True
+        self.start, self.settled = shares, True
 
     def meet_data_and_targets(self, first: bool = True) -> None:
         for index in range(_ROUNDS):
@@ -44,11 +45,10 @@ class Search:
             if is_first:
                 self.model.coarsen()
             loss = self.misfit.loss(residuals, is_first)
-            before = loss.cost(np.nan_to_num(residuals))
-            gain = before - self._least_squares(loss, before, 1e-2 if is_first else 2e-3)
+            before, after = self._least_squares(loss, 1e-2 if is_first else 2e-3)
             self._remesh()
             is_exact = before < 1e-6 * (loss.weights[: self.misfit.points] ** 2).sum()
-            if not is_first and (gain < _SETTLED * before or is_exact):
+            if not is_first and (after > (1 - _SETTLED) * before or is_exact):
                 return
         self.settled = not self.misfit.points
 
@@ -65,8 +65,11 @@ class Search:
             shares, values = rounded, self.model.remesh(rounded)
         self.shares, self.values = shares, values
 
-    def _least_squares(self, loss: Loss, cost: float, tolerance: float) -> float:
+    def _least_squares(self, loss: Loss, tolerance: float) -> tuple[float, float]:
+        """The cost before and after."""
         model, misfit, used = self.model, self.misfit, loss.weights > 0
+        loss = loss.extended(len(self.start), _ANCHOR * misfit.weights[: misfit.points].max(initial=0.0))
+        before = cost = loss.cost(np.append(np.nan_to_num(misfit.residuals(self.values)), self.shares - self.start))
         # SciPy's steps crawl away from a bound, and the size of its first is set by a start at zero.
         origin = np.clip(self.shares, _ON_BOUND, 1 - _ON_BOUND)
         if np.isnan(model.values(origin)[used]).any():
@@ -77,20 +80,22 @@ class Search:
             nonlocal cost
             values = model.values(origin + offsets)
             found = np.where(used, misfit.residuals(values), 0.0)  # a NaN makes SciPy take a shorter step
-            if loss.cost(found) < cost:
-                cost, self.shares, self.values = loss.cost(found), origin + offsets, values
+            anchored = np.append(found, origin + offsets - self.start)
+            if loss.cost(anchored) < cost:
+                cost, self.shares, self.values = loss.cost(anchored), origin + offsets, values
             self.tell()
             if not misfit.points and abs(found).max() <= _MET:
                 raise _Done
             if np.isnan(found).any() and not offsets.any():
                 raise _Done
-            return found
+            return anchored
 
         def slopes(offsets: Array) -> Array:
             is_free = (
                 misfit.is_goal & (misfit.residuals(model.values(origin + offsets)) == 0) & (misfit.low < misfit.high)
             )
-            return np.where((used & ~is_free)[:, None], model.slopes(origin + offsets, misfit.level), 0.0)
+            rows = np.where((used & ~is_free)[:, None], model.slopes(origin + offsets, misfit.level), 0.0)
+            return np.vstack([rows, np.eye(len(offsets))])
 
         with suppress(_Done), np.errstate(invalid="ignore", divide="ignore"):
             least_squares(
@@ -105,7 +110,7 @@ class Search:
                 gtol=1e-12,
                 max_nfev=_STEPS_A_ROUND,
             )
-        return cost
+        return before, cost
 
     def pursue(self, aim: int, sign: int) -> None:
         """Raise (`sign` 1) or lower the value at `aim`, within the targets and close to the best fit of the data."""

@@ -14,7 +14,7 @@ from tcad.results.model import Array
 from tcad.units import with_unit
 
 _LEAST_ERROR = 1e-3  # of a simulated value, which no number of points averages away
-_VAGUE_SHARE, _VAGUE_RATIO = 0.25, 1.0  # an error past this share of the range, or this logarithm, says nothing
+_VAGUE_SHARE, _VAGUE_RATIO = 0.25, 1.0  # of the range; as a logarithm
 _TIGHTLY = 0.99  # correlated
 
 
@@ -33,29 +33,34 @@ def on_bound(parameter: Parameter, share: float) -> str:
 def verdicts(
     parameters: Sequence[Parameter], shares: Array, misfit: Misfit, values: Array, slopes: Array, mesh_error: float
 ) -> list[Verdict]:
-    found = [Verdict(None, on_bound(*pair)) for pair in zip(parameters, shares, strict=True)]
+    rows = _scaled_slopes(misfit, values, slopes, max(mesh_error / 2, _LEAST_ERROR))
+    found = [
+        Verdict(None, "is not determined by the data" if strength * _vague(each) < 1 else on_bound(each, share))
+        for each, share, strength in zip(parameters, shares, np.linalg.norm(rows, axis=0), strict=True)
+    ]
     free = [index for index, each in enumerate(found) if not each.remark]
-    rows = _scaled_slopes(misfit, values, slopes[:, free], max(mesh_error / 2, _LEAST_ERROR))
+    rows = rows[:, free]
     # The bounds are knowledge too, if faint: they keep the inverse finite.
-    curvature = rows.T @ rows + np.eye(len(free))
-    covariance = np.linalg.inv(curvature)
+    covariance = np.linalg.inv(rows.T @ rows + np.eye(len(free)))
     errors = np.sqrt(np.diag(covariance))
     correlations = abs(covariance / np.outer(errors, errors)) - np.eye(len(free))
     for position, index in enumerate(free):
         each, slope = parameters[index], parameters[index].slope(shares[index])
-        vague = _VAGUE_SHARE
-        if each.is_logarithmic:
-            vague = min(vague, _VAGUE_RATIO / abs(math.log(each.high / each.low)))
         own = correlations[position]
         partners = [parameters[free[other]].path for other in np.argsort(-own)[:2] if own[other] >= 0.9 * own.max() > 0]
-        if curvature[position, position] < vague**-2 or (errors[position] > vague and not partners):
-            found[index] = Verdict(None, "is not determined by the data")
-        elif errors[position] > vague:
+        if errors[position] > _vague(each):
             found[index] = Verdict(None, f"is not determined: it only trades against {' and '.join(partners)}")
         else:
             remark = f"trades against {partners[0]} (correlation {own.max():.3f})" if own.max() > _TIGHTLY else ""
             found[index] = Verdict(float(errors[position] * slope), remark)
     return found
+
+
+def _vague(parameter: Parameter) -> float:
+    """The error, as a share of the range, beyond which a value says nothing."""
+    if parameter.is_logarithmic:
+        return min(_VAGUE_SHARE, _VAGUE_RATIO / abs(math.log(parameter.high / parameter.low)))
+    return _VAGUE_SHARE
 
 
 def _scaled_slopes(misfit: Misfit, values: Array, slopes: Array, least: float) -> Array:
