@@ -9,9 +9,12 @@ from tcad.analyses.solution import Solution
 from tcad.device.meshed import MeshedDevice
 from tcad.figures.budgets import base_current, delay
 from tcad.figures.budgets.anatomy import Anatomy, anatomy_of
+from tcad.figures.budgets.depletion import Profiles
 from tcad.results.model import Array, DeviceSummary
 from tcad.solver import rows
 from tcad.solver.paths.small_signal import DISPLACEMENT, FLOW
+
+_FINE_MESH = 200  # nodes
 
 
 class _Column(NamedTuple):
@@ -24,12 +27,20 @@ class _Column(NamedTuple):
 
 def budget_data(solution: Solution, summary: DeviceSummary) -> dict[str, Array]:
     """From a solution that has kept every state."""
-    converged = solution.data["converged"]
+    converged, data = solution.data["converged"], {}
     with np.errstate(all="ignore"):  # the state of a failed point may hold anything
-        data = {base_current.PREFIX + name: part for name, part in _currents(solution, summary).items()}
+        if not _profiles_suffice(solution):
+            data |= {base_current.PREFIX + name: part for name, part in _currents(solution, summary).items()}
         if solution.signals is not None:
             data |= {delay.PREFIX + name: part for name, part in _delays(solution, solution.signals, summary).items()}
     return {name: np.where(converged > 0, part.reshape(converged.shape), np.nan) for name, part in data.items()}
+
+
+def _profiles_suffice(solution: Solution) -> bool:
+    """Whether the base current's parts can wait until they are asked for. Profiles show one side of an interface."""
+    solver = solution.solver
+    lit = solution.states[:, rows.LIGHT, 0].any()
+    return len(solver.network.columns) == 1 and len(solver.device.x) == len(solver.device.visible) and not lit
 
 
 def _columns(solution: Solution, summary: DeviceSummary) -> Iterator[_Column]:
@@ -49,17 +60,6 @@ def _currents(solution: Solution, summary: DeviceSummary) -> dict[str, Array]:
     states, carrier = solution.states, rows.HOLES if summary.transistor_sign > 0 else rows.ELECTRONS
     observed, parts = solution.observed, {name: np.zeros(len(states)) for name in base_current.PARTS}
     for device, nodes, edges, area, anatomy in _columns(solution, summary):
-        shown, thermal = nodes.start + device.shown, device.thermal_voltage
-        profiles = {
-            "x": device.x[device.visible],
-            "donors": device.donors[device.shown],
-            "acceptors": device.acceptors[device.shown],
-            "electron_density": observed[rows.DENSITY][:, shown],
-            "hole_density": observed[rows.DENSITY + rows.HOLES][:, shown],
-            "potential": thermal * states[:, rows.POTENTIAL, shown],
-            "electron_fermi": -thermal * states[:, rows.FERMI, shown],
-            "hole_fermi": -thermal * states[:, rows.FERMI + rows.HOLES, shown],
-        }
         generated = observed[rows.AVALANCHE][:, edges] + observed[rows.TUNNELING][:, edges]
         flows = states[:, rows.FLUX : rows.FLUX + 2, edges]
         absorbed = states[:, rows.LIGHT, :1] * solution.solver.table[rows.ABSORPTION, nodes]
@@ -67,7 +67,7 @@ def _currents(solution: Solution, summary: DeviceSummary) -> dict[str, Array]:
         balance = base_current.Balance(
             device.x, lost, generated, flows[:, carrier], absorbed if absorbed.any() else None
         )
-        own = base_current.current_parts(balance, profiles, anatomy, thermal)
+        own = base_current.current_parts(balance, _outline(solution, device, nodes), anatomy, device.thermal_voltage)
         for side in anatomy.sides:
             if side.outlet is None:  # the metal also takes the other carriers, less those of its own box
                 edge = 0 if side.direction < 0 else -1
@@ -76,6 +76,25 @@ def _currents(solution: Solution, summary: DeviceSummary) -> dict[str, Array]:
         for name, part in own.items():
             parts[name] = parts.get(name, 0) + area * part
     return parts
+
+
+def _outline(solution: Solution, device: MeshedDevice, nodes: slice) -> Profiles:
+    """What it takes to find a column's depletion layers. Every second node of a fine mesh will do, at half the cost."""
+    own = device.shown[::2] if len(device.shown) > _FINE_MESH else device.shown
+    chosen, thermal = nodes.start + own, device.thermal_voltage
+    potential, electrons, holes = (
+        solution.states[:, row].take(chosen, axis=1) for row in (rows.POTENTIAL, rows.FERMI, rows.FERMI + rows.HOLES)
+    )
+    return {
+        "x": device.x[own],
+        "donors": device.donors[own],
+        "acceptors": device.acceptors[own],
+        "electron_density": solution.observed[rows.DENSITY].take(chosen, axis=1),
+        "hole_density": solution.observed[rows.DENSITY + rows.HOLES].take(chosen, axis=1),
+        "potential": thermal * potential,
+        "electron_fermi": -thermal * electrons,
+        "hole_fermi": -thermal * holes,
+    }
 
 
 def _delays(solution: Solution, signals: Array, summary: DeviceSummary) -> dict[str, Array]:

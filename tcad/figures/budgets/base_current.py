@@ -76,17 +76,18 @@ def current_parts(balance: Balance, profiles: Profiles, anatomy: Anatomy, therma
 def _between(amounts: Array, borders: Array, one: Array, other: Array) -> Array:
     """Each point's sum between two depths, with a box's amount spread evenly over it.
 
-    A running sum would lose a small part behind a large one, so only the boxes within reach are added.
+    A running sum would be shorter, but would lose a small part behind a large one.
     """
     places = [np.interp(np.nan_to_num(depth), borders, np.arange(len(borders))) for depth in (one, other)]
     top, bottom = np.minimum(*places)[:, None], np.maximum(*places)[:, None]
-    boxes = np.arange(int(top.min()), int(np.ceil(bottom.max())))
+    always = slice(int(np.ceil(top.max())), max(int(np.ceil(top.max())), int(bottom.min())))  # inside at every point
+    boxes = np.r_[int(top.min()) : always.start, always.stop : int(np.ceil(bottom.max()))]
     shares = np.maximum(np.minimum(boxes + 1, bottom) - np.maximum(boxes, top), 0)
-    return np.asarray(np.einsum("ij,ij->i", amounts[:, boxes], shares))
+    return np.asarray(amounts[:, always].sum(axis=1) + (amounts[:, boxes] * shares).sum(axis=1))
 
 
 def stored_current_parts(analysis: AnalysisResult, device: DeviceSummary) -> dict[str, Array]:
-    """Over the analysis's points, in A. For a file without them they come from its profiles; empty if it has none."""
+    """Over the analysis's points, in A. Where they are not stored they come from the profiles, if there are any."""
     data = analysis.data
     if PREFIX + "base" in data:
         return {name: data[PREFIX + name] for name in PARTS | FURTHER_PARTS if PREFIX + name in data}
