@@ -124,7 +124,7 @@ def test_the_parts_add_up(name, sweep, collector, sections, further):
     results = example(name, sweep, collector, **sections)
     ac = results["ac"]
     currents, delays = base_current.stored_current_parts(ac, results.device), delay.stored_delay_parts(ac)
-    # Each part is summed from its own nodes, so this is the conservation of charge. Profiles smooth the avalanche a bit.
+    # Each part is summed from its own nodes, so this is the conservation of charge. Profiles smooth the avalanche.
     assert sum(currents.values()) == approx(ac.current("base"), rel=1e-3 if further == "avalanche" else 1e-5)
     assert np.max(abs(currents[further] / ac.current("base"))) > 0.01
     assert sum(delays.values()) == approx(1 / (2 * np.pi * ac.data["f_t"]), rel=1e-9, nan_ok=True)
@@ -153,7 +153,7 @@ def test_the_outer_base_adds_to_the_collector_junction_s_delay():
 
 
 def test_a_file_without_the_parts_gets_the_base_current_s_from_its_profiles():
-    results = example("light_emitter", [0.4, 0.75], 4)
+    results = example("light_emitter", [0.4, 0.75], 2)
     ac = results["ac"]
     older = replace(ac, data={n: v for n, v in ac.data.items() if not n.startswith(("base_current_", "delay_"))})
     for name, part in base_current.stored_current_parts(older, results.device).items():
