@@ -45,7 +45,7 @@ def report_html(results: Results, at: Sequence[Condition] = (), zoom: bool = Tru
     sections.append(("Deck", [page.listing(results.deck)]))
     summary = (
         f"{device.temperature:g} K, area {device.area:.4g} cm², tcad {results.tcad_version}. "
-        "± is the estimated error that the mesh leaves in a figure."
+        "± is the estimated numerical error of a figure; that of the physical models is not in it."
     )
     return page.page(device.title or "tcad report", summary, sections)
 

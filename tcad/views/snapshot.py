@@ -94,13 +94,13 @@ def keeps_every_profile(analysis: AnalysisResult) -> bool:
 
 
 def doped_window(device: DeviceSummary) -> Span:
-    """The depths over which the doping or the material changes."""
+    """The depths over which the doping or the material changes; all of them, in a device without junctions."""
     x, level = device.x, np.log10(abs(device.donors - device.acceptors) + 1e10)
     change = np.cumsum(abs(np.diff(level)))
     changing = x[1:][(change > 0.02) & (np.append(0, change[:-1]) < change[-1] - 0.02)]
     steps = [above.bottom for above, below in pairwise(device.layers) if above.material != below.material]
     depths = [*device.junctions, *changing[:1], *changing[-1:], *steps]
-    return window(x, [x[0], *depths] if depths else [])
+    return window(x, [x[0], *depths] if len(device.junctions) else [])
 
 
 def window(x: Array, depths: list[float]) -> Span:

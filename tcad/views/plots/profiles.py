@@ -114,7 +114,7 @@ def _frame(ax: Axes, device: DeviceSummary, span: Span | None, depleted: Iterabl
 
 def _mark_layers(ax: Axes, device: DeviceSummary, span: Span) -> None:
     """The materials as a strip along the top, and the germanium grade along the bottom."""
-    materials = list(dict.fromkeys(layer.material for layer in device.layers))
+    materials = list(dict.fromkeys(["silicon", *(layer.material for layer in device.layers)]))
     most = max((max(layer.germanium) for layer in device.layers if layer.germanium), default=0)
     for layer in device.layers:
         if layer.bottom <= span[0] or layer.top >= span[1]:

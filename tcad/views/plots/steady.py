@@ -8,6 +8,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from tcad.figures import format_figure
+from tcad.figures.curve import curves_of
 from tcad.figures.output import output_curve
 from tcad.results import Results
 from tcad.views.plots.legends import legend
@@ -115,6 +116,11 @@ def plot_breakdown(results: Results, name: str, ax: Axes | None = None) -> Axes:
     ax = prepare(ax, "Breakdown", f"|V({plain(contact)})| (V)", f"|I({plain(contact)})| (A)", log="y")
     v, i = np.abs(curve[f"v_{contact}"]), np.abs(curve.current(contact))
     line(ax, v, np.where(v > 0, positive(i), np.nan), label=f"I({plain(contact)})")
+    (further,) = curves_of(curve.analysis, results.device, refined=True)
+    beyond = further.select(abs(further.current(contact)) >= np.nanmax(i, initial=0) * (1 - 1e-9))
+    if len(beyond) > 1:
+        label = "followed on, for the figures"
+        ax.plot(abs(beyond[f"v_{contact}"]), abs(beyond.current(contact)), color="C0", alpha=0.4, label=label)
     # A data sheet's name, where there is one, says the same as `voltage_at_current`.
     at_end = next((figure for figure in figures if figure.startswith("bv_")), "voltage_at_current")
     if at_end in figures:
