@@ -20,6 +20,8 @@ ROOT = Path(__file__).resolve().parents[1] / "tests" / "reference"
 
 CURRENT_TOLERANCE = 0.01  # twice the default mesh tolerance
 MULTIPLIED_TOLERANCE = 0.03  # near breakdown a current magnifies any error in the ionisation integral
+# Against two dimensions. In base push-out the side wall there feeds only the metallurgical base, which columns cannot.
+STRIPE_TOLERANCES = {"devsim2d": 0.02, "devsim2d_pushout": 0.16}
 VOLTAGE_TOLERANCE = 1e-3  # V
 FIGURE_TOLERANCES = {
     "beta_max": 0.015,
@@ -78,6 +80,7 @@ def compare(reference: Reference) -> list[Agreement]:
     agreements = []
     if ours.type != "breakdown":
         tolerance = MULTIPLIED_TOLERANCE if reference.path.parent.name == "avalanche" else CURRENT_TOLERANCE
+        tolerance = STRIPE_TOLERANCES.get(reference.peer, tolerance)
         shares = {"dc": _steady, "ac": _admittances, "transient": _waveforms}[ours.type](ours, theirs, tolerance)
         worst = [Agreement(name, float(np.where(np.isnan(share), np.inf, share).max())) for name, share in shares]
         agreements.append(max(worst, key=lambda agreement: agreement.share))

@@ -151,3 +151,31 @@ def test_process_deck_holds_its_dose_and_a_longer_drive_in_widens_the_base():
     assert np.trapezoid(device.acceptors, device.x * 1e-4) == pytest.approx(1e14, rel=0.005)
     longer = figures("npn_process", {"doping.base.anneal.0.time": "120 min"})
     assert longer["device"]["base_width"] > 1.3 * device.base_width
+
+
+def test_the_layout_costs_speed_and_breaks_down_at_its_corners():
+    planar = figures("planar_npn")
+    column = figures("planar_npn", {"geometry": None, "beside": None})
+    assert planar["gummel"]["beta_max"] == pytest.approx(column["gummel"]["beta_max"], rel=0.01)
+    assert planar["speed"]["ft_max"] < 0.9 * column["speed"]["ft_max"]
+    assert planar["speed"]["f_max"] < 0.8 * column["speed"]["f_max"]
+    assert planar["bvcbo"]["breakdown_part"] == "corner"
+    assert planar["bvcbo"]["bv_cbo"] < 0.7 * column["bvcbo"]["bv_cbo"]
+
+
+def test_the_clamp_all_but_removes_the_storage_time():
+    plain = figures("schottky_clamp", {"beside": None})["switching"]
+    assert figures("schottky_clamp")["switching"]["storage_time"] < plain["storage_time"] / 20
+
+
+def test_a_transistor_as_a_diode_recovers_fastest_with_its_collector_on_its_base():
+    joined = figures("diode_connected")
+    opened = figures("diode_connected", {"analyses.recovery.bias.collector": "open"})
+    assert joined["recovery"]["recovered_charge"] < opened["recovery"]["recovered_charge"] / 3
+    assert joined["reverse"]["breakdown_voltage"] < 10
+
+
+def test_a_coil_drives_the_rectifier_past_its_supply():
+    found, recovery = figures("coil_recovery")["recovery"], solved("coil_recovery")["recovery"]
+    assert 0.5 < found["peak_reverse_current"] < 50 / 20
+    assert recovery.voltage("anode").min() < 1.3 * -50

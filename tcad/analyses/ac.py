@@ -7,15 +7,16 @@ import numpy as np
 
 from tcad.analyses.accuracy import comparison
 from tcad.analyses.dc import DcAnalysis
+from tcad.analyses.power_gain import power_gain_data
 from tcad.analyses.solution import Request, Solution
 from tcad.deck import Ac, Deck
 from tcad.figures.small_signal import hybrid_pi
 from tcad.results.model import Array
 from tcad.solver import rows
-from tcad.solver.building import workspace_arrays
-from tcad.solver.paths.small_signal import SIGNAL_ROWS, ComplexWorkspace, Probe, admittances
+from tcad.solver.paths.small_signal import SIGNAL_ROWS, Probe
 from tcad.solver.paths.storage import Record
-from tcad.solver.solver import Load, Solver
+from tcad.solver.signals import Signals
+from tcad.solver.solver import Solver
 
 MAIN_SHARE = 0.01  # of its column's largest: an admittance above this counts as a terminal current
 LEAST_SHARE = 1e-3
@@ -38,11 +39,13 @@ class AcAnalysis(DcAnalysis):
             solver, matrices.reshape(*solution.data["converged"].shape, *matrices.shape[1:]), self.frequencies
         )
         data = solution.data | {"frequency": self.frequencies} | data
+        data |= power_gain_data(solver, out, data, self.frequencies)
         return replace(solution, data=data, plan=matrices, signals=probe.signals if len(probe.driven) else None)
 
     def point_data(self, solver: Solver, out: Record, frequencies: Array) -> dict[str, Array]:
-        matrices = self._admittances(solver, out, frequencies, _probe(solver, 0, frequencies, wanted=False))
-        return super().point_data(solver, out, frequencies) | self._admittance_data(solver, matrices, frequencies)
+        matrices = self._admittances(solver, out, frequencies)
+        data = super().point_data(solver, out, frequencies) | self._admittance_data(solver, matrices, frequencies)
+        return data | power_gain_data(solver, out, data, frequencies)
 
     def differences(self, fine: Solution, coarse: Solution) -> tuple[float, float]:
         """Small admittances, and every phase, are held to the error of a figure."""
@@ -65,22 +68,11 @@ class AcAnalysis(DcAnalysis):
             data[f"y_{row_name}_{column_name}_re"], data[f"y_{row_name}_{column_name}_im"] = y.real, y.imag
         return data | hybrid_pi(data | {"frequency": frequencies}) if self.is_transistor else data
 
-    def _admittances(self, solver: Solver, out: Record, frequencies: Array, probe: Probe) -> Array:
+    def _admittances(self, solver: Solver, out: Record, frequencies: Array, probe: Probe | None = None) -> Array:
         """In S, as (point, frequency, row, column). They include a contact's own resistance, but not a source's."""
-        device, states = solver.device, out.states
-        solver.set_loads((Load(),) * solver.contacts)
-        work = ComplexWorkspace(*workspace_arrays(solver.system, np.complex128))
-        matrices = np.zeros((len(states) * len(frequencies), solver.contacts, solver.contacts), complex)
-        count = len(frequencies)
-        batch = max(solver.points_a_call // count, 1)
-        for first in range(0, len(states), batch):
-            some = states[first : first + batch]
-            rest = probe._replace(signals=probe.signals[first * len(probe.driven) :])
-            admittances(solver.system, work, some, 2 * np.pi * frequencies, matrices[first * count :], rest)
-        solver.restore(solver.equilibrium)
-        by_point = matrices.reshape(len(states), count, *matrices.shape[1:])
+        by_point = Signals(solver).admittances(out.states, frequencies, probe)
         by_point[np.isnan(out.currents[:, 0])] = complex(np.nan, np.nan)
-        return by_point * (device.area / device.thermal_voltage)
+        return by_point
 
 
 def _probe(solver: Solver, states: int, frequencies: Array, wanted: bool) -> Probe:

@@ -9,6 +9,7 @@ import numpy as np
 
 from tcad.analyses.accuracy import comparison
 from tcad.analyses.drives import contact_index, drive_kind, loads_of
+from tcad.analyses.parts import part_data
 from tcad.analyses.solution import Request, Solution, StateKeeper, failure_message, terminal_data
 from tcad.deck import Breakdown, Deck
 from tcad.deck.checks.layout import joined_contacts
@@ -56,13 +57,17 @@ class BreakdownAnalysis:
                 keeper.add(solver.table[: rows.STATE_ROWS])
         except NotConverged as failure:
             failures.append(failure_message(device, f"further along the curve of {self.swept}", failure))
-            readings.append(np.full(2 * solver.contacts + len(CAUSES), np.nan))
-        voltages, currents, causes = np.split(np.array(readings), [solver.contacts, 2 * solver.contacts], axis=1)
+            readings.append(np.full(len(gauge.read()), np.nan))
+        ends = np.cumsum([solver.ports, solver.ports, len(CAUSES)])
+        voltages, currents, causes, generated = np.split(np.array(readings), ends, axis=1)
         data = terminal_data(device, voltages, currents) | dict(zip(CAUSES, causes.T, strict=True))
+        parts = part_data(solver, voltages, currents)
+        for part, own in zip(parts.values(), generated.T, strict=False):
+            part["field_current"] = own
         for name in (name for name, kind in self.drives.items() if kind == "open" and name not in self.joined.values()):
             data[f"i_{name}"] = 0.0 * abs(data[f"i_{name}"])
         states, samples = keeper.finish(len(failures))
-        return Solution(solver, data, states, samples, failures, (plan, len(readings)), [samples])
+        return Solution(solver, data, states, samples, failures, (plan, len(readings)), [samples], parts=parts)
 
     def differences(self, fine: Solution, coarse: Solution) -> tuple[float, float]:
         """Across the curve: where it is steep, a current's error at one voltage is a far smaller one in the voltage."""
@@ -129,6 +134,7 @@ class _Gauge:
             if {region.top, region.bottom} <= {*specified.junctions}
         ]
         self.at_rest = self._majority_charges()
+        self.part_starts = [solver.nodes_of(solver.network.columns_of(part)[0]).start for part in solver.network.parts]
 
     def _majority_charges(self) -> Array:
         return np.array([self.solver.table[row, span].sum() + 1e-300 for row, span in self.enclosed])
@@ -142,5 +148,6 @@ class _Gauge:
             area * thermal,
         )
         share = (self._majority_charges() / self.at_rest).min(initial=math.inf if self.enclosed else 1.0)
-        terminals = table[rows.VOLTAGE : rows.CURRENT + 1, : self.solver.contacts]
-        return np.concatenate([terminals.ravel(), generated, [share]])
+        by_field = (table[rows.AVALANCHE] + table[rows.TUNNELING]) * table[rows.AREA_SHARE]
+        ports = table[rows.VOLTAGE : rows.CURRENT + 1, : self.solver.ports]
+        return np.concatenate([ports.ravel(), generated, [share], area * np.add.reduceat(by_field, self.part_starts)])

@@ -8,6 +8,7 @@ from tcad.analyses.accuracy import comparison
 from tcad.analyses.base_transport import transport_data
 from tcad.analyses.drives import contact_index, drive_kind, drive_text, loads_of, per_source_unit
 from tcad.analyses.injection import injection_data
+from tcad.analyses.parts import part_data
 from tcad.analyses.solution import Request, Solution, check_size, failure_message, terminal_data
 from tcad.deck import Ac, Dc, Deck, Drive
 from tcad.deck.checks.layout import joined_contacts
@@ -75,7 +76,8 @@ class DcAnalysis:
             span = slice(index * len(points), (index + 1) * len(points))
             failures += self._solve_curve(solver, drives, points, out.part(span))
         shape = shown.shape if self.family else shown.shape[1:]
-        data = terminal_data(solver.device, out.voltages.reshape(*shape, -1), out.currents.reshape(*shape, -1))
+        ports = out.voltages.reshape(*shape, -1), out.currents.reshape(*shape, -1)
+        data = terminal_data(solver.device, *ports)
         if not request.pilot:
             self._restate_sources(data, solver.device.area)
             data |= {name: values.reshape(shape) for name, values in self._transport_data(solver, out).items()}
@@ -85,7 +87,7 @@ class DcAnalysis:
         for curve, solved in enumerate(np.atleast_2d(data["converged"]) > 0):
             if not solved.all():
                 anchors[curve] = anchors[curve][solved[kept[curve]]]
-        return Solution(solver, data, states, samples, failures, anchors=anchors), out
+        return Solution(solver, data, states, samples, failures, anchors=anchors, parts=part_data(solver, *ports)), out
 
     def differences(self, fine: Solution, coarse: Solution) -> tuple[float, float]:
         currents = comparison.current_differences(fine.data, coarse.data)

@@ -91,6 +91,7 @@ class _Runner:
                 options=analysis.options,
                 coarse=coarse.data if coarse else None,
                 failures=tuple(fine.failures),
+                parts=fine.parts,
             )
 
         figures = FigureReader(analysis, result, self.summary, mesh.tolerance)
@@ -111,6 +112,8 @@ class _Runner:
         finished = replace(
             curves,
             data=data | profile_data(fine, spec.profiles),
+            parts=fine.parts
+            | {part: fine.parts[part] | profile_data(fine, spec.profiles, part) for part in self.deck.beside},
             mesh_error=mesh_error,
             warnings=warnings + depleted_contacts(fine, analysis.drives),
         )

@@ -10,7 +10,7 @@ import numpy as np
 
 from tcad.device.meshed import MeshedDevice
 from tcad.limits import MAX_PROFILE_BYTES
-from tcad.results.model import Array
+from tcad.results.model import Array, Parts
 from tcad.solver import rows
 from tcad.solver.failure import NotConverged
 from tcad.solver.solver import Solver
@@ -42,6 +42,7 @@ class Solution:
     plan: Any = None  # what another mesh needs in order to repeat these points
     anchors: list[Array] = field(default_factory=list)  # of each curve: converged states to add more points from
     steps: dict[str, Array] | None = None  # a transient's datasets at every step, if `data` has only some times
+    parts: Parts = field(default_factory=dict)  # their datasets that have no x axis
     signals: Array | None = None  # those of a `Probe`, for a transistor's delay
 
     @cached_property
@@ -107,7 +108,7 @@ class Analysis(Protocol):
 
 
 def terminal_data(device: MeshedDevice, voltages: Array, currents: Array) -> dict[str, Array]:
-    """From the solver's (..., contact) arrays to the stored datasets."""
+    """From the solver's (..., port) arrays to the stored datasets."""
     data = {}
     for index, terminal in enumerate(device.terminals):
         data[f"v_{terminal.name}"] = voltages[..., index] * device.thermal_voltage

@@ -9,6 +9,7 @@ import numpy as np
 
 from tcad.analyses.accuracy import comparison
 from tcad.analyses.drives import drive_kind, loads_of, per_source_unit
+from tcad.analyses.parts import part_data
 from tcad.analyses.solution import Request, Solution, StateKeeper, failure_message, terminal_data
 from tcad.deck import Deck, Sine, Transient
 from tcad.results.model import Array
@@ -45,7 +46,7 @@ class TransientAnalysis:
     def solve(self, solver: Solver, request: Request) -> Solution:
         asked = np.array(self.spec.times) if self.spec.times and not request.pilot else None
         step_error = STEP_ERROR * request.tolerance**1.5 * (COARSER if request.finer else 1)
-        keeper, parts, failures = StateKeeper(solver, request), [np.zeros((0, 1 + 2 * solver.contacts))], []
+        keeper, parts, failures = StateKeeper(solver, request), [np.zeros((0, 1 + 2 * solver.ports))], []
         try:
             for times, out in self._run(
                 solver, PILOT_STEP_ERROR if request.pilot else step_error, asked, keeper.wanted
@@ -70,10 +71,10 @@ class TransientAnalysis:
         missing = (
             asked[len(table) :] if asked is not None else [self.spec.stop] * (bool(failures) and not request.finer)
         )
-        table = np.concatenate(
-            [table, np.column_stack([missing, np.full((len(missing), 2 * solver.contacts), np.nan)])]
-        )
-        return Solution(solver, _datasets(solver, table), *keeper.finish(len(missing)), failures, steps=steps)
+        table = np.concatenate([table, np.column_stack([missing, np.full((len(missing), 2 * solver.ports), np.nan)])])
+        states, samples = keeper.finish(len(missing))
+        by_part = part_data(solver, *np.split(table[:, 1:], 2, axis=1))
+        return Solution(solver, _datasets(solver, table), states, samples, failures, steps=steps, parts=by_part)
 
     def differences(self, fine: Solution, coarse: Solution) -> tuple[float, float]:
         """Relative to each waveform's peak; on an edge, to the time since the corner that set it off."""

@@ -75,6 +75,10 @@ def breakdown_figures(curve: Curve, sheet: Sheet) -> None:
         sheet.notes["voltage_at_current"] = f"{mechanism.replace('_', ' ')} alone carries {end_current}"
         sheet.require(False, f"nothing has broken down at {end_current}: raise `current`, or check the polarity")
 
+    if len(analysis.parts) > 1:
+        by = f"i_{contact}" if mechanism == "punch_through" else "field_current"
+        shares = {name: abs(part[by][-1]) for name, part in analysis.parts.items() if by in part}
+        sheet.values["breakdown_part"] = max(shares, key=shares.__getitem__)
     at, peak = _extreme(v[: end + 1], i[: end + 1], highest)
     sheet.put("breakdown_voltage", peak, vt, span=(at, at) if rising.start < highest < end else None)
     if snaps_back:

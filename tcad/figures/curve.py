@@ -12,7 +12,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from tcad.figures.wants import Wants
-from tcad.results.model import AnalysisResult, Array, DeviceSummary
+from tcad.results.model import TRANSISTOR_CONTACTS, AnalysisResult, Array, DeviceSummary
 
 T = TypeVar("T")
 
@@ -88,6 +88,17 @@ class Curve:
         )
         return replace(self, analysis=analysis, device=device, data=swapped(self.data))
 
+    def as_diode(self) -> Curve:
+        """A transistor with two contacts joined has two terminals. The first of the pair stands for both."""
+        pair, device = joined_pair(self.analysis), self.device
+        if not pair:
+            return self
+        (single,) = TRANSISTOR_CONTACTS - set(pair)
+        data = self.data | {f"i_{pair[0]}": -self.data[f"i_{single}"]}
+        contacts = {name: depth for name, depth in device.contacts.items() if name in (pair[0], single)}
+        resistances = {single: device.contact_resistances.get(single, 0.0)}
+        return replace(self, data=data, device=replace(device, contacts=contacts, contact_resistances=resistances))
+
     def punched_through(self) -> Array:
         """The points at which a transistor's two depletion layers meet, in the depletion approximation."""
         device = self.device
@@ -110,6 +121,17 @@ class Curve:
         keep = np.ones(len(order), bool)
         keep[1:] = np.diff(np.maximum.accumulate(voltage[order])) > 1e-9
         return order[keep]
+
+
+def joined_pair(analysis: AnalysisResult) -> tuple[str, ...]:
+    """Two of a transistor's contacts that the drives join, the base first; or nothing."""
+    for pair in (("base", "collector"), ("base", "emitter"), ("collector", "emitter")):
+        drives = [analysis.drives.get(contact) for contact in pair]
+        if "joined" in drives and None not in drives:
+            gap = analysis.voltage(pair[0]) - analysis.voltage(pair[1])
+            if not np.any(abs(gap) > 1e-9):
+                return pair
+    return ()
 
 
 def converged_points(analysis: AnalysisResult, data: dict[str, Array]) -> Array:

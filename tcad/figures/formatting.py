@@ -8,7 +8,7 @@ from typing import Any
 from tcad.figures.catalog import FIGURES
 
 _PREFIXES = {-18: "a", -15: "f", -12: "p", -9: "n", -6: "u", -3: "m", 0: "", 3: "k", 6: "M", 9: "G", 12: "T"}
-_PREFIXED_UNITS = {"V", "A", "F", "S", "s", "C", "Hz", "ohm", "ohm/sq"}
+_PREFIXED_UNITS = {"V", "A", "F", "H", "S", "s", "C", "Hz", "ohm", "ohm/sq"}
 _DIGITS_WITHOUT_ERROR = 4
 _MOST_DIGITS = 5
 

@@ -8,7 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from tcad.figures import breakdown, capacitance, diode, gummel, output, small_signal, switching
-from tcad.figures.curve import Curve, Sheet
+from tcad.figures.curve import Curve, Sheet, joined_pair
+from tcad.figures.laws import power_gain
 from tcad.results.model import AnalysisResult, DeviceSummary
 
 
@@ -39,7 +40,7 @@ def kind_of(analysis: AnalysisResult, device: DeviceSummary) -> str | None:
         return "breakdown"
     if device.is_transistor:
         if analysis.type == "transient":
-            return "transistor_switching"
+            return "diode_switching" if joined_pair(analysis) else "transistor_switching"
         return _dc_kind(analysis, device) if analysis.type == "dc" else _ac_kind(analysis, device)
     if device.diode_terminals:
         kinds = {"dc": "diode" if analysis.swept else None, "ac": "junction_cv", "transient": "diode_switching"}
@@ -54,7 +55,10 @@ def extractor_of(analysis: AnalysisResult, device: DeviceSummary) -> Extractor |
         return None
     names, fill = _EXTRACTORS[kind]
     if kind == "breakdown":
-        return Extractor((*breakdown.data_sheet_names(analysis, device), *names), fill)
+        part = ("breakdown_part",) if len(analysis.parts) > 1 else ()
+        return Extractor((*breakdown.data_sheet_names(analysis, device), *names, *part), fill)
+    if kind == "cut_off" and "f_max" in analysis.data:
+        names = (*names, *power_gain.NAMES)
     if kind in ("cut_off", "transistor_cv") and (junctions := capacitance.transistor_names(analysis, device)):
         return Extractor((*names, *junctions), _cut_off_and_capacitance if names else fill)
     return Extractor(names, fill) if names else None
@@ -74,6 +78,8 @@ def _dc_kind(analysis: AnalysisResult, device: DeviceSummary) -> str | None:
     collecting = "emitter" if inverse else "collector"
     base_is_fed = analysis.swept != "base" and analysis.drives["base"] == "current"
     kind = "output" if analysis.swept == collecting or base_is_fed else "gummel"
+    if pair := joined_pair(analysis):  # with the base, a junction is held at zero bias, as for a Gummel plot
+        return None if "base" not in pair else "gummel" if "collector" in pair else "inverse_gummel"
     return f"inverse_{kind}" if inverse else kind
 
 

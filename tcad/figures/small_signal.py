@@ -9,6 +9,7 @@ import numpy as np
 from tcad.figures.curve import PUNCHED_THROUGH, Curve, Sheet
 from tcad.figures.formatting import format_quantity
 from tcad.figures.interpolation import Spline, midpoints, peak_looseness
+from tcad.figures.laws.power_gain import power_gain_figures
 from tcad.results.model import Array
 
 NAMES = ("ft_max", "ic_at_ft_max", "tau_f", "f_alpha", "f_beta")
@@ -78,6 +79,8 @@ def cut_off_figures(curve: Curve, sheet: Sheet) -> None:
     unit = np.maximum(4 * vt, abs(bias) / 3) if swept == "collector" else np.full(len(bias), vt)
     fastest = np.argmax(np.nan_to_num(circuit["f_t"]))
     sheet.require(not punched[max(fastest - 1, 0) : fastest + 2].any(), PUNCHED_THROUGH)
+    if "f_max" in curve.data:
+        power_gain_figures(curve.select(~punched), bias[~punched], unit[~punched], sheet)
     keep, lag = _amplifying(curve, (ic > 0) & ~punched, circuit["f_t"], bias, unit, sheet)
     curve, bias, unit, log_ic = curve.select(keep), bias[keep], unit[keep], np.log(ic[keep])
     circuit = {name: values[keep] for name, values in circuit.items()}

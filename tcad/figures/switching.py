@@ -59,6 +59,7 @@ def transistor_switching_figures(curve: Curve, sheet: Sheet) -> None:
 
 
 def diode_switching_figures(curve: Curve, sheet: Sheet) -> None:
+    curve = curve.as_diode()
     terminals = curve.device.diode_terminals
     assert terminals is not None
     t, v, i = curve["time"], curve.voltage(*terminals), curve.current(terminals[0])

@@ -25,6 +25,11 @@ _UNITS = {
     "avalanche_current": "A",
     "tunneling_current": "A",
     "thermal_current": "A",
+    "field_current": "A",
+    "position": "um",
+    "base_voltage": "V",
+    "r_b": "ohm",
+    "f_max": "Hz",
     "g_m": "S",
     "r_pi": "ohm",
     "r_o": "ohm",
@@ -35,7 +40,15 @@ _UNITS = {
     "f_beta": "Hz",
 }
 # What follows is the name of a contact, whatever it is, or of a budget's part.
-_PREFIX_UNITS = {"v_": "V", "i_": "A", "y_": "S", "base_current_": "A", "delay_": "s", "splitting_": "V"}
+_PREFIX_UNITS = {
+    "v_": "V",
+    "i_": "A",
+    "y_": "S",
+    "j_": "A/cm^2",
+    "base_current_": "A",
+    "delay_": "s",
+    "splitting_": "V",
+}
 
 
 def units_of(name: str) -> str:
@@ -46,8 +59,10 @@ def dimensions_of(name: str, ndim: int, family: bool) -> tuple[str, ...]:
     points = ("curve", "point") if family else ("point",)
     if name in _MESH_UNITS:
         return ("x",)
-    if name == "frequency":
-        return ("frequency",)
+    if name in ("frequency", "position"):
+        return (name,)
+    if name == "base_voltage" or name.startswith("j_"):
+        return (*points, "position")
     if name in PROFILE_UNITS:
         return (*points[: ndim - 1], "x")  # `profiles: last` has no point axis
     if name.startswith("y_"):

@@ -18,6 +18,8 @@ from tcad.results.datasets import PROFILE_UNITS
 from tcad.results.layers import LayerSummary
 
 Array = NDArray[Any]
+Parts = dict[str, dict[str, Array]]
+MAIN_PART = "main"
 
 TRANSISTOR_CONTACTS = frozenset({"emitter", "base", "collector"})
 
@@ -126,6 +128,8 @@ class AnalysisResult:
     # `added` tells them apart, and a family's shorter curves end in NaN. None on a fixed mesh.
     refined: dict[str, Array] | None = None
     refined_coarse: dict[str, Array] | None = None
+    # With a layout: each part's own currents and, but for `main`, its profiles. A stripe adds those across it.
+    parts: Parts = field(default_factory=dict)
     # What `tcad.figures` has read from these curves, so that it does so once. `dataclasses.replace` starts afresh.
     readings: list[Any] = field(default_factory=list, init=False, repr=False, compare=False)
 

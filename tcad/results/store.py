@@ -117,6 +117,10 @@ def _write_analysis(file: h5py.File, name: str, analysis: AnalysisResult) -> Non
     for folder in _COMPANIONS:
         if (data := getattr(analysis, folder)) is not None:
             _write_datasets(file[folder].create_group(stored_name(name), track_order=True), data, analysis)
+    if analysis.parts:
+        parts = file.require_group("parts").create_group(stored_name(name), track_order=True)
+        for part, data in analysis.parts.items():
+            _write_datasets(parts.create_group(stored_name(part), track_order=True), data, analysis)
 
 
 def _write_datasets(group: h5py.Group, data: dict[str, Array], analysis: AnalysisResult) -> None:
@@ -135,6 +139,8 @@ def _read_analysis(file: h5py.File, stored: str) -> AnalysisResult:
     companions: dict[str, Any] = {
         folder: _read_datasets(file[folder][stored]) for folder in _COMPANIONS if stored in file.get(folder, ())
     }
+    parts = file.get("parts", {}).get(stored, {})
+    companions["parts"] = {unquote(part): _read_datasets(own) for part, own in parts.items()}
     setup = json.loads(group.attrs["setup"])
     setup.update({name: tuple(value) for name, value in setup.items() if isinstance(value, list)})
     analysis = AnalysisResult(

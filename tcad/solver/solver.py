@@ -56,7 +56,7 @@ class Solver:
         self.system = packed(build_system(network))
         self.work = packed(Workspace(*workspace_arrays(self.system, np.float64)))
         self.table = self.system.table
-        self.contacts = len(network.terminals)
+        self.contacts, self.ports = len(network.terminals), len(self.system.contact_nodes)
         self._path = packed(steady.Path(*(np.zeros(size) for size in (*[self.contacts] * 3, 1, 1))))
         self._scratch = packed(self.new_record(1))
         self.set_loads((Load(),) * self.contacts)
@@ -149,12 +149,12 @@ class Solver:
         slots = np.full(points, -1)
         slots[np.asarray(kept, int)] = np.arange(len(kept))
         states = np.zeros((len(kept), rows.STATE_ROWS, self.table.shape[1]))
-        voltages, currents = np.full((2, points, self.contacts), np.nan)
+        voltages, currents = np.full((2, points, self.ports), np.nan)
         return Record(voltages, currents, slots, states)
 
     def write(self, out: Record, point: int) -> None:
         """Records the present solution."""
-        out.voltages[point], out.currents[point] = self.table[rows.VOLTAGE : rows.CURRENT + 1, : self.contacts]
+        out.voltages[point], out.currents[point] = self.table[rows.VOLTAGE : rows.CURRENT + 1, : self.ports]
         if out.slots[point] >= 0:
             out.states[out.slots[point]] = self.table[: rows.STATE_ROWS]
 

@@ -18,9 +18,10 @@ from tcad.figures import analysis_figures
 from tcad.figures.budgets.base_current import stored_current_parts
 from tcad.figures.budgets.delay import stored_delay_parts
 from tcad.figures.extraction import kind_of
-from tcad.results import Results
+from tcad.results import AnalysisResult, Results
 from tcad.results.files import atomic_write
 from tcad.views import plots
+from tcad.views.plots.layout import has_stripe
 from tcad.views.plots.style import SIZE, plain
 from tcad.views.points import Condition, choose_point
 from tcad.views.snapshot import keeps_every_profile
@@ -53,7 +54,12 @@ def pictures_of(results: Results, at: Sequence[Condition] = (), zoom: bool = Tru
     """Profiles are drawn at the points nearest to `at`, and with `zoom` only where the device is active."""
     pictures = [Picture("device", "doping", partial(plots.plot_doping, results.device, zoom=zoom))]
     for name in results:
-        drawn = (*_plots_for(results, name), *_budgets_for(results, name, at), *_profiles_for(results, name, at, zoom))
+        drawn = (
+            *_plots_for(results, name),
+            *_layout_for(results[name]),
+            *_budgets_for(results, name, at),
+            *_profiles_for(results, name, at, zoom),
+        )
         pictures += [Picture(name, title, partial(plot, results, name)) for title, plot in drawn]
     return pictures
 
@@ -83,6 +89,13 @@ def _plots_for(results: Results, name: str) -> Iterator[tuple[str, Callable[...,
             yield "cv", plots.plot_cv
         if len(analysis.data["frequency"]) > 2:
             yield ("gain", plots.plot_gain) if amplifies else ("admittance", plots.plot_admittance)
+
+
+def _layout_for(analysis: AnalysisResult) -> Iterator[tuple[str, Callable[..., Axes]]]:
+    if analysis.data["converged"].any() and has_stripe(analysis):
+        yield "stripe", plots.plot_stripe
+    if analysis.data["converged"].sum() > 1 and len(analysis.parts) > 1 and analysis.swept and analysis.type != "ac":
+        yield "parts", plots.plot_parts
 
 
 def _budgets_for(results: Results, name: str, at: Sequence[Condition]) -> Iterator[tuple[str, Callable[..., Axes]]]:

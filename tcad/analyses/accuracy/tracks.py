@@ -82,8 +82,8 @@ class Track:
         out = solver.new_record(len(solved), np.arange(len(solved)))
         if self._states:
             out.states[solved] = self._states[: solved.sum()]
-        out.voltages[solved] = out.states[solved, rows.VOLTAGE, : solver.contacts]
-        out.currents[solved] = out.states[solved, rows.CURRENT, : solver.contacts]
+        out.voltages[solved] = out.states[solved, rows.VOLTAGE, : solver.ports]
+        out.currents[solved] = out.states[solved, rows.CURRENT, : solver.ports]
         new = self.analysis.point_data(solver, out, frequencies)
         self.data |= {name: values for name, values in new.items() if name[:2] not in ("v_", "i_")}
 

@@ -38,7 +38,10 @@ class Probe(NamedTuple):
 def admittances(
     system: System, work: ComplexWorkspace, states: Stack, omegas: Vector, out: ComplexStack, probe: Probe
 ) -> int:
-    """Adds to out[state * len(omegas) + frequency, row, column]. No two terminals may be joined."""
+    """Adds to out[state * len(omegas) + frequency, row, driven terminal]. No two terminals may be joined.
+
+    The rows are the terminals' currents. With room for them, the contacts' currents and the ports' voltages follow.
+    """
     for index in range(len(states)):
         restore(system, states[index])
         assemble(system, 0.0)
@@ -83,3 +86,6 @@ def _admittance(system: System, work: ComplexWorkspace, rate: complex, count: in
         for driven in range(system.terminals):
             current = contact_current(system, work, port, count + driven)
             out[system.wiring.terminal_of[port], driven] += system.table[rows.CONTACT_AREA, port] * current
+            if len(out) > system.terminals:
+                out[port, driven] = current
+                out[len(system.contact_nodes) + port, driven] = work.dense[system.place[port], count + driven]

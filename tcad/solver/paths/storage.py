@@ -13,7 +13,7 @@ from tcad.solver.system import System
 class Record(NamedTuple):
     """Where solved points go."""
 
-    voltages: Matrix  # (point, terminal)
+    voltages: Matrix  # (point, port)
     currents: Matrix
     slots: Indices  # for each point, its place in `states`, or -1 to keep only its terminals
     states: Stack  # (slot, row, node)
@@ -25,8 +25,8 @@ class Record(NamedTuple):
 @kernel
 def record(system: System, out: Record, point: int) -> None:
     t = system.table
-    for contact in range(system.terminals):
-        out.voltages[point, contact], out.currents[point, contact] = t[rows.VOLTAGE, contact], t[rows.CURRENT, contact]
+    for port in range(len(system.contact_nodes)):
+        out.voltages[point, port], out.currents[point, port] = t[rows.VOLTAGE, port], t[rows.CURRENT, port]
     if out.slots[point] >= 0:
         _copy_state(t, out.states[out.slots[point]], system.nodes)
 

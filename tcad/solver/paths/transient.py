@@ -173,7 +173,7 @@ def _miss(t: Matrix, kind: int, i: int, by_last: float, by_older: float) -> Lane
 
 @kernel
 def _lumped_miss(t: Matrix, by_last: float, by_older: float, rate: float, noise: float, tolerance: float) -> float:
-    """Of the capacitors and the coils, each against its peak. `noise` is the charge that the device's rounding hides."""
+    """Of the capacitors and coils, each against its peak. `noise` is the charge that the device's rounding hides."""
     worst, charge = 0.0, load(t, rows.past_charge(rows.NOW, rows.CAPACITOR_CHARGE), 0)
     least_flux = 1 / rate + load(t, rows.COIL, 0) * rate * (
         noise + LOG_DENSITY_SIZE * ROUNDING / tolerance * abs(charge)

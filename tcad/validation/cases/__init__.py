@@ -1,7 +1,7 @@
 """Every validation case by name. `CASES["early_voltage"].run()` gives its outcome."""
 
 from tcad.validation.case import Case
-from tcad.validation.cases import breakdown, diodes, dynamics, gain, injection, junctions, measured, surfaces
+from tcad.validation.cases import breakdown, diodes, dynamics, gain, injection, junctions, layout, measured, surfaces
 
 TOPICS = {
     "Junctions and diffused layers": junctions,
@@ -11,6 +11,7 @@ TOPICS = {
     "Frequency and time": dynamics,
     "Breakdown": breakdown,
     "Gates and Schottky contacts": surfaces,
+    "Layout": layout,
     "Published measurements": measured,
 }
 CASES_BY_TOPIC = {
