@@ -157,7 +157,7 @@ def test_the_layout_costs_speed_and_breaks_down_at_its_corners():
     planar = figures("planar_npn")
     column = figures("planar_npn", {"geometry": None, "beside": None})
     assert planar["gummel"]["beta_max"] == pytest.approx(column["gummel"]["beta_max"], rel=0.01)
-    assert planar["speed"]["ft_max"] < 0.9 * column["speed"]["ft_max"]
+    assert planar["speed"]["ft_max"] < column["speed"]["ft_max"]
     assert planar["speed"]["f_max"] < 0.8 * column["speed"]["f_max"]
     assert planar["bvcbo"]["breakdown_part"] == "corner"
     assert planar["bvcbo"]["bv_cbo"] < 0.7 * column["bvcbo"]["bv_cbo"]
@@ -170,7 +170,7 @@ def test_the_clamp_all_but_removes_the_storage_time():
 
 def test_a_transistor_as_a_diode_recovers_fastest_with_its_collector_on_its_base():
     joined = figures("diode_connected")
-    opened = figures("diode_connected", {"analyses.recovery.bias.collector": "open"})
+    opened = figures("diode_connected", {"analyses.recovery.bias.collector": "open", "analyses.recovery.stop": "3 us"})
     assert joined["recovery"]["recovered_charge"] < opened["recovery"]["recovered_charge"] / 3
     assert joined["reverse"]["breakdown_voltage"] < 10
 

@@ -7,6 +7,7 @@ from itertools import pairwise
 
 from tcad.cli.console import print_table
 from tcad.cli.figures import device_rows
+from tcad.constants import CM_PER_UM
 from tcad.deck import Ac, Analysis, Axis, Breakdown, Deck, Drive, Transient
 from tcad.deck.readers.drives import DRIVE_UNITS
 from tcad.device.doping.shapes import Peak
@@ -33,6 +34,7 @@ def print_description(deck: Deck, specified: SpecifiedDevice, summary: DeviceSum
             [contact.name, contact.spec.type, f"at {contact.depth:.5g} um", TYPE_NAMES[contact.polarity]]
             for contact in specified.contacts
         ],
+        "layout": list(_layout_rows(deck, specified)),
         "physics": model_rows(summary),
         "figures": list(device_rows(device_figures(summary))),
         "mesh": [
@@ -73,6 +75,25 @@ def _doping_rows(deck: Deck, specified: SpecifiedDevice) -> Iterator[list[str]]:
         yield [name, profile.type, profile.profile, detail]
 
 
+def _layout_rows(deck: Deck, specified: SpecifiedDevice) -> Iterator[list[str]]:
+    if geometry := deck.geometry:
+        length = deck.area / CM_PER_UM**2 / geometry.emitter_width
+        sides = "both sides" if geometry.base_contacts == 2 else "one side"
+        yield ["main", f"stripes {geometry.emitter_width:g} um wide, {length:.5g} um in all", f"base fed from {sides}"]
+    for name, part in deck.beside.items():
+        own = specified.beside[name]
+        size = {
+            "plane": f"{own.area:g} cm^2",
+            "cylinder": f"{part.length or 0:g} um long",
+            "sphere": f"{part.count} corners",
+        }
+        junctions = ", ".join(f"{depth:.4g}" for depth in own.junctions)
+        facts = [f"without {', '.join(part.without)}"] if part.without else []
+        facts.append(f"junctions at {junctions} um" if junctions else "no junction")
+        facts += [f"{each.name} {each.spec.type} at {each.depth:.4g} um" for each in own.contacts]
+        yield [name, f"{part.shape}, {size[part.shape]}", "; ".join(facts)]
+
+
 def _values(values: Sequence[float], unit: str) -> str:
     if len(values) <= 4:
         return ", ".join(format_quantity(value, unit) for value in values)
@@ -80,12 +101,17 @@ def _values(values: Sequence[float], unit: str) -> str:
 
 
 def _drive(drive: Drive) -> str:
+    if drive.kind == "joined":
+        return f"joined to {drive.same_as}"
     if drive.kind == "open":
-        return "open"
-    source = (
-        type(drive.waveform).__name__.lower() if drive.waveform else _values([drive.value], DRIVE_UNITS[drive.kind])
-    )
-    return source + _resistor(drive)
+        source = "open"
+    elif drive.waveform:
+        source = type(drive.waveform).__name__.lower()
+    else:
+        source = _values([drive.value], DRIVE_UNITS[drive.kind])
+    coil = f" {'and' if drive.resistance else 'through'} {format_quantity(drive.inductance, 'H')}"
+    capacitor = f", with {format_quantity(drive.capacitance, 'F')} to ground"
+    return source + _resistor(drive) + (coil if drive.inductance else "") + (capacitor if drive.capacitance else "")
 
 
 def _resistor(source: Drive | Axis) -> str:

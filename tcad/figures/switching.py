@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
@@ -136,7 +137,11 @@ def _edges(curve: Curve, control: Array) -> tuple[_Edge | None, _Edge | None]:
         left, right = (within[0], within[-1]) if len(within) >= 2 else (t[k], t[k + 1])
         times.append(left + (right - left) * control[k] / (control[k] - control[k + 1]))
         starts.append(corners[corners <= times[-1]][-1] if len(corners) > 1 else t[k])
-    ends = [*(max(start, time) for start, time in zip(starts[1:], times, strict=False)), t[-1]]
+    # A circuit with a coil rings: the current then turns again though the drive has not moved, and that ends the edge.
+    ringing = [later == start for start, later in pairwise(starts)]
+    ends = [*(times[k + 1] if rings else max(starts[k + 1], times[k]) for k, rings in enumerate(ringing)), t[-1]]
+    if ringing and ringing[0]:
+        changes = changes[:1]
     edges = {bool(control[k] > 0): _Edge(*edge) for k, *edge in zip(changes[:2], times, starts, ends, strict=False)}
     return edges.get(False), edges.get(True)
 
