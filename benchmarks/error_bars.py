@@ -18,7 +18,7 @@ from tcad.analyses.warm import warm_kernels
 EXAMPLES = Path(__file__).parents[1] / "decks"
 POINTS, EXACT_POINTS = (9, 17, 33, 81), 801
 # Without the node limit, the last digit of a cold leakage current would take minutes a deck.
-EXACT_MESH = {"mesh.tolerance": 5e-4, "mesh.max_nodes": 6000}
+EXACT_MESH = {"mesh.tolerance": 5e-4, "mesh.max_nodes": 3000}
 CLOSE = 0.02
 LEAST_SHARE, LEAST_SHARE_OF_A_KIND = 0.95, 0.9
 
@@ -38,16 +38,15 @@ def example_transistors() -> list[Path]:
 
 
 def random_transistor(seed: int, index: int) -> dict[str, Any]:
-    """With its f_T, its capacitances and its inverse gain besides."""
+    """With one of its output curves and, in turn, its f_T, its capacitances or its inverse gain."""
     deck = random_deck(seed, index, ["bjt"])
     sign = 1 if deck["doping"]["emitter"]["type"] == "donor" else -1
-    on, ac = span(0.5 * sign, 1.0 * sign, 9), {"type": "ac", "frequency": [1e5]}
-    deck["analyses"] |= {
-        "ft": {**ac, "bias": {"collector": 1.5 * sign}, "sweep": {"base": on}},
-        "cjc": {**ac, "sweep": {"collector": span(0, 2 * sign, 9)}},
-        "cje": {**ac, "sweep": {"emitter": span(0, 2 * sign, 9)}},
-        "inverse": {"type": "dc", "bias": {"emitter": 1.0 * sign}, "sweep": {"base": span(0.2 * sign, 0.9 * sign, 9)}},
-    }
+    family, ac = deck["analyses"]["output"]["family"], {"type": "ac", "frequency": [1e5]}
+    family["base"] = [family["base"][index % 3]]
+    ft = {"ft": {**ac, "bias": {"collector": 1.5 * sign}, "sweep": {"base": span(0.5 * sign, sign, 9)}}}
+    capacitances = {f"cj{name[0]}": {**ac, "sweep": {name: span(0, 2 * sign, 9)}} for name in ("collector", "emitter")}
+    inverse = {"type": "dc", "bias": {"emitter": sign}, "sweep": {"base": span(0.2 * sign, 0.9 * sign, 9)}}
+    deck["analyses"] |= (ft, capacitances, ft, {"inverse": inverse})[index % 4]
     return deck
 
 

@@ -35,7 +35,8 @@ def data_sheet_names(analysis: AnalysisResult, device: DeviceSummary) -> tuple[s
         return ()
 
     def is_open(contact: str) -> bool:
-        unfed = analysis.drives[contact] == "current" and not np.any(abs(analysis.current(contact)) > 0)
+        least = 1e-12 * analysis.options["current"]
+        unfed = analysis.drives[contact] == "current" and not np.any(abs(analysis.current(contact)) > least)
         return contact != analysis.swept and (analysis.drives[contact] == "open" or unfed)
 
     if is_open("emitter") or is_open("collector"):

@@ -30,7 +30,10 @@ def lossless_capacitance(curve: Curve, row: str, column: str, sheet: Sheet, judg
     Resistance in series makes the loss rise with the frequency, and leakage makes it fall.
     """
     frequency, y = curve.data["frequency"], -curve.admittance(row, column)
-    losses = np.nan_to_num(np.abs(y.real[judged] / y.imag[judged]), nan=np.inf).max(axis=0, initial=0.0)
+    # Far above its relaxation frequency the wafer is a dielectric, with little loss but not the junction's capacitance.
+    wafer = curve.device.resistance_under(row) + curve.device.resistance_under(column)
+    losses = np.maximum(np.abs(y.real[judged] / y.imag[judged]), wafer * np.abs(y.imag[judged]) / 2)
+    losses = np.nan_to_num(losses, nan=np.inf).max(axis=0, initial=0.0)
     best = int(np.argmin(abs(frequency - curve.analysis.data["frequency"].min())))
     if losses[best] > _LOW_LOSS:
         half_decades = int(min(2 * np.log10(3 * losses[best] / _LOW_LOSS), 24))

@@ -225,7 +225,7 @@ class Sheet:
         with self.attempt(name):
             self.require(looseness < _MOST_LOOSENESS, "the curve is too flat there to fix a current")
             self.put(name, current, span=(place, place))
-            self.leverages[name] = 20 * looseness
+            self.leverages[name] = 6 * looseness
 
     @contextmanager
     def attempt(self, *names: str) -> Iterator[None]:

@@ -39,6 +39,8 @@ class _Gain:
 
         inner = log_beta[1:-1]
         peaks = 1 + np.flatnonzero((inner > log_beta[:-2]) & (inner >= log_beta[2:]))
+        if stretch[-1] == len(ib) - 1 and log_beta[-1] > log_beta[-2]:  # no pole: a lower peak is a ripple of leakage
+            peaks = peaks[log_beta[peaks] > log_beta[-1]]
         k = sheet.choose("peak", int(peaks[np.argmax(log_beta[peaks])]) if len(peaks) else None)
         self.has_peak = k is not None
         if k is None:
@@ -116,6 +118,7 @@ def _currents(curve: Curve, vbe: Array, gain: _Gain, sheet: Sheet) -> None:
                 raise Unsupported(f"beta does not fall to half its peak at the sweep's {side} currents")
             sheet.wants.around(half, curve.thermal_voltage / 2, 0)
             sheet.put(name, np.exp(gain.log_ic(half)), span=(half, half))
+            sheet.leverages[name] = 5.0  # beta changes slowly with the current
             if step > 0 and not sheet.is_check:
                 sheet.values["rolloff_cause"] = rolloff_cause(curve, vbe, gain.vbe, half)
 
@@ -132,4 +135,4 @@ def _alpha(curve: Curve, vbe: Array, gain: _Gain, sheet: Sheet) -> None:
         spline = Spline(vbe[known], share[known])
         nearby = [] if gain.has_peak else [spline(gain.vbe + side * curve.thermal_voltage / 2) for side in (-1, 1)]
         sheet.put(name, spline(gain.vbe), others=nearby)
-        sheet.leverages[name] = min(1.0, 10 * abs(1 - sheet.values[name]))  # only what is lost has an error
+        sheet.leverages[name] = min(1.0, 3 * abs(1 - sheet.values[name]))  # only what is lost has an error

@@ -12,7 +12,7 @@ from tcad.figures.curve import Unsupported
 from tcad.results.model import Array
 
 _TRIALS = np.linspace(0, 1, 81)
-_GAUSS_POINTS, _GAUSS_WEIGHTS = np.polynomial.legendre.leggauss(8)
+_GAUSS_POINTS, _GAUSS_WEIGHTS = np.polynomial.legendre.leggauss(6)
 _GAUSS_WEIGHTS /= 2
 
 
@@ -103,13 +103,21 @@ class Spline:
 
 def bisect(function: Callable[[float], float], low: float, high: float, falling: bool) -> float:
     """The zero of a function that is monotonic between the bounds; the nearer bound if it has none."""
-    for _ in range(36):
-        middle = (low + high) / 2
-        if (function(middle) > 0) == falling:
-            low = middle
+    sign = 1.0 if falling else -1.0
+    above, below = sign * function(low), sign * function(high)
+    if not above > 0 > below:
+        return high if above > 0 else low
+    place, least, kept = low, 1e-11 * abs(high - low), 0
+    for _ in range(60):  # by false position; Illinois's rule halves the value at an end that stays twice
+        before, place = place, low + (high - low) / (1 - below / above)
+        value = sign * function(place)
+        if value > 0:
+            low, above, below, kept = place, value, below / 2 if kept > 0 else below, 1
         else:
-            high = middle
-    return (low + high) / 2
+            high, below, above, kept = place, value, above / 2 if kept < 0 else above, -1
+        if not (abs(place - before) > least and above > 0 > below):
+            break
+    return place
 
 
 def zoom(misfits: Callable[[Array], Array], low: float, high: float) -> float:

@@ -15,7 +15,7 @@ from tcad.results.model import AnalysisResult, Array
 # Halving a step quadruples a second-order error, which makes it a third of the difference. A half leaves a margin.
 ERROR_PER_DIFFERENCE = 0.5
 # Of the currents' error; see `_least_share`.
-_LEAST_SHARE = 0.03
+_LEAST_SHARE = 0.1
 _LEAST_SHARE_OF_RIVALS = 0.15
 
 

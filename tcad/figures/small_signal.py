@@ -175,6 +175,7 @@ def _transit_time(bias: Array, gm: Array, delay: Array, peak: int, curve: Curve,
     in_wafer = device.resistance_under("collector") * c_mu
     sheet.require(in_wafer < tau / 3, "the collector's resistance and capacitance hide the transit time")
     sheet.put("tau_f", tau, span=(at - curve.thermal_voltage / 2, at + curve.thermal_voltage / 2))
+    sheet.leverages["tau_f"] = 5.0  # it is a slope
     if in_wafer > tau / 10:
         sheet.doubts["tau_f"] = in_wafer
         sheet.notes["tau_f"] = "the collector's resistance and capacitance add up to the size of the error"

@@ -133,6 +133,6 @@ def _put(line: Line, window: tuple[float, float], others: list[float], sheet: Sh
     rise = line.slope * (window[1] - window[0])
     sheet.require(rise > 1e-10 * abs(line.intercept), "the collector current does not rise with V_CE")
     sheet.put("early_voltage", line.voltage, window[1], others, window)
-    sheet.leverages["early_voltage"] = 10.0
+    sheet.leverages["early_voltage"] = 5.0
     if note:
         sheet.notes["early_voltage"] = note

@@ -29,9 +29,11 @@ class Law(NamedTuple):
     def put(self, sheet: Sheet, names: tuple[str, str], others: list[Law], span: tuple[float, float]) -> None:
         """`others` are the same law from other ranges. In the cold the intercept is far, and magnifies the slope."""
         leverage = max(1.0, self.exponent / 20)
-        sheet.put(names[0], self.saturation, self.saturation * leverage, [law.saturation for law in others], span)
+        sheet.put(
+            names[0], self.saturation, self.saturation * min(leverage, 1.5), [law.saturation for law in others], span
+        )
         sheet.put(names[1], self.ideality, others=[law.ideality for law in others])
-        sheet.leverages[names[0]] = 10 * leverage
+        sheet.leverages[names[0]] = 3 * leverage
 
     def is_near(self, others: list[Law], factor: float) -> bool:
         return all(self.saturation / factor < law.saturation < self.saturation * factor for law in others)

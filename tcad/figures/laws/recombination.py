@@ -9,17 +9,25 @@ from tcad.figures.interpolation import fit_line, midpoints
 from tcad.figures.laws.exponential import LEAST_BIAS, Law
 from tcad.results.model import Array
 
+_LEAST_STEPS = 8
+
 
 def put_recombination(vbe: Array, ib: Array, ic: Array, vt: float, sheet: Sheet) -> None:
     """Fit I_B = I_C / BF + ISE exp(V_BE / NE V_T) to the steps between points, in which leakage cancels."""
     absent = "recombination nowhere carries half of the base current: sweep from a lower voltage"
     widths, middle, ib_steps, ic_steps = np.diff(vbe), midpoints(vbe), np.diff(ib), np.diff(ic)
-    exponential = ib_steps > 0.1 * np.minimum(widths / vt, 1) * np.abs(ib[1:])  # and not the drift of a leakage
+    steepness = ib_steps / (widths / vt * np.abs(midpoints(ib)))
+    exponential = steepness > 0.1  # and not the drift of a leakage
     ratios = np.where(exponential & (ic_steps > 0), ib_steps / ic_steps, np.inf)
     best = sheet.choose("most ideal", int(np.argmin(ratios)))
     share = np.where(exponential, np.minimum(1 - ratios[best] * ic_steps / ib_steps, 1), 0)[:best]
     weights = widths[:best] * np.maximum(share - 0.2, 0) ** 2 * np.minimum(middle[:best] / (LEAST_BIAS * vt) - 1, 1)
+    weights *= np.clip(10 * steepness[:best] - 1, 0, 1)
     used = sheet.choose("recombining", np.flatnonzero(weights > 0))
+    if 0 < len(used) < _LEAST_STEPS:
+        low, high = vbe[used[0]], vbe[used[-1] + 1]
+        step = max((high - low) / _LEAST_STEPS, vt / 5)
+        sheet.wants.at(np.arange(low, high, step), step / 2)
     # With NE = 2, half the current makes a third of a step.
     sheet.require(len(used) >= 2 and share.max() > 1 / 3, absent)
     weights, v = sheet.choose("recombination weights", weights[used]), middle[used]
