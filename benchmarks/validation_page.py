@@ -12,7 +12,7 @@ from tcad.validation.plots import draw
 
 DOCS = Path(__file__).resolve().parents[1] / "docs"
 PICTURED = ("high_current_gain", "ebers_moll_npn", "diffusion_admittance", "resistivity_heavy")
-PEERS = {"cider": "CIDER", "devsim": "DEVSIM"}
+PEERS = {"cider": "CIDER", "devsim": "DEVSIM", "devsim2d": "DEVSIM, 2D", "devsim2d_pushout": "DEVSIM, 2D, in push-out"}
 
 PAGE = """\
 # Validation

@@ -21,7 +21,7 @@ from tcad.figures.extraction import kind_of
 from tcad.results import AnalysisResult, Results
 from tcad.results.files import atomic_write
 from tcad.views import plots
-from tcad.views.plots.layout import has_stripe
+from tcad.views.plots.layout import is_crowded
 from tcad.views.plots.style import SIZE, plain
 from tcad.views.points import Condition, choose_point
 from tcad.views.snapshot import keeps_every_profile
@@ -92,7 +92,7 @@ def _plots_for(results: Results, name: str) -> Iterator[tuple[str, Callable[...,
 
 
 def _layout_for(analysis: AnalysisResult) -> Iterator[tuple[str, Callable[..., Axes]]]:
-    if analysis.data["converged"].any() and has_stripe(analysis):
+    if is_crowded(analysis):
         yield "stripe", plots.plot_stripe
     if analysis.data["converged"].sum() > 1 and len(analysis.parts) > 1 and analysis.swept and analysis.type != "ac":
         yield "parts", plots.plot_parts

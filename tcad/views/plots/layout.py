@@ -14,11 +14,18 @@ from tcad.views.plots.legends import legend
 from tcad.views.plots.style import line, plain, positive, prepare
 
 _MOST_LINES = 6
-_LEAST_CROWDING = 0.01  # of the edge's density over the middle's, less one
+_LEAST_CROWDING = 0.01  # of the density across the stripe
 
 
-def has_stripe(analysis: AnalysisResult) -> bool:
-    return "position" in analysis.parts.get(MAIN_PART, {})
+def is_crowded(analysis: AnalysisResult) -> bool:
+    main = analysis.parts.get(MAIN_PART, {})
+    return "position" in main and len(_crowded(_of_curve(analysis, main["j_collector"], -1))) > 0
+
+
+def _crowded(densities: Array) -> Array:
+    """The points at which the current flows one way, and unevenly."""
+    one_way = (densities > 0).all(axis=1) | (densities < 0).all(axis=1)
+    return np.flatnonzero(one_way & (np.ptp(densities, axis=1) > _LEAST_CROWDING * abs(densities).max(axis=1)))
 
 
 def _of_curve(analysis: AnalysisResult, values: Array, curve: int) -> Array:
@@ -28,22 +35,21 @@ def _of_curve(analysis: AnalysisResult, values: Array, curve: int) -> Array:
 def plot_stripe(results: Results, name: str, ax: Axes | None = None, curve: int = -1) -> Axes:
     """The collector's current density across the emitter, over its mean, at a few of the points where it is crowded."""
     analysis = results[name]
-    if not has_stripe(analysis):
+    if "position" not in analysis.parts.get(MAIN_PART, {}):
         raise ResultsError(f"'{name}' has no emitter stripe. The deck's `geometry` gives it one.")
     main = analysis.parts[MAIN_PART]
     densities, currents = (_of_curve(analysis, main[key], curve) for key in ("j_collector", "i_collector"))
     ax = prepare(ax, "Current across the emitter", "distance from the stripe's edge (µm)", "$J_C$ over its mean (A/A)")
     with np.errstate(all="ignore"):
         shares = densities * results.device.area / currents[:, None]
-    one_way = np.flatnonzero((shares > 0).all(axis=1))
-    crowded = one_way[np.ptp(shares[one_way], axis=1) > _LEAST_CROWDING]
-    points = crowded[spread(len(crowded), _MOST_LINES)] if len(crowded) else one_way[-1:]
+    crowded = _crowded(densities)
+    points = crowded[spread(len(crowded), _MOST_LINES)] if len(crowded) else np.flatnonzero(np.isfinite(currents))[-1:]
     for point, shade in zip(points, np.linspace(0.05, 0.85, len(points)), strict=True):
         label = f"$I_C$ = {format_quantity(abs(currents[point]), 'A', digits=2)}"
         if analysis.type == "transient":
             label += f" at {format_quantity(analysis.data['time'][point], 's', digits=3)}"
         line(ax, main["position"], shares[point], color=colormaps["viridis"](shade), marker=".", label=label)
-    ax.set_ylim(bottom=0)
+    ax.set_ylim(0, 1.1 * shares[points].max(initial=1.0))
     legend(ax)
     return ax
 
