@@ -21,6 +21,7 @@ from tcad.views.points import choose_point
 from tcad.views.snapshot import snapshot
 
 _SIDE, _WIDTH, _HEIGHT = 290, 500, 350  # pixels: the sliders' column, and each plot
+_SOLVING, _UNNOTICED = "Solving…", 500  # ms before the page says so
 _SCROLLING = {"overflow-y": "auto", "overflow-x": "hidden"}
 
 
@@ -29,6 +30,7 @@ class Page:
         self.document, self.stem, self.folder = document, stem, folder
         self.session = Session(deck, worker, lambda outcome: self._soon(partial(self.show, outcome)))
         self.shown: Outcome | None = None  # the last good one
+        self.answered: Wish | None = None
         self.refused: Wish | None = None
         self.plots: list[Plot] = []
 
@@ -43,16 +45,19 @@ class Page:
         save.on_click(self._save)
         reset.on_click(self._reset)
         self.saved = html_box(name="saved", width=_SIDE - 20, margin=(0, 5))
-        self.messages = html_box(as_html("Solving…"), name="messages", width=2 * _WIDTH - 10, margin=(0, 5))
+        self.messages = html_box(name="messages", width=2 * _WIDTH - 10, margin=(0, 5))
+        self.status = html_box(name="status", align="center")
         self.table = html_box(name="figures", width=_WIDTH - 10, height=_HEIGHT - 10, styles=_SCROLLING)
         self.grid = Row(children=[self.table], width=2 * _WIDTH, styles={"flex-wrap": "wrap"})
 
         heading = html_box(as_html(deck.title or stem, "h2"), name="title", margin=(0, 20, 0, 5))
-        controls = column(*self._grouped(), self.point, width=_SIDE, max_height=2 * _HEIGHT, styles=_SCROLLING)
+        controls = column(*self._grouped(), self.point, width=_SIDE, height=2 * _HEIGHT - 12, styles=_SCROLLING)
         self.tabs.align = "center"
         side = column(row(save, reset), self.saved, controls)
         document.title = deck.title or stem
-        document.add_root(column(row(heading, self.tabs), row(side, column(self.messages, self.grid)), margin=(0, 10)))
+        document.add_root(
+            column(row(heading, self.tabs, self.status), row(side, column(self.messages, self.grid)), margin=(0, 10))
+        )
         document.on_session_destroyed(lambda context: self.session.close())
         self._soon(self._ask)
 
@@ -84,10 +89,15 @@ class Page:
     def _ask(self, **changes: object) -> None:
         wish = self.session.wish._replace(**changes)  # type: ignore[arg-type]
         if self.shown is None or wish.analysis != self.session.wish.analysis:
-            self.messages.text = as_html("Solving…")
+            self.status.text = _SOLVING
             for knob, slider in zip(self.session.knobs, self.sliders, strict=True):
                 slider.visible = knob.analysis in (None, wish.analysis)
         self.session.ask(wish)
+        self.document.add_timeout_callback(partial(self._say_if_waiting, wish), _UNNOTICED)
+
+    def _say_if_waiting(self, wish: Wish) -> None:
+        if self.session.wish == wish != self.answered:
+            self.status.text = _SOLVING
 
     def _reset(self) -> None:
         for knob, slider in zip(self.session.knobs, self.sliders, strict=True):
@@ -104,6 +114,9 @@ class Page:
             self.saved.text = as_html(f"Not saved: {reason}", "p", "warning")
 
     def show(self, outcome: Outcome) -> None:
+        if outcome.wish.analysis != self.session.wish.analysis:
+            return
+        self.answered = outcome.wish
         self.document.hold("combine")
         try:
             messages = outcome.messages
@@ -111,8 +124,10 @@ class Page:
             if outcome.now:
                 self._show_curves(outcome, outcome.now)
             elif self.shown:
-                messages = [f"{messages[0]} — the last good curves are shown.", *messages[1:]]
+                messages = [*messages, "These are the last good curves."]
             self.messages.text = "".join(as_html(message, "p", "warning") for message in messages)
+            if outcome.wish == self.session.wish:
+                self.status.text = ""
         finally:
             self.document.unhold()
 
@@ -131,6 +146,7 @@ class Page:
         charts = [*now.charts, band_chart(inside := snapshot(now.results, name), inside.active)]
         names = [*(chart.title for chart in now.charts), "Bands"]
         self.plots = [Plot(chart, title, _WIDTH, _HEIGHT) for chart, title in zip(charts, names, strict=True)]
+        self.table.width = _WIDTH - 10 if len(self.plots) % 2 else 2 * _WIDTH - 10
         self.grid.children = [*(plot.figure for plot in self.plots), self.table]
         last = first[name].data["converged"].shape[-1] - 1
         self.point.update(end=max(last, 1), value=choose_point(first[name], first.device).point, visible=last > 0)

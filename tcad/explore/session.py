@@ -13,6 +13,7 @@ from typing import Any, NamedTuple
 
 import tcad
 from tcad import Deck, DeckError, Results
+from tcad.device.specified import specify_device
 from tcad.explore.charts import Chart, curve_charts
 from tcad.explore.knobs import knobs_of
 
@@ -67,7 +68,9 @@ class Session:
 
     def save(self, folder: Path, stem: str) -> Path:
         """Write the user's text, with the sliders' values, under a name that no file has yet."""
-        text = self.changed_deck(self.wish).rewritten(folder=folder)
+        deck = self.changed_deck(self.wish)
+        specify_device(deck)  # its solve may not have been tried yet
+        text = deck.rewritten(folder=folder)
         for number in count(1):
             path = folder / (f"{stem}_explored.yaml" if number == 1 else f"{stem}_explored_{number}.yaml")
             try:
@@ -89,6 +92,7 @@ class Session:
             try:
                 outcome = await asyncio.get_running_loop().run_in_executor(self._worker, self.outcome, self.wish)
             except _Superseded:
+                reported = None
                 continue
             reported = outcome.wish
             self._report(outcome)
