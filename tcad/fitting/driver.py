@@ -102,6 +102,8 @@ class _Fit:
         self.warnings += [
             f"{each.path} {own.remark}." for each, own in zip(self.parameters, found, strict=True) if own.remark
         ]
+        for path in model.stuck:
+            self.warnings.append(f"any change of {path} makes a device that is refused, or that does not converge.")
         self.warnings += self._data_doubts(values)
         if not self.search.settled:
             self.warnings.append("the fit was still improving when it stopped. Fit the written deck again to go on.")

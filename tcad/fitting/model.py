@@ -29,6 +29,7 @@ class Model:
     def __post_init__(self) -> None:
         self.meshes: list[FrozenMesh | None] = [None] * len(self.probes)
         self.fresh: list[Answer] = []  # on the meshes as they were chosen
+        self.stuck: list[str] = []  # the paths that, at the latest slopes, could not be moved either way
         self._offsets = np.zeros(sum(probe.size for probe in self.probes))
         self._latest: tuple[Array, list[Answer]] = (np.zeros(0), [])
         self._slopes: tuple[Array, Array] = (np.zeros(0), np.zeros(0))
@@ -83,6 +84,7 @@ class Model:
         is_inside = (shares - steps >= 0) & (shares - steps <= 1)
         second = self._quotients(shares, np.where(is_wanted & is_inside, -steps, 0.0), level, base)
         both = np.where(np.isnan(first), second, np.where(np.isnan(second), first, (first + second) / 2))
+        self.stuck = [self.parameters[column].path for column in np.flatnonzero(np.isnan(both).all(axis=0))]
         return np.nan_to_num(both)
 
     def split(self, vector: Array) -> list[Array]:

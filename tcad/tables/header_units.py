@@ -33,6 +33,7 @@ NAMES = {
     CURRENT: re.compile(r"(?i)current|strom\b|courant"),
     CAPACITANCE: re.compile(r"(?i)capaci|kapazi"),
 }
+_MOST_WORDS = 10_000  # on a line whose units are joined
 _POWER = r"(?:1(?:\.0*)?[eE][-+]?\d{1,2}|10(?:\^|\*\*)[({]?[-+−]?\d{1,2}[)}]?|10[⁻⁰¹²³⁴⁵⁶⁷⁸⁹]{1,3})"
 _FACTOR = re.compile(
     rf"(?:(?<=[(\[<])|(?<![^\W\d])[x×] ?|[*/] ?|(?<=\bin )|units of )({_POWER})|(?<= )({_POWER})(?= ?/?c?m)"
@@ -163,6 +164,8 @@ def join_units(words: list[str], dimensions: Dimensions) -> list[str]:
     def is_unit_word(word: str) -> bool:
         return not starts_with_number(word) and len(word) < 60 and bool(_spelt(word.strip("[]"), dimensions, True))
 
+    if len(words) > _MOST_WORDS:
+        return words
     cells: list[str] = []
     for word in words:
         last = cells[-1] if cells else ""

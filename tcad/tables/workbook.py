@@ -5,6 +5,7 @@ from __future__ import annotations
 import io
 import re
 import zipfile
+import zlib
 from collections.abc import Iterable
 from typing import Any
 
@@ -13,6 +14,7 @@ from tcad.limits import MAX_UNPACKED_BYTES, MAX_WORKBOOK_CELLS
 
 SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _FILLED_CELL = re.compile(rb'<(?:\w+:)?c [^>]*?\br="([A-Z]{1,3})(\d{1,9})"[^>]*(?<!/)>')
+_ODS_TAG = re.compile(rb"<table:(?:covered-)?table(-row|-cell)?((?: [^<>]*)?)/?>")
 
 
 def sheet_text(data: bytes, name: str, sheet: str | None) -> tuple[str, str]:
@@ -31,7 +33,7 @@ def sheet_text(data: bytes, name: str, sheet: str | None) -> tuple[str, str]:
                 best = worth, each, rows
             if worth == 2:
                 break
-    except (CalamineError, zipfile.BadZipFile, OSError, ValueError, EOFError, RuntimeError) as error:
+    except (CalamineError, zipfile.BadZipFile, zlib.error, OSError, ValueError, EOFError, RuntimeError) as error:
         raise DeckError(f"this is not text, and cannot be read as a workbook: {error}", name) from None
     return "".join(";".join(map(_cell_text, row)) + ";\n" for row in best[2]), f"{name}[{best[1]}]"
 
@@ -69,13 +71,34 @@ def _check_size(data: bytes, name: str) -> None:
         if sum(entry.file_size for entry in archive.infolist()) > MAX_UNPACKED_BYTES:
             raise DeckError(f"unpacked, the workbook is larger than the limit of {MAX_UNPACKED_BYTES >> 20} MiB", name)
         for entry in archive.namelist():
-            cells = _FILLED_CELL.findall(archive.read(entry)) if "worksheets/" in entry else []
-            letters = max((column for column, _ in cells), key=lambda column: (len(column), column), default=b"")
-            columns = sum((letter - 64) * 26**place for place, letter in enumerate(reversed(letters)))
-            rows = max((int(row) for _, row in cells), default=0)
-            if rows * columns > MAX_WORKBOOK_CELLS:
-                reach = f"a sheet reaches to column {letters.decode()} and row {rows:,}"
-                raise DeckError(f"{reach}: more cells than the limit of {MAX_WORKBOOK_CELLS:,}", name)
+            if "worksheets/" in entry or entry == "content.xml":
+                reach = _ods_reach if entry == "content.xml" else _xlsx_reach
+                rows, columns = reach(archive.read(entry))
+                if rows * columns > MAX_WORKBOOK_CELLS:
+                    extent = f"a sheet reaches to row {rows:,} and column {columns:,}"
+                    raise DeckError(f"{extent}: more cells than the limit of {MAX_WORKBOOK_CELLS:,}", name)
+
+
+def _xlsx_reach(xml: bytes) -> tuple[int, int]:
+    """The last row and the last column that hold anything."""
+    rows, letters = 0, b""
+    for cell in _FILLED_CELL.finditer(xml):
+        rows, letters = max(rows, int(cell[2])), max(letters, cell[1].rjust(3))
+    return rows, sum((letter - 64) * 26**place for place, letter in enumerate(reversed(letters.strip())))
+
+
+def _ods_reach(xml: bytes) -> tuple[int, int]:
+    rows = columns = row = column = 0
+    for tag in _ODS_TAG.finditer(xml):
+        repeats = re.search(rb'-repeated="(\d{1,12})"', tag[2])
+        count = int(repeats[1]) if repeats else 1
+        if tag[1] == b"-cell":
+            column += count
+            if b"value-type" in tag[2]:
+                rows, columns = max(rows, row), max(columns, column)
+        else:
+            row, column = row + count if tag[1] else 0, 0
+    return rows, columns
 
 
 def _cell_text(cell: object) -> str:
