@@ -14,7 +14,7 @@ from tcad.deck import Deck
 from tcad.deck.readers.values import write_number
 from tcad.device.specified import SpecifiedDevice, specify_device
 from tcad.results import Results
-from tcad.results.model import Array
+from tcad.results.model import MAIN_PART, Array
 
 Landmarks = tuple[Array, Array, Array]  # edges and jumps; junctions; contacts
 
@@ -45,10 +45,13 @@ def freeze(deck: Deck, results: Results, for_figures: bool) -> FrozenMesh:
     if deck.mesh.nodes or not results.analyses:
         return FrozenMesh({}, {})
     finest = max(results.values(), key=lambda analysis: len(analysis.data["x"]))
-    return FrozenMesh(
-        {"mesh": (np.unique(finest.data["x"]), _landmarks(specify_device(deck)))},
-        _added_points(deck, results) if for_figures else {},
-    )
+    meshes = [finest.data["x"], *(finest.parts[name]["x"] for name in deck.beside)]
+    parts = _parts(specify_device(deck))
+    nodes = {path: (np.unique(x), _landmarks(part)) for (path, part), x in zip(parts.items(), meshes, strict=True)}
+    settings = _added_points(deck, results) if for_figures else {}
+    if deck.geometry:
+        settings["geometry.columns"] = len(finest.parts[MAIN_PART]["position"])
+    return FrozenMesh({path: each for path, each in nodes.items() if parts[path].fixed_nodes is None}, settings)
 
 
 def _added_points(deck: Deck, results: Results) -> dict[str, Any]:
@@ -73,7 +76,7 @@ def _added_points(deck: Deck, results: Results) -> dict[str, Any]:
 
 
 def _parts(device: SpecifiedDevice) -> dict[str, SpecifiedDevice]:
-    return {"mesh": device}
+    return {"mesh": device} | {f"beside.{name}.mesh": part for name, part in device.beside.items()}
 
 
 def _landmarks(part: SpecifiedDevice) -> Landmarks:

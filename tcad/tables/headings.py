@@ -4,13 +4,16 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
+from itertools import zip_longest
 from typing import NamedTuple
 
 from tcad.tables.delimited import Row
 from tcad.tables.header_units import MEASURED, NAMES, is_unit, join_units
 from tcad.tables.numbers import is_bare_number, is_missing, is_quantity
+from tcad.units import LENGTH
 
 _REACH = 4  # rows above the numbers
+SETTING = re.compile(r"([^\W\d]\w*) ?[=:] ?([-+]?[.,]?\d[-+.,\deE]* ?[^\W\d]{0,5})")
 _BRACKETED = re.compile(r"[(\[].*[)\]]")
 
 
@@ -37,22 +40,19 @@ def find_headings(above: Sequence[Row], first: Row, spaced: bool) -> Headings | 
     if not fitting:
         return None
     units = next((index for index in reversed(range(len(fitting))) if _holds_units(fitting[index][1])), None)
-    words = [index for index in range(len(fitting)) if index != units]
-    if not words:
-        return Headings([_as_unit(cell) for cell in fitting[0][1]], [fitting[0][0]])
-    # Under its row of units a table may have one of comments, so the names are then those above the units.
-    main = units - 1 if units else words[-1]
-    if units is None:  # a remark between the headings and the numbers may have as many words
-        main = next((index for index in reversed(words) if not fitting[index][0].comment), main)
-        main = next((i for i in (main, *words[::-1]) if _has_unit(fitting[i][1]) and i >= main - 1), main)
-    row, names = fitting[main]
     if units is None:
+        # A remark between the headings and the numbers may have as many words, but it has no units.
+        row, names = max(reversed(fitting[-2:]), key=lambda each: (_has_unit(each[1]), not each[0].comment))
         return Headings(names, [row])
+    units_row, cells = fitting[units]
+    if len(fitting) == 1:
+        return Headings([_as_unit(cell) for cell in cells], [units_row])
+    # Under its row of units a table may have one of comments, so the names are those above the units, if any are.
+    row, names = fitting[units - 1]
     joined = [
-        f"{name} {_as_unit(unit)}".strip()
-        for name, unit in zip(names, fitting[units][1] + [""] * len(names), strict=False)
+        f"{name} {_as_unit(unit)}".strip() for name, unit in zip_longest(names, cells[: len(names)], fillvalue="")
     ]
-    return Headings(joined, [row, fitting[units][0]])
+    return Headings(joined, [row, units_row])
 
 
 def _labelled(row: Row) -> bool:
@@ -60,8 +60,10 @@ def _labelled(row: Row) -> bool:
 
 
 def _is_statement(row: Row) -> bool:
-    """Whether a row is like "Depth unit: nm"."""
+    """Whether a row is like "Depth unit: nm" or "Vb = 0.7 V"."""
     text = re.sub(r"[(\[].*?[)\]]", "", " ".join(row.cells))
+    if SETTING.fullmatch(text):
+        return True
     return not _labelled(row) and bool(re.search(r"(?i)(?<!\bin )units?\b\W+\w", text))
 
 
@@ -80,7 +82,11 @@ def _as_unit(cell: str) -> str:
 
 def _holds_units(cells: list[str]) -> bool:
     filled = [cell for cell in cells if not is_missing(cell)]
-    if any(_BRACKETED.fullmatch(cell) or (is_unit(cell) and len(cell) > 1) or cell == "Å" for cell in filled):
+    if any(map(_BRACKETED.fullmatch, filled)):
+        return True
+    if any(cell in ("Na", "NA") or NAMES[LENGTH].search(cell) for cell in filled):  # acceptors, and not nanoamperes
+        return False
+    if any(is_unit(cell) and (len(cell) > 1 or cell == "Å") for cell in filled):
         return True
     # V may be a name or a unit. A row of units has nothing else, and is not "V, I" or "V, C".
     return bool(filled) and all(is_unit(cell) or cell == "s" for cell in filled)

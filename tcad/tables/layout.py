@@ -7,10 +7,10 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 from tcad.tables.delimited import Row
-from tcad.tables.headings import Headings, find_headings
+from tcad.tables.headings import SETTING, Headings, find_headings
 from tcad.tables.numbers import is_bare_number, is_missing, is_quantity, is_word
 
 SUMMARY = re.compile(
@@ -28,7 +28,7 @@ class Block:
     key: int  # the first column of numbers
     numbers: int  # how many the first row has
     headings: Headings | None = None
-    restarts: list[int] = field(default_factory=list)  # the lines where it goes on after text, or its headings again
+    has_parts: bool = False  # its headings come again further down
 
     def could_hold(self, row: Row) -> bool:
         """Whether a row is no label with its values."""
@@ -52,8 +52,7 @@ def find_blocks(rows: Sequence[Row], least: int, spaced: bool) -> list[Block]:
         text = _take_damaged_above(run, text, spaced)
         run.headings = find_headings(text, next(row for row in run.rows if _shape(row, least)), spaced)
         if current and _goes_on(current, run, between + text):
-            if between or any(not row.comment for row in text) or run.headings == current.headings is not None:
-                current.restarts.append(run.rows[0].line)
+            current.has_parts |= bool(run.headings and not run.headings.rows[0].comment)
             current.rows += [row for row in between + text if _is_broken_row(row, current, run)] + run.rows
             between = []
             continue
@@ -108,8 +107,8 @@ def _take_damaged_above(run: Block, text: list[Row], spaced: bool) -> list[Row]:
         else:
             headings = find_headings(text[max(start - 2, 0) : start - 1], first, spaced)
             damaged = has_number and bool(headings and headings.name_something) and not first.after_blank
-            damaged = damaged and not find_headings(text[start - 1 :], first, spaced) and start == len(text)
-            damaged = damaged and not re.search(r"^\D*[ :=(]\D*$", row.cell(run.key))
+            is_setting = re.search(r"^\D*[ :=(]\D*$", row.cell(run.key)) or SETTING.fullmatch(" ".join(row.cells))
+            damaged = damaged and start == len(text) and not is_setting
         if not damaged:
             break
         start -= 1
@@ -151,7 +150,7 @@ def _is_broken_row(row: Row, block: Block, run: Block) -> bool:
     """Whether a row inside a table stands where data should, and is no page break, heading or summary."""
     if row.comment or is_summary(row) or (run.headings and not run.headings.rows[0].comment):
         return False
-    if not re.search(r"\w", "".join(row.cells)):
+    if not re.search(r"\w", "".join(row.cells)) or SETTING.fullmatch(" ".join(row.cells)):
         return False
     if block.could_hold(row):
         return True

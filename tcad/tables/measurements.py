@@ -4,12 +4,14 @@ from __future__ import annotations
 
 import math
 import re
-from dataclasses import dataclass
+from bisect import bisect
+from dataclasses import dataclass, replace
 from decimal import Decimal
 
 from tcad.errors import DeckError, shown
 from tcad.limits import MAX_TABLE_ROWS
 from tcad.tables.header_units import Dimensions, Unit
+from tcad.tables.headings import SETTING, Headings
 from tcad.tables.instruments import instrument_table
 from tcad.tables.numbers import is_missing
 from tcad.tables.table import Table, choose_table, read_tables
@@ -58,7 +60,26 @@ def _plain_table(text: str, name: str, headings: list[str]) -> Table:
         raise DeckError("there are no rows with two or more numbers", name)
     table = choose_table(tables, merit, "Keep one to a file, or give the tables different headings.")
     table.check_decimal_commas()
+    for heading in headings:
+        if table.find_column(heading) is None:
+            table = _with_setting(table, heading)
     return table
+
+
+def _with_setting(table: Table, name: str) -> Table:
+    """The table with a column for a source that lines such as "Vb = 0.7 V" give above each curve, if there are any."""
+    matches = ((row.line, SETTING.fullmatch(" ".join(row.cells))) for row in table.text)
+    settings = [(line, match[2]) for line, match in matches if match and match[1].lower() == name.lower()]
+    if not settings or settings[0][0] > table.rows[0].line:
+        return table
+    width, rows = len(table.headings), []
+    for row in table.rows:
+        _, value = settings[bisect(settings, (row.line, "")) - 1]
+        rows.append(row._replace(cells=[*map(row.cell, range(width)), value]))
+    headings = Headings([*table.headings, name], (table.block.headings or table.block).rows[:2])
+    widened = Table(table.name, replace(table.block, rows=rows, headings=headings), table.text)
+    widened.notes = table.notes
+    return widened
 
 
 def _values(table: Table, index: int, dimension: Dimension, size: Decimal) -> tuple[float, ...]:

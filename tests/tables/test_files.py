@@ -89,6 +89,11 @@ def test_an_assumed_unit_is_stated_and_a_setting_gives_none():
     assert ["um is assumed" in warning for warning in loaded.warnings] == [True]
 
 
+def test_acceptors_are_not_nanoamperes():
+    loaded = deck(text="Lot 7,wafer 3,x\nDepth,Na,Nd\n0,1e19,1e15\n1,1e17,1e15\n", columns=["depth", "Na"])
+    assert loaded.doping["p"].points.concentrations == (1e19, 1e17)
+
+
 def test_logarithms_are_read_as_such():
     assert deck(text="x (um),log10(N)\n0,19\n1,15\n").doping["p"].points.concentrations == (1e19, 1e15)
 
@@ -104,6 +109,7 @@ def test_one_of_two_tables_is_chosen_by_its_headings_and_never_by_chance():
     ("text", "words"),
     [
         ("x,N\n" + "".join(f"{i % 6 + i // 6 / 2},1e18\n" for i in range(12)), "start again at 0.5 um"),
+        ("x,N\n0,1e19\n1,1e18\nx,N\n0.5,1e17\n2,1e16\n", "start again at 0.5 um"),
         ("x,N\n0,1e19\n1,1e18\nn/a,n/a\n2,1e17\n3,1e16\n", ":4: column 1"),
         ("x,N\nO.1,1e19\n1,1e18\n2,1e17\n", ":2: column 1"),
         ("x,N\n0,\n1,1e18\n2,1e17\n", ":2: column 2: the cell is empty"),

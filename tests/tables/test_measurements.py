@@ -64,10 +64,11 @@ KICKSTART = """\
 "CV","0.5","0.3","0.3","0.3"
 """
 BY_HAND = "Ib;Vc;Ic\nµA;volts;mA\n1;1;0,1\n1;2;0,1125\n\nsecond curve\n2;1;0,2\n2;2;0,225\n"
+IN_BLOCKS = "Ib = 1 uA\nVc (V)  Ic (uA)\n1 100\n2 112.5\n# Ib = 2 uA\n1 200\n2 225\n"
 WANTED = (("VC", DIMENSIONS["v"]), ("ib", DIMENSIONS["i"]), ("Ic", DIMENSIONS["i"]))
 
 
-@pytest.mark.parametrize("text", [MDM, EASYEXPERT, KICKSTART, BY_HAND])
+@pytest.mark.parametrize("text", [MDM, EASYEXPERT, KICKSTART, BY_HAND, IN_BLOCKS, IN_BLOCKS.replace("# ", "")])
 def test_every_layout_gives_the_same_family(text):
     table = parse_measurements(text, "family", WANTED)
     expected = [[1, 2, 1, 2], [1e-6, 1e-6, 2e-6, 2e-6], [1e-4, 1.125e-4, 2e-4, 2.25e-4]]

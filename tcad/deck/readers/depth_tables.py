@@ -94,7 +94,7 @@ def _choose_columns(table: Table, wanted: tuple[str, str] | None) -> tuple[int, 
     )
 
 
-def _in_order(points: Sequence[tuple[float, float]]) -> DopingTable:
+def _in_order(points: Sequence[tuple[float, float]], has_parts: bool = False) -> DopingTable:
     """Rows may run either way, or in no order if no depth is repeated."""
     if points and points[0][0] > points[-1][0]:
         points = points[::-1]
@@ -105,7 +105,7 @@ def _in_order(points: Sequence[tuple[float, float]]) -> DopingTable:
     if repeated and (shuffled or len(set(repeated)) < len(repeated)):
         raise Invalid(f"the depth {repeated[0]:g} um is given several concentrations: keep one profile to a table")
     turns = [index for index, (above, below) in enumerate(pairwise(points), 1) if above[0] > below[0]]
-    if turns and min(end - start for start, end in pairwise([0, *turns, len(points)])) >= _LEAST_RUN:
+    if turns and (has_parts or min(b - a for a, b in pairwise([0, *turns, len(points)])) >= _LEAST_RUN):
         raise Invalid(f"the depths start again at {points[turns[0]][0]:g} um: keep one profile to a table")
     if len({depth for depth, _ in ordered}) < 2:
         raise Invalid("a table needs at least two depths")
@@ -126,7 +126,7 @@ def parse_doping_table(text: str, name: str, keys: TableKeys) -> DopingTable:
     depths = [table.number(row, depth, _DEPTH, unit.size) for row in table.rows]
     points = list(zip(depths, _concentrations(table, value, keys), strict=True))
     try:
-        return replace(_in_order(points), notes=tuple(table.notes))
+        return replace(_in_order(points, table.block.has_parts), notes=tuple(table.notes))
     except Invalid as error:
         raise DeckError(str(error), name) from None
 
