@@ -15,19 +15,18 @@ beside:
 
 fit:
   vary:
-    doping.emitter.peak: [5e18, 5e20]
-    doping.emitter.length: [0.01 um, 0.2 um]
+    doping.emitter.peak: [1e18, 5e20]
+    doping.emitter.length: [0.01 um, 0.4 um]
     doping.well.peak: [5e16, 5e18]
-    doping.well.at: [0.1 um, 1.2 um]
+    doping.well.at: [0.1 um, 2 um]
     doping.well.length: [0.2 um, 1 um]
-    contacts.emitter.resistance: [0.5 ohm, 100 ohm]
     contacts.base.resistance: [10 ohm, 1 kohm]
   data:
     2x10: &gummel
       file: ihp/pnpMPA/fg_vcb0_d0406_DUT1.mdm
       drive: {v_base: vb, v_collector: vc}
       measure: {i_base: ib, i_collector: ic}
-      within: {v_base: [-0.84 V, -0.58 V]}  # four decades, above the offset of I_C
+      within: {v_base: [-0.86 V, -0.58 V]}  # four decades, above the offset of I_C
     1x2:
       <<: *gummel
       file: ihp/pnpMPA/fg_vcb0_d0406_DUT7.mdm

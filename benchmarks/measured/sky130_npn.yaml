@@ -1,6 +1,6 @@
 # SkyWater's NPN with a polysilicon-formed emitter. Its area and doping are not published with the data, and are guesses.
 title: SkyWater SKY130 NPN
-temperature: 25 degC
+temperature: 25 degC  # not in the file
 area: 2 um^2
 layers: [{name: wafer, thickness: 2 um, donors: 2e16}]
 doping:
@@ -20,7 +20,6 @@ fit:
     doping.base.peak: [5e16, 3e18]
     contacts.emitter.resistance: [1 ohm, 300 ohm]
     materials.silicon.electron_lifetime: [10 ns, 1 ms]
-    temperature: [15 degC, 35 degC]  # the file does not give it
   data:
     gummel:
       file: sky130/npn_bjt_poly_formed_emitter_m1(2634_2_3_4_5_fgummel).mdm
