@@ -58,12 +58,42 @@ print(theory.avalanche_voltage(acceptors=1e19, donors=1e16))
 
 {results}
 
+## Fits to measured devices
+
+The decks in [benchmarks/measured](../benchmarks/measured) are [fitted](fitting.md) to two foundries' measurements. No
+doping profile is published with them, so this shows that the models can follow real curves, and not that the fitted
+doping is the true one. The misfit is the rms of ln(simulated / measured), and the time is CPU time on an AMD EPYC.
+
+| device | varied | data | misfit | time |
+|---|--:|---|---|--:|
+| IHP n+ diode | 8 | forward current above 0.3 nA, at -40, 27, 70 and 125 degC | 6.2, 5.9, 6.6 and 9.4% | 11 s |
+| | | C-V at the same temperatures, in the same fit | 1.6, 1.0, 0.6 and 2.2% | |
+| IHP `pnpMPA`, with a rim | 6 | Gummel plot of the 2 x 10 um emitter, over four decades | I_B 4.0%, I_C 3.5% | 8 s |
+| | | that of the 1 x 2 um emitter, in the same fit | I_B 4.5%, I_C 8.1% | |
+| SkyWater NPN | 4 | Gummel plot: two decades of I_B, and three of I_C | I_B 6.0%, I_C 1.5% | 1 s |
+
+- The diode's misfit is a wave near the knee of its curve, as a distributed series resistance would leave.
+- The PNP needs a deep, light emitter to give its edge enough current, and two parameters end on their bounds. A quarter
+  cylinder is only a sketch of that edge.
+- The NPN's file has no more usable decades. Below 5 nA the meter's offset rules, and at 0.80 V both currents jump
+  eightfold or more, which no steady model gives. With those points left in, the fit finds the same doping
+  within 10%.
+
+The data are under the Apache-2.0 licence, and are not part of this project. `python -m benchmarks.measured DATA` runs
+the fits; each deck names the files that it expects under `DATA`.
+
+- `ihp/` was measured by IHP. It is in [IHP-Open-PDK](https://github.com/IHP-GmbH/IHP-Open-PDK) at 5cccb161, under
+  `ihp-sg13g2/libs.doc/meas/`, with the diode in `MOS/`.
+- `sky130/` was measured by CoolCAD Electronics. It is in
+  [skywater-pdk-sky130-raw-data](https://github.com/google/skywater-pdk-sky130-raw-data) at 1f7214f2, under
+  `sky130_fd_pr/cells/`.
+
 ## Where the models fall short
 
 - Impact ionisation is local, which overrates it in layers of a few tens of nanometres. In `zener_drift` the temperature
   coefficient changes sign near 4.3 V; in real diodes it does so between 5 and 7 V.
-- Only the cases under "Published measurements" test the models against nature. The rest test the solver against theory
-  with the same models.
+- Only these fits and the cases under "Published measurements" test the models against nature. The rest test the solver
+  against theory with the same models.
 
 ## Agreement with CIDER and DEVSIM
 
