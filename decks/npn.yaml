@@ -1,4 +1,4 @@
-# A double-diffused NPN on an epitaxial collector: gain and its roll-off, Early voltage, and BV_CEO.
+# A double-diffused NPN on an epitaxial collector: gain and its roll-off, Early voltage, V_CE(sat) and BV_CEO.
 title: Planar epitaxial NPN
 temperature: 300 K
 area: 1e4 um^2
@@ -27,7 +27,7 @@ analyses:
     type: dc
     family: {base: [1 uA, 2 uA, 5 uA]}
     sweep: {collector: {from: 0 V, to: 10 V, step: 0.1 V}}
-  bvceo:  # breakdown with the base open
+  bvceo:  # breakdown with the base open, at the default of 1 A/cm^2: 100 uA here
     type: breakdown
     contact: collector
     bias: {base: open}
