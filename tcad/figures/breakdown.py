@@ -86,6 +86,10 @@ def breakdown_figures(curve: Curve, sheet: Sheet) -> None:
         sheet.notes["breakdown_voltage"] = (
             f"the peak before the snapback, at {format_quantity(np.exp(at), 'A', digits=2)}"
         )
+    elif (drop := _ohmic_drop(curve, highest)) > _SNAPBACK * peak:
+        sheet.notes["breakdown_voltage"] = (
+            f"{format_quantity(drop, 'V', digits=2)} of it is across the contacts' resistances"
+        )
     for name in data_sheet_names(analysis, curve.device):
         other = {"c": "collector", "b": "base", "e": "emitter"}
         sheet.put(name, abs(curve.voltage(other[name[3]], other[name[4]])[end]), vt)
@@ -99,6 +103,11 @@ def _fed_current(curve: Curve) -> Array:
     joined = (name for name, drive in curve.analysis.drives.items() if drive == "joined")
     same = [name for name in joined if np.allclose(curve.voltage(name, contact), 0, atol=1e-6)]
     return np.abs(sum((curve.current(name) for name in same), curve.current(contact)))
+
+
+def _ohmic_drop(curve: Curve, point: int) -> float:
+    resistances = curve.device.contact_resistances.items()
+    return float(sum(resistance * abs(curve.current(name)[point]) for name, resistance in resistances))
 
 
 def _least_voltage(v: Array, i: Array, curve: Curve, sheet: Sheet) -> None:

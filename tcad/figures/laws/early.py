@@ -14,6 +14,7 @@ NOT_ACTIVE = "the sweep does not reach the forward-active region, clear of satur
 
 _WIDEST_STEP = 0.3  # in ln(V_CE + 12 kT/q)
 _MOST_MISFIT = 0.3  # of the line's own rise, both as root mean squares
+_SLIGHT_BEND = 0.2
 
 
 class Line(NamedTuple):
@@ -102,7 +103,12 @@ def put_in_window(curve: Curve, vce: Array, vbe: Array, ic: Array, window: list[
         line = _line(vce[inside], ic[inside], np.full(inside.sum(), 1 / inside.sum()))
     straight = not line.misfit > _MOST_MISFIT or abs(line.slope) * (high - low) < 1e-10 * abs(line.intercept)
     sheet.require(straight and line.intercept > 0, f"{named} takes in saturation or breakdown: the curve is no line")
-    _put(line, (low, high), [], sheet)
+    # The window is part of the definition. But one that reaches into a bend says more about itself than the device.
+    halves = [half.voltage for half in lines_over(vce, ic, low, high, sheet)[1:]]
+    bend = max((abs(half / line.voltage - 1) for half in halves), default=0.0)
+    _put(line, (low, high), halves if bend > _SLIGHT_BEND else [], sheet)
+    if bend > _SLIGHT_BEND:
+        sheet.notes["early_voltage"] = "the curve bends within the window: the error is what a half of it changes"
 
 
 def _line(vce: Array, ic: Array, weights: Array) -> Line:
