@@ -57,6 +57,9 @@ def junction_figures(curve: Curve, sheet: Sheet) -> None:
     sheet.applies(v[0] <= 1e-9, "no point is at zero or reverse bias")
     resolve_reverse_bias(v, sheet)
     _junction(curve, v, terminals, sheet)
+    device = curve.device
+    if len(device.junctions) + list(device.contact_types.values()).count("schottky") > 1 and not device.is_transistor:
+        sheet.notes.update(dict.fromkeys(sheet.values, "of more than one barrier in series"))
 
 
 def _junction(curve: Curve, v: Array, contacts: tuple[str, str], sheet: Sheet) -> None:

@@ -55,6 +55,14 @@ class Curve:
     def voltage(self, contact: str, reference: str) -> Array:
         return self[f"v_{contact}"] - self[f"v_{reference}"]
 
+    def inner_voltage(self, contact: str, reference: str) -> Array:
+        """Behind the two contacts' own resistances."""
+        voltage = self.voltage(contact, reference)
+        for name, sign in ((contact, -1), (reference, 1)):
+            if resistance := self.device.contact_resistances.get(name):
+                voltage = voltage + sign * resistance * self.current(name)
+        return voltage
+
     def current(self, contact: str) -> Array:
         return self[f"i_{contact}"]
 

@@ -22,12 +22,14 @@ INVERSE_NAMES = tuple(_INVERSE.values())
 # The largest |d ln(beta) / d ln(I_C)| that counts as a plateau, inside the sweep and at its end.
 _FLAT_INSIDE, _FLAT_AT_END = 0.03, 0.003
 _PEAK_STEP = 0.42  # kT/q
+_SATURATED = "the transistor is saturated: raise V_CE"
 
 
 class _Gain:
     """ln(beta) and ln(I_C) against V_BE, and the gain's peak, or the middle of its plateau."""
 
-    def __init__(self, vbe: Array, ib: Array, ic: Array, vt: float, sheet: Sheet) -> None:
+    def __init__(self, curve: Curve, vbe: Array, ib: Array, ic: Array, sheet: Sheet) -> None:
+        vt = curve.thermal_voltage
         # Where leakage or avalanche reverses I_B the gain has a pole, so only one unbroken stretch can be used.
         positive = np.flatnonzero((ib > 0) & (ic > 0))
         stretches = np.split(positive, np.flatnonzero(np.diff(positive) > 1) + 1)
@@ -44,9 +46,13 @@ class _Gain:
         k = sheet.choose("peak", int(peaks[np.argmax(log_beta[peaks])]) if len(peaks) else None)
         self.has_peak = k is not None
         if k is None:
+            multiplied = np.any(np.maximum.accumulate(ib > 0) & (ib < 0) & (ic > 0))
+            sheet.require(not multiplied, "avalanche reverses the base current, so that beta has a pole: lower V_CE")
             for end, inward in ((vbe[0], vt), (vbe[-1], -vt)):  # a peak may hide in the first or the last step
                 sheet.wants.at([end + 0.1 * inward], 0.09 * vt)
             k = _plateau(log_ic, log_beta, sheet)
+        sheet.require(not _saturated(curve)[stretch[k]], _SATURATED)
+        if not self.has_peak:
             self.vbe, self.top = (vbe[k] + vbe[k + 1]) / 2, (log_beta[k] + log_beta[k + 1]) / 2
             # No one point of a plateau is its height.
             nearby = [self.log_beta(min(max(self.vbe + side * vt, vbe[0]), vbe[-1])) for side in (-1, 1)]
@@ -63,11 +69,11 @@ def gummel_figures(curve: Curve, sheet: Sheet) -> None:
     curve, vbe, ib, ic = _forward_points(curve, sheet)
     vt = curve.thermal_voltage
     with sheet.attempt(*_PEAK, *_ALPHA):
-        gain = _Gain(vbe, ib, ic, vt, sheet)
+        gain = _Gain(curve, vbe, ib, ic, sheet)
         _currents(curve, vbe, gain, sheet)
         _alpha(curve, vbe, gain, sheet)
     with sheet.attempt("is", "nf"):
-        forward = sheet.choose("collecting", ic > 0)
+        forward = sheet.choose("collecting", (ic > 0) & ~_saturated(curve))
         sheet.require(forward.sum() >= 2, "fewer than two points have a forward collector current")
         put_tangent(vbe[forward], ic[forward], vt, sheet, ("is", "nf"), 1.2)
     with sheet.attempt("ise", "ne"):
@@ -78,7 +84,7 @@ def inverse_gummel_figures(curve: Curve, sheet: Sheet) -> None:
     with sheet.renamed(_INVERSE, inverse=True) as part:
         curve, vbc, ib, ie = _forward_points(curve.inverted(), part)
         with part.attempt("beta_max"):
-            _Gain(vbc, ib, ie, curve.thermal_voltage, part)
+            _Gain(curve, vbc, ib, ie, part)
         put_recombination(vbc, ib, ie, curve.thermal_voltage, part)
 
 
@@ -86,7 +92,7 @@ def _forward_points(curve: Curve, sheet: Sheet) -> tuple[Curve, Array, Array, Ar
     """With V_BE, I_B and I_C there, in the signs of an NPN."""
     sign, vt = curve.device.transistor_sign, curve.thermal_voltage
     drive = curve.current("base") if curve.analysis.swept == "base" else -curve.current("emitter")
-    curve, vbe = sheet.along(curve, sign * curve.voltage("base", "emitter"), sign * drive)
+    curve, vbe = sheet.along(curve, sign * curve.inner_voltage("base", "emitter"), sign * drive)
     ib, ic = sign * curve.current("base"), sign * curve.current("collector")
     forward = vbe > LEAST_BIAS * vt
     sheet.applies(forward.any(), "the sweep has no point with the emitter junction in forward bias")
@@ -94,7 +100,15 @@ def _forward_points(curve: Curve, sheet: Sheet) -> tuple[Curve, Array, Array, Ar
     sheet.require(forward.sum() >= 2, "the sweep has fewer than two points with the emitter junction in forward bias")
     keep = sheet.choose("forward", forward & ~curve.punched_through())
     sheet.require(keep.sum() >= 2, PUNCHED_THROUGH)
+    sheet.require(not _saturated(curve)[keep].all(), _SATURATED)
     return curve.select(keep), vbe[keep], ib[keep], ic[keep]
+
+
+def _saturated(curve: Curve) -> Array:
+    """Where the collector injects nearly as much as the emitter."""
+    sign, vt = curve.device.transistor_sign, curve.thermal_voltage
+    vbc, vce = sign * curve.inner_voltage("base", "collector"), sign * curve.inner_voltage("collector", "emitter")
+    return (vbc > LEAST_BIAS * vt) & (vce < 6 * vt)
 
 
 def _plateau(log_ic: Array, log_beta: Array, sheet: Sheet) -> int:

@@ -30,7 +30,7 @@ def output_curve(curve: Curve) -> tuple[Array, Array, Array]:
 
 def output_figures(curve: Curve, sheet: Sheet) -> None:
     curve, vce, vbe, ic = _in_order(curve, sheet)
-    vt = curve.thermal_voltage
+    vt, ib = curve.thermal_voltage, curve.device.transistor_sign * curve.current("base")
 
     def put_crossing(name: str, level: float, current: Array, scale: float) -> None:
         voltage = _voltage_at(level, current, vce, vbe, vt)
@@ -38,13 +38,14 @@ def output_figures(curve: Curve, sheet: Sheet) -> None:
         sheet.put(name, voltage, scale, span=(voltage, voltage))
 
     with sheet.attempt("vce_offset"):
+        sheet.applies(ib[0] > 1e-9 * abs(ic).max(), "no base current flows")
         sheet.require(ic[0] <= 0 < ic.max(), "the collector current does not pass through zero: start the sweep at 0 V")
         put_crossing("vce_offset", 0.0, ic, vt)
 
     with sheet.attempt("vce_at_forced_beta"):
         forced = curve.analysis.options.get("forced_beta", FORCED_BETA)
-        ib = curve.device.transistor_sign * curve.current("base")
         excess = ic - forced * ib
+        sheet.applies(ib[0] > 1e-9 * abs(ic).max(), "no base current flows")
         sheet.require(excess[0] <= 0 < ib[0], f"the sweep starts above I_C = {forced:g} I_B: start it at 0 V")
         sheet.require(np.any((excess > 0) & (ib > 0)), f"the gain stays below {forced:g}: set a lower forced_beta")
         sheet.require(not curve.punched_through()[np.argmax(excess > 0)], PUNCHED_THROUGH)

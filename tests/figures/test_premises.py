@@ -101,6 +101,33 @@ def test_the_law_of_a_barrier_is_found_behind_its_resistance():
     assert found["ideality"] == pytest.approx(thin["ideality"], abs=0.05)
 
 
+def test_a_contacts_resistance_leaves_the_exponential_laws_as_they_are():
+    gummel = {"bias": {"collector": 2}, "sweep": {"base": span(0.4, 1.2, 9)}}
+    plain, resistive = figures(transistor(), **gummel), figures(with_resistance(transistor(), "emitter", 300), **gummel)
+    assert resistive["is"] == pytest.approx(plain["is"], rel=0.01, abs=0)
+    forward = {"sweep": {"anode": span(0, 2, 9)}}
+    plain, resistive = (
+        figures(small_diode(), **forward),
+        figures(with_resistance(small_diode(), "anode", 1e3), **forward),
+    )
+    assert resistive["ideality"] == pytest.approx(plain["ideality"], abs=1e-3)
+    assert resistive["series_resistance"] == pytest.approx(1e3, rel=0.02)
+
+
+def test_a_barrier_at_the_back_is_no_series_resistance():
+    contacts = {"anode": {"at": "top"}, "cathode": {"at": "bottom", "type": "schottky", "barrier": 0.55}}
+    found = figures(small_diode(contacts=contacts), sweep={"anode": span(0, 1.5, 9)})
+    assert found["series_resistance"] is None
+    assert "in series" in figures(small_diode(contacts=contacts), frequency=1e6, **CV)["notes"]["cj0"]
+
+
+@pytest.mark.parametrize(("vce", "reason"), [(0.05, "saturat"), (20, "avalanche")])
+def test_a_gain_needs_the_forward_active_region(vce, reason):
+    found = figures(transistor(), bias={"collector": vce}, sweep={"base": span(0.2, 1, 9)})
+    assert found["beta_max"] is None
+    assert reason in found["notes"]["beta_max"]
+
+
 def test_a_sweep_that_starts_in_high_injection_gives_no_ideality():
     found = figures(small_diode(), sweep={"anode": span(0.8, 1.2, 9)})
     assert found["ideality"] is None
