@@ -24,7 +24,7 @@ analyses:
   gummel:
     type: dc
     bias: {collector: 2 V}
-    sweep: {base: {from: 0.3 V, to: 0.9 V, step: 20 mV}}
+    sweep: {base: {from: 0.3 V, to: 1.3 V, step: 20 mV}}
 
 fit:
   vary:  # each starts from its value above, and stays between its bounds

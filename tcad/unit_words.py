@@ -29,7 +29,7 @@ _UNITS = {
 }
 _PHRASES = [
     (r"\b(?:mi[ck]r(?:ons?|as?)|u)\b(?! ?m)", "um"),
-    (r"\b(?:atom[eis]?|atomos|at|ions?|carriers?|dopants?|particles?)\b\.?|#", ""),
+    (r"\b(?:atom(?:[ei]|[eo]?s)?|at|ions?|carriers?|dopants?|particles?)\b\.?|#", ""),
     (r"\b(?:per|pro|par|por)\b", "/"),
     (r"\b(?:cc|ccm)\b", "cm3"),
     (r"\b(?:cubic|cu\b\.?|kubik) ?(\w+)|(\w+) cube?d?\b", r"\1\2 3"),

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from tcad.analyses import run
-from tcad.deck import Deck, load_deck
+from tcad.deck import Deck, DeckError, load_deck
 from tcad.figures.formatting import format_quantity
 from tcad.fitting.goals import FigureProbe, flat_figures, split_name, unit_of
 from tcad.fitting.misfit import Misfit, deviations
@@ -26,7 +26,7 @@ from tcad.fitting.uncertainty import Verdict, on_bound, verdicts
 from tcad.results.model import Array
 
 Progress = Callable[[str, str], None]
-_FAR_OFF = 4.0  # widths of the loss
+_FAR_OFF = 2.0  # widths of the loss
 
 
 def fit(
@@ -108,7 +108,11 @@ class _Fit:
         if not self.search.settled:
             self.warnings.append("the fit was still improving when it stopped. Fit the written deck again to go on.")
         # The figures are those of the very deck that is written.
-        results = run(self._result(found, {}).deck.sweep_case({}))
+        try:
+            results = run(self._result(found, {}).deck.sweep_case({}))
+        except DeckError as error:  # an analysis that the fit did not use must not cost its result
+            self.warnings.append(f"the fitted deck cannot be run as it is: {error.reason}")
+            return self._result(found, {})
         self.warnings += [each for each in results.warnings if each not in self.deck.warnings]
         for name, analysis in results.items():
             self.warnings += [f"{name}: {each}" for each in (*analysis.warnings, *analysis.failures)]

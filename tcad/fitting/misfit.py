@@ -15,8 +15,8 @@ _SMALLEST_RATIO = 1e-6  # down to which a simulated value is compared by its log
 _VOLT = 0.026  # V, that count as much as a factor e in a current; more above 1 V
 _MARGIN = 0.003  # by which the fit aims inside a target's limit
 _GOAL_WEIGHT = 20.0  # against all the data together
-_FIRST_WIDTH, _LEAST_WIDTH, _MOST_WIDTH = 0.1, 0.05, 0.3
-_DEVIATIONS_A_MEDIAN = 3 * 1.48  # three standard deviations of normal errors, from their median size
+_FIRST_WIDTH, _LEAST_WIDTH, _MOST_WIDTH = 0.1, 0.05, 0.5
+_DEVIATIONS_A_MEDIAN = 4 * 1.48  # four standard deviations of normal errors, from their median size
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,8 +30,8 @@ class Loss:
     def __call__(self, squares: Array) -> Array:
         """As SciPy takes it. With no second derivative, its steps are those of reweighted least squares."""
         z = squares / self.widths**2
-        cost = np.where(self.forgiving, np.log1p(z), 2 * (np.sqrt(1 + z) - 1)) * self.widths**2
-        slope = np.where(self.forgiving, 1 / (1 + z), 1 / np.sqrt(1 + z))
+        cost = np.where(self.forgiving, np.arctan(z), 2 * (np.sqrt(1 + z) - 1)) * self.widths**2
+        slope = np.where(self.forgiving, 1 / (1 + z**2), 1 / np.sqrt(1 + z))
         return np.array([cost, slope, np.zeros_like(z)]) * self.weights**2
 
     def extended(self, count: int, weight: float) -> Loss:

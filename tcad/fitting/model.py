@@ -84,7 +84,7 @@ class Model:
         is_inside = (shares - steps >= 0) & (shares - steps <= 1)
         second = self._quotients(shares, np.where(is_wanted & is_inside, -steps, 0.0), level, base)
         both = np.where(np.isnan(first), second, np.where(np.isnan(second), first, (first + second) / 2))
-        self.stuck = [self.parameters[column].path for column in np.flatnonzero(np.isnan(both).all(axis=0))]
+        self.stuck = [each.path for each, column in zip(self.parameters, both.T, strict=True) if np.isnan(column).all()]
         return np.nan_to_num(both)
 
     def split(self, vector: Array) -> list[Array]:

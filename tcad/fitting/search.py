@@ -22,6 +22,7 @@ _MET = 5e-4  # the largest residual of a design that is done
 _ANCHOR = 0.01  # the residual of crossing a whole range: it keeps in place what the data do not move
 _ON_BOUND = 2e-3
 _DATA_ALLOWANCE = 1.1  # of the best fit's cost: how much of it the aim may spend
+_MOST_LOST = 0.05  # share of the points that may fail on a fresh mesh
 _FAILED = 1e3
 
 
@@ -35,6 +36,7 @@ class Search:
     def __init__(self, model: Model, misfit: Misfit, shares: Array, values: Array, tell: Callable[[], None]) -> None:
         self.model, self.misfit, self.shares, self.values, self.tell = model, misfit, shares, values, tell
         self.start, self.settled = shares, True
+        self._checked = shares, values  # the latest on automatic meshes
 
     def meet_data_and_targets(self, first: bool = True) -> None:
         for index in range(_ROUNDS):
@@ -60,10 +62,14 @@ class Search:
             min(_ON_BOUND, each.step(share) / 2) for each, share in zip(self.model.parameters, rounded, strict=True)
         ]
         shares = np.where(np.minimum(rounded, 1 - rounded) < near, np.round(rounded), rounded)
-        values = self.model.remesh(shares)
-        if (np.isnan(values) & np.isfinite(self.values)).any() and (shares != rounded).any():
-            shares, values = rounded, self.model.remesh(rounded)
-        self.shares, self.values = shares, values
+        # A figure that a frozen mesh still showed may be gone on a fresh one. Then go back toward where it was.
+        last, known = self._checked
+        for trial in (shares, rounded, *(last + share * (rounded - last) for share in (0.9, 0.7, 0.4)), last):
+            values = self.model.remesh(trial)
+            lost = np.isnan(values) & np.isfinite(known)
+            if not (lost & self.misfit.is_goal).any() and lost.mean() < _MOST_LOST:
+                break
+        self.shares, self.values = self._checked = trial, values
 
     def _least_squares(self, loss: Loss, tolerance: float) -> tuple[float, float]:
         """The cost before and after."""

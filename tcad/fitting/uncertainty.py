@@ -70,7 +70,7 @@ def _scaled_slopes(misfit: Misfit, values: Array, slopes: Array, least: float) -
     """
     residuals = misfit.residuals(values)
     loss = misfit.loss(residuals, False)
-    trust = np.where(loss.weights > 0, 1 / (1 + (np.nan_to_num(residuals) / loss.widths) ** 2), 0.0)
+    trust = np.where(loss.weights > 0, 1 / (1 + (np.nan_to_num(residuals) / loss.widths) ** 4), 0.0)
     freedom = max(1 - slopes.shape[1] / max(np.count_nonzero(trust[: misfit.points]), 1), 0.1)
     rows = [np.zeros((0, slopes.shape[1]))]
     for _, _, span in misfit.datasets():

@@ -43,6 +43,9 @@ _BRACKETED = re.compile(r"[(\[<]([^()\[\]<>]*)[)\]>]")
 _NO_UNIT = re.compile(r"\d*[A-Z][a-z]?\d*[+-]?|x|\d*|-|(?i:sims|srp|ecv|net|total|active|(meas|sim|corr|calc)\w*)")
 _BEFORE_UNIT = re.compile(r"(?i)(\bin|unit.*[:=,]|units?|[(\[]) ?$")
 _UNFINISHED = re.compile(r"(?: in| /| per| cubic| <[^>]*|(?:\^|\bin 1e)\d+|10[⁰¹²³⁴⁵⁶⁷⁸⁹]+)$")
+_UNKNOWN_LENGTH = re.compile(
+    r"(?i)\w(?: in | ?/ ?)(?!si|ge|ga|wafer|subs|sample|layer|ox|epi|bulk|depth|tief)[^\W\d]+$"
+)
 _FILLER = re.compile(r"(?i)\b(all|values?|data|are|is|given|in|en|of|and|units?|einheit(en)?|unit[eé]s?|columns?)\b")
 
 
@@ -83,7 +86,9 @@ def _mentions(text: str, dimensions: Dimensions) -> Iterator[tuple[Unit, int, in
     """The units in a text, each with its start and end. One that follows a number is part of a value, and is left."""
     dimensions += MEASURED  # so that the end of "per cubic metre" is taken for no length
     edges = [match.span() for match in re.finditer(r"[^\s_,;:=()\[\]<>]+", text)]
-    starts = {match.start() for match in re.finditer(r"(?<=[^\s\d])/|(?<=[a-z]{3})[A-Z][a-zA-Z]", text)}
+    starts = {
+        match.start() for match in re.finditer(r"(?<=[^\s\d])/|(?<=[a-z]{3})[A-Z][a-zA-Z]|(?<=[a-zA-Z]{3}[-.])\w", text)
+    }
     starts |= {start + 1 for start in starts if text[start] == "/"} | {start for start, _ in edges}
     done = 0
     for start in sorted(starts):
@@ -112,7 +117,7 @@ def heading_unit(heading: str, dimensions: Dimensions) -> Unit | None:
         scale, text = _power(factor[1] or factor[2]), f"{text[: factor.start()]} {text[factor.end() :]}"
     bracketed = [inner.strip() for inner in _BRACKETED.findall(text)]
     for inner in bracketed:
-        if unit := _spelt(re.sub("^(in|en) ", "", inner), dimensions):
+        if unit := _spelt(re.sub("^(in|en) | (from|below|under|of) .*", "", inner), dimensions):
             return Unit(scale * unit.size, unit.dimension)
     foreign = [inner for inner in bracketed if _is_foreign(inner, text, dimensions)]
     rest = _BRACKETED.sub(" ", text).strip() if foreign else text.strip()
@@ -120,7 +125,7 @@ def heading_unit(heading: str, dimensions: Dimensions) -> Unit | None:
     # The V of "V (s)" names the column, and is not its unit.
     if units and not (foreign and len(rest) == 1):
         return Unit(scale * units[-1].size, units[-1].dimension)
-    if foreign:
+    if foreign or (dimensions[0] is LENGTH and _UNKNOWN_LENGTH.search(rest)):
         expected = f"{dimensions[0].name} ({dimensions[0].examples})"
         raise Invalid(f"the heading {shown(heading)} has a unit that is not {expected}")
     return Unit(scale, None) if factor else None

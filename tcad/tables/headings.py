@@ -109,6 +109,8 @@ def _line_up(row: Row, first: Row, needed: int, spaced: bool) -> list[str] | Non
         join_units(labelled, MEASURED),
         *(re.split(pattern, text) for pattern in (r"\s*[,;\t|]\s*", r"(?<=[)\]])\s+", "(?!)")),
     ]
+    if re.search(r"(?i) (versus|vs\.?|against) ", text):  # a title, which names the columns in the other order
+        return None
     if exact := next((cells for cells in cuts if len(cells) == width), None):
         return exact
     if spaced:

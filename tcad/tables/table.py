@@ -80,6 +80,10 @@ class Table:
             unit = Unit(Decimal(1), None)
         if unit.dimension:
             return unit
+        if len(beside := {row.cell(column + 1) for row in self.rows}) == 1 and is_unit(
+            word := beside.pop(), dimensions
+        ):
+            return heading_unit(f"({word})", dimensions) or unit  # a column of units
         lines = (", ".join(row.cells) for row in self.text[:300] if not (headings and row in headings.rows))
         stated = stated_units(lines, heading, dimensions)
         if len(stated) > 1:

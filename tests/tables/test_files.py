@@ -115,9 +115,24 @@ def test_one_of_two_tables_is_chosen_by_its_headings_and_never_by_chance():
         ("x,N\n0,\n1,1e18\n2,1e17\n", ":2: column 2: the cell is empty"),
         ("x,N\n0,1e19\n1,1e18\n2,<1e15\n", ":4: column 2"),
         ("Depth unit: nm\nDepth unit: um\n0,1e19\n1,1e18\n", "several units"),
+        ("Depth in thou,N\n0,1e19\n1,1e18\n", "not a length"),
         ("Depth (mils),N\n0,1e19\n1,1e18\n", "not a length"),
     ],
 )
 def test_what_may_be_data_is_never_dropped_in_silence(text, words):
     with pytest.raises(DeckError, match=words):
         deck(text=text)
+
+
+@pytest.mark.parametrize(
+    ("text", "columns"),
+    [
+        ("Boron (at/cm3) versus depth (nm)\n0 1e19\n100 1e18\n", [1, 2]),
+        ("depth-nm,atomes/cm³\n0,1e19\n100,1e18\n", [1, 2]),
+        ("Depth,Unit,N (cm-3)\n0,nm,1e19\n100,nm,1e18\n", [1, 3]),
+        ("x (um),B,x (nm from surface),As\n0,1,0,1e19\n1,1,100,1e18\n2,1,,\n", [3, 4]),
+    ],
+)
+def test_layouts_of_laboratories(text, columns):
+    points = deck(text=text, columns=columns).doping["p"].points
+    assert (points.depths, points.concentrations) == ((0, 0.1), (1e19, 1e18))

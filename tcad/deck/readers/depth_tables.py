@@ -120,10 +120,14 @@ def parse_doping_table(text: str, name: str, keys: TableKeys) -> DopingTable:
     table = choose_table(tables, partial(_merit, keys.columns), advice)
     table.check_decimal_commas()
     depth, value = _choose_columns(table, keys.columns)
+    while len(table.rows) > 2 and not table.rows[-1].cell(depth) and not table.rows[-1].cell(value):
+        table.rows.pop()  # a longer profile stands beside this one
     unit = Unit(keys.depth_unit, LENGTH) if keys.depth_unit else table.unit(depth, (LENGTH,))
     if table.lacks_unit(depth, unit):
         table.notes.append("the file gives its depths no unit, so um is assumed. Name it there, or set 'depth_unit'.")
     depths = [table.number(row, depth, _DEPTH, unit.size) for row in table.rows]
+    if table.rows[-1].after_blank and len(depths) > 2 and min(depths[:-1]) < depths[-1] < max(depths[:-1]):
+        table.notes.append(f"line {table.rows[-1].line} is read as a point. If it is a summary, give it a label.")
     points = list(zip(depths, _concentrations(table, value, keys), strict=True))
     try:
         return replace(_in_order(points, table.block.has_parts), notes=tuple(table.notes))
