@@ -66,18 +66,18 @@ doping is the true one. The misfit is the rms of ln(simulated / measured), and t
 
 | device | varied | data | misfit | time |
 |---|--:|---|---|--:|
-| IHP n+ diode | 8 | forward current above 0.3 nA, at -40, 27, 70 and 125 degC | 6.2, 5.9, 6.6 and 9.4% | 11 s |
-| | | C-V at the same temperatures, in the same fit | 1.6, 1.0, 0.6 and 2.2% | |
-| IHP `pnpMPA`, with a rim | 6 | Gummel plot of the 2 x 10 um emitter, over four decades | I_B 4.0%, I_C 3.5% | 8 s |
-| | | that of the 1 x 2 um emitter, in the same fit | I_B 4.5%, I_C 8.1% | |
-| SkyWater NPN | 4 | Gummel plot: two decades of I_B, and three of I_C | I_B 6.0%, I_C 1.5% | 1 s |
+| IHP n+ diode | 8 | forward current above 0.3 nA, at -40, 27, 70 and 125 degC | 6.1, 6.0, 6.7 and 9.3% | 11 s |
+| | | C-V at the same temperatures, in the same fit | 1.6, 1.1, 0.6 and 2.2% | |
+| IHP `pnpMPA`, with a rim | 6 | Gummel plot of the 2 x 10 um emitter, over four decades | I_B 4.3%, I_C 3.9% | 8 s |
+| | | that of the 1 x 2 um emitter, in the same fit | I_B 4.5%, I_C 7.6% | |
+| SkyWater NPN | 4 | Gummel plot: two decades of I_B, and three of I_C | I_B 6.1%, I_C 1.5% | 1 s |
 
 - The diode's misfit is a wave near the knee of its curve, as a distributed series resistance would leave.
 - The PNP needs a deep, light emitter to give its edge enough current, and two parameters end on their bounds. A quarter
   cylinder is only a sketch of that edge.
 - The NPN's file has no more usable decades. Below 5 nA the meter's offset rules, and at 0.80 V both currents jump
-  eightfold or more, which no steady model gives. With those points left in, the fit finds the same doping
-  within 10%.
+  eightfold or more, which no steady model gives. With those points left in, the fit finds the same base
+  doping, within 1%.
 
 The data are under the Apache-2.0 licence, and are not part of this project. `python -m benchmarks.measured DATA` runs
 the fits; each deck names the files that it expects under `DATA`.
