@@ -21,6 +21,7 @@ from tcad.solver.solver import Solver
 MAIN_SHARE = 0.01  # of its column's largest: an admittance above this counts as a terminal current
 LEAST_SHARE = 1e-3
 LEAST_PHASE = 1e-3
+IDLE_SHARE = 0.01  # of the largest admittance: the column of a contact that has lost its region is judged on this
 
 
 class AcAnalysis(DcAnalysis):
@@ -50,7 +51,7 @@ class AcAnalysis(DcAnalysis):
     def differences(self, fine: Solution, coarse: Solution) -> tuple[float, float]:
         """Small admittances, and every phase, are held to the error of a figure."""
         y, gap = fine.plan, fine.plan - coarse.plan
-        column = abs(y).max(axis=2, keepdims=True)
+        column = np.maximum(abs(y).max(axis=2, keepdims=True), IDLE_SHARE * abs(y).max(axis=(2, 3), keepdims=True))
         along_sweep = comparison.magnitudes(np.moveaxis(y.imag, 0, -1))
         along_frequency = comparison.magnitudes(np.moveaxis(y.imag, 1, -1))
         size = np.maximum(abs(y), LEAST_SHARE * column)

@@ -81,7 +81,8 @@ class DcAnalysis:
         if not request.pilot:
             self._restate_sources(data, solver.device.area)
             data |= {name: values.reshape(shape) for name, values in self._transport_data(solver, out).items()}
-        samples = out.states[out.slots[sampled.ravel() & (data["converged"].ravel() > 0)]]
+        sound = (data["converged"] > 0) & self._judged(data, solver)
+        samples = out.states[out.slots[sampled.ravel() & sound.ravel()]]
         states = out.states if shown.all() else out.states[out.slots[shown.ravel()]]
         anchors = np.split(out.states, np.cumsum(kept.sum(axis=1))[:-1])
         for curve, solved in enumerate(np.atleast_2d(data["converged"]) > 0):
@@ -90,9 +91,13 @@ class DcAnalysis:
         return Solution(solver, data, states, samples, failures, anchors=anchors, parts=part_data(solver, *ports)), out
 
     def differences(self, fine: Solution, coarse: Solution) -> tuple[float, float]:
-        currents = comparison.current_differences(fine.data, coarse.data)
-        voltages = comparison.voltage_differences(fine.data, coarse.data)
-        return max(comparison.largest(currents), comparison.largest(voltages)), 0.0
+        shares = comparison.point_differences(fine.data, coarse.data, fine.solver)
+        return comparison.largest(shares[self._judged(fine.data, fine.solver)]), 0.0
+
+    def _judged(self, data: dict[str, Array], solver: Solver) -> Array:
+        """The points that the mesh is refined for."""
+        overdriven = comparison.overdriven_points(data, solver)
+        return overdriven if overdriven.all() else ~overdriven
 
     def _transport_data(self, solver: Solver, out: Record) -> dict[str, Array]:
         if not self.follows_emitter_current:

@@ -79,6 +79,7 @@ class _Runner:
         spec, mesh, fixed = self.deck.analyses[name], self.deck.mesh, self.specified.fixed_nodes
         analysis = ANALYSES[spec.type](self.deck, spec)
         request = Request(mesh.tolerance, spec.profiles)
+        lighting = {"light": spec.light.peak_flux} if spec.light and spec.light.peak_flux else {}
 
         def result(fine: Solution, coarse: Solution | None) -> AnalysisResult:
             return AnalysisResult(
@@ -88,7 +89,7 @@ class _Runner:
                 drives=analysis.drives,
                 swept=analysis.swept,
                 family=analysis.family,
-                options=analysis.options,
+                options=analysis.options | lighting,
                 coarse=coarse.data if coarse else None,
                 failures=tuple(fine.failures),
                 parts=fine.parts,

@@ -24,6 +24,7 @@ PILOT_STEP_ERROR = 3e-3
 COARSER = 8.0  # doubles the steps, so that the comparison with the coarse mesh covers their error too
 LEAST_STEPS, STEPS_A_PERIOD = 50, 16
 NOISE_SHARE = 1e-4  # of the largest current: a contact that carries less is judged on this
+QUIET_SHARE = 1e-5  # of the largest current between the reported times: likewise
 ROUNDING = 1e-12  # of all the carriers' charge: what moves less in a step is judged on this
 
 
@@ -88,10 +89,16 @@ class TransientAnalysis:
         for prefix, least in (("i_", rounding), ("v_", comparison.JUNCTION_VOLTS)):
             values = comparison.stacked(fine.data, prefix)
             peaks = np.fmax.reduce(abs(values), axis=1, keepdims=True)
+            if fine.steps:  # the times asked for may all fall where nothing moves
+                peaks = np.fmax(peaks, QUIET_SHARE * np.fmax.reduce(abs(comparison.stacked(fine.steps, prefix)), None))
             slopes = abs(np.diff(values, prepend=values[:, :1])) / steps
             scale = np.maximum(np.maximum(peaks, NOISE_SHARE * peaks.max()), least) + slopes * since / 2
+            others = comparison.stacked(coarse.data, prefix)
             with np.errstate(invalid="ignore", divide="ignore"):
-                worst = max(worst, comparison.largest(abs(values - comparison.stacked(coarse.data, prefix)) / scale))
+                shares = abs(values - others) / scale
+            if not fine.steps:
+                shares = np.minimum(shares, comparison.time_shifts(time, since / 2, values, others))
+            worst = max(worst, comparison.largest(shares))
         return worst, 0.0
 
     def _run(self, solver: Solver, step_error: float, asked: Array | None, with_states: bool) -> Iterator[Any]:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tcad.figures import breakdown, capacitance, diode, gummel, output, small_signal, switching
+from tcad.figures import breakdown, capacitance, diode, gummel, output, photodiode, small_signal, switching
 from tcad.figures.curve import Curve, Sheet, joined_pair
 from tcad.figures.laws import power_gain
 from tcad.results.model import AnalysisResult, DeviceSummary
@@ -20,6 +20,7 @@ class Extractor(NamedTuple):
 
 _EXTRACTORS = {
     "diode": Extractor(diode.NAMES, diode.diode_figures),
+    "photodiode": Extractor(photodiode.NAMES, photodiode.photodiode_figures),
     "gummel": Extractor(gummel.NAMES, gummel.gummel_figures),
     "inverse_gummel": Extractor(gummel.INVERSE_NAMES, gummel.inverse_gummel_figures),
     "output": Extractor(output.NAMES, output.output_figures),
@@ -38,12 +39,16 @@ def kind_of(analysis: AnalysisResult, device: DeviceSummary) -> str | None:
     """The name of an analysis's extractor; None if it has no figures."""
     if analysis.type == "breakdown":
         return "breakdown"
+    in_light = analysis.options.get("light")
+    if analysis.type == "transient" and in_light and not analysis.swept:
+        return None
     if device.is_transistor:
         if analysis.type == "transient":
             return "diode_switching" if joined_pair(analysis) else "transistor_switching"
         return _dc_kind(analysis, device) if analysis.type == "dc" else _ac_kind(analysis, device)
     if device.diode_terminals:
-        kinds = {"dc": "diode" if analysis.swept else None, "ac": "junction_cv", "transient": "diode_switching"}
+        sweep = "photodiode" if in_light else "diode"
+        kinds = {"dc": sweep if analysis.swept else None, "ac": "junction_cv", "transient": "diode_switching"}
     else:
         kinds = {"ac": "mos_cv" if device.surface and len(device.contacts) == 2 else None}
     return kinds.get(analysis.type)
@@ -54,6 +59,8 @@ def extractor_of(analysis: AnalysisResult, device: DeviceSummary) -> Extractor |
     if kind is None:
         return None
     names, fill = _EXTRACTORS[kind]
+    if kind.endswith("gummel") and analysis.options.get("light"):
+        return Extractor(names, _needs_darkness)
     if kind == "breakdown":
         part = ("breakdown_part",) if len(analysis.parts) > 1 else ()
         return Extractor((*breakdown.data_sheet_names(analysis, device), *names, *part), fill)
@@ -62,6 +69,10 @@ def extractor_of(analysis: AnalysisResult, device: DeviceSummary) -> Extractor |
     if kind in ("cut_off", "transistor_cv") and (junctions := capacitance.transistor_names(analysis, device)):
         return Extractor((*names, *junctions), _cut_off_and_capacitance if names else fill)
     return Extractor(names, fill) if names else None
+
+
+def _needs_darkness(curve: Curve, sheet: Sheet) -> None:
+    sheet.applies(False, "light adds to both currents, and these figures are those of the dark")
 
 
 def _cut_off_and_capacitance(curve: Curve, sheet: Sheet) -> None:

@@ -13,6 +13,7 @@ from tcad.results.model import Array
 NAMES = ("storage_time", "rise_time", "fall_time", "recovered_charge")
 DIODE_NAMES = (*NAMES, "peak_reverse_current", "peak_voltage")
 
+_OVERSHOOT = 2e-3  # of the reverse current
 _MOST_MISSING = 0.1  # of the recovered charge, that may still be to come when the run ends
 
 
@@ -64,7 +65,7 @@ def diode_switching_figures(curve: Curve, sheet: Sheet) -> None:
     terminals = curve.device.diode_terminals
     assert terminals is not None
     t, v, i = curve["time"], curve.voltage(*terminals), curve.current(terminals[0])
-    turn_on, turn_off = _edges(curve, i - 1e-6 * np.abs(i).max())
+    turn_on, turn_off = _edges(curve, _conduction(i))
     with sheet.attempt("rise_time"):
         _rise(t, i, turn_on, sheet)
     with sheet.attempt("peak_voltage"):
@@ -88,6 +89,16 @@ def diode_switching_figures(curve: Curve, sheet: Sheet) -> None:
     low = _crossings(t, 0.1 - share, t[peak], turn_off.end)
     high = _crossings(t, 0.9 - share, t[peak], low[0] if len(low) else turn_off.end)
     _duration("fall_time", t, high, low, sheet)
+
+
+def _conduction(i: Array) -> Array:
+    """Positive while a diode is on. The last steps of a current that snaps off overshoot zero a little: that is not."""
+    threshold = np.full(len(i), 1e-6 * np.abs(i).max())
+    if len(offs := np.flatnonzero((i[:-1] > threshold[0]) & (i[1:] <= threshold[0]))):
+        on, after = np.split(i, [offs[0] + 1])
+        drawn = np.maximum.accumulate(np.append(0.0, -after[:-1]))
+        threshold[len(on) :] += np.minimum(_OVERSHOOT * drawn, on.max() / 2)
+    return i - threshold
 
 
 def _diode_storage(curve: Curve, t: Array, v: Array, i: Array, edge: _Edge, sheet: Sheet) -> None:

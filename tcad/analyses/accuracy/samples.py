@@ -50,7 +50,7 @@ class Samples:
 
         # In an open region, what is generated takes the place of the contact's current.
         generated = (self.generation + self.thermal_generation).sum(axis=1, keepdims=True)
-        is_open = currents <= OPEN_SHARE * currents.max(axis=1, keepdims=True)
+        is_open = currents <= OPEN_SHARE * (currents.max(axis=1, keepdims=True) + by_light.sum(axis=1, keepdims=True))
         self.least_current = np.where(is_open, generated, currents).min(axis=1, keepdims=True)
 
         length, volume = np.diff(self.device.x), self.table[rows.VOLUME] / (CHARGE * CM_PER_UM)

@@ -61,6 +61,10 @@ class Light(Section):
         """With a waveform, the one at t = 0."""
         return self.flux if isinstance(self.flux, float | int) else self.flux(0.0)
 
+    @property
+    def peak_flux(self) -> float:
+        return max(_extremes(self.waveform)) if self.waveform else self.steady_flux
+
     def written(self) -> dict[str, Any]:
         flux = self.waveform.written(units.PHOTON_FLUX.unit) if self.waveform else self.flux
         return {"flux": flux, "absorption_length": self.absorption_length, "at": self.at}

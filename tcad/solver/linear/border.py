@@ -11,7 +11,7 @@ from tcad.kernels.jit import kernel
 from tcad.kernels.lanes import WIDTH, any_lane, load
 from tcad.solver import rows
 from tcad.solver.equations.traps import couple_traps
-from tcad.solver.linear.ladder import Span, displacement, sweep_down, sweep_up
+from tcad.solver.linear.ladder import Span, displacement, node_source, sweep_down, sweep_up
 from tcad.solver.system import RESPONSE_FLUX, System, reservoir_unknown, segment_unknown, sheet_reading
 
 NOT_IN_PLAY = -1
@@ -125,6 +125,8 @@ def solve_columns(system: System, work: Any, rate: Any, residual: bool) -> None:
             sweep_down(system, work.factors, nodes, rate, work.border, slot == 0, slot == first_slot)
             sweep_up(system, work.factors, nodes, rate, slot == 0, work.responses[slot])
             _read_column(system, column, rate, slot == 0, work.responses[slot], work.readings[slot])
+            if rate == 0.0:
+                _read_inner_contacts(system, work, column, rate, slot)
             work.border[unknown] = 0.0
             for port in range(ports[0], ports[1]):
                 work.border[port] = 0.0
@@ -152,3 +154,16 @@ def _read_column(system: System, column: int, rate: Any, residual: bool, respons
         for i in range(columns.first_node[column], columns.end_node[column]):
             change += dot(triple_at(t, rows.SHEET_SLOPE, i), triple_at(response, rows.PSI, i))
         reading[sheet_reading(system, column)] = change
+
+
+@kernel
+def _read_inner_contacts(system: System, work: Any, column: int, rate: Any, slot: int) -> None:
+    """From the one carrier that each supplies. Past punch-through that is lost in the rounding of the total current."""
+    t, response, first_port = system.table, work.responses[slot], system.columns.first_port
+    for port in range(first_port[column] + 1, first_port[column + 1] - 1):
+        i = system.contact_nodes[port]
+        if t[rows.CONTACT_COUPLING, port] == 0.0 and t[rows.GENERATING, i - 1] + t[rows.GENERATING, i] == 0.0:
+            carrier = rows.HOLES if t[rows.PINNED + rows.HOLES, i] else rows.ELECTRONS
+            own = node_source(system, work.factors, i, rows.phi_of(carrier), rate, slot == 0, triple_at(response, 0, i))
+            row = RESPONSE_FLUX + carrier
+            work.readings[slot, port] = response[row, i] - response[row, i - 1] - own

@@ -252,11 +252,11 @@ def sweep_up(system: System, factors: Any, nodes: Span, rate: Any, residual: boo
             if system.contact_at[i + 1] >= 0:
                 least_n, least_p = size_n, size_p
             if size_n > STIFF * least_n:
-                leaving_n += made - _node_source(system, factors, i + 1, rows.PHI_N, rate, residual, below)
+                leaving_n += made - node_source(system, factors, i + 1, rows.PHI_N, rate, residual, below)
             else:
                 leaving_n, least_n = dot(y_n, step) + factors[i, SOURCE], min(least_n, size_n)
             if size_p > STIFF * least_p:
-                leaving_p -= made + _node_source(system, factors, i + 1, rows.PHI_P, rate, residual, below)
+                leaving_p -= made + node_source(system, factors, i + 1, rows.PHI_P, rate, residual, below)
             else:
                 leaving_p, least_p = dot(y_p, step) + factors[i, SOURCE + 1], min(least_p, size_p)
         response[0, i], response[1, i], response[2, i] = step
@@ -266,7 +266,7 @@ def sweep_up(system: System, factors: Any, nodes: Span, rate: Any, residual: boo
 
 
 @kernel
-def _node_source(system: System, factors: Any, i: int, equation: int, rate: Any, residual: bool, step: Triple) -> Any:
+def node_source(system: System, factors: Any, i: int, equation: int, rate: Any, residual: bool, step: Triple) -> Any:
     """What a node adds to one current, once it has taken its step."""
     slopes, sources = node_slopes(system.table, i, rate), node_sources(system.table, i, rate)
     if equation == rows.PHI_N:

@@ -22,6 +22,9 @@ NEWTON_TOLERANCE = 1e-4  # kT; tighter than in the steady state, since what rema
 CURRENT_WEIGHT = 0.3  # a current's error does not add up from step to step, as a charge's does
 LUMPED_WEIGHT = 5.0  # the errors of a circuit that rings add up over many periods
 MOST_GROWTH = 2.0  # the formula is zero-stable up to 1 + sqrt(2)
+# A trace of carriers that dies away within one step would be extrapolated below zero, or by more decades than Newton's
+# method can follow. It keeps this share.
+LEAST_KEPT = 1e-3
 TAIL_SHARE, BYSTANDER_SHARE = 0.03, 1e-4  # a current is resolved down to these shares of its own peak, and of any
 ROUNDING, LOG_DENSITY_SIZE = 1e-15, 50.0  # a charge is the exponential of a sum of such terms, each a little off
 
@@ -119,8 +122,9 @@ def _set_reference(system: System, time: float) -> float:
         for i in range(0, _width(system, kind), WIDTH):
             last = load(t, rows.past_charge(rows.LAST, kind), i)
             reference = last + lead * (last - load(t, rows.past_charge(rows.BEFORE_LAST, kind), i))
-            # A trace of carriers that dies away within one step would be extrapolated below zero.
-            store(t, rows.REFERENCE + kind, i, maximum(reference, 0.0) if kind < rows.DISPLACEMENT else reference)
+            if kind < rows.DISPLACEMENT:
+                reference = maximum(reference, LEAST_KEPT * last)
+            store(t, rows.REFERENCE + kind, i, reference)
     set_trap_reference(system, lead)
     return rate
 
