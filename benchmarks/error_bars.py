@@ -12,7 +12,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 import tcad
-from benchmarks.random_decks import KINDS, random_deck, span
+from benchmarks.random_decks import KINDS, random_deck
+from benchmarks.random_devices import span
 from tcad.analyses.warm import warm_kernels
 
 EXAMPLES = Path(__file__).parents[1] / "decks"

@@ -10,7 +10,8 @@ import numpy as np
 from tcad.analyses.accuracy import comparison
 from tcad.analyses.drives import contact_index, drive_kind, loads_of
 from tcad.analyses.parts import part_data
-from tcad.analyses.solution import Request, Solution, StateKeeper, failure_message, terminal_data
+from tcad.analyses.profiles import StateKeeper
+from tcad.analyses.solution import Request, Solution, failure_message, terminal_data
 from tcad.deck import Breakdown, Deck
 from tcad.deck.checks.layout import joined_contacts
 from tcad.figures.interpolation import spread
@@ -67,7 +68,17 @@ class BreakdownAnalysis:
         for name in (name for name, kind in self.drives.items() if kind == "open" and name not in self.joined.values()):
             data[f"i_{name}"] = 0.0 * abs(data[f"i_{name}"])
         states, samples = keeper.finish(len(failures))
-        return Solution(solver, data, states, samples, failures, (plan, len(readings)), [samples], parts=parts)
+        return Solution(
+            solver,
+            data,
+            states,
+            samples,
+            failures,
+            (plan, len(readings)),
+            [samples],
+            parts=parts,
+            thinned=keeper.thinned,
+        )
 
     def differences(self, fine: Solution, coarse: Solution) -> tuple[float, float]:
         """Across the curve: where it is steep, a current's error at one voltage is a far smaller one in the voltage."""

@@ -1,5 +1,6 @@
 """Steady states: a point, a sweep, or a family of sweeps."""
 
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
@@ -9,11 +10,13 @@ from tcad.analyses.base_transport import transport_data
 from tcad.analyses.drives import contact_index, drive_kind, drive_text, loads_of, per_source_unit
 from tcad.analyses.injection import injection_data
 from tcad.analyses.parts import part_data
-from tcad.analyses.solution import Request, Solution, check_size, failure_message, terminal_data
+from tcad.analyses.profiles import ThinProfiles
+from tcad.analyses.solution import Request, Solution, failure_message, terminal_data
 from tcad.deck import Ac, Dc, Deck, Drive
 from tcad.deck.checks.layout import joined_contacts
+from tcad.device.capacity import room_for
 from tcad.figures.interpolation import spread
-from tcad.results.model import Array
+from tcad.results.model import Array, Parts
 from tcad.solver import bias
 from tcad.solver.paths.storage import Record
 from tcad.solver.solver import Loads, Solver
@@ -65,8 +68,10 @@ class DcAnalysis:
                 curves, points = [curves[index] for index in some_curves], some_points
                 sampled, shown = np.ones((len(curves), len(points)), bool), shown[: len(curves), : len(points)]
         shown[:, 0 if request.profiles == "all" else -1 :] = request.profiles != "none"
+        thinned = None
+        if shown.sum() > room_for(solver.system.nodes) and not every_state:
+            shown[:], thinned = False, cache(partial(self._thin_profiles, solver, request.profiles))
         kept = sampled | shown | every_state
-        check_size(solver, int(kept.sum()))
         room = max(MOST_ANCHOR_BYTES // (solver.equilibrium.state.nbytes * len(curves)), 2)
         kept[:, spread(len(points), room if self.follows_emitter_current else min(room, ANCHORS_A_CURVE))] = True
 
@@ -88,7 +93,8 @@ class DcAnalysis:
         for curve, solved in enumerate(np.atleast_2d(data["converged"]) > 0):
             if not solved.all():
                 anchors[curve] = anchors[curve][solved[kept[curve]]]
-        return Solution(solver, data, states, samples, failures, anchors=anchors, parts=part_data(solver, *ports)), out
+        parts = part_data(solver, *ports)
+        return Solution(solver, data, states, samples, failures, anchors=anchors, parts=parts, thinned=thinned), out
 
     def differences(self, fine: Solution, coarse: Solution) -> tuple[float, float]:
         shares = comparison.point_differences(fine.data, coarse.data, fine.solver)
@@ -118,6 +124,24 @@ class DcAnalysis:
         if len(failed) > 1:
             goal += f", or at {len(failed) - 1} more points"
         return [failure_message(device, goal, failed[0][1])]
+
+    def _thin_profiles(self, solver: Solver, profiles: str) -> Parts:
+        """Solves the curves once more, a few points at a time."""
+        device, thin = solver.device, ThinProfiles(solver)
+        contact = contact_index(device, self.moving)
+        for drives in self.curves:
+            values = np.array([drives[self.moving].value]) if self.values is None else self.values
+            values = values * per_source_unit(device, drives[self.moving])
+            for first in range(0, len(values), solver.points_a_call):
+                some = values[first : first + solver.points_a_call]
+                out = solver.new_record(len(some), range(len(some)))
+                bias.sweep(solver, loads_of(device, drives), contact, some, out, on_curve=first > 0)
+                out.states[np.isnan(out.currents[:, 0])] = np.nan
+                if profiles == "all":
+                    thin.add(out.states)
+            if profiles == "last":
+                thin.add(out.states[-1:])
+        return thin.datasets()
 
     def _restate_sources(self, data: dict[str, Array], area: float) -> None:
         """What a source imposes is stored as it was asked for, free of the rounding of the solver's units."""

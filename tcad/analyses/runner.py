@@ -13,9 +13,10 @@ from tcad.analyses.breakdown import BreakdownAnalysis
 from tcad.analyses.budgets import budget_data
 from tcad.analyses.dc import DcAnalysis
 from tcad.analyses.profiles import profile_data
-from tcad.analyses.solution import Analysis, Request, Solution, TooLarge, depleted_contacts
+from tcad.analyses.solution import Analysis, Request, Solution, depleted_contacts, overdriven_warning
 from tcad.analyses.transient import TransientAnalysis
 from tcad.deck import Deck
+from tcad.device.capacity import check_sizes, known_states, room_for
 from tcad.device.mesh import Sizing
 from tcad.device.meshed import sampled_device
 from tcad.device.sizing import first_sizing
@@ -43,6 +44,7 @@ def run(deck: Deck, only: Iterable[str] | None = None, progress: Progress | None
     """
     names = _chosen(deck, only)
     runner = _Runner(deck, progress or (lambda name, text: None))
+    check_sizes(runner.specified, names)
     return Results(deck.to_yaml(), runner.summary, {name: runner.analyse(name) for name in names}, runner.warnings)
 
 
@@ -65,12 +67,6 @@ class _Runner:
     def analyse(self, name: str) -> AnalysisResult:
         try:
             return self._analyse(name)
-        except TooLarge as error:
-            reason = (
-                f"its profiles would take {error.args[0] / 2**30:.1f} GiB or more, above the limit of "
-                f"{MAX_PROFILE_BYTES / 2**30:g} GiB. Use 'profiles: last' or 'none', or fewer points"
-            )
-            raise self.deck.error(("analyses", name), reason) from None
         except NotConverged:  # the analyses catch their own, so this is before any bias
             reason = "the device has no equilibrium that can be computed. Check its materials, barriers and mesh"
             raise self.deck.error("layers", reason) from None
@@ -101,18 +97,31 @@ class _Runner:
         )
         warnings: tuple[str, ...]
         if fixed is not None:
-            fine = control.solve_fixed(request)
+            fine, coarse = control.solve_fixed(request), None
             curves, mesh_error, warnings = result(fine, None), math.nan, ()
         else:
-            estimate = control.solve_adaptively(request, self._first_sizings)
-            fine, mesh_error, warnings = estimate.fine, estimate.current_error, self._shortfall(estimate)
-            curves = figures.result(fine, estimate.coarse)
+            room = room_for(known_states(spec)) if spec.type == "ac" else math.inf  # it cannot do without its states
+            estimate = control.solve_adaptively(request, self._first_sizings, room)
+            fine, coarse = estimate.fine, estimate.coarse
+            curves, mesh_error, warnings = (
+                figures.result(fine, coarse),
+                estimate.current_error,
+                self._shortfall(estimate),
+            )
+        if spec.type in ("dc", "ac"):
+            warnings += overdriven_warning(fine, coarse)
         data = dict(fine.data)
-        if self.deck.is_transistor and spec.type in ("dc", "ac") and spec.profiles == "all":
+        if self.deck.is_transistor and spec.type in ("dc", "ac") and spec.profiles == "all" and not fine.thinned:
             data |= budget_data(fine, self.summary)
+        data |= profile_data(fine, spec.profiles)
+        if fine.thinned:
+            warnings += (
+                f"its profiles would pass the limit of {MAX_PROFILE_BYTES / 2**30:g} GiB, so they are thinned "
+                f"to {len(data['x'])} of the {len(fine.solver.device.visible)} depths. The curves are whole.",
+            )
         finished = replace(
             curves,
-            data=data | profile_data(fine, spec.profiles),
+            data=data,
             parts=fine.parts
             | {part: fine.parts[part] | profile_data(fine, spec.profiles, part) for part in self.deck.beside},
             mesh_error=mesh_error,
@@ -134,13 +143,8 @@ class _Runner:
             return ("some points did not converge on the coarse mesh, so the error estimates leave them out.",)
         if estimate.excess(mesh.tolerance) <= 1:
             return ()
-        cause = (
-            f"the node limit (mesh.max_nodes, {mesh.max_nodes}) came first"
-            if estimate.at_limit
-            else "refining no longer helps"
-        )
         return (
-            f"the mesh tolerance of {mesh.tolerance:g} is not met: {cause}. On {nodes} nodes the estimated error is "
-            f"{estimate.current_error:.2g} in the currents and {estimate.figure_error:.2g} in the figures "
-            f"(allowed: {FIGURE_ALLOWANCE * mesh.tolerance:g}).",
+            f"the mesh tolerance of {mesh.tolerance:g} is not met: {estimate.obstacle}. On {nodes} nodes the "
+            f"estimated error is {estimate.current_error:.2g} in the currents and {estimate.figure_error:.2g} in the "
+            f"figures (allowed: {FIGURE_ALLOWANCE * mesh.tolerance:g}).",
         )

@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, Protocol
 
 import numpy as np
 
+from tcad.analyses.accuracy import comparison
 from tcad.device.meshed import MeshedDevice
-from tcad.limits import MAX_PROFILE_BYTES
+from tcad.figures import ERROR_PER_DIFFERENCE
 from tcad.results.model import Array, Parts
 from tcad.solver import rows
 from tcad.solver.failure import NotConverged
@@ -19,7 +21,6 @@ OBSERVED = (
     *(rows.DENSITY, rows.DENSITY + rows.HOLES),
     *(rows.RECOMBINATION, rows.SURFACE_RECOMBINATION, rows.AVALANCHE, rows.TUNNELING),
 )
-PROFILE_COUNT = 12
 CUT_OFF = 20.0  # kT of depletion at a contact
 
 
@@ -44,52 +45,12 @@ class Solution:
     steps: dict[str, Array] | None = None  # a transient's datasets at every step, if `data` has only some times
     parts: Parts = field(default_factory=dict)  # their datasets that have no x axis
     signals: Array | None = None  # those of a `Probe`, for a transistor's delay
+    thinned: Callable[[], Parts] | None = None  # in place of `states` that are too many: gives each part's profiles
 
     @cached_property
     def observed(self) -> dict[int, Array]:
         """The rows of the assembly that profiles and budgets need, at each of `states`."""
         return dict(zip(OBSERVED, self.solver.observe(self.states, OBSERVED), strict=True))
-
-
-class TooLarge(Exception):
-    """The states to be kept would take this many bytes, which is above the limit."""
-
-
-def check_size(solver: Solver, states: int) -> None:
-    if (size := 8 * PROFILE_COUNT * states * solver.system.nodes) > MAX_PROFILE_BYTES:
-        raise TooLarge(size)
-
-
-class StateKeeper:
-    """Keeps what a request wants of states that arrive one by one, in a number not known beforehand."""
-
-    def __init__(self, solver: Solver, request: Request) -> None:
-        self.solver, self.request = solver, request
-        self.wanted = request.profiles != "none" or request.samples > 0
-        self._states: list[Array] = []
-        self._samples: list[Array] = []
-        self._seen, self._sample_every = 0, 1
-
-    def add(self, state: Array, reported: bool = True) -> None:
-        if reported and self.request.profiles != "none":
-            if self.request.profiles == "last":
-                self._states.clear()
-            self._states.append(state.copy())
-            check_size(self.solver, len(self._states))
-        if self.request.samples:
-            if self._seen % self._sample_every == 0:
-                self._samples.append(state.copy())
-            if len(self._samples) > 2 * self.request.samples:
-                self._samples, self._sample_every = self._samples[::2], 2 * self._sample_every
-            self._seen += 1
-
-    def finish(self, failed_points: int) -> tuple[Array, Array]:
-        """The states and the samples of a `Solution`. The solver's present state is the last sample."""
-        last = self.solver.snapshot().state
-        samples = [*self._samples, last]
-        for _ in range(failed_points):
-            self.add(last)
-        return np.array(self._states), np.array(samples)
 
 
 class Analysis(Protocol):
@@ -131,6 +92,20 @@ def depleted_contacts(solution: Solution, drives: dict[str, str]) -> tuple[str, 
                     "or give it 'at: auto'."
                 )
     return tuple(warnings)
+
+
+def overdriven_warning(fine: Solution, coarse: Solution | None) -> tuple[str, ...]:
+    overdriven = comparison.overdriven_points(fine.data, fine.solver)
+    if not overdriven.any():
+        return ()
+    text = (
+        f"at {overdriven.sum()} of the {overdriven.size} points the device takes up more than "
+        f"{comparison.MOST_POWER:.0e} W/cm^2, and would melt at once: lower the drive, or add a series resistance."
+    )
+    if coarse is None or overdriven.all():
+        return (text,)
+    error = ERROR_PER_DIFFERENCE * comparison.point_differences(fine.data, coarse.data, fine.solver)[overdriven].max()
+    return (f"{text} Those points are not refined for, and their estimated error is {error:.1g}.",)
 
 
 def failure_message(device: MeshedDevice, goal: str, failure: NotConverged) -> str:

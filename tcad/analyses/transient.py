@@ -10,7 +10,8 @@ import numpy as np
 from tcad.analyses.accuracy import comparison
 from tcad.analyses.drives import drive_kind, loads_of, per_source_unit
 from tcad.analyses.parts import part_data
-from tcad.analyses.solution import Request, Solution, StateKeeper, failure_message, terminal_data
+from tcad.analyses.profiles import StateKeeper
+from tcad.analyses.solution import Request, Solution, failure_message, terminal_data
 from tcad.deck import Deck, Sine, Transient
 from tcad.results.model import Array
 from tcad.solver import bias, rows
@@ -75,7 +76,8 @@ class TransientAnalysis:
         table = np.concatenate([table, np.column_stack([missing, np.full((len(missing), 2 * solver.ports), np.nan)])])
         states, samples = keeper.finish(len(missing))
         by_part = part_data(solver, *np.split(table[:, 1:], 2, axis=1))
-        return Solution(solver, _datasets(solver, table), states, samples, failures, steps=steps, parts=by_part)
+        data = _datasets(solver, table)
+        return Solution(solver, data, states, samples, failures, steps=steps, parts=by_part, thinned=keeper.thinned)
 
     def differences(self, fine: Solution, coarse: Solution) -> tuple[float, float]:
         """Relative to each waveform's peak; on an edge, to the time since the corner that set it off."""
@@ -92,12 +94,13 @@ class TransientAnalysis:
             if fine.steps:  # the times asked for may all fall where nothing moves
                 peaks = np.fmax(peaks, QUIET_SHARE * np.fmax.reduce(abs(comparison.stacked(fine.steps, prefix)), None))
             slopes = abs(np.diff(values, prepend=values[:, :1])) / steps
-            scale = np.maximum(np.maximum(peaks, NOISE_SHARE * peaks.max()), least) + slopes * since / 2
+            size = np.maximum(np.maximum(peaks, NOISE_SHARE * peaks.max()), least)
             others = comparison.stacked(coarse.data, prefix)
             with np.errstate(invalid="ignore", divide="ignore"):
-                shares = abs(values - others) / scale
-            if not fine.steps:
-                shares = np.minimum(shares, comparison.time_shifts(time, since / 2, values, others))
+                shares = abs(values - others) / (size + slopes * since / 2)
+                if not fine.steps:
+                    shifted = comparison.distances_in_time(time, since / 2, values / size, others / size)
+                    shares = np.fmin(shares, shifted)
             worst = max(worst, comparison.largest(shares))
         return worst, 0.0
 

@@ -33,6 +33,7 @@ def check(
 ) -> None:
     """Validate a deck and describe its device. Solves nothing."""
     from tcad.cli.description import print_description
+    from tcad.device.capacity import check_sizes
     from tcad.device.meshed import sampled_device
     from tcad.device.specified import specify_device
     from tcad.device.summary import summarize, summary_warnings
@@ -47,6 +48,7 @@ def check(
             fail(f"cannot draw to {output}: the name must end in {', '.join(_PICTURE_SUFFIXES)}")
         check_output(output, [deck_path, *deck.files.values()])
     specified = specify_device(deck)
+    check_sizes(specified, deck.analyses)
     summary = summarize(sampled_device(specified))
     warn((*specified.warnings, *summary_warnings(summary)))
     fit_rows = _fit_rows(deck)

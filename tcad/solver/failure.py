@@ -16,3 +16,7 @@ class NotConverged(Exception):
     time: float = 0.0  # s, in a transient
     part: str | None = None  # where it stuck, if not in the main part
     depleted: int | None = None  # the terminal that would have to pass a current, but whose region has no carriers left
+
+
+class OutOfWork(Exception):
+    """The solver has taken all the iterations that it was allowed."""

@@ -7,11 +7,11 @@ import numpy as np
 from tcad.constants import CHARGE, CM_PER_UM
 from tcad.deck.sections.light import Light
 from tcad.device.interfaces import interface_sites
-from tcad.device.light import absorbed_shares
 from tcad.device.meshed import MeshedDevice, Reservoir, Terminal
 from tcad.device.properties import CARRIERS, Properties
 from tcad.kernels.jit import Matrix, Vector
 from tcad.kernels.lanes import WIDTH, aligned_zeros
+from tcad.physics.light import absorbed_shares, optical_depth
 from tcad.physics.mobility import klaassen_constants
 from tcad.solver import rows
 from tcad.solver.system import PIN, Models, sign_of
@@ -40,7 +40,8 @@ def fill_column(table: Matrix, device: MeshedDevice, light: Light | None) -> Non
     for node, interface in interface_sites(device):
         table[rows.FIXED_CHARGE, node] += CHARGE * interface.charge * device.specified.cross_section(device.x[node])
     if light:
-        table[rows.ABSORPTION] = CHARGE * absorbed_shares(device, light)
+        depth = optical_depth(device.x, device.semiconductor, light.absorption_length, light.at)
+        table[rows.ABSORPTION] = CHARGE * absorbed_shares(depth) * device.specified.cross_section(device.x)
 
 
 def needed_models(table: Matrix, device: MeshedDevice, tunneling: bool) -> Models:

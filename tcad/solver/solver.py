@@ -12,7 +12,7 @@ from tcad.kernels.jit import Matrix, Stack, Vector
 from tcad.solver import rows
 from tcad.solver.building import build_system, workspace_arrays
 from tcad.solver.equations.contacts import depletion_at
-from tcad.solver.failure import NotConverged
+from tcad.solver.failure import NotConverged, OutOfWork
 from tcad.solver.paths import steady
 from tcad.solver.paths.storage import Record
 from tcad.solver.system import ITERATIONS, KNOWN_POINTS, WORST_NODE, WORST_UNKNOWN, Workspace
@@ -55,7 +55,7 @@ class Solver:
         self.network, self.device = network, network.main  # whose first column starts the table
         self.system = packed(build_system(network))
         self.work = packed(Workspace(*workspace_arrays(self.system, np.float64)))
-        self.table = self.system.table
+        self.table, self.most_iterations = self.system.table, math.inf
         self.contacts, self.ports = len(network.terminals), len(self.system.contact_nodes)
         self._path = packed(steady.Path(*(np.zeros(size) for size in (*[self.contacts] * 3, 1, 1))))
         self._scratch = packed(self.new_record(1))
@@ -77,6 +77,12 @@ class Solver:
     @property
     def points_a_call(self) -> int:
         return max(NODE_POINTS_A_CALL // self.system.nodes, 1)
+
+    def iterations_left(self) -> float:
+        """Raises `OutOfWork` if there are none."""
+        if self.iterations > self.most_iterations:
+            raise OutOfWork
+        return self.most_iterations - self.iterations
 
     def nodes_of(self, column: int) -> slice:
         return slice(self.system.columns.first_node[column], self.system.columns.end_node[column])
@@ -219,6 +225,7 @@ class Solver:
 
     def relax(self, rate: float) -> int:
         """One implicit step in time towards `loads`. The state is not a steady one until `rate` is zero."""
+        self.iterations_left()
         return steady.relax(self.system, self.work, rate)
 
     def observe(self, states: Stack, wanted: Sequence[int]) -> Stack:
@@ -246,7 +253,8 @@ class Solver:
         return path
 
     def _follow(self, stops: Vector, out: Record, least: float) -> int:
-        reached = steady.follow(self.system, self.work, self._path, stops, out, least, ITERATIONS_PER_STOP)
+        budget = int(min(ITERATIONS_PER_STOP, self.iterations_left()))
+        reached = steady.follow(self.system, self.work, self._path, stops, out, least, budget)
         if reached < len(stops):
             self._take_loads_from_solution()
         return reached

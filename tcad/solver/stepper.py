@@ -50,6 +50,7 @@ class Stepper:
         times, steps, reached = np.zeros(self.batch), 0, 0
         failure_limit = system.counters[FAILED_SOLVES] + MOST_FAILED_SOLVES
         while reached < len(stops):
+            self.solver.iterations_left()
             taken = integrate(system, self.solver.work, waves, self.clock, since[reached:], times, self.out)
             stop = np.minimum(np.searchsorted(since, times[:taken]), len(since) - 1)
             yield np.where(since[stop] == times[:taken], stops[stop], corner + times[:taken]), self._first(taken)

@@ -10,7 +10,7 @@ LEAST_SHARE = 1e-5  # of the largest current at a point: a smaller one is a diff
 CROSSING_SHARE = 0.1  # beside a change of sign, a value is judged on this share of the larger neighbour
 LIGHT_SHARE = 1e-8  # of what light generates: at an open circuit, a current below it is rounding
 MOST_POWER = 3e7  # W/cm^2; it would melt a few um of silicon in a nanosecond, so no mesh is refined for more
-SHIFTS = np.geomspace(0.1, 1e-3, 16)  # falling
+SHIFTS = np.geomspace(1e-3, 0.1, 16)
 JUNCTION_VOLTS = 0.1  # V; an error in a junction's voltage changes its current by about that over this
 
 
@@ -53,17 +53,18 @@ def voltage_differences(fine: dict[str, Array], coarse: dict[str, Array]) -> Arr
     return np.asarray(abs(voltages - stacked(coarse, "v_")) / np.maximum(JUNCTION_VOLTS, abs(voltages) - 1))
 
 
-def time_shifts(time: Array, spans: Array, values: Array, others: Array) -> Array:
-    """Within what share of its span `others` (contact, time) pass through each of `values`; infinite if they do not.
+def distances_in_time(time: Array, spans: Array, values: Array, others: Array) -> Array:
+    """How near `others` (contact, time) come to each of `values`, when a shift in time counts as a share of its span.
 
     A current that snaps off has no slope just afterwards, however little the moment differs.
     """
-    shifts = np.full(values.shape, np.inf)
-    for own, other, least in zip(values, others, shifts, strict=True):
+    distances = abs(values - others)
+    for own, other, least in zip(values, others, distances, strict=True):
         for share in SHIFTS:
             for moved in (time - share * spans, time + share * spans):
-                least[(own - other) * (own - np.interp(moved, time, other)) < 0] = share
-    return shifts
+                gap = own - np.interp(moved, time, other)
+                np.minimum(least, share + np.where(gap * (own - other) < 0, 0.0, abs(gap)), out=least)
+    return distances
 
 
 def overdriven_points(data: dict[str, Array], solver: Solver) -> Array:

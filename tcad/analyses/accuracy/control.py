@@ -8,7 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from tcad.analyses.accuracy import columns
-from tcad.analyses.accuracy.refinement import sizings_for
+from tcad.analyses.accuracy.effort import Effort
+from tcad.analyses.accuracy.refinement import USUAL_TOLERANCE, sizings_for
 from tcad.analyses.solution import Analysis, Request, Solution
 from tcad.device.mesh import Sizing
 from tcad.device.network import Grid, Network, specified_parts
@@ -16,9 +17,9 @@ from tcad.device.specified import SpecifiedDevice
 from tcad.device.stripe import Stripe
 from tcad.figures import ERROR_PER_DIFFERENCE
 from tcad.results.model import Array
+from tcad.solver.failure import OutOfWork
 from tcad.solver.solver import Solver
 
-USUAL_TOLERANCE = 0.005  # what the sizes of `refinement` are scaled for
 FIGURE_ALLOWANCE = 3.0
 PILOT_SAMPLES, MOST_SAMPLES = 12, 24
 MARGIN = 0.8  # aim this far below the cell size that should just do
@@ -26,6 +27,10 @@ MOST_SHRINKING = 0.2
 LEAST_STEP_SHARE = 0.1  # steps in time or along a trace are refined with the mesh, down to this share of the tolerance
 COLUMNS_SHARE = 0.3  # of the tolerance, for a stripe's columns
 MOST_SHRINKING_WITH_COLUMNS = 0.6  # a column at a knee spoils the mesh's error too, until there are more of them
+MOST_FIRST_NODES = 2000  # at the usual tolerance; more are only worth their time once the error asks for them
+USEFUL_SHRINKING = 0.8
+TOO_LONG = "a finer mesh would take too long (a lower mesh.tolerance allows more time)"
+TOO_LARGE = "a finer mesh would take too much memory for so many points"
 MOST_PASSES = 7
 MOST_PASSES_WITH_FAILURES = 2
 
@@ -35,7 +40,7 @@ class Estimate(NamedTuple):
     coarse: Solution
     current_error: float
     figure_error: float
-    at_limit: bool  # of nodes
+    obstacle: str = "refining no longer helps"  # if the tolerance is missed
 
     def excess(self, tolerance: float) -> float:
         """Above 1, the tolerance is missed."""
@@ -63,49 +68,74 @@ class Control:
         stripe = self.given or columns.stripe_for(self._pilot(nodes, request), USUAL_TOLERANCE / request.tolerance)
         return self._solve(Grid(nodes, stripe), request)
 
-    def solve_adaptively(self, request: Request, start: Mapping[str | None, Sizing]) -> Estimate:
-        """The last pass: within the tolerance, or as near as the limit on the nodes allows."""
+    def solve_adaptively(
+        self, request: Request, start: Mapping[str | None, Sizing], room: float = math.inf
+    ) -> Estimate:
+        """The last sound pass: within the tolerance, or as near as the limits allow. `room` is for all the nodes."""
         latest = self._pilot({name: sizing.nodes() for name, sizing in start.items()}, request)
         stripe = self.given or columns.stripe_for(latest, USUAL_TOLERANCE / request.tolerance)
         first_scale = scale = min(math.sqrt(request.tolerance / USUAL_TOLERANCE), 2.0)
-        history = [math.inf, math.inf]
+        history, effort, max_nodes = [math.inf, math.inf], Effort(request.tolerance), self.specified.deck.mesh.max_nodes
+        estimate: Estimate | None = None
         for passes in range(1, MOST_PASSES + 1):
             sizings = sizings_for(latest, self.analysis.front_cells)
-            finest = {name: each.finest_scale(self.specified.deck.mesh.max_nodes) for name, each in sizings.items()}
+            most_nodes = int(min(max_nodes, room / (stripe.columns + len(sizings) - 1)))
+            finest = {name: each.finest_scale(most_nodes) for name, each in sizings.items()}
+            if estimate is None:
+                first_scale = scale = scale * max(sizings[None].finest_scale(MOST_FIRST_NODES), 1.0)
             grid = Grid({name: each.nodes(max(scale, finest[name])) for name, each in sizings.items()}, stripe)
             step_tolerance = request.tolerance * max((scale / first_scale) ** 2, LEAST_STEP_SHARE)
-            fine = latest = self._solve(grid, replace(request, tolerance=step_tolerance, samples=MOST_SAMPLES))
-            halved, again = {name: x[::2] for name, x in grid.nodes.items()}, Request(step_tolerance, finer=fine)
-            coarse = self._solve(Grid(halved, self.given or columns.coarser(stripe)), again)
-            estimate = self._estimate(fine, coarse, scale <= max(finest.values()))
+            halved = {name: x[::2] for name, x in grid.nodes.items()}
+            try:
+                wanted = replace(request, tolerance=step_tolerance, samples=MOST_SAMPLES)
+                fine = latest = self._solve(grid, wanted, effort.most_at_once)
+                again = Request(step_tolerance, finer=fine)
+                coarse = self._solve(Grid(halved, self.given or columns.coarser(stripe)), again, effort.most_at_once)
+            except OutOfWork:
+                assert estimate is not None
+                return estimate._replace(obstacle=TOO_LONG)
+            if estimate and fine.failures and not estimate.fine.failures:
+                return estimate._replace(obstacle="a finer mesh does not converge")
+            estimate = self._estimate(fine, coarse)
+            effort.count(fine, coarse)
             excess = estimate.excess(request.tolerance)
             if fine.failures or coarse.failures:  # perhaps the mesh is to blame, but the time spent on that is bounded
                 excess = max(excess, 2.0) if passes < MOST_PASSES_WITH_FAILURES + (not fine.failures) else 0.0
-            if excess <= 1 or estimate.at_limit or excess > max(history[-2:]):
+            if scale <= max(finest.values()):
+                at_limit = f"the node limit (mesh.max_nodes, {max_nodes}) came first"
+                return estimate._replace(obstacle=at_limit if most_nodes == max_nodes else TOO_LARGE)
+            if excess <= 1 or excess > max(history[-2:]):
                 break
+            if effort.most_shrinking > USEFUL_SHRINKING:
+                return estimate._replace(obstacle=TOO_LONG)
             history.append(0.7 * excess)
             shrinking = max(MOST_SHRINKING, MARGIN / math.sqrt(excess))
             if not self.given and not fine.failures:  # halving the mesh alone tells its error from the columns'
-                mesh_alone = self._estimate(fine, self._solve(Grid(halved, stripe), again), False)
+                mesh_alone = self._estimate(fine, self._solve(Grid(halved, stripe), again))
                 finer, shrinking = _apportion(stripe, excess, mesh_alone.excess(request.tolerance))
                 if finer == stripe and shrinking == 1:
                     break
                 stripe = finer
-            scale *= shrinking
+            scale *= max(shrinking, effort.most_shrinking)
+        assert estimate is not None
         return estimate
 
     def _pilot(self, nodes: dict[str | None, Array], request: Request) -> Solution:
         grid = Grid(nodes, min(self.given or columns.PILOT, columns.PILOT))
         return self._solve(grid, Request(request.tolerance, samples=PILOT_SAMPLES, pilot=True))
 
-    def _solve(self, grid: Grid, request: Request) -> Solution:
+    def _solve(self, grid: Grid, request: Request, most_work: float = math.inf) -> Solution:
         across = f" in each of {grid.stripe.columns} columns" if grid.stripe.columns > 1 else ""
         self.progress(f"{len(grid.nodes[None])} nodes{across}")
-        return self.analysis.solve(Solver(Network(self.specified, grid)), request)
+        solver = Solver(Network(self.specified, grid))
+        solver.most_iterations = most_work / solver.system.nodes
+        solution = self.analysis.solve(solver, request)
+        solver.most_iterations = math.inf
+        return solution
 
-    def _estimate(self, fine: Solution, coarse: Solution, at_limit: bool) -> Estimate:
+    def _estimate(self, fine: Solution, coarse: Solution) -> Estimate:
         currents, others = (ERROR_PER_DIFFERENCE * each for each in self.analysis.differences(fine, coarse))
-        return Estimate(fine, coarse, currents, max(others, self.figure_error(fine, coarse)), at_limit)
+        return Estimate(fine, coarse, currents, max(others, self.figure_error(fine, coarse)))
 
 
 def _apportion(stripe: Stripe, excess: float, of_mesh: float) -> tuple[Stripe, float]:

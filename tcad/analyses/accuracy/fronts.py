@@ -4,8 +4,8 @@ import numpy as np
 
 from tcad.analyses.accuracy.samples import Samples
 from tcad.constants import CHARGE, CM_PER_UM
-from tcad.device.light import optical_depth
 from tcad.device.sizing import debye_length
+from tcad.physics.light import optical_depth
 from tcad.results.model import Array
 from tcad.solver import rows
 
@@ -64,10 +64,11 @@ def contact_layer_sizes(samples: Samples, carrier: int) -> Array:
 
 def absorption_sizes(samples: Samples) -> Array:
     """Blue light is absorbed in a layer far thinner than the doping would ask to resolve."""
-    if samples.light is None:
-        return np.full(len(samples.device.x), np.inf)
-    size = ABSORPTION_CELL * samples.light.absorption_length * np.exp(optical_depth(samples.device, samples.light) / 3)
-    return np.where(samples.device.semiconductor, size, np.inf)
+    device, light = samples.device, samples.light
+    if light is None:
+        return np.full(len(device.x), np.inf)
+    depth = optical_depth(device.x, device.semiconductor, light.absorption_length, light.at)
+    return np.where(device.semiconductor, ABSORPTION_CELL * light.absorption_length * np.exp(depth / 3), np.inf)
 
 
 def _swept(inside: Array) -> Array:

@@ -12,6 +12,7 @@ from tcad.analyses.solution import Solution
 from tcad.device.mesh import Sizing
 from tcad.results.model import Array
 
+USUAL_TOLERANCE = 0.005  # what these sizes are scaled for
 FINENESS = 0.1  # cell size times the cube root of relative curvature, at the default tolerance
 GROWTH = 0.25
 CHARGE_WEIGHT = 0.1  # Poisson's equation makes up for most of an error in the charge

@@ -1,0 +1,34 @@
+"""How much refining an analysis may cost. Work is nodes times iterations, so that it is the same on any machine."""
+
+import math
+
+from tcad.analyses.accuracy.refinement import USUAL_TOLERANCE
+from tcad.analyses.solution import Solution
+
+WORK_A_POINT, LEAST_POINTS = 2e4, 700  # in each column, at the usual tolerance: together a few seconds
+COST_ORDER = 1.5  # work goes as the cell size to minus this, since the steps shrink too
+OVERRUN = 1.3  # a solve that has begun may take this many times what is left
+
+
+class Effort:
+    """The first pass is free of any limit, and shows how large the analysis is."""
+
+    def __init__(self, tolerance: float) -> None:
+        self.fineness = max(USUAL_TOLERANCE / tolerance, 1.0)
+        self.left, self.last_pass = math.inf, 0.0
+
+    def count(self, fine: Solution, coarse: Solution) -> None:
+        if math.isinf(self.left):
+            points = max((fine.steps or fine.data)["converged"].size, LEAST_POINTS)
+            self.left = WORK_A_POINT * points * len(fine.solver.network.columns) * self.fineness**COST_ORDER
+        self.last_pass = sum(each.solver.iterations * each.solver.system.nodes for each in (fine, coarse))
+        self.left -= self.last_pass
+
+    @property
+    def most_at_once(self) -> float:
+        return OVERRUN * self.left
+
+    @property
+    def most_shrinking(self) -> float:
+        """The least factor on the cell sizes that the next pass can afford."""
+        return float((self.last_pass / max(self.left, 1.0)) ** (1 / COST_ORDER))

@@ -1,0 +1,22 @@
+"""Absorption by Beer's law. Insulators are clear, and nothing is reflected."""
+
+import numpy as np
+
+from tcad.kernels.lanes import Lanes
+
+MOST_DEPTH = 600.0  # absorption lengths; keeps what is left of the light a normal number
+
+
+def optical_depth(x: Lanes, absorbs: Lanes, absorption_length: float, side: str) -> Lanes:
+    """At each node, in absorption lengths from the top or the bottom."""
+    depth = np.concatenate([[0.0], np.cumsum(np.diff(x) * absorbs[1:] * absorbs[:-1])])
+    if side == "bottom":
+        depth = depth[-1] - depth
+    return np.minimum(depth / absorption_length, MOST_DEPTH)
+
+
+def absorbed_shares(depth: Lanes) -> Lanes:
+    """Of the photons, in each node's cell. They are integrals, so that no mesh loses any."""
+    middle = (depth[1:] + depth[:-1]) / 2
+    top, bottom = np.append(depth[0], middle), np.append(middle, depth[-1])
+    return -np.exp(-np.minimum(top, bottom)) * np.expm1(-abs(bottom - top))
