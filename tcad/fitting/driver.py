@@ -14,14 +14,14 @@ from tcad.analyses import run
 from tcad.deck import Deck, DeckError, load_deck
 from tcad.figures.formatting import format_quantity
 from tcad.fitting.goals import FigureProbe, flat_figures, split_name, unit_of
+from tcad.fitting.measured.screening import screen
 from tcad.fitting.misfit import Misfit, deviations
-from tcad.fitting.model import Model
 from tcad.fitting.outcome import Comparison, FitInterrupted, FitResult, Fitted
 from tcad.fitting.parameters import overrides_at
 from tcad.fitting.problem import Problem, check_figures, read_problem
-from tcad.fitting.screening import screen
 from tcad.fitting.search import Search
-from tcad.fitting.trials import Bench
+from tcad.fitting.solving.model import Model
+from tcad.fitting.solving.trials import Bench
 from tcad.fitting.uncertainty import Verdict, on_bound, verdicts
 from tcad.results.model import Array
 

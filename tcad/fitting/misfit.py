@@ -7,8 +7,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from tcad.fitting.curves import Curve
 from tcad.fitting.goals import Goal
+from tcad.fitting.measured.curves import Curve
 from tcad.results.model import Array
 
 _SMALLEST_RATIO = 1e-6  # down to which a simulated value is compared by its logarithm

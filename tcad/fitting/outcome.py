@@ -10,8 +10,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from tcad.deck import Deck
-from tcad.fitting.curves import Curve
 from tcad.fitting.goals import Goal
+from tcad.fitting.measured.curves import Curve
 from tcad.fitting.misfit import deviations
 from tcad.fitting.parameters import Parameter
 from tcad.results.files import atomic_write

@@ -9,8 +9,8 @@ import numpy as np
 
 from tcad.deck import Deck, DeckError
 from tcad.errors import KeyPath
-from tcad.fitting.curves import Curve, read_curve
 from tcad.fitting.goals import Goal, check_figure, find_figure, read_goal, split_name
+from tcad.fitting.measured.curves import Curve, read_curve
 from tcad.fitting.parameters import Parameter, overrides_at, parameter_of
 from tcad.results import Results
 from tcad.units import with_unit

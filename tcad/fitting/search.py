@@ -11,7 +11,7 @@ import numpy as np
 from scipy.optimize import least_squares, minimize
 
 from tcad.fitting.misfit import Loss, Misfit
-from tcad.fitting.model import Model
+from tcad.fitting.solving.model import Model
 from tcad.results.model import Array
 
 _ROUNDS, _AIMING_ROUNDS = 6, 4

@@ -12,11 +12,11 @@ import numpy as np
 from tcad.analyses import run
 from tcad.deck import Deck, load_deck
 from tcad.deck.readers.values import write_number
-from tcad.fitting.frozen import freeze
 from tcad.fitting.goals import FigureProbe, flat_figures, split_name
 from tcad.fitting.parameters import deck_value, device_paths
 from tcad.fitting.problem import read_parameters
-from tcad.fitting.trials import Answer, Bench, Trial
+from tcad.fitting.solving.frozen import freeze
+from tcad.fitting.solving.trials import Answer, Bench, Trial
 from tcad.results.model import Array
 
 Centres = dict[str, tuple[float, str]]  # each path's value and unit

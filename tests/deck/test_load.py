@@ -34,7 +34,7 @@ def test_the_resolved_deck_repeats_the_deck_without_its_files(path, tmp_path):
     (tmp_path / "resolved.yaml").write_text(deck.to_yaml(), encoding="utf-8")
     again = load_deck(tmp_path / "resolved.yaml")
     assert again.files == {}
-    assert dict(again) == dict(deck)
+    assert dict(again) == dict(deck) | {"fit": None}  # which a run leaves aside
     assert load_deck(yaml.safe_load(deck.to_yaml())) == deck
     assert dict(pickle.loads(pickle.dumps(deck))) == dict(deck)
 

@@ -8,7 +8,7 @@ import pytest
 import tcad
 from tcad.cli import main
 from tcad.device.specified import specify_device
-from tcad.fitting.frozen import freeze
+from tcad.fitting.solving.frozen import freeze
 
 NPN = Path(__file__).parents[2] / "decks" / "npn.yaml"
 VARY = {"doping.base.peak": [3e17, 1e19], "doping.collector.concentration": [5e14, 5e16]}

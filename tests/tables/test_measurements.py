@@ -5,7 +5,7 @@ import pytest
 
 from tcad.deck.sections.fit import DIMENSIONS
 from tcad.errors import DeckError
-from tcad.fitting.plan import plan_points
+from tcad.fitting.measured.plan import plan_points
 from tcad.tables.measurements import parse_measurements
 
 MDM = """\

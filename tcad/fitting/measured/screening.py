@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 
 from tcad.deck import Deck
-from tcad.fitting.curves import Curve
-from tcad.fitting.trials import Trial, solve_all
+from tcad.fitting.measured.curves import Curve
+from tcad.fitting.solving.trials import Trial, solve_all
 from tcad.results.model import Array
 
 _MOSTLY = 0.8

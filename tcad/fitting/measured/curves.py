@@ -11,7 +11,7 @@ import numpy as np
 from tcad.deck import Deck, DeckError
 from tcad.deck.sections.fit import DIMENSIONS, Column, Level, Measurement
 from tcad.errors import Invalid, shown
-from tcad.fitting.plan import Plan, plan_points
+from tcad.fitting.measured.plan import Plan, plan_points
 from tcad.limits import MAX_FIT_POINTS
 from tcad.results import Results
 from tcad.results.model import Array

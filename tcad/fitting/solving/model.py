@@ -8,10 +8,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from tcad.deck import Deck
-from tcad.fitting.frozen import FrozenMesh
 from tcad.fitting.goals import FigureProbe
 from tcad.fitting.parameters import Parameter, overrides_at
-from tcad.fitting.trials import Answer, Bench, Probe, Trial
+from tcad.fitting.solving.frozen import FrozenMesh
+from tcad.fitting.solving.trials import Answer, Bench, Probe, Trial
 from tcad.results.model import Array
 
 _SAME, _NEAR = 1e-5, 2.5e-3  # shares

@@ -16,7 +16,7 @@ from tcad.analyses import run
 from tcad.batch.local import CONTEXT, become_worker, usable_cores
 from tcad.deck import Deck, DeckError
 from tcad.device.specified import SpecifiedDevice, specify_device
-from tcad.fitting.frozen import FrozenMesh, freeze
+from tcad.fitting.solving.frozen import FrozenMesh, freeze
 from tcad.results import Results
 from tcad.results.model import Array
 

@@ -1,0 +1,1 @@
+"""Measured curves: read, turned into sweeps, and checked against the starting device."""

@@ -1,0 +1,1 @@
+"""Trial devices, solved on meshes that are held fixed."""
