@@ -1,136 +1,159 @@
-"""A D card, with the forward law as ngspice evaluates it."""
+"""What a diode's curves ask of its card, and the fit."""
 
 from __future__ import annotations
 
-from typing import Any
+from collections.abc import Iterator, Sequence
+from functools import partial
 
 import numpy as np
 
-from tcad.cards.card import Card, Parameters, Unknown, around, fit, measured, thinned, turn_off
-from tcad.figures.capacitance import capacitance
+from tcad.cards.fitting import Fitter, Unknown, around, energy_law, linear_law, power_law
+from tcad.cards.models.circuit import Response
+from tcad.cards.models.junctions import least_potential
+from tcad.cards.storage import Switching, fit_storage
+from tcad.cards.targets import Axis, Target, Trace, driven_by_current, thinned, trace_of
+from tcad.constants import BOLTZMANN
 from tcad.figures.curve import Curve
-from tcad.results import Results, ResultsError
 from tcad.results.model import Array
 
 _DECADES = 10  # of forward current that are fitted, counted from the top
 
 
-def diode_card(results: Results) -> Card:
-    card = Card("D", results)
-    _fit_capacitance(card)  # first, because SPICE's recombination current depends on VJ and M
-    _fit_forward(card)
-    _fit_transit_time(card)
-    _fit_breakdown(card)
-    if not card.parameters:
-        raise ResultsError("The results support no parameter of a diode's card. Add a dc sweep in forward bias.")
-    return card
+def diode_targets(curve: Curve, mechanism: str | None) -> Iterator[Target]:
+    assert curve.device.diode_terminals is not None
+    anode, cathode = curve.device.diode_terminals
+    trace = trace_of(curve, [anode], cathode, 1)
+    if curve.analysis.type == "breakdown" and trace.device.currents[0, -1] < 0:
+        if mechanism not in (None, "leakage"):
+            yield from _breakdown(trace)
+    elif curve.analysis.type == "dc":
+        yield from _forward(trace, curve.thermal_voltage)
+    elif curve.analysis.type == "ac":
+        lowest = int(np.argmin(curve.analysis.data["frequency"]))
+        yield from _capacitances(trace_of(curve, [anode], cathode, 1, lowest), curve.thermal_voltage)
 
 
-def _forward(curve: Curve) -> tuple[Array, Array]:
-    terminals = curve.device.diode_terminals
-    assert terminals is not None
-    return curve.voltage(*terminals), curve.current(terminals[0])
+def _current(response: Response) -> Array:
+    return response.currents[0]
 
 
-def _junction_current(p: Parameters, v: Array, vt: float) -> Array:
-    current = p["IS"] * np.expm1(v / (p["N"] * vt))
-    if "ISR" in p:
-        width = ((1 - v / p.get("VJ", 1.0)) ** 2 + 0.005) ** (p.get("M", 0.5) / 2)
-        current = current + p["ISR"] * np.expm1(v / (p["NR"] * vt)) * width
-    return current / (1 + np.sqrt(current / p.get("IKF", np.inf)))
+def _reverse_voltage(response: Response) -> Array:
+    return -response.voltages[0]
 
 
-def forward_current(p: Parameters, v: Array, vt: float) -> Array:
-    """The model's current at forward voltages, with the junction's share of each found by bisection."""
-    low, high = np.zeros_like(v), v
-    for _ in range(50):
-        middle = (low + high) / 2
-        short = middle + p.get("RS", 0.0) * _junction_current(p, middle, vt) < v
-        low, high = np.where(short, middle, low), np.where(short, high, middle)
-    return _junction_current(p, low, vt)
+def _capacitance(frequency: float, response: Response) -> Array:
+    return response.admittances[0, 0].imag / (2 * np.pi * frequency)
 
 
-def _fit_forward(card: Card) -> None:
-    sweeps = [pair for pair in measured(card.results, "diode") if "ideality" in pair[1]]
-    if not sweeps:
-        card.missing.append("IS, N and RS; a dc sweep in forward bias gives them")
+def _forward(trace: Trace, vt: float) -> Iterator[Target]:
+    trace = trace.at(np.argsort(trace.bias.voltages[0]))
+    (v,), (i,) = trace.device.voltages, trace.device.currents
+    points = thinned((v > 2 * vt) & (i > max(i.max(), 0) / 10**_DECADES), 80)
+    if len(points) >= 3:
+        v, i = v[points], i[points]
+        # Far into the ohmic region the resistance is modulated, which the model lacks: that must not spoil the knee.
+        ideality, saturation = _ideal_part(v, i, vt)
+        weights = np.clip(3 * vt / np.abs(v - ideality * vt * np.log1p(i / saturation)), 0.3, 1)
+        yield Target("forward", "the forward current", "A", trace.at(points), _current, Axis("V", "V", v), weights)
+
+
+def _ideal_part(v: Array, i: Array, vt: float) -> tuple[float, float]:
+    """The ideality and the saturation current where the curve is steepest."""
+    idealities = np.diff(v) / (vt * np.diff(np.log(i / -np.expm1(-v / vt))))
+    steepest = int(np.argmin(np.where(idealities > 0, idealities, np.inf)))
+    ideality = float(np.clip(idealities[steepest], 0.95, 2.5))
+    return ideality, float(i[steepest] / np.expm1(v[steepest] / (ideality * vt)))
+
+
+def _capacitances(trace: Trace, vt: float) -> Iterator[Target]:
+    read, (v,) = partial(_capacitance, trace.bias.frequency[0]), trace.bias.voltages
+    c = read(trace.device)
+    if len(points := thinned((v < 1e-9) & (c > 0), 25)):
+        yield Target("C_J", "the capacitance", "F", trace.at(points), read, Axis("V", "V", v[points]))
+    stored = np.flatnonzero((v > 8 * vt) & (c > 4 * np.abs(c[np.argmin(v)])))
+    if len(points := stored[np.argsort(v[stored])[:2]]):
+        axis = Axis("V", "V", v[points])
+        yield Target("diffusion", "the diffusion capacitance", "F", trace.at(points), read, axis, stated=False)
+
+
+def _breakdown(trace: Trace) -> Iterator[Target]:
+    """The last decade of the current, as far as breakdown carries it."""
+    (v,), (i,) = -trace.device.voltages, -trace.device.currents
+    leakage = np.interp(v[-1] / 2, np.maximum.accumulate(v), i)
+    points = thinned(i >= min(max(i[-1] / 10, 30 * leakage), i[-1]), 8)
+    part, axis = driven_by_current(trace.at(points)), Axis("|I|", "A", i[points])
+    yield Target(
+        "breakdown", "the breakdown voltage", "V", part, _reverse_voltage, axis, np.where(i[points] == i[-1], 10, 1)
+    )
+
+
+def fit_diode(fitter: Fitter, switchings: Sequence[Switching]) -> list[str]:
+    """Returns what is missing from the card. The capacitance comes first: the recombination current needs VJ and M."""
+    missing = [*_fit_capacitance(fitter), *_fit_forward(fitter), *_fit_breakdown(fitter)]
+    if "IS" in fitter.unknowns and (elsewhere := fitter.of_kind("forward", nominal=False)):
+        laws = {"EG": energy_law(fitter), "XTI": power_law(3)}
+        names = fitter.add(laws | ({"TRS": linear_law(fitter)} if "RS" in fitter.unknowns else {}))
+        fitter.fit(names, elsewhere)
+        fitter.fit(names, elsewhere, strict=True)
+    if "BV" in fitter.unknowns and (elsewhere := fitter.of_kind("breakdown", nominal=False)):
+        law, voltage = linear_law(fitter), fitter.parameters["BV"]
+        law = Unknown(
+            0, -law.high * voltage, -law.low * voltage, 0, step=1e-3 * voltage
+        )  # in V/K, and positive for a fall
+        fitter.fit(fitter.add({"TCV": law}), elsewhere)
+    return [*missing, *_fit_transit_time(fitter, switchings)]
+
+
+def _fit_transit_time(fitter: Fitter, switchings: Sequence[Switching]) -> Iterator[str]:
+    """From a storage time, or else from the diffusion capacitance."""
+    if "IS" in fitter.unknowns:
+        fit_storage(fitter, switchings, "TTT1")
+        if "TT" not in fitter.parameters and "CJO" in fitter.unknowns and (targets := fitter.of_kind("diffusion")):
+            guess = targets[0].wanted[0] / abs(targets[0].trace.device.admittances[0, 0, 0].real)
+            fitter.fit(fitter.add({"TT": around(guess, 100)}), targets)
+    if "TT" not in fitter.parameters:
+        yield "TT; a transient that switches from forward to reverse bias through a resistor gives it"
+
+
+def _fit_capacitance(fitter: Fitter) -> Iterator[str]:
+    targets = fitter.of_kind("C_J")
+    if not targets:
+        yield "CJO, VJ and M; an ac sweep in reverse bias gives them"
         return
-    vt = card.results.device.thermal_voltage
-    figures: dict[str, Any] = {}
-    for _, found in sorted(sweeps, key=lambda pair: -pair[1]["ideality"]):
-        figures.update(found)
-    v, i = np.concatenate([_forward(curve) for curve, _ in sweeps], axis=1)
-    keep = np.flatnonzero((v > 2 * vt) & (i > i.max() / 10**_DECADES))
-    keep = thinned(keep[np.argsort(v[keep])])
-    v, i = v[keep], i[keep]
+    v, c = np.concatenate([(each.axis.values, each.wanted) for each in targets], axis=1)
+    unknowns = {"CJO": around(float(c[np.argmax(v)]), 100)}
+    if len(np.unique(v)) >= 3:  # SPICE allows no M above 0.9, and no FC VJ above 1 V
+        least = least_potential(fitter.nominal, fitter.temperature_range[1])
+        unknowns |= {"VJ": Unknown(max(0.7, least), least, 1.99), "M": Unknown(0.4, 0.0, 0.9, step=0.3)}
+    else:
+        yield "VJ and M; an ac sweep in reverse bias gives them"
+    fitter.fit(fitter.add(unknowns), targets)
 
-    saturation, ideality = figures["saturation_current"], figures["ideality"]
+
+def _fit_forward(fitter: Fitter) -> Iterator[str]:
+    targets, vt = fitter.of_kind("forward"), BOLTZMANN * fitter.nominal
+    if not targets:
+        yield "IS, N and RS; a dc sweep in forward bias gives them"
+        return
+    longest = max(targets, key=lambda each: np.ptp(np.log(each.wanted)))
+    v, i = longest.axis.values, longest.wanted
+    ideality, saturation = _ideal_part(v, i, vt)
     ideal = saturation * np.expm1(v / (ideality * vt))
     unknowns = {"IS": around(saturation, 1e12), "N": Unknown(ideality, 0.9, 3, 0.03)}
     if i[0] > 1.1 * ideal[0]:
-        unknowns.update(ISR=around(i[0] / np.expm1(v[0] / (2 * vt)), 1e12), NR=Unknown(2, 1.1, 5, 0.03))
+        unknowns |= {"ISR": around(i[0] / np.expm1(v[0] / (2 * vt)), 1e12), "NR": Unknown(2, 1.1, 5, 0.03)}
     if i[-1] < 0.8 * ideal[-1]:
-        resistance = figures.get("series_resistance", 0.3 * vt / i[-1])
-        unknowns.update(RS=around(resistance, 1e3), IKF=around(i.max() * 10, 1e10))
+        resistance = 0.7 * ideality * vt * np.log(ideal[-1] / i[-1]) / i[-1]
+        unknowns |= {"RS": around(resistance, 1e3), "IKF": around(10 * i[-1], 1e10)}
     else:
-        card.missing.append("RS; a dc sweep to a higher forward current gives it")
-    # Far into the ohmic region the resistance is modulated, which the model lacks: that must not spoil the knee.
-    weights = np.clip(3 * vt / np.abs(v - ideality * vt * np.log1p(i / saturation)), 0.15, 1) ** 1.5
-    fitted = fit(lambda p: weights * np.log(forward_current(p, v, vt) / i), unknowns, card.parameters)
-    card.parameters = {**{name: fitted[name] for name in unknowns}, **card.parameters}
-    card.add_misfit("the forward current", forward_current(fitted, v, vt), i, f"from {v[0]:.3g} to {v[-1]:.3g} V")
+        yield "RS; a dc sweep to a higher forward current gives it"
+    fitter.fit(fitter.add(unknowns), targets, most=80)
 
 
-def _fit_capacitance(card: Card) -> None:
-    terminals = card.results.device.diode_terminals
-    assert terminals is not None
-    sweeps = [pair for pair in measured(card.results, "junction_cv") if "cj0" in pair[1]]
-    if not sweeps:
-        card.missing.append("CJO, VJ and M; an ac sweep in reverse bias gives them")
-        return
-    curve, figures = max(sweeps, key=lambda pair: (len(pair[1]), len(pair[0])))
-    card.parameters["CJO"] = figures["cj0"]
-    v, c = _forward(curve)[0], capacitance(curve, *terminals)
-    v, c = v[v <= 1e-9], c[v <= 1e-9]
-    if "vj" in figures:
-        # SPICE allows no M above 0.9, and no FC VJ above 1 V.
-        card.parameters.update(VJ=figures["vj"], M=min(figures["m"], 0.9), FC=min(0.5, 0.99 / figures["vj"]))
-    elif len(v) >= 3:
-        card.parameters["M"] = 0.0
+def _fit_breakdown(fitter: Fitter) -> Iterator[str]:
+    if targets := fitter.of_kind("breakdown")[:1]:
+        fitter.fixed["IBV"] = float(targets[0].axis.values[-1])
+        unknowns = {"BV": around(float(targets[0].wanted[-1]), 2), "NBV": Unknown(2, 1, 100, 1e-4)}
+        fitter.fit(fitter.add(unknowns), targets)
     else:
-        card.missing.append("VJ and M; an ac sweep in reverse bias gives them")
-    model = figures["cj0"] * (1 - v / card.parameters.get("VJ", 1.0)) ** -card.parameters.get("M", 0.5)
-    card.add_misfit("the capacitance", model, c, f"down to {v.min():.3g} V")
-
-
-def _fit_transit_time(card: Card) -> None:
-    """TT from a storage time by charge control, or else from the diffusion capacitance."""
-    device, p = card.results.device, card.parameters
-    for curve, figures in measured(card.results, "diode_switching"):
-        if figures.get("storage_time"):
-            v, i = _forward(curve)
-            edge = turn_off(curve, i, v, figures["storage_time"])
-            # The depletion layer's charge leaves in the same time, and the card already has it.
-            lifetime = edge.lifetime(figures["storage_time"] - p.get("CJO", 0.0) * v[edge.before] / edge.reverse)
-            if lifetime > 0:
-                p["TT"] = float(lifetime)
-                return
-    assert device.diode_terminals is not None
-    anode, cathode = device.diode_terminals
-    for curve, _ in measured(card.results, "junction_cv"):
-        v, i = _forward(curve)
-        diffusion = capacitance(curve, anode, cathode) - 2 * p.get("CJO", 0.0)
-        clear = np.flatnonzero((v > 8 * device.thermal_voltage) & (diffusion > 2 * p.get("CJO", np.inf)))
-        if len(clear):
-            k = clear[np.argmin(i[clear])]
-            p["TT"] = float(diffusion[k] * p.get("N", 1.0) * device.thermal_voltage / i[k])
-            return
-    card.missing.append("TT; a transient that switches from forward to reverse bias gives it")
-
-
-def _fit_breakdown(card: Card) -> None:
-    for curve, figures in measured(card.results, "breakdown"):
-        if figures.get("mechanism") not in (None, "leakage"):
-            card.parameters.update(BV=figures["voltage_at_current"], IBV=curve.analysis.options["current"])
-            return
-    card.missing.append("BV and IBV; a breakdown analysis gives them")
+        yield "BV and IBV; a breakdown analysis gives them"

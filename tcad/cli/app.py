@@ -13,6 +13,7 @@ from typing import Annotated, Any
 import typer
 from typer.core import TyperGroup
 
+from tcad.cli.card import card
 from tcad.cli.check import check
 from tcad.cli.console import BAD_INPUT, BROKEN_PIPE, INTERRUPTED, fail, note
 from tcad.cli.examples import examples
@@ -120,6 +121,7 @@ app.command()(report)
 app.command()(explain)
 app.command()(explore)
 app.command()(export)
+app.command()(card)
 app.command()(sweep)
 app.command()(merge)
 app.command()(fit)

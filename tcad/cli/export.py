@@ -14,6 +14,7 @@ from typing import TYPE_CHECKING, Annotated, TextIO
 import typer
 
 from tcad.cli.arguments import ResultsPath, check_output
+from tcad.cli.card import tell_of
 from tcad.cli.console import fail, note
 
 if TYPE_CHECKING:
@@ -139,6 +140,5 @@ def _card(results: Results, name: str, tell: bool) -> str:
     from tcad.cards import fit_card
 
     card = fit_card(results)
-    for remark in card.remarks if tell else ():
-        note(remark)
+    tell_of(card, whole=tell)
     return card.text(name)

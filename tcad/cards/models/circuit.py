@@ -1,0 +1,177 @@
+"""Solving a compact model at many bias points at once.
+
+A diode has one port, and a transistor two: base and collector against emitter. An array's first axis is the port or the
+junction, and its last the point. Parameters may be columns, which puts an axis of trial cards between the two.
+"""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping, Sequence
+from typing import Any, ClassVar, NamedTuple
+
+import numpy as np
+
+from tcad.constants import BOLTZMANN
+from tcad.results.model import Array
+
+Parameters = dict[str, Any]
+
+_STEP = 2.0**-20  # V, of a difference quotient
+_TOLERANCE = 1e-7  # V; the step that is this small is still taken
+_MOST_ITERATIONS = 80
+
+
+class Bias(NamedTuple):
+    """Each port is driven along a line through its voltage and current here."""
+
+    voltages: Array
+    currents: Array
+    resistances: Array  # of the source: 0 holds the voltage, and inf the current
+    temperature: Array
+    frequency: Array  # 0 at a dc point
+
+    @staticmethod
+    def joined(parts: Sequence[Bias]) -> Bias:
+        return Bias(*(np.concatenate(field, axis=-1) for field in zip(*parts, strict=True)))
+
+
+class Response(NamedTuple):
+    voltages: Array
+    currents: Array
+    admittances: Array  # (port, port, point), complex; zero at dc points
+
+    def at(self, points: Any) -> Response:
+        return Response(*(field[..., points] for field in self))
+
+
+class Model(ABC):
+    """A card at each point's temperature. Its unknowns `x` are the voltages across its junctions."""
+
+    title: ClassVar[str]
+    defaults: ClassVar[Parameters]
+    frozen_base_resistance: ClassVar[bool] = False  # whether an ac analysis holds it at its dc value
+    storage_parameter: ClassVar[str]  # the transit time that a storage time gives
+
+    def __init__(self, parameters: Mapping[str, Any], nominal: float, temperature: Array) -> None:
+        self.p, self.nominal = {**self.defaults, **parameters}, nominal
+        self.temperature: Any = nominal
+        if np.any(temperature != nominal):
+            self.temperature = temperature
+            self.p |= self.scaled(self.p)
+        self.vt = BOLTZMANN * self.temperature
+
+    @abstractmethod
+    def scaled(self, p: Parameters) -> Parameters:
+        """The parameters that change away from the nominal temperature."""
+
+    @abstractmethod
+    def start(self, bias: Bias) -> Array:
+        """A first guess at `x`."""
+
+    @abstractmethod
+    def branches(self, x: Array, with_charges: bool) -> tuple[list[Array], list[Any], Any]:
+        """Each branch's current and charge, and the base resistance. The charges are costly, so optional."""
+
+    @abstractmethod
+    def wiring(self, x: Array, flows: Sequence[Any], base_resistance: Any) -> list[Array]:
+        """From the branches' currents: the ports' voltages, their currents, and whatever else must come to zero."""
+
+    def limited(self, x: Array, step: Array) -> Array:
+        """Newton's step, kept from climbing far up an exponential."""
+        return np.minimum(x + step, np.maximum(x, 0) + 3 * self.vt)
+
+    def outputs(self, x: Array) -> Array:
+        currents, _, base_resistance = self.branches(x, False)
+        return _stacked(self.wiring(x, currents, base_resistance))
+
+    def input_charge(self, x: Array, ports: int) -> Array:
+        """All the charge that has come in through the first port."""
+        return self.wiring(x, self.branches(x, True)[1], 0.0)[ports]
+
+
+class Solution(NamedTuple):
+    x: Array  # NaN where Newton's method failed
+    inverse: Array  # of the Jacobian there
+
+
+def solve(model: Model, bias: Bias, guess: Array | None = None) -> Solution:
+    x = model.start(bias)
+    if guess is not None:
+        x = np.where(np.isfinite(guess), guess, x)
+    for _ in range(_MOST_ITERATIONS):
+        outputs = model.outputs(_probes(x))
+        inverse = _inverse(_matrices(_driven(_slopes(outputs), bias)))
+        step = -np.einsum("nij,jn->in", inverse, _residual(outputs[:, 0], bias))
+        x = model.limited(x, step)
+        if not (np.abs(step) > _TOLERANCE).any():
+            break
+    return Solution(np.where((np.abs(step) <= _TOLERANCE).all(axis=0), x, np.nan), inverse)
+
+
+def respond(model: Model, bias: Bias, solution: Solution, trials: bool = False) -> Response:
+    """With `trials`, the model holds cards so near the solved one that one more step of Newton's method serves each."""
+    ports, x = len(bias.voltages), solution.x
+    if trials:
+        x = x[:, None] - np.einsum("nij,jtn->itn", solution.inverse, _residual(model.outputs(x[:, None]), bias))
+    outputs = model.outputs(x)
+    admittances = np.zeros((ports, ports, *x.shape[1:]), complex)
+    if bias.frequency.any():
+        admittances = _admittances(model, x, 2 * np.pi * bias.frequency, ports)
+    return Response(outputs[:ports], outputs[ports : 2 * ports], admittances)
+
+
+def _admittances(model: Model, x: Array, omega: Array, ports: int) -> Array:
+    probes = _probes(x)
+    currents, charges, base_resistance = model.branches(probes, True)
+    at_bias = np.broadcast_to(base_resistance, probes.shape[1:])[0]
+    static = _stacked(model.wiring(probes, currents, at_bias if model.frozen_base_resistance else base_resistance))
+    dynamic = _stacked(model.wiring(0 * probes, charges, at_bias))
+    slopes = _matrices(_slopes(static) + 1j * omega * _slopes(dynamic))
+    held = np.delete(slopes, np.s_[ports : 2 * ports], axis=-2)  # the voltages, and what must stay zero
+    return np.moveaxis(slopes[..., ports : 2 * ports, :] @ _inverse(held)[..., :ports], (-2, -1), (0, 1))
+
+
+def _probes(x: Array) -> Array:
+    """`x` with a second axis: first as it is, and then with each unknown in turn moved by a step."""
+    moves = np.eye(len(x), len(x) + 1, 1)
+    return x[:, None] + _STEP * moves.reshape(*moves.shape, *[1] * (x.ndim - 1))
+
+
+def _slopes(probed: Array) -> Array:
+    return (probed[:, 1:] - probed[:, :1]) / _STEP
+
+
+def _matrices(slopes: Array) -> Array:
+    return np.moveaxis(slopes, (0, 1), (-2, -1))
+
+
+def _residual(outputs: Array, bias: Bias) -> Array:
+    wanted = (*bias.voltages, *bias.currents)
+    return _driven(
+        [*(found - each for found, each in zip(outputs, wanted, strict=False)), *outputs[len(wanted) :]], bias
+    )
+
+
+def _driven(outputs: Any, bias: Bias) -> Array:
+    """Each port's voltage and current as the one sum that its source holds, and then the other outputs."""
+    ports, by_current = len(bias.voltages), np.isinf(bias.resistances)
+    by_ampere = np.where(by_current, 1.0, bias.resistances)
+    sums = [np.where(by_current[k], 0, outputs[k]) + by_ampere[k] * outputs[ports + k] for k in range(ports)]
+    return _stacked([*sums, *outputs[2 * ports :]])
+
+
+def _inverse(matrices: Array) -> Array:
+    """Rows are amperes or volts, and are scaled first. A matrix that has no inverse gives NaN."""
+    scales = np.abs(matrices).max(axis=-1, keepdims=True)
+    scaled = matrices / scales
+    try:
+        inverse = np.linalg.inv(scaled)
+    except np.linalg.LinAlgError:
+        inverse, sound = np.full_like(scaled, np.nan), np.abs(np.linalg.det(scaled)) > 0
+        inverse[sound] = np.linalg.inv(scaled[sound])
+    return inverse / np.swapaxes(scales, -1, -2)
+
+
+def _stacked(rows: Sequence[Any]) -> Array:
+    return np.stack(np.broadcast_arrays(*rows))

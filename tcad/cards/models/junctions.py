@@ -1,0 +1,61 @@
+"""What the models share: a junction's current, its depletion charge, and their temperature laws."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from tcad.constants import BOLTZMANN
+from tcad.results.model import Array
+
+ZERO_CELSIUS = 273.15
+_REFERENCE = 300.15  # K, at which SPICE's law of the built-in potential is anchored
+
+
+def diode_law(v: Array, saturation: Any, slope: Any) -> Array:
+    """`slope` is the ideality times the thermal voltage."""
+    return saturation * (np.exp(v / slope) - 1)
+
+
+def depletion_charge(v: Array, potential: Any, grading: Any, fc: Any) -> Array:
+    """For 1 F at zero bias. Past fc times its potential, the capacitance goes on as a straight line."""
+    knee = np.minimum(v, fc * potential)
+    rest, beyond = 1 - knee / potential, v - knee
+    capacitance = np.exp(-grading * np.log(rest))
+    at_knee = potential * (1 - rest * capacitance) / (1 - grading)
+    return at_knee + beyond * capacitance * (1 + grading * beyond / (2 * potential * rest))
+
+
+def activation(temperature: Any, nominal: float, energy: Any, power: Any) -> Any:
+    """The logarithm of the factor by which an ideal saturation current grows."""
+    ratio = temperature / nominal
+    return (ratio - 1) * energy / (BOLTZMANN * temperature) + power * np.log(ratio)
+
+
+def heated_junction(
+    capacitance: Any, potential: Any, grading: Any, nominal: float, temperature: Any
+) -> tuple[Any, Any]:
+    """SPICE's capacitance and potential at another temperature. The law is silicon's, whatever the card."""
+    anchor = (potential - _potential_shift(nominal)) * _REFERENCE / nominal
+    heated = anchor * temperature / _REFERENCE + _potential_shift(temperature)
+
+    def factor(t: Any, own_potential: Any) -> Any:
+        return 1 + grading * (4e-4 * (t - _REFERENCE) - own_potential / anchor + 1)
+
+    return capacitance * factor(temperature, heated) / factor(nominal, potential), heated
+
+
+def least_potential(nominal: float, hottest: float) -> float:
+    """SPICE's potential falls as the circuit warms, and ngspice stops if it passes zero. This one keeps 50 mV."""
+    return max(_potential_shift(nominal) + (0.05 - _potential_shift(hottest)) * nominal / hottest, 0.2)
+
+
+def _potential_shift(t: Any) -> Any:
+    gap = 1.16 - 7.02e-4 * t * t / (t + 1108)
+    return gap - 1.1150877 * t / _REFERENCE - 3 * BOLTZMANN * t * np.log(t / _REFERENCE)
+
+
+def junction_start(v: Array, current: Array, saturation: Any, slope: Any) -> Array:
+    """No further up the exponential than twice the terminal's current could take it, if that is known."""
+    return np.where(current != 0, np.minimum(v, slope * np.log1p(2 * np.abs(current) / saturation)), v)

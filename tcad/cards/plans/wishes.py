@@ -1,0 +1,71 @@
+"""What a transistor deck's own analyses say about the currents and voltages that matter."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from tcad.cards.from_results import observations
+from tcad.cards.models import GummelPoon
+from tcad.cards.plans.simulator import Simulator
+from tcad.cards.storage import Switching
+from tcad.cards.targets import Target
+from tcad.results.model import TRANSISTOR_CONTACTS
+
+_MOST_SWEEPS = 3  # of one kind
+
+
+class Held(NamedTuple):
+    """The voltage of the side that collects, as a Gummel plot holds it."""
+
+    against: str  # emitter or base; in inverse operation the collector stands for the emitter
+    voltage: float
+
+
+class Wishes:
+    """The deck's sweeps of the base are run again over their whole range. Its output curves and switchings are kept."""
+
+    def __init__(self, simulator: Simulator) -> None:
+        own = {name: each for name, each in simulator.own_analyses.items() if each["type"] != "breakdown"}
+        self._results = simulator.look(own, rough=True)
+        found = observations(self._results, GummelPoon)
+        self._targets = [each for _, each in found if isinstance(each, Target)]
+        self.switchings = {name: own[name] for name, each in found if isinstance(each, Switching)}
+        self.kept = self.switchings | {
+            name: own[name] for name, each in found if isinstance(each, Target) and each.kind.endswith("output")
+        }
+        self.speed = self._held("f_t")
+        self.forward, self.inverse = self._held("gummel") or self.speed, self._held("inverse gummel")
+        plots = [each for each in self._targets if each.kind.endswith("gummel") and not each.name.endswith("I_B")]
+        self.lowest_current = min((float(each.wanted.min()) for each in plots), default=np.inf)
+
+        self.top_voltage, self.emitter_voltage = self._reach("collector", "emitter"), self._reach("emitter", "base")
+        self.other_contacts = {
+            contact: drive
+            for each in reversed(own.values())
+            for contact, drive in each.get("bias", {}).items()
+            if contact not in TRANSISTOR_CONTACTS and isinstance(drive, float)
+        }
+
+    def has(self, kind: str) -> bool:
+        return any(each.kind == kind for each in self._targets)
+
+    def _reach(self, contact: str, other: str) -> float:
+        """The highest voltage between two contacts in any analysis; 0 if that is too low to set a range."""
+        sign = self._results.device.transistor_sign
+        voltages = (sign * (each.voltage(contact) - each.voltage(other)) for each in self._results.values())
+        highest = max((float(np.nanmax(each, initial=0)) for each in voltages), default=0.0)
+        return highest if highest > 1 else 0.0
+
+    def _held(self, kind: str) -> list[Held]:
+        found = []
+        for vbe, vce in (
+            each.trace.bias.voltages for each in self._targets if each.kind == kind and len(each.trace) > 2
+        ):
+            injecting, across = np.maximum(vbe, vbe - vce), np.abs(vce)
+            if np.ptp(across) < 1e-6 and across[0] > 0.25:
+                found.append(Held("emitter", round(float(across[0]), 6)))
+            elif np.ptp(across - injecting) < 1e-6:
+                found.append(Held("base", round(float(across[0] - injecting[0]), 6)))
+        return list(dict.fromkeys(found))[:_MOST_SWEEPS]

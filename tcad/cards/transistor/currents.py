@@ -1,0 +1,172 @@
+"""What a transistor's dc curves ask of its card. Each is known by its voltages and currents, not by its drives."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from tcad.cards.models.circuit import Response
+from tcad.cards.targets import Axis, Target, Trace, driven_by_current, thinned, trace_of
+from tcad.constants import BOLTZMANN
+from tcad.figures.curve import Curve
+from tcad.results.model import Array
+
+ROLL_OFF = 0.49  # of the peak gain, at which a Gummel plot ends
+_DECADES = 10  # of current that are fitted, counted from the top
+_MAIN_DECADES = 3.7  # those that count in full
+PORTS = ("base", "collector")
+
+
+def steady_targets(curve: Curve, window: list[float] | None, avalanche: bool) -> Iterator[Target]:
+    """`window` is that of the curve's Early fit. `avalanche` says whether the model can follow a curve beyond it."""
+    sign = curve.device.transistor_sign
+    whole = trace_of(curve, PORTS, "emitter", sign)
+    inverse = whole.bias.voltages[1] < -1e-9
+    # A substrate takes part of the current. The card is held to the base's, and to that of the side that collects.
+    whole.device.currents[1, inverse] = -sign * (curve.current("emitter") + curve.current("base"))[inverse]
+    for side, trace in ((_Side(False), whole.at(~inverse)), (_Side(True), whole.at(inverse))):
+        on = (side.injecting(trace.device) > 4 * curve.thermal_voltage) & np.isfinite(trace.device.currents[0])
+        if not on.any():
+            continue
+        junction, ib = side.injecting(trace.device)[on], np.abs(trace.device.currents[0, on])
+        driving = np.ptp(junction) > curve.thermal_voltage / 2 and ib.max() > 1.5 * ib.min()
+        if driving or np.ptp(trace.bias.voltages[1, on]) < 1e-6:
+            for target in _gummel(trace, side):
+                yield target if curve.analysis.type == "dc" else replace(target, kind=f"ac {target.kind}")
+        else:
+            held = curve.analysis.drives.get("base") == "voltage" and np.ptp(junction) < 1e-6
+            yield from _output(trace.at(on), side, held, None if side.inverse else window, avalanche)
+
+
+class _Side:
+    """Forward operation, or inverse, in which emitter and collector change places."""
+
+    def __init__(self, inverse: bool) -> None:
+        self.inverse, self.prefix = inverse, "inverse " if inverse else ""
+        self.current_name = "I_E" if inverse else "I_C"
+        self.voltage_names = ("|V_BC|", "|V_EC|") if inverse else ("|V_BE|", "|V_CE|")
+
+    def injecting(self, response: Response) -> Array:
+        return response.voltages[0] - response.voltages[1] if self.inverse else response.voltages[0]
+
+    def collected(self, response: Response) -> Array:
+        return -response.currents.sum(axis=0) if self.inverse else response.currents[1]
+
+
+def _base_current(response: Response) -> Array:
+    return response.currents[0]
+
+
+def usable_gummel(voltage: Array, ib: Array, ic: Array, vt: float) -> Array:
+    """Which points of a rising sweep lie between leakage and the roll-off of the gain.
+
+    None does if avalanche turns the base current round on the way.
+    """
+    usable = (voltage > 4 * vt) & (np.minimum(ib, ic) > 0)
+    clear = usable & (np.minimum(ib, ic) > 20 * _leakage(voltage, ic, vt))
+    usable = clear if clear.sum() >= 3 else usable
+    usable &= not np.any((ib < 0) & (ic > 0) & np.maximum.accumulate(usable))
+    gain = np.where(usable, ic / ib, 0)
+    rolled_off = (
+        usable & (gain < ROLL_OFF * np.maximum.accumulate(gain)) & (np.maximum.accumulate(gain) == gain.max(initial=0))
+    )
+    usable &= ~np.maximum.accumulate(rolled_off)
+    return usable & (ic > np.max(ic[usable], initial=0) / 10**_DECADES)
+
+
+def _leakage(voltage: Array, ic: Array, vt: float) -> float:
+    """What the first point has beyond the exponential that the curve takes up later."""
+    slopes = np.diff(np.log(ic)) / np.diff(voltage)
+    steep = np.flatnonzero(slopes * vt > 0.9)
+    if not len(steep) or steep[0] == 0:
+        return 0.0
+    return max(ic[0] - ic[steep[0]] * np.exp((voltage[0] - voltage[steep[0]]) * slopes[steep[0]]), 0.0)
+
+
+def _gummel(trace: Trace, side: _Side) -> Iterator[Target]:
+    trace = trace.at(np.unique(side.injecting(trace.device), return_index=True)[1])
+    vt = BOLTZMANN * trace.bias.temperature[0]
+    usable = usable_gummel(side.injecting(trace.device), trace.device.currents[0], side.collected(trace.device), vt)
+    if not usable.any():
+        return
+    trace = trace.at(thinned(usable, 24 if side.inverse else 45))
+    ic, axis = side.collected(trace.device), Axis(side.voltage_names[0], "V", side.injecting(trace.device))
+    weights = (
+        np.where(ic > ic.max() / 100, 0.3, 0.5)
+        if side.inverse
+        else np.where(ic > ic.max() / 10**_MAIN_DECADES, 1.0, 0.4)
+    )
+    for name, read in ((side.current_name, side.collected), ("I_B", _base_current)):
+        yield Target(
+            f"{side.prefix}gummel", side.prefix + name, "A", trace, read, axis, weights, strict=not side.inverse
+        )
+
+
+def _output(trace: Trace, side: _Side, held: bool, window: list[float] | None, avalanche: bool) -> Iterator[Target]:
+    """`held` says that a voltage drives the base."""
+    trace = trace.at(np.unique(np.abs(trace.bias.voltages[1]), return_index=True)[1])
+    vce, ic, ib = np.abs(trace.bias.voltages[1]), side.collected(trace.device), trace.device.currents[0]
+    active = vce > side.injecting(trace.device)
+    if window is None and side.inverse and active.sum() >= 2:
+        window = [vce[active][0], max(vce[active][0] + 2, vce[active][1])]
+    low, high = window or (np.inf, np.inf)
+    if avalanche and held and not side.inverse:
+        yield from _avalanche(trace.at(active))
+    if avalanche and window and not held and not side.inverse:  # on to where avalanche has added a half
+        high = max(high, vce[ic < 1.5 * np.interp(high, vce, ic)].max())
+    kept = (vce < high + 1e-9) & (ib > 0)
+    points = np.union1d(thinned(kept & ~active, 8), _knee_first(kept & active, 14))
+    if len(points) < 2 or ic[points].max() <= 0:
+        return
+    part = trace.at(points) if held else driven_by_current(trace.at(points))
+    axis, kind = Axis(side.voltage_names[1], "V", vce[points]), f"{side.prefix}output"
+    weight = 0.1 if side.inverse else 1.0 if avalanche else 0.3
+    name, strict = f"the {side.prefix}output curves", avalanche and not side.inverse
+    yield Target(kind, name, "A", part, side.collected, axis, weight, ic[points].max(), strict)
+    if held and not side.inverse:
+        yield Target(kind, "I_B", "A", part, _base_current, axis, 0.1, stated=False)
+    if not held:
+        vt = BOLTZMANN * trace.bias.temperature[0]
+        yield Target(kind, "V_BE", "V", part, side.injecting, axis, 0.03, vt, stated=False)
+    early = (vce[points] > low - 1e-9) & (vce[points] < (window or (0, 0))[1] + 1e-9)
+    if early.sum() >= 2:
+        slope = partial(_slope, side.collected, early, vce[points][early] - vce[points][early].mean())
+        if slope(part.device) > 0:
+            ends = axis._replace(values=vce[points][early])
+            yield Target(
+                f"{side.prefix}early", f"the {side.prefix}output slope", "S", part, slope, ends, 0.4, strict=False
+            )
+
+
+def _knee_first(chosen: Array, most: int) -> Array:
+    """Like `thinned`, but closer together at the start."""
+    points = np.flatnonzero(chosen)
+    return (
+        points[np.unique((np.linspace(0, 1, most) ** 2 * (len(points) - 1)).round().astype(int))]
+        if len(points)
+        else points
+    )
+
+
+def _slope(current: Callable[[Response], Array], points: Array, offsets: Array, response: Response) -> Array:
+    return current(response)[..., points] @ offsets[:, None] / (offsets @ offsets)
+
+
+def _avalanche(trace: Trace) -> Iterator[Target]:
+    """With V_BE held, what the base current loses is what the collector junction generates."""
+
+    def excess(response: Response) -> Array:
+        ib, ic = response.currents
+        return ((ib[..., :1] - ib) / ic)[..., 1:]
+
+    if len(trace) < 3:
+        return
+    ib, ic = trace.device.currents
+    generated = excess(trace.device)
+    weak = (generated > 0.1 * ib[0] / ic[0]) & (generated < 0.3)
+    if weak.sum() >= 2:
+        trace = trace.at([0, *(thinned(weak, 12) + 1)])
+        yield Target("avalanche", "M - 1", "", trace, excess, Axis("|V_CE|", "V", trace.bias.voltages[1, 1:]), 0.3)

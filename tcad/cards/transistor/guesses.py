@@ -1,0 +1,119 @@
+"""What a transistor's targets show, and so which parameters they can give and where the search for each starts."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from tcad.cards.fitting import Fitter, Unknown
+from tcad.cards.targets import Target
+from tcad.constants import BOLTZMANN
+from tcad.results import ResultsError
+from tcad.results.model import Array
+
+
+class Layout(NamedTuple):
+    """What the deck says of the way from the base's terminal to the transistor."""
+
+    contact_resistance: float
+    lateral: bool  # whether the base current runs along a stripe
+    outer_parts: bool
+
+    @property
+    def resistive(self) -> bool:
+        return self.lateral or self.contact_resistance > 0
+
+    @staticmethod
+    def of(deck: Mapping[str, Any]) -> Layout:
+        """`deck` is the resolved one, as plain data."""
+        resistance = deck.get("contacts", {}).get("base", {}).get("resistance", 0)
+        return Layout(float(resistance), "geometry" in deck, "beside" in deck)
+
+
+def small_resistance(noticeable: float) -> Unknown:
+    """Starts well below a resistance that would show. Much less would only cost a circuit simulator its precision."""
+    return Unknown(0.03 * noticeable, 1e-3 * noticeable, 1e4 * noticeable)
+
+
+class Gummel:
+    """The active points of one direction: the junction's voltage, and the base's and the collected current."""
+
+    def __init__(self, targets: Sequence[Target], vt: float, inverse: bool) -> None:
+        vbe, vce, ib, ic = _points(targets)
+        voltage, collected, across = (vbe - vce, -ib - ic, -vce) if inverse else (vbe, ic, vce)
+        active = (ib > 0) & (collected > 0) & (across > 4 * vt)
+        self.v, self.ib, self.ic, self._vt = voltage[active], ib[active], collected[active], vt
+        self.known = bool(active.any())
+        if self.known:
+            self.saturation = float(np.max(self.ic / np.expm1(self.v / vt)))
+            self.gain, self.top = float(np.max(self.ic / self.ib)), float(self.ic.max())
+            self.spans_decades = bool(self.top > 30 * self.ic.min())
+            last = np.argmax(self.ic)
+            self.bends = bool(self.top < 0.8 * self.saturation * np.expm1(self.v[last] / (1.02 * vt)))
+            self.bends |= bool(self.ic[last] / self.ib[last] < 0.8 * self.gain)
+
+    def recombination(self, ideality: float) -> float:
+        """The saturation current that would carry half of the lowest base current."""
+        return float(np.min(self.ib / np.expm1(self.v / (ideality * self._vt)))) / 2
+
+
+def _points(targets: Sequence[Target]) -> Array:
+    parts = [np.concatenate([each.trace.device.voltages, each.trace.device.currents]) for each in targets]
+    return np.concatenate([np.empty((4, 0)), *parts], axis=1)
+
+
+class Evidence:
+    def __init__(self, fitter: Fitter, layout: Layout) -> None:
+        self.layout = layout
+        self.vt = vt = BOLTZMANN * fitter.nominal
+        steady = fitter.of_kind("gummel", "output")
+        self.forward = Gummel(steady, vt, inverse=False)
+        if not self.forward.known:
+            raise ResultsError(
+                "A transistor's card needs forward-active bias points, and the results hold none. "
+                "Add a dc analysis that sweeps the base with the collector in reverse bias."
+            )
+        inverse = fitter.of_kind("inverse gummel", "inverse output")
+        self.inverse = Gummel(inverse, vt, inverse=True)
+        self.saturates = bool(np.any(_points(steady)[1] < 8 * vt))
+        self.early, self.reverse_early = (_early_voltage(fitter.of_kind(kind)) for kind in ("early", "inverse early"))
+        self.capacitances = {side: _Capacitance(fitter.of_kind(f"C_J{side}")) for side in "EC"}
+        _, vce, _, ic = _points(steady)
+        self.collector_voltage = max(float(vce[np.argmax(ic)]), 0.5)  # at the highest current
+        self.avalanche = _avalanche(fitter.of_kind("avalanche"))
+        self.base_resistance = min((float(each.wanted.min()) for each in fitter.of_kind("r_b")), default=None)
+        whole = self.base_resistance or layout.contact_resistance + vt / float(self.forward.ib.max())
+        self.stripe_resistance = max(whole - layout.contact_resistance, whole / 20)
+
+        speeds = fitter.of_kind("f_t")
+        self.delay, self.past_peak, self.top_current = None, False, 0.0
+        if speeds:
+            f_t, ic = np.concatenate([(each.wanted, each.axis.values) for each in speeds], axis=1)
+            charge = ic / (2 * np.pi * f_t * vt)  # the capacitance that the delay stands for
+            self.capacitances["E"].zero_bias = self.capacitances["E"].zero_bias or float(charge.min()) / 2
+            if len(f_t) == 1 or charge.max() > 2 * charge.min():
+                self.delay = float(1 / (2 * np.pi * f_t.max()))
+            self.past_peak, self.top_current = bool(ic[np.argmax(f_t)] < ic.max()), float(ic.max())
+
+
+class _Capacitance:
+    def __init__(self, targets: Sequence[Target]) -> None:
+        v, c = np.concatenate([np.empty((2, 0)), *((each.axis.values, each.wanted) for each in targets)], axis=1)
+        self.zero_bias = float(c[np.argmin(np.abs(v))]) if len(v) else 0.0
+        self.swept = len(v) >= 3 and bool(np.ptp(np.minimum(v, 0.1)) > 0.3)
+
+
+def _avalanche(targets: Sequence[Target]) -> tuple[float, float] | None:
+    """VBIC's AVC1 and AVC2, for a junction of grading 0.4."""
+    if not targets:
+        return None
+    v, excess = targets[0].axis.values, targets[0].wanted
+    slope, intercept = np.polyfit(v**-0.6, np.log(excess / v), 1)
+    return (float(np.exp(intercept)), float(-slope)) if slope < 0 else None
+
+
+def _early_voltage(targets: Sequence[Target]) -> float | None:
+    voltages = [np.abs(each.trace.device.currents[1]).max() / each.wanted[0] for each in targets]
+    return float(np.median(voltages)) if voltages else None

@@ -1,0 +1,104 @@
+"""The unknowns of a Gummel-Poon card, each with its legal range."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import partial
+from operator import itemgetter
+from typing import Any
+
+import numpy as np
+
+from tcad.cards.fitting import Fitter, Unknown, around, energy_law, linear_law, power_law
+from tcad.cards.models.circuit import Parameters
+from tcad.cards.models.gummel_poon import LINEAR_LAWS, coefficient_of
+from tcad.cards.targets import Target
+from tcad.cards.transistor.guesses import Evidence, small_resistance
+
+JUNCTION_NAMES = "VJ", "MJ"
+STORAGE_LAW = "TTR1"
+LARGEST_LEAKAGE = 0.999e-4  # A; ngspice takes a larger ISE or ISC for a multiple of IS
+_CLOSE = 0.08  # a Gummel plot that is followed this well does without NKF, which not every SPICE has
+
+
+def add_currents(fitter: Fitter, seen: Evidence) -> list[str]:
+    forward, inverse, vt = seen.forward, seen.inverse, seen.vt
+    unknowns = {"IS": around(forward.saturation), "BF": around(forward.gain, 30, pull=0.05)}
+    if forward.spans_decades:
+        unknowns["NF"] = Unknown(1, 0.9, 1.5)
+        unknowns["ISE"], unknowns["NE"] = _recombination(forward.recombination(1.7))
+    if forward.bends:
+        unknowns |= {"IKF": around(forward.top), "RE": small_resistance(vt / forward.top)}
+    if seen.early:
+        unknowns["VAF"] = Unknown(max(seen.early, 3), 2, 1e7)
+    if seen.reverse_early:
+        unknowns["VAR"] = Unknown(max(seen.reverse_early, 2), 1.5, 1e7)
+    if seen.saturates or inverse.known:
+        unknowns["BR"] = around(inverse.gain if inverse.known else 1.0, 1e6)
+    if seen.saturates:
+        unknowns["RC"] = around(3 * vt / forward.top)
+    if inverse.known and inverse.spans_decades:
+        unknowns["ISC"], unknowns["NC"] = _recombination(inverse.recombination(1.7))
+    if inverse.known and inverse.bends:
+        unknowns["IKR"] = around(inverse.top)
+    return fitter.add(unknowns | _base_resistance(fitter, seen))
+
+
+def _recombination(guess: float) -> tuple[Unknown, Unknown]:
+    guess = min(guess, LARGEST_LEAKAGE / 2)
+    return Unknown(guess, guess * 1e-12, LARGEST_LEAKAGE), Unknown(1.7, 1.0, 5, 0.03)
+
+
+def _base_resistance(fitter: Fitter, seen: Evidence) -> dict[str, Unknown]:
+    """A contact's resistance is known. A stripe's own falls as the current crowds, down to RBM."""
+    contact = seen.layout.contact_resistance
+    if not seen.layout.lateral:
+        fitter.fixed |= {"RB": contact} if contact else {}
+        return {}
+    stripe = seen.stripe_resistance
+    fitter.derived["RBM"] = lambda card: contact + card["stripe"] * card["share left"]
+    fitter.derived["RB"] = lambda card: contact + card["stripe"]
+    return {
+        "stripe": around(stripe, 1e3),
+        "share left": Unknown(0.05, 1e-3, 1, 0.01),
+        "IRB": around(3 * seen.vt / stripe),
+    }
+
+
+def add_outer_capacitance(fitter: Fitter, seen: Evidence) -> list[str]:
+    if seen.layout.outer_parts and seen.base_resistance and "CJC" in fitter.unknowns:
+        return fitter.add({"XCJC": Unknown(0.5, 0.01, 1)})
+    return []
+
+
+def finish(fitter: Fitter, targets: Sequence[Target]) -> None:
+    fitter.fit(fitter.unknowns, targets, strict=True)
+    if "IKF" in fitter.unknowns and fitter.worst(fitter.of_kind("gummel")) > _CLOSE:
+        fitter.add({"NKF": Unknown(0.5, 0.1, 1, 0.2)})
+        fitter.fit(fitter.unknowns, targets, strict=True, most=20)
+
+
+def add_temperature_laws(fitter: Fitter) -> list[str]:
+    """XTB alone cannot serve both the gains and the recombination currents, so each gain has a polynomial."""
+    laws = {"EG": energy_law(fitter), "XTI": power_law(3), "XTB": power_law(1)}
+    laws |= {coefficient_of(name): linear_law(fitter) for name in LINEAR_LAWS if name in fitter.unknowns}
+    if "IRB" in fitter.unknowns:
+        laws["TRB1"], fitter.derived["TRM1"] = linear_law(fitter), itemgetter("TRB1")
+    for gain in ("BF", "BR"):
+        if gain in fitter.unknowns:
+            laws |= {f"{gain} power": power_law(1), f"{gain} bend": Unknown(0, -20, 20, 0.01, step=1)}
+            fitter.derived |= {f"T{gain}{order}": partial(_gain_polynomial, fitter, gain, order) for order in (1, 2)}
+    return fitter.add(laws)
+
+
+def _gain_polynomial(fitter: Fitter, gain: str, order: int, card: Parameters) -> Any:
+    """A coefficient of the parabola that meets a bent power law at both extremes, and is thus positive there."""
+
+    def secant(rise: float) -> Any:
+        log = np.log1p(rise / fitter.nominal)
+        return np.expm1(log * (card[f"{gain} power"] + log * card[f"{gain} bend"])) / rise
+
+    coldest, hottest = fitter.temperature_range
+    cold, hot = min(coldest - fitter.nominal, -0.1 * fitter.nominal), max(hottest - fitter.nominal, 30)
+    second = (secant(hot) - secant(cold)) / (hot - cold)
+    return second if order == 2 else secant(cold) - second * cold

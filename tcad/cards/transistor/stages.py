@@ -1,0 +1,83 @@
+"""The fit, in stages: the capacitances, the currents, the speed, all of them together, and the temperature laws."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from operator import itemgetter
+
+from tcad.cards.fitting import Fitter, Unknown, around
+from tcad.cards.models import GummelPoon
+from tcad.cards.models.junctions import least_potential
+from tcad.cards.storage import Switching, fit_storage
+from tcad.cards.transistor import gummel_poon, vbic
+from tcad.cards.transistor.guesses import Evidence, Layout
+
+_STEADY = ("gummel", "output", "early", "inverse gummel", "inverse output", "inverse early", "avalanche")
+_JUNCTIONS = ("C_JE", "C_JC")
+_SPEED = ("f_t", "r_b", "f_max")
+
+
+def fit_transistor(fitter: Fitter, switchings: Sequence[Switching], layout: Layout) -> list[str]:
+    """Returns what is missing from the card, and which analysis would give it."""
+    seen = Evidence(fitter, layout)
+    rules = gummel_poon if fitter.model is GummelPoon else vbic
+    switchings = switchings if seen.saturates or seen.inverse.known else []  # TR means nothing without BR
+    currents = rules.add_currents(fitter, seen)
+    if "NF" in currents:
+        fitter.derived["NR"] = itemgetter("NF")  # or the card would give a current with no voltage across it
+    capacitances = fitter.add(_capacitances(fitter, seen, *rules.JUNCTION_NAMES))
+    fitter.fit(capacitances, fitter.of_kind(*_JUNCTIONS))
+    fitter.fit(currents, fitter.of_kind(*_STEADY, "r_b"))
+    fit_storage(fitter, [case for case in switchings if case.temperature == fitter.nominal])
+    speed = [*fitter.add(_transit_times(seen)), *rules.add_outer_capacitance(fitter, seen)]
+    fitter.fit([*speed, *capacitances], fitter.of_kind(*_JUNCTIONS, *_SPEED))
+    rules.finish(fitter, fitter.of_kind(*_STEADY, *_JUNCTIONS, *_SPEED))
+    if elsewhere := fitter.of_kind(*_STEADY, *_SPEED, nominal=False):
+        laws = rules.add_temperature_laws(fitter)
+        fitter.fit(laws, elsewhere, most=10)
+        fitter.fit(laws, elsewhere, strict=True, most=15)
+    fit_storage(fitter, switchings, rules.STORAGE_LAW)
+    return list(_missing(fitter, seen))
+
+
+def _capacitances(fitter: Fitter, seen: Evidence, potential: str, grading: str) -> dict[str, Unknown]:
+    unknowns, least = {}, least_potential(fitter.nominal, fitter.temperature_range[1])
+    for side, unswept_pull in (("E", 0.3), ("C", 3)):  # without a sweep, the shape is held near a typical one
+        capacitance = seen.capacitances[side]
+        if capacitance.zero_bias:
+            pull = 0.01 if capacitance.swept else unswept_pull
+            unknowns[f"CJ{side}"] = around(capacitance.zero_bias, 100)
+            unknowns[potential + side] = Unknown(max(seen.forward.v.max(), 0.7, least), least, 4, pull)
+            unknowns[grading + side] = Unknown(0.4, 0.01, 0.9, pull)
+    return unknowns
+
+
+def _transit_times(seen: Evidence) -> dict[str, Unknown]:
+    if not seen.delay:
+        return {}
+    unknowns = {"TF": around(seen.delay / 2, 100), "FC": Unknown(0.6, 0.1, 0.95, 0.03)}
+    if seen.past_peak:
+        unknowns |= {"XTF": around(3.0, 300), "ITF": around(3 * seen.top_current, 100)}
+    return unknowns
+
+
+def _missing(fitter: Fitter, seen: Evidence) -> Iterator[str]:
+    forward, inverse, layout = seen.forward, seen.inverse, seen.layout
+    swept = all(capacitance.swept for capacitance in seen.capacitances.values())
+    charged = any(capacitance.zero_bias for capacitance in seen.capacitances.values())
+    # What is known; its parameters in Gummel-Poon, and in VBIC, which has them all but may have guessed; the remedy.
+    for known, plain_names, vbic_names, remedy in (
+        (forward.spans_decades, "NF, ISE and NE", "NF, IBEN and NEN", "a Gummel plot from low bias"),
+        (forward.bends, "IKF and RE", "IKF and RE", "a dc sweep of the base into high injection"),
+        (seen.early, "VAF", "VEF", "a dc sweep of the collector through the forward-active region"),
+        (seen.saturates, "RC" if inverse.known else "BR and RC", "RCX", "a dc sweep of the collector from 0 V"),
+        (inverse.known and inverse.spans_decades, "ISC and NC", "IBCN and NCN", "an inverse Gummel plot"),
+        (seen.reverse_early, "VAR", "VER", "a dc sweep of the emitter in inverse operation"),
+        (seen.delay, "TF" if charged else "CJE, CJC and TF", "TF", "an ac sweep of the base through the peak of f_T"),
+        (swept, "firm values of VJE, MJE, VJC and MJC", "PE, ME, PC and MC", "an ac sweep of each junction in reverse"),
+        (seen.base_resistance or not layout.lateral, "a firm RB", "RBI", "an ac sweep of the base up to f_T"),
+        ("TR" in fitter.parameters, "TR", "TR", "a transient that turns a saturated inverter off through a resistor"),
+    ):
+        if not known:
+            names = plain_names if fitter.model is GummelPoon else f"a fitted {vbic_names}"
+            yield f"{names}; {remedy} gives {'them' if ' and ' in names else 'it'}"

@@ -1,0 +1,82 @@
+"""The unknowns of a VBIC card, each with its legal range."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from tcad.cards.fitting import Fitter, Unknown, around, energy_law, linear_law, power_law
+from tcad.cards.models.vbic import POWER_LAWS
+from tcad.cards.targets import Target
+from tcad.cards.transistor.guesses import Evidence, small_resistance
+
+JUNCTION_NAMES = "P", "M"
+STORAGE_LAW = None
+_FLOOR = 0.01  # ohm; ngspice raises any resistance that the card gives to this
+
+
+def add_currents(fitter: Fitter, seen: Evidence) -> list[str]:
+    forward, vt = seen.forward, seen.vt
+    inverse = seen.inverse if seen.inverse.known else forward
+    unknowns = {
+        "IS": around(forward.saturation),
+        "NF": Unknown(1, 0.9, 1.5),
+        "VEF": Unknown(max((seen.early or 200) / 2, 1.5), 0.5, 1e7),
+        "VER": Unknown(max((seen.reverse_early or 200) / 2, 1.5), 0.5, 1e7),
+        "IKF": around(2 * forward.top),
+        "IKR": around(inverse.top),
+        "NKF": Unknown(0.5, 0.1, 1, 0.05),
+        "RE": small_resistance(vt / forward.top),
+        "RCX": small_resistance(3 * vt / forward.top),
+        "RCI": _above_floor(seen.collector_voltage / forward.top),
+        "GAMM": around(2e3 * forward.saturation / forward.top, 1e3, 0.02),  # flooding begins some way below the top
+        "VO": Unknown(7, 0.1, 1e4, 0.02),
+        "HRCF": Unknown(2, 0.01, 1e3, 0.01),
+    }
+    for side, plot in (("E", forward), ("C", inverse)):
+        unknowns[f"IB{side}I"], unknowns[f"N{side}I"] = (
+            around(forward.saturation / plot.gain, 1e8),
+            Unknown(1, 0.9, 1.5, 0.1),
+        )
+        unknowns[f"IB{side}N"], unknowns[f"N{side}N"] = (
+            around(plot.recombination(1.8), 1e10),
+            Unknown(1.8, 1.5, 5, 0.03),
+        )
+    if seen.avalanche:
+        unknowns |= {"AVC1": around(seen.avalanche[0], 1e4), "AVC2": around(seen.avalanche[1], 30)}
+    if seen.layout.contact_resistance > _FLOOR / 2:
+        fitter.fixed["RBX"] = max(seen.layout.contact_resistance, _FLOOR)
+    if seen.layout.lateral:
+        unknowns["RBI"] = _above_floor(seen.stripe_resistance)
+    else:  # it cannot be left out; much less than this would only cost a circuit simulator its precision
+        fitter.fixed["RBI"] = max(small_resistance(vt / forward.ib.max()).low, _FLOOR)
+    return fitter.add(unknowns)
+
+
+def _above_floor(guess: float) -> Unknown:
+    guess = max(guess, 1.1 * _FLOOR)
+    return Unknown(guess, max(guess / 1e3, _FLOOR), guess * 1e3)
+
+
+def add_outer_capacitance(fitter: Fitter, seen: Evidence) -> list[str]:
+    if not (seen.layout.outer_parts and seen.base_resistance and "CJC" in fitter.unknowns):
+        return []
+    half = fitter.parameters["CJC"] / 2
+    fitter.fixed["RBP"] = _FLOOR  # between CJEP and the collector
+    return fitter.add({"CJC": around(half, 100), "CJEP": around(half, 100)})
+
+
+def finish(fitter: Fitter, targets: Sequence[Target]) -> None:
+    """An outer resistance that has come out below the floor is left out, or else kept above it."""
+    for name in ("RE", "RCX"):
+        value = fitter.parameters[name]
+        fitter.remove(name)
+        if value > _FLOOR / 2:
+            fitter.add({name: _above_floor(value)})
+    fitter.fit(fitter.unknowns, targets, strict=True, most=30)
+
+
+def add_temperature_laws(fitter: Fitter) -> list[str]:
+    laws = dict.fromkeys(("EA", "EAIE", "EAIC", "EANE", "EANC"), energy_law(fitter))
+    laws |= dict.fromkeys(("XIS", "XII", "XIN"), power_law(3))
+    laws |= {f"X{name}": power_law(0) for name in POWER_LAWS if name in fitter.unknowns}
+    return fitter.add(laws | ({"TAVC": linear_law(fitter)} if "AVC2" in fitter.unknowns else {}))
