@@ -49,7 +49,8 @@ class Diode(Model):
         current = np.where(v > 0, forward / (1 + np.sqrt(np.abs(forward) / p["IKF"])), current)
         charge = p["TT"] * current + p["CJO"] * depletion_charge(v, p["VJ"], p["M"], p["FC"])
         if "BV" in p:
-            breakdown = p["IBV"] * np.exp(-(v + p["BV"]) / (p["NBV"] * self.vt))
+            at_knee = np.maximum(p["IBV"] - p["IS"] * p["BV"] / self.vt, p["IS"])  # SPICE counts this leakage in IBV
+            breakdown = at_knee * np.exp(-(v + p["BV"]) / (p["NBV"] * self.vt))
             current = current - np.where(v < 0, breakdown, 0)
         return [current], [charge], 0.0
 
