@@ -30,6 +30,10 @@ class Dimension:
     examples: str = ""
     zeros: dict[str, Decimal] = field(default_factory=dict, repr=False)  # for scales that start elsewhere
 
+    def __reduce__(self) -> str:
+        """Dimensions are told apart by identity, so a pickle holds only the name that one has here."""
+        return next(name for name, each in globals().items() if each is self)
+
 
 def _units(spellings: str, power: int = 0, prefixes: str = "") -> dict[str, Decimal]:
     steps = {"": 0} | {prefix: _PREFIXES[prefix] for prefix in prefixes}

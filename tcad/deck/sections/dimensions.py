@@ -38,7 +38,8 @@ def _dimensions_by_key() -> dict[str, Dimension]:
     """No key has two dimensions outside the drives, so the sections' own declarations give the table."""
     table = {"area": units.AREA, "spacing": units.LENGTH} | dict.fromkeys(_COUNTS, units.NUMBER)
     sections: list[type[Section]] = [Geometry, Layer, Contact, Material, Mesh, Predeposition, Transient, Breakdown]
-    for section in (*sections, AvalancheLaw, MobilityLaw, Interface, Light, *get_args(AnyProfile)):
+    sections += [AvalancheLaw, MobilityLaw, Interface, Light, *get_args(AnyProfile)]
+    for section in sections:
         for name, field in section.model_fields.items():
             for part in (field.annotation, *field.metadata):
                 for reader in _readers(part):

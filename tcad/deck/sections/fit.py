@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Annotated, Any, NamedTuple, Self
 
@@ -120,7 +120,7 @@ def _read_source(dataset: str, value: object) -> Column | Level:
     return Level(number, dimension or DIMENSIONS[dataset[0]][0])
 
 
-def _by_dataset(kinds: str, read: Any) -> Read:
+def _by_dataset(kinds: str, read: Callable[[str, object], Any], forms: tuple[str, ...] = ("object",)) -> Read:
     def read_all(value: object, reading: Reading) -> FrozenDict:
         if not isinstance(value, dict) or not value:
             raise Invalid(f"expected entries such as '{kinds[0]}_{reading.contacts[0]}: ...', not {shown(value)}")
@@ -132,7 +132,7 @@ def _by_dataset(kinds: str, read: Any) -> Read:
                 entries[dataset] = read(dataset, item)
         return FrozenDict(entries)
 
-    return Read(read_all, {"type": "object", "additionalProperties": {}}, needs_reading=True)
+    return Read(read_all, {"type": list(forms)}, needs_reading=True)
 
 
 def _read_size(dataset: str, value: object) -> float:
@@ -152,7 +152,7 @@ def _read_overrides(value: object) -> FrozenDict:
     return FrozenDict(value)
 
 
-_Sizes = Annotated[Mapping[str, float], _by_dataset("ivc", _read_size)]
+_Sizes = Annotated[Mapping[str, float], _by_dataset("ivc", _read_size, ("object", "string", "number"))]
 
 
 class Measurement(Section):
