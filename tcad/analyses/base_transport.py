@@ -5,6 +5,7 @@ import numpy as np
 from tcad.results.model import Array
 from tcad.solver import rows
 from tcad.solver.solver import Solver
+from tcad.solver.system import sign_of
 
 
 def transport_data(solver: Solver, states: Array) -> dict[str, Array]:
@@ -17,19 +18,12 @@ def transport_data(solver: Solver, states: Array) -> dict[str, Array]:
         return {name: np.full(len(states), np.nan) for name in ("emitter_efficiency", "transport_factor")}
     if contacts["emitter"].depth > contacts["collector"].depth:
         edges = edges[::-1]
-    dose = abs(np.cumsum(table[rows.FIXED_CHARGE, : len(x)])[edges])
-    dose = np.concatenate([[0.0], np.cumsum(abs(np.diff(dose)))])
     minority, points = rows.FLUX + int(base.polarity > 0), np.arange(len(states))
 
     injected, crossed, collected = np.zeros((3, len(states)))
     for column in network.columns_of(None):
         own, area = edges + solver.nodes_of(column).start, network.columns[column].area
-        # By Gauss's law, a depletion layer reaches as far as it takes for the dopants to end the junction's field.
-        ends = own[[0, -1]]
-        fields = abs(
-            table[rows.CAPACITANCE, ends] * (states[:, rows.POTENTIAL, ends + 1] - states[:, rows.POTENTIAL, ends])
-        )
-        places = np.interp([fields[:, 0], dose[-1] - fields[:, 1]], dose, np.arange(len(own)))
+        places = _neutral_ends(table, states, own, int(base.polarity > 0))
         before = np.minimum(places.astype(int), len(own) - 2)
         near, far = (states[points, minority, own[before + step]] for step in (0, 1))
         currents = np.where(places[0] < places[1], near + (places - before) * (far - near), np.nan)
@@ -42,3 +36,24 @@ def transport_data(solver: Solver, states: Array) -> dict[str, Array]:
             "emitter_efficiency": -collector / emitter * injected / collected,
             "transport_factor": crossed / injected,
         }
+
+
+def _neutral_ends(table: Array, states: Array, edges: Array, minority: int) -> Array:
+    """Where the neutral base begins and ends, as (2, state) places along `edges`, which lead through the base.
+
+    By Gauss's law, a depletion layer reaches as far as it takes for its charge to end the junction's field. Under a
+    heavy emitter much of that charge is carriers that have spilled over.
+    """
+    nodes, ends = np.maximum(edges[:-1], edges[1:]), edges[[0, -1]]
+    level = sign_of(minority) * (states[:, rows.POTENTIAL, nodes] - states[:, rows.FERMI + minority, nodes])
+    with np.errstate(all="ignore"):  # the state of a failed point may hold anything
+        spilled = table[rows.VOLUME, nodes] * np.exp(level + table[rows.LOG_DENSITY + minority, nodes])
+        charges = abs(table[rows.FIXED_CHARGE, nodes]) + spilled
+        steps = states[:, rows.POTENTIAL, ends + 1] - states[:, rows.POTENTIAL, ends]
+        reaches = []
+        for field, inward in zip(
+            abs(table[rows.CAPACITANCE, ends] * steps).T, (charges, charges[:, ::-1]), strict=True
+        ):
+            left = field[:, None] - (np.cumsum(inward, axis=1) - inward)  # as it enters each node's box
+            reaches.append(np.nan_to_num(np.clip(left / inward, 0, 1)).sum(axis=1))
+    return np.array([reaches[0], len(nodes) - reaches[1]])

@@ -46,6 +46,9 @@ def explain(analysis: AnalysisResult, device: DeviceSummary, at: Sequence[Condit
     point = choose_point(analysis, device, at)
     index = point.index_in(analysis)
 
+    if math.isnan(currents["base"][index]):
+        raise Unexplained("its profiles have too few depths for the parts to add up. Run it again, with fewer points")
+
     def here(datasets: Mapping[str, Any]) -> dict[str, float]:
         return {name: float(values[index]) for name, values in datasets.items()}
 

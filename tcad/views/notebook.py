@@ -34,11 +34,11 @@ def results_html(results: Results) -> str:
     return '<div class="tex2jax_ignore mathjax_ignore">' + "\n".join(parts) + "</div>"
 
 
-def analysis_dataset(analysis: AnalysisResult) -> xr.Dataset:
+def analysis_dataset(analysis: AnalysisResult, part: str | None = None) -> xr.Dataset:
     xarray, family = _optional("xarray"), analysis.family is not None
     variables = {
         stored_name(name): (dimensions_of(name, np.ndim(values), family), values, {"units": units_of(name)})
-        for name, values in analysis.data.items()
+        for name, values in (analysis.data if part is None else analysis.parts[part]).items()
     }
     dataset = xarray.Dataset(variables, attrs={"type": analysis.type, "mesh_error": analysis.mesh_error})
     counters = {dim: np.arange(size) for dim, size in dataset.sizes.items() if dim not in variables}
@@ -49,7 +49,11 @@ def results_tree(results: Results) -> xr.DataTree:
     xarray, device = _optional("xarray"), results.device
     root = xarray.Dataset(attrs={"title": device.title, "temperature": device.temperature, "area": device.area})
     analyses = {stored_name(name): xarray.DataTree(analysis_dataset(each)) for name, each in results.items()}
-    return xarray.DataTree(root, analyses)
+    tree = xarray.DataTree(root, analyses)
+    for name, analysis in results.items():  # beside their analysis, since a child must share its parent's mesh
+        for part in analysis.parts:
+            tree[f"{stored_name(name)}.{stored_name(part)}"] = xarray.DataTree(analysis_dataset(analysis, part))
+    return tree
 
 
 def sweep_table(sweep: SweepResults) -> pd.DataFrame:

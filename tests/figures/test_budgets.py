@@ -15,7 +15,7 @@ from tcad.cli import main
 from tcad.constants import BOLTZMANN, CHARGE, VACUUM_PERMITTIVITY
 from tcad.figures.budgets import base_current, delay
 from tcad.results.sweep import open_sweep
-from tcad.views.explanation import explain
+from tcad.views.explanation import Unexplained, explain
 
 approx = partial(pytest.approx, abs=0)  # or its own 1e-12 would pass any small current or time
 
@@ -159,6 +159,25 @@ def test_a_file_without_the_parts_gets_the_base_current_s_from_its_profiles():
     for name, part in base_current.stored_current_parts(older, results.device).items():
         assert np.all(abs(part - ac.data[f"base_current_{name}"]) < 2e-3 * abs(ac.current("base"))), name
     assert "Run the deck again" in explain(older, results.device).lacking
+
+
+def test_the_transport_factor_agrees_with_the_budget_under_a_heavy_emitter():
+    layers = [{"thickness": 0.5, "donors": 1e20}, {"thickness": 5, "acceptors": 1e15}, {"thickness": 8, "donors": 1e15}]
+    gummel = {"type": "dc", "bias": {"collector": 2}, "sweep": {"base": [0.4, 0.45]}}
+    results = tcad.run(tcad.load_deck({"layers": layers, "contacts": CONTACTS, "analyses": {"gummel": gummel}}))
+    data = results["gummel"].data
+    # The two end the emitter's layer a Debye length apart, where electrons are many.
+    assert 1 - data["transport_factor"] == approx(data["base_current_base"] / data["i_collector"], rel=0.1)
+
+
+def test_parts_that_do_not_add_up_are_withheld():
+    results = example("npn", [0.7], 2)
+    ac = results["ac"]
+    thinned = {
+        name: values[..., ::24] if values.shape[-1] == len(ac.data["x"]) else values for name, values in ac.data.items()
+    }
+    with pytest.raises(Unexplained, match="too few depths"):
+        explain(replace(ac, data=thinned), results.device)
 
 
 LIGHT_BASE = [

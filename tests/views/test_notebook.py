@@ -44,6 +44,13 @@ def test_to_xarray_gives_what_the_file_holds(npn, tmp_path):
     assert npn.to_xarray("output")["i_collector"].attrs["units"] == "A"
 
 
+def test_a_layout_s_parts_are_nodes_of_the_tree():
+    deck = tcad.load_deck(ROOT / "decks/planar_npn.yaml", {"analyses.gummel.sweep.base": [0.6, 0.7]})
+    tree = tcad.run(deck, only="gummel").to_xarray()
+    parts = [node["i_base"] for name, node in tree.children.items() if name.startswith("gummel.")]
+    np.testing.assert_allclose(sum(parts), tree["gummel"]["i_base"], rtol=1e-6)
+
+
 def test_a_missing_extra_is_named(npn, monkeypatch):
     monkeypatch.setitem(sys.modules, "xarray", None)
     with pytest.raises(ImportError, match=r"\[notebook\]"):

@@ -27,6 +27,7 @@ FURTHER_PARTS = {  # that only some devices have
     "light": "is supplied by light",
     "base_contact": "is minority carriers that reach the base's metal, or passes a Schottky clamp",
 }
+_MOST_MISSED = 0.005
 
 
 class Balance(NamedTuple):
@@ -51,7 +52,7 @@ def current_parts(balance: Balance, profiles: Profiles, anatomy: Anatomy, therma
         if side.far == side.junction:
             outer = inner = np.full(len(flow), side.junction)
         # The region is taken to end on the border of a box, where the flow is known.
-        last = int(np.searchsorted(borders, side.far))
+        last = min(int(np.searchsorted(borders, side.far)), len(x))
         if side.direction < 0 and borders[last] > side.far:
             last -= 1
         within.append(last)
@@ -104,4 +105,7 @@ def stored_current_parts(analysis: AnalysisResult, device: DeviceSummary) -> dic
     balance = Balance(x, profiles["recombination"] * boxes, (generation[:, 1:] + generation[:, :-1]) * cells / 2, flow)
     parts = current_parts(balance, profiles, anatomy, device.thermal_voltage)
     names = [*PARTS, *(name for name in FURTHER_PARTS if name in parts)]
-    return {name: device.area * parts.get(name, np.zeros(len(flow))).reshape(shape) for name in names}
+    parts = {name: device.area * parts.get(name, np.zeros(len(flow))).reshape(shape) for name in names}
+    # Profiles that were thinned, or that show one side of a coarse mesh's interface, miss some recombination.
+    missed = abs(sum(parts.values()) - data["i_base"]) > _MOST_MISSED * sum(map(abs, parts.values()))
+    return {name: np.where(missed, np.nan, part) for name, part in parts.items()}
