@@ -7,6 +7,7 @@ from tcad.solver import rows
 from tcad.solver.system import PIN, System, sign_of
 
 FLAT_BAND_LOWERING = 0.01  # kT; keeps the image force's slope finite where the field passes through zero
+SAME_LEVEL = 1e-9  # kT
 RETURN, LEAVE = 1.0, 2.0  # kT of depletion at which a roaming contact goes home, and gives up its node
 
 
@@ -63,6 +64,20 @@ def follow_neutral_regions(system: System) -> None:
                 if _log_density(t, port, carrier, node) < most - LEAVE:
                     node = fullest
         if node != system.contact_nodes[port]:
+            _move_contact(system, port, carrier, node)
+
+
+@kernel
+def resume_contacts(system: System) -> None:
+    """A stored state does not say where its roaming contacts were, but there the Fermi level is theirs."""
+    t = system.table
+    for index in range(len(system.roaming)):
+        port, carrier = system.roaming[index, 0], system.roaming[index, 1]
+        node, fermi, voltage = system.contact_nodes[port], rows.FERMI + carrier, t[rows.VOLTAGE, port]
+        if abs(t[fermi, node] - voltage) > SAME_LEVEL:
+            for i in range(system.roaming[index, 3], system.roaming[index, 4]):
+                if abs(t[fermi, i] - voltage) < abs(t[fermi, node] - voltage):
+                    node = i
             _move_contact(system, port, carrier, node)
 
 

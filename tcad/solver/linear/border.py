@@ -11,7 +11,7 @@ from tcad.kernels.jit import kernel
 from tcad.kernels.lanes import WIDTH, any_lane, load
 from tcad.solver import rows
 from tcad.solver.equations.traps import couple_traps
-from tcad.solver.linear.ladder import Span, displacement, node_source, sweep_down, sweep_up
+from tcad.solver.linear.ladder import Span, displacement, injected_current, sweep_down, sweep_up
 from tcad.solver.system import RESPONSE_FLUX, System, reservoir_unknown, segment_unknown, sheet_reading
 
 NOT_IN_PLAY = -1
@@ -162,8 +162,6 @@ def _read_inner_contacts(system: System, work: Any, column: int, rate: Any, slot
     t, response, first_port = system.table, work.responses[slot], system.columns.first_port
     for port in range(first_port[column] + 1, first_port[column + 1] - 1):
         i = system.contact_nodes[port]
-        if t[rows.CONTACT_COUPLING, port] == 0.0 and t[rows.GENERATING, i - 1] + t[rows.GENERATING, i] == 0.0:
+        if t[rows.CONTACT_COUPLING, port] == 0.0:
             carrier = rows.HOLES if t[rows.PINNED + rows.HOLES, i] else rows.ELECTRONS
-            own = node_source(system, work.factors, i, rows.phi_of(carrier), rate, slot == 0, triple_at(response, 0, i))
-            row = RESPONSE_FLUX + carrier
-            work.readings[slot, port] = response[row, i] - response[row, i - 1] - own
+            work.readings[slot, port] = injected_current(system, work.factors, i, carrier, rate, slot == 0, response)

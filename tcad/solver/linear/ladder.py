@@ -30,7 +30,7 @@ from tcad.kernels.blocks import (
 from tcad.kernels.jit import Matrix, kernel
 from tcad.solver import rows
 from tcad.solver.equations.traps import SITE_SLOPES, SITE_SOURCES
-from tcad.solver.system import RESPONSE_FLUX, System, reservoir_unknown, segment_unknown
+from tcad.solver.system import RESPONSE_FLUX, System, reservoir_unknown, segment_unknown, sign_of
 
 # A node's entries in `Workspace.factors`.
 INVERSE, TRANSFER, ADMITTANCE, OFFSET, SOURCE, MADE, FACTOR_ENTRIES = 0, 9, 18, 27, 30, 32, 33
@@ -238,10 +238,7 @@ def sweep_up(system: System, factors: Any, nodes: Span, rate: Any, residual: boo
     least_n = least_p = 0.0
     for i in range(nodes.end - 1, nodes.top - 1, -1):
         step = plus(block_times(read_block(factors, i, TRANSFER), below), read_triple(factors, i, OFFSET))
-        made = type(rate)(0.0)
-        if t[rows.GENERATING, i] > 0.0:
-            left, right = generation_slopes(t, i, rate)
-            made = factors[i, MADE] + dot(left, step) + dot(right, below)
+        made = _made(t, factors, i, rate, step, below)
 
         y_n, y_p = read_triple(factors, i, ADMITTANCE_N), read_triple(factors, i, ADMITTANCE_P)
         size_n, size_p = magnitude(y_n[1]), magnitude(y_p[2])
@@ -252,11 +249,11 @@ def sweep_up(system: System, factors: Any, nodes: Span, rate: Any, residual: boo
             if system.contact_at[i + 1] >= 0:
                 least_n, least_p = size_n, size_p
             if size_n > STIFF * least_n:
-                leaving_n += made - node_source(system, factors, i + 1, rows.PHI_N, rate, residual, below)
+                leaving_n += made - _node_source(system, factors, i + 1, rows.PHI_N, rate, residual, below)
             else:
                 leaving_n, least_n = dot(y_n, step) + factors[i, SOURCE], min(least_n, size_n)
             if size_p > STIFF * least_p:
-                leaving_p -= made + node_source(system, factors, i + 1, rows.PHI_P, rate, residual, below)
+                leaving_p -= made + _node_source(system, factors, i + 1, rows.PHI_P, rate, residual, below)
             else:
                 leaving_p, least_p = dot(y_p, step) + factors[i, SOURCE + 1], min(least_p, size_p)
         response[0, i], response[1, i], response[2, i] = step
@@ -266,7 +263,28 @@ def sweep_up(system: System, factors: Any, nodes: Span, rate: Any, residual: boo
 
 
 @kernel
-def node_source(system: System, factors: Any, i: int, equation: int, rate: Any, residual: bool, step: Triple) -> Any:
+def injected_current(
+    system: System, factors: Any, i: int, carrier: int, rate: Any, residual: bool, response: Any
+) -> Any:
+    """What a contact inside a column adds to one carrier's current, straight after `sweep_up`."""
+    t, row = system.table, RESPONSE_FLUX + carrier
+    above, step, below = triple_at(response, 0, i - 1), triple_at(response, 0, i), triple_at(response, 0, i + 1)
+    made = _made(t, factors, i - 1, rate, above, step) + _made(t, factors, i, rate, step, below)
+    own = _node_source(system, factors, i, rows.phi_of(carrier), rate, residual, step)
+    return response[row, i] - response[row, i - 1] + 0.5 * sign_of(carrier) * made - own
+
+
+@kernel
+def _made(t: Matrix, factors: Any, i: int, rate: Any, step: Triple, below: Triple) -> Any:
+    """An edge's generation, once its nodes have taken their steps."""
+    if t[rows.GENERATING, i] > 0.0:
+        left, right = generation_slopes(t, i, rate)
+        return factors[i, MADE] + dot(left, step) + dot(right, below)
+    return type(rate)(0.0)
+
+
+@kernel
+def _node_source(system: System, factors: Any, i: int, equation: int, rate: Any, residual: bool, step: Triple) -> Any:
     """What a node adds to one current, once it has taken its step."""
     slopes, sources = node_slopes(system.table, i, rate), node_sources(system.table, i, rate)
     if equation == rows.PHI_N:

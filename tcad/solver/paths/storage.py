@@ -5,6 +5,7 @@ from typing import NamedTuple
 from tcad.kernels.jit import Indices, Matrix, Stack, kernel
 from tcad.kernels.lanes import WIDTH, load, store
 from tcad.solver import rows
+from tcad.solver.equations.contacts import resume_contacts
 from tcad.solver.equations.fluxes import across
 from tcad.solver.equations.nodes import assemble_charges
 from tcad.solver.system import System
@@ -34,6 +35,7 @@ def record(system: System, out: Record, point: int) -> None:
 @kernel
 def restore(system: System, state: Matrix) -> None:
     _copy_state(state, system.table, system.nodes)
+    resume_contacts(system)
 
 
 @kernel
