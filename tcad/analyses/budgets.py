@@ -27,7 +27,7 @@ class _Column(NamedTuple):
 
 def budget_data(solution: Solution, summary: DeviceSummary) -> dict[str, Array]:
     """From a solution that has kept every state."""
-    converged, data = solution.data["converged"], {}
+    converged, data = solution.data["converged"], dict[str, Array]()
     with np.errstate(all="ignore"):  # the state of a failed point may hold anything
         if not _profiles_suffice(solution):
             data |= {base_current.PREFIX + name: part for name, part in _currents(solution, summary).items()}

@@ -79,9 +79,10 @@ def plot_beta(results: Results, name: str, ax: Axes | None = None) -> Axes:
     # Leakage gives the gain a pole where I_B changes sign, which must not set the scale.
     peaks = [figures["beta_max"][0] for figures in all_figures if "beta_max" in figures]
     ax.set_ylim(0, 1.1 * max(peaks) if peaks else None)
-    legend(
-        ax, figure_lines(all_figures[0], "beta_max", "ic_at_beta_max", "rolloff_cause") if len(all_figures) == 1 else ()
-    )
+    alone = all_figures[0] if len(all_figures) == 1 else {}
+    if "rolloff_cause" in alone:
+        ax.set_title(f"Current gain, rolling off by {alone['rolloff_cause'][0].replace('_', ' ')}")
+    legend(ax, figure_lines(alone, "beta_max", "ic_at_beta_max"))
     return ax
 
 
