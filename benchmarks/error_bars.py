@@ -20,6 +20,7 @@ EXAMPLES = Path(__file__).parents[1] / "decks"
 POINTS, EXACT_POINTS = (9, 17, 33, 81), 801
 # Without the node limit, the last digit of a cold leakage current would take minutes a deck.
 EXACT_MESH = {"mesh.tolerance": 5e-4, "mesh.max_nodes": 3000}
+NO_NUMBERS = ("mechanism", "rolloff_cause", "breakdown_part", "early_window", "reverse_early_window")
 CLOSE = 0.02
 LEAST_SHARE, LEAST_SHARE_OF_A_KIND = 0.95, 0.9
 
@@ -73,7 +74,7 @@ def samples(deck: tcad.Deck, exact: dict[str, Any]) -> Iterator[tuple[str, Sampl
         figures = tcad.extract(tcad.run(with_points(deck, points), only=names))
         for name in names:
             for figure, error in figures[name]["errors"].items():
-                if figure != "mechanism" and not figure.endswith("window"):
+                if figure not in NO_NUMBERS:
                     columns = (figures[name][figure], error, exact[name].get(figure))
                     for row in np.broadcast(*(np.array(column, float) for column in columns)):
                         yield f"{name}, {points} points", Sample(figure, *row)
