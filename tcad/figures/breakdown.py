@@ -6,7 +6,7 @@ import numpy as np
 
 from tcad.figures.curve import Curve, Sheet, curves_of
 from tcad.figures.formatting import format_quantity
-from tcad.figures.interpolation import Spline, peak_looseness
+from tcad.figures.interpolation import Spline, peak_blur, peak_looseness
 from tcad.results.model import AnalysisResult, Array, DeviceSummary
 
 NAMES = ("breakdown_voltage", "voltage_at_current", "sustaining_voltage", "holding_current", "mechanism")
@@ -124,7 +124,8 @@ def _least_voltage(v: Array, i: Array, curve: Curve, sheet: Sheet) -> None:
     at, least = _extreme(-v, i, lowest)
     sheet.wants.around(at, _STEP, 2)
     sheet.put("sustaining_voltage", -least, curve.thermal_voltage, span=(at, at))
-    sheet.put_position("holding_current", np.exp(at), peak_looseness(np.log(i), -4 * np.log(v), lowest), at)
+    gain = np.log(i), -4 * np.log(v), lowest  # a transistor's voltage goes about as the fourth root of its gain
+    sheet.put_position("holding_current", np.exp(at), peak_looseness(*gain), at, peak_blur(*gain))
 
 
 def _extreme(v: Array, i: Array, k: int) -> tuple[float, float]:

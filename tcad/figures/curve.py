@@ -72,10 +72,10 @@ class Curve:
     def select(self, which: Array) -> Curve:
         return replace(self, points=self.points[which])
 
-    def thinned(self) -> Curve:
-        """Every second point, and those that cannot be spared: the ends, and both sides of a waveform's corners."""
-        keep = np.arange(len(self)) % 2 == 0
-        keep[-1] = True
+    def thinned(self, without: int | None = None) -> Curve:
+        """Every second point, but not point `without`. The ends stay, and so do both sides of a waveform's corners."""
+        keep = (np.arange(len(self)) - (1 if without is None else np.searchsorted(self.points, without))) % 2 == 1
+        keep[[0, -1]] = True
         if self.analysis.type == "transient":
             corners = np.searchsorted(self["time"], np.array(self.analysis.options.get("corners", ())) * (1 - 1e-9))
             keep[np.minimum(np.concatenate([corners, corners + 1]), len(self) - 1)] = True
@@ -174,11 +174,14 @@ class Sheet:
     scales: dict[str, float] = field(default_factory=dict)  # what each figure's error is judged against
     leverages: dict[str, float] = field(default_factory=dict)  # how much it magnifies the currents' error, if not 1
     doubts: dict[str, float] = field(default_factory=dict)  # how far a fitted figure moves with its range
+    blurs: dict[str, float] = field(default_factory=dict)  # the least error that the spacing gives a peak's place
     spans: dict[str, tuple[float, float]] = field(default_factory=dict)  # the levels that a figure is read between
     notes: dict[str, str] = field(default_factory=dict)
     inapplicable: set[str] = field(default_factory=set)
     choices: dict[Any, Any] = field(default_factory=dict)
     wants: Wants = field(default_factory=lambda: Wants(listening=False))
+    # The point at the top of the main peak. At a corner it would be taken for the peak, however few the others were.
+    summit: int | None = None
     repeating: bool = False
     is_check: bool = False  # only the values are wanted, to compare with another sheet's
     _asked: dict[str, int] = field(default_factory=dict)  # how often each reason has been required
@@ -228,12 +231,13 @@ class Sheet:
             low, high = sorted(self.wants.levels_at(span))
             self.spans[name] = low, high
 
-    def put_position(self, name: str, current: float, looseness: float, place: float) -> None:
-        """The current at a peak, which a flat one fixes so many times more loosely than usual."""
+    def put_position(self, name: str, current: float, looseness: float, place: float, blur: float) -> None:
+        """The current at a peak, which a flat one fixes so many times more loosely than usual. `blur` is in ln I."""
         with self.attempt(name):
             self.require(looseness < _MOST_LOOSENESS, "the curve is too flat there to fix a current")
             self.put(name, current, span=(place, place))
             self.leverages[name] = 6 * looseness
+            self.blurs[name] = blur * float(current)
 
     @contextmanager
     def attempt(self, *names: str) -> Iterator[None]:
@@ -260,4 +264,5 @@ class Sheet:
             getattr(self, table).update(
                 {names[key]: item for key, item in getattr(part, table).items() if key in names}
             )
+        self.summit = part.summit
         self.inapplicable.update(names[name] for name in part.inapplicable & names.keys())

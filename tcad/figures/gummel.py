@@ -8,7 +8,7 @@ import numpy as np
 
 from tcad.figures.budgets.rolloff import rolloff_cause
 from tcad.figures.curve import PUNCHED_THROUGH, Curve, Sheet, Unsupported
-from tcad.figures.interpolation import Spline, peak_looseness
+from tcad.figures.interpolation import Spline, peak_blur, peak_looseness
 from tcad.figures.laws.exponential import LEAST_BIAS, put_tangent, resolve_forward_bias
 from tcad.figures.laws.recombination import put_recombination
 from tcad.results.model import Array
@@ -60,9 +60,11 @@ class _Gain:
             sheet.notes["beta_max"] = sheet.notes["ic_at_beta_max"] = "beta has a plateau and no peak"
         else:
             self.vbe, self.top = self.log_beta.peak(k)
+            sheet.summit = curve.points[stretch[k]]
             sheet.wants.around(self.vbe, _PEAK_STEP * vt, 2)
             sheet.put("beta_max", np.exp(self.top), span=(self.vbe, self.vbe))
         self.point, self.looseness = k, peak_looseness(log_ic, log_beta, k)
+        self.blur = peak_blur(log_ic, log_beta, k)
 
 
 def gummel_figures(curve: Curve, sheet: Sheet) -> None:
@@ -117,14 +119,15 @@ def _plateau(log_ic: Array, log_beta: Array, sheet: Sheet) -> int:
     k = sheet.choose("plateau", int(np.argmin(np.nan_to_num(np.abs(slopes), nan=np.inf))))
     trend = "is still rising at the sweep's end" if slopes[-1] > 0 else "falls all along the sweep"
     flat = _FLAT_INSIDE if 0 < k < len(slopes) - 1 and slopes[-1] < 0 else _FLAT_AT_END
-    sheet.require(sheet.choose("flat", abs(slopes[k]) < flat), sheet.choose("trend", f"beta {trend}: it has no peak"))
+    is_flat = abs(slopes[k]) < flat and log_beta[k:].max() < log_beta[k] + 0.01  # and not the floor of a valley
+    sheet.require(sheet.choose("flat", is_flat), sheet.choose("trend", f"beta {trend}: it has no peak"))
     return k
 
 
 def _currents(curve: Curve, vbe: Array, gain: _Gain, sheet: Sheet) -> None:
     """The collector currents at the peak, and where the gain has halved."""
     if gain.has_peak:
-        sheet.put_position("ic_at_beta_max", np.exp(gain.log_ic(gain.vbe)), gain.looseness, gain.vbe)
+        sheet.put_position("ic_at_beta_max", np.exp(gain.log_ic(gain.vbe)), gain.looseness, gain.vbe, gain.blur)
     for name, step, side in (("ic_rolloff", 1, "higher"), ("ic_rolloff_low", -1, "lower")):
         with sheet.attempt(name, "rolloff_cause" if step > 0 else name):
             half = gain.log_beta.crossing(gain.top - math.log(2), gain.point, step)
@@ -132,7 +135,7 @@ def _currents(curve: Curve, vbe: Array, gain: _Gain, sheet: Sheet) -> None:
                 raise Unsupported(f"beta does not fall to half its peak at the sweep's {side} currents")
             sheet.wants.around(half, curve.thermal_voltage / 2, 0)
             sheet.put(name, np.exp(gain.log_ic(half)), span=(half, half))
-            sheet.leverages[name] = 5.0  # beta changes slowly with the current
+            sheet.leverages[name] = 5.0 if step > 0 else 10.0  # beta changes slowly with the current
             if step > 0 and not sheet.is_check:
                 sheet.values["rolloff_cause"] = rolloff_cause(curve, vbe, gain.vbe, half)
 
@@ -149,4 +152,4 @@ def _alpha(curve: Curve, vbe: Array, gain: _Gain, sheet: Sheet) -> None:
         spline = Spline(vbe[known], share[known])
         nearby = [] if gain.has_peak else [spline(gain.vbe + side * curve.thermal_voltage / 2) for side in (-1, 1)]
         sheet.put(name, spline(gain.vbe), others=nearby)
-        sheet.leverages[name] = min(1.0, 3 * abs(1 - sheet.values[name]))  # only what is lost has an error
+        sheet.leverages[name] = min(2.0, 10 * abs(1 - sheet.values[name]))  # only what is lost has an error

@@ -159,3 +159,14 @@ def peak_looseness(log_x: Array, log_y: Array, k: int) -> float:
     left, right = np.diff(log_y[k - 1 : k + 2]) / np.diff(log_x[k - 1 : k + 2])
     curvature = abs(2 * (left - right) / (log_x[k + 1] - log_x[k - 1]))
     return max(1.0, 0.02 / curvature) if curvature > 0 else math.inf
+
+
+def peak_blur(t: Array, y: Array, k: int) -> float:
+    """How far along t the peak at point k may be misplaced, if the curve turns a corner there."""
+    if not 1 < k < len(t) - 2:
+        return 0.0
+    t, y = t[k - 2 : k + 3], y[k - 2 : k + 3]
+    curvatures, places = np.diff(np.diff(y) / np.diff(t)) / (t[2:] - t[:-2]), t[:-2] + t[1:-1] + t[2:]
+    expected = np.interp(places[1], places[::2], curvatures[::2])
+    unevenness = max(2 * abs(expected / curvatures[1] - 1), np.ptp(curvatures) / abs(curvatures[1]) / 3)
+    return float(0.15 * abs(t[3] - t[1]) * np.fmin(unevenness, 1) ** 2)

@@ -34,7 +34,10 @@ def output_figures(curve: Curve, sheet: Sheet) -> None:
 
     def put_crossing(name: str, level: float, current: Array, scale: float) -> None:
         voltage = _voltage_at(level, current, vce, vbe, vt)
-        sheet.wants.around(voltage, max(min(vt / 2, abs(voltage) / 4), abs(voltage) / 30, 1e-6), 0)
+        # The error goes as the distance to the nearer point, times the step.
+        above = min(max(int(vce.searchsorted(voltage)), 1), len(vce) - 1)
+        within = 0.04 * max(vt, voltage / 4) ** 2 / (vce[above] - vce[above - 1])
+        sheet.wants.at([voltage], max(min(within, abs(voltage) / 8), 1e-6))
         sheet.put(name, voltage, scale, span=(voltage, voltage))
 
     with sheet.attempt("vce_offset"):

@@ -16,7 +16,7 @@ from tcad.results.model import AnalysisResult, Array
 ERROR_PER_DIFFERENCE = 0.5
 # Of the currents' error; see `_least_share`.
 _LEAST_SHARE = 0.1
-_LEAST_SHARE_OF_RIVALS = 0.15
+_LEAST_SHARE_OF_RIVALS = 0.25
 
 
 @dataclass
@@ -35,8 +35,9 @@ class Reading:
 
     def thin(self) -> None:
         if self.sheet.values:
-            thinned = _fill(self.extractor, self.curve.thinned(), Sheet(is_check=True))
-            self.spacing_errors = _differences(self.sheet, thinned)
+            thinned = _fill(self.extractor, self.curve.thinned(self.sheet.summit), Sheet(is_check=True))
+            errors = _differences(self.sheet, thinned)
+            self.spacing_errors = {name: max(error, self.sheet.blurs.get(name, 0.0)) for name, error in errors.items()}
 
     def compare(self, coarse: dict[str, Array]) -> None:
         curve, fine = self.curve, self.sheet

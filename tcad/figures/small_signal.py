@@ -8,7 +8,7 @@ import numpy as np
 
 from tcad.figures.curve import PUNCHED_THROUGH, Curve, Sheet
 from tcad.figures.formatting import format_quantity
-from tcad.figures.interpolation import Spline, midpoints, peak_looseness
+from tcad.figures.interpolation import Spline, midpoints, peak_blur, peak_looseness
 from tcad.figures.laws.power_gain import power_gain_figures
 from tcad.results.model import Array
 
@@ -89,9 +89,10 @@ def cut_off_figures(curve: Curve, sheet: Sheet) -> None:
     k = sheet.choose("peak", int(np.argmax(log_ft)))
     at, top = Spline(bias, log_ft).peak(k)
     sheet.wants.around(at, _PEAK_STEP * unit[k], 3)
+    sheet.summit = curve.points[k]
     sheet.put("ft_max", np.exp(top), span=(at, at))
     looseness = 1.0 if swept == "collector" else peak_looseness(log_ic, log_ft, k)
-    sheet.put_position("ic_at_ft_max", np.exp(Spline(bias, log_ic)(at)), looseness, at)
+    sheet.put_position("ic_at_ft_max", np.exp(Spline(bias, log_ic)(at)), looseness, at, peak_blur(log_ic, log_ft, k))
     if k in (0, len(bias) - 1):
         sheet.wants.at([at - 0.05 * unit[k], at + 0.05 * unit[k]], 0.04 * unit[k])  # it may hide in the last step
         where = "there is one bias point" if len(bias) == 1 else "f_T is highest at an end of the sweep"

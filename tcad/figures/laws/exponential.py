@@ -16,6 +16,7 @@ LEAST_BIAS = 2.0  # kT/q: the law is looked for above this
 _IDEALITY_BAND = 0.003  # intervals this close in ideality to the best one share the fit
 _WIDEST_STEP = 1.25  # kT/q
 _END_STEPS = (0.01, 0.03, 0.08, 0.2, 0.5)  # kT/q from an end of the curve, if the tangent lies there
+_MOST_MISS = 0.002  # in ln I_s
 _MOST_MISFIT = 0.03  # kT/q, of the law with a resistance in series
 
 
@@ -79,6 +80,10 @@ def put_tangent(v: Array, i: Array, vt: float, sheet: Sheet, names: tuple[str, s
             sheet.wants.at([end], 0.005 * vt)
             for step in _END_STEPS:
                 sheet.wants.at([end + inward * step], 0.4 * step * vt)
+    elif best < len(slopes) - 1:  # a secant misses the slope by a 24th of the secants' second difference
+        miss = abs(slopes[best - 1] - 2 * slopes[best] + slopes[best + 1]) / 24 * law.exponent
+        if miss > _MOST_MISS and widths[best] > vt / 4:
+            sheet.wants.around(v[best], widths[best] / 2, 4)
 
     sheet.require(
         0 < law.ideality < most_ideality,
