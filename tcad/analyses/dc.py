@@ -97,7 +97,8 @@ class DcAnalysis:
         return Solution(solver, data, states, samples, failures, anchors=anchors, parts=parts, thinned=thinned), out
 
     def differences(self, fine: Solution, coarse: Solution) -> tuple[float, float]:
-        shares = comparison.point_differences(fine.data, coarse.data, fine.solver)
+        fed = self.swept if self.swept and self.drives[self.swept] == "current" else None
+        shares = comparison.point_differences(fine.data, coarse.data, fine.solver, fed)
         return comparison.largest(shares[self._judged(fine.data, fine.solver)]), 0.0
 
     def _judged(self, data: dict[str, Array], solver: Solver) -> Array:

@@ -116,11 +116,19 @@ def _trace_to(solver: Solver, contact: int, loads: Loads, start: Snapshot) -> No
     """Follows the contact's curve from `start` until it crosses the load line."""
     load = loads[contact]
     solver.restore(start)
-    direction = load.value - solver.level(contact, load)
-    before = start
-    for _ in Tracer(solver, contact, direction, PHYSICAL):
+    direction = math.copysign(1, load.value - solver.level(contact, load))
+    voltage, current = solver.level(contact, Load()), solver.level(contact, Load(is_current=True))
+    first_step, before = direction, start
+    if load.is_current and current:
+        trial = next(iter(Tracer(solver, contact, direction, PHYSICAL)), None)
+        if trial and (trial.current - current) * direction < 0:  # the resistance is negative here
+            first_step = -direction
+        solver.restore(start)
+    for point in Tracer(solver, contact, first_step, PHYSICAL):
         after = solver.snapshot()
-        if (load.value - solver.level(contact, load)) * math.copysign(1, direction) <= 0:
+        if (point.voltage - voltage) * direction < 0 and (point.current - current) * direction < 0:
+            break  # it has turned back on itself
+        if (load.value - solver.level(contact, load)) * direction <= 0:
             for side in (after, before):
                 solver.restore(side)
                 if solver.go_straight(loads):

@@ -33,10 +33,12 @@ def stacked(data: dict[str, Array], prefix: str) -> Array:
     return np.array([values for name, values in data.items() if name.startswith(prefix)])
 
 
-def point_differences(fine: dict[str, Array], coarse: dict[str, Array], solver: Solver) -> Array:
-    """At each steady state, the largest of any contact."""
+def point_differences(
+    fine: dict[str, Array], coarse: dict[str, Array], solver: Solver, fed: str | None = None
+) -> Array:
+    """At each steady state, the largest of any contact. `fed` is the one whose current is swept, if any."""
     least = LIGHT_SHARE * solver.steady_light * solver.integral(rows.ABSORPTION) * solver.network.area
-    shares = np.concatenate([current_differences(fine, coarse, least), voltage_differences(fine, coarse)])
+    shares = np.concatenate([current_differences(fine, coarse, least), voltage_differences(fine, coarse, fed)])
     return np.asarray(np.max(shares, axis=0, initial=0.0, where=np.isfinite(shares)))
 
 
@@ -47,10 +49,20 @@ def current_differences(fine: dict[str, Array], coarse: dict[str, Array], least:
         return np.asarray(abs(currents - stacked(coarse, "i_")) / scale)
 
 
-def voltage_differences(fine: dict[str, Array], coarse: dict[str, Array]) -> Array:
-    """Where a current is driven, the mesh shows in the voltage instead."""
+def voltage_differences(fine: dict[str, Array], coarse: dict[str, Array], fed: str | None) -> Array:
+    """Where a current is driven, the mesh shows in the voltage instead.
+
+    On a flat stretch of the curve, as in a thyristor's snapback, the change in current that would undo it is smaller.
+    """
     voltages = stacked(fine, "v_")
-    return np.asarray(abs(voltages - stacked(coarse, "v_")) / np.maximum(JUNCTION_VOLTS, abs(voltages) - 1))
+    scale = np.maximum(JUNCTION_VOLTS, abs(voltages) - 1)
+    if fed:
+        with np.errstate(invalid="ignore", divide="ignore"):
+            slopes = abs(np.diff(voltages) / np.diff(np.log(abs(fine[f"i_{fed}"]))))
+        slopes[~np.isfinite(slopes)] = 0.0
+        scale[..., 1:] = np.maximum(scale[..., 1:], slopes)
+        scale[..., :-1] = np.maximum(scale[..., :-1], slopes)
+    return np.asarray(abs(voltages - stacked(coarse, "v_")) / scale)
 
 
 def distances_in_time(time: Array, spans: Array, values: Array, others: Array) -> Array:

@@ -5,7 +5,9 @@ import math
 from tcad.analyses.accuracy.refinement import USUAL_TOLERANCE
 from tcad.analyses.solution import Solution
 
-WORK_A_POINT, LEAST_POINTS = 2e4, 700  # in each column, at the usual tolerance: together a few seconds
+# What is allowed in each column, at the usual tolerance.
+LEAST_WORK = 1.2e7  # a few seconds
+WORK_A_POINT, WORK_A_TIME_STEP = 3e4, 6e3
 COST_ORDER = 1.5  # work goes as the cell size to minus this, since the steps shrink too
 OVERRUN = 1.3  # a solve that has begun may take this many times what is left
 
@@ -19,8 +21,9 @@ class Effort:
 
     def count(self, fine: Solution, coarse: Solution) -> None:
         if math.isinf(self.left):
-            points = max((fine.steps or fine.data)["converged"].size, LEAST_POINTS)
-            self.left = WORK_A_POINT * points * len(fine.solver.network.columns) * self.fineness**COST_ORDER
+            points = (fine.steps or fine.data)["converged"].size
+            work = max(points * (WORK_A_TIME_STEP if "time" in fine.data else WORK_A_POINT), LEAST_WORK)
+            self.left = work * len(fine.solver.network.columns) * self.fineness**COST_ORDER
         self.last_pass = sum(each.solver.iterations * each.solver.system.nodes for each in (fine, coarse))
         self.left -= self.last_pass
 
