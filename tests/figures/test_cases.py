@@ -94,7 +94,9 @@ def test_a_gate_of_doped_silicon():
 
 
 def test_a_four_layer_diode_breaks_over_forward():
-    _, figures = solved("four_layer_diode", overrides={"analyses.from_anode.polarity": "positive"})
+    _, figures = solved(
+        "four_layer_diode", overrides={"analyses.from_anode.polarity": "positive", "mesh.max_nodes": 900}
+    )
     assert figures["from_anode"]["breakdown_voltage"] == pytest.approx(800, rel=0.005)
     assert figures["from_anode"]["mechanism"] == "avalanche"
     assert figures["from_cathode"]["breakdown_voltage"] == pytest.approx(1306, rel=0.005)

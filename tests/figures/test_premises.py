@@ -56,13 +56,19 @@ def test_flat_band_does_not_move_with_the_frequency():
 
 @pytest.mark.parametrize("frequency", [3e8, 1e11])
 def test_the_transition_frequency_does_not_move_with_the_frequency(frequency):
-    exact, found = figures(transistor(), frequency=1e5, **FT), figures(transistor(), frequency=frequency, **FT)
+    exact, found = (
+        figures(transistor(), frequency=1e5, **FT),
+        figures(transistor(mesh={"max_nodes": 700}), frequency=frequency, **FT),
+    )
     for name in ("ft_max", "ic_at_ft_max", "tau_f"):
         assert found[name] == pytest.approx(exact[name], rel=0.01, abs=0), name
 
 
 def test_the_cut_offs_do_not_hang_on_the_frequencies():
-    few, many = (figures(transistor(), frequency=span(1e4, 1e10, n) | {"scale": "log"}, **FT) for n in (3, 61))
+    few, many = (
+        figures(transistor(mesh={"max_nodes": 300}), frequency=span(1e4, 1e10, n) | {"scale": "log"}, **FT)
+        for n in (3, 61)
+    )
     for name in ("f_alpha", "f_beta"):
         assert few[name] == pytest.approx(many[name], rel=0.005), name
 
@@ -126,6 +132,14 @@ def test_a_gain_needs_the_forward_active_region(vce, reason):
     found = figures(transistor(), bias={"collector": vce}, sweep={"base": span(0.2, 1, 9)})
     assert found["beta_max"] is None
     assert reason in found["notes"]["beta_max"]
+
+
+def test_a_germanium_diode_has_a_law_though_injection_bends_it_at_once():
+    device = diode(donors=3e15, material="germanium", temperature=330, area=1e-4)
+    results = run(device, sweep={"anode": span(-0.2, 0.6, 9)})
+    found = tcad.extract(results)["a"]
+    reverse = -results["a"].current("anode")[0]
+    assert abs(found["saturation_current"] - reverse) < 2 * found["errors"]["saturation_current"] < 2 * reverse
 
 
 def test_a_sweep_that_starts_in_high_injection_gives_no_ideality():

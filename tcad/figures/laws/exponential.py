@@ -89,15 +89,19 @@ def put_tangent(v: Array, i: Array, vt: float, sheet: Sheet, names: tuple[str, s
         0 < law.ideality < most_ideality,
         "the current has no exponential stretch, between leakage below and resistance or high injection above",
     )
-    # A tangent at an end of the sweep moves with that end.
-    trimmed = [] if sheet.is_check else [tangent(np.diff(np.clip(v, v[0] + vt, v[-1] - vt)))[0]]
-    trimmed = [other for other in trimmed if math.isfinite(other.saturation)]
-    side = "higher" if best > len(slopes) / 2 else "lower"
-    sheet.require(
-        law.is_near(trimmed, 2), f"the ideality still changes where the sweep ends: sweep to a {side} voltage"
-    )
+    if sheet.is_check:
+        others = []
+    elif best == 0 and sheet.wants.start <= LEAST_BIAS * vt:  # a narrow gap: the ideal law lies lower still
+        others = [Law(np.exp(log_i[0] - v[0] / vt), 1.0, 0.0)]
+    else:  # a tangent at an end of the sweep moves with that end
+        trimmed, _ = tangent(np.diff(np.clip(v, v[0] + vt, v[-1] - vt)))
+        others = [trimmed] if math.isfinite(trimmed.saturation) else []
+        side = "higher" if best > len(slopes) / 2 else "lower"
+        sheet.require(
+            law.is_near(others, 2), f"the ideality still changes where the sweep ends: sweep to a {side} voltage"
+        )
     bearing = np.flatnonzero(weights / widths > 0.05 * np.max(weights / widths))
-    law.put(sheet, names, trimmed, (v[bearing[0]], v[bearing[-1] + 1]) if len(bearing) else (v[0], v[-1]))
+    law.put(sheet, names, others, (v[bearing[0]], v[bearing[-1] + 1]) if len(bearing) else (v[0], v[-1]))
     return law
 
 
