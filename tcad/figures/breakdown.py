@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import numpy as np
 
-from tcad.figures.curve import Curve, Sheet, curves_of
+from tcad.figures.curve import Curve, curves_of
 from tcad.figures.formatting import format_quantity
 from tcad.figures.interpolation import Spline, peak_blur, peak_looseness
+from tcad.figures.sheet import Sheet
 from tcad.results.model import AnalysisResult, Array, DeviceSummary
 
 NAMES = ("breakdown_voltage", "voltage_at_current", "sustaining_voltage", "holding_current", "mechanism")

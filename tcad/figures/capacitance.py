@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import numpy as np
 
-from tcad.figures.curve import PUNCHED_THROUGH, Curve, Sheet
+from tcad.figures.curve import PUNCHED_THROUGH, Curve
 from tcad.figures.laws import mos
 from tcad.figures.laws.depletion import depletion_law, resolve_reverse_bias
+from tcad.figures.sheet import Sheet
 from tcad.results.model import AnalysisResult, Array, DeviceSummary
 
 JUNCTION_NAMES = ("cj0", "vj", "m")

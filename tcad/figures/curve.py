@@ -1,29 +1,24 @@
-"""What an extractor reads (one curve's converged points) and what it writes on (a sheet of figures)."""
+"""What an extractor reads: one curve's converged points."""
 
 from __future__ import annotations
 
-import math
 import re
-from collections.abc import Hashable, Iterable, Iterator
-from contextlib import contextmanager
-from dataclasses import dataclass, field, replace
-from typing import Any, TypeVar
+from dataclasses import dataclass, replace
+from typing import TypeVar
 
 import numpy as np
 
-from tcad.figures.wants import Wants
 from tcad.results.model import TRANSISTOR_CONTACTS, AnalysisResult, Array, DeviceSummary
 
 T = TypeVar("T")
 
 PUNCHED_THROUGH = "the base has punched through at this bias, and no longer controls the current"
 
-_MOST_LOOSENESS = 10  # of a peak that still has a position
 _COUNTERPARTS = {"emitter": "collector", "collector": "emitter", "V_CE": "V_EC", "beta": "the inverse gain"}
 _HAS_COUNTERPART = re.compile("|".join(_COUNTERPARTS))
 
 
-def _inverted(text: str) -> str:
+def inverted_text(text: str) -> str:
     return _HAS_COUNTERPART.sub(lambda word: _COUNTERPARTS[word[0]], text)
 
 
@@ -87,10 +82,10 @@ class Curve:
         """The same curve, with emitter and collector under each other's names."""
 
         def swapped(named: dict[str, T]) -> dict[str, T]:
-            return {_inverted(name): value for name, value in named.items()}
+            return {inverted_text(name): value for name, value in named.items()}
 
         analysis, device = self.analysis, self.device
-        analysis = replace(analysis, drives=swapped(analysis.drives), swept=_inverted(analysis.swept or ""))
+        analysis = replace(analysis, drives=swapped(analysis.drives), swept=inverted_text(analysis.swept or ""))
         device = replace(
             device, contacts=swapped(device.contacts), contact_resistances=swapped(device.contact_resistances)
         )
@@ -160,109 +155,3 @@ class Unsupported(Exception):
 
 class Inapplicable(Unsupported):
     """The analysis is not about such a figure, so that nobody will miss it."""
-
-
-@dataclass
-class Sheet:
-    """One curve's figures.
-
-    A second sheet, made by `again`, repeats the first one's discrete choices on the coarse mesh's data. The two then
-    differ by the mesh alone, and not by a window that moved.
-    """
-
-    values: dict[str, Any] = field(default_factory=dict)
-    scales: dict[str, float] = field(default_factory=dict)  # what each figure's error is judged against
-    leverages: dict[str, float] = field(default_factory=dict)  # how much it magnifies the currents' error, if not 1
-    doubts: dict[str, float] = field(default_factory=dict)  # how far a fitted figure moves with its range
-    blurs: dict[str, float] = field(default_factory=dict)  # the least error that the spacing gives a peak's place
-    spans: dict[str, tuple[float, float]] = field(default_factory=dict)  # the levels that a figure is read between
-    notes: dict[str, str] = field(default_factory=dict)
-    inapplicable: set[str] = field(default_factory=set)
-    choices: dict[Any, Any] = field(default_factory=dict)
-    wants: Wants = field(default_factory=lambda: Wants(listening=False))
-    # The point at the top of the main peak. At a corner it would be taken for the peak, however few the others were.
-    summit: int | None = None
-    repeating: bool = False
-    is_check: bool = False  # only the values are wanted, to compare with another sheet's
-    _asked: dict[str, int] = field(default_factory=dict)  # how often each reason has been required
-
-    def again(self) -> Sheet:
-        return Sheet(choices=dict(self.choices), repeating=True, is_check=True)
-
-    def along(self, curve: Curve, voltage: Array, current: Array) -> tuple[Curve, Array]:
-        """The curve and `voltage`, in the order in which that rises. It becomes the axis of wants and spans."""
-        order = self.choose("order", curve.rising(voltage, current))
-        curve, voltage = curve.select(order), voltage[order]
-        self.wants.along(voltage, curve[f"v_{curve.analysis.swept}"] if curve.analysis.swept else voltage)
-        return curve, voltage
-
-    def choose(self, name: Hashable, choice: T) -> T:
-        """`choice` the first time; on a repeat, what was chosen then."""
-        return self.choices.setdefault(name, choice)
-
-    def require(self, condition: object, reason: str) -> None:
-        """Give up the figures being attempted. This is a choice too: a repeat gives up where the first sheet did."""
-        if not self._holds(condition, reason):
-            raise Unsupported(reason)
-
-    def applies(self, condition: object, reason: str) -> None:
-        if not self._holds(condition, reason):
-            raise Inapplicable(reason)
-
-    def _holds(self, condition: object, reason: str) -> bool:
-        self._asked[reason] = self._asked.get(reason, 0) + 1
-        return self.choose((reason, self._asked[reason]), bool(condition))
-
-    def put(
-        self,
-        name: str,
-        value: float,
-        scale: float | None = None,
-        others: Iterable[float] = (),
-        span: tuple[float, float] | None = None,
-    ) -> None:
-        """`others` are what other ranges give for a fitted figure. Points are added in `span` if it needs more."""
-        if not math.isfinite(value):
-            raise Unsupported("the curve gives no finite value")
-        self.values[name] = float(value)
-        self.scales[name] = float(abs(value) if scale is None else max(abs(value), scale))
-        self.doubts[name] = max((float(abs(other - value)) for other in others if math.isfinite(other)), default=0.0)
-        if span and self.wants.listening:
-            low, high = sorted(self.wants.levels_at(span))
-            self.spans[name] = low, high
-
-    def put_position(self, name: str, current: float, looseness: float, place: float, blur: float) -> None:
-        """The current at a peak, which a flat one fixes so many times more loosely than usual. `blur` is in ln I."""
-        with self.attempt(name):
-            self.require(looseness < _MOST_LOOSENESS, "the curve is too flat there to fix a current")
-            self.put(name, current, span=(place, place))
-            self.leverages[name] = 6 * looseness
-            self.blurs[name] = blur * float(current)
-
-    @contextmanager
-    def attempt(self, *names: str) -> Iterator[None]:
-        """If the block gives up, those of `names` that it has not put are left null, with the reason."""
-        try:
-            yield
-        except Unsupported as reason:
-            for name in names:
-                if name not in self.values and name not in self.notes:
-                    self.notes[name] = str(reason)
-                    if isinstance(reason, Inapplicable):
-                        self.inapplicable.add(name)
-
-    @contextmanager
-    def renamed(self, names: dict[str, str], inverse: bool = False) -> Iterator[Sheet]:
-        """A sheet for another extractor. Those of its figures that `names` has are kept here, under their new names."""
-        choices = self.choices.setdefault(tuple(names.values()), {})
-        part = Sheet(choices=choices, wants=self.wants, repeating=self.repeating, is_check=self.is_check)
-        with part.attempt(*names):
-            yield part
-        if inverse:
-            part.notes = {name: _inverted(note) for name, note in part.notes.items()}
-        for table in ("values", "scales", "leverages", "doubts", "spans", "notes"):
-            getattr(self, table).update(
-                {names[key]: item for key, item in getattr(part, table).items() if key in names}
-            )
-        self.summit = part.summit
-        self.inapplicable.update(names[name] for name in part.inapplicable & names.keys())

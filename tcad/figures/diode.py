@@ -1,4 +1,4 @@
-"""A diode's forward curve."""
+"""A diode's forward curve, in the dark and in light."""
 
 from __future__ import annotations
 
@@ -6,15 +6,18 @@ import math
 
 import numpy as np
 
-from tcad.figures.curve import Curve, Sheet
+from tcad.figures.curve import Curve
 from tcad.figures.formatting import format_quantity
 from tcad.figures.interpolation import Spline
 from tcad.figures.laws.exponential import LEAST_BIAS, Law, put_tangent, resolve_forward_bias
+from tcad.figures.sheet import Sheet
 from tcad.results.model import Array
 
 NAMES = ("saturation_current", "ideality", "series_resistance")
+LIGHT_NAMES = ("short_circuit_current", "open_circuit_voltage", "fill_factor")
 
 _STEADY_RESISTANCE = 0.1  # how much it may change over a doubling of the current without a note
+_LIGHT_STEP = 0.5  # kT/q between the points around the open circuit and the greatest power
 
 
 def diode_figures(curve: Curve, sheet: Sheet) -> None:
@@ -55,3 +58,30 @@ def _series_resistance(v: Array, i: Array, law: Law, contacts: float, vt: float,
             f"it hangs on the end of the sweep, {format_quantity(i[-1], 'A')}: "
             f"at half that current it is {format_quantity(before, 'ohm')}"
         )
+
+
+def photodiode_figures(curve: Curve, sheet: Sheet) -> None:
+    terminals = curve.device.diode_terminals
+    assert terminals is not None
+    anode, cathode = terminals
+    curve, v = sheet.along(curve, curve.voltage(anode, cathode), curve.current(anode))
+    delivered, step = -curve.current(anode), _LIGHT_STEP * curve.thermal_voltage
+    current = Spline(v, delivered)
+    with sheet.attempt("short_circuit_current", "fill_factor"):
+        sheet.require(v[0] < 1e-9 and v[-1] > -1e-9, "the sweep does not pass through 0 V")
+        sheet.wants.at([0.0], 1e-9)
+        sheet.put("short_circuit_current", current(0.0))
+
+    spent = np.flatnonzero((delivered <= 0) & (v > 0))
+    sheet.require(len(spent), "the sweep ends before the current changes sign: sweep further into forward bias")
+    last = int(spent[0])
+    sheet.require(last > 0 and delivered[last - 1] > 0, "the sweep has no point at which the diode delivers a current")
+    power = v * delivered
+    best = int(np.argmax(power[:last]))
+    for around in (v[max(best - 1, 0) : best + 2], v[max(last - 2, 0) : last + 1]):
+        sheet.wants.split(around, np.diff(around) / min(step, v[last] / 8))
+    open_voltage = current.crossing(0.0, last - 1, 1) or float(v[last])
+    sheet.put("open_circuit_voltage", open_voltage, span=(open_voltage, open_voltage))
+    if "short_circuit_current" in sheet.values:
+        at, most = Spline(v, power).peak(best)
+        sheet.put("fill_factor", most / (open_voltage * sheet.values["short_circuit_current"]), span=(at, at))

@@ -7,10 +7,11 @@ import math
 import numpy as np
 
 from tcad.figures.budgets.rolloff import rolloff_cause
-from tcad.figures.curve import PUNCHED_THROUGH, Curve, Sheet, Unsupported
+from tcad.figures.curve import PUNCHED_THROUGH, Curve, Unsupported
 from tcad.figures.interpolation import Spline, peak_blur, peak_looseness
 from tcad.figures.laws.exponential import LEAST_BIAS, put_tangent, resolve_forward_bias
 from tcad.figures.laws.recombination import put_recombination
+from tcad.figures.sheet import Sheet
 from tcad.results.model import Array
 
 _PEAK = ("beta_max", "ic_at_beta_max", "ic_rolloff", "rolloff_cause", "ic_rolloff_low")

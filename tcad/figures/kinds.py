@@ -7,9 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tcad.figures import breakdown, capacitance, diode, gummel, output, photodiode, small_signal, switching
-from tcad.figures.curve import Curve, Sheet, joined_pair
+from tcad.figures import breakdown, capacitance, diode, gummel, output, small_signal, switching
+from tcad.figures.curve import Curve, joined_pair
 from tcad.figures.laws import power_gain
+from tcad.figures.sheet import Sheet
 from tcad.results.model import AnalysisResult, DeviceSummary
 
 
@@ -20,7 +21,7 @@ class Extractor(NamedTuple):
 
 _EXTRACTORS = {
     "diode": Extractor(diode.NAMES, diode.diode_figures),
-    "photodiode": Extractor(photodiode.NAMES, photodiode.photodiode_figures),
+    "photodiode": Extractor(diode.LIGHT_NAMES, diode.photodiode_figures),
     "gummel": Extractor(gummel.NAMES, gummel.gummel_figures),
     "inverse_gummel": Extractor(gummel.INVERSE_NAMES, gummel.inverse_gummel_figures),
     "output": Extractor(output.NAMES, output.output_figures),

@@ -6,9 +6,10 @@ import math
 
 import numpy as np
 
-from tcad.figures.curve import PUNCHED_THROUGH, Curve, Sheet, Unsupported
+from tcad.figures.curve import PUNCHED_THROUGH, Curve, Unsupported
 from tcad.figures.interpolation import bisect
 from tcad.figures.laws import early
+from tcad.figures.sheet import Sheet
 from tcad.results.model import Array
 
 NAMES = ("early_voltage", "early_window", "vce_at_forced_beta", "vce_offset", "vce_sat")

@@ -7,9 +7,9 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from tcad.figures.curve import Curve, Sheet, converged_points
+from tcad.figures.curve import Curve, converged_points
 from tcad.figures.kinds import Extractor
-from tcad.figures.wants import Wants
+from tcad.figures.sheet import Sheet, Wants
 from tcad.results.model import AnalysisResult, Array
 
 # Halving a step quadruples a second-order error, which makes it a third of the difference. A half leaves a margin.

@@ -6,10 +6,11 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from tcad.figures.curve import PUNCHED_THROUGH, Curve, Sheet
+from tcad.figures.curve import PUNCHED_THROUGH, Curve
 from tcad.figures.formatting import format_quantity
 from tcad.figures.interpolation import Spline, midpoints, peak_blur, peak_looseness
 from tcad.figures.laws.power_gain import power_gain_figures
+from tcad.figures.sheet import Sheet
 from tcad.results.model import Array
 
 NAMES = ("ft_max", "ic_at_ft_max", "tau_f", "f_alpha", "f_beta")

@@ -7,7 +7,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from tcad.figures.curve import Curve, Inapplicable, Sheet, Unsupported
+from tcad.figures.curve import Curve, Inapplicable, Unsupported
+from tcad.figures.sheet import Sheet
 from tcad.results.model import Array
 
 NAMES = ("storage_time", "rise_time", "fall_time", "recovered_charge")

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from tcad.figures.curve import Sheet
 from tcad.figures.interpolation import Spline, quadrature, zoom
+from tcad.figures.sheet import Sheet
 from tcad.results.model import Array
 
 _POTENTIALS = (0.01, 30.0)  # V: the range in which vj is looked for

@@ -6,8 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tcad.figures.curve import PUNCHED_THROUGH, Curve, Sheet
+from tcad.figures.curve import PUNCHED_THROUGH, Curve
 from tcad.figures.interpolation import Spline, fit_line, quadrature
+from tcad.figures.sheet import Sheet
 from tcad.results.model import Array
 
 NOT_ACTIVE = "the sweep does not reach the forward-active region, clear of saturation and avalanche"

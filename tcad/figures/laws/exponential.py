@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tcad.figures.curve import Sheet
 from tcad.figures.interpolation import midpoints, zoom
+from tcad.figures.sheet import Sheet
 from tcad.results.model import Array
 
 LEAST_BIAS = 2.0  # kT/q: the law is looked for above this

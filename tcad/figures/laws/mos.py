@@ -5,8 +5,9 @@ from __future__ import annotations
 import numpy as np
 
 from tcad.constants import CHARGE, CM_PER_UM
-from tcad.figures.curve import Sheet, Unsupported
+from tcad.figures.curve import Unsupported
 from tcad.figures.interpolation import midpoints
+from tcad.figures.sheet import Sheet
 from tcad.results.model import Array, DeviceSummary
 
 

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import numpy as np
 
-from tcad.figures.curve import Curve, Sheet
+from tcad.figures.curve import Curve
 from tcad.figures.formatting import format_quantity
 from tcad.figures.interpolation import Spline
+from tcad.figures.sheet import Sheet
 from tcad.results.model import Array
 
 NAMES = ("f_max", "base_resistance")

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 
-from tcad.figures.curve import Sheet
 from tcad.figures.interpolation import fit_line, midpoints
 from tcad.figures.laws.exponential import LEAST_BIAS, Law
+from tcad.figures.sheet import Sheet
 from tcad.results.model import Array
 
 _LEAST_STEPS = 8
