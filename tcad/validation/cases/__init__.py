@@ -1,7 +1,18 @@
 """Every validation case by name. `CASES["early_voltage"].run()` gives its outcome."""
 
 from tcad.validation.case import Case
-from tcad.validation.cases import breakdown, diodes, dynamics, gain, injection, junctions, layout, measured, surfaces
+from tcad.validation.cases import (
+    breakdown,
+    diodes,
+    dynamics,
+    gain,
+    injection,
+    interfaces,
+    junctions,
+    layout,
+    measured,
+    surfaces,
+)
 
 TOPICS = {
     "Junctions and diffused layers": junctions,
@@ -11,6 +22,7 @@ TOPICS = {
     "Frequency and time": dynamics,
     "Breakdown": breakdown,
     "Gates and Schottky contacts": surfaces,
+    "Materials, interfaces and light": interfaces,
     "Layout": layout,
     "Published measurements": measured,
 }

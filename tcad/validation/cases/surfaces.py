@@ -13,7 +13,7 @@ C_OX = 3.9 * VACUUM_PERMITTIVITY / (OXIDE_THICKNESS * UM)
 BARRIER, RICHARDSON, EPI = 0.7, 110.0, Slab(1e16, 3)
 
 
-def _mos(doping: float) -> bench.Keys:
+def mos(doping: float) -> bench.Keys:
     layers = [{"material": "oxide", "thickness": OXIDE_THICKNESS}, Slab(doping, 3).layer("acceptors")]
     contacts = {"gate": {"at": "top", "type": "gate", "work_function": WORK_FUNCTION}, "body": {"at": "bottom"}}
     return bench.plain_deck(layers, contacts, bench.lifetimes(2e-7, 1e-7))
@@ -28,7 +28,7 @@ def _threshold(doping: Values) -> Values:
 
 
 def _gate_capacitance(gate: Values, frequency: float) -> Values:
-    return bench.capacitance(bench.solve(_mos(BODY), "ac", sweep={"gate": gate}, frequency=[frequency]), "gate")
+    return bench.capacitance(bench.solve(mos(BODY), "ac", sweep={"gate": gate}, frequency=[frequency]), "gate")
 
 
 @case(0.002, "nothing: the two carrier tails cancel", "acceptors (cm^-3)", "threshold", "V", log="x")
@@ -37,7 +37,7 @@ def mos_threshold() -> Comparison:
     dopings, simulated = np.geomspace(3e15, 3e17, 5), []
     for doping in dopings:
         gate = _threshold(doping) * np.linspace(0.9, 1.1, 21)
-        result = bench.solve(_mos(doping), sweep={"gate": gate})
+        result = bench.solve(mos(doping), sweep={"gate": gate})
         bending = bench.at_depth(result, "potential", OXIDE_THICKNESS) - result.profile("potential")[:, -1]
         simulated.append(np.interp(2 * theory.fermi_potential(doping), bending, gate))
     return Comparison(dopings, simulated, _threshold(dopings))

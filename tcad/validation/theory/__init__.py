@@ -30,6 +30,14 @@ from tcad.validation.theory.diodes import (
     saturation_current,
     transparent_saturation_current,
 )
+from tcad.validation.theory.interfaces import (
+    heterobarrier_current,
+    open_circuit_voltage,
+    oxide_thickness,
+    photocurrent,
+    pinned_barrier,
+    trap_stretch_out,
+)
 from tcad.validation.theory.junctions import (
     built_in_voltage,
     depletion_depth,
@@ -120,6 +128,7 @@ __all__ = [
     "graded_built_in_voltage",
     "graded_depletion_width",
     "gummel_integral",
+    "heterobarrier_current",
     "heterojunction_gain",
     "high_injection_current",
     "high_injection_gain",
@@ -134,8 +143,12 @@ __all__ = [
     "mos_depletion_capacitance",
     "mos_minimum_capacitance",
     "open_base_breakdown",
+    "open_circuit_voltage",
+    "oxide_thickness",
     "peak_field",
     "phosphorus_resistivity",
+    "photocurrent",
+    "pinned_barrier",
     "predeposition_dose",
     "punch_through_voltage",
     "reach_through_breakdown",
@@ -152,6 +165,7 @@ __all__ = [
     "transparent_saturation_current",
     "transport_current",
     "transport_factor",
+    "trap_stretch_out",
     "tunneling_current",
     "tunneling_rate",
     "turn_off_time",

@@ -1,5 +1,7 @@
 """Avalanche, tunnelling and punch-through of abrupt junctions. Here a `reverse` voltage is a magnitude."""
 
+from collections.abc import Callable
+
 import numpy as np
 from scipy.integrate import cumulative_trapezoid
 from scipy.optimize import brentq
@@ -7,6 +9,8 @@ from scipy.optimize import brentq
 from tcad.constants import BOLTZMANN, CHARGE
 from tcad.validation.theory.junctions import built_in_voltage, depletion_depth, peak_field
 from tcad.validation.theory.material import SILICON, Semiconductor, Values
+
+Coefficients = Callable[[Values], tuple[Values, Values]]  # of electrons and holes, against the field
 
 
 def ionization_coefficients(field: Values, temperature: float = 300.0) -> tuple[Values, Values]:
@@ -25,9 +29,11 @@ def _field_profile(acceptors: float, donors: float, reverse: Values, material: S
     return x, (1 - abs(share)) * peak_field(acceptors, donors, voltage, material)
 
 
-def _ionization(x: Values, field: Values, material: Semiconductor) -> tuple[Values, Values]:
+def _ionization(
+    x: Values, field: Values, material: Semiconductor, coefficients: Coefficients | None = None
+) -> tuple[Values, Values]:
     """1 - 1/M for a pair made at the p side's edge, and the M of a pair made at each depth over that M."""
-    electrons, holes = ionization_coefficients(field, material.temperature)
+    electrons, holes = coefficients(field) if coefficients else ionization_coefficients(field, material.temperature)
     weight = np.exp(-cumulative_trapezoid(electrons - holes, x, initial=0))
     return np.trapezoid(electrons * weight, x), weight
 
@@ -37,12 +43,21 @@ def ionization_integral(acceptors: float, donors: float, reverse: Values, materi
     return _ionization(*_field_profile(acceptors, donors, reverse, material), material)[0]
 
 
-def avalanche_voltage(acceptors: float, donors: float, alpha: float = 1.0, material: Semiconductor = SILICON) -> float:
-    """Where M is infinite; or, given a transistor's `alpha` below 1, where alpha M = 1."""
+def avalanche_voltage(
+    acceptors: float,
+    donors: float,
+    alpha: float = 1.0,
+    material: Semiconductor = SILICON,
+    *,
+    coefficients: Coefficients | None = None,
+) -> float:
+    """Where M is infinite; or, given a transistor's `alpha` below 1, where alpha M = 1. By default in silicon."""
     target = 1 - alpha if alpha < 1 else 1.0
 
     def excess(reverse: float) -> float:
-        return float(ionization_integral(acceptors, donors, reverse, material) - target)
+        return float(
+            _ionization(*_field_profile(acceptors, donors, reverse, material), material, coefficients)[0] - target
+        )
 
     high = 1.0
     while excess(high) < 0:
