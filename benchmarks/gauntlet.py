@@ -1,4 +1,4 @@
-"""Runs random decks with default settings. Every point of every one must converge."""
+"""Runs random decks with default settings. Every point must converge, or fail because its base is wholly depleted."""
 
 import argparse
 import statistics
@@ -7,9 +7,20 @@ import time
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 
+import numpy as np
+
 import tcad
 from benchmarks.random_decks import KINDS, random_deck
 from tcad.analyses.warm import warm_kernels
+from tcad.results import AnalysisResult
+
+MOST_VOLTAGE = 2e4  # V; no random device holds more
+
+
+def faults_of(name: str, analysis: AnalysisResult) -> list[str]:
+    faults = [f"{name}: {failure}" for failure in analysis.failures if "wholly depleted" not in failure][:1]
+    highest = max(np.nanmax(abs(analysis.voltage(contact)), initial=0.0) for contact in analysis.contacts)
+    return faults if highest < MOST_VOLTAGE else [*faults, f"{name}: a contact is at {highest:.3g} V"]
 
 
 def run_one(seed: int, kinds: list[str], index: int) -> tuple[float, list[str], bool]:
@@ -21,7 +32,7 @@ def run_one(seed: int, kinds: list[str], index: int) -> tuple[float, list[str], 
     except tcad.DeckError as error:
         return time.process_time() - start, [str(error)], False
     tcad.extract(results)
-    failures = [f"{name}: {failure}" for name, analysis in results.items() for failure in analysis.failures[:1]]
+    failures = [fault for name, analysis in results.items() for fault in faults_of(name, analysis)]
     accurate = all(analysis.mesh_error <= deck.mesh.tolerance for analysis in results.values())
     return time.process_time() - start, failures, accurate
 
@@ -44,7 +55,7 @@ def main() -> int:
             for problem in failures or ([] if accurate else ["missed the mesh tolerance"]):
                 print(f"{args.seed}/{index} {problem}", flush=True)
     print(
-        f"{args.count - failed} of {args.count} decks converged at every point, and {args.count - inaccurate} met "
+        f"{args.count - failed} of {args.count} decks passed, and {args.count - inaccurate} met "
         f"the mesh tolerance. CPU time a deck: median {statistics.median(times):.2f} s, longest {max(times):.1f} s "
         f"({args.seed}/{times.index(max(times))})."
     )

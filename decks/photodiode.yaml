@@ -11,7 +11,7 @@ doping:
   back:   {type: donor, profile: gaussian, peak: 1e19, length: 0.5 um, at: bottom}
 
 contacts:
-  anode:   {at: top, recombination_velocity: 1e5 cm/s}
+  anode:   {at: top}
   cathode: {at: bottom}
 
 analyses:

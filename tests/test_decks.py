@@ -179,3 +179,35 @@ def test_a_coil_drives_the_rectifier_past_its_supply():
     found, recovery = figures("coil_recovery")["recovery"], solved("coil_recovery")["recovery"]
     assert 0.5 < found["peak_reverse_current"] < 50 / 20
     assert recovery.voltage("anode").min() < 1.3 * -50
+
+
+def test_the_spike_of_an_abrupt_emitter_holds_electrons_back():
+    smooth = figures("algaas_hbt", {"materials.algaas.affinity": 4.07})["gummel"]
+    assert figures("algaas_hbt")["gummel"]["beta_max"] > 30
+    assert smooth["is"] > 3 * figures("algaas_hbt")["gummel"]["is"]
+
+
+def test_traps_fill_the_dip_only_for_a_slow_signal():
+    def least(results):
+        return results["cv"].admittance("gate", "gate").imag.min(axis=0)
+
+    perfect = tcad.run(tcad.load_deck(DECKS / "mos_traps.yaml", overrides={"layers.body.interface": None}))
+    slow, fast = least(solved("mos_traps")) / least(perfect)
+    assert slow > 1.5 and fast == pytest.approx(1, abs=0.02)
+
+
+def test_gallium_oxide_holds_kilovolts_behind_a_pinned_barrier():
+    pinned, free = figures("gallium_oxide"), figures("gallium_oxide", {"contacts.anode.surface_states": 0})
+    assert pinned["reverse"]["breakdown_voltage"] > 2000
+    assert free["forward"]["saturation_current"] > 100 * pinned["forward"]["saturation_current"]
+
+
+def test_the_photodiode_loses_blue_light_to_its_surface():
+    red, blue = figures("photodiode")["cell"], figures("photodiode", {"analyses.cell.light.absorption_length": 0.1})
+    assert blue["cell"]["short_circuit_current"] < red["short_circuit_current"] < 1.6e-19 * 2e17 * 0.01
+    assert 0.7 < red["fill_factor"] < 0.85
+
+
+def test_the_phototransistor_multiplies_its_photocurrent():
+    results = solved("phototransistor")
+    assert results["output"].current("collector")[-1] > 30 * results["diode"].current("collector")[0]

@@ -7,8 +7,10 @@ import numpy as np
 
 from tcad.analyses.solution import OBSERVED, Request, Solution
 from tcad.constants import CHARGE, CM_PER_UM
+from tcad.deck.sections.light import Light
 from tcad.device.capacity import room_for
 from tcad.device.meshed import MeshedDevice
+from tcad.physics.light import optical_depth
 from tcad.results.model import Array, Parts
 from tcad.solver import rows
 from tcad.solver.solver import Solver
@@ -44,8 +46,8 @@ def _profiles(solver: Solver, every_column: Array, observed: Iterable[Array], pa
     nodes, shown, thermal = solver.nodes_of(solver.network.columns_of(part)[0]), device.shown, device.thermal_voltage
     states, table = every_column[:, :, nodes], solver.table[:, nodes]
     n, p, recombination, at_interfaces, avalanche, tunneling = (each[:, nodes] for each in observed)
-    by_light = every_column[:, rows.LIGHT, :1] * table[rows.ABSORPTION]
-    recombination = recombination + by_light - at_interfaces
+    flux = every_column[:, rows.LIGHT, :1]
+    recombination = recombination + flux * table[rows.ABSORPTION] - at_interfaces
     inside = table[rows.SEMICONDUCTOR, shown]
     potential = thermal * states[:, rows.POTENTIAL, shown]
     conduction = device.reference - device.gather(lambda local: local.bands.affinity)[shown] - potential
@@ -78,8 +80,16 @@ def _profiles(solver: Solver, every_column: Array, observed: Iterable[Array], pa
         "electron_current": at_nodes(states[:, rows.FLUX, edges] / section),
         "hole_current": at_nodes(states[:, rows.FLUX + rows.HOLES, edges] / section),
         "recombination": recombination[:, shown] / volume,
-        "generation": at_nodes(generation) + by_light[:, shown] / volume,
+        "generation": at_nodes(generation) + flux * _absorption(device, solver.device.specified.light),
     }
+
+
+def _absorption(device: MeshedDevice, light: Light | None) -> Array:
+    """The share of the photons that a cm absorbs, at each depth that is shown."""
+    if light is None:
+        return np.zeros(1)
+    left = np.exp(-optical_depth(device.x, device.semiconductor, light.absorption_length, light.at))
+    return np.asarray(left * device.semiconductor / (CM_PER_UM * light.absorption_length))[device.shown]
 
 
 class ThinProfiles:

@@ -10,10 +10,12 @@ from tcad.constants import CHARGE
 from tcad.deck import Physics
 from tcad.device.depletion import DepletionLayer, depletion_layers, running_integral
 from tcad.device.doping.junctions import Region
+from tcad.device.interfaces import interface_sites
 from tcad.device.meshed import MeshedDevice
 from tcad.device.properties import CARRIERS, LayerPhysics, Properties
 from tcad.device.specified import SpecifiedDevice
 from tcad.kernels.lanes import Lanes
+from tcad.physics.interfaces import TRAP_CAPTURE
 from tcad.physics.materials import OWN
 from tcad.results.layers import LayerSummary
 from tcad.results.model import Array, DeviceSummary
@@ -165,6 +167,9 @@ def _surface(sampled: MeshedDevice, gate: int, body: int) -> dict[str, float]:
         "permittivity": float(sampled.permittivity[body]),
         "intrinsic_density": float(np.exp(sampled.gather(lambda local: local.log_intrinsic)[body])),
     }
+    if traps := sum(interface.traps for node, interface in interface_sites(sampled) if node == body):
+        majority = abs(sampled.donors[body] - sampled.acceptors[body]) + surface["intrinsic_density"]
+        surface |= {"traps": traps, "trap_time": float(1 / (TRAP_CAPTURE * majority))}  # at flat band
     if sampled.semiconductor[gate]:
         surface["depth"] = float(sampled.x[body])
         surface["gate_doping"] = float(sampled.donors[gate] - sampled.acceptors[gate])

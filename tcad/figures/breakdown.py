@@ -56,6 +56,8 @@ def breakdown_figures(curve: Curve, sheet: Sheet) -> None:
     v, i = np.abs(curve[f"v_{contact}"]), _fed_current(curve)
     end_current = format_quantity(options["current"], "A")
     sheet.require(analysis.data["converged"][-1], f"the trace failed before the current reached {end_current}")
+    dazzled = options.get("light") and i[0] > options["current"] / 2
+    sheet.require(not dazzled, f"the photocurrent is already {format_quantity(i[0], 'A')}: raise `current`")
     # The solver's own points may go on past the end current.
     end = int(np.flatnonzero(curve["added"] == 0).max(initial=0)) if curve.is_refined else len(v) - 1
     last = format_quantity(v[end], "V")

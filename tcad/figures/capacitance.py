@@ -15,6 +15,7 @@ TRANSISTOR_NAMES = {"emitter": ("cje0", "vje", "mje"), "collector": ("cjc0", "vj
 MOS_NAMES = ("oxide_capacitance", "flatband_voltage", "threshold_voltage")
 
 # The loss is conductance over susceptance. Resistance in series lowers the capacitance by at most its square.
+_MOST_TRAP_LAG = 0.2  # radians, at flat band
 _LOW_LOSS, _MOST_LOSS = 0.03, 0.25
 
 
@@ -80,7 +81,10 @@ def mos_figures(curve: Curve, sheet: Sheet) -> None:
     sheet.put("oxide_capacitance", device.surface["oxide_capacitance"])
     towards_inversion = (-device.contact_polarity[gate] or 1) * curve.voltage(gate, body)
     curve, v = sheet.along(curve, towards_inversion, towards_inversion)
-    mos.put_voltages(device, v, *lossless_capacitance(curve, gate, body, sheet, np.arange(1)), sheet)
+    c, loss = lossless_capacitance(curve, gate, body, sheet, np.arange(1))
+    lag = 2 * np.pi * curve.data["frequency"][sheet.choices["frequency"]] * device.surface.get("trap_time", 0.0)
+    sheet.require(lag < _MOST_TRAP_LAG, "the traps follow this signal only in part: add a lower frequency")
+    mos.put_voltages(device, v, c, loss, sheet)
 
 
 def conduction_onset(device: DeviceSummary) -> float:

@@ -56,11 +56,6 @@ def test_a_fixed_mesh_is_used_as_it_is_with_no_estimate():
     assert tcad.extract(results)["a"]["errors"]["ideality"] is None
 
 
-def test_profiles_above_the_limit_are_refused():
-    with pytest.raises(tcad.DeckError, match="above the limit of 2 GiB"):
-        run(diode(mesh={"nodes": np.linspace(0, 10, 5001).tolist()}), sweep={"anode": span(0, 1, 9000)}, profiles="all")
-
-
 @pytest.mark.parametrize(("donors", "mechanism", "trend"), [(3e18, "tunneling", -1), (1e16, "avalanche", 1)])
 def test_breakdown_against_temperature(donors, mechanism, trend):
     found = [

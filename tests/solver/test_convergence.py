@@ -16,7 +16,7 @@ ONCE_FAILED = [(*deck, ("bjt", "diode", "material", "dynamic", "surface")) for d
 ONCE_FAILED += [(11, k, ("bjt", "diode", "material")) for k in (44, 275, 851)]
 ONCE_FAILED += [(12, k, ("dynamic", "surface")) for k in (70, 310)]
 SENSIBLE = tuple(kind for kind in KINDS if kind not in ("careless", "power", "features"))
-SAMPLE = [(100, k, SENSIBLE) for k in range(25)]
+SAMPLE = [(100, k, SENSIBLE) for k in range(25)] + [(1, k, ("features",)) for k in range(4, 20)]
 
 
 @pytest.mark.parametrize(("seed", "index", "kinds"), ONCE_FAILED + SAMPLE)

@@ -9,6 +9,7 @@ from tcad.device.network import Grid, Network
 from tcad.device.sizing import first_sizing
 from tcad.device.specified import specify_device
 from tcad.solver import bias, rows
+from tcad.solver.equations import traps
 from tcad.solver.solver import Load, Solver
 from tests.devices import PLAIN, diode, transistor
 
@@ -31,8 +32,20 @@ MODELS = {
 }
 MODELS["all"] = {key: value for model in MODELS.values() for key, value in model.items() if key != "recombination"}
 MODELS["all"]["mobility"] = "klaassen"
+
+
+def with_interfaces():
+    """Steps of both signs in both bands, with traps at one and a recombination velocity at the other."""
+    device = diode(5e19, 3e19, 0.2, materials={"wide": {"like": "silicon", "band_gap": 1.35, "affinity": 3.92}})
+    interfaces = {"traps": 1e12, "charge": 1e11}, {"recombination_velocity": 1e5}
+    device["layers"].insert(1, {"material": "wide", "thickness": 0.05, "donors": 1e17, "interface": interfaces[0]})
+    device["layers"][2]["interface"] = interfaces[1]
+    return device
+
+
 BIASES = {
     "transistor": (transistor(), (Load(), Load(0.8), Load(12.0))),
+    "interfaces": (with_interfaces(), (Load(0.9), Load())),
     "zener": (diode(5e19, 4e18, 0.3), (Load(), Load(2.0))),
 }
 
@@ -85,5 +98,30 @@ def test_derivatives(model, device):
         reservoirs = solver.system.reservoirs[t[rows.RESERVOIR + carrier].astype(int), 0]
         terms.append(t[rows.GENERATION_BY_RESERVOIR + carrier] * direction[1 + carrier, reservoirs])
     check([rows.AVALANCHE, rows.TUNNELING], terms)
-    assert t[rows.AVALANCHE].any() == ("avalanche" in MODELS[model])
+    assert device == "interfaces" or t[rows.AVALANCHE].any() == ("avalanche" in MODELS[model])
+    assert (device == "interfaces") == t[rows.SURFACE_RECOMBINATION].any() == bool(len(solver.system.interfaces.steps))
     assert device != "zener" or t[rows.TUNNELING].any() == ("tunneling" in MODELS[model])
+
+
+@pytest.mark.parametrize("rate", [0.0, 1e3, 1e9])
+@pytest.mark.parametrize("statistics", ["boltzmann", "fermi"])
+def test_what_traps_add_to_their_node(statistics, rate):
+    specified = specify_device(tcad.load_deck(with_interfaces() | {"physics": {"statistics": statistics}}))
+    solver = Solver(Network(specified, Grid({None: first_sizing(sampled_device(specified)).nodes()})))
+    bias.reach(solver, (Load(0.9), Load()))
+    system, state = solver.system, solver.snapshot().state
+    full = np.random.default_rng(0).uniform(0, 1, system.interfaces.levels.shape[1])
+    system.interfaces.levels[traps.REFERENCE : traps.REFERENCE + 2] = full, 1 - full
+
+    def added(unknown, step):
+        moved, factors = state.copy(), np.zeros((system.nodes + 2, 12))
+        moved[unknown, system.interfaces.sites[0]] += step
+        solver.observe(moved[None], [rows.DENSITY])
+        traps.couple_traps(system, factors, rate, True)
+        return factors[system.nodes]
+
+    slopes = added(0, 0.0)[traps.SITE_SLOPES : traps.SITE_SOURCES].reshape(3, 3)
+    for unknown in range(3):
+        numerical = (added(unknown, 1e-4) - added(unknown, -1e-4))[traps.SITE_SOURCES :] / 2e-4
+        assert (abs(numerical - slopes[:, unknown]) <= 1e-5 * abs(slopes).max(axis=1)).all()
+    assert slopes[0].any() and slopes[1:].any() == (rate > 0)

@@ -22,12 +22,18 @@ def put_voltages(device: DeviceSummary, v: Array, c: Array, loss: float, sheet: 
     gate_charge = CHARGE * surface.get("gate_permittivity", 1.0) * abs(surface.get("gate_doping", np.inf))
     insulator = 1 / (1 / oxide + np.sqrt(vt / np.float64(gate_charge)))
     debye = np.sqrt(CHARGE * permittivity * doping[0] / vt) / insulator
-    flatband = _flatband(v, c / device.area / insulator, debye, vt)
-    sheet.wants.around(flatband, vt * (1 + debye) / 2)
+    traps = CHARGE * surface.get("traps", 0.0)
+    flatband = _flatband(v, c / device.area / insulator, debye, traps / insulator, vt)
+    sheet.wants.around(flatband, vt * (1 + debye + traps / insulator) / 2)
     sheet.put("flatband_voltage", sign * flatband, 4 * vt, span=(flatband, flatband))
     # The Debye capacitance is that of a uniform body. Where the doping changes within a Debye length, so would it.
     length = np.sqrt(permittivity * vt / (CHARGE * doping[0]))
-    doubt = 1.5 * vt * (1 + debye) * (abs(np.log(np.interp(length, depth, doping) / doping[0])) + 2 * loss**2)
+    doubt = (
+        1.5
+        * vt
+        * (1 + debye + traps / insulator)
+        * (abs(np.log(np.interp(length, depth, doping) / doping[0])) + 2 * loss**2)
+    )
     sheet.doubts["flatband_voltage"] = doubt
 
     # In the depletion approximation, widen the layer until the bands bend by twice the Fermi potential at its edge.
@@ -41,7 +47,7 @@ def put_voltages(device: DeviceSummary, v: Array, c: Array, loss: float, sheet: 
     in_gate = charge * np.sqrt(vt / gate_charge)
     if sign * surface.get("gate_doping", 0.0) > 0:  # the gate depletes too
         in_gate += charge**2 / (6 * gate_charge) if in_gate < 3 * vt else charge**2 / (2 * gate_charge) + vt - in_gate
-    threshold = flatband + potential + charge / oxide + in_gate
+    threshold = flatband + potential + (charge + traps * potential) / oxide + in_gate
     sheet.require(v[-1] >= threshold, "the sweep ends before strong inversion")
     sheet.put("threshold_voltage", sign * threshold, threshold - flatband)
     sheet.doubts["threshold_voltage"] = doubt
@@ -63,18 +69,18 @@ def _doping_under_gate(device: DeviceSummary, gate: str) -> tuple[Array, Array]:
     return distance * CM_PER_UM, doping
 
 
-def _flatband(v: Array, c: Array, debye: float, vt: float) -> float:
-    """Where C falls through its flat-band value. `c` and the Debye capacitance `debye` are relative to the oxide's.
+def _flatband(v: Array, c: Array, debye: float, traps: float, vt: float) -> float:
+    """Where C falls through its flat-band value. `c`, `debye` and `traps` are capacitances over the oxide's.
 
     The fall is only a few kT/q wide, so the two points around it are joined by the ideal curve and not by a line.
     """
-    level = debye / (1 + debye)
+    level = (debye + traps) / (1 + debye + traps)
     falls = np.flatnonzero((c[:-1] >= level) & (c[1:] < level))
     if not len(falls):
         raise Unsupported("the sweep does not pass from accumulation into depletion")
     pair = slice(falls[0], falls[0] + 2)
     bending = np.sinh(np.linspace(-4.0, 6.5, 1000))  # in kT/q; negative in accumulation
     charge = np.sign(bending) * np.sqrt(2 * (np.expm1(-bending) + bending))
-    surface = -debye * np.expm1(-bending) / charge
-    ideal = np.interp(-c[pair], -surface / (1 + surface), vt * (bending + debye * charge))
+    surface = traps - debye * np.expm1(-bending) / charge
+    ideal = np.interp(-c[pair], -surface / (1 + surface), vt * ((1 + traps) * bending + debye * charge))
     return float(np.interp(0, ideal, v[pair]))
