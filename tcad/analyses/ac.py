@@ -29,6 +29,7 @@ class AcAnalysis(DcAnalysis):
         super().__init__(deck, spec)
         self.frequencies = np.array(spec.frequency)
         self.is_transistor = deck.is_transistor
+        self.with_power_gain = True
 
     def solve(self, solver: Solver, request: Request) -> Solution:
         solution, out = self.solve_keeping(solver, request, every_state=True)
@@ -40,7 +41,8 @@ class AcAnalysis(DcAnalysis):
             solver, matrices.reshape(*solution.data["converged"].shape, *matrices.shape[1:]), self.frequencies
         )
         data = solution.data | {"frequency": self.frequencies} | data
-        data |= power_gain_data(solver, out, data, self.frequencies)
+        if self.with_power_gain:
+            data |= power_gain_data(solver, out, data, self.frequencies)
         return replace(solution, data=data, plan=matrices, signals=probe.signals if len(probe.driven) else None)
 
     def point_data(self, solver: Solver, out: Record, frequencies: Array) -> dict[str, Array]:

@@ -37,13 +37,16 @@ ANALYSES: dict[str, Callable[[Deck, Any], Analysis]] = {
 Progress = Callable[[str, str], None]
 
 
-def run(deck: Deck, only: Iterable[str] | None = None, progress: Progress | None = None) -> Results:
+def run(
+    deck: Deck, only: Iterable[str] | None = None, progress: Progress | None = None, *, curves_only: bool = False
+) -> Results:
     """Solves a deck's analyses, or those named in `only`. `progress` is told each analysis's name and what it is at.
 
-    A point that does not converge is NaN, with the reason in its analysis's `failures`.
+    A point that does not converge is NaN, with the reason in its analysis's `failures`. `curves_only` saves the
+    work that only figures need: added points, f_max, and a mesh fine enough for each figure.
     """
     names = _chosen(deck, only)
-    runner = _Runner(deck, progress or (lambda name, text: None))
+    runner = _Runner(deck, progress or (lambda name, text: None), curves_only)
     check_sizes(runner.specified, names)
     return Results(deck.to_yaml(), runner.summary, {name: runner.analyse(name) for name in names}, runner.warnings)
 
@@ -57,8 +60,8 @@ def _chosen(deck: Deck, only: Iterable[str] | None) -> list[str]:
 
 
 class _Runner:
-    def __init__(self, deck: Deck, progress: Progress) -> None:
-        self.deck, self.progress = deck, progress
+    def __init__(self, deck: Deck, progress: Progress, curves_only: bool = False) -> None:
+        self.deck, self.progress, self.curves_only = deck, progress, curves_only
         self.specified = specify_device(deck)
         self.sampled = sampled_device(self.specified)
         self.summary = summarize(self.sampled)
@@ -92,8 +95,11 @@ class _Runner:
             )
 
         figures = FigureReader(analysis, result, self.summary, mesh.tolerance)
+        if self.curves_only and isinstance(analysis, AcAnalysis):
+            analysis.with_power_gain = False
+        figure_error = (lambda fine, coarse: 0.0) if self.curves_only else figures.error
         control = Control(
-            analysis, replace(self.specified, light=spec.light), partial(self.progress, name), figures.error
+            analysis, replace(self.specified, light=spec.light), partial(self.progress, name), figure_error
         )
         warnings: tuple[str, ...]
         if fixed is not None:
@@ -104,7 +110,7 @@ class _Runner:
             estimate = control.solve_adaptively(request, self._first_sizings, room)
             fine, coarse = estimate.fine, estimate.coarse
             curves, mesh_error, warnings = (
-                figures.result(fine, coarse),
+                result(fine, coarse) if self.curves_only else figures.result(fine, coarse),
                 estimate.current_error,
                 self._shortfall(estimate),
             )

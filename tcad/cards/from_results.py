@@ -83,7 +83,7 @@ def observations(results: Results, model: type[Model]) -> list[tuple[str, Target
     found: list[tuple[str, Target | Switching]] = []
     for name, analysis in results.items():
         written = deck.get("analyses", {}).get(name, {})
-        curves = [curve for curve in curves_of(analysis, device) if len(curve) and "light" not in written]
+        curves = [curve for curve in curves_of(analysis, device) if len(curve) and "light" not in analysis.options]
         figures = analysis_figures(analysis, device) if curves and analysis.type in ("dc", "breakdown") else {}
         for index in spread(len(curves), _MOST_CURVES):
             curve = curves[index]

@@ -10,10 +10,14 @@ from matplotlib.axes import Axes
 
 from tcad.cards.card import Card, Comparison
 from tcad.cards.models.junctions import ZERO_CELSIUS
+from tcad.cards.targets import Target
+from tcad.results.model import Array
 from tcad.views import page
 from tcad.views.gallery import Picture
 from tcad.views.plots.legends import legend
 from tcad.views.plots.style import prefixed_ticks, prepare
+
+Points = tuple[Array, Array]
 
 _PICTURES = {  # a kind of curve: its title, the name of its values, and its logarithmic axes
     "gummel": ("Gummel plot", "|I_C| and |I_B|", "y"),
@@ -49,52 +53,41 @@ def card_pictures(card: Card) -> list[Picture]:
     by_kind = defaultdict(list)
     for each in card.comparisons:
         by_kind[each.target.kind].append(each)
-    pictures = []
+    pictures, temperatures = [], sorted({each.target.temperature for each in card.comparisons})
     for kind, (title, _, _) in _PICTURES.items():
         if by_kind[kind]:
-            pictures.append(Picture("card", title, partial(_overlay, by_kind[kind])))
+            pictures.append(Picture("card", title, partial(_overlay, by_kind[kind], temperatures)))
         if by_kind[kind] and kind.endswith("gummel"):
-            pictures.append(Picture("card", f"{title}: gain", partial(_gain, by_kind[kind])))
+            pictures.append(Picture("card", f"{title}: gain", partial(_gain, by_kind[kind], temperatures)))
     return pictures
 
 
-def _overlay(comparisons: Sequence[Comparison], ax: Axes) -> None:
+def _overlay(comparisons: Sequence[Comparison], temperatures: list[float], ax: Axes) -> None:
     first = comparisons[0].target
     title, name, log = _PICTURES[first.kind]
     prepare(ax, title, f"{first.axis.name} ({first.axis.unit})", f"{name} ({first.unit})" if first.unit else name, log)
     prefixed_ticks(ax, "" if "y" in log else "y")
-    tops = [each.target.top for each in comparisons if each.target.top]
-    if tops and max(tops) > 20 * min(tops):
-        ax.set(yscale="log", ylim=(min(tops) / 5, 2 * max(tops)))
-    _draw(
-        ax,
-        [
-            (each.target.temperature, each.target.axis.values, each.target.wanted, each.target.axis.values, each.found)
-            for each in comparisons
-        ],
-    )
+    for target, found in comparisons:
+        _draw(ax, target, temperatures, (target.axis.values, target.wanted), (target.axis.values, found))
+    if tops := [each.target.top for each in comparisons if each.target.top]:
+        wide = max(tops) > 20 * min(tops)
+        ax.set(yscale="log" if wide else "linear", ylim=(min(tops) / 5, 2 * max(tops)) if wide else (0, None))
+        prefixed_ticks(ax, "y")
+    legend(ax)
 
 
-def _gain(comparisons: Sequence[Comparison], ax: Axes) -> None:
+def _gain(comparisons: Sequence[Comparison], temperatures: list[float], ax: Axes) -> None:
     """The comparisons come in pairs: the collected current, and the base's."""
     inverse = comparisons[0].target.kind != "gummel"
     prepare(ax, "Inverse gain" if inverse else "Gain", "|I_E| (A)" if inverse else "|I_C| (A)", "beta", "x")
-    pairs = zip(comparisons[::2], comparisons[1::2], strict=True)
-    _draw(
-        ax,
-        [
-            (c.target.temperature, c.target.wanted, c.target.wanted / b.target.wanted, c.found, c.found / b.found)
-            for c, b in pairs
-        ],
-    )
-
-
-def _draw(ax: Axes, curves: Sequence[tuple]) -> None:
-    """Each curve is its temperature, the device's x and y, and the card's."""
-    temperatures = sorted({curve[0] for curve in curves})
-    for index, temperature in enumerate(temperatures):
-        for _, x, y, card_x, card_y in (curve for curve in curves if curve[0] == temperature):
-            ax.plot(x, y, "o", color=f"C{index}", markersize=4, fillstyle="none")
-            (line,) = ax.plot(card_x, card_y, "-" if len(x) > 1 else "+", color=f"C{index}", linewidth=1.2)
-        line.set_label(f"{temperature - ZERO_CELSIUS:.4g} °C")
+    for (target, ic), (base, ib) in zip(comparisons[::2], comparisons[1::2], strict=True):
+        _draw(ax, target, temperatures, (target.wanted, target.wanted / base.wanted), (ic, ic / ib))
     legend(ax)
+
+
+def _draw(ax: Axes, target: Target, temperatures: list[float], device: Points, card: Points) -> None:
+    """A temperature has one colour in every picture."""
+    colour, label = f"C{temperatures.index(target.temperature)}", f"{target.temperature - ZERO_CELSIUS:.4g} °C"
+    labelled = label in ax.get_legend_handles_labels()[1]
+    ax.plot(*device, "o", color=colour, markersize=4, fillstyle="none")
+    ax.plot(*card, "-" if len(card[0]) > 1 else "+", color=colour, linewidth=1.2, label=None if labelled else label)

@@ -15,7 +15,7 @@ from tcad.views.sweep_summary import figures_to_read, parameter_text
 MOST_ROWS = 300  # of each table
 _STYLE = """<style>
 .cases .table { max-height: 70vh; overflow: auto; }
-.cases td { white-space: nowrap; }
+.figures td { white-space: nowrap; }
 .cases th { position: sticky; top: 0; background: #fff; z-index: 1; }
 .cases td:first-child { position: sticky; left: 0; background: #fff; }
 </style>"""
@@ -39,11 +39,11 @@ def case_tables(sweep: SweepResults) -> Iterator[str]:
     rows = ([*cells(case), *figures(case)] for case in islice(sweep, MOST_ROWS))
     shown = f"The first {MOST_ROWS} of {len(sweep):,} cases" if len(sweep) > MOST_ROWS else "Every case"
     yield _STYLE + page.paragraph(f"{shown}. tcad extract --csv gives all, with their errors.")
-    yield _scrolling(page.table([*headings, *(each.label for each in series)], rows))
+    yield _scrolling(page.table([*headings, *(each.label for each in series)], rows), "cases figures")
     if failed := list(islice(_not_ok(sweep), MOST_ROWS + 1)):
         yield page.paragraph(f"The {f'first {MOST_ROWS} ' if len(failed) > MOST_ROWS else ''}cases that are not ok:")
         rows = ([*cells(case), case["reason"]] for case in failed[:MOST_ROWS])
-        yield _scrolling(page.table([*headings, "reason"], rows))
+        yield _scrolling(page.table([*headings, "reason"], rows), "cases")
 
 
 def _not_ok(sweep: SweepResults) -> Iterator[dict[str, Any]]:
@@ -53,5 +53,5 @@ def _not_ok(sweep: SweepResults) -> Iterator[dict[str, Any]]:
             yield from (case for case in read_cases(block, units, {}) if case["status"] != OK)
 
 
-def _scrolling(table: str) -> str:
-    return f'<div class="cases">{table}</div>'
+def _scrolling(table: str, classes: str) -> str:
+    return f'<div class="{classes}">{table}</div>'

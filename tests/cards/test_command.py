@@ -102,7 +102,7 @@ def test_the_report_lays_the_card_over_the_device():
     pictures = {picture.name: picture for picture in card_pictures(card)}
     ax = Figure().subplots()
     pictures["Transit frequency"].draw(ax)
-    device, model = (line.get_ydata() for line in ax.lines[2:4])  # the second temperature is TNOM
+    device, model = (line.get_ydata() for line in ax.lines[:2])
     assert 0 < np.abs(model / device - 1).max() < 0.15
     assert "Inverse Gummel plot" in pictures
     assert "Circles" in card_html(card_of("schottky"), "d")

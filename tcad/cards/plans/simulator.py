@@ -57,7 +57,7 @@ class Simulator:
         automatic = not self.written["mesh"].keys() & {"file", "segments", "nodes"}
         if automatic and (rough or self._deck.as_written("mesh.tolerance") is None):
             changes["mesh.tolerance"] = _ROUGH_TOLERANCE if rough else _TOLERANCE
-        return run(self._deck.with_overrides(changes), progress=self._progress)
+        return run(self._deck.with_overrides(changes), progress=self._progress, curves_only=True)
 
     def probe(self, analysis: dict[str, Any]) -> Curve:
         """A quick look at one curve."""

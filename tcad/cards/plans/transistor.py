@@ -38,7 +38,7 @@ class TransistorPlan:
         """Away from the deck's temperature, only what a temperature law can follow."""
         wishes, plots = self._wishes, self._forward_plots(simulator)
         main = plots[0][1]
-        analyses = self._speed(simulator, main)
+        analyses: Analyses = {}
         for number, (held, plot) in enumerate(plots):
             analyses[f"gummel {number}"] = self._sweep("dc", held, plot.voltages(self._lowest(plot), 45), inverse=False)
         tops = main.ic[-1] * np.array([0.003, 0.03, 0.2] if simulator.nominal else [0.03])
@@ -46,6 +46,7 @@ class TransistorPlan:
         if self._avalanche:
             vbe = float(main.at(main.ic[-1] / 1e3, main.v))
             analyses["avalanche"] = self._held_output("collector", vbe, self._bv_ceo)
+        analyses |= self._speed(simulator, main)
         if simulator.nominal:
             analyses |= self._capacitances()
         simulator.add({name: self._on_substrate(each) for name, each in analyses.items()})
