@@ -153,4 +153,5 @@ def _alpha(curve: Curve, vbe: Array, gain: _Gain, sheet: Sheet) -> None:
         spline = Spline(vbe[known], share[known])
         nearby = [] if gain.has_peak else [spline(gain.vbe + side * curve.thermal_voltage / 2) for side in (-1, 1)]
         sheet.put(name, spline(gain.vbe), others=nearby)
-        sheet.leverages[name] = min(2.0, 10 * abs(1 - sheet.values[name]))  # only what is lost has an error
+        # Only what is lost has an error, and the two shares also hang on where the neutral base begins.
+        sheet.leverages[name] = min(2.0, (10 if name == "alpha_f" else 30) * abs(1 - sheet.values[name]))
