@@ -129,3 +129,6 @@ def _settings(analysis: Analysis) -> Iterator[str]:
     yield from (f"{contact} {_drive(drive)}" for contact, drive in analysis.bias.items())
     if isinstance(analysis, Ac):
         yield _values(analysis.frequency, "Hz")
+    if light := analysis.light:
+        flux = f"{type(light.waveform).__name__.lower()} of up to " if light.waveform else ""
+        yield f"light at the {light.at}, {flux}{light.peak_flux:g} cm^-2 s^-1, absorbed in {light.absorption_length:g} um"

@@ -2,9 +2,11 @@
 
 import numpy as np
 import pytest
+from matplotlib.figure import Figure
 
 import tcad
 from tcad.constants import CHARGE
+from tcad.views.plots import plot_iv, plot_waveforms
 from tests.devices import PLAIN, diode, figures, frozen, run, solve, span, transistor
 
 LIGHT = {"flux": 1e16, "absorption_length": 3}
@@ -90,3 +92,12 @@ def test_the_resolved_deck_repeats_the_run(tmp_path):
     deck = tcad.load_deck(CELL | {"analyses": {"a": {"type": "transient", "stop": 1e-6, "light": flash(at="bottom")}}})
     (tmp_path / "again.yaml").write_text(deck.to_yaml())
     assert tcad.load_deck(tmp_path / "again.yaml").analyses["a"].light == deck.analyses["a"].light
+
+
+def test_a_lit_curve_and_a_flash_can_be_drawn():
+    analyses = {"cell": {"type": "dc", "light": LIGHT, "sweep": {"anode": span(0, 0.6, 7)}}}
+    analyses["flash"] = {"type": "transient", "stop": 2e-6, "light": flash()}
+    results = tcad.run(tcad.load_deck(CELL | {"analyses": analyses}))
+    low, high = plot_iv(results, "cell", Figure().add_subplot()).get_ylim()
+    assert low < results["cell"].current("anode")[0] < 0 < high < -low
+    assert len(plot_waveforms(results, "flash", Figure().add_subplot()).lines) == 1

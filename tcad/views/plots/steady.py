@@ -9,6 +9,7 @@ from matplotlib.axes import Axes
 
 from tcad.figures import format_figure
 from tcad.figures.curve import curves_of
+from tcad.figures.kinds import kind_of
 from tcad.figures.output import output_curve
 from tcad.results import Results
 from tcad.views.plots.legends import legend
@@ -35,6 +36,8 @@ from tcad.views.plots.style import (
 def plot_iv(results: Results, name: str, ax: Axes | None = None) -> Axes:
     """The magnitude of the swept contact's current, or of every contact's if there are more than two."""
     analysis = results[name]
+    if kind_of(analysis, results.device) == "photodiode":
+        return _plot_lit_diode(results, name, ax)
     swept = analysis.swept or analysis.family or analysis.contacts[0]
     shown = analysis.contacts if len(analysis.contacts) > 2 else (swept,)
     ax = prepare(ax, "Current", f"V({plain(swept)}) (V)", "|current| (A)", log="y")
@@ -44,6 +47,23 @@ def plot_iv(results: Results, name: str, ax: Axes | None = None) -> Axes:
             style = family_style(curve) | {"linestyle": dashes} if analysis.family else {}
             line(ax, curve[f"v_{swept}"], positive(np.abs(curve.current(contact))), label=label, **style)
     figures = figures_of(results, name)
+    legend(ax, figure_lines(figures[0]) if len(figures) == 1 else ())
+    return ax
+
+
+def _plot_lit_diode(results: Results, name: str, ax: Axes | None) -> Axes:
+    """On linear axes, with the quadrant in which it delivers power in view."""
+    anode, cathode = results.device.diode_terminals or ("", "")
+    ax = prepare(ax, "Current in light", "forward voltage (V)", "forward current (A)")
+    all_curves, figures = curves(results, name, "dc"), figures_of(results, name)
+    for curve in all_curves:
+        label = labelled(f"I({plain(anode)})", family_label(curve))
+        line(ax, curve.voltage(anode, cathode), curve.current(anode), label=label, **family_style(curve))
+    currents = results[name].current(anode)
+    if (delivered := -np.nanmin(currents)) > 0:
+        ax.set_ylim(-1.15 * delivered, np.clip(np.nanmax(currents), 0.1 * delivered, delivered))
+    ax.axhline(0, color="0.6", linewidth=0.8)
+    prefixed_ticks(ax, "y")
     legend(ax, figure_lines(figures[0]) if len(figures) == 1 else ())
     return ax
 

@@ -89,7 +89,8 @@ def labelled(*parts: str) -> str:
 
 
 def figures_of(results: Results, name: str) -> list[Figures]:
-    return curve_figures(results[name], results.device)
+    """For each curve, also of an analysis that has none."""
+    return curve_figures(results[name], results.device) or [{} for _ in curves(results, name)]
 
 
 def figure_lines(figures: Figures, *names: str) -> list[str]:
