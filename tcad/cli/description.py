@@ -131,4 +131,5 @@ def _settings(analysis: Analysis) -> Iterator[str]:
         yield _values(analysis.frequency, "Hz")
     if light := analysis.light:
         flux = f"{type(light.waveform).__name__.lower()} of up to " if light.waveform else ""
-        yield f"light at the {light.at}, {flux}{light.peak_flux:g} cm^-2 s^-1, absorbed in {light.absorption_length:g} um"
+        flux += f"{light.peak_flux:g} cm^-2 s^-1"
+        yield f"light at the {light.at}, {flux}, absorbed in {light.absorption_length:g} um"
