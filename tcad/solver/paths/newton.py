@@ -9,6 +9,7 @@ from tcad.solver import rows
 from tcad.solver.equations.assembly import assemble
 from tcad.solver.linear.border import NOT_IN_PLAY, choose_probes, list_live_unknowns, solve_columns, source_of
 from tcad.solver.linear.circuit import capacitor_current, contact_current, solve_dense, stamp_columns, stamp_drives
+from tcad.solver.paths.predictor import importance
 from tcad.solver.system import (
     FAILED_SOLVES,
     ITERATIONS,
@@ -43,9 +44,9 @@ def newton(system: System, work: Workspace, rate: float, tolerance: float) -> in
             break
         # Avalanche takes each current's direction from the iterate before, which at first is only a prediction.
         unsure = iteration == 1 and system.models.avalanche and _currents_turned(system.table, system.nodes, step)
-        size = take_step(system.table, system.nodes, step, 0.5 if cycling else 1.0)
+        size, weighted = take_step(system.table, system.nodes, step, 0.5 if cycling else 1.0)
         # A contact in a depleted region can run away and leave the nodes at rest.
-        if max(size, terminal_step) < tolerance and not (unsure or cycling):
+        if max(weighted, terminal_step) < tolerance and not (unsure or cycling):
             return iteration
         if size > previous or size < tolerance < terminal_step:
             setbacks += 1
@@ -108,16 +109,16 @@ def _move_ports(system: System, work: Workspace, count: int, rate: float) -> flo
 
 
 @kernel
-def take_step(t: Matrix, nodes: int, step: Matrix, share: float) -> float:
+def take_step(t: Matrix, nodes: int, step: Matrix, share: float) -> tuple[float, float]:
     """Moves the potential by its step, and the densities by `share` of theirs.
 
-    Returns the step's size in kT, which is huge if it is no number.
+    Returns the step's size in kT, which is huge if it is no number, and that size with scarce carriers weighed less.
     """
-    size = poison = zero()
+    size = weighted = poison = zero()
     for i in range(0, nodes, WIDTH):
         potential, potential_step = load(t, rows.POTENTIAL, i), load(step, rows.PSI, i)
         store(t, rows.POTENTIAL, i, potential + potential_step)
-        size = maximum(size, abs(potential_step) / (1.0 + 0.01 * abs(potential)))
+        weighted = maximum(weighted, abs(potential_step) / (1.0 + 0.01 * abs(potential)))
         for carrier in range(2):
             sign, fermi_step, gain = (
                 sign_of(carrier),
@@ -128,11 +129,14 @@ def take_step(t: Matrix, nodes: int, step: Matrix, share: float) -> float:
             z = where(z * load(t, rows.PINNED + carrier, i) < 0.0, 0.0, z)  # a depleted contact empties without limit
             taken = _density_step(z)
             size, poison = maximum(size, abs(taken)), poison + 0.0 * z
+            weighted = maximum(weighted, abs(taken) * importance(t, carrier, i))
             taken, per_gain = share * taken, sign / gain
             fermi_step = where(abs(z) > 1.0, potential_step - taken * per_gain, fermi_step + (z - taken) * per_gain)
             store(t, rows.FERMI + carrier, i, load(t, rows.FERMI + carrier, i) + fermi_step)
             store(t, rows.FLUX + carrier, i, load(step, RESPONSE_FLUX + carrier, i))
-    return 2 * DIVERGED if any_lane(poison != 0.0) else largest(size)
+    if any_lane(poison != 0.0):
+        return 2 * DIVERGED, 2 * DIVERGED
+    return largest(maximum(size, weighted)), largest(weighted)
 
 
 @kernel

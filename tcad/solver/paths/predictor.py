@@ -9,7 +9,15 @@ from tcad.solver.system import KNOWN_POINTS, System, sign_of
 REACH = 8.0  # the most that a prediction changes the logarithm of a density or a current
 MOST_CURVATURE = 3.0  # likewise, for the second-order term
 SHRINKING = 0.7
+SCARCE, SCARCE_IMPORTANCE = 0.01, 0.05  # a share of the dopants' charge, and the weight of carriers below it
 DOPANT_SHARE = 0.5  # of their charge: a predicted density may grow by this much
+
+
+@kernel
+def importance(t: Matrix, carrier: int, i: int) -> Lanes:
+    """1, or less for a carrier whose charge does not count. Its equation is then all but linear in its density."""
+    scarce = load(t, rows.CHARGE + carrier, i) < SCARCE * abs(load(t, rows.FIXED_CHARGE, i))
+    return where(scarce, SCARCE_IMPORTANCE, 1.0)
 
 
 @kernel
@@ -84,7 +92,7 @@ def _largest_difference(t: Matrix, nodes: int, order: int) -> float:
     for i in range(0, nodes, WIDTH):
         for carrier in range(2):
             level = _level_difference(t, order, carrier, i)
-            size = maximum(size, abs(level) * load(t, rows.SEMICONDUCTOR, i))
+            size = maximum(size, abs(level) * load(t, rows.SEMICONDUCTOR, i) * importance(t, carrier, i))
     return largest(size)
 
 

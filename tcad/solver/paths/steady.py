@@ -15,8 +15,9 @@ from tcad.solver.paths.predictor import predict, remember, trusted_order
 from tcad.solver.paths.storage import Record, record, restore, store_charges
 from tcad.solver.system import ITERATIONS, KNOWN_POINTS, System, Workspace
 
+PREDICTED_TOLERANCE = 5e-3  # kT, on the last step to a point that follows others; its currents are then good to 1e-6
 WAYPOINT_TOLERANCE = 0.3  # kT; a point on the way only has to lead on
-USUAL_EFFORT = 6.5  # iterations a point, at which the stride stays as it is
+USUAL_EFFORT = 5.5  # iterations a point, at which the stride stays as it is
 
 
 class Path(NamedTuple):
@@ -60,7 +61,8 @@ def follow(system: System, work: Workspace, path: Path, stops: Vector, out: Reco
             length = abs(position - abscissae[0])
             _aim(system.table, path, position)
             predict(system, position, min(order, trusted_order(system, position)))
-            iterations = newton(system, work, 0.0, TOLERANCE if steps <= 1 else WAYPOINT_TOLERANCE)
+            tolerance = PREDICTED_TOLERANCE if counters[KNOWN_POINTS] > 1 else TOLERANCE
+            iterations = newton(system, work, 0.0, tolerance if steps <= 1 else WAYPOINT_TOLERANCE)
             if iterations:
                 arrived = steps <= 1
                 if length > 1e-9 * path.stride[0]:
