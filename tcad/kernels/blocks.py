@@ -36,16 +36,6 @@ def cross(u: Triple, v: Triple) -> Triple:
 
 
 @kernel
-def block_times(block: Block, v: Triple) -> Triple:
-    return dot(block[0], v), dot(block[1], v), dot(block[2], v)
-
-
-@kernel
-def times_block(u: Triple, block: Block) -> Triple:
-    return plus(plus(scaled(block[0], u[0]), scaled(block[1], u[1])), scaled(block[2], u[2]))
-
-
-@kernel
 def adjugate(block: Block) -> tuple[Block, Any]:
     """A block and a factor whose product is the inverse. Cofactors are blind to the rows' scales: no pivoting."""
     first, second, third = block
@@ -88,11 +78,6 @@ def read_triple(memory: Any, i: int, at: int) -> Triple:
 @kernel
 def write_triple(memory: Any, i: int, at: int, v: Triple) -> None:
     memory[i, at], memory[i, at + 1], memory[i, at + 2] = v
-
-
-@kernel
-def read_block(memory: Any, i: int, at: int) -> Block:
-    return read_triple(memory, i, at), read_triple(memory, i, at + 3), read_triple(memory, i, at + 6)
 
 
 @kernel

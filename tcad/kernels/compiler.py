@@ -8,10 +8,11 @@ import numba
 from numba import types
 from numba.extending import intrinsic, overload
 
-import tcad.kernels.lowering  # noqa: F401  (registers the SIMD type)
+import tcad.kernels.affine_lowering
+import tcad.kernels.lowering  # noqa: F401  (they register the SIMD types)
 from tcad.kernels import memory
 from tcad.kernels.cache import target_machine
-from tcad.kernels.jit import KERNELS, kernel, parameter_types
+from tcad.kernels.jit import INLINED, KERNELS, kernel, parameter_types
 from tcad.kernels.libraries import linked, unlinked
 
 # Without Numba's runtime nothing can allocate, and the code needs nothing from Numba when it runs.
@@ -80,5 +81,5 @@ def _translate(function: Callable[..., int]) -> Any:
 
 
 def _register(name: Callable[..., Any], body: Callable[..., Any]) -> None:
-    overload(name, jit_options=INNER_OPTIONS, strict=False)(lambda *_: body)
+    overload(name, jit_options=INNER_OPTIONS | {"forceinline": name in INLINED}, strict=False)(lambda *_: body)
     _registered.add(name)

@@ -75,6 +75,26 @@ def power(x: Lanes, exponent: Lanes) -> Lanes:
     return exp(exponent * log(x))
 
 
+@kernel_for(np.exp)
+def rough_exp(x: Lanes) -> Lanes:
+    """To 1e-8 and for |x| < 700, which does for a law that is itself a fit."""
+    doublings = nearest_integer(x * (1 / LN2))
+    r = x - doublings * LN2
+    r2 = r * r
+    series = 1.0 + r + r2 * (1 / 2 + r * (1 / 6) + r2 * (1 / 24 + r * (1 / 120) + r2 * (1 / 720 + r * (1 / 5040))))
+    return power_of_two(doublings) * series
+
+
+@kernel_for(np.log)
+def rough_log(x: Lanes) -> Lanes:
+    """To 1e-9."""
+    doublings = binary_exponent(x * ROOT_TWO)
+    base = power_of_two(doublings)
+    s = (x - base) / (x + base)
+    s2 = s * s
+    return doublings * LN2 + s * (2.0 + s2 * (2 / 3 + s2 * (2 / 5) + s2 * s2 * (2 / 7 + s2 * (2 / 9))))
+
+
 @kernel
 def bernoulli(x: Lanes) -> tuple[Lanes, Lanes, Lanes, Lanes]:
     """B(x) = x / expm1(x), B(-x), the weight w = (1 - B(x)) / x, and dw/dx."""

@@ -22,12 +22,19 @@ ComplexStack = Annotated[NDArray[Any], np.complex128, 3]
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 KERNELS: dict[Callable[..., Any], Callable[..., Any]] = {}  # what Python calls: what Numba compiles in its place
+INLINED: set[Callable[..., Any]] = set()
 
 
 def kernel(function: Function) -> Function:
     """Lets compiled code call `function`. It may not allocate or raise."""
     KERNELS[function] = function
     return function
+
+
+def inlined_kernel(function: Function) -> Function:
+    """A long kernel that an inner loop calls, where the call would cost more than a copy."""
+    INLINED.add(function)
+    return kernel(function)
 
 
 def kernel_for(library_function: Callable[..., Any]) -> Callable[[Function], Function]:

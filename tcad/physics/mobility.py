@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tcad.kernels.elementary import exp, log, maximum, power
+from tcad.kernels.elementary import maximum, rough_exp, rough_log
 from tcad.kernels.jit import kernel
 from tcad.kernels.lanes import Lanes, where
 
@@ -106,8 +106,8 @@ def clustered(carrier: int, dopants: Lanes) -> Lanes:
 def _repulsion(screening: Lanes, log_screening: Lanes, k: Klaassen) -> tuple[Lanes, Lanes]:
     """Klaassen's G, the scattering of a repulsive centre relative to an attractive one, and dG / d ln P."""
     base = 0.41372 + screening * k.high_scale
-    high = 0.89233 * power(base, -0.19778)
-    low = 0.005978 * k.low_scale * exp(-1.80618 * log_screening)
+    high = 0.89233 * rough_exp(-0.19778 * rough_log(base))
+    low = 0.005978 * k.low_scale * rough_exp(-1.80618 * log_screening)
     return 1.0 - high + low, 0.19778 * high * (base - 0.41372) / base - 1.80618 * low
 
 
@@ -115,22 +115,22 @@ def _repulsion(screening: Lanes, log_screening: Lanes, k: Klaassen) -> tuple[Lan
 def klaassen(own: Lanes, other: Lanes, attracting: Lanes, repelling: Lanes, k: Klaassen) -> tuple[Lanes, Lanes, Lanes]:
     """Mobility, and its derivatives by the logarithms of the carrier's own density and of the other's."""
     centres = attracting + repelling + other + 1.0
-    log_centres, other_share = log(centres), other / centres
-    by_wavelength = k.wavelength_screening * exp(log_centres * (2 / 3))
+    log_centres, other_share = rough_log(centres), other / centres
+    by_wavelength = k.wavelength_screening * rough_exp(log_centres * (2 / 3))
     screening = 1.0 / (by_wavelength + k.carrier_screening * (own + other))
-    log_screening = log(screening)
+    log_screening = rough_log(screening)
 
     repulsion, repulsion_slope = _repulsion(screening, log_screening, k)
     flat = screening < k.least_screening
     repulsion = where(flat, k.least_repulsion, repulsion)
     repulsion_slope = where(flat, 0.0, where(repulsion < LEAST_REPULSION, 0.0, repulsion_slope))
-    scaled = exp(0.6478 * log_screening)
+    scaled = rough_exp(0.6478 * log_screening)
     divisor = 1.0 / (0.7643 * scaled + 2.2999 + 6.5502 * k.mass_ratio)
     mobile = (scaled + 2.3670 - 0.8552 * k.mass_ratio) * divisor  # 1 / F: a moving centre against a fixed one
     effective = attracting + maximum(repulsion, LEAST_REPULSION) * repelling + mobile * other
     by_screening = repulsion_slope * repelling + 0.6478 * scaled * (1.0 - 0.7643 * mobile) * divisor * other
 
-    impurity = k.impurity * exp((1.0 - k.exponent) * log_centres)
+    impurity = k.impurity * rough_exp((1.0 - k.exponent) * log_centres)
     per_strength = 1.0 / (impurity + k.carrier * (own + other))
     scattering = effective * per_strength
     mobility = 1.0 / (1.0 / k.lattice + scattering)
@@ -143,5 +143,5 @@ def klaassen(own: Lanes, other: Lanes, attracting: Lanes, repelling: Lanes, k: K
 @kernel
 def canali(load: Lanes, exponent: Lanes) -> tuple[Lanes, Lanes]:
     """mu(F) / mu(0) at load = mu(0) F / v_sat, and minus its logarithmic derivative. Canali et al. (1975)."""
-    strength = power(load + 1e-100, exponent)
-    return power(1.0 + strength, -1.0 / exponent), strength / (1.0 + strength)
+    strength = rough_exp(maximum(exponent * rough_log(load + 1e-100), -600.0))
+    return rough_exp(rough_log(1.0 + strength) * (-1.0 / exponent)), strength / (1.0 + strength)

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from tcad.device.network import Network
+from tcad.kernels import affine
 from tcad.kernels.jit import Matrix
 from tcad.kernels.lanes import WIDTH, aligned_zeros
 from tcad.solver import rows
@@ -103,6 +104,6 @@ def workspace_arrays(system: System, dtype: type) -> tuple[Matrix, ...]:
         (slots, RESPONSE_ROWS, system.table.shape[1]),
         (slots, border + len(columns.first_node)),
         (border, border + system.terminals),
-        (border,),
+        (border, affine.SIZE),
     )
     return tuple(aligned_zeros(shape, dtype) for shape in shapes)

@@ -99,7 +99,7 @@ class Workspace(NamedTuple):
     responses: Stack  # (right-hand side, row, node): the steps of the three unknowns, and the two fluxes
     readings: Matrix  # (right-hand side, border unknown or sheet)
     dense: Matrix  # the border's equations, and their right-hand sides
-    border: Vector
+    border: Matrix  # each unknown's values on the right-hand sides of one sweep
 
 
 @kernel

@@ -2,7 +2,7 @@ import mpmath
 import numpy as np
 import pytest
 
-from tcad.kernels.elementary import bernoulli, exp_and_expm1, log
+from tcad.kernels.elementary import bernoulli, exp_and_expm1, log, rough_exp, rough_log
 from tcad.kernels.entries import entry
 from tcad.kernels.jit import Matrix
 from tcad.kernels.lanes import WIDTH, load, store
@@ -75,3 +75,19 @@ def test_python_callers_get_the_same_bernoulli(table):
 def test_a_wrong_array_is_refused():
     with pytest.raises(TypeError, match="contiguous 2-d array"):
         tabulate(np.zeros((8, 16))[:, ::2])
+
+
+@entry
+def tabulate_roughly(table: Matrix) -> int:
+    for i in range(0, len(table[0]), WIDTH):
+        store(table, EXP, i, rough_exp(load(table, ARGUMENT, i)))
+        store(table, LOG, i, rough_log(load(table, EXP, i)))
+    return 0
+
+
+def test_the_rough_functions_are_as_good_as_they_say():
+    table = np.zeros((4, 40 * WIDTH))
+    table[ARGUMENT] = np.linspace(-600, 600, 40 * WIDTH)
+    tabulate_roughly(table)
+    assert table[EXP] == pytest.approx(np.exp(table[ARGUMENT]), rel=1e-8, abs=0)
+    assert table[LOG] == pytest.approx(np.log(table[EXP]), rel=0, abs=1e-9)

@@ -6,12 +6,14 @@ complement, from which `circuit.py` builds one small dense system.
 
 from typing import Any
 
+from tcad.kernels.affine import SIDES, affine, constant_of, only_constant, write
 from tcad.kernels.blocks import dot, triple_at
 from tcad.kernels.jit import kernel
 from tcad.kernels.lanes import WIDTH, any_lane, load
 from tcad.solver import rows
 from tcad.solver.equations.traps import couple_traps
-from tcad.solver.linear.ladder import Span, displacement, injected_current, sweep_down, sweep_up
+from tcad.solver.linear.ladder import copy_response, injected_current, sweep_down, sweep_up
+from tcad.solver.linear.terms import Drive, displacement
 from tcad.solver.system import RESPONSE_FLUX, System, reservoir_unknown, segment_unknown, sheet_reading
 
 NOT_IN_PLAY = -1
@@ -83,53 +85,53 @@ def _enlist_generation(system: System, first: int, end: int, count: int) -> int:
 
 
 @kernel
-def _port_of(system: System, unknown: int) -> int:
-    """The contact whose voltage this is, or below which this current flows. A reservoir has none: -1."""
-    ports = len(system.contact_nodes)
-    if unknown < ports:
-        return unknown
-    return unknown - ports if unknown < reservoir_unknown(system, 0) else -1
-
-
-@kernel
 def unit_of(system: System, unknown: int) -> float:
     """A typical size of a border unknown. Currents range over a hundred decades, and pivoting must not be misled."""
-    port = _port_of(system, unknown)
-    if port == unknown or port < 0:
+    if not segment_unknown(system, 0) <= unknown < reservoir_unknown(system, 0):
         return 1.0
+    port = unknown - segment_unknown(system, 0)
     return float(system.table[rows.SEGMENT_FLUX, system.contact_nodes[port]] + 1e-200)
 
 
 @kernel
 def solve_columns(system: System, work: Any, rate: Any, residual: bool) -> None:
     """Each column's response to its `residual`, in slot 0, and to each of its live unknowns, in the slots after."""
-    t, columns = system.table, system.columns
     couple_traps(system, work.factors, rate, residual)
-    for unknown in range(len(work.border)):
-        work.border[unknown] = 0.0
-    for column in range(len(columns.first_node)):
-        top, end, first_live = columns.first_node[column], columns.end_node[column], system.first_live[column]
-        ports = columns.first_port[column], columns.first_port[column + 1]
-        first_slot = 0 if residual else 1
-        for slot in range(first_slot, 1 + system.first_live[column + 1] - first_live):
-            first_driven, unknown = top, system.live[first_live + slot - 1] if slot else ports[0]
-            if slot == 0:
-                for port in range(ports[0], ports[1]):
-                    if system.place[port] == NOT_IN_PLAY:
-                        work.border[port] = t[rows.TARGET, source_of(system, port)] - t[rows.VOLTAGE, port]
-            else:
-                work.border[unknown] = unit_of(system, unknown)
-                if slot > first_slot and _port_of(system, unknown) >= 0:
-                    first_driven = system.contact_nodes[_port_of(system, unknown)]
-            nodes = Span(top, first_driven, end)
-            sweep_down(system, work.factors, nodes, rate, work.border, slot == 0, slot == first_slot)
-            sweep_up(system, work.factors, nodes, rate, slot == 0, work.responses[slot])
-            _read_column(system, column, rate, slot == 0, work.responses[slot], work.readings[slot])
-            if rate == 0.0:
-                _read_inner_contacts(system, work, column, rate, slot)
-            work.border[unknown] = 0.0
-            for port in range(ports[0], ports[1]):
-                work.border[port] = 0.0
+    for column in range(len(system.columns.first_node)):
+        slots = 1 + system.first_live[column + 1] - system.first_live[column]
+        for first_slot in range(0 if residual else 1, slots, SIDES):
+            _solve_slots(system, work, column, rate, first_slot, min(first_slot + SIDES, slots))
+
+
+@kernel
+def _solve_slots(system: System, work: Any, column: int, rate: Any, first_slot: int, end_slot: int) -> None:
+    """In one sweep of the ladder."""
+    columns, drive = system.columns, Drive(rate, first_slot == 0, work.border)
+    _load_border(system, work, column, rate, first_slot, end_slot)
+    top, end = columns.first_node[column], columns.end_node[column]
+    sweep_down(system, work.factors, top, end, drive)
+    sweep_up(system, work.factors, top, end, drive)
+    for slot in range(first_slot, end_slot):
+        copy_response(work.factors, top, end, slot - first_slot, work.responses[slot])
+        _read_column(system, column, rate, slot == 0, work.responses[slot], work.readings[slot])
+    if rate == 0.0:
+        _read_inner_contacts(system, work, column, drive, first_slot, end_slot)
+
+
+@kernel
+def _load_border(system: System, work: Any, column: int, rate: Any, first_slot: int, end_slot: int) -> None:
+    """With the residual, held contacts move to their targets. Each later slot has one unknown at its typical size."""
+    t, columns, none = system.table, system.columns, type(rate)(0.0)
+    for port in range(columns.first_port[column], columns.first_port[column + 1]):
+        held = first_slot == 0 and system.place[port] == NOT_IN_PLAY
+        move = t[rows.TARGET, source_of(system, port)] - t[rows.VOLTAGE, port] if held else 0.0
+        write(work.border, port, 0, affine(none, none, none, none + move))
+        write(work.border, segment_unknown(system, port), 0, affine(none, none, none, none))
+    for reservoir in range(columns.first_reservoir[column], columns.first_reservoir[column + 1]):
+        write(work.border, reservoir_unknown(system, reservoir), 0, affine(none, none, none, none))
+    for slot in range(max(first_slot, 1), end_slot):
+        unknown = system.live[system.first_live[column] + slot - 1]
+        write(work.border, unknown, 0, only_constant(none + unit_of(system, unknown), slot - first_slot))
 
 
 @kernel
@@ -157,11 +159,13 @@ def _read_column(system: System, column: int, rate: Any, residual: bool, respons
 
 
 @kernel
-def _read_inner_contacts(system: System, work: Any, column: int, rate: Any, slot: int) -> None:
+def _read_inner_contacts(system: System, work: Any, column: int, drive: Drive, first_slot: int, end_slot: int) -> None:
     """From the one carrier that each supplies. Past punch-through that is lost in the rounding of the total current."""
-    t, response, first_port = system.table, work.responses[slot], system.columns.first_port
+    t, first_port = system.table, system.columns.first_port
     for port in range(first_port[column] + 1, first_port[column + 1] - 1):
-        i = system.contact_nodes[port]
         if t[rows.CONTACT_COUPLING, port] == 0.0:
+            i = system.contact_nodes[port]
             carrier = rows.HOLES if t[rows.PINNED + rows.HOLES, i] else rows.ELECTRONS
-            work.readings[slot, port] = injected_current(system, work.factors, i, carrier, rate, slot == 0, response)
+            current = injected_current(system, work.factors, i, carrier, drive)
+            for slot in range(first_slot, end_slot):
+                work.readings[slot, port] = constant_of(current, slot - first_slot)

@@ -7,7 +7,7 @@ from tcad.solver import rows
 from tcad.solver.equations.contacts import assemble_contact_charge
 from tcad.solver.equations.nodes import assemble_charges
 from tcad.solver.equations.traps import add_trapped_charge
-from tcad.solver.linear.ladder import displacement
+from tcad.solver.linear.terms import displacement
 from tcad.solver.system import System, Workspace
 
 MOST_ITERATIONS = 2000

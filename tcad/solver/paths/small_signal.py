@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from tcad.kernels.entries import entry
-from tcad.kernels.jit import ComplexMatrix, ComplexStack, ComplexVector, Indices, Stack, Vector, kernel
+from tcad.kernels.jit import ComplexMatrix, ComplexStack, Indices, Stack, Vector, kernel
 from tcad.solver import rows
 from tcad.solver.equations.assembly import assemble
 from tcad.solver.linear.border import choose_probes, list_live_unknowns, solve_columns
@@ -19,7 +19,7 @@ class ComplexWorkspace(NamedTuple):
     responses: ComplexStack
     readings: ComplexMatrix
     dense: ComplexMatrix
-    border: ComplexVector
+    border: ComplexMatrix
 
 
 DISPLACEMENT, FLOW, SIGNAL_ROWS = range(3)

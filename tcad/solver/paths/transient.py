@@ -18,7 +18,7 @@ from tcad.solver.paths.storage import Record, record, store_charges
 from tcad.solver.system import KNOWN_POINTS, System, Workspace
 
 METHOD_ORDER = 2
-NEWTON_TOLERANCE = 1e-4  # kT; tighter than in the steady state, since what remains is divided by the time step
+NEWTON_TOLERANCE = 5e-4  # kT; tighter than in the steady state, since what remains is divided by the time step
 CURRENT_WEIGHT = 0.3  # a current's error does not add up from step to step, as a charge's does
 LUMPED_WEIGHT = 5.0  # the errors of a circuit that rings add up over many periods
 MOST_GROWTH = 2.0  # the formula is zero-stable up to 1 + sqrt(2)
