@@ -30,6 +30,7 @@ ANCHORS = 24
 
 class BreakdownAnalysis:
     family: str | None = None
+    has_fixed_points = False
     front_cells = 130
     by_current = True
 

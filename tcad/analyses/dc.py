@@ -26,6 +26,7 @@ ANCHORS_A_CURVE, MOST_ANCHOR_BYTES = 16, 2**27
 
 
 class DcAnalysis:
+    has_fixed_points = True
     front_cells = 800
     by_current = False
 

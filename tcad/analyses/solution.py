@@ -60,6 +60,7 @@ class Analysis(Protocol):
     swept: str | None
     family: str | None
     options: dict[str, Any]
+    has_fixed_points: bool  # or its own, which depend on the mesh
     front_cells: int  # a cell that a depletion edge sweeps need be no finer than the layer's width over this
 
     def solve(self, solver: Solver, request: Request) -> Solution: ...

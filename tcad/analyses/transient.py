@@ -31,6 +31,7 @@ ROUNDING = 1e-12  # of all the carriers' charge: what moves less in a step is ju
 
 class TransientAnalysis:
     family: str | None = None
+    has_fixed_points = False
     front_cells = 40
 
     def __init__(self, deck: Deck, spec: Transient) -> None:

@@ -38,7 +38,7 @@ def define(function: Callable[..., Any], typer: Callable[..., Any], *patterns: A
             fits = len(arguments) == len(patterns) and all(map(isinstance, arguments, patterns))
             return typer(*arguments)(*map(types.unliteral, arguments)) if fits else None
 
-    return lower_builtin(function, *patterns)  # type: ignore[no-any-return]
+    return lower_builtin(function, *patterns)
 
 
 def _parts(builder: Any, kind: types.Type, number: Any) -> list[Any]:
@@ -79,7 +79,9 @@ def emit_affine(context: Any, builder: Any, signature: Any, values: Any) -> Any:
 @define(affine.slopes, lambda kind: types.UniTuple(kind.number, SLOPES), Affine)
 def emit_slopes(context: Any, builder: Any, signature: Any, values: Any) -> Any:
     def slope(lane: int) -> Any:
-        return _number(context, builder, *signature.args, lambda at: builder.extract_element(*values, INDEX(at + lane)))
+        return _number(
+            context, builder, signature.args[0], lambda at: builder.extract_element(*values, INDEX(at + lane))
+        )
 
     return context.make_tuple(builder, signature.return_type, [slope(lane) for lane in range(SLOPES)])
 

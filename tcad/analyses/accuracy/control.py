@@ -16,6 +16,7 @@ from tcad.device.network import Grid, Network, specified_parts
 from tcad.device.specified import SpecifiedDevice
 from tcad.device.stripe import Stripe
 from tcad.figures import ERROR_PER_DIFFERENCE
+from tcad.limits import MAX_STRIPE_COLUMNS
 from tcad.results.model import Array
 from tcad.solver.failure import OutOfWork
 from tcad.solver.solver import Solver
@@ -27,6 +28,7 @@ MOST_SHRINKING = 0.2
 LEAST_STEP_SHARE = 0.1  # steps in time or along a trace are refined with the mesh, down to this share of the tolerance
 COLUMNS_SHARE = 0.3  # of the tolerance, for a stripe's columns
 MOST_SHRINKING_WITH_COLUMNS = 0.6  # a column at a knee spoils the mesh's error too, until there are more of them
+MOST_BISECTED = 3.0  # an excess that halving the cells, which should divide it by 4, takes away
 MOST_FIRST_NODES = 2000  # at the usual tolerance; more are only worth their time once the error asks for them
 USEFUL_SHRINKING = 0.8
 TOO_LONG = "a finer mesh would take too long (a lower mesh.tolerance allows more time)"
@@ -72,53 +74,77 @@ class Control:
         self, request: Request, start: Mapping[str | None, Sizing], room: float = math.inf
     ) -> Estimate:
         """The last sound pass: within the tolerance, or as near as the limits allow. `room` is for all the nodes."""
-        latest = self._pilot({name: sizing.nodes() for name, sizing in start.items()}, request)
-        stripe = self.given or columns.stripe_for(latest, USUAL_TOLERANCE / request.tolerance)
-        first_scale = scale = min(math.sqrt(request.tolerance / USUAL_TOLERANCE), 2.0)
-        history, effort, max_nodes = [math.inf, math.inf], Effort(request.tolerance), self.specified.deck.mesh.max_nodes
-        estimate: Estimate | None = None
+        tolerance, max_nodes = request.tolerance, self.specified.deck.mesh.max_nodes
+        pilot = self._pilot({name: sizing.nodes() for name, sizing in start.items()}, request)
+        stripe = self.given or columns.stripe_for(pilot, USUAL_TOLERANCE / tolerance)
+        sizings, effort = sizings_for(pilot, self.analysis.front_cells), Effort(tolerance)
+        first_scale = scale = min(math.sqrt(tolerance / USUAL_TOLERANCE), 2.0) * max(
+            sizings[None].finest_scale(MOST_FIRST_NODES), 1.0
+        )
+        history, last, bisect = [math.inf, math.inf], None, False
         for passes in range(1, MOST_PASSES + 1):
-            sizings = sizings_for(latest, self.analysis.front_cells)
             most_nodes = int(min(max_nodes, room / (stripe.columns + len(sizings) - 1)))
-            finest = {name: each.finest_scale(most_nodes) for name, each in sizings.items()}
-            if estimate is None:
-                first_scale = scale = scale * max(sizings[None].finest_scale(MOST_FIRST_NODES), 1.0)
-            grid = Grid({name: each.nodes(max(scale, finest[name])) for name, each in sizings.items()}, stripe)
-            step_tolerance = request.tolerance * max((scale / first_scale) ** 2, LEAST_STEP_SHARE)
-            halved = {name: x[::2] for name, x in grid.nodes.items()}
+            step_tolerance = tolerance * max((scale / first_scale) ** 2, LEAST_STEP_SHARE)
+            wanted, at_limit = replace(request, tolerance=step_tolerance, samples=MOST_SAMPLES), False
             try:
-                wanted = replace(request, tolerance=step_tolerance, samples=MOST_SAMPLES)
-                fine = latest = self._solve(grid, wanted, effort.most_at_once)
-                again = Request(step_tolerance, finer=fine)
-                coarse = self._solve(Grid(halved, self.given or columns.coarser(stripe)), again, effort.most_at_once)
+                if last and bisect:
+                    estimate = self._bisected(last.fine, wanted, effort)
+                else:
+                    sizings = sizings_for(last.fine, self.analysis.front_cells) if last else sizings
+                    finest = {name: each.finest_scale(most_nodes) for name, each in sizings.items()}
+                    grid = Grid({name: each.nodes(max(scale, finest[name])) for name, each in sizings.items()}, stripe)
+                    estimate, at_limit = self._pair(grid, wanted, effort), scale <= max(finest.values())
             except OutOfWork:
-                assert estimate is not None
-                return estimate._replace(obstacle=TOO_LONG)
-            if estimate and fine.failures and not estimate.fine.failures:
-                return estimate._replace(obstacle="a finer mesh does not converge")
-            estimate = self._estimate(fine, coarse)
-            effort.count(fine, coarse)
-            excess = estimate.excess(request.tolerance)
-            if fine.failures or coarse.failures:  # perhaps the mesh is to blame, but the time spent on that is bounded
-                excess = max(excess, 2.0) if passes < MOST_PASSES_WITH_FAILURES + (not fine.failures) else 0.0
-            if scale <= max(finest.values()):
-                at_limit = f"the node limit (mesh.max_nodes, {max_nodes}) came first"
-                return estimate._replace(obstacle=at_limit if most_nodes == max_nodes else TOO_LARGE)
+                assert last is not None  # the first pass has no limit
+                return last._replace(obstacle=TOO_LONG)
+            if last and estimate.fine.failures and not last.fine.failures:
+                return last._replace(obstacle="a finer mesh does not converge")
+            last, excess = estimate, estimate.excess(tolerance)
+            effort.count(estimate.fine, estimate.coarse)
+            failed = bool(estimate.fine.failures or estimate.coarse.failures)
+            if failed:  # perhaps the mesh is to blame, but the time spent on that is bounded
+                tries = MOST_PASSES_WITH_FAILURES if estimate.fine.failures else MOST_PASSES_WITH_FAILURES + 1
+                excess = max(excess, 2.0) if passes < tries else 0.0
+            if at_limit:
+                node_limit = f"the node limit (mesh.max_nodes, {max_nodes}) came first"
+                return estimate._replace(obstacle=node_limit if most_nodes == max_nodes else TOO_LARGE)
             if excess <= 1 or excess > max(history[-2:]):
                 break
             if effort.most_shrinking > USEFUL_SHRINKING:
                 return estimate._replace(obstacle=TOO_LONG)
             history.append(0.7 * excess)
             shrinking = max(MOST_SHRINKING, MARGIN / math.sqrt(excess))
-            if not self.given and not fine.failures:  # halving the mesh alone tells its error from the columns'
-                mesh_alone = self._estimate(fine, self._solve(Grid(halved, stripe), again))
-                finer, shrinking = _apportion(stripe, excess, mesh_alone.excess(request.tolerance))
-                if finer == stripe and shrinking == 1:
-                    break
-                stripe = finer
-            scale *= max(shrinking, effort.most_shrinking)
-        assert estimate is not None
-        return estimate
+            if not self.given and not estimate.fine.failures:
+                of_mesh = self._mesh_alone(estimate.fine, step_tolerance).excess(tolerance)
+                if stripe.columns == MAX_STRIPE_COLUMNS and excess > 1 + 2 * of_mesh:
+                    return estimate._replace(obstacle=f"the limit of {stripe.columns} columns in a stripe came first")
+                stripe, shrinking = _apportion(stripe, excess, of_mesh)
+            nodes = max(map(len, estimate.fine.solver.network.grid.nodes.values()))
+            affordable = 2 * nodes <= most_nodes and effort.most_shrinking <= 0.5 and not failed
+            bisect = passes == 1 and excess < MOST_BISECTED and affordable and self._repeats_points
+            scale *= 0.5 if bisect else max(shrinking, effort.most_shrinking)
+        assert last is not None
+        return last
+
+    @property
+    def _repeats_points(self) -> bool:
+        """Whether a solution can be the coarse twin of a finer one."""
+        return self.analysis.has_fixed_points and self.given is not None
+
+    def _pair(self, grid: Grid, request: Request, effort: Effort) -> Estimate:
+        fine = self._solve(grid, request, effort.most_at_once)
+        halved = _halved(grid)._replace(stripe=self.given or columns.coarser(grid.stripe))
+        return self._estimate(fine, self._solve(halved, Request(request.tolerance, finer=fine), effort.most_at_once))
+
+    def _bisected(self, coarse: Solution, request: Request, effort: Effort) -> Estimate:
+        """With every cell halved, the last solution serves again as the coarse one."""
+        grid = coarse.solver.network.grid
+        nodes = {name: np.interp(np.arange(2 * len(x) - 1) / 2, range(len(x)), x) for name, x in grid.nodes.items()}
+        return self._estimate(self._solve(grid._replace(nodes=nodes), request, effort.most_at_once), coarse)
+
+    def _mesh_alone(self, fine: Solution, step_tolerance: float) -> Estimate:
+        """With as many columns on the coarse mesh, which tells the mesh's error from theirs."""
+        return self._estimate(fine, self._solve(_halved(fine.solver.network.grid), Request(step_tolerance, finer=fine)))
 
     def _pilot(self, nodes: dict[str | None, Array], request: Request) -> Solution:
         grid = Grid(nodes, min(self.given or columns.PILOT, columns.PILOT))
@@ -136,6 +162,10 @@ class Control:
     def _estimate(self, fine: Solution, coarse: Solution) -> Estimate:
         currents, others = (ERROR_PER_DIFFERENCE * each for each in self.analysis.differences(fine, coarse))
         return Estimate(fine, coarse, currents, max(others, self.figure_error(fine, coarse)))
+
+
+def _halved(grid: Grid) -> Grid:
+    return grid._replace(nodes={name: x[::2] for name, x in grid.nodes.items()})
 
 
 def _apportion(stripe: Stripe, excess: float, of_mesh: float) -> tuple[Stripe, float]:

@@ -12,6 +12,8 @@ from tcad.solver import rows
 EDGE_CELL = 0.8  # Debye lengths at a depletion edge
 GENERATION_STEP = 1.6  # kT a cell where generation sets in, so that even a leakage curve's slope does not ripple
 PEAK_STEP = 0.7  # kT a cell at the peak of depletion-layer recombination
+PEAK_REACH = 2.0  # kT to each side of it
+STEEP = 100.0  # the change in ln(n / p), were it to go on over the whole device
 PEAKED_SPLIT = 8.0  # kT of reverse bias, beyond which that peak has become a plateau
 CONTACT_CELL = 0.2  # of D / v_sat
 NEGLIGIBLE_SHARE = 3e-4
@@ -38,7 +40,10 @@ def recombination_peak_sizes(samples: Samples) -> Array:
     x, balance = samples.device.x, np.log(samples.density[0]) - np.log(samples.density[1])
     size = np.full(len(x), np.inf)
     peaked = (samples.fermi(1) - samples.fermi(0) > -PEAKED_SPLIT) & (samples.table[rows.TRAPS] > 0)
-    sample, edge = np.nonzero((balance[:, 1:] * balance[:, :-1] < 0) & peaked[:, 1:] & (samples.per_length > 0))
+    above, below = balance[:, :-1], balance[:, 1:]
+    steep = abs(above - below) * samples.per_length * x[-1] > STEEP  # unlike a plasma, where n = p all along
+    near = (above * below < 0) | ((np.minimum(abs(above), abs(below)) < 2 * PEAK_REACH) & steep)
+    sample, edge = np.nonzero(near & peaked[:, 1:] & (samples.per_length > 0))
     if len(edge):
         wanted = 2 * PEAK_STEP / (abs(balance[sample, edge + 1] - balance[sample, edge]) * samples.per_length[edge])
         np.minimum.at(size, np.concatenate([edge, edge + 1]), np.tile(wanted, 2))

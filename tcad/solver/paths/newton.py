@@ -4,7 +4,7 @@ import math
 
 from tcad.kernels.elementary import log, maximum, minimum
 from tcad.kernels.jit import Matrix, kernel
-from tcad.kernels.lanes import WIDTH, Lanes, any_lane, largest, load, store, where, zero
+from tcad.kernels.lanes import WIDTH, Lanes, any_lane, largest, load, store, total, where, zero
 from tcad.solver import rows
 from tcad.solver.equations.assembly import assemble
 from tcad.solver.linear.border import NOT_IN_PLAY, choose_probes, list_live_unknowns, solve_columns, source_of
@@ -25,14 +25,19 @@ from tcad.solver.system import (
 TOLERANCE = 1e-3  # kT, on the last step; convergence is quadratic, so under 1e-6 remains
 MOST_ITERATIONS, MOST_SETBACKS = 25, 4
 DIVERGED = 1e100
+RECOMBINATION_WEIGHT = 5.0  # a tolerance of 5e-3 then leaves about 1e-6 of the current
 DEEPEST_CUT = 0.01  # what a density keeps when the linear step would take all of it
 WILD_FALL, TAMED_FALL = 60.0, 15.0  # in the logarithm
 LINEAR = 1e-7  # a step this small is taken as it is, so that a flat Fermi level stays exactly flat
 
 
 @kernel
-def newton(system: System, work: Workspace, rate: float, tolerance: float) -> int:
-    """Solves from the present state. Returns the iterations taken, or 0 if it failed and the state is spoilt."""
+def newton(system: System, work: Workspace, rate: float, tolerance: float, lenient: bool) -> int:
+    """Solves from the present state. Returns the iterations taken, or 0 if it failed and the state is spoilt.
+
+    If `lenient`, the tolerance is only on what the currents depend on. The last iterations would otherwise go into
+    the scarce carriers of depletion layers.
+    """
     previous, setbacks, cycling, step = DIVERGED, 0, False, work.responses[0]
     for iteration in range(1, MOST_ITERATIONS + 1):
         system.counters[ITERATIONS] += 1
@@ -44,9 +49,9 @@ def newton(system: System, work: Workspace, rate: float, tolerance: float) -> in
             break
         # Avalanche takes each current's direction from the iterate before, which at first is only a prediction.
         unsure = iteration == 1 and system.models.avalanche and _currents_turned(system.table, system.nodes, step)
-        size, weighted = take_step(system.table, system.nodes, step, 0.5 if cycling else 1.0)
+        size, weighted = take_step(system.table, system.nodes, step, 0.5 if cycling else 1.0, _least_current(system))
         # A contact in a depleted region can run away and leave the nodes at rest.
-        if max(weighted, terminal_step) < tolerance and not (unsure or cycling):
+        if max(weighted if lenient else size, terminal_step) < tolerance and not (unsure or cycling):
             return iteration
         if size > previous or size < tolerance < terminal_step:
             setbacks += 1
@@ -109,12 +114,13 @@ def _move_ports(system: System, work: Workspace, count: int, rate: float) -> flo
 
 
 @kernel
-def take_step(t: Matrix, nodes: int, step: Matrix, share: float) -> tuple[float, float]:
+def take_step(t: Matrix, nodes: int, step: Matrix, share: float, least_current: float) -> tuple[float, float]:
     """Moves the potential by its step, and the densities by `share` of theirs.
 
-    Returns the step's size in kT, which is huge if it is no number, and that size with scarce carriers weighed less.
+    Returns the step's size in kT, which is huge if it is no number, and that size as the currents feel it. A scarce
+    carrier counts there only as far as recombination, which is not linear in it, makes up the `least_current`.
     """
-    size = weighted = poison = zero()
+    size = weighted = bent = poison = zero()
     for i in range(0, nodes, WIDTH):
         potential, potential_step = load(t, rows.POTENTIAL, i), load(step, rows.PSI, i)
         store(t, rows.POTENTIAL, i, potential + potential_step)
@@ -130,13 +136,25 @@ def take_step(t: Matrix, nodes: int, step: Matrix, share: float) -> tuple[float,
             taken = _density_step(z)
             size, poison = maximum(size, abs(taken)), poison + 0.0 * z
             weighted = maximum(weighted, abs(taken) * importance(t, carrier, i))
+            bent += abs(load(t, rows.RECOMBINATION_SLOPE + rows.PSI, i)) * load(t, rows.AREA_SHARE, i) * taken * taken
             taken, per_gain = share * taken, sign / gain
             fermi_step = where(abs(z) > 1.0, potential_step - taken * per_gain, fermi_step + (z - taken) * per_gain)
             store(t, rows.FERMI + carrier, i, load(t, rows.FERMI + carrier, i) + fermi_step)
             store(t, rows.FLUX + carrier, i, load(step, RESPONSE_FLUX + carrier, i))
     if any_lane(poison != 0.0):
         return 2 * DIVERGED, 2 * DIVERGED
-    return largest(maximum(size, weighted)), largest(weighted)
+    whole, recombining = largest(maximum(size, weighted)), RECOMBINATION_WEIGHT * total(bent) / least_current
+    return whole, max(largest(weighted), min(math.sqrt(recombining), whole))
+
+
+@kernel
+def _least_current(system: System) -> float:
+    """Of the terminals that a voltage drives. The others show their error in their own step."""
+    t, least = system.table, DIVERGED
+    for terminal in range(system.terminals):
+        if t[rows.BY_VOLTAGE, terminal]:
+            least = min(least, abs(t[rows.CURRENT, terminal]))
+    return least + 1e-300
 
 
 @kernel

@@ -15,7 +15,7 @@ from tcad.solver.paths.predictor import predict, remember, trusted_order
 from tcad.solver.paths.storage import Record, record, restore, store_charges
 from tcad.solver.system import ITERATIONS, KNOWN_POINTS, System, Workspace
 
-PREDICTED_TOLERANCE = 5e-3  # kT, on the last step to a point that follows others; its currents are then good to 1e-6
+SWEEP_TOLERANCE = 5e-3  # kT, on the last step to a point that follows others; its currents are then good to 1e-6
 WAYPOINT_TOLERANCE = 0.3  # kT; a point on the way only has to lead on
 USUAL_EFFORT = 5.5  # iterations a point, at which the stride stays as it is
 
@@ -48,6 +48,7 @@ def follow(system: System, work: Workspace, path: Path, stops: Vector, out: Reco
     counters, abscissae = system.counters, system.abscissae
     if counters[KNOWN_POINTS] == 0:
         remember(system, abscissae[0])
+    tracing = least == math.inf  # one step of a curve, which is never cut
     for index in range(len(stops)):
         stop, deadline, order = stops[index], counters[ITERATIONS] + budget, rows.ORDER
         if counters[KNOWN_POINTS] > 1 and (stop - abscissae[0]) * (abscissae[0] - abscissae[1]) < 0:
@@ -61,8 +62,9 @@ def follow(system: System, work: Workspace, path: Path, stops: Vector, out: Reco
             length = abs(position - abscissae[0])
             _aim(system.table, path, position)
             predict(system, position, min(order, trusted_order(system, position)))
-            tolerance = PREDICTED_TOLERANCE if counters[KNOWN_POINTS] > 1 else TOLERANCE
-            iterations = newton(system, work, 0.0, tolerance if steps <= 1 else WAYPOINT_TOLERANCE)
+            lenient = steps > 1 or index > 0 or tracing
+            tolerance = WAYPOINT_TOLERANCE if steps > 1 else SWEEP_TOLERANCE if lenient else TOLERANCE
+            iterations = newton(system, work, 0.0, tolerance, lenient)
             if iterations:
                 arrived = steps <= 1
                 if length > 1e-9 * path.stride[0]:
@@ -94,7 +96,7 @@ def relax(system: System, work: Workspace, rate: float) -> int:
     store_charges(system, rows.REFERENCE)
     accept_traps(system, 0.0)
     set_trap_reference(system, 0.0)
-    return newton(system, work, rate, TOLERANCE)
+    return newton(system, work, rate, TOLERANCE, False)
 
 
 @entry

@@ -74,7 +74,7 @@ def integrate(
         _aim(system, waves, time)
         rate = _set_reference(system, time)
         predict(system, time, trusted_order(system, time))
-        error = _step_error(system, clock, time, rate) if newton(system, work, rate, NEWTON_TOLERANCE) else 1e3
+        error = _step_error(system, clock, time, rate) if newton(system, work, rate, NEWTON_TOLERANCE, True) else 1e3
         exponent = 1 / (METHOD_ORDER + 1) if known > 2 else 1 / 2
         progress[STRIDE] = stride * max(0.2, min(MOST_GROWTH, 0.85 * (error + 1e-30) ** -exponent))
         if error <= 1.0:
