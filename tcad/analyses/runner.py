@@ -7,13 +7,14 @@ from functools import cached_property, partial
 from typing import Any
 
 from tcad.analyses.ac import AcAnalysis
+from tcad.analyses.accuracy.comparison import overdriven_warning
 from tcad.analyses.accuracy.control import FIGURE_ALLOWANCE, Control, Estimate
 from tcad.analyses.accuracy.figure_errors import FigureReader
 from tcad.analyses.breakdown import BreakdownAnalysis
 from tcad.analyses.budgets import budget_data
 from tcad.analyses.dc import DcAnalysis
 from tcad.analyses.profiles import profile_data
-from tcad.analyses.solution import Analysis, Request, Solution, depleted_contacts, overdriven_warning
+from tcad.analyses.solution import Analysis, Request, Solution, depleted_contacts
 from tcad.analyses.transient import TransientAnalysis
 from tcad.deck import Deck
 from tcad.device.capacity import check_sizes, known_states, room_for

@@ -9,9 +9,7 @@ from typing import Any, Protocol
 
 import numpy as np
 
-from tcad.analyses.accuracy import comparison
 from tcad.device.meshed import MeshedDevice
-from tcad.figures import ERROR_PER_DIFFERENCE
 from tcad.results.model import Array, Parts
 from tcad.solver import rows
 from tcad.solver.failure import NotConverged
@@ -95,20 +93,6 @@ def depleted_contacts(solution: Solution, drives: dict[str, str]) -> tuple[str, 
     return tuple(warnings)
 
 
-def overdriven_warning(fine: Solution, coarse: Solution | None) -> tuple[str, ...]:
-    overdriven = comparison.overdriven_points(fine.data, fine.solver)
-    if not overdriven.any():
-        return ()
-    text = (
-        f"at {overdriven.sum()} of the {overdriven.size} points the device takes up more than "
-        f"{comparison.MOST_POWER:.0e} W/cm^2, and would melt at once: lower the drive, or add a series resistance."
-    )
-    if coarse is None or overdriven.all():
-        return (text,)
-    error = ERROR_PER_DIFFERENCE * comparison.point_differences(fine.data, coarse.data, fine.solver)[overdriven].max()
-    return (f"{text} Those points are not refined for, and their estimated error is {error:.1g}.",)
-
-
 def failure_message(device: MeshedDevice, goal: str, failure: NotConverged) -> str:
     reached = ", ".join(
         f"{terminal.name} {voltage:.6g} V, {current * device.area:.3g} A"
@@ -116,6 +100,11 @@ def failure_message(device: MeshedDevice, goal: str, failure: NotConverged) -> s
     )
     if failure.depleted is not None:
         return f"no steady state {goal}: {depletion_text(device, failure.depleted)}. The last one was at {reached}."
+    if failure.runaway:
+        return (
+            f"no solution {goal}: the voltage runs away, to a field that no material holds ({reached}). "
+            "Check the current's sign and size, and whether avalanche is switched off."
+        )
     where = f"at a depth of {failure.depth:.4g} um" + (f" in '{failure.part}'" if failure.part else "")
     return (
         f"no solution {goal}. The last one was at {reached}; beyond it {failure.equation} did not converge "

@@ -22,6 +22,7 @@ from tcad.solver.stepper import Stepper
 
 STEP_ERROR = 0.15  # a step's error is this times tolerance^(3/2), so that all add up to a fraction of the tolerance
 PILOT_STEP_ERROR = 3e-3
+PILOT_STEPS = 400  # at most, for each corner and each period
 COARSER = 8.0  # doubles the steps, so that the comparison with the coarse mesh covers their error too
 LEAST_STEPS, STEPS_A_PERIOD = 50, 16
 NOISE_SHARE = 1e-4  # of the largest current: a contact that carries less is judged on this
@@ -50,6 +51,7 @@ class TransientAnalysis:
         asked = np.array(self.spec.times) if self.spec.times and not request.pilot else None
         step_error = STEP_ERROR * request.tolerance**1.5 * (COARSER if request.finer else 1)
         keeper, parts, failures = StateKeeper(solver, request), [np.zeros((0, 1 + 2 * solver.ports))], []
+        sketched = PILOT_STEPS * (len(self.edges) + self.spec.stop / self.longest_step / STEPS_A_PERIOD)
         try:
             for times, out in self._run(
                 solver, PILOT_STEP_ERROR if request.pilot else step_error, asked, keeper.wanted
@@ -58,6 +60,9 @@ class TransientAnalysis:
                 parts.append(np.column_stack([times, out.voltages, out.currents]))
                 for state, shown in zip(out.states, reported, strict=False):
                     keeper.add(state, shown)
+                sketched -= len(times)
+                if request.pilot and sketched < 0:  # so coarse a mesh can ring for ever in avalanche
+                    break
         except NotConverged as failure:
             failures.append(failure_message(solver.device, f"after {failure.time:.6g} s", failure))
         table, steps = np.concatenate(parts), None

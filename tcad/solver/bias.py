@@ -6,13 +6,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from tcad.kernels.jit import Vector
+from tcad.kernels.jit import Matrix, Vector
+from tcad.solver import rows
 from tcad.solver.failure import NotConverged
 from tcad.solver.paths.storage import Record
 from tcad.solver.solver import Load, Loads, Snapshot, Solver, with_load
 from tcad.solver.tracer import Bounds, Tracer
 
 PHYSICAL = Bounds(voltage=1e6, current=1e10)  # V, A/cm^2: no curve is followed beyond
+MOST_FIELD, SPARE_VOLTS = 2e3, 20.0  # V/um, twice what diamond holds; and V, for junctions of any thickness
 NUDGE = 2.0  # kT
 FIRST_TIME_STEP, LEAST_TIME_STEP, LAST_TIME_STEP = 1e-13, 1e-18, 1e100  # s; a cold floating region takes aeons
 MOST_TIME_STEPS = 600
@@ -44,16 +46,25 @@ def move(solver: Solver, contact: int, load: Load) -> None:
     if load.is_current and solver.level(contact, load) == 0:  # a logarithm needs a current to start from
         nudge = math.copysign(NUDGE * solver.device.thermal_voltage, load.value)
         solver.go_straight(with_load(loads, contact, Load(solver.level(contact, Load()) + nudge)))
-    if solver.go_straight(loads):
-        return
+    try:
+        if not solver.go_straight(loads):
+            _detour(solver, contact, loads, start)
+        _refuse_runaway(solver, loads)
+    except NotConverged:
+        solver.restore(start)
+        raise
+
+
+def _detour(solver: Solver, contact: int, loads: Loads, start: Snapshot) -> None:
+    """Once the straight path from `start` has failed."""
     furthest = solver.snapshot()
     try:
+        _refuse_runaway(solver, loads)
         _refuse_if_starved(solver, loads)
         _trace_to(solver, contact, loads, start)
     except NotConverged as failure:
         solver.restore(furthest)
-        if failure.depleted is not None or not _relax_to(solver, contact, loads):
-            solver.restore(start)
+        if failure.depleted is not None or failure.runaway or not _relax_to(solver, contact, loads):
             raise
 
 
@@ -76,7 +87,9 @@ def sweep(
                 reach(solver, wanted)
             elif hopeless < MOST_HOPELESS_POINTS:
                 move(solver, contact, wanted[contact])
-            elif not solver.go_straight(wanted):
+            elif solver.go_straight(wanted):
+                _refuse_runaway(solver, loads)
+            else:
                 raise failures[-1][1]
         except NotConverged as failure:
             failures.append((point, failure))
@@ -88,7 +101,11 @@ def sweep(
         point, hopeless, on_curve = point + 1, 0, True
         end = int(restarts[restarts >= point].min(initial=min(len(values), point + solver.points_a_call)))
         if end > point and not (wanted[contact].is_current and wanted[contact].value == 0):
-            point += solver.sweep(contact, values[point:end], out.part(slice(point, end)))
+            part = out.part(slice(point, end))
+            reached = solver.sweep(contact, values[point:end], part)
+            sound = before_runaway(solver, loads, part.voltages[:reached])
+            part.voltages[sound:] = part.currents[sound:] = np.nan
+            point, on_curve = point + sound, sound == reached
     return failures
 
 
@@ -102,6 +119,26 @@ def starved_terminal(solver: Solver, driven: Iterable[int]) -> int | None:
         if others and all(solver.cut_off(k) for k in others):
             return others[0]
     return None
+
+
+def before_runaway(solver: Solver, loads: Loads, voltages: Matrix) -> int:
+    """How many of these (point, port) come before the first at which a driven current takes an absurd voltage."""
+    if not any(load.is_current for load in loads):
+        return len(voltages)
+    wiring, volts = solver.system.wiring, voltages[:, solver.contacts : solver.ports] * solver.device.thermal_voltage
+    held = [not loads[source].is_current for source in wiring.joined_to[wiring.terminal_of[solver.contacts :]]]
+    beyond = abs(volts).max(axis=1) - abs(volts).max(axis=1, where=np.array(held), initial=0.0)
+    return int(np.flatnonzero(beyond > _most_voltage(solver)).min(initial=len(voltages)))
+
+
+def _most_voltage(solver: Solver) -> float:
+    return SPARE_VOLTS + MOST_FIELD * float(solver.device.x[-1])
+
+
+def _refuse_runaway(solver: Solver, loads: Loads) -> None:
+    if not before_runaway(solver, loads, solver.table[rows.VOLTAGE][None]):
+        _refuse_if_starved(solver, loads)
+        raise replace(solver.failure(), runaway=True)
 
 
 def _refuse_if_starved(solver: Solver, loads: Loads) -> None:
@@ -135,6 +172,7 @@ def _trace_to(solver: Solver, contact: int, loads: Loads, start: Snapshot) -> No
                     return
             break
         _refuse_if_starved(solver, loads)
+        _refuse_runaway(solver, loads)
         before = after
     raise solver.failure()
 

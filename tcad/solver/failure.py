@@ -16,6 +16,7 @@ class NotConverged(Exception):
     time: float = 0.0  # s, in a transient
     part: str | None = None  # where it stuck, if not in the main part
     depleted: int | None = None  # the terminal that would have to pass a current, but whose region has no carriers left
+    runaway: bool = False  # a driven current takes a voltage that no device of this length holds
 
 
 class OutOfWork(Exception):

@@ -8,6 +8,7 @@ import numpy as np
 
 from tcad.kernels.jit import Vector
 from tcad.solver import rows
+from tcad.solver.bias import before_runaway
 from tcad.solver.paths.storage import Record
 from tcad.solver.paths.transient import PROGRESS_COUNT, STRIDE, STUCK, Clock, Waves, integrate
 from tcad.solver.solver import Solver
@@ -52,8 +53,12 @@ class Stepper:
         while reached < len(stops):
             self.solver.iterations_left()
             taken = integrate(system, self.solver.work, waves, self.clock, since[reached:], times, self.out)
+            sound = before_runaway(self.solver, self.solver.loads, self.out.voltages[:taken])
+            runaway, taken = sound < taken, sound
             stop = np.minimum(np.searchsorted(since, times[:taken]), len(since) - 1)
             yield np.where(since[stop] == times[:taken], stops[stop], corner + times[:taken]), self._first(taken)
+            if runaway:
+                raise replace(self.solver.failure(), time=corner + times[taken], runaway=True)
             steps, reached = steps + taken, int(np.searchsorted(since, system.abscissae[0], "right"))
             if progress[STUCK] or steps > MOST_STEPS + len(stops) or system.counters[FAILED_SOLVES] > failure_limit:
                 raise replace(self.solver.failure(), time=corner + system.abscissae[0])

@@ -2,6 +2,8 @@
 
 import numpy as np
 
+from tcad.analyses.solution import Solution
+from tcad.figures import ERROR_PER_DIFFERENCE
 from tcad.results.model import Array
 from tcad.solver import rows
 from tcad.solver.solver import Solver
@@ -85,3 +87,17 @@ def overdriven_points(data: dict[str, Array], solver: Solver) -> Array:
     names = solver.network.terminals
     voltages, currents = (np.array([data[prefix + name] for name in names]) for prefix in ("v_", "i_"))
     return np.asarray(abs((voltages * currents).sum(axis=0)) > MOST_POWER * area)
+
+
+def overdriven_warning(fine: Solution, coarse: Solution | None) -> tuple[str, ...]:
+    overdriven = overdriven_points(fine.data, fine.solver)
+    if not overdriven.any():
+        return ()
+    text = (
+        f"at {overdriven.sum()} of the {overdriven.size} points the device takes up more than "
+        f"{MOST_POWER:.0e} W/cm^2, and would melt at once: lower the drive, or add a series resistance."
+    )
+    if coarse is None or overdriven.all():
+        return (text,)
+    error = ERROR_PER_DIFFERENCE * point_differences(fine.data, coarse.data, fine.solver)[overdriven].max()
+    return (f"{text} Those points are not refined for, and their estimated error is {error:.1g}.",)
