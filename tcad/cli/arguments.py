@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from tcad.cli import loading
 from tcad.cli.console import fail, warn
 from tcad.cli.examples import shipped_decks
 
@@ -26,7 +27,8 @@ Settings = Annotated[
 
 def read_deck(path: Path, settings: list[str] | None) -> Deck:
     """The deck with each `--set PATH=VALUE` applied in turn."""
-    from tcad.deck import load_deck
+    with loading():
+        from tcad.deck import load_deck
 
     if not path.exists() and not Path(f"{path}.yaml").exists() and str(path).removesuffix(".yaml") in shipped_decks():
         fail(f"{path}: cannot read the deck: no such file. To copy the example here: tcad examples {path.stem}")

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from tcad.cli import loading
 from tcad.cli.arguments import DeckPath, Settings, check_output, read_deck
 from tcad.cli.console import fail, note, print_table, warn
 
@@ -32,11 +33,12 @@ def check(
     ] = False,
 ) -> None:
     """Validate a deck and describe its device. Solves nothing."""
-    from tcad.cli.description import print_description
-    from tcad.device.capacity import check_sizes
-    from tcad.device.meshed import sampled_device
-    from tcad.device.specified import specify_device
-    from tcad.device.summary import summarize, summary_warnings
+    with loading():
+        from tcad.cli.description import print_description
+        from tcad.device.capacity import check_sizes
+        from tcad.device.meshed import sampled_device
+        from tcad.device.specified import specify_device
+        from tcad.device.summary import summarize, summary_warnings
 
     if picture and not plot:
         fail(f"unexpected argument {str(picture)!r}: check takes one deck")

@@ -10,6 +10,7 @@ from typing import Annotated, Any
 
 import typer
 
+from tcad.cli import loading
 from tcad.cli.arguments import ResultsPath
 from tcad.cli.console import fail
 
@@ -23,10 +24,11 @@ def extract(
     if as_json and as_csv:
         fail("choose one of --json and --csv")
 
-    from tcad import figures
-    from tcad.cli.figures import print_figures
-    from tcad.results import open_results
-    from tcad.results.files import is_sweep
+    with loading():
+        from tcad import figures
+        from tcad.cli.figures import print_figures
+        from tcad.results import open_results
+        from tcad.results.files import is_sweep
 
     if is_sweep(results_path):
         from tcad.cli.sweep_tables import print_cases, print_csv, print_json

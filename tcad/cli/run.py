@@ -8,6 +8,7 @@ from typing import Annotated
 
 import typer
 
+from tcad.cli import loading
 from tcad.cli.arguments import DeckPath, Settings, check_output, doubt_suffix, read_case, read_deck
 from tcad.cli.console import PARTLY_FAILED, fail, note, progress_line, warn
 
@@ -41,8 +42,9 @@ def run(
     if deck.sweep:
         note("This runs the deck as it is written; `tcad sweep` runs the cases of its 'sweep' section.")
 
-    from tcad import analyses
-    from tcad.cli.figures import print_figures
+    with loading():
+        from tcad import analyses
+        from tcad.cli.figures import print_figures
 
     with progress_line() as progress:
         results = analyses.run(deck, only=only or None, progress=progress)

@@ -1,4 +1,4 @@
-"""Files that are either whole or absent, and HDF5 in the form that xarray reads."""
+"""Files that are either whole or absent, and HDF5 files that say their format."""
 
 from __future__ import annotations
 
@@ -7,13 +7,10 @@ import glob
 import hashlib
 import os
 import uuid
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
-
-import numpy as np
-from numpy.typing import ArrayLike
 
 from tcad.version import __version__
 
@@ -138,37 +135,3 @@ def _check_stamp(path: FilePath, attributes: Any) -> None:
             f"{path} has format version {version}, from tcad {attributes.get('tcad_version', 'unknown')}; "
             f"tcad {__version__} reads up to version {newest}. Upgrade tcad to open this newer file."
         )
-
-
-def write_axis(group: h5py.Group, name: str, values: ArrayLike, units: str) -> h5py.Dataset:
-    """A dataset that names a dimension, for `write_field` to refer to."""
-    dataset = _write(group, name, values, units)
-    dataset.make_scale(name)
-    dataset.dims[0].label = name
-    return dataset
-
-
-def write_field(group: h5py.Group, name: str, values: ArrayLike, dims: Sequence[str], units: str) -> h5py.Dataset:
-    """A dataset over axes that the group already has."""
-    dataset = _write(group, name, values, units)
-    attach_axes(group, dataset, dims)
-    return dataset
-
-
-def attach_axes(group: h5py.Group, dataset: h5py.Dataset, dims: Sequence[str]) -> None:
-    for dimension, axis in zip(dataset.dims, dims, strict=True):
-        dimension.attach_scale(group[axis])
-        dimension.label = axis
-
-
-def _write(group: h5py.Group, name: str, values: ArrayLike, units: str) -> h5py.Dataset:
-    import h5py
-
-    array = np.asarray(values)
-    if array.dtype.kind == "U":
-        array = array.astype(h5py.string_dtype())
-    elif array.dtype.kind == "b":
-        array = array.astype(np.int8)  # netCDF has no booleans
-    dataset = group.create_dataset(name, data=array)
-    dataset.attrs["units"] = units
-    return dataset

@@ -9,10 +9,7 @@ from urllib.parse import unquote
 import numpy as np
 
 from tcad.results.datasets import dimensions_of, units_of
-from tcad.results.files import (
-    write_axis,
-    write_field,
-)
+from tcad.results.labelled import LabelledGroup
 from tcad.results.layers import LayerSummary, layers_of_deck
 from tcad.results.model import AnalysisResult, Array, DeviceSummary
 
@@ -63,13 +60,14 @@ def _to_json(record: DeviceSummary | AnalysisResult, fields: tuple[str, ...]) ->
 
 def _write_arrays(group: h5py.Group, arrays: dict[str, tuple[Array, tuple[str, ...], str]]) -> None:
     """Write (values, dimensions, units) by name. A dimension with no dataset of its own is numbered from 0."""
+    labelled = LabelledGroup(group)
     for name, (values, dims, units) in arrays.items():
         for dim, size in zip(dims, np.shape(values), strict=True):
-            if dim not in group:
+            if not labelled.has_axis(dim):
                 axis, _, axis_units = arrays.get(dim, (np.arange(size), (), "1"))
-                write_axis(group, dim, axis, axis_units)
+                labelled.write_axis(dim, axis, axis_units)
         if name not in dims:
-            write_field(group, stored_name(name), values, dims, units)
+            labelled.write_field(stored_name(name), values, dims, units)
 
 
 def write_device(group: h5py.Group, device: DeviceSummary) -> None:

@@ -10,7 +10,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from tcad.results.files import SWEEP_FORMAT, FilePath, ResultsError, attach_axes, create_file, open_file, write_axis
+from tcad.results.files import SWEEP_FORMAT, FilePath, ResultsError, create_file, open_file
+from tcad.results.labelled import LabelledGroup
 from tcad.results.model import Array, notebook
 from tcad.results.sweep_block import KINDS, Block, Form, Layout, regroup
 from tcad.results.sweep_columns import figure_names, find_path, parameter_column, read_cases
@@ -52,7 +53,7 @@ def write_sweep(path: FilePath, header: SweepHeader, layout: Layout, blocks: Ite
         for name, kind in header.analyses.items():
             folder.create_group(name, track_order=True).attrs["type"] = kind
         for group in (file, *folder.values()):
-            write_axis(group, "case", np.arange(header.cases.start, header.cases.stop), "1")
+            LabelledGroup(group).write_axis("case", np.arange(header.cases.start, header.cases.stop), "1")
         for name, form in layout.items():
             _create_column(file, name, form, len(header.cases))
         for block in regroup(blocks, _BLOCK_BYTES):
@@ -67,9 +68,10 @@ def _create_column(file: h5py.File, path: str, form: Form, cases: int) -> None:
 
     folder, _, name = path.rpartition("/")
     group = file[folder or "/"]
+    labelled = LabelledGroup(group)
     for dim, size in zip(form.dims, form.shape, strict=True):
-        if dim not in group:
-            write_axis(group, dim, np.arange(size), "1")
+        if not labelled.has_axis(dim):
+            labelled.write_axis(dim, np.arange(size), "1")
     dtype, fill = KINDS[form.kind]
     options = {"dtype": h5py.string_dtype()} if form.kind == "text" else {"dtype": dtype, "fillvalue": fill}
     if form.shape and all(form.shape):
@@ -77,8 +79,7 @@ def _create_column(file: h5py.File, path: str, form: Form, cases: int) -> None:
         rows = math.ceil(cases / math.ceil(cases * math.prod(tile) / _TILE_VALUES))
         options["chunks"] = (rows, *tile)
     dataset = group.create_dataset(name, (cases, *form.shape), **options)
-    dataset.attrs["units"] = form.units
-    attach_axes(group, dataset, ("case", *form.dims))
+    labelled.label(dataset.id, ("case", *form.dims), form.units)
 
 
 @dataclass(frozen=True)
