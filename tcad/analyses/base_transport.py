@@ -55,5 +55,5 @@ def _neutral_ends(table: Array, states: Array, edges: Array, minority: int) -> A
             abs(table[rows.CAPACITANCE, ends] * steps).T, (charges, charges[:, ::-1]), strict=True
         ):
             left = field[:, None] - (np.cumsum(inward, axis=1) - inward)  # as it enters each node's box
-            reaches.append(np.nan_to_num(np.clip(left / inward, 0, 1)).sum(axis=1))
+            reaches.append(np.fmin(np.fmax(left / inward, 0), 1).sum(axis=1))
     return np.array([reaches[0], len(nodes) - reaches[1]])

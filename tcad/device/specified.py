@@ -44,6 +44,7 @@ class SpecifiedDevice:
     contacts: tuple[PlacedContact, ...]  # from top to bottom
     fixed_nodes: Array | None  # the deck's own mesh, ending exactly on the device's ends and material interfaces
     warnings: tuple[str, ...]
+    peak_doping: float  # of donors and acceptors together
     part: Part | None = None  # the deck's entry, unless this is the main part
     beside: dict[str, SpecifiedDevice] = field(default_factory=dict)  # of the main part
     light: Light | None = None  # that falls on every part, in the analysis at hand
@@ -106,11 +107,10 @@ def specify_device(deck: Deck) -> SpecifiedDevice:
         raise deck.error(error.path, str(error)) from None
     check_held(deck, layers, main.contacts)
     beside = {name: _specify_part(main, name, part) for name, part in deck.beside.items()}
-    peak = float(np.add(*main.doping(main.samples)).max())
     doubts = (
         *main.warnings,
         *_doubts(deck, layers, terms),
-        *range_warnings(deck, main.physics, peak, len(main.junctions)),
+        *range_warnings(deck, main.physics, main.peak_doping, len(main.junctions)),
     )
     return replace(
         main, beside=beside, warnings=(*doubts, *(text for each in beside.values() for text in each.warnings))
@@ -163,7 +163,7 @@ def _specify(
         *(np.linspace(top, bottom, 9) for top, bottom in pairwise(layers.edges)),
     ]
     samples = _merge(np.concatenate(grids + [term.shape.samples() for term in terms]), discontinuities, layers.length)
-    trace = trace_doping(doping, samples, discontinuities)
+    trace, peak = trace_doping(doping, samples, discontinuities)
     regions, slivers = find_true_regions(deck, layers, doping, trace, entries.values())
     junctions = np.array([above.bottom for above, below in pairwise(regions) if above.bottom == below.top])
     contacts = place_contacts(entries, layers, doping, trace, regions)
@@ -172,7 +172,7 @@ def _specify(
     samples = _merge(samples, landmarks, layers.length)
     physics = layer_physics(deck)
     return SpecifiedDevice(
-        deck, layers, physics, terms, discontinuities, samples, junctions, regions, contacts, fixed, slivers
+        deck, layers, physics, terms, discontinuities, samples, junctions, regions, contacts, fixed, slivers, peak
     )
 
 

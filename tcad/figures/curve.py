@@ -65,7 +65,7 @@ class Curve:
         return self[f"y_{row}_{column}_re"] + 1j * self[f"y_{row}_{column}_im"]
 
     def select(self, which: Array) -> Curve:
-        return replace(self, points=self.points[which])
+        return Curve(self.analysis, self.device, self.data, self.row, self.points[which])
 
     def thinned(self, without: int | None = None) -> Curve:
         """Every second point, but not point `without`. The ends stay, and so do both sides of a waveform's corners."""

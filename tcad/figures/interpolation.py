@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from bisect import bisect_left
 from collections.abc import Callable
+from operator import lt
 
 import numpy as np
 
@@ -26,7 +27,8 @@ class Spline:
     def __init__(self, t: Array, y: Array) -> None:
         self.t, self.y = t.tolist(), y.tolist()
         self._pieces: dict[int, tuple[float, float, float, float]] = {}
-        secants = (np.diff(y) / np.diff(t)).tolist() or [0.0]
+        self._slopes: dict[int, float] = {}
+        secants = ((y[1:] - y[:-1]) / (t[1:] - t[:-1])).tolist() or [0.0]
         if len(secants) == 1:
             self._secants = secants * 5
         else:  # two more at each end, as if the curve went on as a parabola
@@ -65,6 +67,11 @@ class Spline:
         return bisect(lambda t: piece(t) - level, self.t[left], self.t[left + 1], falling=step > 0)
 
     def _slope(self, k: int) -> float:
+        if k not in self._slopes:
+            self._slopes[k] = self._held_slope(k)
+        return self._slopes[k]
+
+    def _held_slope(self, k: int) -> float:
         far_left, left, right, far_right = self._secants[k : k + 4]
         for_left, for_right = abs(far_right - right), abs(left - far_left)
         slope = min(max(self._polynomial_slope(k), min(left, right)), max(left, right))
@@ -72,20 +79,23 @@ class Spline:
         return max(slope, min(left - for_right, 0.0)) if slope < 0 else min(slope, max(right + for_left, 0.0))
 
     def _polynomial_slope(self, k: int) -> float:
-        """Of Lagrange's polynomial through the points around k, at k."""
+        """Of the polynomial through the points around k, at k: the secants from k, extrapolated to no width."""
         t, y = self.t, self.y
         first = max(min(k - 2, len(t) - 5), 0)
-        others = [j for j in range(first, min(first + 5, len(t))) if j != k]
-        if not all(t[j] < t[j + 1] for j in range(first, first + len(others))):
+        around = t[first : first + 5]
+        if not all(map(lt, around, around[1:])):
             raise Unsupported("the curve doubles back")
-        slope = 0.0
-        for j in others:
-            term = (y[j] - y[k]) / (t[j] - t[k])
-            for m in others:
-                if m != j:
-                    term *= (t[k] - t[m]) / (t[j] - t[m])
-            slope += term
-        return float(slope)
+        widths: list[float] = []
+        slopes: list[float] = []
+        for j in range(first, first + len(around)):
+            if j != k:
+                width = t[j] - t[k]
+                slope = (y[j] - y[k]) / width
+                for earlier, its_slope in zip(widths, slopes, strict=True):  # Aitken's scheme
+                    slope = (width * its_slope - earlier * slope) / (width - earlier)
+                widths.append(width)
+                slopes.append(slope)
+        return slopes[-1] if slopes else 0.0
 
     def _coefficients(self, k: int) -> tuple[float, float, float, float]:
         if k not in self._pieces:
@@ -149,7 +159,9 @@ def midpoints(values: Array) -> Array:
 
 def spread(count: int, most: int) -> Array:
     """At most so many of the indices below `count`, evenly spread, with both ends."""
-    return np.unique(np.linspace(0, count - 1, min(most, count)).round().astype(int))
+    if most >= count:
+        return np.arange(count)
+    return np.linspace(0, count - 1, most).round().astype(int)
 
 
 def peak_looseness(log_x: Array, log_y: Array, k: int) -> float:

@@ -93,20 +93,19 @@ class AddedPoints:
     def _untried(self, track: Track, wanted: list[float]) -> Array:
         if not wanted or not self.analysis.swept or len(track.added) + len(wanted) > MAX_ADDED_POINTS:
             return np.zeros(0)
-        levels = np.unique(np.round(wanted, 10))
-        return levels[~np.isin(levels, track.added)]
+        return np.array(sorted({*np.round(wanted, 10).tolist()} - {*track.added.tolist()}))
 
     def _halves(self, track: Track, spans: list[tuple[float, float]]) -> list[float]:
         """The middles of the intervals that reach into each span, and of one more on each side."""
         if not spans or not self.analysis.swept:
             return []
         levels = track.levels()
-        levels = np.unique(levels[np.isfinite(levels)])
+        levels = np.array(sorted({*levels[np.isfinite(levels)].tolist()}))
         middles: list[float] = []
         for low, high in spans:
             ends = levels[max(np.searchsorted(levels, low) - 2, 0) : np.searchsorted(levels, high) + 2]
             widths = np.diff(ends)
-            middles += (ends[:-1] + widths / 2)[widths > 0.3 * np.median(widths)].tolist() if len(widths) else []
+            middles += (ends[:-1] + widths / 2)[widths > 0.3 * _median(widths)].tolist() if len(widths) else []
         return middles
 
     def _stacked(self, curves: list[dict[str, Array]]) -> dict[str, Array]:
@@ -122,6 +121,12 @@ class AddedPoints:
             for row, curve in zip(data[name], curves, strict=True):
                 row[: len(curve[name])] = curve[name]
         return data
+
+
+def _median(values: Array) -> float:
+    """NumPy's own, like its `unique`, would add the import of its masked arrays to every run."""
+    ordered = sorted(values.tolist())
+    return float(ordered[(len(ordered) - 1) // 2] + ordered[len(ordered) // 2]) / 2
 
 
 def _with_frequencies(frequencies: Array, wanted: list[float]) -> Array:

@@ -42,11 +42,13 @@ def net_doping(donors: Array, acceptors: Array) -> Array:
     return np.where(abs(net) > _UNDOPED + 1e-13 * donors, net, 0.0)
 
 
-def trace_doping(doping: DopingAt, samples: Array, discontinuities: Array) -> Trace:
+def trace_doping(doping: DopingAt, samples: Array, discontinuities: Array) -> tuple[Trace, float]:
+    """The trace, and the most dopants of both types at any depth."""
     x = np.concatenate([discontinuities, samples])
     order = np.argsort(x, kind="stable")
     side = np.where(order < len(discontinuities), -1, 1)
-    return Trace(x[order], net_doping(*doping(x[order], side)))
+    donors, acceptors = doping(x[order], side)
+    return Trace(x[order], net_doping(donors, acceptors)), float((donors + acceptors).max())
 
 
 def find_regions(doping: DopingAt, trace: Trace, top: float, bottom: float) -> list[Region]:

@@ -17,12 +17,15 @@ from numpy.typing import NDArray
 Array = NDArray[Any]
 
 _TAIL = np.linspace(0, 8, 161)  # in lengths: exp(-64) is below any doping
+_NOTHING_LEFT = 10  # lengths, where erfc is 2e-45
 _BELL = np.concatenate([-_TAIL[:0:-1], _TAIL])
 
 
 def erfc(u: Array) -> Array:
     """The C library's erfc, accurate far into the tail, without the half second that importing SciPy takes."""
-    return np.fromiter(map(math.erfc, u.ravel().tolist()), float, u.size).reshape(u.shape)
+    values, near = np.zeros(u.shape), u < _NOTHING_LEFT
+    values[near] = np.fromiter(map(math.erfc, u[near].tolist()), float)
+    return values
 
 
 def between(x: Array, below: Array, top: float, bottom: float) -> Array:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from tcad.figures.curve import PUNCHED_THROUGH, Curve
-from tcad.figures.interpolation import Spline, fit_line, quadrature
+from tcad.figures.interpolation import Spline, quadrature
 from tcad.figures.sheet import Sheet
 from tcad.results.model import Array
 
@@ -96,16 +96,17 @@ def put_in_window(curve: Curve, vce: Array, vbe: Array, ic: Array, window: list[
         sheet.require(low < high, f"{named} lies outside the sweep")
         ic = _undegenerated(curve, vce, vbe, ic, (low, high), sheet)
         sheet.wants.at([low, (low + high) / 2, high], (high - low) / 6)
-        line = lines_over(vce, ic, low, high, sheet)[0]
+        line, *half_lines = lines_over(vce, ic, low, high, sheet)
     else:
         sheet.require(inside.sum() >= 2, f"{named} holds fewer than two points")
         low, high = sheet.choose("clipped", (float(vce[inside][0]), float(vce[inside][-1])))
         ic = _undegenerated(curve, vce, vbe, ic, (low, high), sheet)
         line = _line(vce[inside], ic[inside], np.full(inside.sum(), 1 / inside.sum()))
+        _, *half_lines = lines_over(vce, ic, low, high, sheet)
     straight = not line.misfit > _MOST_MISFIT or abs(line.slope) * (high - low) < 1e-10 * abs(line.intercept)
     sheet.require(straight and line.intercept > 0, f"{named} takes in saturation or breakdown: the curve is no line")
     # The window is part of the definition. But one that reaches into a bend says more about itself than the device.
-    halves = [half.voltage for half in lines_over(vce, ic, low, high, sheet)[1:]]
+    halves = [half.voltage for half in half_lines]
     bend = max((abs(half / line.voltage - 1) for half in halves), default=0.0)
     _put(line, (low, high), halves if bend > _SLIGHT_BEND else [], sheet)
     if bend > _SLIGHT_BEND:
@@ -113,9 +114,13 @@ def put_in_window(curve: Curve, vce: Array, vbe: Array, ic: Array, window: list[
 
 
 def _line(vce: Array, ic: Array, weights: Array) -> Line:
-    slope, intercept = fit_line(vce, ic, weights)
-    misfit, rise = ic - intercept - slope * vce, slope * (vce - weights @ vce)
-    return Line(slope, intercept, np.sqrt(weights @ misfit**2 / (weights @ rise**2)))
+    """The weights add up to 1."""
+    mean_vce, mean_ic = weights @ vce, weights @ ic
+    across, up = vce - mean_vce, ic - mean_ic
+    variance = weights @ (across * across)
+    slope = weights @ (across * up) / variance
+    misfit = np.sqrt(weights @ (up - slope * across) ** 2 / variance) / abs(slope)
+    return Line(slope, mean_ic - slope * mean_vce, misfit)
 
 
 def _undegenerated(curve: Curve, vce: Array, vbe: Array, ic: Array, window: tuple[float, float], sheet: Sheet) -> Array:

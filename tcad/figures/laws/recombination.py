@@ -33,8 +33,9 @@ def put_recombination(vbe: Array, ib: Array, ic: Array, vt: float, sheet: Sheet)
     weights, v = sheet.choose("recombination weights", weights[used]), middle[used]
 
     inverse_gain, slope = ratios[best], 0.5 / vt
+    base_steps, collector_steps, half_widths = ib_steps[used], ic_steps[used], widths[used] / 2
     for _ in range(5):  # the fit improves BF, and BF the fit
-        log_excess = np.log((ib_steps[used] - inverse_gain * ic_steps[used]) / (2 * np.sinh(slope * widths[used] / 2)))
+        log_excess = np.log((base_steps - inverse_gain * collector_steps) / (2 * np.sinh(slope * half_widths)))
         slope, intercept = fit_line(v, log_excess, weights)
         at_best = 2 * np.sinh(slope * widths[best] / 2) * np.exp(intercept + slope * middle[best])
         inverse_gain = max(ib_steps[best] - at_best, 0) / ic_steps[best]
