@@ -10,7 +10,7 @@ from pathlib import Path
 from benchmarks.peers.report import Failed, Missing, Report
 
 PAGE = Path(__file__).resolve().parents[2] / "docs" / "benchmarks.md"
-SECTIONS = ("machine", "cider", "devsim", "iteration", "scaling", "processes")
+SECTIONS = ("machine", "cider", "devsim", "release", "layout", "iteration", "scaling", "processes")
 
 
 def write_section(name: str, text: str) -> None:

@@ -47,12 +47,6 @@ class Case:
     def run(self, deck: tcad.Deck) -> AnalysisResult:
         return tcad.run(deck, only=[self.analysis])[self.analysis]
 
-    def time_again(self) -> float:
-        """CPU seconds of `tcad.run` on the deck that it ran last, whose doping it remembers."""
-        deck = self.load()
-        self.run(deck)
-        return cpu_time(lambda: self.run(deck), RUNS_A_SAMPLE)
-
     def time_fresh(self) -> float:
         """CPU seconds of `tcad.run` on a deck that it has not seen."""
         decks = [self.load() for _ in range(RUNS_A_SAMPLE)]

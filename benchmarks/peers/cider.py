@@ -75,17 +75,17 @@ def measure() -> Report:
         with tempfile.TemporaryDirectory() as folder:
             cider = Cider(circuit, deck, Path(folder))
             theirs, clocks = [cider.curves(name) for name in netlists], [partial(cider.time, name) for name in netlists]
-            again, fresh, peer, *loose = interleaved(ROUNDS, case.time_again, case.time_fresh, *clocks)
-        loose_time, loose_ratio = (milliseconds(loose[0]), ratio(loose[0], again)) if loose else ("n/a", "n/a")
+            fresh, peer, *loose = interleaved(ROUNDS, case.time_fresh, *clocks)
+        loose_time, loose_ratio = (milliseconds(loose[0]), ratio(loose[0], fresh)) if loose else ("n/a", "n/a")
         difference = np.max([worst_difference(ours, curves, circuit) for curves in theirs])
         verdict = report.check(case.title, difference, BOUNDS[ours.type])
-        times.append([case.title, milliseconds(peer), loose_time, milliseconds(again), milliseconds(fresh), *verdict])
-        ratios.append([case.title, ratio(peer, again), ratio(peer, fresh), loose_ratio])
+        times.append([case.title, milliseconds(peer), loose_time, milliseconds(fresh), *verdict])
+        ratios.append([case.title, ratio(peer, fresh), loose_ratio])
         points, counts = ours.data["converged"].size, np.array([theirs[0].iterations, case.iterations()])
-        costs = 1e9 * np.median([peer, again], axis=1) / counts / case.nodes
+        costs = 1e9 * np.median([peer, fresh], axis=1) / counts / case.nodes
         work.append([case.title, points, *map(rounded, [*counts / points, *costs])])
-    report.add_table(["Times faster than CIDER", "Run again", "Fresh deck", f"Run again, against `{LOOSE}`"], ratios)
-    contenders = ["CIDER", f"CIDER, `{LOOSE}`", "tcad, run again", "tcad, fresh deck"]
+    report.add_table(["Times faster than CIDER", "With its defaults", f"With `{LOOSE}`"], ratios)
+    contenders = ["CIDER", f"CIDER, `{LOOSE}`", "tcad"]
     report.add_table(["CPU time, ms", *contenders, "Worst difference", "Bound"], times)
     efforts = product(("Iterations a point", "ns a node and iteration"), ("CIDER", "tcad"))
     report.add_table(["Work", "Points", *map(", ".join, efforts)], work)

@@ -1,6 +1,5 @@
 """One contact's reverse curve, up to a current."""
 
-import math
 from collections.abc import Iterator
 from itertools import groupby
 from typing import Any
@@ -145,21 +144,16 @@ class _Gauge:
             for region in specified.regions
             if {region.top, region.bottom} <= {*specified.junctions}
         ]
-        self.at_rest = self._majority_charges()
+        self.at_rest, self.areas = self._majority_charges(), device.area * solver.table[rows.AREA_SHARE]
         self.part_starts = [solver.nodes_of(solver.network.columns_of(part)[0]).start for part in solver.network.parts]
 
     def _majority_charges(self) -> Array:
         return np.array([self.solver.table[row, span].sum() + 1e-300 for row, span in self.enclosed])
 
     def read(self) -> Array:
-        table, area = self.solver.table, self.solver.device.area
-        thermal = -np.minimum(table[rows.RECOMBINATION], 0) @ table[rows.AREA_SHARE]
-        generated = (
-            area * self.solver.integral(rows.AVALANCHE),
-            area * self.solver.integral(rows.TUNNELING),
-            area * thermal,
-        )
-        share = (self._majority_charges() / self.at_rest).min(initial=math.inf if self.enclosed else 1.0)
-        by_field = (table[rows.AVALANCHE] + table[rows.TUNNELING]) * table[rows.AREA_SHARE]
+        table = self.solver.table
+        sources = np.array([table[rows.AVALANCHE], table[rows.TUNNELING], -np.minimum(table[rows.RECOMBINATION], 0)])
+        of_parts = np.add.reduceat(sources * self.areas, self.part_starts, axis=1)
+        share = min(self._majority_charges() / self.at_rest, default=1.0)
         ports = table[rows.VOLTAGE : rows.CURRENT + 1, : self.solver.ports]
-        return np.concatenate([ports.ravel(), generated, [share], area * np.add.reduceat(by_field, self.part_starts)])
+        return np.concatenate([ports.ravel(), of_parts.sum(axis=1), [share], of_parts[0] + of_parts[1]])

@@ -1,7 +1,7 @@
 """Stored states become the profiles of a result. Where they would be too large, only some depths are kept."""
 
 from collections.abc import Callable, Iterable
-from functools import cache
+from functools import cache, partial
 
 import numpy as np
 
@@ -42,52 +42,64 @@ def _doping(device: MeshedDevice) -> dict[str, Array]:
 
 
 def _profiles(solver: Solver, every_column: Array, observed: Iterable[Array], part: str | None) -> dict[str, Array]:
-    device = solver.network.parts[part]
-    nodes, shown, thermal = solver.nodes_of(solver.network.columns_of(part)[0]), device.shown, device.thermal_voltage
-    states, table = every_column[:, :, nodes], solver.table[:, nodes]
+    device, light = solver.network.parts[part], solver.device.specified.light
+    nodes, thermal = solver.nodes_of(solver.network.columns_of(part)[0]), device.thermal_voltage
+    states, table, shown = every_column[:, :, nodes], solver.table[:, nodes], _indexer(device.shown)
     n, p, recombination, at_interfaces, avalanche, tunneling = (each[:, nodes] for each in observed)
-    flux = every_column[:, rows.LIGHT, :1]
-    recombination = recombination + flux * table[rows.ABSORPTION] - at_interfaces
     inside = table[rows.SEMICONDUCTOR, shown]
     potential = thermal * states[:, rows.POTENTIAL, shown]
     conduction = device.reference - device.gather(lambda local: local.bands.affinity)[shown] - potential
-    length = table[rows.LENGTH, : len(device.x) - 1]
-    edges = np.flatnonzero(length > 0)
-    field = thermal * (states[:, rows.POTENTIAL, edges] - states[:, rows.POTENTIAL, edges + 1]) / length[edges]
-    section = device.specified.cross_section(device.x[edges] + length[edges] / (2 * CM_PER_UM))
-    generation = (avalanche + tunneling)[:, edges] / (CHARGE * length[edges] * section)
 
-    # A node takes the mean of its two edges, the nearer weighing more; at an interface, the shown side's alone.
-    above, below = np.maximum(np.arange(len(shown)) - 1, 0), np.minimum(np.arange(len(shown)), len(edges) - 1)
-    share = length[edges][below] / (length[edges][above] + length[edges][below])
-    stepped = np.diff(device.visible, append=len(device.x)) > 1
-    share[stepped] = (shown == device.visible)[stepped]
+    edges = _indexer(np.flatnonzero(table[rows.LENGTH, : len(device.x) - 1] > 0))
+    length = table[rows.LENGTH, edges]
+    section = device.specified.cross_section(device.x[edges] + length / (2 * CM_PER_UM))
+    at_nodes = partial(_at_nodes, _share_of_edge_above(device, length))
+    generation = at_nodes((avalanche + tunneling)[:, edges], 1 / (CHARGE * length * section))
+    recombination = recombination - at_interfaces
+    if light:
+        flux = every_column[:, rows.LIGHT, :1]
+        recombination += flux * table[rows.ABSORPTION]
+        generation += flux * _absorption(device, light)
 
-    def at_nodes(values: Array) -> Array:
-        return np.asarray(values[:, above] * share + values[:, below] * (1 - share))
-
-    volume = np.where(inside > 0, table[rows.VOLUME, shown], 1.0)
-    no_carriers = np.where(inside > 0, 0.0, np.nan)
+    no_carriers = np.where(inside > 0, 1.0, np.nan)
     return {
         "potential": potential,
         "electron_density": n[:, shown] * inside,
         "hole_density": p[:, shown] * inside,
-        "electron_fermi": no_carriers - thermal * states[:, rows.FERMI, shown],
-        "hole_fermi": no_carriers - thermal * states[:, rows.FERMI + rows.HOLES, shown],
+        "electron_fermi": states[:, rows.FERMI, shown] * (-thermal * no_carriers),
+        "hole_fermi": states[:, rows.FERMI + rows.HOLES, shown] * (-thermal * no_carriers),
         "conduction_band": conduction,
         "valence_band": conduction - device.gather(lambda local: local.bands.gap)[shown],
-        "field": at_nodes(field),
-        "electron_current": at_nodes(states[:, rows.FLUX, edges] / section),
-        "hole_current": at_nodes(states[:, rows.FLUX + rows.HOLES, edges] / section),
-        "recombination": recombination[:, shown] / volume,
-        "generation": at_nodes(generation) + flux * _absorption(device, solver.device.specified.light),
+        "field": at_nodes(np.diff(states[:, rows.POTENTIAL])[:, edges], -thermal / length),
+        "electron_current": at_nodes(states[:, rows.FLUX, edges], 1 / section),
+        "hole_current": at_nodes(states[:, rows.FLUX + rows.HOLES, edges], 1 / section),
+        "recombination": recombination[:, shown] / np.where(inside > 0, table[rows.VOLUME, shown], 1.0),
+        "generation": generation,
     }
 
 
-def _absorption(device: MeshedDevice, light: Light | None) -> Array:
+def _indexer(indices: Array) -> Array | slice:
+    """A slice if none is skipped, which saves a copy."""
+    return slice(len(indices)) if indices[-1] == len(indices) - 1 else indices
+
+
+def _share_of_edge_above(device: MeshedDevice, length: Array) -> Array:
+    """A node takes the mean of its two edges, the nearer weighing more; at an interface, the shown side's alone."""
+    share = np.concatenate([[0.0], length[1:] / (length[:-1] + length[1:]), [1.0]])
+    stepped = np.diff(device.visible, append=len(device.x)) > 1
+    share[stepped] = (device.shown == device.visible)[stepped]
+    return share
+
+
+def _at_nodes(share: Array, on_edges: Array, factor: Array) -> Array:
+    values = np.zeros((len(on_edges), len(share)))
+    np.multiply(on_edges, share[1:] * factor, out=values[:, 1:])
+    values[:, :-1] += on_edges * ((1 - share[:-1]) * factor)
+    return values
+
+
+def _absorption(device: MeshedDevice, light: Light) -> Array:
     """The share of the photons that a cm absorbs, at each depth that is shown."""
-    if light is None:
-        return np.zeros(1)
     left = np.exp(-optical_depth(device.x, device.semiconductor, light.absorption_length, light.at))
     return np.asarray(left * device.semiconductor / (CM_PER_UM * light.absorption_length))[device.shown]
 

@@ -6,6 +6,8 @@ from dataclasses import replace
 from functools import cached_property, partial
 from typing import Any
 
+import numpy as np
+
 from tcad.analyses.ac import AcAnalysis
 from tcad.analyses.accuracy.comparison import overdriven_warning
 from tcad.analyses.accuracy.control import FIGURE_ALLOWANCE, Control, Estimate
@@ -46,6 +48,8 @@ def run(
     A point that does not converge is NaN, with the reason in its analysis's `failures`. `curves_only` saves the
     work that only figures need: added points, f_max, and a mesh fine enough for each figure.
     """
+    # Once it has freed a block this large, glibc keeps each solve's memory for the next instead of faulting it in anew.
+    np.empty(2**24, np.uint8)
     names = _chosen(deck, only)
     runner = _Runner(deck, progress or (lambda name, text: None), curves_only)
     check_sizes(runner.specified, names)

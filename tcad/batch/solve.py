@@ -5,8 +5,6 @@ from __future__ import annotations
 import time
 from typing import Any, NamedTuple
 
-import numpy as np
-
 from tcad.analyses import run
 from tcad.analyses.warm import warm_kernels
 from tcad.batch.cases import in_deck_spelling, parameters_of, sweep_of
@@ -26,8 +24,6 @@ class Solved(NamedTuple):
 
 def warm(deck: Deck) -> None:
     warm_kernels({analysis.type for analysis in deck.analyses.values()})
-    # Once it has freed a block this large, glibc keeps each case's memory for the next instead of faulting it in anew.
-    np.empty(_MOST_BYTES, np.uint8)
 
 
 def solve_chunk(deck: Deck, chunk: range, time_limit: float) -> Solved:
