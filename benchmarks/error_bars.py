@@ -35,8 +35,9 @@ class Sample(NamedTuple):
 
 
 def example_transistors() -> list[Path]:
+    """Those in one dimension: a layout's columns would take gigabytes at 801 points."""
     decks = {path: tcad.load_deck(path) for path in sorted(EXAMPLES.glob("*.yaml"))}
-    return [path for path, deck in decks.items() if deck.is_transistor]
+    return [path for path, deck in decks.items() if deck.is_transistor and not (deck.geometry or deck.beside)]
 
 
 def random_transistor(seed: int, index: int) -> dict[str, Any]:
