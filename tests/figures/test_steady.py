@@ -128,6 +128,16 @@ def test_the_early_fit_keeps_clear_of_avalanche_unless_told_otherwise():
     assert "30 to 40 V" in outside["notes"]["early_voltage"]
 
 
+@pytest.mark.parametrize("points", [21, 801])
+def test_a_curve_that_bends_up_from_the_start_has_an_early_voltage(points):
+    vce = np.linspace(0, 4, points)
+    vbe, ic = ebers_moll(vce, 1e-6, early=np.inf)
+    curve = made.three_terminal("dc", vbe, vce, 1e-6, ic / (1 - vce / 40), swept="collector")
+    figures = analysis_figures(curve, made.transistor())
+    assert figures["early_voltage"] == pytest.approx(40 - 2 * np.mean(figures["early_window"]), rel=1e-3)
+    assert np.ptp(figures["early_window"]) == pytest.approx(0.5)
+
+
 def trace(v, i, avalanche=1.0, tunneling=0.0, thermal=0.0, neutral=1.0, current=1e-4):
     shares = {"avalanche_current": avalanche, "tunneling_current": tunneling, "thermal_current": thermal}
     extra = {**{name: share * i for name, share in shares.items()}, "neutral_share": neutral + 0 * i}

@@ -16,6 +16,7 @@ NOT_ACTIVE = "the sweep does not reach the forward-active region, clear of satur
 _WIDEST_STEP = 0.3  # in ln(V_CE + 12 kT/q)
 _MOST_MISFIT = 0.3  # of the line's own rise, both as root mean squares
 _SLIGHT_BEND = 0.2
+_LEAST_WINDOW, _NO_AVALANCHE = 0.5, 2.0  # V
 
 
 class Line(NamedTuple):
@@ -63,6 +64,8 @@ def active_region(curve: Curve, vce: Array, vbe: Array, ic: Array, sheet: Sheet)
         pair = [steep[-1] + 1, steep[-1]]
         low = max(low, np.interp(np.log(abs(least) - least), np.log(abs(slopes[pair])), vce[pair]))
         sheet.wants.around(low, max(0.04 * low, 0.11), 2)
+    if low < _NO_AVALANCHE:  # a thin base bends the curve up from the start
+        high = max(high, min(low + _LEAST_WINDOW, vce[last]))
     sheet.wants.around(high, 0.08 * high)
     sheet.require(high - low > vt, PUNCHED_THROUGH if punched.any() else NOT_ACTIVE)
     return sheet.choose("active", (float(low), float(high)))
