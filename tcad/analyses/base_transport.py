@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from tcad.device.doping.junctions import majority_carrier
 from tcad.results.model import Array
 from tcad.solver import rows
 from tcad.solver.solver import Solver
@@ -18,14 +19,14 @@ def transport_data(solver: Solver, states: Array) -> dict[str, Array]:
         return {name: np.full(len(states), np.nan) for name in ("emitter_efficiency", "transport_factor")}
     if contacts["emitter"].depth > contacts["collector"].depth:
         edges = edges[::-1]
-    minority, points = rows.FLUX + int(base.polarity > 0), np.arange(len(states))
+    minority, points = majority_carrier(-base.polarity), np.arange(len(states))
 
     injected, crossed, collected = np.zeros((3, len(states)))
     for column in network.columns_of(None):
         own, area = edges + solver.nodes_of(column).start, network.columns[column].area
-        places = _neutral_ends(table, states, own, int(base.polarity > 0))
+        places = _neutral_ends(table, states, own, minority)
         before = np.minimum(places.astype(int), len(own) - 2)
-        near, far = (states[points, minority, own[before + step]] for step in (0, 1))
+        near, far = (states[points, rows.FLUX + minority, own[before + step]] for step in (0, 1))
         currents = np.where(places[0] < places[1], near + (places - before) * (far - near), np.nan)
         injected += area * currents[0]
         crossed += area * currents[1]

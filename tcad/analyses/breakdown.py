@@ -13,6 +13,7 @@ from tcad.analyses.profiles import StateKeeper
 from tcad.analyses.solution import Request, Solution, failure_message, terminal_data
 from tcad.deck import Breakdown, Deck
 from tcad.deck.checks.layout import joined_contacts
+from tcad.device.doping.junctions import majority_carrier
 from tcad.figures.interpolation import spread
 from tcad.results.model import Array
 from tcad.solver import bias, rows
@@ -140,9 +141,9 @@ class _Gauge:
         self.solver = solver
         device, specified = solver.device, solver.device.specified
         self.enclosed = [
-            (rows.CHARGE + (region.polarity < 0), slice(*np.searchsorted(device.x, (region.top, region.bottom))))
-            for region in specified.regions
-            if {region.top, region.bottom} <= {*specified.junctions}
+            (rows.CHARGE + majority_carrier(polarity), slice(*np.searchsorted(device.x, (top, bottom))))
+            for top, bottom, polarity in specified.regions
+            if {top, bottom} <= {*specified.junctions}
         ]
         self.at_rest, self.areas = self._majority_charges(), device.area * solver.table[rows.AREA_SHARE]
         self.part_starts = [solver.nodes_of(solver.network.columns_of(part)[0]).start for part in solver.network.parts]

@@ -9,6 +9,7 @@ from typing import Any, Protocol
 
 import numpy as np
 
+from tcad.device.doping.junctions import majority_carrier
 from tcad.device.meshed import MeshedDevice
 from tcad.results.model import Array, Parts
 from tcad.solver import rows
@@ -81,7 +82,7 @@ def depleted_contacts(solution: Solution, drives: dict[str, str]) -> tuple[str, 
     solver, warnings = solution.solver, []
     for contact, terminal in zip(solver.device.specified.contacts, solver.device.terminals, strict=True):
         if terminal.potential is None and not terminal.reach and drives[contact.name] in ("voltage", "resistor"):
-            fermi, node = rows.FERMI + (contact.polarity < 0), terminal.node
+            fermi, node = rows.FERMI + majority_carrier(contact.polarity), terminal.node
             states = (*solution.samples, solver.table)
             rise = np.array([state[rows.POTENTIAL, node] - state[fermi, node] for state in states])
             if (contact.polarity * (solver.equilibrium.state[rows.POTENTIAL, node] - rise)).max() > CUT_OFF:

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from tcad.constants import BOLTZMANN, CHARGE
+from tcad.device.doping.junctions import majority_carrier
 from tcad.device.placement import PlacedContact
 from tcad.device.properties import CARRIERS, LayerPhysics, Properties
 from tcad.device.specified import SpecifiedDevice
@@ -117,7 +118,9 @@ class MeshedDevice:
                 plateau = first + np.flatnonzero(net > 0.99 * net.max())
                 clearance = abs(self.x[plateau, None] - junctions).min(axis=1)
                 found.append(
-                    Reservoir(int(region.polarity < 0), int(plateau[clearance.argmax()]), region.top, region.bottom)
+                    Reservoir(
+                        majority_carrier(region.polarity), int(plateau[clearance.argmax()]), region.top, region.bottom
+                    )
                 )
         return found
 

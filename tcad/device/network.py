@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from tcad.constants import CM_PER_UM
+from tcad.device.doping.junctions import majority_carrier
 from tcad.device.meshed import MeshedDevice
 from tcad.device.specified import SpecifiedDevice
 from tcad.device.stripe import Stripe, stripe_rule
@@ -95,4 +96,4 @@ def _base_sheet(device: MeshedDevice) -> Sheet:
     base = next(contact for contact in device.specified.contacts if contact.name == "base")
     top, bottom = regions[max(base.region - 1, 0)].top, regions[min(base.region + 1, len(regions) - 1)].bottom
     first, end = np.searchsorted(device.x, top, "right") - 1, np.searchsorted(device.x, bottom) + 1
-    return Sheet(int(base.polarity < 0), slice(int(first), int(end)))
+    return Sheet(majority_carrier(base.polarity), slice(int(first), int(end)))

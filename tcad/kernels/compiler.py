@@ -1,5 +1,6 @@
 """Entries and their kernels, through Numba and LLVM, to one object file. Only a first run imports this."""
 
+import logging
 from collections.abc import Callable
 from typing import Any
 
@@ -20,12 +21,15 @@ OPTIONS: Any = {"error_model": "numpy", "fastmath": {"contract"}, "_nrt": False}
 INNER_OPTIONS: Any = {**OPTIONS, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
 INLINING_THRESHOLD = 2000  # takes in every formula, and leaves the long loops that several entries share
 WRAPPER = "unpack_and_call"
+_log = logging.getLogger(__name__)
 _registered: set[Callable[..., Any]] = set()
 
 
 def compile_entries(functions: list[Callable[..., int]]) -> bytes:
     """Object code in which `tcad_NAME` takes the address of that entry's packed arguments."""
-    return bytes(target_machine().emit_object(optimized_module(functions)))
+    module = optimized_module(functions)
+    _log.debug("step 3 of 3: writing machine code")
+    return bytes(target_machine().emit_object(module))
 
 
 def optimized_module(functions: list[Callable[..., int]]) -> llvm.ModuleRef:
@@ -34,6 +38,7 @@ def optimized_module(functions: list[Callable[..., int]]) -> llvm.ModuleRef:
         kernel(function)
     with unlinked({body.__qualname__ for body in KERNELS.values()} | {WRAPPER}):
         compiled = [_translate(function) for function in functions]
+    _log.debug("step 2 of 3: optimising")
     module = linked([each._library for each in compiled])
     for function, each in zip(functions, compiled, strict=True):
         module.get_function(each.native_name).name = f"tcad_{function.__name__}"
@@ -81,5 +86,9 @@ def _translate(function: Callable[..., int]) -> Any:
 
 
 def _register(name: Callable[..., Any], body: Callable[..., Any]) -> None:
-    overload(name, jit_options=INNER_OPTIONS | {"forceinline": name in INLINED}, strict=False)(lambda *_: body)
+    def implementation(*_: Any) -> Callable[..., Any]:
+        _log.debug("step 1 of 3: translating %s", body.__name__)
+        return body
+
+    overload(name, jit_options=INNER_OPTIONS | {"forceinline": name in INLINED}, strict=False)(implementation)
     _registered.add(name)

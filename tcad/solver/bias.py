@@ -29,64 +29,64 @@ def reach(solver: Solver, loads: Loads) -> None:
     if solver.steady_light and not solver.illuminate(solver.steady_light):
         raise solver.failure()
     if voltages_only != solver.loads and not solver.go_straight(voltages_only):
-        for contact, load in enumerate(voltages_only):
-            move(solver, contact, load)
-    for contact, load in enumerate(loads):
-        move(solver, contact, load)
+        for terminal, load in enumerate(voltages_only):
+            move(solver, terminal, load)
+    for terminal, load in enumerate(loads):
+        move(solver, terminal, load)
 
 
-def move(solver: Solver, contact: int, load: Load) -> None:
-    """Changes one contact's load. On `NotConverged` the solver is left where it started."""
-    if solver.loads[contact] == load:
+def move(solver: Solver, terminal: int, load: Load) -> None:
+    """Changes one terminal's load. On `NotConverged` the solver is left where it started."""
+    if solver.loads[terminal] == load:
         return
-    start, loads = solver.snapshot(), with_load(solver.loads, contact, load)
+    start, loads = solver.snapshot(), with_load(solver.loads, terminal, load)
     if not solver.steady_light and not any(each.value for each in loads):
         solver.restore(Snapshot(solver.equilibrium.state, loads))
         return
-    if load.is_current and solver.level(contact, load) == 0:  # a logarithm needs a current to start from
+    if load.is_current and solver.level(terminal, load) == 0:  # a logarithm needs a current to start from
         nudge = math.copysign(NUDGE * solver.device.thermal_voltage, load.value)
-        solver.go_straight(with_load(loads, contact, Load(solver.level(contact, Load()) + nudge)))
+        solver.go_straight(with_load(loads, terminal, Load(solver.level(terminal, Load()) + nudge)))
     try:
         if not solver.go_straight(loads):
-            _detour(solver, contact, loads, start)
+            _detour(solver, terminal, loads, start)
         _refuse_runaway(solver, loads)
     except NotConverged:
         solver.restore(start)
         raise
 
 
-def _detour(solver: Solver, contact: int, loads: Loads, start: Snapshot) -> None:
+def _detour(solver: Solver, terminal: int, loads: Loads, start: Snapshot) -> None:
     """Once the straight path from `start` has failed."""
     furthest = solver.snapshot()
     try:
         _refuse_runaway(solver, loads)
         _refuse_if_starved(solver, loads)
-        _trace_to(solver, contact, loads, start)
+        _trace_to(solver, terminal, loads, start)
     except NotConverged as failure:
         solver.restore(furthest)
-        if failure.depleted is not None or failure.runaway or not _relax_to(solver, contact, loads):
+        if failure.depleted is not None or failure.runaway or not _relax_to(solver, terminal, loads):
             raise
 
 
 def sweep(
-    solver: Solver, loads: Loads, contact: int, values: Vector, out: Record, on_curve: bool = False
+    solver: Solver, loads: Loads, terminal: int, values: Vector, out: Record, on_curve: bool = False
 ) -> list[tuple[int, NotConverged]]:
-    """Solves for each of one contact's `values`. A point that fails stays NaN, and is returned with its reason.
+    """Solves for each of one terminal's `values`. A point that fails stays NaN, and is returned with its reason.
 
     With `on_curve` it goes on from the present solution, whose other loads must be these.
     """
     failures: list[tuple[int, NotConverged]] = []
-    others_at_rest = not any(load.value for index, load in enumerate(loads) if index != contact)
+    others_at_rest = not any(load.value for index, load in enumerate(loads) if index != terminal)
     # Zero bias, and zero current, are too far from their neighbours in the logarithm: they are reached afresh.
-    restarts = np.flatnonzero(values == 0) if others_at_rest or loads[contact].is_current else np.zeros(0, int)
+    restarts = np.flatnonzero(values == 0) if others_at_rest or loads[terminal].is_current else np.zeros(0, int)
     point = hopeless = 0
     while point < len(values):
-        wanted = with_load(loads, contact, loads[contact]._replace(value=float(values[point])))
+        wanted = with_load(loads, terminal, loads[terminal]._replace(value=float(values[point])))
         try:
             if point in restarts or not (on_curve or hopeless >= MOST_HOPELESS_POINTS):
                 reach(solver, wanted)
             elif hopeless < MOST_HOPELESS_POINTS:
-                move(solver, contact, wanted[contact])
+                move(solver, terminal, wanted[terminal])
             elif solver.go_straight(wanted):
                 _refuse_runaway(solver, loads)
             else:
@@ -100,9 +100,9 @@ def sweep(
         solver.write(out, point)
         point, hopeless, on_curve = point + 1, 0, True
         end = int(restarts[restarts >= point].min(initial=min(len(values), point + solver.points_a_call)))
-        if end > point and not (wanted[contact].is_current and wanted[contact].value == 0):
+        if end > point and not (wanted[terminal].is_current and wanted[terminal].value == 0):
             part = out.part(slice(point, end))
-            reached = solver.sweep(contact, values[point:end], part)
+            reached = solver.sweep(terminal, values[point:end], part)
             sound = before_runaway(solver, loads, part.voltages[:reached])
             part.voltages[sound:] = part.currents[sound:] = np.nan
             point, on_curve = point + sound, sound == reached
@@ -112,10 +112,10 @@ def sweep(
 def starved_terminal(solver: Solver, driven: Iterable[int]) -> int | None:
     """A terminal that has lost its region, and without which the currents into `driven` have no way through."""
     returns = [k for k, load in enumerate(solver.loads) if not load.is_current and load.joined_to is None]
-    for contact in driven:
-        if solver.cut_off(contact):
-            return contact
-        others = [k for k in returns if k != contact]
+    for terminal in driven:
+        if solver.cut_off(terminal):
+            return terminal
+        others = [k for k in returns if k != terminal]
         if others and all(solver.cut_off(k) for k in others):
             return others[0]
     return None
@@ -125,8 +125,8 @@ def before_runaway(solver: Solver, loads: Loads, voltages: Matrix) -> int:
     """How many of these (point, port) come before the first at which a driven current takes an absurd voltage."""
     if not any(load.is_current for load in loads):
         return len(voltages)
-    wiring, volts = solver.system.wiring, voltages[:, solver.contacts : solver.ports] * solver.device.thermal_voltage
-    held = [not loads[source].is_current for source in wiring.joined_to[wiring.terminal_of[solver.contacts :]]]
+    wiring, volts = solver.system.wiring, voltages[:, solver.terminals : solver.ports] * solver.device.thermal_voltage
+    held = [not loads[source].is_current for source in wiring.joined_to[wiring.terminal_of[solver.terminals :]]]
     beyond = abs(volts).max(axis=1) - abs(volts).max(axis=1, where=np.array(held), initial=0.0)
     return int(np.flatnonzero(beyond > _most_voltage(solver)).min(initial=len(voltages)))
 
@@ -149,23 +149,23 @@ def _refuse_if_starved(solver: Solver, loads: Loads) -> None:
         raise replace(solver.failure(), depleted=terminal)
 
 
-def _trace_to(solver: Solver, contact: int, loads: Loads, start: Snapshot) -> None:
-    """Follows the contact's curve from `start` until it crosses the load line."""
-    load = loads[contact]
+def _trace_to(solver: Solver, terminal: int, loads: Loads, start: Snapshot) -> None:
+    """Follows the terminal's curve from `start` until it crosses the load line."""
+    load = loads[terminal]
     solver.restore(start)
-    direction = math.copysign(1, load.value - solver.level(contact, load))
-    voltage, current = solver.level(contact, Load()), solver.level(contact, Load(is_current=True))
+    direction = math.copysign(1, load.value - solver.level(terminal, load))
+    voltage, current = solver.level(terminal, Load()), solver.level(terminal, Load(is_current=True))
     first_step, before = direction, start
     if load.is_current and current:
-        trial = next(iter(Tracer(solver, contact, direction, PHYSICAL)), None)
+        trial = next(iter(Tracer(solver, terminal, direction, PHYSICAL)), None)
         if trial and (trial.current - current) * direction < 0:  # the resistance is negative here
             first_step = -direction
         solver.restore(start)
-    for point in Tracer(solver, contact, first_step, PHYSICAL):
+    for point in Tracer(solver, terminal, first_step, PHYSICAL):
         after = solver.snapshot()
         if (point.voltage - voltage) * direction < 0 and (point.current - current) * direction < 0:
             break  # it has turned back on itself
-        if (load.value - solver.level(contact, load)) * direction <= 0:
+        if (load.value - solver.level(terminal, load)) * direction <= 0:
             for side in (after, before):
                 solver.restore(side)
                 if solver.go_straight(loads):
@@ -177,15 +177,15 @@ def _trace_to(solver: Solver, contact: int, loads: Loads, start: Snapshot) -> No
     raise solver.failure()
 
 
-def _relax_to(solver: Solver, contact: int, loads: Loads) -> bool:
+def _relax_to(solver: Solver, terminal: int, loads: Loads) -> bool:
     """Lets the device evolve in time, with ever longer steps, while the load moves to its value and stays there."""
-    load = loads[contact]
-    level, share, time_step = solver.level(contact, load), 0.0, FIRST_TIME_STEP
+    load = loads[terminal]
+    level, share, time_step = solver.level(terminal, load), 0.0, FIRST_TIME_STEP
     stride = min(1.0, NUDGE * solver.device.thermal_voltage / (abs(load.value - level) + 1e-300))
     for _ in range(MOST_TIME_STEPS):
         before, trial = solver.snapshot(), min(1.0, share + stride)
         solver.set_loads(
-            with_load(loads, contact, load._replace(value=load.value - (1 - trial) * (load.value - level)))
+            with_load(loads, terminal, load._replace(value=load.value - (1 - trial) * (load.value - level)))
         )
         settled = trial == 1 and time_step > LAST_TIME_STEP
         iterations = solver.relax(0.0 if settled else 1 / time_step)

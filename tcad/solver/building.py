@@ -14,7 +14,7 @@ from tcad.solver import rows
 from tcad.solver.filling import fill_column, fill_contact, fill_reservoirs, needed_models, new_table
 from tcad.solver.interfaces import list_interfaces
 from tcad.solver.linear.ladder import FACTOR_ENTRIES
-from tcad.solver.system import COUNTER_COUNT, RESPONSE_ROWS, Columns, System, Wiring
+from tcad.solver.system import COUNTER_COUNT, RESERVOIR_FIELDS, RESPONSE_ROWS, ROAMING_FIELDS, Columns, System, Wiring
 
 
 def build_system(network: Network) -> System:
@@ -63,8 +63,8 @@ def build_system(network: Network) -> System:
         interfaces=list_interfaces(table, network, starts),
         contact_nodes=_indices(contact_nodes),
         contact_at=contact_at,
-        roaming=_indices(roaming).reshape(-1, 5),
-        reservoirs=_indices(reservoirs).reshape(-1, 2),
+        roaming=_indices(roaming).reshape(-1, ROAMING_FIELDS),
+        reservoirs=_indices(reservoirs).reshape(-1, RESERVOIR_FIELDS),
         probes=_indices(contact_nodes),
         live=np.zeros(border, np.int64),
         first_live=np.zeros(len(sizes) + 1, np.int64),

@@ -13,7 +13,7 @@ from tcad.physics.interfaces import TRAP_CAPTURE
 from tcad.solver import rows
 from tcad.solver.equations import traps
 from tcad.solver.filling import TWIN_GAP
-from tcad.solver.system import Interfaces
+from tcad.solver.system import STEP_FIELDS, Interfaces
 
 LEVEL_SPACING = 1.5  # kT; the ripple that this leaves in the traps' capacitance is 1e-4
 MOST_LEVELS = 1000  # at one interface
@@ -41,7 +41,7 @@ def list_interfaces(table: Matrix, network: Network, starts: Sequence[int]) -> I
     site_at = np.full(table.shape[1] if sites else 0, -1)
     site_at[sites] = range(len(sites))
     return Interfaces(
-        steps=np.array(steps, np.int64).reshape(-1, 3),
+        steps=np.array(steps, np.int64).reshape(-1, STEP_FIELDS),
         emission=np.array(emission),
         sites=np.array(sites, np.int64),
         site_at=site_at,

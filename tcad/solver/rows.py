@@ -1,4 +1,4 @@
-"""The rows of the solver's table. Each is one contiguous array over the nodes, the edges or the ports.
+"""The rows of the solver's table, `t` in the kernels. Each is one array over the nodes, the edges or the ports.
 
 The columns of a network follow each other along the rows. The ports are the terminals, and then each column's contacts.
 Edge i joins nodes i and i + 1. Potentials are in kT/q, currents in A/cm^2, charges in C/cm^2, the rest in cm and s.

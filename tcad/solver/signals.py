@@ -19,22 +19,22 @@ class Signals:
     def admittances(self, states: Stack, frequencies: Vector, probe: Probe | None = None) -> ComplexStack:
         """In S, as (state, frequency, row, column)."""
         network = self.solver.network
-        return self._solve(states, frequencies, self.solver.contacts, probe) * (network.area / network.thermal_voltage)
+        return self._solve(states, frequencies, self.solver.terminals, probe) * (network.area / network.thermal_voltage)
 
     def at_ports(self, states: Stack, frequency: float) -> tuple[ComplexStack, ComplexStack]:
-        """Each port's current in A/cm^2 and each contact's voltage in V, for 1 V, as (state, port, driven)."""
+        """Each port's current in A/cm^2 and each terminal's voltage in V, for 1 V, as (state, port, driven)."""
         ports = self.solver.ports
         both = self._solve(states, np.array([frequency]), 2 * ports, None)[:, 0]
         return both[:, :ports] / self.solver.network.thermal_voltage, both[:, ports:]
 
     def _solve(self, states: Stack, frequencies: Vector, rows: int, probe: Probe | None) -> ComplexStack:
         solver, count = self.solver, len(frequencies)
-        solver.set_loads((Load(),) * solver.contacts)
-        out = np.zeros((len(states) * count, rows, solver.contacts), complex)
+        solver.set_loads((Load(),) * solver.terminals)
+        out = np.zeros((len(states) * count, rows, solver.terminals), complex)
         batch = max(solver.points_a_call // count, 1)
         for first in range(0, len(states), batch):
             rest = probe._replace(signals=probe.signals[first * len(probe.driven) :]) if probe else self.no_probe
             some = states[first : first + batch]
             admittances(solver.system, self.work, some, 2 * np.pi * frequencies, out[first * count :], rest)
         solver.restore(solver.equilibrium)
-        return out.reshape(len(states), count, rows, solver.contacts)
+        return out.reshape(len(states), count, rows, solver.terminals)

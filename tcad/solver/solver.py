@@ -44,8 +44,8 @@ class Snapshot(NamedTuple):
     loads: Loads
 
 
-def with_load(loads: Loads, contact: int, load: Load) -> Loads:
-    return (*loads[:contact], load, *loads[contact + 1 :])
+def with_load(loads: Loads, terminal: int, load: Load) -> Loads:
+    return (*loads[:terminal], load, *loads[terminal + 1 :])
 
 
 class Solver:
@@ -56,10 +56,10 @@ class Solver:
         self.system = packed(build_system(network))
         self.work = packed(Workspace(*workspace_arrays(self.system, np.float64)))
         self.table, self.most_iterations = self.system.table, math.inf
-        self.contacts, self.ports = len(network.terminals), len(self.system.contact_nodes)
-        self._path = packed(steady.Path(*(np.zeros(size) for size in (*[self.contacts] * 3, 1, 1))))
+        self.terminals, self.ports = len(network.terminals), len(self.system.contact_nodes)
+        self._path = packed(steady.Path(*(np.zeros(size) for size in (*[self.terminals] * 3, 1, 1))))
         self._scratch = packed(self.new_record(1))
-        self.set_loads((Load(),) * self.contacts)
+        self.set_loads((Load(),) * self.terminals)
         if not steady.equilibrate(self.system, self.work):
             raise NotConverged(self.voltages(), self.currents(), EQUATIONS[0], math.nan)
         self.equilibrium = self.snapshot()
@@ -94,31 +94,31 @@ class Solver:
         """Of assembled rows over all the columns, per unit of the deck's area."""
         return float(sum(self.table[row] @ self.table[rows.AREA_SHARE] for row in summed_rows))
 
-    def cut_off(self, contact: int) -> bool:
+    def cut_off(self, terminal: int) -> bool:
         """Whether every contact on this terminal lies inside the device, where its region is depleted."""
         system, network = self.system, self.network
-        for port, (column, name) in enumerate(network.contacts, self.contacts):
-            if system.wiring.joined_to[system.wiring.terminal_of[port]] == contact:
+        for port, (column, name) in enumerate(network.contacts, self.terminals):
+            if system.wiring.joined_to[system.wiring.terminal_of[port]] == terminal:
                 own = next(each for each in network.columns[column].device.terminals if each.name == name)
                 if own.potential is not None:
                     return False
                 if depletion_at(self.table, port, own.held_carrier, system.contact_nodes[port]) < DEPLETED:
                     return False
-        return self.loads[contact].joined_to is None
+        return self.loads[terminal].joined_to is None
 
     def voltages(self) -> Vector:
-        return self.table[rows.VOLTAGE, : self.contacts] * self.device.thermal_voltage
+        return self.table[rows.VOLTAGE, : self.terminals] * self.device.thermal_voltage
 
     def currents(self) -> Vector:
-        return self.table[rows.CURRENT, : self.contacts].copy()
+        return self.table[rows.CURRENT, : self.terminals].copy()
 
-    def level(self, contact: int, load: Load) -> float:
+    def level(self, terminal: int, load: Load) -> float:
         """The `value` that a load of this kind has in the present solution."""
-        current = float(self.table[rows.CURRENT, contact])
+        current = float(self.table[rows.CURRENT, terminal])
         for other, held in enumerate(self.loads):
-            if held.joined_to == contact:
+            if held.joined_to == terminal:
                 current += float(self.table[rows.CURRENT, other])
-        voltage = float(self.table[rows.VOLTAGE, contact]) * self.device.thermal_voltage
+        voltage = float(self.table[rows.VOLTAGE, terminal]) * self.device.thermal_voltage
         return current if load.is_current else voltage + load.resistance * current
 
     def snapshot(self) -> Snapshot:
@@ -129,22 +129,23 @@ class Solver:
         self.set_loads(snapshot.loads)
 
     def set_loads(self, loads: Loads) -> None:
-        """Changes the contact equations without solving them, and forgets the path so far."""
+        """Changes the terminals' equations without solving them, and forgets the path so far."""
         self.loads = loads
         self.system.counters[KNOWN_POINTS] = 0
-        for contact, load in enumerate(loads):
-            self.system.wiring.joined_to[contact] = contact if load.joined_to is None else load.joined_to
-            self.table[rows.BY_VOLTAGE, contact] = not load.is_current
-            self.table[rows.BY_CURRENT, contact] = load.is_current or load.resistance / self.device.thermal_voltage
-            self.table[rows.TARGET, contact] = load.value * self.per_unit(load)
+        for terminal, load in enumerate(loads):
+            self.system.wiring.joined_to[terminal] = terminal if load.joined_to is None else load.joined_to
+            if load.is_current:
+                by_voltage, by_current = 0.0, 1.0
+            else:
+                by_voltage, by_current = 1.0, load.resistance / self.device.thermal_voltage
+            self.table[rows.BY_VOLTAGE, terminal], self.table[rows.BY_CURRENT, terminal] = by_voltage, by_current
+            self.table[rows.TARGET, terminal] = load.value * self.per_unit(load)
 
-    def attach(self, contact: int, inductance: float, capacitance: float) -> None:
+    def attach(self, terminal: int, inductance: float, capacitance: float) -> None:
         """A coil (H) in series with a terminal's source, and a capacitor (F) to ground, for steps in time."""
         impedance = self.network.area / self.network.thermal_voltage
-        self.table[rows.COIL, contact], self.table[rows.CAPACITOR, contact] = (
-            inductance * impedance,
-            capacitance / impedance,
-        )
+        self.table[rows.COIL, terminal] = inductance * impedance
+        self.table[rows.CAPACITOR, terminal] = capacitance / impedance
 
     def per_unit(self, load: Load) -> float:
         """From a load's value to its target in the table."""
@@ -165,35 +166,35 @@ class Solver:
             out.states[out.slots[point]] = self.table[: rows.STATE_ROWS]
 
     def go_straight(self, loads: Loads) -> bool:
-        """Moves every contact at once, currents in their logarithm. On failure, stays where it got to."""
+        """Moves every terminal at once, currents in their logarithm. On failure, stays where it got to."""
         path = self._start_path(loads)
-        for contact, (load, held) in enumerate(zip(loads, self.loads, strict=True)):
+        for terminal, (load, held) in enumerate(zip(loads, self.loads, strict=True)):
             if load != held:
-                start, end = self.level(contact, load) * self.per_unit(load), path.origin[contact]
+                start, end = self.level(terminal, load) * self.per_unit(load), path.origin[terminal]
                 if load.is_current:
-                    scale = path.scale[contact] = min(abs(start) or math.inf, abs(end) or math.inf, 1e6)
+                    scale = path.scale[terminal] = min(abs(start) or math.inf, abs(end) or math.inf, 1e6)
                     start, end = math.asinh(start / scale), math.asinh(end / scale)
-                path.origin[contact], path.direction[contact] = end, end - start
+                path.origin[terminal], path.direction[terminal] = end, end - start
         length = max(float(abs(path.direction).max()), 1e-6)
         path.direction[:] /= length
         self.set_loads(loads)
         self.system.abscissae[0] = -length  # the path ends at 0, so that its end is exact
         return self._follow(np.zeros(1), self._scratch, LEAST_STRIDE) == 1
 
-    def sweep(self, contact: int, values: Vector, out: Record) -> int:
-        """Gives one contact's load each of `values` in turn, and returns how many were reached."""
-        load = self.loads[contact]
+    def sweep(self, terminal: int, values: Vector, out: Record) -> int:
+        """Gives one terminal's load each of `values` in turn, and returns how many were reached."""
+        load = self.loads[terminal]
         path = self._start_path(self.loads)
-        path.origin[contact], path.direction[contact] = 0.0, 1.0
+        path.origin[terminal], path.direction[terminal] = 0.0, 1.0
         levels = np.append(values, load.value) * self.per_unit(load)
         if load.is_current:
-            scale = path.scale[contact] = abs(levels[levels != 0]).min(initial=1e6)
+            scale = path.scale[terminal] = abs(levels[levels != 0]).min(initial=1e6)
             levels = np.arcsinh(levels / scale)
         self.system.counters[KNOWN_POINTS] = 0
         self.system.abscissae[0] = levels[-1]
         reached = self._follow(levels[:-1], out, LEAST_STRIDE)
         if reached == len(values):
-            self.loads = with_load(self.loads, contact, load._replace(value=float(values[-1])))
+            self.loads = with_load(self.loads, terminal, load._replace(value=float(values[-1])))
         return reached
 
     def illuminate(self, flux: float) -> bool:
@@ -206,20 +207,20 @@ class Solver:
         self.system.abscissae[0] = -brightness.max(initial=1.0)
         return self._follow(np.zeros(1), self._scratch, LEAST_STRIDE) == 1
 
-    def start_stepping(self, contact: int, current_scale: float) -> float:
-        """Prepares `step` to drive a contact's voltage in kT or, given a scale, asinh(J / scale). Returns its value."""
+    def start_stepping(self, terminal: int, current_scale: float) -> float:
+        """Prepares `step` to drive a voltage in kT or, given a scale, asinh(J / scale). Returns its value."""
         load = Load(is_current=current_scale > 0)
-        level = self.level(contact, load)
-        self.set_loads(with_load(self.loads, contact, load._replace(value=level)))
+        level = self.level(terminal, load)
+        self.set_loads(with_load(self.loads, terminal, load._replace(value=level)))
         path = self._start_path(self.loads)
-        path.origin[contact], path.direction[contact], path.scale[contact] = 0.0, 1.0, current_scale
+        path.origin[terminal], path.direction[terminal], path.scale[terminal] = 0.0, 1.0, current_scale
         self.system.abscissae[0] = math.asinh(level / current_scale) if current_scale else level * self.per_unit(load)
         return float(self.system.abscissae[0])
 
     def step(self, position: float) -> bool:
         """One Newton solve further along the path that `start_stepping` began."""
         self._path.stride[0] = 2 * abs(position - self.system.abscissae[0]) + 1e-30
-        solved = self._follow(np.array([position]), self._scratch, math.inf) == 1
+        solved = self._follow(np.array([position]), self._scratch, steady.NEVER_CUT) == 1
         self._take_loads_from_solution()
         return solved
 
@@ -261,6 +262,6 @@ class Solver:
 
     def _take_loads_from_solution(self) -> None:
         self.loads = tuple(
-            load._replace(value=self.level(contact, load)) if self._path.direction[contact] else load
-            for contact, load in enumerate(self.loads)
+            load._replace(value=self.level(terminal, load)) if self._path.direction[terminal] else load
+            for terminal, load in enumerate(self.loads)
         )

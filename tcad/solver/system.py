@@ -10,6 +10,11 @@ PIN = 2.0**120  # a conductance beside which any edge's is lost in rounding
 # The rows of a response: the steps of the three unknowns, and then each carrier's current.
 RESPONSE_FLUX, RESPONSE_ROWS = 3, 5
 
+# The fields of a roaming contact, of a reservoir, and of a step in a band edge.
+ROAMING_PORT, ROAMING_CARRIER, HOME_NODE, FIRST_NODE, END_NODE, ROAMING_FIELDS = range(6)
+RESERVOIR_NODE, RESERVOIR_CARRIER, RESERVOIR_FIELDS = range(3)
+STEP_EDGE, STEP_CARRIER, HIGH_SIDE, STEP_FIELDS = range(4)
+
 # The entries of `System.counters`.
 ITERATIONS, FAILED_SOLVES, KNOWN_POINTS, WORST_UNKNOWN, WORST_NODE, COUNTER_COUNT = range(6)
 
@@ -58,7 +63,7 @@ class Wiring(NamedTuple):
 class Interfaces(NamedTuple):
     """Short lists of what lies between the layers."""
 
-    steps: IndexMatrix  # in a band edge: (step, [edge, carrier, the higher side])
+    steps: IndexMatrix  # in a band edge: (step, field)
     emission: Vector  # q times the velocity over each
     sites: Indices  # the nodes with traps
     site_at: Indices  # for each node, its site or -1; empty if there are none
@@ -82,8 +87,8 @@ class System(NamedTuple):
     interfaces: Interfaces
     contact_nodes: Indices  # for each port; a terminal's is unused
     contact_at: Indices  # for each node, its port or -1
-    roaming: IndexMatrix  # contacts that keep to the neutral part of their region: (port, carrier, home, first, end)
-    reservoirs: IndexMatrix  # (reservoir, [node, carrier])
+    roaming: IndexMatrix  # contacts that keep to the neutral part of their region: (contact, field)
+    reservoirs: IndexMatrix  # (reservoir, field)
     probes: Indices  # for the segment below each port, the edge on which its current is read
     live: Indices  # the border unknowns that are in play, column by column, and then the terminals'
     first_live: Indices  # where each column's begin, then the terminals', then their end
@@ -93,7 +98,10 @@ class System(NamedTuple):
 
 
 class Workspace(NamedTuple):
-    """The ladder's memory. Small-signal analysis has a complex twin."""
+    """The ladder's memory. Small-signal analysis has a complex twin.
+
+    A column's right-hand side 0 is its residual, and 1 + k is a change in the k-th of its live unknowns.
+    """
 
     factors: Matrix  # (node or trap site, entry)
     responses: Stack  # (right-hand side, row, node): the steps of the three unknowns, and the two fluxes

@@ -1,4 +1,4 @@
-"""Following one contact's current-voltage curve wherever it goes.
+"""Following one terminal's current-voltage curve wherever it goes.
 
 This is arclength continuation in the plane of ln V and ln J, with the axis nearer to the tangent as the parameter:
 voltage where the curve is flat, current where it is steep. So it passes folds of either kind.
@@ -36,9 +36,9 @@ class Bounds(NamedTuple):
 class Tracer:
     """Iterating moves the solver from point to point. It ends at a bound, or raises `NotConverged`."""
 
-    def __init__(self, solver: Solver, contact: int, direction: float, bounds: Bounds, bend: float = 0.02) -> None:
+    def __init__(self, solver: Solver, terminal: int, direction: float, bounds: Bounds, bend: float = 0.02) -> None:
         """`direction` is the sign of the first step in voltage. `bend` is how far ln V may leave a straight line."""
-        self.solver, self.contact, self.bounds, self.bend = solver, contact, bounds, bend
+        self.solver, self.terminal, self.bounds, self.bend = solver, terminal, bounds, bend
         self.thermal = solver.device.thermal_voltage
         self.here = self.before = self._present(False)
         self._drive(False, math.copysign(1.0, direction))
@@ -60,7 +60,7 @@ class Tracer:
 
     def _present(self, by_current: bool) -> Point:
         level = self.solver.level
-        return Point(level(self.contact, Load()), level(self.contact, Load(is_current=True)), by_current)
+        return Point(level(self.terminal, Load()), level(self.terminal, Load(is_current=True)), by_current)
 
     def _at_bound(self) -> bool:
         reach = 1 + 1e-9
@@ -71,7 +71,7 @@ class Tracer:
     def _drive(self, by_current: bool, step: float) -> None:
         self.by_current, self.step, self.last_step = by_current, step, 0.0
         self.scale = 1e-3 * abs(self.here.current) + TINY_CURRENT if by_current else 0.0
-        self.position = self.solver.start_stepping(self.contact, self.scale)
+        self.position = self.solver.start_stepping(self.terminal, self.scale)
 
     def _switch(self) -> None:
         """Drives the other quantity, onward the way that it was going."""
@@ -123,7 +123,7 @@ class Tracer:
         """Comes back to the bound that a step of the other quantity went past."""
         bound, passed = (self.bounds.current, beyond.current) if on_current else (self.bounds.voltage, beyond.voltage)
         loads = list(self.solver.loads)
-        loads[self.contact] = Load(math.copysign(bound, passed), is_current=on_current)
+        loads[self.terminal] = Load(math.copysign(bound, passed), is_current=on_current)
         if not self.solver.go_straight(tuple(loads)):
             raise self.solver.failure()
         return self._present(on_current)

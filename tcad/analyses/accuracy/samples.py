@@ -24,7 +24,7 @@ class Samples:
         network, columns = solver.network, solver.network.columns_of(part)
         self.device, nodes = network.parts[part], solver.nodes_of(columns[0])
         self.table, self.equilibrium = solver.table[:, nodes], solver.equilibrium.state[:, nodes]
-        currents = abs(states[:, rows.CURRENT, : solver.contacts]) * (network.area / self.device.area)
+        currents = abs(states[:, rows.CURRENT, : solver.terminals]) * (network.area / self.device.area)
         if len(columns) > 1:
             spans = [solver.nodes_of(columns[k]) for k in spread(len(columns), SAMPLED_COLUMNS)]
             self.states = np.concatenate([states[:, :, span] for span in spans])

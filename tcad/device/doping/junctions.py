@@ -23,6 +23,11 @@ class Region(NamedTuple):
     polarity: int  # +1 n-type, -1 p-type, 0 undoped throughout
 
 
+def majority_carrier(polarity: int) -> int:
+    """As the solver numbers them: 0 for electrons and 1 for holes."""
+    return 1 if polarity < 0 else 0
+
+
 class Trace(NamedTuple):
     """The net doping from top to bottom, with both sides of each jump."""
 

@@ -4,7 +4,7 @@ import math
 
 from tcad.kernels.jit import Matrix, kernel
 from tcad.solver import rows
-from tcad.solver.system import PIN, System, sign_of
+from tcad.solver.system import END_NODE, FIRST_NODE, HOME_NODE, PIN, ROAMING_CARRIER, ROAMING_PORT, System, sign_of
 
 FLAT_BAND_LOWERING = 0.01  # kT; keeps the image force's slope finite where the field passes through zero
 SAME_LEVEL = 1e-9  # kT
@@ -23,9 +23,9 @@ def assemble_contacts(system: System) -> None:
 def assemble_contact_charge(t: Matrix, port: int, node: int) -> None:
     """A metal holds the potential. The image force lets it give way by the square root of the field."""
     shortfall = t[rows.VOLTAGE, port] + t[rows.CONTACT_POTENTIAL, port] - t[rows.POTENTIAL, node]
-    coupling, image = t[rows.CONTACT_COUPLING, port], t[rows.IMAGE_FORCE, port]
-    t[rows.INJECTION, port] = shortfall * (coupling + image * (abs(shortfall) + FLAT_BAND_LOWERING))
-    t[rows.INJECTION_BY_OWN, port] = -coupling - image * (2 * abs(shortfall) + FLAT_BAND_LOWERING)
+    coupling, image = t[rows.CONTACT_COUPLING + rows.PSI, port], t[rows.IMAGE_FORCE, port]
+    t[rows.INJECTION + rows.PSI, port] = shortfall * (coupling + image * (abs(shortfall) + FLAT_BAND_LOWERING))
+    t[rows.INJECTION_BY_OWN + rows.PSI, port] = -coupling - image * (2 * abs(shortfall) + FLAT_BAND_LOWERING)
 
 
 @kernel
@@ -51,11 +51,12 @@ def follow_neutral_regions(system: System) -> None:
     """A base is fed from the side, wherever it is neutral. So its contact retreats before a depletion layer."""
     t = system.table
     for index in range(len(system.roaming)):
-        port, carrier, home = system.roaming[index, 0], system.roaming[index, 1], system.roaming[index, 2]
-        node = home
+        contact = system.roaming[index]
+        port, carrier = contact[ROAMING_PORT], contact[ROAMING_CARRIER]
+        node = home = contact[HOME_NODE]
         if depletion_at(t, port, carrier, home) > RETURN:
             fullest = home
-            for i in range(system.roaming[index, 3], system.roaming[index, 4]):
+            for i in range(contact[FIRST_NODE], contact[END_NODE]):
                 if _log_density(t, port, carrier, i) > _log_density(t, port, carrier, fullest):
                     fullest = i
             most = _log_density(t, port, carrier, fullest)
@@ -72,10 +73,11 @@ def resume_contacts(system: System) -> None:
     """A stored state does not say where its roaming contacts were, but there the Fermi level is theirs."""
     t = system.table
     for index in range(len(system.roaming)):
-        port, carrier = system.roaming[index, 0], system.roaming[index, 1]
+        contact = system.roaming[index]
+        port, carrier = contact[ROAMING_PORT], contact[ROAMING_CARRIER]
         node, fermi, voltage = system.contact_nodes[port], rows.FERMI + carrier, t[rows.VOLTAGE, port]
         if abs(t[fermi, node] - voltage) > SAME_LEVEL:
-            for i in range(system.roaming[index, 3], system.roaming[index, 4]):
+            for i in range(contact[FIRST_NODE], contact[END_NODE]):
                 if abs(t[fermi, i] - voltage) < abs(t[fermi, node] - voltage):
                     node = i
             _move_contact(system, port, carrier, node)

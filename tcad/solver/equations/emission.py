@@ -4,14 +4,15 @@ import math
 
 from tcad.kernels.jit import Matrix, kernel
 from tcad.solver import rows
-from tcad.solver.system import System, sign_of
+from tcad.solver.system import HIGH_SIDE, STEP_CARRIER, STEP_EDGE, System, sign_of
 
 
 @kernel
 def assemble_emission(system: System) -> None:
     steps = system.interfaces.steps
     for index in range(len(steps)):
-        _emit(system.table, steps[index, 0], steps[index, 1], steps[index, 2], system.interfaces.emission[index])
+        edge, carrier, high_side = steps[index, STEP_EDGE], steps[index, STEP_CARRIER], steps[index, HIGH_SIDE]
+        _emit(system.table, edge, carrier, high_side, system.interfaces.emission[index])
 
 
 @kernel

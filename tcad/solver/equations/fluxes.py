@@ -9,7 +9,7 @@ from tcad.physics.mobility import canali
 from tcad.solver import rows
 from tcad.solver.system import Models, sign_of
 
-TRUST = 1.5
+TRUST = 1.5  # a current more than this times the last one solved for is taken to be Newton's overshoot
 
 
 class Edge(NamedTuple):
@@ -43,7 +43,7 @@ def assemble_fluxes(t: Matrix, nodes: int, carrier: int, models: Models) -> None
     for i in range(0, nodes, WIDTH):
         band_step = across(t, rows.LOG_DENSITY + carrier, i) + across(t, rows.DEGENERACY + carrier, i)
         fall = sign * across(t, rows.POTENTIAL, i) + band_step
-        forward, backward, weight, weight_slope = bernoulli(fall)
+        forward, backward, weight, weight_slope = bernoulli(fall)  # B(fall) and B(-fall)
         left, right = load(t, rows.DENSITY + carrier, i), load(t, rows.DENSITY + carrier, i + 1)
         mobilities = load(t, rows.MOBILITY + carrier, i) + load(t, rows.MOBILITY + carrier, i + 1)
         conductance = 0.5 * mobilities * load(t, rows.CONDUCTANCE + carrier, i)
@@ -54,9 +54,8 @@ def assemble_fluxes(t: Matrix, nodes: int, carrier: int, models: Models) -> None
         none = zero()
         flux = Flux(value, (from_left, (1.0 - weight) * value, none), (-from_right, weight * value, none), value)
         if models.saturation:
-            flux = _saturate(
-                t, carrier, i, Edge(fall, weight, weight_slope, forward * backward, left, right, conductance), flux
-            )
+            edge = Edge(fall, weight, weight_slope, forward * backward, left, right, conductance)
+            flux = _saturate(t, carrier, i, edge, flux)
 
         by_mobility = flux.by_mobility / mobilities if models.klaassen else none
         store(t, rows.EDGE_FLUX + carrier, i, flux.value)
@@ -117,7 +116,7 @@ def _upwind_shares(edge: Edge, upwinding: Lanes) -> tuple[Lanes, Lanes, Lanes]:
 
 @kernel
 def _store_slopes(
-    t: Matrix, side: int, carrier: int, edge: int, slopes: tuple[Lanes, ...], by_mobility: Lanes, mobile: int
+    t: Matrix, side: int, carrier: int, edge: int, slopes: tuple[Lanes, ...], by_mobility: Lanes, klaassen: int
 ) -> None:
     """The chain rule from one end's Fermi level, band edge, log density and mobility to its three unknowns."""
     by_fermi, by_edge, by_density = slopes
@@ -125,7 +124,7 @@ def _store_slopes(
     sign, gain = sign_of(carrier), load(t, rows.GAIN + carrier, node)
     by_potential = sign * gain * (by_edge + by_density)
     by_own = by_fermi - sign * ((gain - 1.0) * by_edge + gain * by_density)
-    if mobile:
+    if klaassen:  # only that mobility depends on the densities
         own = sign * by_mobility * load(t, rows.MOBILITY_BY_OWN + carrier, node)
         other = sign * by_mobility * load(t, rows.MOBILITY_BY_OTHER + carrier, node)
         by_potential += own - other

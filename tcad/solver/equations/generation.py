@@ -8,7 +8,7 @@ from tcad.physics import tunneling
 from tcad.physics.avalanche import Chynoweth, heating_field, ionization_coefficient
 from tcad.solver import rows
 from tcad.solver.equations.fluxes import across
-from tcad.solver.system import Models, System, sign_of
+from tcad.solver.system import RESERVOIR_NODE, Models, System, sign_of
 
 LARGEST_GAIN = 1.0  # alpha h on an edge; from 2 the scheme would lose positivity. A sound mesh stays far below.
 RESOLVED = 1e-9  # of the terms that a current is the difference of; below that its sign is not to be trusted
@@ -129,7 +129,7 @@ def _add_tunneling(t: Matrix, i: int, field: Lanes, strong: Lanes, reservoirs: I
     """Carriers tunnel between the neutral regions on either side, so those regions' Fermi levels set the supply."""
     for carrier in range(2):
         for edge in range(i, i + WIDTH):
-            node = reservoirs[int(t[rows.RESERVOIR + carrier, edge]), 0]
+            node = reservoirs[int(t[rows.RESERVOIR + carrier, edge]), RESERVOIR_NODE]
             t[rows.RESERVOIR_FERMI + carrier, edge] = t[rows.FERMI + carrier, node]
     electrons, holes = load(t, rows.RESERVOIR_FERMI, i), load(t, rows.RESERVOIR_FERMI + rows.HOLES, i)
     offset = 0.5 * (load(t, rows.BAND_LEVEL, i) - load(t, rows.BAND_LEVEL + rows.HOLES, i))

@@ -14,7 +14,15 @@ from tcad.solver import rows
 from tcad.solver.equations.traps import couple_traps
 from tcad.solver.linear.ladder import copy_response, injected_current, sweep_down, sweep_up
 from tcad.solver.linear.terms import Drive, displacement
-from tcad.solver.system import RESPONSE_FLUX, System, reservoir_unknown, segment_unknown, sheet_reading
+from tcad.solver.system import (
+    RESERVOIR_CARRIER,
+    RESERVOIR_NODE,
+    RESPONSE_FLUX,
+    System,
+    reservoir_unknown,
+    segment_unknown,
+    sheet_reading,
+)
 
 NOT_IN_PLAY = -1
 
@@ -149,7 +157,7 @@ def _read_column(system: System, column: int, rate: Any, residual: bool, respons
         above = below
     reading[last] = 0.0 - above
     for reservoir in range(columns.first_reservoir[column], columns.first_reservoir[column + 1]):
-        node, carrier = system.reservoirs[reservoir, 0], system.reservoirs[reservoir, 1]
+        node, carrier = system.reservoirs[reservoir, RESERVOIR_NODE], system.reservoirs[reservoir, RESERVOIR_CARRIER]
         reading[reservoir_unknown(system, reservoir)] = response[rows.phi_of(carrier), node]
     if columns.sheet_carrier[column] >= 0:
         change = type(rate)(0.0)

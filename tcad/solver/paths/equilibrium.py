@@ -12,6 +12,7 @@ from tcad.solver.system import System, Workspace
 
 MOST_ITERATIONS = 2000
 TOLERANCE = 1e-7  # kT, on the last step
+BY_BELOW, OFFSET = range(2)  # a node's step is the first factor times that of the node below, plus the second
 
 
 @kernel
@@ -41,11 +42,11 @@ def _find_step(system: System, column: int, factors: Matrix, step: Matrix) -> No
             source += t[rows.INJECTION, contact]
         capacitance, flux = t[rows.CAPACITANCE, i], displacement(t, i)
         inverse = 1.0 / (admittance - capacitance)
-        factors[i, 0], factors[i, 1] = -capacitance * inverse, (flux - source) * inverse
-        admittance, source = admittance * factors[i, 0], flux + capacitance * factors[i, 1]
+        factors[i, BY_BELOW], factors[i, OFFSET] = -capacitance * inverse, (flux - source) * inverse
+        admittance, source = admittance * factors[i, BY_BELOW], flux + capacitance * factors[i, OFFSET]
     below = 0.0
     for i in range(end - 1, first - 1, -1):
-        step[0, i] = below = factors[i, 0] * below + factors[i, 1]
+        step[rows.PSI, i] = below = factors[i, BY_BELOW] * below + factors[i, OFFSET]
 
 
 @kernel
@@ -53,7 +54,7 @@ def _take_step(t: Matrix, nodes: int, step: Matrix) -> float:
     """A step is taken whole until the carriers that it attracts outnumber the dopants; beyond that, its logarithm."""
     size = zero()
     for i in range(0, nodes, WIDTH):
-        change = load(step, 0, i)
+        change = load(step, rows.PSI, i)
         attracted = where(change > 0.0, load(t, rows.CHARGE, i), load(t, rows.CHARGE + rows.HOLES, i))
         room = log(abs(load(t, rows.FIXED_CHARGE, i)) + 1e-200) - log(attracted + 1e-300)
         allowed = minimum(abs(change), maximum(log(1.0 + abs(change)), room))

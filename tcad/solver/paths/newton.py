@@ -187,6 +187,6 @@ def _note_worst(system: System, step: Matrix) -> None:
     worst = -1.0
     for i in range(system.nodes):
         for unknown in range(3):
-            size = abs(step[unknown, i] - (step[0, i] if unknown else 0.0))
+            size = abs(step[unknown, i] - (0.0 if unknown == rows.PSI else step[rows.PSI, i]))
             if size > worst:
                 worst, system.counters[WORST_UNKNOWN], system.counters[WORST_NODE] = size, unknown, i

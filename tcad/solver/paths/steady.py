@@ -17,6 +17,7 @@ from tcad.solver.system import ITERATIONS, KNOWN_POINTS, System, Workspace
 
 SWEEP_TOLERANCE = 5e-3  # kT, on the last step to a point that follows others; its currents are then good to 1e-6
 WAYPOINT_TOLERANCE = 0.3  # kT; a point on the way only has to lead on
+NEVER_CUT = math.inf  # as the least stride: one step of a traced curve, which succeeds whole or not at all
 USUAL_EFFORT = 5.5  # iterations a point, at which the stride stays as it is
 
 
@@ -48,10 +49,9 @@ def follow(system: System, work: Workspace, path: Path, stops: Vector, out: Reco
     counters, abscissae = system.counters, system.abscissae
     if counters[KNOWN_POINTS] == 0:
         remember(system, abscissae[0])
-    tracing = least == math.inf  # one step of a curve, which is never cut
     for index in range(len(stops)):
         stop, deadline, order = stops[index], counters[ITERATIONS] + budget, rows.ORDER
-        if counters[KNOWN_POINTS] > 1 and (stop - abscissae[0]) * (abscissae[0] - abscissae[1]) < 0:
+        if counters[KNOWN_POINTS] > 1 and (stop - abscissae[0]) * (abscissae[0] - abscissae[1]) < 0:  # a turn
             counters[KNOWN_POINTS] = 0
             remember(system, abscissae[0])
         arrived = False
@@ -62,9 +62,13 @@ def follow(system: System, work: Workspace, path: Path, stops: Vector, out: Reco
             length = abs(position - abscissae[0])
             _aim(system.table, path, position)
             predict(system, position, min(order, trusted_order(system, position)))
-            lenient = steps > 1 or index > 0 or tracing
-            tolerance = WAYPOINT_TOLERANCE if steps > 1 else SWEEP_TOLERANCE if lenient else TOLERANCE
-            iterations = newton(system, work, 0.0, tolerance, lenient)
+            if steps > 1:
+                tolerance = WAYPOINT_TOLERANCE
+            elif index > 0 or least == NEVER_CUT:
+                tolerance = SWEEP_TOLERANCE
+            else:
+                tolerance = TOLERANCE
+            iterations = newton(system, work, 0.0, tolerance, tolerance > TOLERANCE)
             if iterations:
                 arrived = steps <= 1
                 if length > 1e-9 * path.stride[0]:
