@@ -117,11 +117,8 @@ class MeshedDevice:
             if len(net) and net.max() > 0:
                 plateau = first + np.flatnonzero(net > 0.99 * net.max())
                 clearance = abs(self.x[plateau, None] - junctions).min(axis=1)
-                found.append(
-                    Reservoir(
-                        majority_carrier(region.polarity), int(plateau[clearance.argmax()]), region.top, region.bottom
-                    )
-                )
+                node = int(plateau[clearance.argmax()])
+                found.append(Reservoir(majority_carrier(region.polarity), node, region.top, region.bottom))
         return found
 
     def _terminal(self, contact: PlacedContact) -> Terminal:

@@ -22,7 +22,7 @@ USUAL_EFFORT = 5.5  # iterations a point, at which the stride stays as it is
 
 
 class Path(NamedTuple):
-    """At position s a contact's target is u = origin + s direction, or scale sinh(u) where `scale` is not zero.
+    """At position s a terminal's target is u = origin + s direction, or scale sinh(u) where `scale` is not zero.
 
     The sinh steps a current in its logarithm, in either sign and through zero.
     """
@@ -87,9 +87,9 @@ def follow(system: System, work: Workspace, path: Path, stops: Vector, out: Reco
 
 @kernel
 def _aim(t: Matrix, path: Path, position: float) -> None:
-    for contact in range(len(path.origin)):
-        level = path.origin[contact] + position * path.direction[contact]
-        t[rows.TARGET, contact] = path.scale[contact] * math.sinh(level) if path.scale[contact] else level
+    for terminal in range(len(path.origin)):
+        level = path.origin[terminal] + position * path.direction[terminal]
+        t[rows.TARGET, terminal] = path.scale[terminal] * math.sinh(level) if path.scale[terminal] else level
     if path.light[0]:
         t[rows.LIGHT, 0] = path.light[0] * math.exp(position)
 

@@ -34,7 +34,7 @@ STRIDE, CHARGE_SWING, STUCK, PROGRESS_COUNT = range(4)
 
 
 class Waves(NamedTuple):
-    """Each contact's target, s after a corner: level + slope s + amplitude exp(-damping s) sin(omega s + phase).
+    """Each terminal's target, s after a corner: level + slope s + amplitude exp(-damping s) sin(omega s + phase).
 
     In light, one more entry is for the flux of photons.
     """
