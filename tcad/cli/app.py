@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 import errno
 import io
 import logging
@@ -144,8 +145,16 @@ def _show_notices() -> None:
         logger.addHandler(_Notices())
 
 
+def _narrowed_to(words: Sequence[str]) -> typer.Typer:
+    """The app with only the command that is named, if one is: Typer builds the options of all that it has."""
+    named = [each for each in app.registered_commands if each.callback and each.callback.__name__ in words[:1]]
+    narrowed = copy.copy(app)
+    narrowed.registered_commands = named or app.registered_commands
+    return narrowed
+
+
 def main(arguments: Sequence[str] | None = None) -> None:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # a title may hold what the terminal's encoding cannot
     _show_notices()
-    app(arguments, prog_name="tcad")
+    _narrowed_to(sys.argv[1:] if arguments is None else arguments)(arguments, prog_name="tcad")

@@ -26,7 +26,9 @@ class DepletionLayer(NamedTuple):
 
 def running_integral(x: Array, values: Array) -> Array:
     """Over depths in um, in cm."""
-    return np.concatenate([[0], np.cumsum(np.diff(x) * (values[1:] + values[:-1]))]) * CM_PER_UM / 2
+    integral = np.zeros(len(x))
+    integral[1:] = ((x[1:] - x[:-1]) * (values[1:] + values[:-1])).cumsum()
+    return integral * (CM_PER_UM / 2)
 
 
 def depletion_layers(sampled: MeshedDevice) -> dict[float, DepletionLayer]:

@@ -123,7 +123,8 @@ def _voltage_at(level: float, current: Array, vce: Array, vbe: Array, vt: float)
 
 def _rate(vbc: Array, current: Array, ideal: float) -> float:
     """The r, up to `ideal`, for which exp(r V_BC) is linear in the current over three points."""
-    (first_drop, second_drop), (first_rise, second_rise) = (-np.diff(vbc)).tolist(), np.diff(current).tolist()
+    first_drop, second_drop = (vbc[:-1] - vbc[1:]).tolist()
+    first_rise, second_rise = (current[1:] - current[:-1]).tolist()
     second_rise -= _EARLY_DRIFT * first_rise * second_drop
     if min(first_drop, second_drop, first_rise, second_rise) <= 0:
         return ideal

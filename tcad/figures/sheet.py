@@ -63,7 +63,7 @@ class Wants:
             k = int(self._axis.searchsorted(place))
             if 0 < k < len(self._axis) and min(place - self._axis[k - 1], self._axis[k] - place) > within:
                 self.levels += self.levels_at([place])
-                self.along(np.insert(self._axis, k, place), np.insert(self._known, k, self.levels[-1]))
+                self.along(_inserted(self._axis, k, place), _inserted(self._known, k, self.levels[-1]))
 
     def beyond(self, levels: Iterable[float]) -> None:
         """Past the end of the curve."""
@@ -71,6 +71,10 @@ class Wants:
 
     def frequencies_at(self, frequencies: Iterable[float]) -> None:
         self.frequencies.extend(frequencies)
+
+
+def _inserted(values: Array, index: int, value: float) -> Array:
+    return np.concatenate([values[:index], [value], values[index:]])
 
 
 @dataclass

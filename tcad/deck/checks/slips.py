@@ -91,9 +91,9 @@ def _doping_slips(deck: DeckSections, source: Source) -> Slips:
     length = sum(layer.thickness for layer in deck.layers)
     for name, profile in deck.doping.items():
         for key in ("concentration", "peak", "substrate", "start", "end"):
-            yield from _concentration_slips(("doping", name, key), getattr(profile, key, None))
+            yield from _concentration_slips(("doping", name, key), vars(profile).get(key))
         for key in ("length", "straggle"):
-            value = getattr(profile, key, None)
+            value = vars(profile).get(key)
             if value and value < _ATOM:
                 yield ("doping", name, key), f"{value:g} um is less than an atom. {_IN_UM} Was it in cm or m?"
             if value and value > 10 * length > 0.05:

@@ -56,7 +56,7 @@ def active_region(curve: Curve, vce: Array, vbe: Array, ic: Array, sheet: Sheet)
     first, last = np.flatnonzero(candidates)[[0, -1]]
     low = np.interp(0, clear[first - 1 : first + 1], vce[first - 1 : first + 1]) if first else vce[0]
 
-    slopes = np.gradient(ic, vce, edge_order=2 if len(vce) > 2 else 1)
+    slopes = _slopes(vce, ic)
     k = int(np.argmin(np.where(candidates, slopes, np.inf)))
     high, least = Spline(vce[first : last + 1], -slopes[first : last + 1]).peak(k - first)
     steep = np.flatnonzero(slopes[:k] > abs(least) - least)
@@ -69,6 +69,17 @@ def active_region(curve: Curve, vce: Array, vbe: Array, ic: Array, sheet: Sheet)
     sheet.wants.around(high, 0.08 * high)
     sheet.require(high - low > vt, PUNCHED_THROUGH if punched.any() else NOT_ACTIVE)
     return sheet.choose("active", (float(low), float(high)))
+
+
+def _slopes(vce: Array, ic: Array) -> Array:
+    """At each point, of the parabola through it and its nearest two."""
+    widths = vce[1:] - vce[:-1]
+    secants = (ic[1:] - ic[:-1]) / widths
+    if len(secants) == 1:
+        return secants.repeat(2)
+    bends = (secants[1:] - secants[:-1]) / (vce[2:] - vce[:-2])
+    first, last = secants[0] - bends[0] * widths[0], secants[-1] + bends[-1] * widths[-1]
+    return np.concatenate([[first], secants[:-1] + bends * widths[:-1], [last]])
 
 
 def lines_over(vce: Array, ic: Array, low: float, high: float, sheet: Sheet) -> list[Line]:
