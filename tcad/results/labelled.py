@@ -20,6 +20,8 @@ class LabelledGroup:
         self._scalar = h5py.h5s.create(h5py.h5s.SCALAR)
         self._undated = h5py.h5p.create(h5py.h5p.DATASET_CREATE)
         self._undated.set_obj_track_times(False)
+        self._unicode_name = h5py.h5p.create(h5py.h5p.LINK_CREATE)
+        self._unicode_name.set_char_encoding(h5py.h5t.CSET_UTF8)
 
     def has_axis(self, name: str) -> bool:
         return name in self._axes or bool(self._group.links.exists(name.encode()))
@@ -51,7 +53,8 @@ class LabelledGroup:
         elif array.dtype.kind == "b":
             array = array.astype(np.int8)  # netCDF has no booleans
         kind, space = h5.h5t.py_create(array.dtype, logical=True), h5.h5s.create_simple(array.shape)
-        dataset = h5.h5d.create(self._group, name.encode(), kind, space, dcpl=self._undated)
+        link = None if name.isascii() else self._unicode_name
+        dataset = h5.h5d.create(self._group, name.encode(), kind, space, dcpl=self._undated, lcpl=link)
         dataset.write(h5.h5s.ALL, h5.h5s.ALL, array)
         return dataset
 
