@@ -15,6 +15,7 @@ from bokeh.models.widgets import Button, CategoricalSlider, RadioButtonGroup, Sl
 
 from tcad import Deck, DeckError
 from tcad.explore.charts import band_chart
+from tcad.explore.pacing import Pacer
 from tcad.explore.session import Outcome, Session, Solved, Wish
 from tcad.explore.widgets import Plot, as_html, figure_table, html_box, literal
 from tcad.views.points import choose_point
@@ -28,7 +29,7 @@ _SCROLLING = {"overflow-y": "auto", "overflow-x": "hidden"}
 class Page:
     def __init__(self, document: Document, deck: Deck, stem: str, folder: Path, worker: Executor) -> None:
         self.document, self.stem, self.folder = document, stem, folder
-        self.session = Session(deck, worker, lambda outcome: self._soon(partial(self.show, outcome)))
+        self.session = Session(deck, worker, self._receive)
         self.shown: Outcome | None = None  # the last good one
         self.answered: Wish | None = None
         self.refused: Wish | None = None
@@ -47,6 +48,7 @@ class Page:
         self.saved = html_box(name="saved", width=_SIDE - 20, margin=(0, 5))
         self.messages = html_box(name="messages", width=2 * _WIDTH - 10, margin=(0, 5))
         self.status = html_box(name="status", align="center")
+        self.pacer = Pacer(document, self.status, self.saved)
         self.table = html_box(name="figures", width=_WIDTH - 10, height=_HEIGHT - 10, styles=_SCROLLING)
         self.grid = Row(children=[self.table], width=2 * _WIDTH, styles={"flex-wrap": "wrap"})
 
@@ -60,6 +62,9 @@ class Page:
         )
         document.on_session_destroyed(lambda context: self.session.close())
         self._soon(self._ask)
+
+    def _receive(self, outcome: Outcome) -> None:
+        self._soon(partial(self.pacer.offer, partial(self.show, outcome)))
 
     def _soon(self, callback: Callable[[], None]) -> None:
         """Changes to the document are made under its lock."""

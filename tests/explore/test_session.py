@@ -3,14 +3,17 @@
 import asyncio
 import threading
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from pathlib import Path
 
 import pytest
 import yaml
 from bokeh.document import Document
+from bokeh.models import Div
 
 import tcad
 from tcad.explore.knobs import knobs_of
+from tcad.explore.pacing import Pacer
 from tcad.explore.page import Page
 from tcad.explore.session import Session, Wish
 
@@ -73,6 +76,16 @@ def test_a_fast_drag_solves_only_where_it_ends(monkeypatch):
     asyncio.run(drag())
     assert solved == pytest.approx([2e18, 2e18 * 30**0.4], rel=5e-3)
     assert reported[-1].start is reported[0].now
+
+
+def test_a_busy_browser_is_sent_only_the_latest_update():
+    shown, out, back = [], Div(), Div()
+    pacer = Pacer(Document(), out, back)
+    for number in range(5):
+        pacer.offer(partial(shown.append, number))
+    assert shown == [0]
+    back.tags = list(out.tags)
+    assert shown == [0, 4]
 
 
 @pytest.mark.parametrize("name", ["pnp", "diode", "mos_capacitor", "gold_switch"])
