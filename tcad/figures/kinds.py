@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -33,6 +34,12 @@ _EXTRACTORS = {
     "cut_off": Extractor(small_signal.NAMES, small_signal.cut_off_figures),
     "diode_switching": Extractor(switching.DIODE_NAMES, switching.diode_switching_figures),
     "transistor_switching": Extractor(switching.NAMES, switching.transistor_switching_figures),
+}
+# Programs may look the forward figures up in these too, so they are there: null, and never shown.
+_NOT_FORWARD = {
+    "inverse_gummel": (gummel.NAMES, "the transistor is inverted"),
+    "inverse_output": (output.NAMES, "the transistor is inverted"),
+    "transistor_cv": (small_signal.NAMES, "the emitter junction does not conduct"),
 }
 
 
@@ -68,8 +75,19 @@ def extractor_of(analysis: AnalysisResult, device: DeviceSummary) -> Extractor |
     if kind == "cut_off" and "f_max" in analysis.data:
         names = (*names, *power_gain.NAMES)
     if kind in ("cut_off", "transistor_cv") and (junctions := capacitance.transistor_names(analysis, device)):
-        return Extractor((*names, *junctions), _cut_off_and_capacitance if names else fill)
-    return Extractor(names, fill) if names else None
+        names, fill = (*names, *junctions), _cut_off_and_capacitance if names else fill
+    if kind in _NOT_FORWARD:
+        others, reason = _NOT_FORWARD[kind]
+        return Extractor((*names, *others), partial(_fill_without, fill, others, reason))
+    return Extractor(names, fill)
+
+
+def _fill_without(
+    fill: Callable[[Curve, Sheet], None], names: tuple[str, ...], reason: str, curve: Curve, sheet: Sheet
+) -> None:
+    with sheet.attempt(*names):
+        sheet.applies(False, reason)
+    fill(curve, sheet)
 
 
 def _needs_darkness(curve: Curve, sheet: Sheet) -> None:

@@ -28,6 +28,7 @@ def test_a_reverse_biased_emitter():
     assert figures["cje"]["cje0"] == pytest.approx(8.3e-12, rel=0.03, abs=0)
     assert figures["cjc"]["cjc0"] == pytest.approx(2.5e-12, rel=0.03, abs=0)
     assert 1 / 3 < figures["cjc"]["mjc"] < 1 / 2
+    assert figures["cjc"]["ft_max"] is None  # not shown, but a program may look it up
     assert len(results["cje"].profile("x")) < 1000
     assert results["bvebo"].converged
     assert 5 < results["bvebo"].voltage("emitter").max() < 10
