@@ -138,16 +138,21 @@ def _fit_forward(fitter: Fitter) -> Iterator[str]:
     longest = max(targets, key=lambda each: np.ptp(np.log(each.wanted)))
     v, i = longest.axis.values, longest.wanted
     ideality, saturation = _ideal_part(v, i, vt)
-    ideal = saturation * np.expm1(v / (ideality * vt))
+    drop = v - ideality * vt * np.log1p(i / saturation)  # beyond the ideal law's voltage
     unknowns = {"IS": around(saturation, 1e12), "N": Unknown(ideality, 0.9, 3, 0.03)}
-    if i[0] > 1.1 * ideal[0]:
+    if drop[0] < -0.1 * vt:
         unknowns |= {"ISR": around(i[0] / np.expm1(v[0] / (2 * vt)), 1e12), "NR": Unknown(2, 1.1, 5, 0.03)}
-    if i[-1] < 0.8 * ideal[-1]:
-        resistance = 0.7 * ideality * vt * np.log(ideal[-1] / i[-1]) / i[-1]
-        unknowns |= {"RS": around(resistance, 1e3), "IKF": around(10 * i[-1], 1e10)}
+    starts = [unknowns]
+    if drop[-1] > 0.2 * vt:  # the bend is the resistance's doing, or high injection's
+        knee, resistance = i[np.argmax(drop > min(0.7 * vt, drop[-1] / 2))], drop[-1] / i[-1]
+        starts = [
+            unknowns | {"RS": around(share * resistance, 1e3), "IKF": around(ikf, 1e10)}
+            for share, ikf in ((0.7, 10 * i[-1]), (0.2, knee))
+        ]
     else:
         yield "RS; a dc sweep to a higher forward current gives it"
-    fitter.fit(fitter.add(unknowns), targets, most=80)
+    best = min(starts, key=lambda start: fitter.fit(fitter.add(start), targets))
+    fitter.fit(fitter.add(best), targets, most=80)
 
 
 def _fit_breakdown(fitter: Fitter) -> Iterator[str]:

@@ -150,6 +150,39 @@ def test_inverse_sweeps_are_in_the_card(ngspice):
         assert ie[0] / (ie[1] - ie[0]) - 1 == pytest.approx(12, rel=0.1)
 
 
+@pytest.mark.parametrize(("name", "words"), [("four_layer_diode", "blocks"), ("punched_through", "punched through")])
+def test_a_device_that_no_model_describes_gets_no_card(name, words):
+    with pytest.raises(tcad.ResultsError, match=words):
+        make_card(case(name))
+
+
+def test_a_layout_gives_the_base_resistance_and_the_outer_capacitance(ngspice):
+    deck, card = example("planar_npn"), card_of("planar_npn")
+    point = simulate(deck, type="ac", bias={"collector": 2}, sweep={"base": [0.6, 0.75]}, frequency=[1e8])
+    p, contact = card.parameters, 5
+    assert p["RB"] == pytest.approx(point.data["r_b"][0], rel=0.1)
+    assert contact <= p["RBM"] < contact + 0.3 * (p["RB"] - contact)
+    assert 0.3 < p["IRB"] * (p["RB"] - contact) / 0.026 < 10  # crowding sets in at a drop of some kT/q
+    assert p["CJC"] > 3 * card_of("npn").parameters["CJC"]  # the outer base has twice the emitter's area, and a rim
+    assert 0.25 < p["XCJC"] < 0.6  # a third, and the contact's resistance feeds all of it
+    real, imaginary = -ngspice(
+        card, common_emitter(2), "alter vb dc=0.75\nac lin 1 1e8 1e8\n{write}", "real(i(vb))", "imag(i(vb))"
+    )
+    assert (1 / (real + 1j * imaginary)).real == pytest.approx((1 / point.admittance("base", "base")[1]).real, rel=0.15)
+
+
+def test_a_base_contacts_resistance_is_the_whole_of_rb():
+    results = tcad.run(example("npn", **{"contacts.base.resistance": 30}), only=["gummel"])
+    card = fit_card(results)
+    assert (card.parameters["RB"], "RBM" in card.parameters, card.warnings) == (30, False, [])
+
+
+def test_a_gummel_plot_ends_where_avalanche_lifts_the_gain_again():
+    (ic,) = (each for each in card_of("algaas_hbt").comparisons if each.target.name == "I_C")
+    assert ic.target.wanted.max() > 1e6 * ic.target.wanted.min()
+    assert ic.errors.max() < 0.25
+
+
 @pytest.mark.parametrize("name", shipped_decks())
 def test_every_examples_card_runs_hot_and_cold(ngspice, name):
     device = tcad.run(example(name), only=[]).device

@@ -12,6 +12,7 @@ from tcad.figures.curve import curves_of
 from tcad.results import Results, ResultsError
 
 _DENSITY = 300.0  # A/cm^2, up to which the forward curve goes if the deck has none
+_HIGHEST_TURN_ON = 6.0  # V
 _REVERSE = 10.0  # V, likewise for the capacitance
 
 
@@ -45,6 +46,8 @@ class DiodePlan:
         if len(probe) < 2:
             raise ResultsError(f"The diode's forward curve cannot be computed: {probe.analysis.failures[0]}")
         known = probe.voltage(anode, cathode)
+        if known[len(known) // 2] > _HIGHEST_TURN_ON:
+            raise ResultsError(f"The device blocks {known[len(known) // 2]:.3g} V forward, so no diode's card fits it.")
         known = np.append(2.5 * vt, known[known > 3 * vt]) if known[0] < 2.5 * vt else known
         voltages = np.unique(np.interp(np.linspace(0, len(known) - 1, 50), range(len(known)), known))
         found = simulator.add(

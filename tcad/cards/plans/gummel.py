@@ -21,7 +21,7 @@ class Gummel(NamedTuple):
         last = usable[gains >= share * gains.max()][-1]
         logs = np.array([v, np.log(ib.clip(1e-300)), np.log(ic.clip(1e-300))])
         points, ends = logs[:, usable[0] : last + 1], logs[:, last : last + 2]
-        if last < len(v) - 1 and ib[last + 1] <= most:
+        if last < len(v) - 1 and ib[last + 1] <= most and ic[last + 1] < share * gains.max() * ib[last + 1]:
             end = [np.interp(-np.log(share * gains.max()), ends[1] - ends[2], row) for row in ends]
             points = np.column_stack([points, end]) if end[2] > points[2, -1] else points
         return Gummel(points[0], *np.exp(points[1:]))

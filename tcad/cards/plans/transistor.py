@@ -18,6 +18,7 @@ from tcad.results.model import Array
 _BASE_DENSITIES = (1e2, 1e4, 1e6)  # A/cm^2: a probe goes on to the next until the gain has rolled off
 _INVERSE_ROLL_OFF = 0.7  # of the peak gain; beyond it the flooded collector is more than a card can follow
 _INVERTERS = (0.012, 0.032)  # two, so that the misfits show how the storage time strays with the drive
+_LEAST_GAIN = 0.1
 _DECADES = 7  # of a Gummel plot, unless the deck's own starts lower
 
 
@@ -38,6 +39,8 @@ class TransistorPlan:
         """Away from the deck's temperature, only what a temperature law can follow."""
         wishes, plots = self._wishes, self._forward_plots(simulator)
         main = plots[0][1]
+        if simulator.nominal and (gain := np.max(main.ic / main.ib)) < _LEAST_GAIN:
+            raise ResultsError(f"The current gain is {gain:.2g} at best, so this is no transistor for a card.")
         analyses: Analyses = {}
         for number, (held, plot) in enumerate(plots):
             analyses[f"gummel {number}"] = self._sweep("dc", held, plot.voltages(self._lowest(plot), 45), inverse=False)
@@ -64,7 +67,8 @@ class TransistorPlan:
         for choices in (self._forward if simulator.nominal else self._forward[:1], [Held("base", 0.0)]):
             if found := [(held, plot) for held in choices if (plot := self._probe(simulator, held, inverse=False))]:
                 return found
-        raise ResultsError(f"At {simulator.device.temperature:g} K the transistor has no forward gain to fit.")
+        kelvin = simulator.device.temperature
+        raise ResultsError(f"At {kelvin:g} K the base does not control the collector current. Is it punched through?")
 
     def _lowest(self, plot: Gummel) -> float:
         return min(plot.ic[-1] / 10**_DECADES, self._wishes.lowest_current)
@@ -132,7 +136,7 @@ class TransistorPlan:
             ib, ic = (self._sign * curve.current(contact) for contact in ("base", collecting))
             with np.errstate(all="ignore"):
                 usable = np.flatnonzero(usable_gummel(v, ib, ic, curve.thermal_voltage) & (ib <= 1.01 * most))
-            if len(usable) < 2:
+            if len(usable) < 2 or ic[usable[-1]] < 10 * ic[usable[0]]:
                 return None
             if usable[-1] < len(v) - 1 or top < density * simulator.device.area or curve.analysis.failures:
                 break

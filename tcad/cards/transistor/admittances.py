@@ -24,7 +24,7 @@ def small_signal_targets(curve: Curve, resistive_base: bool) -> Iterator[Target]
     trace = trace_of(curve, PORTS, "emitter", sign, int(np.argmin(curve.analysis.data["frequency"])))
     (vbe, vce), ic = trace.bias.voltages, trace.device.currents[1]
     f_t = _transit_frequency(trace.bias.frequency[0], trace.device)
-    amplifying = (vbe > 8 * vt) & (vce > 8 * vt) & (ic > 0) & (f_t > 0)
+    amplifying = (vbe > 8 * vt) & (vce > 8 * vt) & (trace.device.currents > 0).all(axis=0) & (f_t > 0)
     yield from _capacitances(trace, amplifying, vt)
     if not amplifying.any():
         return

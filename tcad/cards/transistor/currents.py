@@ -63,17 +63,21 @@ def _base_current(response: Response) -> Array:
 def usable_gummel(voltage: Array, ib: Array, ic: Array, vt: float) -> Array:
     """Which points of a rising sweep lie between leakage and the roll-off of the gain.
 
-    None does if avalanche turns the base current round on the way.
+    Avalanche at high currents lifts a falling gain again, and the range ends there. If it turns the base current round
+    before the gain has peaked, no point is usable.
     """
     usable = (voltage > 4 * vt) & (np.minimum(ib, ic) > 0)
     clear = usable & (np.minimum(ib, ic) > 20 * _leakage(voltage, ic, vt))
     usable = clear if clear.sum() >= 3 else usable
-    usable &= not np.any((ib < 0) & (ic > 0) & np.maximum.accumulate(usable))
-    gain = np.where(usable, ic / ib, 0)
-    rolled_off = (
-        usable & (gain < ROLL_OFF * np.maximum.accumulate(gain)) & (np.maximum.accumulate(gain) == gain.max(initial=0))
-    )
-    usable &= ~np.maximum.accumulate(rolled_off)
+    turned = (ib < 0) & (ic > 0) & np.maximum.accumulate(usable)
+    gain = np.where(turned, np.inf, np.where(usable, ic / ib, 0))
+    peak = np.maximum.accumulate(gain)
+    fallen = usable & (gain < 0.92 * peak) & np.isfinite(peak)
+    ended = np.maximum.accumulate(fallen & (gain < ROLL_OFF * peak))
+    ended[1:] |= np.maximum.accumulate(fallen[:-1] & (np.diff(gain) > 0))
+    if (turned & ~ended).any():
+        return np.zeros_like(usable)
+    usable &= ~ended
     return usable & (ic > np.max(ic[usable], initial=0) / 10**_DECADES)
 
 

@@ -13,6 +13,8 @@ from tcad.constants import BOLTZMANN
 from tcad.results import ResultsError
 from tcad.results.model import Array
 
+_MOST_EXPONENT = 600  # a voltage of more kT/q than this lies across a resistance, and would overflow
+
 
 class Layout(NamedTuple):
     """What the deck says of the way from the base's terminal to the transistor."""
@@ -43,16 +45,17 @@ class Gummel:
     def __init__(self, targets: Sequence[Target], vt: float, inverse: bool) -> None:
         vbe, vce, ib, ic = _points(targets)
         voltage, collected, across = (vbe - vce, -ib - ic, -vce) if inverse else (vbe, ic, vce)
-        active = (ib > 0) & (collected > 0) & (across > 4 * vt)
+        active = (ib > 0) & (collected > 0) & (across > 4 * vt) & (voltage < _MOST_EXPONENT * vt)
         self.v, self.ib, self.ic, self._vt = voltage[active], ib[active], collected[active], vt
         self.known = bool(active.any())
         if self.known:
             self.saturation = float(np.max(self.ic / np.expm1(self.v / vt)))
             self.gain, self.top = float(np.max(self.ic / self.ib)), float(self.ic.max())
             self.spans_decades = bool(self.top > 30 * self.ic.min())
-            last = np.argmax(self.ic)
-            self.bends = bool(self.top < 0.8 * self.saturation * np.expm1(self.v[last] / (1.02 * vt)))
-            self.bends |= bool(self.ic[last] / self.ib[last] < 0.8 * self.gain)
+            gain, ideal = self.ic / self.ib, self.saturation * np.expm1(self.v / (1.02 * vt))
+            high = (self.ic > self.ic[np.argmax(gain)]) | (self.ic == self.top)
+            high &= across[active] > np.minimum(self.v, 12 * vt) - 1e-6  # clear of saturation
+            self.bends = bool(np.any(high & ((self.ic < 0.8 * ideal) | (gain < 0.8 * self.gain))))
 
     def recombination(self, ideality: float) -> float:
         """The saturation current that would carry half of the lowest base current."""
