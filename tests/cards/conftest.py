@@ -21,8 +21,12 @@ def example(name, **overrides):
     return tcad.load_deck(ROOT / "decks" / f"{name}.yaml", overrides)
 
 
-@cache
 def card_of(name, model=None):
+    return _card_of(name, model)
+
+
+@cache
+def _card_of(name, model):
     """With temperature laws for the devices whose laws are judged."""
     with_laws = (name, model) in {("npn", None), ("pnp", None), ("diode", None), ("npn", "vbic")}
     return make_card(example(name), model, (COLD, HOT) if with_laws else ())

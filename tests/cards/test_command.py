@@ -44,20 +44,7 @@ def test_a_card_and_its_report(command):
     [
         ("mos_capacitor", [], "needs a transistor"),
         ("diode", ["--model", "vbic"], "is a diode"),
-        (
-            "npn",
-            [
-                "--set",
-                "doping.base.peak=1e20",
-                "--set",
-                "doping.base.length=2",
-                "--set",
-                "doping.emitter.peak=3e20",
-                "--set",
-                "materials.silicon.electron_lifetime=1 ps",
-            ],
-            "no transistor for a card",
-        ),
+        ("npn", ["--set", "materials.silicon.electron_lifetime=30 ps"], "no transistor for a card"),
         ("npn", ["--model", "hicum"], "gummel-poon"),
         ("npn", ["--temperatures", "hot"], "takes a list"),
         ("npn", ["--temperatures", "25,125,225"], "K or in degC"),
