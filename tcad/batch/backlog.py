@@ -18,6 +18,7 @@ class Backlog:
         self._count = sum(map(len, self._waiting))
         self._began = time.monotonic()
         self._seconds_a_case = float("inf")  # until the first is timed, cases go out singly
+        self._affordable = _LONGEST  # s; less while workers are being lost, since a chunk must end before its job does
         self._losses: Counter[int] = Counter()
 
     def __bool__(self) -> bool:
@@ -25,7 +26,7 @@ class Backlog:
 
     def take(self, capacity: int) -> tuple[range, float]:
         """The next chunk, and the time after which its worker should hand back what it has."""
-        seconds = min(max(_SHARE_OF_RUN * (time.monotonic() - self._began), _SHORTEST), _LONGEST)
+        seconds = self._seconds()
         fair_share = self._count / (2 * capacity)  # chunks shrink towards the end, so that all workers end together
         size = max(int(min(seconds / self._seconds_a_case, fair_share)), 1)
         cases = self._waiting.popleft()
@@ -35,10 +36,12 @@ class Backlog:
 
     def finished(self, chunk: range, solved: range, seconds: float) -> None:
         self._seconds_a_case = max(seconds / len(solved), 1e-4)
+        self._affordable = min(1.1 * self._affordable, _LONGEST)
         self._put_back(chunk[len(solved) :])
 
     def lost(self, chunk: range) -> bool:
         """Queue a lost chunk again, in halves to corner a case that kills its worker. False once that is given up."""
+        self._affordable = max(self._seconds() / 2, _SHORTEST)
         if len(chunk) == 1:
             self._losses[chunk.start] += 1
             if self._losses[chunk.start] >= TRIES:
@@ -46,6 +49,9 @@ class Backlog:
         self._put_back(chunk[len(chunk) // 2 :])
         self._put_back(chunk[: len(chunk) // 2])
         return True
+
+    def _seconds(self) -> float:
+        return min(max(_SHARE_OF_RUN * (time.monotonic() - self._began), _SHORTEST), self._affordable)
 
     def _put_back(self, cases: range) -> None:
         if cases:

@@ -67,3 +67,16 @@ def test_the_backlog_hands_out_each_case_until_it_is_done():
             backlog.finished(chunk, solved, 0.01 * len(solved))
             done += solved
     assert sorted(done) == [*range(0, 700), *range(900, 5000)]
+
+
+def test_chunks_shrink_while_workers_are_lost_and_then_grow_again(monkeypatch):
+    backlog = Backlog([range(10**6)])
+    monkeypatch.setattr(backlog, "_began", backlog._began - 3600)
+
+    def take(lose):
+        chunk, time_limit = backlog.take(1)
+        backlog.lost(chunk) if lose else backlog.finished(chunk, chunk, 0.1 * len(chunk))
+        return time_limit
+
+    limits = [take(lose) for lose in [False] * 2 + [True] * 4 + [False] * 40]
+    assert (limits[0], limits[6], limits[-1]) == (60, 60 / 16, 60)

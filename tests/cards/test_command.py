@@ -44,7 +44,11 @@ def test_a_card_and_its_report(command):
     [
         ("mos_capacitor", [], "needs a transistor"),
         ("diode", ["--model", "vbic"], "is a diode"),
-        ("npn", ["--set", "materials.silicon.electron_lifetime=30 ps"], "no transistor for a card"),
+        (
+            "npn",
+            ["--set", "materials.silicon={electron_lifetime: 2 ps, hole_lifetime: 2 ps}"],
+            "no transistor for a card",
+        ),
         ("npn", ["--model", "hicum"], "gummel-poon"),
         ("npn", ["--temperatures", "hot"], "takes a list"),
         ("npn", ["--temperatures", "25,125,225"], "K or in degC"),

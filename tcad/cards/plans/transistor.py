@@ -58,8 +58,9 @@ class TransistorPlan:
             self.notes = ["The inverse curves were simulated without avalanche, which turns their base current round."]
             self._run_inverse(simulator.without_avalanche(), simulator, main)
         simulator.add(wishes.kept if simulator.nominal else wishes.switchings)
-        for share in () if wishes.switchings else _INVERTERS:
-            simulator.add(self._inverter(simulator, main, share))
+        if not wishes.switchings:
+            for share in _INVERTERS if simulator.nominal else [float(np.sqrt(np.prod(_INVERTERS)))]:
+                simulator.add(self._inverter(simulator, main, share))
         return simulator.results
 
     def _forward_plots(self, simulator: Simulator) -> list[tuple[Held, Gummel]]:
@@ -75,7 +76,7 @@ class TransistorPlan:
 
     def _speed(self, simulator: Simulator, plot: Gummel) -> Analyses:
         holds = self._wishes.speed or self._forward[:1]
-        voltages, frequencies = plot.voltages(plot.ic[-1] / 10**4.5, 30), [FREQUENCY]
+        voltages, frequencies = plot.voltages(plot.ic[-1] / 10**4.5, 30 if simulator.nominal else 16), [FREQUENCY]
         if Layout.of(simulator.written).resistive:
             trials = np.geomspace(FREQUENCY, 1e11, 29)
             point = self._sweep("ac", holds[0], voltages[:1], inverse=False) | {"frequency": trials.tolist()}

@@ -27,7 +27,7 @@ def fit_transistor(fitter: Fitter, switchings: Sequence[Switching], layout: Layo
         fitter.derived["NR"] = itemgetter("NF")  # or the card would give a current with no voltage across it
     capacitances = fitter.add(_capacitances(fitter, seen, *rules.JUNCTION_NAMES))
     fitter.fit(capacitances, fitter.of_kind(*_JUNCTIONS))
-    fitter.fit(currents, fitter.of_kind(*_STEADY, "r_b"))
+    fitter.fit(currents, fitter.of_kind(*_STEADY, "r_b"), most=25)
     fit_storage(fitter, [case for case in switchings if case.temperature == fitter.nominal])
     speed = [*fitter.add(_transit_times(seen)), *rules.add_outer_capacitance(fitter, seen)]
     fitter.fit([*speed, *capacitances], fitter.of_kind(*_JUNCTIONS, *_SPEED))

@@ -72,7 +72,7 @@ def finish(fitter: Fitter, targets: Sequence[Target]) -> None:
         fitter.remove(name)
         if value > _FLOOR / 2:
             fitter.add({name: _above_floor(value)})
-    fitter.fit(fitter.unknowns, targets, strict=True, most=30)
+    fitter.fit(fitter.unknowns, targets, strict=True, most=22)
 
 
 def add_temperature_laws(fitter: Fitter) -> list[str]:
