@@ -44,11 +44,7 @@ def test_a_card_and_its_report(command):
     [
         ("mos_capacitor", [], "needs a transistor"),
         ("diode", ["--model", "vbic"], "is a diode"),
-        (
-            "npn",
-            ["--set", "materials.silicon={electron_lifetime: 2 ps, hole_lifetime: 2 ps}"],
-            "no transistor for a card",
-        ),
+        ("light_emitter", ["--set", "layers.base.acceptors=1e19", "--set", "layers.base.thickness=100"], "gain is"),
         ("npn", ["--model", "hicum"], "gummel-poon"),
         ("npn", ["--temperatures", "hot"], "takes a list"),
         ("npn", ["--temperatures", "25,125,225"], "K or in degC"),

@@ -69,7 +69,7 @@ class TransistorPlan:
             if found := [(held, plot) for held in choices if (plot := self._probe(simulator, held, inverse=False))]:
                 return found
         kelvin = simulator.device.temperature
-        raise ResultsError(f"At {kelvin:g} K the base does not control the collector current. Is it punched through?")
+        raise ResultsError(f"At {kelvin:g} K the base does not control I_C. Is it punched through, or very leaky?")
 
     def _lowest(self, plot: Gummel) -> float:
         return min(plot.ic[-1] / 10**_DECADES, self._wishes.lowest_current)
