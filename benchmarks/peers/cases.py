@@ -11,7 +11,7 @@ import tcad
 from benchmarks.peers.timing import cpu_time
 from tcad.analyses.runner import ANALYSES
 from tcad.analyses.solution import Request
-from tcad.device.network import Grid, Network
+from tcad.device.layout.network import Grid, Network
 from tcad.device.specified import specify_device
 from tcad.results.model import AnalysisResult
 from tcad.solver.solver import Solver

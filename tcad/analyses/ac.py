@@ -10,7 +10,7 @@ from tcad.analyses.dc import DcAnalysis
 from tcad.analyses.power_gain import power_gain_data
 from tcad.analyses.solution import Request, Solution
 from tcad.deck import Ac, Deck
-from tcad.figures.small_signal import hybrid_pi
+from tcad.figures.extractors.small_signal import hybrid_pi
 from tcad.results.model import Array
 from tcad.solver import rows
 from tcad.solver.paths.small_signal import SIGNAL_ROWS, Probe

@@ -14,20 +14,20 @@ from typing import Annotated, Any
 import typer
 from typer.core import TyperGroup
 
-from tcad.cli.card import card
-from tcad.cli.check import check
-from tcad.cli.console import BAD_INPUT, BROKEN_PIPE, INTERRUPTED, fail, note
-from tcad.cli.examples import examples
-from tcad.cli.explain import explain
-from tcad.cli.explore import explore
-from tcad.cli.export import export
-from tcad.cli.extract import extract
-from tcad.cli.fit import fit, sensitivity
-from tcad.cli.pictures import plot, report
-from tcad.cli.run import run
-from tcad.cli.schema import schema
-from tcad.cli.sweep import merge, sweep
-from tcad.cli.validate import validate
+from tcad.cli.commands.card import card
+from tcad.cli.commands.check import check
+from tcad.cli.commands.examples import examples
+from tcad.cli.commands.explain import explain
+from tcad.cli.commands.explore import explore
+from tcad.cli.commands.export import export
+from tcad.cli.commands.extract import extract
+from tcad.cli.commands.fit import fit, sensitivity
+from tcad.cli.commands.pictures import plot, report
+from tcad.cli.commands.run import run
+from tcad.cli.commands.schema import schema
+from tcad.cli.commands.sweep import merge, sweep
+from tcad.cli.commands.validate import validate
+from tcad.cli.console import BAD_INPUT, BROKEN_PIPE, INTERRUPTED, fail, note, show_passing
 from tcad.errors import InstallationError
 from tcad.version import __version__
 
@@ -134,13 +134,16 @@ app.command()(schema)
 
 class _Notices(logging.Handler):
     def emit(self, record: logging.LogRecord) -> None:
-        print(f"tcad: {record.getMessage()}", file=sys.stderr, flush=True)
+        if record.levelno > logging.DEBUG:
+            note(f"tcad: {record.getMessage()}")
+        else:
+            show_passing(record.getMessage())
 
 
 def _show_notices() -> None:
-    """What the library only logs, such as that it is compiling, a command says."""
+    """What the library only logs, such as that it is compiling, a command says. A terminal also shows each step."""
     logger = logging.getLogger("tcad")
-    logger.setLevel(logging.INFO)
+    logger.setLevel(logging.DEBUG if sys.stderr.isatty() else logging.INFO)
     if not logger.handlers:
         logger.addHandler(_Notices())
 

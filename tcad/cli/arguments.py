@@ -12,7 +12,7 @@ import typer
 
 from tcad.cli import loading
 from tcad.cli.console import fail, warn
-from tcad.cli.examples import shipped_decks
+from tcad.cli.shipped import shipped_decks
 
 if TYPE_CHECKING:
     from tcad.deck import Deck

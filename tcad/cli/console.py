@@ -35,6 +35,11 @@ def fail(message: str) -> NoReturn:
     raise typer.Exit(BAD_INPUT)
 
 
+def show_passing(text: str) -> None:
+    """On a terminal. The cursor goes back to the margin, so that any other message overwrites this line."""
+    note(text[: shutil.get_terminal_size().columns - 1], end="\x1b[K\r")
+
+
 @contextmanager
 def progress_line() -> Iterator[Callable[[str, str], None] | None]:
     """A function that shows `name: text` on one line of a terminal; None if standard error is not one."""
@@ -47,8 +52,7 @@ def progress_line() -> Iterator[Callable[[str, str], None] | None]:
         nonlocal drawn_at, drawn_name
         if name != drawn_name or time.monotonic() - drawn_at > _REDRAW_INTERVAL:
             drawn_at, drawn_name = time.monotonic(), name
-            # The cursor goes back to the margin, so that any other message overwrites this line.
-            note(f"{name}: {text}"[: shutil.get_terminal_size().columns - 1], end="\x1b[K\r")
+            show_passing(f"{name}: {text}")
 
     try:
         yield show

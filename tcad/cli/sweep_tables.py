@@ -12,7 +12,7 @@ from tcad.cli.console import note, print_table, warn
 from tcad.figures import format_figure
 from tcad.results.sweep import SweepResults
 from tcad.results.sweep_columns import OK
-from tcad.views.sweep_summary import figure_ranges, figures_to_read, outcomes, parameter_text, series_of
+from tcad.views.sweeps.summary import figure_ranges, figures_to_read, outcomes, parameter_text, series_of
 from tcad.views.text import csv_cell, one_line
 
 _CELL_WIDTH = 19  # holds most figures with their errors

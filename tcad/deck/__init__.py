@@ -9,7 +9,7 @@ from tcad.deck.sections.contacts import Contact
 from tcad.deck.sections.layers import Layer
 from tcad.deck.sections.materials import Material
 from tcad.deck.sections.physics import Physics
-from tcad.deck.sections.sweep import Distribution, Sweep
+from tcad.deck.sections.sweeps.sweep import Distribution, Sweep
 from tcad.errors import DeckError
 
 __all__ = [

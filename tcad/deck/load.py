@@ -11,7 +11,7 @@ from tcad.deck.document.overrides import apply_overrides
 from tcad.deck.document.source import Source, dotted, parse_yaml, plain_tree
 from tcad.deck.model import Deck
 from tcad.deck.readers.values import Values
-from tcad.deck.sections.sweep import Sweep
+from tcad.deck.sections.sweeps.sweep import Sweep
 from tcad.errors import DeckError, Invalid, KeyPath, shown
 from tcad.tables.text import Files, read_text, why_unreadable
 

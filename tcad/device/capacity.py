@@ -3,8 +3,8 @@
 from collections.abc import Iterable
 
 from tcad.deck import Ac, Analysis, Dc, Transient
+from tcad.device.layout.network import specified_parts
 from tcad.device.meshed import sampled_device
-from tcad.device.network import specified_parts
 from tcad.device.sizing import first_sizing
 from tcad.device.specified import SpecifiedDevice
 from tcad.limits import MAX_PROFILE_BYTES

@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tcad.figures import breakdown, capacitance, diode, gummel, output, small_signal, switching
 from tcad.figures.curve import Curve, joined_pair
+from tcad.figures.extractors import breakdown, capacitance, diode, gummel, output, small_signal, switching
 from tcad.figures.laws import power_gain
 from tcad.figures.sheet import Sheet
 from tcad.results.model import AnalysisResult, DeviceSummary

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from tcad.device.network import Network
+from tcad.device.layout.network import Network
 from tcad.kernels import affine
 from tcad.kernels.jit import Matrix
 from tcad.kernels.lanes import WIDTH, aligned_zeros

@@ -7,7 +7,7 @@ import numpy as np
 
 from tcad.constants import CHARGE
 from tcad.device.interfaces import band_steps, interface_sites
-from tcad.device.network import Network
+from tcad.device.layout.network import Network
 from tcad.kernels.jit import Matrix
 from tcad.physics.interfaces import TRAP_CAPTURE
 from tcad.solver import rows

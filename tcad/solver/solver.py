@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tcad.device.network import Network
+from tcad.device.layout.network import Network
 from tcad.kernels.entries import packed
 from tcad.kernels.jit import Matrix, Stack, Vector
 from tcad.solver import rows

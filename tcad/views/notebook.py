@@ -15,7 +15,7 @@ from tcad.results.store import stored_name
 from tcad.results.sweep import SweepResults
 from tcad.views import page
 from tcad.views.figure_tables import analysis_table, figure_table, messages
-from tcad.views.sweep_summary import series_of
+from tcad.views.sweeps.summary import series_of
 
 if TYPE_CHECKING:
     import pandas as pd

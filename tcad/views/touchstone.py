@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from tcad.figures.small_signal import hybrid_pi
+from tcad.figures.extractors.small_signal import hybrid_pi
 from tcad.results import Results, ResultsError
 from tcad.results.model import Array
 

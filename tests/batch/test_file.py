@@ -13,7 +13,7 @@ import yaml
 import tcad
 from tcad.batch import case_deck, run_sweep
 from tcad.results.sweep import open_sweep
-from tcad.views.sweep_report import sweep_pictures
+from tcad.views.sweeps.report import sweep_pictures
 
 FORMAT_1 = Path(__file__).with_name("format_1.h5")
 

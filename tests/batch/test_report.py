@@ -9,9 +9,9 @@ from matplotlib.figure import Figure
 import tcad
 from tcad.batch import run_sweep
 from tcad.results.sweep import open_sweep
-from tcad.views import sweep_cases
 from tcad.views.plots import plot_trend
-from tcad.views.sweep_report import sweep_pictures
+from tcad.views.sweeps import cases as sweep_cases
+from tcad.views.sweeps.report import sweep_pictures
 
 
 def tables(sweep):

@@ -10,7 +10,7 @@ import tcad
 from tcad.cards import make_card
 from tcad.cards.report import card_html, card_pictures
 from tcad.cli import main
-from tcad.cli.card import read_temperatures
+from tcad.cli.commands.card import read_temperatures
 from tests.cards.conftest import ROOT, card_of, example, needs_ngspice
 
 

@@ -8,7 +8,7 @@ import pytest
 
 import tcad
 from tcad.cards import fit_card, make_card
-from tcad.cli.examples import shipped_decks
+from tcad.cli.shipped import shipped_decks
 from tests.cards.conftest import COLD, HOT, ROOT, card_of, example, needs_ngspice, simulate, sweep
 
 pytestmark = [needs_ngspice, pytest.mark.filterwarnings("error")]

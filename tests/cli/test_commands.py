@@ -9,7 +9,8 @@ from pathlib import Path
 import pytest
 
 import tcad
-from tcad.cli import examples, main
+from tcad.cli import main
+from tcad.cli.shipped import shipped_decks
 
 DIODE = """\
 title: Diode µ
@@ -124,12 +125,12 @@ def test_check_describes_warns_and_writes_only_a_picture_asked_for(command):
     assert Path("diode_doping.png").read_bytes().startswith(b"\x89PNG")
 
 
-@pytest.mark.parametrize("name", examples.shipped_decks())
+@pytest.mark.parametrize("name", shipped_decks())
 def test_each_example_is_listed_and_copied_whole(command, name):
     Path("diode.yaml").unlink()
     assert name in command("examples")[1].split()
     assert command(f"examples {name}")[0] == 0
-    assert tcad.load_deck(f"{name}.yaml") == tcad.load_deck(examples.shipped_decks()[name])
+    assert tcad.load_deck(f"{name}.yaml") == tcad.load_deck(shipped_decks()[name])
 
 
 def test_the_example_meshes_are_copied(command):

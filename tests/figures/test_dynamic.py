@@ -5,8 +5,8 @@ import pytest
 
 from tcad.constants import CHARGE, VACUUM_PERMITTIVITY
 from tcad.figures import analysis_figures
+from tcad.figures.extractors.small_signal import hybrid_pi
 from tcad.figures.interpolation import Spline
-from tcad.figures.small_signal import hybrid_pi
 from tests.figures import synthetic as made
 from tests.figures.synthetic import VT
 

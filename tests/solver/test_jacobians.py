@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 import tcad
+from tcad.device.layout.network import Grid, Network
 from tcad.device.meshed import sampled_device
-from tcad.device.network import Grid, Network
 from tcad.device.sizing import first_sizing
 from tcad.device.specified import specify_device
 from tcad.solver import bias, rows

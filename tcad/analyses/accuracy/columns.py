@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from tcad.analyses.solution import Solution
-from tcad.device.stripe import Stripe
+from tcad.device.layout.stripe import Stripe
 from tcad.limits import MAX_STRIPE_COLUMNS
 from tcad.solver import rows
 

@@ -11,10 +11,10 @@ from tcad.analyses.accuracy import columns
 from tcad.analyses.accuracy.effort import Effort
 from tcad.analyses.accuracy.refinement import USUAL_TOLERANCE, sizings_for
 from tcad.analyses.solution import Analysis, Request, Solution
+from tcad.device.layout.network import Grid, Network, specified_parts
+from tcad.device.layout.stripe import Stripe
 from tcad.device.mesh import Sizing
-from tcad.device.network import Grid, Network, specified_parts
 from tcad.device.specified import SpecifiedDevice
-from tcad.device.stripe import Stripe
 from tcad.figures import ERROR_PER_DIFFERENCE
 from tcad.limits import MAX_STRIPE_COLUMNS
 from tcad.results.model import Array

@@ -19,7 +19,7 @@ from tcad.deck.sections.layout import Area, Geometry, Part
 from tcad.deck.sections.materials import INSULATORS, Material, read_material_name
 from tcad.deck.sections.mesh import Mesh
 from tcad.deck.sections.physics import Physics
-from tcad.deck.sections.sweep import Sweep
+from tcad.deck.sections.sweeps.sweep import Sweep
 from tcad.errors import Invalid
 from tcad.limits import MAX_CONTACTS, MAX_PARTS
 

@@ -6,9 +6,9 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from tcad.figures.curve import Curve
+from tcad.figures.extractors.small_signal import curve_hybrid_pi
 from tcad.figures.formatting import format_quantity
 from tcad.figures.interpolation import spread
-from tcad.figures.small_signal import curve_hybrid_pi
 from tcad.results import Results
 from tcad.views.plots.legends import legend
 from tcad.views.plots.style import (

@@ -9,8 +9,8 @@ from matplotlib.axes import Axes
 
 from tcad.figures import format_figure
 from tcad.figures.curve import curves_of
+from tcad.figures.extractors.output import output_curve
 from tcad.figures.kinds import kind_of
-from tcad.figures.output import output_curve
 from tcad.results import Results
 from tcad.views.plots.legends import legend
 from tcad.views.plots.style import (

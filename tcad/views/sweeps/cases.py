@@ -10,7 +10,7 @@ from tcad.figures import format_figure
 from tcad.results.sweep import SweepResults
 from tcad.results.sweep_columns import OK, parameter_column, read_cases
 from tcad.views import page
-from tcad.views.sweep_summary import figures_to_read, parameter_text
+from tcad.views.sweeps.summary import figures_to_read, parameter_text
 
 MOST_ROWS = 300  # of each table
 _STYLE = """<style>

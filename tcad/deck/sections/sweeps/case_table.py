@@ -11,8 +11,8 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from itertools import chain
 
-from tcad.deck.sections.case_headings import case_rows, is_identifier, is_path, label_name
 from tcad.deck.sections.dimensions import dimensions_at
+from tcad.deck.sections.sweeps.case_headings import case_rows, is_identifier, is_path, label_name
 from tcad.errors import DeckError, Invalid, shown
 from tcad.tables.delimited import Row
 from tcad.tables.header_units import is_unit

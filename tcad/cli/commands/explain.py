@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from tcad.cli.arguments import ResultsPath
+from tcad.cli.commands.pictures import At
 from tcad.cli.console import fail, print_table, warn
-from tcad.cli.pictures import At
 
 if TYPE_CHECKING:
     from tcad.views.explanation import Explanation

@@ -7,9 +7,9 @@ import numpy as np
 
 from tcad.constants import CM_PER_UM
 from tcad.device.doping.junctions import majority_carrier
+from tcad.device.layout.stripe import Stripe, stripe_rule
 from tcad.device.meshed import MeshedDevice
 from tcad.device.specified import SpecifiedDevice
-from tcad.device.stripe import Stripe, stripe_rule
 from tcad.results.model import Array
 
 ContactKey = tuple[int, str]  # a column, and the name of one of its contacts

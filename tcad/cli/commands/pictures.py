@@ -53,7 +53,7 @@ def plot(
     from tcad.results.files import is_sweep
     from tcad.results.sweep import open_sweep
     from tcad.views.gallery import pictures_of, save_pictures
-    from tcad.views.sweep_report import sweep_pictures
+    from tcad.views.sweeps.report import sweep_pictures
 
     if is_sweep(results_path):
         _refuse_at(at, results_path)
@@ -90,7 +90,7 @@ def report(
     from tcad.results.files import atomic_write, is_sweep
     from tcad.results.sweep import open_sweep
     from tcad.views.report import report_html
-    from tcad.views.sweep_report import sweep_html
+    from tcad.views.sweeps.report import sweep_html
 
     output = output or Path(f"{results_path.stem}.html")
     check_output(output, [results_path])

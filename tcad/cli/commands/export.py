@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING, Annotated, TextIO
 import typer
 
 from tcad.cli.arguments import ResultsPath, check_output
-from tcad.cli.card import tell_of
+from tcad.cli.commands.card import tell_of
 from tcad.cli.console import fail, note
 
 if TYPE_CHECKING:

@@ -14,8 +14,8 @@ from tcad.results.sweep import SweepResults
 from tcad.views import page
 from tcad.views.gallery import Picture
 from tcad.views.plots import plot_histogram, plot_trend
-from tcad.views.sweep_cases import case_tables
-from tcad.views.sweep_summary import Series, figure_ranges, outcomes, parameter_text, random_samples, series_of
+from tcad.views.sweeps.cases import case_tables
+from tcad.views.sweeps.summary import Series, figure_ranges, outcomes, parameter_text, random_samples, series_of
 
 _MOST_PARAMETERS = 3  # that one figure is drawn against
 _MOST_LINES = 10

@@ -10,14 +10,7 @@ from typing import Annotated
 import typer
 
 from tcad.cli.console import fail, note, print_table
-
-_PACKAGE = Path(__file__).resolve().parents[1]
-_ROOT = _PACKAGE / "shipped" if (_PACKAGE / "shipped").is_dir() else _PACKAGE.parent  # installed, or in a checkout
-
-
-def shipped_decks() -> dict[str, Path]:
-    """The example decks by name."""
-    return {path.stem: path for path in sorted((_ROOT / "decks").glob("*.yaml"))}
+from tcad.cli.shipped import ROOT, shipped_decks
 
 
 def examples(
@@ -33,7 +26,7 @@ def examples(
         note("Copy one here with: tcad examples NAME")
         return
     name = name.lower().removesuffix(".yaml").replace("-", "_").rstrip("/")
-    meshes = {path.relative_to(_ROOT): path for path in sorted((_ROOT / "meshes").glob("*.*"))}
+    meshes = {path.relative_to(ROOT): path for path in sorted((ROOT / "meshes").glob("*.*"))}
     if name in decks:
         copies = _copies(decks[name])
     elif wanted := [local for local in meshes if name in ("meshes", local.stem, local.name)]:

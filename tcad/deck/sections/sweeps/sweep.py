@@ -27,7 +27,7 @@ from tcad.deck.readers.values import Values, read_alike, read_values, write_numb
 from tcad.deck.readers.words import read_keys, read_line
 from tcad.deck.sections.analyses import VALUES_SCHEMA
 from tcad.deck.sections.dimensions import dimensions_at, not_a_number
-from tcad.deck.sections.sweep_cases import CaseTable, parse_cases
+from tcad.deck.sections.sweeps.case_table import CaseTable, parse_cases
 from tcad.errors import Invalid, KeyPath, shown, under
 from tcad.limits import MAX_CASES, MAX_ENTRIES, MAX_GRID_VALUES
 from tcad.tables.numbers import starts_with_number

@@ -1,0 +1,1 @@
+"""The `sweep` section: grids, random variation and tables of cases."""

@@ -1,0 +1,1 @@
+"""A sweep of decks as a summary, tables and a page."""
