@@ -27,12 +27,22 @@ def reach(solver: Solver, loads: Loads) -> None:
     voltages_only = tuple(Load() if load.is_current and load.value else load for load in loads)
     solver.set_loads(tuple(load._replace(value=0.0) for load in voltages_only))
     if solver.steady_light and not solver.illuminate(solver.steady_light):
-        raise solver.failure()
+        _illuminate_grounded(solver)
     if voltages_only != solver.loads and not solver.go_straight(voltages_only):
         for terminal, load in enumerate(voltages_only):
             move(solver, terminal, load)
     for terminal, load in enumerate(loads):
         move(solver, terminal, load)
+
+
+def _illuminate_grounded(solver: Solver) -> None:
+    """A cold floating region may not follow a glimmer. Its contact is then opened in the full light."""
+    loads = solver.loads
+    solver.restore(Snapshot(solver.equilibrium.state, tuple(Load() if load.is_current else load for load in loads)))
+    if not solver.illuminate(solver.steady_light):
+        raise solver.failure()
+    for contact, load in enumerate(loads):
+        move(solver, contact, load)
 
 
 def move(solver: Solver, terminal: int, load: Load) -> None:

@@ -15,6 +15,7 @@ ONCE_FAILED += [(3, k) for k in (193, 437, 562)]
 ONCE_FAILED = [(*deck, ("bjt", "diode", "material", "dynamic", "surface")) for deck in ONCE_FAILED]
 ONCE_FAILED += [(11, k, ("bjt", "diode", "material")) for k in (44, 275, 851)]
 ONCE_FAILED += [(12, k, ("dynamic", "surface")) for k in (70, 310)]
+ONCE_FAILED += [(73, 46, ("features",))]
 SENSIBLE = tuple(kind for kind in KINDS if kind not in ("careless", "power", "features"))
 SAMPLE = [(100, k, SENSIBLE) for k in range(25)] + [(1, k, ("features",)) for k in range(4, 20)]
 
