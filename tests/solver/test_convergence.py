@@ -111,8 +111,16 @@ def test_pseudo_time_alone_reaches_the_same_point(monkeypatch):
     assert not run(device, **point)["a"].converged
 
 
-def test_a_hopeless_point_is_nan_and_the_rest_stand():
+@pytest.mark.parametrize(
+    ("most_field", "words"),
+    [
+        (bias.MOST_FIELD, ("the voltage runs away", "sign and size")),
+        (np.inf, ("The last one was at anode", "equation", "depth", "Likely cause")),  # it is left to fail by itself
+    ],
+)
+def test_a_hopeless_point_is_nan_and_the_rest_stand(monkeypatch, most_field, words):
     """Without avalanche or tunnelling, no voltage drives an ampere backward through a diode."""
+    monkeypatch.setattr(bias, "MOST_FIELD", most_field)
     sweep = {"anode": ["1 A", "-1 A", "-2 A", "-3 A", "-4 A", "2 A"]}
     device = diode(thickness=300.0, donors=1e19, acceptors=1e19, physics=PLAIN | {"velocity_saturation": True})
     result = run(device, sweep=sweep, profiles="all")["a"]
@@ -120,5 +128,5 @@ def test_a_hopeless_point_is_nan_and_the_rest_stand():
     for values in (result.voltage("anode"), result.current("anode"), result.profile("potential")[:, 0]):
         assert list(np.isnan(values)) == [False, True, True, True, True, False]
     (message,) = result.failures
-    for part in ("anode -1 A", "3 more points", "The last one was at anode", "equation", "depth", "Likely cause"):
+    for part in ("anode -1 A", "3 more points", *words):
         assert part in message
