@@ -116,6 +116,7 @@ AVALANCHE = _rows()
 TUNNELING = _rows()
 GENERATION_END = _rows.count
 SEGMENT_FLUX = _rows()  # the largest current of either carrier in the edge's segment
+SEED_FLUX = _rows()  # what ionises besides the two currents
 RESERVOIR_FERMI = _rows(2)
 
 # Assembled for each contact: what it injects in each equation, and the slopes by that unknown and by psi.

@@ -31,6 +31,16 @@ def test_random_decks(seed, index, kinds):
             assert analysis.mesh_error <= 0.005
 
 
+@pytest.mark.parametrize("index", [28, 97])
+def test_cold_columns_share_their_avalanche(index):
+    """At 77 K the multiplication passes 1e30, in a stripe's columns alike or in one part after another."""
+    deck = random_deck(91, index, ("layout",))
+    plain = {key: value for key, value in deck.items() if key not in ("geometry", "beside")}
+    whole, alone = (tcad.run(tcad.load_deck(each), ["bvcbo"])["bvcbo"] for each in (deck, plain))
+    assert (whole.converged, whole.failures, whole.warnings) == (True, (), ())
+    assert whole.voltage("collector")[-1] == pytest.approx(alone.voltage("collector")[-1], rel=0.01)
+
+
 def test_the_answer_does_not_depend_on_the_steps_or_their_direction():
     device = frozen(transistor(), bias={"collector": 2}, sweep={"base": span(0, 1, 11)})
 

@@ -12,6 +12,7 @@ from tcad.solver.system import RESERVOIR_NODE, Models, System, sign_of
 
 LARGEST_GAIN = 1.0  # alpha h on an edge; from 2 the scheme would lose positivity. A sound mesh stays far below.
 RESOLVED = 1e-9  # of the terms that a current is the difference of; below that its sign is not to be trusted
+CROSSTALK, SEEDED_BIAS = 1e-8, 500.0  # a share of the current; and kT across a segment, more than any floats at
 JITTER = 1e-5  # times RESOLVED: the rounding in a displacement, which a depletion edge answers with a current
 
 
@@ -40,8 +41,24 @@ def measure_segments(system: System) -> None:
             for i in range(first, end, WIDTH):
                 flux = maximum(abs(load(t, rows.FLUX, i)), abs(load(t, rows.FLUX + rows.HOLES, i)))
                 greatest = where(load(t, rows.SEGMENT, i) == port, maximum(greatest, flux), greatest)
+            seed = _seed(system, port)
             for i in range(first, end, WIDTH):
                 store(t, rows.SEGMENT_FLUX, i, largest(greatest))
+                store(t, rows.SEED_FLUX, i, where(load(t, rows.SEGMENT, i) == port, seed, load(t, rows.SEED_FLUX, i)))
+
+
+@kernel
+def _seed(system: System, port: int) -> float:
+    """Where columns may break down together, a trace of the device's current seeds each, as a real one's glow does.
+
+    From a cold junction's leakage alone, a column's current would rise by many decades within the rounding of its
+    voltage, and nothing would tell how the columns share it.
+    """
+    t, current = system.table, 0.0
+    if len(system.columns.first_node) > 1 and abs(t[rows.VOLTAGE, port] - t[rows.VOLTAGE, port + 1]) > SEEDED_BIAS:
+        for terminal in range(system.terminals):
+            current = max(current, abs(t[rows.CURRENT, terminal]))
+    return CROSSTALK * current
 
 
 @kernel
@@ -75,6 +92,7 @@ def _add_avalanche(t: Matrix, i: int, field: Lanes, rate: float) -> None:
     by_n, by_p = gain_n - by_total, gain_p - by_total
     store(t, rows.GENERATION_BY_TOTAL, i, by_total)
     store(t, rows.GENERATION, i, by_n * load(t, rows.EDGE_FLUX, i) + by_p * load(t, rows.EDGE_FLUX + rows.HOLES, i))
+    _add(t, rows.GENERATION, i, (abs(gain_n) + abs(gain_p)) * load(t, rows.SEED_FLUX, i))
     for side in range(2):
         for unknown in range(3):
             electrons = load(t, rows.flux_slope(side, rows.ELECTRONS, unknown), i)
@@ -110,9 +128,10 @@ def _ionization_gain(t: Matrix, carrier: int, i: int, field: Lanes, least_flux: 
     alpha, steepness = ionization_coefficient(force, law)
     gain = alpha * load(t, rows.LENGTH, i)
     gain = where(along & (force > load(t, rows.IONIZATION_ONSET, i)), minimum(gain, LARGEST_GAIN), 0.0)
-    _add(t, rows.AVALANCHE, i, gain * abs(flux))
+    made = gain * (abs(flux) + load(t, rows.SEED_FLUX, i))
+    _add(t, rows.AVALANCHE, i, made)
 
-    by_force = where(gain < LARGEST_GAIN, gain * abs(flux) * steepness, 0.0)
+    by_force = where(gain < LARGEST_GAIN, made * steepness, 0.0)
     _add_field_slope(t, i, where(along, by_force * by_field / field, 0.0))
     by_level = sign_of(carrier) * by_force * by_density / (left + right)
     by_left = by_level * left * load(t, rows.GAIN + carrier, i)
