@@ -31,7 +31,7 @@ def test_random_decks(seed, index, kinds):
             assert analysis.mesh_error <= 0.005
 
 
-@pytest.mark.parametrize("index", [28, 97])
+@pytest.mark.parametrize("index", [28, 97, 140])
 def test_cold_columns_share_their_avalanche(index):
     """At 77 K the multiplication passes 1e30, in a stripe's columns alike or in one part after another."""
     deck = random_deck(91, index, ("layout",))

@@ -13,6 +13,7 @@ from tcad.solver.system import RESERVOIR_NODE, Models, System, sign_of
 LARGEST_GAIN = 1.0  # alpha h on an edge; from 2 the scheme would lose positivity. A sound mesh stays far below.
 RESOLVED = 1e-9  # of the terms that a current is the difference of; below that its sign is not to be trusted
 CROSSTALK, SEEDED_BIAS = 1e-8, 500.0  # a share of the current; and kT across a segment, more than any floats at
+SHARED_SCALE = 1e-5  # times RESOLVED: the rounding in a column's part of a shared current
 JITTER = 1e-5  # times RESOLVED: the rounding in a displacement, which a depletion edge answers with a current
 
 
@@ -33,7 +34,12 @@ def assemble_generation(t: Matrix, nodes: int, models: Models, reservoirs: Index
 
 @kernel
 def measure_segments(system: System) -> None:
-    t = system.table
+    """Where columns may break down together, a trace of their current seeds each, as a real avalanche's glow does.
+
+    From a cold junction's leakage alone, a column's current would rise by many decades within the rounding of its
+    voltage, and nothing would tell how the columns share it.
+    """
+    t, shared = system.table, _shared_current(system)
     for port in range(system.terminals, len(system.contact_nodes) - 1):
         first, end = system.contact_nodes[port], system.contact_nodes[port + 1]
         if t[rows.SEGMENT, first] == port:
@@ -41,24 +47,24 @@ def measure_segments(system: System) -> None:
             for i in range(first, end, WIDTH):
                 flux = maximum(abs(load(t, rows.FLUX, i)), abs(load(t, rows.FLUX + rows.HOLES, i)))
                 greatest = where(load(t, rows.SEGMENT, i) == port, maximum(greatest, flux), greatest)
-            seed = _seed(system, port)
+            scale, seed = largest(greatest), 0.0
+            if abs(t[rows.VOLTAGE, port] - t[rows.VOLTAGE, port + 1]) > SEEDED_BIAS:
+                seed = CROSSTALK * shared
+            else:  # a floating region's currents cancel only in the sum of the columns, and leave rounding in each
+                scale = max(scale, SHARED_SCALE * shared)
             for i in range(first, end, WIDTH):
-                store(t, rows.SEGMENT_FLUX, i, largest(greatest))
+                store(t, rows.SEGMENT_FLUX, i, scale)
                 store(t, rows.SEED_FLUX, i, where(load(t, rows.SEGMENT, i) == port, seed, load(t, rows.SEED_FLUX, i)))
 
 
 @kernel
-def _seed(system: System, port: int) -> float:
-    """Where columns may break down together, a trace of the device's current seeds each, as a real one's glow does.
-
-    From a cold junction's leakage alone, a column's current would rise by many decades within the rounding of its
-    voltage, and nothing would tell how the columns share it.
-    """
-    t, current = system.table, 0.0
-    if len(system.columns.first_node) > 1 and abs(t[rows.VOLTAGE, port] - t[rows.VOLTAGE, port + 1]) > SEEDED_BIAS:
+def _shared_current(system: System) -> float:
+    """The largest terminal current, if several columns share it."""
+    current = 0.0
+    if len(system.columns.first_node) > 1:
         for terminal in range(system.terminals):
-            current = max(current, abs(t[rows.CURRENT, terminal]))
-    return CROSSTALK * current
+            current = max(current, abs(system.table[rows.CURRENT, terminal]))
+    return current
 
 
 @kernel
