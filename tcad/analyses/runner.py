@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Iterable
 from dataclasses import replace
-from functools import cached_property, partial
+from functools import cache, cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -48,12 +48,17 @@ def run(
     A point that does not converge is NaN, with the reason in its analysis's `failures`. `curves_only` saves the
     work that only figures need: added points, f_max, and a mesh fine enough for each figure.
     """
-    # Once it has freed a block this large, glibc keeps each solve's memory for the next instead of faulting it in anew.
-    np.empty(2**24, np.uint8)
+    _keep_freed_memory()
     names = _chosen(deck, only)
     runner = _Runner(deck, progress or (lambda name, text: None), curves_only)
     check_sizes(runner.specified, names)
     return Results(deck.to_yaml(), runner.summary, {name: runner.analyse(name) for name in names}, runner.warnings)
+
+
+@cache
+def _keep_freed_memory() -> None:
+    """Once it has freed a block this large, glibc keeps each solve's memory instead of faulting it in anew."""
+    np.empty(2**24, np.uint8)
 
 
 def _chosen(deck: Deck, only: Iterable[str] | None) -> list[str]:

@@ -18,6 +18,7 @@ MOST_FIELD, SPARE_VOLTS = 2e3, 20.0  # V/um, twice what diamond holds; and V, fo
 NUDGE = 2.0  # kT
 FIRST_TIME_STEP, LEAST_TIME_STEP, LAST_TIME_STEP = 1e-13, 1e-18, 1e100  # s; a cold floating region takes aeons
 MOST_TIME_STEPS = 600
+STRETCH = 5  # a sweep's calls are this much longer than others, since each starts its predictor anew
 MOST_HOPELESS_POINTS = 2  # in a row; after them only the straight path is tried
 
 
@@ -109,7 +110,7 @@ def sweep(
             continue
         solver.write(out, point)
         point, hopeless, on_curve = point + 1, 0, True
-        end = int(restarts[restarts >= point].min(initial=min(len(values), point + solver.points_a_call)))
+        end = int(restarts[restarts >= point].min(initial=min(len(values), point + STRETCH * solver.points_a_call)))
         if end > point and not (wanted[terminal].is_current and wanted[terminal].value == 0):
             part = out.part(slice(point, end))
             reached = solver.sweep(terminal, values[point:end], part)
