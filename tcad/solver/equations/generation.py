@@ -59,12 +59,15 @@ def measure_segments(system: System) -> None:
 
 @kernel
 def _shared_current(system: System) -> float:
-    """The largest terminal current, if several columns share it."""
-    current = 0.0
-    if len(system.columns.first_node) > 1:
-        for terminal in range(system.terminals):
-            current = max(current, abs(system.table[rows.CURRENT, terminal]))
-    return current
+    """The largest terminal current over the area of all the columns, if there are several."""
+    t, first_node, current, area = system.table, system.columns.first_node, 0.0, 0.0
+    if len(first_node) == 1:
+        return 0.0
+    for terminal in range(system.terminals):
+        current = max(current, abs(t[rows.CURRENT, terminal]))
+    for column in range(len(first_node)):
+        area += t[rows.AREA_SHARE, first_node[column]]
+    return current / area
 
 
 @kernel
