@@ -22,7 +22,7 @@ from tcad.solver.paths.storage import Record
 from tcad.solver.solver import Loads, Solver
 
 SAMPLED_CURVES, LEAST_SAMPLES_A_CURVE = 4, 6
-ANCHORS_A_CURVE, MOST_ANCHOR_BYTES = 16, 2**23
+ANCHORS_A_CURVE, MOST_ANCHOR_BYTES = 16, 2**27
 
 
 class DcAnalysis:
@@ -73,9 +73,7 @@ class DcAnalysis:
         if shown.sum() > room_for(solver.system.nodes) and not every_state:
             shown[:], thinned = False, cache(partial(self._thin_profiles, solver, request.profiles))
         kept = sampled | shown | every_state
-        room = max(
-            MOST_ANCHOR_BYTES // (solver.equilibrium.state.nbytes * len(curves)), ANCHORS_A_CURVE // len(curves), 2
-        )
+        room = max(MOST_ANCHOR_BYTES // (solver.equilibrium.state.nbytes * len(curves)), 2)
         kept[:, spread(len(points), room if self.follows_emitter_current else min(room, ANCHORS_A_CURVE))] = True
 
         out = solver.new_record(shown.size, np.flatnonzero(kept))
