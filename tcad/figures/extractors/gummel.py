@@ -144,6 +144,8 @@ def _currents(curve: Curve, vbe: Array, gain: _Gain, sheet: Sheet) -> None:
 def _alpha(curve: Curve, vbe: Array, gain: _Gain, sheet: Sheet) -> None:
     """The common-base gain, and the two shares of the emitter's current that it is the product of."""
     alpha = -curve.current("collector") / curve.current("emitter")
+    # The shares have no peak where beta has, so the doubt in its place counts.
+    shift = curve.thermal_voltage * (min(0.01 * gain.looseness + gain.blur, 0.5) if gain.has_peak else 0.5)
     for name in _ALPHA:
         if name != "alpha_f" and name not in curve.data:
             raise Unsupported("this file was stored without the currents in the base")
@@ -151,7 +153,7 @@ def _alpha(curve: Curve, vbe: Array, gain: _Gain, sheet: Sheet) -> None:
         known = sheet.choose(name, np.isfinite(share))
         sheet.require(known.sum() >= 2, "the base has no neutral part to take the currents at")
         spline = Spline(vbe[known], share[known])
-        nearby = [] if gain.has_peak else [spline(gain.vbe + side * curve.thermal_voltage / 2) for side in (-1, 1)]
+        nearby = [spline(gain.vbe + side * shift) for side in (-1, 1)]
         sheet.put(name, spline(gain.vbe), others=nearby)
         # Only what is lost has an error, and the two shares also hang on where the neutral base begins.
         sheet.leverages[name] = min(2.0, (10 if name == "alpha_f" else 30) * abs(1 - sheet.values[name]))
