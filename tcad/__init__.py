@@ -7,6 +7,7 @@ from tcad.version import __version__
 
 if TYPE_CHECKING:
     from tcad.analyses import run
+    from tcad.analyses.specs.datasheet import datasheet
     from tcad.deck import Deck, DeckError, load_deck
     from tcad.figures import extract
     from tcad.fitting import fit, sensitivity
@@ -18,6 +19,7 @@ __all__ = [
     "Results",
     "ResultsError",
     "__version__",
+    "datasheet",
     "extract",
     "fit",
     "load_deck",
@@ -32,6 +34,7 @@ _HOMES = {
     "DeckError": "tcad.deck",
     "load_deck": "tcad.deck",
     "run": "tcad.analyses",
+    "datasheet": "tcad.analyses.specs.datasheet",
     "extract": "tcad.figures",
     "fit": "tcad.fitting",
     "sensitivity": "tcad.fitting",

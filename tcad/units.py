@@ -104,6 +104,8 @@ TIME = Dimension(
 )
 INDUCTANCE = Dimension("an inductance", "H", _units("H", 0, "pnum") | _units("henry"), "nH, uH, mH or H")
 CAPACITANCE = Dimension("a capacitance", "F", _units("F", 0, "afpnum") | _units("farad"), "fF, pF, nF or uF")
+CHARGE = Dimension("a charge", "C", _units("C", 0, "afpnum") | _units("coulomb"), "pC, nC or uC")
+CONDUCTANCE = Dimension("a conductance", "S", _units("S mho mhos", 0, "pnum") | _units("siemens"), "uS, mS or S")
 FREQUENCY = Dimension("a frequency", "Hz", _units("Hz", 0, "umkMGT"), "Hz, kHz, MHz or GHz")
 ANGLE = Dimension("an angle", "deg", _units("deg ° degrees") | {"rad": Decimal(math.degrees(1))}, "deg or rad")
 MOBILITY = Dimension(

@@ -29,7 +29,8 @@ def at_depth(analysis, profile, depth):
 @pytest.mark.parametrize("name", sorted(path.stem for path in DECKS.glob("*.yaml")))
 def test_converges_without_warnings(name):
     results = solved(name)
-    assert len(results) and not results.warnings
+    assert (len(results) or results.specs) and not results.warnings
+    assert all(line.value and line.passed is not False for line in results.specs.values())
     for analysis in results.values():
         assert analysis.converged
         assert not analysis.failures and not analysis.warnings

@@ -102,7 +102,9 @@ class BreakdownAnalysis:
             if point.voltage * direction < 0:  # it has turned back on itself, and would end in forward conduction
                 raise solver.failure()
             yield point
-            if bias.starved_terminal(solver, [contact]) is not None:  # no voltage would add to the current
+            if (
+                bias.starved_terminal(solver, [contact], directly=True) is not None
+            ):  # its junction has no other side left
                 return
 
     def _reverse_direction(self, solver: Solver, contact: int) -> float:

@@ -1,22 +1,26 @@
 """A transistor's base resistance, and the frequency f_max at which it leaves no gain in power."""
 
 import math
+from functools import partial
 
 import numpy as np
 
+from tcad.deck import Deck
+from tcad.figures.laws.power_gain import unity_gain
 from tcad.results.model import Array
 from tcad.solver.paths.storage import Record
 from tcad.solver.signals import Signals
 from tcad.solver.solver import Solver
 
-MOST_TRIALS, PRECISION = 14, 2e-3  # in ln U; the last step then leaves far less
-MOST_STEP = math.log(3)
+
+def has_base_resistance(deck: Deck) -> bool:
+    return deck.is_transistor and bool(deck.geometry or deck.contacts["base"].resistance)
 
 
 def power_gain_data(solver: Solver, out: Record, data: dict[str, Array], frequencies: Array) -> dict[str, Array]:
     """`r_b` and `f_max` at each point of `data`. Without a stripe or a resistance at the base, there is neither."""
     deck = solver.device.specified.deck
-    if not (deck.is_transistor and (deck.geometry or deck.contacts["base"].resistance)):
+    if not has_base_resistance(deck):
         return {}
     signals, solved = Signals(solver), np.isfinite(out.currents[:, 0])
     r_b = deck.contacts["base"].resistance + _stripe_resistance(signals, out.states, float(frequencies.min()))
@@ -24,7 +28,7 @@ def power_gain_data(solver: Solver, out: Record, data: dict[str, Array], frequen
     textbook = np.sqrt(abs(data["f_t"] / (8 * np.pi * data["c_mu"])).ravel() / abs(r_b))
     for point in np.flatnonzero(solved & np.isfinite(textbook)):
         guess = found * textbook[point] if math.isfinite(found) else min(textbook[point], 3 * data["f_t"].flat[point])
-        f_max[point] = _unity_gain(signals, out.states[point : point + 1], guess)
+        f_max[point] = unity_gain(partial(_two_port, signals, out.states[point : point + 1]), guess)
         found = f_max[point] / textbook[point]
     shape = data["f_t"].shape
     return {"r_b": np.where(solved, r_b, np.nan).reshape(shape), "f_max": f_max.reshape(shape)}
@@ -44,21 +48,6 @@ def _stripe_resistance(signals: Signals, states: Array, frequency: float) -> Arr
         return np.asarray(power / abs(currents.sum(axis=1)) ** 2)
 
 
-def _unity_gain(signals: Signals, state: Array, guess: float) -> float:
-    """Where Mason's unilateral gain U falls through 1, by secants in the logarithms. It falls as about 1 / f^2."""
+def _two_port(signals: Signals, state: Array, frequency: float) -> Array:
     pair = [signals.solver.network.terminals.index(name) for name in ("base", "collector")]
-    place, slope, low, high = math.log(guess), -2.0, -math.inf, math.inf
-    before: tuple[float, float] | None = None
-    for _ in range(MOST_TRIALS):
-        (y11, y12), (y21, y22) = signals.admittances(state, np.array([math.exp(place)]))[0, 0][np.ix_(pair, pair)]
-        loss = 4 * (y11.real * y22.real - y12.real * y21.real)
-        gain = math.log(abs(y21 - y12) ** 2 / loss + 1e-300) if loss > 0 else 2 * MOST_STEP  # else it has no limit
-        if before and (secant := (gain - before[1]) / (place - before[0])) < -0.2:
-            slope = secant
-        if abs(gain) < PRECISION:
-            return math.exp(place - gain / slope)
-        low, high = (place, high) if gain > 0 else (low, place)
-        before, place = (place, gain), place + min(max(-gain / slope, -MOST_STEP), MOST_STEP)
-        if not low < place < high:
-            place = (low + high) / 2
-    return math.nan
+    return signals.admittances(state, np.array([frequency]))[0, 0][np.ix_(pair, pair)]

@@ -9,6 +9,7 @@ from typing import Any, Protocol
 
 import numpy as np
 
+from tcad.deck import Deck, DeckError
 from tcad.device.doping.junctions import majority_carrier
 from tcad.device.meshed import MeshedDevice
 from tcad.results.model import Array, Parts
@@ -92,6 +93,12 @@ def depleted_contacts(solution: Solution, drives: dict[str, str]) -> tuple[str, 
                     "or give it 'at: auto'."
                 )
     return tuple(warnings)
+
+
+def no_equilibrium(deck: Deck) -> DeckError:
+    """For a `NotConverged` that escapes an analysis. Each catches its own, so that one is from before any bias."""
+    reason = "the device has no equilibrium that can be computed. Check its materials, barriers and mesh"
+    return deck.error("layers", reason)
 
 
 def failure_message(device: MeshedDevice, goal: str, failure: NotConverged) -> str:

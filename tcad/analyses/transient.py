@@ -30,6 +30,12 @@ QUIET_SHARE = 1e-5  # of the largest current between the reported times: likewis
 ROUNDING = 1e-12  # of all the carriers' charge: what moves less in a step is judged on this
 
 
+def step_error_for(request: Request) -> float:
+    return (
+        PILOT_STEP_ERROR if request.pilot else STEP_ERROR * request.tolerance**1.5 * (COARSER if request.finer else 1)
+    )
+
+
 class TransientAnalysis:
     family: str | None = None
     has_fixed_points = False
@@ -49,13 +55,10 @@ class TransientAnalysis:
 
     def solve(self, solver: Solver, request: Request) -> Solution:
         asked = np.array(self.spec.times) if self.spec.times and not request.pilot else None
-        step_error = STEP_ERROR * request.tolerance**1.5 * (COARSER if request.finer else 1)
         keeper, parts, failures = StateKeeper(solver, request), [np.zeros((0, 1 + 2 * solver.ports))], []
         sketched = PILOT_STEPS * (len(self.edges) + self.spec.stop / self.longest_step / STEPS_A_PERIOD)
         try:
-            for times, out in self._run(
-                solver, PILOT_STEP_ERROR if request.pilot else step_error, asked, keeper.wanted
-            ):
+            for times, out in self._run(solver, step_error_for(request), asked, keeper.wanted):
                 reported = np.full(len(times), True) if asked is None else np.isin(times, asked)
                 parts.append(np.column_stack([times, out.voltages, out.currents]))
                 for state, shown in zip(out.states, reported, strict=False):

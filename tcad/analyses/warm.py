@@ -2,10 +2,16 @@
 
 from collections.abc import Iterable
 
+from tcad.deck import Deck
 from tcad.kernels.entries import load
 from tcad.solver.paths import small_signal, steady, transient
 
 EXTRA_KERNELS = {"ac": small_signal, "transient": transient}
+
+
+def analysis_types(deck: Deck) -> set[str]:
+    """Those whose kernels a run of the deck may need."""
+    return {analysis.type for analysis in deck.analyses.values()} | {*(EXTRA_KERNELS if deck.specs else ())}
 
 
 def warm_kernels(analysis_types: Iterable[str] = tuple(EXTRA_KERNELS)) -> None:

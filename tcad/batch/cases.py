@@ -36,6 +36,7 @@ def header_of(deck: Deck, shard: int = 0, shard_count: int = 1) -> SweepHeader:
         parameters=in_deck_spelling(deck, sweep.units),
         grid=list(sweep.grid),
         analyses={name: analysis.type for name, analysis in deck.analyses.items()},
+        specs={name: spec.measure for name, spec in deck.specs.items()},
     )
 
 

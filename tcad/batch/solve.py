@@ -6,13 +6,13 @@ import time
 from typing import Any, NamedTuple
 
 from tcad.analyses import run
-from tcad.analyses.warm import warm_kernels
+from tcad.analyses.warm import analysis_types, warm_kernels
 from tcad.batch.cases import in_deck_spelling, parameters_of, sweep_of
 from tcad.deck import Deck, DeckError
-from tcad.figures import FIGURES, extract
+from tcad.figures import extract, figure_units
 from tcad.results import Results
 from tcad.results.sweep_block import Block, join
-from tcad.results.sweep_columns import CRASHED, FAILED, INVALID, OK, add_curves, add_figures, new_case
+from tcad.results.sweep_columns import CRASHED, FAILED, INVALID, OK, add_curves, add_figures, add_verdicts, new_case
 
 _MOST_BYTES = 16 * 2**20  # of one chunk
 
@@ -23,7 +23,7 @@ class Solved(NamedTuple):
 
 
 def warm(deck: Deck) -> None:
-    warm_kernels({analysis.type for analysis in deck.analyses.values()})
+    warm_kernels(analysis_types(deck))
 
 
 def solve_chunk(deck: Deck, chunk: range, time_limit: float) -> Solved:
@@ -45,9 +45,9 @@ def solve_case(deck: Deck, index: int) -> Block:
         results = run(deck.sweep_case(parameters))
         case = _row(deck, index, parameters, *_verdict(results), _warnings(results))
         for name, figures in extract(results).items():
-            units = {figure: FIGURES[figure].unit for figure in figures if figure in FIGURES}
             curves = len(results[name].data["converged"]) if name in results.analyses and results[name].family else 0
-            add_figures(case, name, figures, units, curves)
+            add_figures(case, name, figures, figure_units(results, name, figures), curves)
+        add_verdicts(case, results.specs)
         for name, analysis in results.items():
             add_curves(case, name, analysis)
     except DeckError as error:
@@ -72,6 +72,7 @@ def _verdict(results: Results) -> tuple[str, str]:
         for name, analysis in results.analyses.items()
         if analysis.failures or not analysis.converged
     ]
+    reasons += [f"specs.{name}: {line.note}" for name, line in results.specs.items() if not line.solved]
     return FAILED if reasons else OK, "; ".join(reasons)
 
 

@@ -16,6 +16,7 @@ from typer.core import TyperGroup
 
 from tcad.cli.commands.card import card
 from tcad.cli.commands.check import check
+from tcad.cli.commands.datasheet import datasheet
 from tcad.cli.commands.examples import examples
 from tcad.cli.commands.explain import explain
 from tcad.cli.commands.explore import explore
@@ -91,7 +92,7 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
     epilog="Start with: tcad examples npn, then: tcad run npn.yaml\n\n"
-    "Exit status: 0 done; 2 bad input, nothing written; 3 some point, case or check failed, the rest stored.",
+    "Exit status: 0 done; 2 bad input, nothing written; 3 a point, case or limit failed, the rest stored.",
 )
 
 
@@ -115,6 +116,7 @@ def _tcad(
 
 
 app.command()(run)
+app.command()(datasheet)
 app.command()(check)
 app.command()(extract)
 app.command()(plot)

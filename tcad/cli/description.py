@@ -16,13 +16,14 @@ from tcad.device.specified import SpecifiedDevice
 from tcad.figures import device_figures
 from tcad.figures.formatting import format_quantity
 from tcad.results import DeviceSummary
+from tcad.specs.text import conditions_text
 from tcad.views.models import model_rows
 
 
 def print_description(deck: Deck, specified: SpecifiedDevice, summary: DeviceSummary) -> None:
     if deck.title:
         print(deck.title)
-    print(f"{_kind(summary)}, {specified.length:g} um thick, {deck.area:g} cm^2, at {deck.temperature:g} K")
+    print(f"{summary.description}, {specified.length:g} um thick, {deck.area:g} cm^2, at {deck.temperature:g} K")
     edges = pairwise(specified.layers.edges)
     tables = {
         "layers": [
@@ -45,21 +46,12 @@ def print_description(deck: Deck, specified: SpecifiedDevice, summary: DeviceSum
             ]
         ],
         "analyses": [[name, each.type, "; ".join(_settings(each))] for name, each in deck.analyses.items()],
+        "specs": [[name, spec.measure, conditions_text(spec.measure, spec.at)] for name, spec in deck.specs.items()],
         "sweep": [[f"{deck.sweep.count:,} cases over {', '.join(deck.sweep.units)}"]] if deck.sweep else [],
     }
     for heading, rows in tables.items():
         if rows:
             print_table(f"\n{heading}", rows)
-
-
-def _kind(summary: DeviceSummary) -> str:
-    if summary.is_transistor:
-        return "NPN transistor" if summary.transistor_sign > 0 else "PNP transistor"
-    if summary.gate:
-        return "MOS structure"
-    if summary.diode_terminals:
-        return "Schottky diode" if "schottky" in summary.contact_types.values() else "Junction diode"
-    return f"Device with {len(summary.contacts)} contact{'s' * (len(summary.contacts) != 1)}"
 
 
 def _span(top: float, bottom: float) -> str:

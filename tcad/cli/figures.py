@@ -23,8 +23,13 @@ def print_figures(results: Results) -> None:
     print_table(f"device: {results.device.title}".removesuffix(": "), list(device_rows(groups["device"])))
     for name, analysis in results.items():
         print()
-        rows = [*_operating_point(analysis), *_analysis_rows(groups[name], analysis, results.device)]
+        rows = list(_analysis_rows(groups[name], analysis, results.device))
         print_table(f"{name}: {_describe(analysis)}", rows or [["(curves only: see tcad plot and tcad export)"]])
+    if results.specs:
+        from tcad.cli.specs import print_specs
+
+        print()
+        print_specs("specs", results.specs)
 
 
 def figure_names(group: dict[str, Any]) -> list[str]:
@@ -63,13 +68,6 @@ def _conditions(analysis: AnalysisResult) -> Iterator[str]:
             yield f"V({contact}) = {format_quantity(voltage, 'V')}"
         elif drive == "current":
             yield f"I({contact}) = {format_quantity(np.nanmax(analysis.current(contact)), 'A')}"
-
-
-def _operating_point(analysis: AnalysisResult) -> Iterator[list[str]]:
-    if analysis.data["converged"].size == 1:
-        for contact in analysis.contacts:
-            voltage, current = analysis.voltage(contact).item(), analysis.current(contact).item()
-            yield [contact, f"{format_quantity(voltage, 'V')}, {format_quantity(current, 'A')}"]
 
 
 def _analysis_rows(group: dict[str, Any], analysis: AnalysisResult, device: DeviceSummary) -> Iterator[list[str]]:

@@ -9,21 +9,23 @@ from collections.abc import Iterable
 from typing import Any
 
 from tcad.cli.console import note, print_table, warn
-from tcad.figures import format_figure
 from tcad.results.sweep import SweepResults
 from tcad.results.sweep_columns import OK
 from tcad.views.sweeps.summary import figure_ranges, figures_to_read, outcomes, parameter_text, series_of
+from tcad.views.sweeps.yields import YIELD_HEADINGS, yield_of
 from tcad.views.text import csv_cell, one_line
 
 _CELL_WIDTH = 19  # holds most figures with their errors
 
 
 def print_summary(sweep: SweepResults) -> bool:
-    """The range of each figure, and what went wrong. Returns whether every case is ok."""
+    """The range of each figure, the yield, and what went wrong. Returns whether every case is ok."""
     outcome = outcomes(sweep)
     heading = f"{sweep.header.title}: ".removeprefix(": ") + outcome.sentence
     ranges = [[series.label, *cells] for series, cells in figure_ranges(sweep)]
     print_table(heading, [["figure", "least", "median", "greatest", "cases"], *ranges] if ranges else [])
+    if found := yield_of(sweep):
+        print_table(f"\n{found.sentence}", [YIELD_HEADINGS, *found.rows()])
     warn(filter(None, [outcome.warning]))
     for message in outcome.messages():
         note(message)
@@ -63,8 +65,8 @@ def print_cases(sweep: SweepResults) -> None:
     show(headings)
     for case in sweep:
         parameters = (parameter_text(value, units[path]) for path, value in case["parameters"].items())
-        pairs = [(each.figure, *each.of(case)) for each in series]
+        pairs = [(each, *each.of(case)) for each in series]
         solved = case["status"] == OK or any(value is not None for _, value, _ in pairs)
-        show([case["case"], *parameters, case["status"], *(format_figure(*pair) for pair in pairs if solved)])
+        show([case["case"], *parameters, case["status"], *(each.text(*pair) for each, *pair in pairs if solved)])
         if case["reason"]:
             print(f"{'':{widths[0]}}  ({one_line(case['reason'])})")

@@ -1,6 +1,6 @@
 """Text to a typed, immutable `Deck`. Every quantity in it is a float in the units of docs/decks.md."""
 
-from tcad.deck.load import load_deck
+from tcad.deck.load import DeckLike, as_deck, load_deck
 from tcad.deck.model import Deck
 from tcad.deck.readers.drives import Axis, Drive
 from tcad.deck.readers.waveforms import Pulse, Pwl, Sine, Waveform
@@ -9,6 +9,7 @@ from tcad.deck.sections.contacts import Contact
 from tcad.deck.sections.layers import Layer
 from tcad.deck.sections.materials import Material
 from tcad.deck.sections.physics import Physics
+from tcad.deck.sections.specs import Spec
 from tcad.deck.sections.sweeps.sweep import Distribution, Sweep
 from tcad.errors import DeckError
 
@@ -21,6 +22,7 @@ __all__ = [
     "Dc",
     "Deck",
     "DeckError",
+    "DeckLike",
     "Distribution",
     "Drive",
     "Layer",
@@ -29,8 +31,10 @@ __all__ = [
     "Pulse",
     "Pwl",
     "Sine",
+    "Spec",
     "Sweep",
     "Transient",
     "Waveform",
+    "as_deck",
     "load_deck",
 ]

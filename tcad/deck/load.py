@@ -15,6 +15,8 @@ from tcad.deck.sections.sweeps.sweep import Sweep
 from tcad.errors import DeckError, Invalid, KeyPath, shown
 from tcad.tables.text import Files, read_text, why_unreadable
 
+DeckLike = Deck | str | os.PathLike[str] | Mapping[str, Any]
+
 
 def load_deck(deck: str | os.PathLike[str] | Mapping[str, Any], overrides: Mapping[str, Any] | None = None) -> Deck:
     """Read a deck from a file or a mapping, with `overrides` set at their dotted paths. Bad input raises DeckError."""
@@ -31,6 +33,10 @@ def load_deck(deck: str | os.PathLike[str] | Mapping[str, Any], overrides: Mappi
     if loaded.sweep:
         _check_sweep(loaded, loaded.sweep)
     return loaded
+
+
+def as_deck(deck: DeckLike) -> Deck:
+    return deck if isinstance(deck, Deck) else load_deck(deck)
 
 
 def _from_mapping(mapping: Mapping[str, Any]) -> Source:

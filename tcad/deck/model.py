@@ -55,6 +55,12 @@ class Deck(DeckSections):
         """A copy with values replaced at dotted paths. None removes a key. No file is read a second time."""
         return Deck.from_source(apply_overrides(self._origin.source, overrides, Path.cwd()), self._origin.files)
 
+    def at_temperature(self, kelvin: float) -> Deck:
+        """The same deck at another temperature. No other value depends on it, so nothing is read again."""
+        deck = self.model_copy(update={"temperature": kelvin})
+        deck._origin = _Origin(apply_overrides(self._origin.source, {"temperature": kelvin}), self._origin.files)
+        return deck
+
     def rewritten(self, values: Mapping[str, Any] | None = None, folder: Path | None = None) -> str:
         """The deck's own text, comments kept, with its overrides and then `values` written in at their paths.
 

@@ -72,12 +72,14 @@ def _settle(deck: Deck, layer: Layer) -> LayerPhysics:
     )
 
 
-def range_warnings(deck: Deck, layers: tuple[LayerPhysics, ...], peak: float, junctions: int) -> Iterator[str]:
-    """At most one warning of each kind. `peak` is the highest doping, and `junctions` their number."""
-    used = {layer.material: physics for layer, physics in zip(deck.layers, layers, strict=True)}
-    used = {name: physics for name, physics in used.items() if not physics.material.insulator}
+def _semiconductors(deck: Deck, layers: tuple[LayerPhysics, ...]) -> dict[str, LayerPhysics]:
+    pairs = zip(deck.layers, layers, strict=True)
+    return {layer.material: physics for layer, physics in pairs if not physics.material.insulator}
+
+
+def temperature_warning(deck: Deck, layers: tuple[LayerPhysics, ...]) -> str | None:
     ranges = {}
-    for name, physics in used.items():
+    for name, physics in _semiconductors(deck, layers).items():
         ranges[f"the band parameters of {name}"] = physics.material.valid_temperatures
         if physics.mobility in VALID_TEMPERATURES:
             ranges[f"{physics.mobility} mobility"] = VALID_TEMPERATURES[physics.mobility]
@@ -88,8 +90,14 @@ def range_warnings(deck: Deck, layers: tuple[LayerPhysics, ...], peak: float, ju
         for model, (low, high) in ranges.items()
         if not low <= deck.temperature <= high
     ]
-    if outside:
-        yield deck.warning("temperature", f"{deck.temperature:g} K is outside the range of {', '.join(outside)}.")
+    return f"{deck.temperature:g} K is outside the range of {', '.join(outside)}." if outside else None
+
+
+def range_warnings(deck: Deck, layers: tuple[LayerPhysics, ...], peak: float, junctions: int) -> Iterator[str]:
+    """At most one warning of each kind. `peak` is the highest doping, and `junctions` their number."""
+    used = _semiconductors(deck, layers)
+    if outside := temperature_warning(deck, layers):
+        yield deck.warning("temperature", outside)
     if peak > MOST_DOPING and any(
         each.mobility != "constant" or each.bandgap_narrowing != "none" for each in used.values()
     ):

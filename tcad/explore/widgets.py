@@ -13,7 +13,7 @@ from bokeh.models.widgets import Div
 from bokeh.plotting import figure
 
 from tcad.explore.charts import Chart, Trace
-from tcad.figures import FIGURES, format_figure
+from tcad.figures import figure_of, format_figure
 from tcad.views.text import one_line
 
 _COLORS = ("#1f77b4", "#d62728", "#2ca02c", "#ff7f0e", "#9467bd", "#8c564b", "#e377c2", "#17becf")
@@ -102,8 +102,8 @@ def _rows(now: dict[str, dict[str, Any]], start: dict[str, dict[str, Any]]) -> I
         for name in group["errors"]:
             if group[name] is None and first.get(name) is None:
                 continue
-            hint = escape(FIGURES[name].meaning)
+            hint = escape(figure_of(name).meaning)
             note = f" ({group['notes'][name]})" if name in group["notes"] else ""
             value = as_html(format_figure(name, group[name], group["errors"][name])) + as_html(note, kind="note")
             before = as_html(format_figure(name, first.get(name), first.get("errors", {}).get(name)), "td", "start")
-            yield f'<tr id="{name}"><td title="{hint}">{name}</td><td>{value}</td>{before}</tr>'
+            yield f'<tr id="{escape(name)}"><td title="{hint}">{escape(name)}</td><td>{value}</td>{before}</tr>'

@@ -1,10 +1,11 @@
 """Figures of merit, from results alone."""
 
-from tcad.figures.catalog import FIGURES
+from tcad.figures.catalog import FIGURES, figure_of
 from tcad.figures.extraction import (
     analysis_figures,
     device_figures,
     extract,
+    figure_units,
     worst_relative_error,
 )
 from tcad.figures.formatting import format_figure
@@ -16,6 +17,8 @@ __all__ = [
     "analysis_figures",
     "device_figures",
     "extract",
+    "figure_of",
+    "figure_units",
     "format_figure",
     "worst_relative_error",
 ]

@@ -22,6 +22,7 @@ FIGURES = {
     "short_circuit_current": Figure("A", "photocurrent at 0 V"),
     "open_circuit_voltage": Figure("V", "voltage at zero current, in light"),
     "fill_factor": Figure("", "greatest power delivered, over the product of those two"),
+    "h_fe": Figure("", "current gain, I_C / I_B"),
     "beta_max": Figure("", "peak current gain"),
     "ic_at_beta_max": Figure("A", "collector current at the peak gain"),
     "ic_rolloff": Figure("A", "collector current at half the peak gain, above it"),
@@ -82,3 +83,15 @@ FIGURES = {
     "peak_reverse_current": Figure("A", "largest reverse current at turn-off"),
     "peak_voltage": Figure("V", "largest forward voltage at turn-on"),
 }
+
+# An analysis of one point has these for each contact, whose name follows.
+_OF_A_CONTACT = {
+    "v_": Figure("V", "voltage at the terminal"),
+    "i_": Figure("A", "current into the terminal"),
+    "c_": Figure("F", "capacitance, Im(y) / omega with the other contacts' voltages held"),
+}
+
+
+def figure_of(name: str) -> Figure:
+    """A name that is no figure's has neither unit nor meaning."""
+    return FIGURES.get(name) or _OF_A_CONTACT.get(name[:2], Figure("", ""))

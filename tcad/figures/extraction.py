@@ -6,10 +6,12 @@ from typing import Any
 
 import numpy as np
 
+from tcad.figures.catalog import figure_of
 from tcad.figures.curve import curves_of
 from tcad.figures.kinds import extractor_of, kind_of
 from tcad.figures.reading import Reading
 from tcad.results import AnalysisResult, DeviceSummary, Results
+from tcad.results.specs import SpecResult
 
 __all__ = ["analysis_figures", "curve_figures", "device_figures", "extract", "kind_of", "names_that_apply"]
 
@@ -19,12 +21,26 @@ _BASE = ("base_width", "base_gummel_number", "neutral_base_width", "neutral_gumm
 
 
 def extract(results: Results) -> dict[str, Group]:
-    """`{group: {figure: value, "errors": {...}, "notes": {...}}}`, for `device` and for each analysis.
+    """`{group: {figure: value, "errors": {...}, "notes": {...}}}`, for `device`, each analysis and `specs`.
 
     A figure that the data cannot support is None, and `notes` says why. With a family, a figure is a list.
     """
     groups = {name: analysis_figures(analysis, results.device) for name, analysis in results.items()}
-    return {"device": device_figures(results.device), **groups}
+    specs = {"specs": _spec_figures(results.specs)} if results.specs else {}
+    return {"device": device_figures(results.device), **groups, **specs}
+
+
+def figure_units(results: Results, title: str, group: Group) -> dict[str, str]:
+    """Each figure of one group of `extract`, with its unit. A spec's name is the user's own, and says nothing of it."""
+    if results.specs and title == "specs":
+        return {name: line.unit for name, line in results.specs.items()}
+    return {name: figure_of(name).unit for name in group["errors"]}
+
+
+def _spec_figures(lines: dict[str, SpecResult]) -> Group:
+    errors = {name: line.error for name, line in lines.items()}
+    notes = {name: line.note for name, line in lines.items() if line.note}
+    return {**{name: line.value for name, line in lines.items()}, "errors": errors, "notes": notes}
 
 
 def device_figures(device: DeviceSummary) -> Group:

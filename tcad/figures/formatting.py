@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from typing import Any
 
-from tcad.figures.catalog import FIGURES
+from tcad.figures.catalog import figure_of
 
 _PREFIXES = {-18: "a", -15: "f", -12: "p", -9: "n", -6: "u", -3: "m", 0: "", 3: "k", 6: "M", 9: "G", 12: "T"}
 _PREFIXED_UNITS = {"V", "A", "F", "H", "S", "s", "C", "Hz", "ohm", "ohm/sq"}
@@ -24,7 +24,7 @@ def format_figure(name: str, value: Any, error: Any = None) -> str:
         is_range = name.endswith("early_window") and all(isinstance(item, int | float) for item in value)
         parts = (format_figure(name, *pair) for pair in zip(value, errors, strict=True))
         return (" to " if is_range else ", ").join(parts) or "none"
-    return format_quantity(value, FIGURES[name].unit if name in FIGURES else "", error)
+    return format_quantity(value, figure_of(name).unit, error)
 
 
 def format_quantity(value: float, unit: str, error: float | None = None, digits: int = _DIGITS_WITHOUT_ERROR) -> str:

@@ -130,6 +130,13 @@ def bisect(function: Callable[[float], float], low: float, high: float, falling:
     return place
 
 
+def rising_crossings(t: Array, y: Array, start: float, end: float) -> Array:
+    """The times between `start` and `end` at which y rises through zero."""
+    k = np.flatnonzero((y[:-1] <= 0) & (y[1:] > 0) & (t[1:] > start))
+    times = t[k] + (t[k + 1] - t[k]) * y[k] / (y[k] - y[k + 1])
+    return times[times <= end]
+
+
 def zoom(misfits: Callable[[Array], Array], low: float, high: float) -> float:
     """Where a function of many trials at once is least."""
     for _ in range(4):

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from tcad.figures.curve import Curve, joined_pair
-from tcad.figures.extractors import breakdown, capacitance, diode, gummel, output, small_signal, switching
+from tcad.figures.extractors import breakdown, capacitance, diode, gummel, output, point, small_signal, switching
 from tcad.figures.laws import power_gain
 from tcad.figures.sheet import Sheet
 from tcad.results.model import AnalysisResult, DeviceSummary
@@ -63,6 +63,21 @@ def kind_of(analysis: AnalysisResult, device: DeviceSummary) -> str | None:
 
 
 def extractor_of(analysis: AnalysisResult, device: DeviceSummary) -> Extractor | None:
+    of_curve = _curve_extractor(analysis, device)
+    if not point.is_one_point(analysis):
+        return of_curve
+    names = point.point_names(analysis, device)
+    if of_curve is None:
+        return Extractor(names, point.point_figures)
+    return Extractor((*names, *of_curve.names), partial(_point_and, of_curve.fill))
+
+
+def _point_and(fill: Callable[[Curve, Sheet], None], curve: Curve, sheet: Sheet) -> None:
+    point.point_figures(curve, sheet)
+    fill(curve, sheet)
+
+
+def _curve_extractor(analysis: AnalysisResult, device: DeviceSummary) -> Extractor | None:
     kind = kind_of(analysis, device)
     if kind is None:
         return None

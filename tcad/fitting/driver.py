@@ -3,17 +3,15 @@
 from __future__ import annotations
 
 import math
-import os
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
 from tcad.analyses import run
-from tcad.deck import Deck, DeckError, load_deck
+from tcad.deck import DeckError, DeckLike, as_deck
 from tcad.figures.formatting import format_quantity
-from tcad.fitting.goals import FigureProbe, flat_figures, split_name, unit_of
+from tcad.fitting.goals import FigureProbe, flat_figures
 from tcad.fitting.measured.screening import screen
 from tcad.fitting.misfit import Misfit, deviations
 from tcad.fitting.outcome import Comparison, FitInterrupted, FitResult, Fitted
@@ -29,14 +27,12 @@ Progress = Callable[[str, str], None]
 _FAR_OFF = 2.0  # widths of the loss
 
 
-def fit(
-    deck: Deck | str | os.PathLike[str] | Mapping[str, Any], workers: int | None = 1, progress: Progress | None = None
-) -> FitResult:
+def fit(deck: DeckLike, workers: int | None = 1, progress: Progress | None = None) -> FitResult:
     """Vary the paths of the deck's `fit.vary` until it meets the data and the targets as well as it can.
 
     `workers` is a number of processes, or None for as many as help. Ctrl-C raises `FitInterrupted`.
     """
-    problem = read_problem(deck if isinstance(deck, Deck) else load_deck(deck))
+    problem = read_problem(as_deck(deck))
     if not problem.goals and not any(curve.weight for curve in problem.curves):
         raise problem.deck.error("fit", "there is nothing to fit to: add 'data', 'targets', 'maximize' or 'minimize'")
     with Bench(workers) as bench:
@@ -52,7 +48,7 @@ class _Fit:
         start = overrides_at(self.parameters, shares)
         groups: dict[str, list[str]] = {}
         for goal in problem.goals:
-            groups.setdefault(split_name(goal.name)[0], []).append(goal.name)
+            groups.setdefault(goal.figure.group, []).append(goal.name)
         probes = [FigureProbe(group, tuple(names)) for group, names in groups.items()]
         self.model = Model(self.deck, self.parameters, [*problem.curves, *probes], bench)
         self.before = self.model.remesh(shares)
@@ -88,7 +84,7 @@ class _Fit:
         residuals = misfit.residuals(values)[: misfit.points]
         parts = [f"rms misfit {math.sqrt(np.nanmean(residuals**2)):.3g}"] if misfit.points else []
         for goal, value in zip(misfit.goals, values[misfit.points :], strict=True):
-            parts.append(f"{goal.name} {format_quantity(value, unit_of(goal.name))}")
+            parts.append(f"{goal.name} {format_quantity(value, goal.figure.unit)}")
         self.progress("fit", f"{', '.join(parts)}, after {self.model.bench.count} runs")
 
     def _finished(self) -> FitResult:

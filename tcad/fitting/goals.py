@@ -6,7 +6,7 @@ import math
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -14,7 +14,7 @@ from tcad import units
 from tcad.deck import Deck
 from tcad.deck.sections.fit import Target
 from tcad.errors import Invalid, KeyPath, shown, suggest
-from tcad.figures import FIGURES, extract
+from tcad.figures import FIGURES, extract, figure_of
 from tcad.figures.formatting import format_quantity
 from tcad.results import Results
 from tcad.results.model import Array
@@ -25,6 +25,12 @@ _PREFIXES = {"": 1.0, "a": 1e-18, "f": 1e-15, "p": 1e-12, "n": 1e-9, "u": 1e-6, 
 
 def flat_figures(results: Results) -> dict[str, float | None]:
     """The figures that are numbers, as `ANALYSIS.FIGURE`. One of several, as in a family, has `[INDEX]` besides."""
+    return {
+        name: value for title, group in extract(results).items() for name, value in flat_group(title, group).items()
+    }
+
+
+def flat_group(title: str, group: Mapping[str, Any]) -> dict[str, float | None]:
     flat: dict[str, float | None] = {}
 
     def add(name: str, value: Any) -> None:
@@ -34,21 +40,21 @@ def flat_figures(results: Results) -> dict[str, float | None]:
         elif not isinstance(value, str):
             flat[name] = value
 
-    for group, figures in extract(results).items():
-        for figure, value in figures.items():
-            if figure in FIGURES:
-                add(f"{group}.{figure}", value)
+    for figure in group["errors"]:
+        add(f"{title}.{figure}", group[figure])
     return flat
 
 
-def split_name(name: str) -> tuple[str, str]:
-    """The analysis and the figure of `output.early_voltage[1]`."""
-    group, _, figure = re.sub(r"(\[\d+\])+$", "", name).rpartition(".")
-    return group, figure
+class FigureName(NamedTuple):
+    """Such as `output.early_voltage[1]`."""
 
+    group: str
+    figure: str
+    item: str  # its indices, in brackets
+    unit: str
 
-def unit_of(name: str) -> str:
-    return FIGURES[split_name(name)[1]].unit
+    def __str__(self) -> str:
+        return f"{self.group}.{self.figure}{self.item}"
 
 
 @dataclass(frozen=True)
@@ -79,12 +85,16 @@ class FigureProbe:
 class Goal:
     """A figure that must lie between two limits, which for an exact target are the same."""
 
-    name: str
+    figure: FigureName
     low: float
     high: float
     place: KeyPath  # in the deck
     direction: int = 0  # 1 to maximize it, and -1 to minimize it
     usual: float | None = None  # its size, if it has no limit to tell that
+
+    @property
+    def name(self) -> str:
+        return str(self.figure)
 
     @property
     def is_aim(self) -> bool:
@@ -108,7 +118,7 @@ class Goal:
     def __str__(self) -> str:
         if self.is_aim:
             return "greatest" if self.direction > 0 else "least"
-        low, high = (format_quantity(limit, unit_of(self.name)) for limit in (self.low, self.high))
+        low, high = (format_quantity(limit, self.figure.unit) for limit in (self.low, self.high))
         if math.isinf(self.low) or math.isinf(self.high):
             return f"at most {high}" if math.isinf(self.low) else f"at least {low}"
         return low if self.is_exact else f"{low} to {high}"
@@ -117,31 +127,42 @@ class Goal:
         if value is None:
             return f"{self.name} should be {self}, and the fitted device has no such figure"
         limit, side = (self.low, "below") if value < self.low else (self.high, "above")
-        unit = unit_of(self.name)
+        unit = self.figure.unit
         gap = format_quantity(abs(value - limit), unit) + (f" ({abs(value / limit - 1):.1%})" if limit else "")
         return f"{self.name} is {format_quantity(value, unit)}, which is {gap} {side} the target of {self}"
 
 
-def find_figure(deck: Deck, place: KeyPath, written: str) -> str:
+def find_figure(deck: Deck, place: KeyPath, written: str) -> FigureName:
     """The proper spelling of a figure's name, as far as can be told with nothing solved."""
-    group, figure = split_name(written)
-    groups = ["device", *deck.analyses]
-    if not (
-        found := [each for each in groups if each == group]
-        or [each for each in groups if each.lower() == group.lower()]
-    ):
+    groups = ["device", *deck.groups]
+    found = [each for each in groups if written.startswith(f"{each}.")]
+    found = found or [each for each in groups if written.lower().startswith(f"{each.lower()}.")]
+    if not found:
+        group = written.rpartition(".")[0]
         fault = f"there is no analysis {shown(group)}" if group else "expected ANALYSIS.FIGURE, as in gummel.beta_max"
         raise deck.error(place, f"{fault}. {suggest(group, groups)}")
-    if figure.lower() not in FIGURES:
-        raise deck.error(place, f"there is no figure {shown(figure)}. {suggest(figure, FIGURES)}")
-    return f"{found[0]}.{written[len(group) + 1 :].lower()}"
+    group = max(found, key=len)
+    units, rest = _possible_figures(deck, group), written[len(group) + 1 :]
+    figure = rest if rest in units else re.sub(r"(\[\d+\])+$", "", rest)
+    proper = figure if figure in units else next((each for each in units if each.lower() == figure.lower()), None)
+    if proper is None:
+        raise deck.error(place, f"there is no figure {shown(figure)}. {suggest(figure, units)}")
+    return FigureName(group, proper, rest[len(figure) :], units[proper])
+
+
+def _possible_figures(deck: Deck, group: str) -> dict[str, str]:
+    """With their units."""
+    if group == "specs" and deck.specs:
+        return {name: spec.unit for name, spec in deck.specs.items()}
+    of_a_point = (f"{kind}_{contact}" for kind in "vic" for contact in deck.contacts)
+    return {name: figure_of(name).unit for name in (*of_a_point, *FIGURES)}
 
 
 def read_goal(deck: Deck, written: str, target: Target) -> Goal:
     place = ("fit", "targets", written)
     name = find_figure(deck, place, written)
     try:
-        value, low, high = (None if text is None else _in_unit(text, unit_of(name)) for text in target)
+        value, low, high = (None if text is None else _in_unit(text, name.unit) for text in target)
     except Invalid as error:
         raise deck.error(place, str(error)) from None
     if value is not None:
@@ -163,17 +184,18 @@ def _in_unit(text: str, unit: str) -> float:
     return units.read_any(float(parts[0]), (units.NUMBER,))[0] * _PREFIXES[prefix]
 
 
-def check_figure(deck: Deck, place: KeyPath, name: str, results: Results) -> None:
+def check_figure(deck: Deck, goal: Goal, results: Results) -> None:
     """Refuse a figure that the starting device does not have as one number."""
-    figures, (group, figure) = flat_figures(results), split_name(name)
-    if figures.get(name) is not None:
+    (title, figure, *_), name = goal.figure, goal.name
+    group = extract(results)[title]
+    own = flat_group(title, group)
+    if own.get(name) is not None:
         return
-    own = [each for each in figures if split_name(each)[0] == group]
-    if name in figures:
-        note = extract(results)[group]["notes"].get(figure, "the curve does not show it")
+    if name in own:
+        note = group["notes"].get(figure, "the curve does not show it")
         reason = f"the deck as written has no {name}, so the fit cannot start: {note}"
-    elif items := [each for each in own if split_name(each)[1] == figure]:
-        reason = f"{group}.{figure} has {len(items)} values. Choose from: {', '.join(items[:30])}"
+    elif items := [each for each in own if each.partition("[")[0] == f"{title}.{figure}"]:
+        reason = f"{title}.{figure} has {len(items)} values. Choose from: {', '.join(items[:30])}"
     else:
-        reason = f"{group} gives no number called {figure}. {suggest(name, own)}"
-    raise deck.error(place, reason)
+        reason = f"{title} gives no number called {figure}. {suggest(name, own)}"
+    raise deck.error(goal.place, reason)

@@ -9,7 +9,7 @@ import numpy as np
 
 from tcad.deck import Deck, DeckError
 from tcad.errors import KeyPath
-from tcad.fitting.goals import Goal, check_figure, find_figure, read_goal, split_name
+from tcad.fitting.goals import Goal, check_figure, find_figure, read_goal
 from tcad.fitting.measured.curves import Curve, read_curve
 from tcad.fitting.parameters import Parameter, overrides_at, parameter_of
 from tcad.results import Results
@@ -60,11 +60,11 @@ def read_problem(deck: Deck) -> Problem:
         if name := getattr(section, key):
             place: KeyPath = ("fit", key)
             goals.append(Goal(find_figure(deck, place, name), -math.inf, math.inf, place, direction))
-    groups = [split_name(goal.name)[0] for goal in goals]
-    goals.sort(key=lambda goal: groups.index(split_name(goal.name)[0]))
+    groups = [goal.figure.group for goal in goals]
+    goals.sort(key=lambda goal: groups.index(goal.figure.group))
     return Problem(deck, parameters, curves, tuple(goals), tuple(warnings))
 
 
 def check_figures(problem: Problem, results: Results) -> None:
     for goal in problem.goals:
-        check_figure(problem.deck, goal.place, goal.name, results)
+        check_figure(problem.deck, goal, results)

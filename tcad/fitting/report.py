@@ -9,7 +9,6 @@ import numpy as np
 
 from tcad.deck.sections.fit import DIMENSIONS
 from tcad.figures.formatting import format_quantity
-from tcad.fitting.goals import unit_of
 from tcad.fitting.misfit import deviations
 from tcad.fitting.outcome import Comparison, FitResult
 from tcad.results.model import Array
@@ -36,7 +35,7 @@ def tables(result: FitResult) -> dict[str, list[list[str]]]:
     targets = [["figure", "target", "start", "fitted", ""]]
     for goal in result.goals:
         values = (result.figures_before.get(goal.name), result.figures.get(goal.name))
-        start, fitted = (format_quantity(np.nan if value is None else value, unit_of(goal.name)) for value in values)
+        start, fitted = (format_quantity(np.nan if value is None else value, goal.figure.unit) for value in values)
         targets.append([goal.name, str(goal), start, fitted, "" if goal.is_met(values[1]) else "missed"])
     return {name: rows for name, rows in (("parameters", parameters), ("data", data), ("targets", targets)) if rows[1:]}
 

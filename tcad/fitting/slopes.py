@@ -12,7 +12,8 @@ import numpy as np
 from tcad.analyses import run
 from tcad.deck import Deck, load_deck
 from tcad.deck.readers.values import write_number
-from tcad.fitting.goals import FigureProbe, flat_figures, split_name
+from tcad.figures import extract
+from tcad.fitting.goals import FigureProbe, flat_group
 from tcad.fitting.parameters import deck_value, device_paths
 from tcad.fitting.problem import read_parameters
 from tcad.fitting.solving.frozen import freeze
@@ -55,7 +56,7 @@ def sensitivity(
 
 def _group_slopes(deck: Deck, group: str, centres: Centres, bench: Bench) -> dict[str, dict[str, float | None]]:
     results = run(deck, only=[] if group == "device" else [group])
-    names = [name for name, value in flat_figures(results).items() if value and split_name(name)[0] == group]
+    names = [name for name, value in flat_group(group, extract(results)[group]).items() if value]
     probe = FigureProbe(group, tuple(names))
     slopes = np.full((len(names), len(centres)), np.nan)
     # What bends within one step gets a shorter one. What only an automatic mesh shows gets that, and a wide step.

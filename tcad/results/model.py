@@ -81,6 +81,23 @@ class DeviceSummary:
         return next((name for name, kind in self.contact_types.items() if kind == "gate"), None)
 
     @property
+    def kind(self) -> str | None:
+        """`transistor`, `diode` or `capacitor`, if it is one."""
+        if self.is_transistor:
+            return "transistor"
+        return "diode" if self.diode_terminals else "capacitor" if self.gate and len(self.contacts) == 2 else None
+
+    @property
+    def description(self) -> str:
+        if self.is_transistor:
+            return "NPN transistor" if self.transistor_sign > 0 else "PNP transistor"
+        if self.gate:
+            return "MOS structure"
+        if self.diode_terminals:
+            return "Schottky diode" if "schottky" in self.contact_types.values() else "Junction diode"
+        return f"Device with {len(self.contacts)} contact{'s' * (len(self.contacts) != 1)}"
+
+    @property
     def transistor_sign(self) -> int:
         """+1 for an NPN and -1 for a PNP: what makes the voltages and currents of normal operation positive."""
         return -self.contact_polarity["base"] or self.contact_polarity["emitter"] or 1

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import json
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from tcad.results.files import RESULTS_FORMAT, FilePath, ResultsError, create_file, open_file
 from tcad.results.model import AnalysisResult, DeviceSummary, notebook, unknown_name
-from tcad.results.store import read_analyses, read_device, write_analyses, write_device
+from tcad.results.specs import SpecResult
+from tcad.results.store import read_analyses, read_device, read_specs, write_analyses, write_device, write_specs
 from tcad.version import __version__
 
 
@@ -22,6 +23,7 @@ class Results(Mapping[str, AnalysisResult]):
     analyses: dict[str, AnalysisResult]
     warnings: tuple[str, ...] = ()
     tcad_version: str = __version__
+    specs: dict[str, SpecResult] = field(default_factory=dict)
 
     def __getitem__(self, name: str) -> AnalysisResult:
         if name not in self.analyses:
@@ -51,6 +53,7 @@ class Results(Mapping[str, AnalysisResult]):
             file.attrs.update(tcad_version=self.tcad_version, deck=self.deck, warnings=json.dumps(self.warnings))
             write_device(file.create_group("device", track_order=True), self.device)
             write_analyses(file, self.analyses)
+            write_specs(file, self.specs)
 
 
 def open_results(path: FilePath) -> Results:
@@ -66,4 +69,5 @@ def open_results(path: FilePath) -> Results:
             analyses=read_analyses(file),
             warnings=tuple(json.loads(file.attrs["warnings"])),
             tcad_version=str(file.attrs["tcad_version"]),
+            specs=read_specs(file),
         )

@@ -1,8 +1,9 @@
-"""A device's summary and an analysis as HDF5 groups, and back."""
+"""A device's summary, the analyses and the specs as parts of an HDF5 file, and back."""
 
 from __future__ import annotations
 
 import json
+from dataclasses import asdict
 from typing import TYPE_CHECKING, Any
 from urllib.parse import unquote
 
@@ -12,6 +13,7 @@ from tcad.results.datasets import dimensions_of, units_of
 from tcad.results.labelled import LabelledGroup
 from tcad.results.layers import LayerSummary, layers_of_deck
 from tcad.results.model import AnalysisResult, Array, DeviceSummary
+from tcad.results.specs import SpecResult
 
 if TYPE_CHECKING:
     import h5py
@@ -105,6 +107,15 @@ def write_analyses(file: h5py.File, analyses: dict[str, AnalysisResult]) -> None
 
 def read_analyses(file: h5py.File) -> dict[str, AnalysisResult]:
     return {unquote(name): _read_analysis(file, name) for name in file["analyses"]}
+
+
+def write_specs(file: h5py.File, specs: dict[str, SpecResult]) -> None:
+    file.attrs["specs"] = json.dumps({name: asdict(line) for name, line in specs.items()})
+
+
+def read_specs(file: h5py.File) -> dict[str, SpecResult]:
+    """Files before format 3 have none."""
+    return {name: SpecResult(**line) for name, line in json.loads(file.attrs.get("specs", "{}")).items()}
 
 
 def _write_analysis(file: h5py.File, name: str, analysis: AnalysisResult) -> None:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import json
 import math
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -38,6 +38,7 @@ class SweepHeader:
     parameters: dict[str, str]  # path: unit, which is empty for words
     grid: list[str]  # the paths that are axes of a grid
     analyses: dict[str, str]  # name: type
+    specs: dict[str, str] = field(default_factory=dict)  # name: measure. Files of format 1 have none
 
     @property
     def cases(self) -> range:
@@ -103,8 +104,8 @@ class SweepResults:
 
     @property
     def figures(self) -> dict[str, list[str]]:
-        """The names of the figures of `device` and of each analysis."""
-        return figure_names(self.layout, ("device", *self.header.analyses))
+        """The names of the figures of `device`, of each analysis and of any `specs`."""
+        return figure_names(self.layout, ["device", *self.header.analyses, *(["specs"] if self.header.specs else [])])
 
     def column(self, name: str) -> Array:
         """A whole dataset, such as `status`, `temperature`, `gummel.beta_max` or `analyses/gummel/i_base`."""

@@ -12,6 +12,7 @@ import numpy as np
 
 from tcad.results.datasets import dimensions_of, units_of
 from tcad.results.model import AnalysisResult
+from tcad.results.specs import SpecResult
 from tcad.results.sweep_block import Block, Layout
 
 OK = "ok"
@@ -83,6 +84,17 @@ def add_figures(case: Block, group: str, figures: Mapping[str, Any], units: Mapp
     case.add(f"{group}.notes", json.dumps(figures["notes"]) if figures["notes"] else "", "text")
 
 
+def verdict_column(spec: str) -> str:
+    return f"specs.{spec}.passed"
+
+
+def add_verdicts(case: Block, lines: Mapping[str, SpecResult]) -> None:
+    """1 or 0 for each line that has a limit. A case that was not solved gets the -1 of a missing count."""
+    for name, line in lines.items():
+        if line.passed is not None:
+            case.add(verdict_column(name), int(line.passed), "count")
+
+
 def add_curves(case: Block, name: str, analysis: AnalysisResult) -> None:
     """Add an analysis's datasets. Its mesh is kept only along with profiles."""
     data, folder = analysis.data, f"analyses/{name}"
@@ -96,10 +108,14 @@ def add_curves(case: Block, name: str, analysis: AnalysisResult) -> None:
             case.add(f"{folder}/{dataset}", values, kind, units_of(dataset), tuple(_BY_CASE.get(d, d) for d in dims))
 
 
-def figure_names(layout: Layout, groups: Iterable[str]) -> dict[str, list[str]]:
-    """Each group's figures: those that any case has."""
-    named = [name.rpartition(".") for name in layout if f"{name}.error" in layout]
-    return {group: [figure for owner, _, figure in named if owner == group] for group in groups}
+def figure_names(layout: Layout, groups: list[str]) -> dict[str, list[str]]:
+    """Each group's figures: those that any case has. The names of both may hold dots."""
+    figures: dict[str, list[str]] = {group: [] for group in groups}
+    for name in layout:
+        if f"{name}.error" in layout and (owners := [group for group in groups if name.startswith(f"{group}.")]):
+            owner = max(owners, key=len)
+            figures[owner].append(name.removeprefix(f"{owner}."))
+    return figures
 
 
 def read_cases(block: Block, units: Mapping[str, str], figures: Mapping[str, list[str]]) -> Iterator[dict[str, Any]]:

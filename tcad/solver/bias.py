@@ -120,14 +120,17 @@ def sweep(
     return failures
 
 
-def starved_terminal(solver: Solver, driven: Iterable[int]) -> int | None:
-    """A terminal that has lost its region, and without which the currents into `driven` have no way through."""
+def starved_terminal(solver: Solver, driven: Iterable[int], directly: bool = False) -> int | None:
+    """A terminal that has lost its region, and without which the currents into `driven` have no way through.
+
+    With `directly`, a way that leads through another part of the layout does not count.
+    """
     returns = [k for k, load in enumerate(solver.loads) if not load.is_current and load.joined_to is None]
     for terminal in driven:
         if solver.cut_off(terminal):
             return terminal
         others = [k for k in returns if k != terminal]
-        if others and all(solver.cut_off(k) for k in others):
+        if others and all(solver.cut_off(k, terminal if directly else None) for k in others):
             return others[0]
     return None
 

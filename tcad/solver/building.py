@@ -87,6 +87,7 @@ def _wiring(network: Network) -> Wiring:
         terminal_of=_indices([*range(len(terminals)), *(terminals.index(name) for _, name in contacts)]),
         column_of=_indices([-1] * len(terminals) + [column for column, _ in contacts]),
         joined_to=np.arange(len(terminals)),
+        sensed=np.arange(len(terminals)),
         behind_resistor=_indices([shares.any() for shares in incidence.T]),
         incidence=incidence,
         resistance=np.array([each.resistance * network.area / network.thermal_voltage for each in resistors]),

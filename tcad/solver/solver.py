@@ -34,6 +34,7 @@ class Load(NamedTuple):
     resistance: float = 0.0  # ohm cm^2
     is_current: bool = False
     joined_to: int | None = None  # the terminal whose load drives this one as well
+    sensed: int | None = None  # the terminal whose current J is, if not this one
 
 
 Loads = tuple[Load, ...]
@@ -94,11 +95,15 @@ class Solver:
         """Of assembled rows over all the columns, per unit of the deck's area."""
         return float(sum(self.table[row] @ self.table[rows.AREA_SHARE] for row in summed_rows))
 
-    def cut_off(self, terminal: int) -> bool:
-        """Whether every contact on this terminal lies inside the device, where its region is depleted."""
+    def cut_off(self, terminal: int, facing: int | None = None) -> bool:
+        """Whether every contact on this terminal lies inside the device, where its region is depleted.
+
+        With `facing`, only the columns count in which that other terminal has a contact.
+        """
         system, network = self.system, self.network
+        columns = {column for column, name in network.contacts if facing is None or name == network.terminals[facing]}
         for port, (column, name) in enumerate(network.contacts, self.terminals):
-            if system.wiring.joined_to[system.wiring.terminal_of[port]] == terminal:
+            if system.wiring.joined_to[system.wiring.terminal_of[port]] == terminal and column in columns:
                 own = next(each for each in network.columns[column].device.terminals if each.name == name)
                 if own.potential is not None:
                     return False
@@ -114,9 +119,10 @@ class Solver:
 
     def level(self, terminal: int, load: Load) -> float:
         """The `value` that a load of this kind has in the present solution."""
-        current = float(self.table[rows.CURRENT, terminal])
+        sensed = terminal if load.sensed is None else load.sensed
+        current = float(self.table[rows.CURRENT, sensed])
         for other, held in enumerate(self.loads):
-            if held.joined_to == terminal:
+            if held.joined_to == sensed:
                 current += float(self.table[rows.CURRENT, other])
         voltage = float(self.table[rows.VOLTAGE, terminal]) * self.device.thermal_voltage
         return current if load.is_current else voltage + load.resistance * current
@@ -134,6 +140,7 @@ class Solver:
         self.system.counters[KNOWN_POINTS] = 0
         for terminal, load in enumerate(loads):
             self.system.wiring.joined_to[terminal] = terminal if load.joined_to is None else load.joined_to
+            self.system.wiring.sensed[terminal] = terminal if load.sensed is None else load.sensed
             if load.is_current:
                 by_voltage, by_current = 0.0, 1.0
             else:

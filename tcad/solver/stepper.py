@@ -24,11 +24,13 @@ LEAST_STRIDE = 1e-20  # s
 class Stepper:
     """Integrates from the solver's steady state. It yields the steps in batches of (times, record)."""
 
-    def __init__(self, solver: Solver, step_error: float, longest_step: float, with_states: bool) -> None:
+    def __init__(
+        self, solver: Solver, step_error: float, longest_step: float, with_states: bool, batch: int = STEPS_A_CALL
+    ) -> None:
         self.solver = solver
         self.clock = Clock(step_error, LEAST_STRIDE, longest_step, np.zeros(PROGRESS_COUNT))
         self.clock.progress[STRIDE] = math.inf
-        self.batch = min(STEPS_A_CALL, solver.points_a_call)
+        self.batch = min(batch, solver.points_a_call)
         self.out = solver.new_record(self.batch, range(self.batch if with_states else 0))
 
     def start(self) -> tuple[Vector, Record]:

@@ -54,6 +54,7 @@ class Wiring(NamedTuple):
     terminal_of: Indices  # for each port
     column_of: Indices
     joined_to: Indices  # for each terminal, the one whose drive feeds it: as a rule, itself
+    sensed: Indices  # for each terminal, the one whose current its drive sets: as a rule, itself
     behind_resistor: Indices  # for each port, 1 or 0
     incidence: Matrix
     resistance: Vector  # for a stretch of a stripe, times its column's sheet conductance

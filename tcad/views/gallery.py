@@ -36,13 +36,14 @@ class Picture:
     group: str  # `device`, or an analysis's name
     name: str
     draw: Callable[[Axes], object]
+    size: tuple[float, float] = SIZE
 
     def render(self, image_format: str, heading: str = "") -> bytes:
         image = io.BytesIO()
         with mpl.rc_context({"svg.hashsalt": "tcad", "text.usetex": False}), warnings.catch_warnings():
             # A name in a script that the font lacks, or a curve with no point to show, is no reason to shout.
             warnings.filterwarnings("ignore", "Glyph|Data has no positive|All-NaN|Creating legend", Warning)
-            figure = Figure(figsize=SIZE, layout="constrained")
+            figure = Figure(figsize=self.size, layout="constrained")
             self.draw(figure.add_subplot())
             if heading:
                 figure.suptitle(plain(heading), x=0.01, ha="left", fontsize="small", color="0.4")

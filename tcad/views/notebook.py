@@ -15,6 +15,7 @@ from tcad.results.store import stored_name
 from tcad.results.sweep import SweepResults
 from tcad.views import page
 from tcad.views.figure_tables import analysis_table, figure_table, messages
+from tcad.views.spec_table import spec_table
 from tcad.views.sweeps.summary import series_of
 
 if TYPE_CHECKING:
@@ -30,6 +31,8 @@ def results_html(results: Results) -> str:
     for name, analysis in results.items():
         parts += [page.heading(f"{name} ({analysis.type})"), *map(page.warning, messages(analysis))]
         parts.append(analysis_table(figures[name], analysis, results.device))
+    if results.specs:
+        parts += [page.heading("specs"), spec_table(results.specs)]
     # Without these classes, Jupyter would read what lies between two dollar signs as mathematics.
     return '<div class="tex2jax_ignore mathjax_ignore">' + "\n".join(parts) + "</div>"
 

@@ -9,12 +9,14 @@ from contextlib import suppress
 from tcad.figures import extract
 from tcad.figures.extraction import kind_of
 from tcad.results import AnalysisResult, DeviceSummary, Results
+from tcad.specs.text import verdict_text
 from tcad.views import page
 from tcad.views.explanation import Unexplained, explain
 from tcad.views.figure_tables import analysis_table, figure_table, messages
 from tcad.views.gallery import pictures_of
 from tcad.views.models import model_rows
 from tcad.views.points import Condition
+from tcad.views.spec_table import spec_table
 
 
 def report_html(results: Results, at: Sequence[Condition] = (), zoom: bool = True) -> str:
@@ -33,6 +35,8 @@ def report_html(results: Results, at: Sequence[Condition] = (), zoom: bool = Tru
             ],
         )
     ]
+    if results.specs:
+        sections.append(("specs", [page.paragraph(f"{verdict_text(results.specs)}."), spec_table(results.specs)]))
     for name, analysis in results.items():
         parts = [
             page.paragraph(_description(analysis)),

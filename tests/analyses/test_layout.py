@@ -1,5 +1,7 @@
 """The network of columns against the plain column, and against the laws of circuits."""
 
+from pathlib import Path
+
 import numpy as np
 import pytest
 
@@ -199,3 +201,10 @@ def test_curved_junctions_break_down_as_the_ionisation_integral_says(part, volta
         device = diode(layers=layers, area="100 um^2", beside={"edge": part})
         found = figures(device, type="breakdown", contact="cathode", current="100 nA")
         assert (found["breakdown_voltage"], found["breakdown_part"]) == (pytest.approx(expected, rel=0.015), "edge")
+
+
+def test_an_emitter_that_punches_through_ends_its_trace_as_it_does_without_an_outer_base():
+    deck = tcad.load_deck(Path(__file__).parents[1] / "cases" / "bvebo_with_outer_base.yaml")
+    for results in (tcad.run(deck), tcad.run(deck.with_overrides({"beside": None}))):
+        assert results["bvebo"].converged and 20 < results["bvebo"].voltage("emitter")[-1] < 35
+        assert "the base is wholly depleted" in tcad.extract(results)["bvebo"]["notes"]["bv_ebo"]

@@ -134,6 +134,12 @@ def test_a_file_of_format_1_still_opens():
     assert sweep.column("analyses/forward/v_anode")[1] == pytest.approx(np.linspace(0.3, 0.8, 11))
 
 
+def test_a_file_of_format_2_still_opens():
+    sweep = open_sweep(FORMAT_1.with_name("format_2.h5"))
+    cold, hot = (case["figures"]["specs"]["vf"] for case in sweep)
+    assert cold > 0.7 > hot and sweep.column("specs.vf.passed").tolist() == [0, 1]
+
+
 def test_reading_a_sweep_loads_no_solver():
     line = [sys.executable, "-X", "importtime", "-m", "tcad", "extract", FORMAT_1]
     imports = subprocess.run(line, capture_output=True, text=True, check=True).stderr

@@ -10,9 +10,9 @@ import pytest
 
 from tcad.figures import (
     ERROR_PER_DIFFERENCE,
-    FIGURES,
     analysis_figures,
     extract,
+    figure_of,
     format_figure,
     worst_relative_error,
 )
@@ -111,7 +111,7 @@ def test_nonsense_gives_numbers_or_reasons_and_never_a_traceback():
         figures = analysis_figures(analysis, device)
         json.dumps(figures, allow_nan=False)
         for name, error in figures["errors"].items():
-            assert name in FIGURES
+            assert figure_of(name).meaning
             assert figures[name] is not None or figures["notes"][name]
             assert format_figure(name, figures[name], error)
 

@@ -125,7 +125,7 @@ def test_a_truncated_file(results, tmp_path, size):
     [
         (lambda file: file.attrs.pop("format"), "not a tcad results file"),
         (lambda file: file.attrs.update(format=[1, 2]), "not a tcad results file"),
-        (lambda file: file.attrs.update(format_version=3), "format version 3"),
+        (lambda file: file.attrs.update(format_version=4), "format version 4"),
         (lambda file: file.attrs.update(format=SWEEP_FORMAT, format_version=1), "holds a sweep"),
         (lambda file: file.pop("device"), "damaged"),
         (lambda file: file.pop("analyses/z first/i_base"), "no dataset i_base"),

@@ -11,6 +11,7 @@ from tcad.analyses.accuracy import columns
 from tcad.analyses.accuracy.effort import Effort
 from tcad.analyses.accuracy.refinement import USUAL_TOLERANCE, sizings_for
 from tcad.analyses.solution import Analysis, Request, Solution
+from tcad.deck.sections.mesh import Mesh
 from tcad.device.layout.network import Grid, Network, specified_parts
 from tcad.device.layout.stripe import Stripe
 from tcad.device.mesh import Sizing
@@ -47,6 +48,20 @@ class Estimate(NamedTuple):
     def excess(self, tolerance: float) -> float:
         """Above 1, the tolerance is missed."""
         return max(self.current_error, self.figure_error / FIGURE_ALLOWANCE) / tolerance
+
+    def shortfall(self, mesh: Mesh) -> tuple[str, ...]:
+        """A warning, unless the tolerance is met."""
+        if self.fine.failures:
+            return ()
+        if self.coarse.failures:
+            return ("some points did not converge on the coarse mesh, so the error estimates leave them out.",)
+        if self.excess(mesh.tolerance) <= 1:
+            return ()
+        return (
+            f"the mesh tolerance of {mesh.tolerance:g} is not met: {self.obstacle}. On "
+            f"{len(self.fine.solver.device.visible)} nodes the estimated error is {self.current_error:.2g} in the "
+            f"currents and {self.figure_error:.2g} in the figures (allowed: {FIGURE_ALLOWANCE * mesh.tolerance:g}).",
+        )
 
 
 class Control:

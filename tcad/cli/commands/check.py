@@ -36,9 +36,7 @@ def check(
     with loading():
         from tcad.cli.description import print_description
         from tcad.device.capacity import check_sizes
-        from tcad.device.meshed import sampled_device
-        from tcad.device.specified import specify_device
-        from tcad.device.summary import summarize, summary_warnings
+        from tcad.device.prepared import PreparedDevice
 
     if picture and not plot:
         fail(f"unexpected argument {str(picture)!r}: check takes one deck")
@@ -49,10 +47,10 @@ def check(
         if output.suffix.lower() not in _PICTURE_SUFFIXES:
             fail(f"cannot draw to {output}: the name must end in {', '.join(_PICTURE_SUFFIXES)}")
         check_output(output, [deck_path, *deck.files.values()])
-    specified = specify_device(deck)
+    device = PreparedDevice(deck)
+    specified, summary = device.specified, device.summary
     check_sizes(specified, deck.analyses)
-    summary = summarize(sampled_device(specified))
-    warn((*specified.warnings, *summary_warnings(summary)))
+    warn(device.warnings)
     fit_rows = _fit_rows(deck)
     if resolved:
         print(deck.to_yaml(), end="")

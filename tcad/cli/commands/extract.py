@@ -6,13 +6,16 @@ import csv
 import json
 import sys
 from collections.abc import Iterator
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from tcad.cli import loading
 from tcad.cli.arguments import ResultsPath
 from tcad.cli.console import fail
+
+if TYPE_CHECKING:
+    from tcad.results import Results
 
 
 def extract(
@@ -40,22 +43,21 @@ def extract(
     if as_json:
         print(json.dumps(figures.extract(results), indent=2, allow_nan=False))
     elif as_csv:
-        csv.writer(sys.stdout, lineterminator="\n").writerows(_csv_rows(figures.extract(results)))
+        csv.writer(sys.stdout, lineterminator="\n").writerows(_csv_rows(results))
     else:
         print_figures(results)
 
 
-def _csv_rows(groups: dict[str, dict[str, Any]]) -> Iterator[list[Any]]:
-    from tcad.cli.figures import figure_names
-    from tcad.figures import FIGURES
+def _csv_rows(results: Results) -> Iterator[list[Any]]:
+    from tcad.figures import extract, figure_units
     from tcad.views.text import csv_cell
 
     yield ["group", "figure", "value", "error", "unit", "note"]
-    for title, group in groups.items():
-        for name in figure_names(group):
+    for title, group in extract(results).items():
+        for name, unit in figure_units(results, title, group).items():
             for label, value, error in _items(name, group[name], group["errors"].get(name)):
                 reason = group["notes"].get(name, "") if value is None else ""
-                yield [csv_cell(title), label, value, error, FIGURES[name].unit, csv_cell(reason)]
+                yield [csv_cell(title), csv_cell(label), value, error, unit, csv_cell(reason)]
 
 
 def _items(label: str, value: Any, error: Any) -> Iterator[tuple[str, Any, Any]]:

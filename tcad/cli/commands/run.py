@@ -20,7 +20,9 @@ def run(
         typer.Option("--output", "-o", metavar="OUT.h5", help="Where to store the results. Default: DECK.h5, here."),
     ] = None,
     settings: Settings = None,
-    only: Annotated[list[str] | None, typer.Option(metavar="ANALYSIS", help="Run just this analysis.")] = None,
+    only: Annotated[
+        list[str] | None, typer.Option(metavar="ANALYSIS", help="Run just this analysis, or: specs.")
+    ] = None,
     case: Annotated[
         int | None,
         typer.Option(metavar="K", help="Run case K of the sweep, with profiles. DECK may be the sweep's .h5."),
@@ -30,10 +32,10 @@ def run(
     from tcad.errors import suggest
 
     deck = read_deck(deck_path, settings) if case is None else read_case(deck_path, case, settings)
-    only = [name for given in only or () for name in ([given] if given in deck.analyses else given.split(","))]
+    only = [name for given in only or () for name in ([given] if given in deck.groups else given.split(","))]
     for name in only:
-        if name not in deck.analyses:
-            fail(f"--only: {deck_path} has no analysis {name!r}. {suggest(name, deck.analyses)}")
+        if name not in deck.groups:
+            fail(f"--only: {deck_path} has no analysis {name!r}. {suggest(name, deck.groups)}")
     output = output or (_default_output(deck_path) if case is None else Path(f"{deck_path.stem}.case-{case}.h5"))
     check_output(output, [deck_path, *deck.files.values()])
     doubt_suffix(output, "an HDF5 file; `tcad extract`, `export` and `plot` make tables and pictures from it")
@@ -58,9 +60,12 @@ def run(
         warn(f"{name}: {message}" for message in analysis.warnings if message not in results.warnings)
         for message in analysis.failures:
             note(f"failed: {name}: {message}")
+    unsolved = {name: line for name, line in results.specs.items() if not line.solved}
+    for name, line in unsolved.items():
+        note(f"failed: specs.{name}: {line.note}")
     print_figures(results)
     note(f"Stored in {output}")
-    if not all(analysis.converged and not analysis.failures for analysis in results.values()):
+    if unsolved or not all(analysis.converged and not analysis.failures for analysis in results.values()):
         raise typer.Exit(PARTLY_FAILED)
 
 

@@ -12,6 +12,7 @@ from tcad.deck.sections.analyses import Ac, Analysis, Breakdown, Dc, Transient
 from tcad.deck.sections.doping import Diffused
 from tcad.deck.sections.materials import BUILT_IN_MATERIALS
 from tcad.deck.sections.root import DeckSections
+from tcad.deck.sections.specs import MEASURES
 from tcad.errors import Invalid, KeyPath, shown, suggest, under
 from tcad.limits import MAX_NESTING, MAX_POINTS
 
@@ -23,6 +24,7 @@ def check_deck(deck: DeckSections) -> None:
     _check_layers(deck)
     _check_process_order(deck)
     check_layout(deck)
+    _check_specs(deck)
     for name, analysis in deck.analyses.items():
         with under("analyses", name):
             _check_drives(deck, analysis)
@@ -104,6 +106,22 @@ def _check_process_order(deck: DeckSections) -> None:
                     raise Invalid(f"there is no profile {shown(other)}. {suggest(other, annealed)}")
             if len(set(later)) < len(later):
                 raise Invalid("a profile is named twice")
+
+
+def _check_specs(deck: DeckSections) -> None:
+    if deck.specs and "specs" in deck.analyses:
+        raise Invalid("the name 'specs' is taken by the deck's specs: choose another", "analyses", "specs")
+    for name, spec in deck.specs.items():
+        device = MEASURES[spec.measure].device
+        if device == "transistor" and not deck.is_transistor:
+            reason = "a transistor, with contacts named emitter, base and collector"
+        elif device != "transistor" and len(deck.contacts) != 2:
+            reason = f"a {device}, with two contacts"
+        else:
+            continue
+        raise Invalid(
+            f"{spec.measure} needs {reason}. This deck has {', '.join(deck.contacts)}", "specs", name, "measure"
+        )
 
 
 def drives_of(analysis: Analysis) -> list[tuple[KeyPath, str, Drive]]:

@@ -33,10 +33,10 @@ _USUAL_MATERIAL = {
 
 
 def find_slips(deck: DeckSections, source: Source) -> Slips:
-    if deck.temperature < 60 or (
-        deck.temperature < 130 and deck.temperature in (85, 105, 125) and _bare(source, "temperature")
-    ):
-        yield ("temperature",), f"{deck.temperature:g} K is very cold. Did you mean {deck.temperature:g} degC?"
+    yield from _temperature_slips(deck.temperature, source, "temperature")
+    for name, spec in deck.specs.items():
+        if "temperature" in spec.at:
+            yield from _temperature_slips(spec.at["temperature"], source, "specs", name, "at", "temperature")
     if deck.area > 1000 or (deck.area >= 25 and _bare(source, "area")):
         yield ("area",), f"{deck.area:g} cm^2 is as large as a wafer. Did you mean {deck.area:g} um^2?"
     yield from _layout_slips(deck, source)
@@ -52,6 +52,11 @@ def _bare(source: Source, *path: str | int) -> bool:
     """Whether the value at `path` was written, and with no unit."""
     parts = split_quantity(str(source.value(path)))
     return parts is not None and not parts[1]
+
+
+def _temperature_slips(kelvin: float, source: Source, *path: str) -> Slips:
+    if kelvin < 60 or (kelvin in (85, 105, 125) and _bare(source, *path)):
+        yield path, f"{kelvin:g} K is very cold. Did you mean {kelvin:g} degC?"
 
 
 def _concentration_slips(path: KeyPath, value: float | None) -> Slips:

@@ -19,6 +19,7 @@ from tcad.deck.sections.layout import Area, Geometry, Part
 from tcad.deck.sections.materials import INSULATORS, Material, read_material_name
 from tcad.deck.sections.mesh import Mesh
 from tcad.deck.sections.physics import Physics
+from tcad.deck.sections.specs import Spec, read_spec_name
 from tcad.deck.sections.sweeps.sweep import Sweep
 from tcad.errors import Invalid
 from tcad.limits import MAX_CONTACTS, MAX_PARTS
@@ -75,6 +76,7 @@ class DeckSections(Section):
     analyses: Annotated[Mapping[str, TaggedAnalysis], named(_read_analysis_name), FROZEN] = Field(
         default_factory=FrozenDict
     )
+    specs: Annotated[Mapping[str, Spec], named(read_spec_name), FROZEN] = Field(default_factory=FrozenDict)
     sweep: Sweep | None = Field(default_factory=lambda: None)
     fit: Fit | None = Field(default_factory=lambda: None)
 
@@ -88,6 +90,11 @@ class DeckSections(Section):
 
     def is_insulator(self, layer: Layer) -> bool:
         return self.material(layer.material)[0] in INSULATORS
+
+    @property
+    def groups(self) -> list[str]:
+        """What a run solves: each analysis, and the specs if there are any."""
+        return [*self.analyses, *(["specs"] if self.specs else [])]
 
     @property
     def is_transistor(self) -> bool:

@@ -16,7 +16,7 @@ from tcad.results.model import Array
 NAMES = ("ft_max", "ic_at_ft_max", "tau_f", "f_alpha", "f_beta")
 
 # The lag is the frequency over f_T, or the phase of the transconductance: both should be small.
-_SMALL_LAG, _MOST_LAG = 0.06, 0.3
+SMALL_LAG, _MOST_LAG = 0.06, 0.3
 _PEAK_STEP = 0.42  # kT/q
 _WIDEST_STEP = 2.0  # kT/q
 _FREQUENCY_STEP = 2 ** (1 / 3)
@@ -121,12 +121,8 @@ def _amplifying(
     keep = sheet.choose("amplifying", conducting & (f_t > 0) & (lag < _MOST_LAG))
     best = int(np.argmax(np.where(keep, f_t, 0)))
     worst_lag = max(lag[best], abs(np.angle(forward[best]))) if keep.any() else 10.0
-    if (
-        worst_lag > _SMALL_LAG
-        and conducting.any()
-        and frequency[lowest] > 1e-6 * curve.analysis.data["frequency"].min()
-    ):
-        sheet.wants.frequencies_at([frequency[lowest] * _SMALL_LAG / 6 / worst_lag])
+    if worst_lag > SMALL_LAG and conducting.any() and frequency[lowest] > 1e-6 * curve.analysis.data["frequency"].min():
+        sheet.wants.frequencies_at([frequency[lowest] * SMALL_LAG / 6 / worst_lag])
     near = slice(max(best - 1, 0), best + 2) if keep.any() else slice(None)
     sheet.wants.split(bias[near], np.diff(bias[near]) / unit[near][1:] / _WIDEST_STEP)
     sheet.require(conducting.any(), "the transistor amplifies at none of the bias points")

@@ -8,6 +8,7 @@ from itertools import pairwise
 import numpy as np
 
 from tcad.figures.curve import Curve, Inapplicable, Unsupported
+from tcad.figures.interpolation import rising_crossings
 from tcad.figures.sheet import Sheet
 from tcad.results.model import Array
 
@@ -49,8 +50,8 @@ def transistor_switching_figures(curve: Curve, sheet: Sheet) -> None:
     sheet.require(on > 0, "the transistor is not conducting when the drive turns off")
     off = final if sheet.choose("stays on", 0 < final < 0.8 * on and _settled(t, ic, turn_off, final)) else 0.0
     share = (ic - off) / (on - off)
-    low = _crossings(t, 0.1 - share, turn_off.start, turn_off.end)
-    high = _crossings(t, 0.9 - share, turn_off.start, low[0] if len(low) else turn_off.end)
+    low = rising_crossings(t, 0.1 - share, turn_off.start, turn_off.end)
+    high = rising_crossings(t, 0.9 - share, turn_off.start, low[0] if len(low) else turn_off.end)
     if not len(high):
         raise Unsupported("the collector current is still on when the drive returns or the run ends")
     # If the transistor hardly conducts, what follows the edge is only the collector junction's charging current.
@@ -87,8 +88,8 @@ def diode_switching_figures(curve: Curve, sheet: Sheet) -> None:
 
     leakage, _ = _tail(t, i, peak, turn_off, sheet)
     share = (i - leakage) / (i[peak] - leakage)
-    low = _crossings(t, 0.1 - share, t[peak], turn_off.end)
-    high = _crossings(t, 0.9 - share, t[peak], low[0] if len(low) else turn_off.end)
+    low = rising_crossings(t, 0.1 - share, t[peak], turn_off.end)
+    high = rising_crossings(t, 0.9 - share, t[peak], low[0] if len(low) else turn_off.end)
     _duration("fall_time", t, high, low, sheet)
 
 
@@ -107,14 +108,14 @@ def _diode_storage(curve: Curve, t: Array, v: Array, i: Array, edge: _Edge, shee
     device = curve.device
     v = v - sum(device.contact_resistances.values()) * i
     forward, voltage = _before(t, i, edge.start), _before(t, v, edge.start)
-    if len(halved := _crossings(t, forward / 2 - i, edge.start, edge.end)):
+    if len(halved := rising_crossings(t, forward / 2 - i, edge.start, edge.end)):
         # Injection lowers the wafer's resistance. The step in voltage as the current starts to fall shows how far.
         wafer = min(device.region_resistances.sum(), 2 * (voltage - np.interp(halved[0], t, v)) / forward)
         drop = -wafer * i[_reverse_peak(t, i, edge, sheet)] if i.min() < -1e-3 * forward else 0.0
         if sheet.choose("behind the wafer", drop > (voltage - wafer * forward) / 2):
             v = v - wafer * i
             sheet.notes["storage_time"] = "until the voltage behind the wafer's resistance crosses zero"
-    zero = _crossings(t, -v, edge.start, edge.end)
+    zero = rising_crossings(t, -v, edge.start, edge.end)
     if not len(zero):
         sheet.notes.pop("storage_time", None)
         raise Unsupported("the voltage has not crossed zero when the drive returns or the run ends")
@@ -126,7 +127,7 @@ def _diode_storage(curve: Curve, t: Array, v: Array, i: Array, edge: _Edge, shee
 def _require_stored_charge(t: Array, v: Array, i: Array, edge: _Edge, zero: float, sheet: Sheet) -> None:
     """A barrier's voltage takes time to fall too, but only for its capacitance: then it falls as fast after zero."""
     voltage = np.interp(edge.time, t, v)
-    mirrored = _crossings(t, -v - voltage / 2, zero, edge.end)
+    mirrored = rising_crossings(t, -v - voltage / 2, zero, edge.end)
     charge = np.concatenate([[0.0], np.cumsum(np.diff(t) * (i[1:] + i[:-1]) / 2)])
     before, after = -np.diff(np.interp([edge.time, zero, *mirrored[:1], edge.end][:3], t, charge))
     if not sheet.choose("stores", before > 8 * after):
@@ -186,13 +187,6 @@ def _tail(t: Array, i: Array, peak: int, edge: _Edge, sheet: Sheet) -> tuple[flo
     return (leakage, to_come) if sheet.choose("below the plateau", leakage / i[peak] < 0.6) else (0.0, np.inf)
 
 
-def _crossings(t: Array, y: Array, start: float, end: float) -> Array:
-    """The times between `start` and `end` at which y rises through zero."""
-    k = np.flatnonzero((y[:-1] <= 0) & (y[1:] > 0) & (t[1:] > start))
-    times = t[k] + (t[k + 1] - t[k]) * y[k] / (y[k] - y[k + 1])
-    return times[times <= end]
-
-
 def _duration(name: str, t: Array, starts: Array, ends: Array, sheet: Sheet) -> None:
     if not (len(starts) and len(ends)):
         raise Unsupported("the current has not finished its swing when the drive returns or the run ends")
@@ -210,8 +204,8 @@ def _rise(t: Array, i: Array, edge: _Edge | None, sheet: Sheet) -> None:
     sheet.require(on > 0.01 * swing, "the current is mostly displacement current")
     sheet.require(_settled(t, i, edge), "the current has not settled when the drive returns or the run ends")
     share = (i - max(off, 0)) / (on - max(off, 0))
-    high = _crossings(t, share - 0.9, edge.start, edge.end)
-    _duration("rise_time", t, _crossings(t, share - 0.1, edge.start, high[0] if len(high) else 0), high, sheet)
+    high = rising_crossings(t, share - 0.9, edge.start, edge.end)
+    _duration("rise_time", t, rising_crossings(t, share - 0.1, edge.start, high[0] if len(high) else 0), high, sheet)
 
 
 def _reverse_peak(t: Array, i: Array, edge: _Edge, sheet: Sheet) -> int:

@@ -2,6 +2,10 @@
 
 from __future__ import annotations
 
+import math
+from collections.abc import Callable
+from typing import Any
+
 import numpy as np
 
 from tcad.figures.curve import Curve
@@ -14,6 +18,30 @@ NAMES = ("f_max", "base_resistance")
 
 _PEAK_STEP = 0.42  # of `unit`
 _MOST_LAG = 0.3  # of the stripe's RC; its resistance falls by about the square of this over 10
+_MOST_TRIALS, _PRECISION = 14, 2e-3  # in ln U; the last step then leaves far less
+_MOST_STEP = math.log(3)
+
+
+def unity_gain(two_port: Callable[[float], Any], guess: float) -> float:
+    """The frequency at which Mason's unilateral gain U falls through 1, or NaN. `two_port` gives the 2 x 2 admittances.
+
+    U falls as about 1 / f^2, so the search is by secants in the logarithms.
+    """
+    place, slope, low, high = math.log(guess), -2.0, -math.inf, math.inf
+    before: tuple[float, float] | None = None
+    for _ in range(_MOST_TRIALS):
+        (y11, y12), (y21, y22) = two_port(math.exp(place))
+        loss = 4 * (y11.real * y22.real - y12.real * y21.real)
+        gain = math.log(abs(y21 - y12) ** 2 / loss + 1e-300) if loss > 0 else 2 * _MOST_STEP  # else it has no limit
+        if before and (secant := (gain - before[1]) / (place - before[0])) < -0.2:
+            slope = secant
+        if abs(gain) < _PRECISION:
+            return math.exp(place - gain / slope)
+        low, high = (place, high) if gain > 0 else (low, place)
+        before, place = (place, gain), place + min(max(-gain / slope, -_MOST_STEP), _MOST_STEP)
+        if not low < place < high:
+            place = (low + high) / 2
+    return math.nan
 
 
 def power_gain_figures(curve: Curve, bias: Array, unit: Array, sheet: Sheet) -> None:

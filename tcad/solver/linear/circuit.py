@@ -2,7 +2,8 @@
 
 A contact lies below its terminal by the drops in the resistors on the way. A terminal obeys c_v V + c_i I = c, which is
 voltage drive, current drive, an open contact, a resistor, a coil and a capacitor, and in complex arithmetic a column of
-the admittance matrix. Resistances enter as such: a junction's leak would be lost in a sum with their conductances.
+the admittance matrix. The current I may be another terminal's: a base then takes whatever gives the collector its
+current. Resistances enter as such: a junction's leak would be lost in a sum with their conductances.
 """
 
 from typing import Any
@@ -67,7 +68,7 @@ def stamp_drives(system: System, work: Any, count: int, rate: float) -> None:
             t[rows.TARGET, terminal] + rate * t[rows.REFERENCE + rows.COIL_FLUX, terminal] - present
         )
         for port in range(system.terminals, len(system.contact_nodes)):
-            if source_of(system, port) == terminal:
+            if source_of(system, port) == system.wiring.sensed[terminal]:
                 by_current = impedance * t[rows.CONTACT_AREA, port]
                 _stamp_reading(system, work, count, row, system.wiring.column_of[port], port, by_current)
 

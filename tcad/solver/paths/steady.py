@@ -1,4 +1,4 @@
-"""The compiled steady-state solver: equilibrium, continuation along a path of drives, and steps in pseudo-time."""
+"""The compiled steady-state solver: equilibrium, continuation, correction of a guess, and steps in pseudo-time."""
 
 import math
 from typing import NamedTuple
@@ -12,7 +12,7 @@ from tcad.solver.equations.traps import accept_traps, set_trap_reference
 from tcad.solver.paths.equilibrium import solve_poisson
 from tcad.solver.paths.newton import TOLERANCE, newton
 from tcad.solver.paths.predictor import predict, remember, trusted_order
-from tcad.solver.paths.storage import Record, record, restore, store_charges
+from tcad.solver.paths.storage import Guesses, Record, record, restore, store_charges, take_guess
 from tcad.solver.system import ITERATIONS, KNOWN_POINTS, System, Workspace
 
 SWEEP_TOLERANCE = 5e-3  # kT, on the last step to a point that follows others; its currents are then good to 1e-6
@@ -92,6 +92,23 @@ def _aim(t: Matrix, path: Path, position: float) -> None:
         t[rows.TARGET, terminal] = path.scale[terminal] * math.sinh(level) if path.scale[terminal] else level
     if path.light[0]:
         t[rows.LIGHT, 0] = path.light[0] * math.exp(position)
+
+
+@entry
+def correct(
+    system: System, work: Workspace, guesses: Guesses, slots: Indices, targets: Matrix, tolerance: float, out: Record
+) -> int:
+    """Solves each point by itself, from the guess in its slot. One that fails is not recorded.
+
+    A first Newton step below `tolerance` is the answer. Only a larger one is followed by more.
+    """
+    for point in range(len(slots)):
+        take_guess(system, guesses, slots[point])
+        for terminal in range(system.terminals):
+            system.table[rows.TARGET, terminal] = targets[point, terminal]
+        if newton(system, work, 0.0, tolerance, True):
+            record(system, out, point)
+    return 0
 
 
 @entry

@@ -23,6 +23,15 @@ class Record(NamedTuple):
         return Record(self.voltages[points], self.currents[points], self.slots[points], self.states)
 
 
+class Guesses(NamedTuple):
+    """The solutions of a neighbouring problem, and how to lay them on this one's table."""
+
+    states: Stack
+    nodes: Indices  # for each node here, the one there that stands for it
+    ports: Indices  # likewise
+    scale: float  # that problem's kT/q over this one's
+
+
 @kernel
 def record(system: System, out: Record, point: int) -> None:
     t = system.table
@@ -35,6 +44,22 @@ def record(system: System, out: Record, point: int) -> None:
 @kernel
 def restore(system: System, state: Matrix) -> None:
     _copy_state(state, system.table, system.nodes)
+    resume_contacts(system)
+
+
+@kernel
+def take_guess(system: System, guesses: Guesses, slot: int) -> None:
+    t, state, scale = system.table, guesses.states[slot], guesses.scale
+    for i in range(len(guesses.nodes)):
+        node = guesses.nodes[i]
+        t[rows.POTENTIAL, i] = scale * state[rows.POTENTIAL, node]
+        for carrier in range(2):
+            t[rows.FERMI + carrier, i] = scale * state[rows.FERMI + carrier, node]
+            t[rows.FLUX + carrier, i] = state[rows.FLUX + carrier, node]
+    for port in range(len(guesses.ports)):
+        t[rows.VOLTAGE, port] = scale * state[rows.VOLTAGE, guesses.ports[port]]
+        t[rows.CURRENT, port] = state[rows.CURRENT, guesses.ports[port]]
+    t[rows.LIGHT, 0] = state[rows.LIGHT, 0]
     resume_contacts(system)
 
 

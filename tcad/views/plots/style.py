@@ -95,7 +95,7 @@ def figures_of(results: Results, name: str) -> list[Figures]:
 
 def figure_lines(figures: Figures, *names: str) -> list[str]:
     """`name = value` for those of `names` that the curve has or, without names, for all that it has."""
-    return [f"{name} = {format_figure(name, *figures[name])}" for name in names or figures if name in figures]
+    return [f"{plain(name)} = {format_figure(name, *figures[name])}" for name in names or figures if name in figures]
 
 
 def mark(ax: Axes, x: Reading, y: Reading, label: str, shape: str = "o") -> None:

@@ -6,7 +6,6 @@ from collections.abc import Iterator
 from itertools import islice
 from typing import Any
 
-from tcad.figures import format_figure
 from tcad.results.sweep import SweepResults
 from tcad.results.sweep_columns import OK, parameter_column, read_cases
 from tcad.views import page
@@ -32,8 +31,7 @@ def case_tables(sweep: SweepResults) -> Iterator[str]:
         return [str(case["case"]), *parameters, case["status"]]
 
     def figures(case: dict[str, Any]) -> Iterator[str]:
-        values = ((each.figure, each.of(case)[0]) for each in series)
-        return ("" if value is None else format_figure(name, value) for name, value in values)
+        return ("" if (value := each.of(case)[0]) is None else each.text(value) for each in series)
 
     headings = ["case", *units, "status"]
     rows = ([*cells(case), *figures(case)] for case in islice(sweep, MOST_ROWS))

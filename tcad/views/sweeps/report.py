@@ -8,7 +8,6 @@ from functools import partial
 import numpy as np
 from matplotlib.axes import Axes
 
-from tcad.figures import FIGURES
 from tcad.results.model import Array
 from tcad.results.sweep import SweepResults
 from tcad.views import page
@@ -16,6 +15,7 @@ from tcad.views.gallery import Picture
 from tcad.views.plots import plot_histogram, plot_trend
 from tcad.views.sweeps.cases import case_tables
 from tcad.views.sweeps.summary import Series, figure_ranges, outcomes, parameter_text, random_samples, series_of
+from tcad.views.sweeps.yields import YIELD_HEADINGS, yield_of
 
 _MOST_PARAMETERS = 3  # that one figure is drawn against
 _MOST_LINES = 10
@@ -76,7 +76,7 @@ def _with_unit(name: str, unit: str) -> str:
 
 
 def _figure_label(series: Series) -> str:
-    return _with_unit(series.label.removeprefix(f"{series.group}."), FIGURES[series.figure].unit)
+    return _with_unit(series.label.removeprefix(f"{series.group}."), series.unit)
 
 
 def _trend(sweep: SweepResults, series: Series, path: str, ax: Axes) -> None:
@@ -106,7 +106,7 @@ def _line_names(sweep: SweepResults, along: str) -> Array | None:
 
 def _histogram(sweep: SweepResults, series: Series, samples: int, ax: Axes) -> None:
     """Over a grid or a table, each case is measured from the median of the samples that share its other values."""
-    values, label, unit = series.over(sweep), _figure_label(series), FIGURES[series.figure].unit
+    values, label, unit = series.over(sweep), _figure_label(series), series.unit
     known = np.flatnonzero(np.isfinite(values))
     points = (sweep.header.cases.start + known) // samples
     if points[0] != points[-1]:
@@ -129,9 +129,11 @@ def sweep_html(sweep: SweepResults) -> str:
         *case_tables(sweep),
     ]
     sections = [("Cases", overview)]
-    for group in (*header.analyses, "device"):
+    if found := yield_of(sweep):
+        sections.insert(0, ("Yield", [page.paragraph(f"{found.sentence}."), page.table(YIELD_HEADINGS, found.rows())]))
+    for group in (*list(sweep.figures)[1:], "device"):
         rows = [
-            (series.label.removeprefix(f"{group}."), *cells, FIGURES[series.figure].meaning)
+            (series.label.removeprefix(f"{group}."), *cells, series.meaning)
             for series, cells in ranges
             if series.group == group
         ]

@@ -10,11 +10,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from tcad.figures import format_figure
+from tcad.figures import figure_of, format_figure
 from tcad.figures.formatting import format_quantity
 from tcad.results.model import Array
 from tcad.results.sweep import SweepResults
 from tcad.results.sweep_columns import OK
+from tcad.specs.definitions import DEFINITIONS
 
 _MOST_REASONS = 5
 
@@ -25,6 +26,11 @@ class Series(NamedTuple):
     group: str
     figure: str
     item: tuple[int, ...]
+    unit: str = ""
+    meaning: str = ""
+
+    def text(self, value: Any, error: float | None = None) -> str:
+        return format_quantity(value, self.unit, error) if isinstance(value, float) else format_figure("", value)
 
     @property
     def column(self) -> str:
@@ -51,8 +57,12 @@ class Series(NamedTuple):
 
 
 def series_of(sweep: SweepResults) -> list[Series]:
+    def meaning(group: str, figure: str) -> str:
+        is_spec = group == "specs" and figure in sweep.header.specs
+        return DEFINITIONS[sweep.header.specs[figure]].title if is_spec else figure_of(figure).meaning
+
     return [
-        Series(group, figure, index)
+        Series(group, figure, index, sweep.layout[f"{group}.{figure}"].units.removeprefix("1"), meaning(group, figure))
         for group, figures in sweep.figures.items()
         for figure in figures
         for index in np.ndindex(sweep.layout[f"{group}.{figure}"].shape)
@@ -88,7 +98,7 @@ def figure_ranges(sweep: SweepResults) -> Iterator[tuple[Series, list[str]]]:
                 yield series, ["", "", "", ", ".join(f"{count:,} {word}" for word, count in counts)]
         elif count := len(known := np.sort(values[np.isfinite(values)])):
             median = (known[count // 2] + known[(count - 1) // 2]) / 2
-            yield series, [*(format_figure(series.figure, x) for x in (known[0], median, known[-1])), f"{count:,}"]
+            yield series, [*(series.text(x) for x in (known[0], median, known[-1])), f"{count:,}"]
 
 
 @dataclass

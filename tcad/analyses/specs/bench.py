@@ -1,0 +1,107 @@
+"""Some lines of a data sheet as one analysis, so that they share a mesh and its error control."""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from tcad.analyses.accuracy import comparison
+from tcad.analyses.solution import Request, Solution
+from tcad.analyses.specs.fixture import Fixture
+from tcad.analyses.specs.pulse_tests import PulseTests
+from tcad.analyses.specs.steady_tests import Found, SteadyTests, Unsolved
+from tcad.deck import Spec
+from tcad.figures.interpolation import spread
+from tcad.results.model import Array, DeviceSummary
+from tcad.solver.solver import Solver
+from tcad.specs.circuits import Bias, Circuit, Recovery, Switching
+from tcad.specs.definitions import DEFINITIONS
+from tcad.specs.responses import Value, Withheld
+
+MOST_SAMPLES = 48
+
+
+class Measured(NamedTuple):
+    """The `plan` of a bench's solution."""
+
+    outcomes: list[Value | Withheld]  # of each line
+    steady: SteadyTests
+
+
+def circuit_of(spec: Spec) -> Circuit:
+    return DEFINITIONS[spec.measure].circuit(spec.at)
+
+
+def is_pulsed(spec: Spec) -> bool:
+    return isinstance(circuit_of(spec), Switching | Recovery)
+
+
+class Bench:
+    """Its lines are either all pulsed or all steady. The dataset `value` has NaN for one that is withheld."""
+
+    swept: str | None = None
+    family: str | None = None
+    has_fixed_points = False
+
+    def __init__(self, device: DeviceSummary, specs: Sequence[Spec]) -> None:
+        self.device, self.specs, self.pulsed = device, specs, is_pulsed(specs[0])
+        self.circuits = [circuit_of(spec) for spec in specs]
+        self.front_cells = 40 if self.pulsed else 130
+        self.drives: dict[str, str] = {}
+        self.options: dict[str, Any] = {}
+
+    def solve(self, solver: Solver, request: Request) -> Solution:
+        finer: Measured | None = request.finer.plan if request.finer else None
+        steady = SteadyTests(Fixture(solver, self.device), finer.steady if finer else None)
+        pulses = PulseTests(steady, request)
+        outcomes: dict[int, Value | Withheld] = {}
+        for line in sorted(range(len(self.specs)), key=lambda line: _level(self.circuits[line])):
+            if finer and isinstance(finer.outcomes[line], Withheld):
+                outcomes[line] = finer.outcomes[line]
+            else:
+                outcomes[line] = self._measure(line, steady, pulses, request)
+        ordered = [outcomes[line] for line in range(len(self.specs))]
+        values = np.array([each.number if isinstance(each, Value) else np.nan for each in ordered])
+        if request.finer:  # without a value on both meshes there is no error
+            lost = np.flatnonzero(np.isnan(values) & np.isfinite(request.finer.data["value"]))
+            failures = [str(ordered[line]) for line in lost]
+        else:
+            failures = [str(each) for each in ordered if isinstance(each, Unsolved)]
+        data = {"value": values, "converged": np.ones(len(values), np.int8)}
+        return Solution(solver, data, np.zeros(0), self._samples(steady, pulses), failures, Measured(ordered, steady))
+
+    def differences(self, fine: Solution, coarse: Solution) -> tuple[float, float]:
+        """Times and charges are held to the error of a figure."""
+        largest = comparison.largest(self.shares(fine, coarse))
+        return (0.0, largest) if self.pulsed else (largest, 0.0)
+
+    def shares(self, fine: Solution, coarse: Solution) -> Array:
+        """Each line's relative difference."""
+        with np.errstate(invalid="ignore", divide="ignore"):
+            return np.asarray(abs(coarse.data["value"] / fine.data["value"] - 1))
+
+    def _measure(self, line: int, steady: SteadyTests, pulses: PulseTests, request: Request) -> Value | Withheld:
+        spec, circuit = self.specs[line], self.circuits[line]
+        try:
+            response = (
+                pulses.response(circuit) if isinstance(circuit, Switching | Recovery) else steady.response(circuit)
+            )
+            if request.pilot:  # only its states are wanted
+                return Value(0.0)
+            with np.errstate(all="ignore"):
+                value = DEFINITIONS[spec.measure].read(response, spec.at)
+        except Withheld as reason:
+            return reason
+        return value if np.isfinite(value.number) else Withheld("the device gives no finite value here")
+
+    def _samples(self, steady: SteadyTests, pulses: PulseTests) -> Array:
+        found = (steady.outcomes.get(circuit) for circuit in dict.fromkeys(self.circuits))  # type: ignore[arg-type]
+        states = [each.snapshot.state for each in found if isinstance(each, Found)]
+        states += [state for samples in pulses.samples for state in samples]
+        blank = np.zeros((0, *steady.solver.equilibrium.state.shape))
+        return np.array([states[k] for k in spread(len(states), MOST_SAMPLES)]) if states else blank
+
+
+def _level(circuit: Circuit) -> float:
+    """In this order, each steady state can start from the one before it."""
+    return abs(circuit.sources[-1].value) if isinstance(circuit, Bias) else 0.0

@@ -1,0 +1,71 @@
+"""A deck's data sheet: its own specs or the standard ones, and the usual curves."""
+
+from collections.abc import Callable
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from tcad.analyses.specs.sheet import Tester
+from tcad.deck import Deck, DeckLike, Spec, as_deck
+from tcad.device.prepared import PreparedDevice
+from tcad.results.specs import SpecResult
+from tcad.specs.charts import Chart, charts_of
+from tcad.specs.standard import Ratings, ratings_of, standard_specs
+
+SURVEY_TOLERANCE, CHART_TOLERANCE = 0.1, 0.01
+
+
+def datasheet(deck: DeckLike) -> dict[str, dict[str, Any]]:
+    """Measures a deck's `specs` or, without any, a standard sheet at conditions that suit its device.
+
+    Gives `{NAME: {"measure", "at", "value", "error", "unit", "min", "typ", "max", "passed", "note"}}`, in SI units.
+    A value that is withheld is None, and `note` says why. `passed` is None for a line without limits.
+    """
+    return {name: line.to_dict() for name, line in DataSheet(as_deck(deck)).lines.items()}
+
+
+class DataSheet:
+    """Each part is solved when it is first asked for."""
+
+    def __init__(self, deck: Deck, progress: Callable[[str], None] | None = None) -> None:
+        self.deck, self._prepared = deck, PreparedDevice(deck)
+        self.device = self._prepared.summary
+        if self.device.kind is None:
+            reason = (
+                "a data sheet is that of a transistor, with contacts named emitter, base and collector, or of a diode "
+                "or a MOS capacitor, with two contacts. This device is none of them"
+            )
+            raise deck.error("contacts", reason)
+        self._tester = Tester(self._prepared, progress or (lambda text: None))
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return (*self.deck.warnings, *self._prepared.warnings, *self._tester.warnings)
+
+    @cached_property
+    def lines(self) -> dict[str, SpecResult]:
+        return self._tester.measure(self._specs)
+
+    @cached_property
+    def charts(self) -> list[Chart]:
+        charts = charts_of(self.device, self._ratings, self._specs)
+        specs = [spec for chart in charts for curve in chart.curves for spec in curve.specs]
+        tolerance = max(self.deck.mesh.tolerance, CHART_TOLERANCE)
+        values = (np.nan if line.value is None else line.value for line in self._measure(specs, tolerance))
+        return [
+            chart._replace(curves=[curve._replace(y=[next(values) for _ in curve.x]) for curve in chart.curves])
+            for chart in charts
+        ]
+
+    @cached_property
+    def _specs(self) -> dict[str, Spec]:
+        return dict(self.deck.specs) or standard_specs(self.device, self._ratings)
+
+    @cached_property
+    def _ratings(self) -> Ratings:
+        return ratings_of(self.device, lambda specs: self._measure(specs, SURVEY_TOLERANCE))
+
+    def _measure(self, specs: list[Spec], tolerance: float) -> list[SpecResult]:
+        """Under names that no line of a deck can have."""
+        return list(self._tester.measure({f"/{k}": spec for k, spec in enumerate(specs)}, tolerance).values())

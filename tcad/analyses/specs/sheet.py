@@ -1,0 +1,92 @@
+"""From a device and the lines of a data sheet to their values and errors."""
+
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from functools import partial
+
+from tcad.analyses.accuracy import comparison
+from tcad.analyses.accuracy.control import Control
+from tcad.analyses.solution import Request, Solution, no_equilibrium
+from tcad.analyses.specs.bench import Bench, is_pulsed
+from tcad.analyses.specs.steady_tests import Unsolved
+from tcad.deck import DeckError, Spec
+from tcad.device.models import temperature_warning
+from tcad.device.prepared import PreparedDevice
+from tcad.figures import ERROR_PER_DIFFERENCE
+from tcad.results.specs import SpecResult
+from tcad.solver.failure import NotConverged
+from tcad.specs.responses import Value, Withheld
+
+# Errors of both signs can cancel in the difference of two meshes. So a line's error is at least these shares of the
+# tolerance, and of the largest error on its mesh.
+LEAST_OF_TOLERANCE, LEAST_OF_LARGEST = 0.1, 0.5
+MOST_ERROR = 0.25  # of a value that is still given
+_NO_ERROR = "this point lies at the edge of what the device can do: a coarser mesh has no such value"
+
+
+class Tester:
+    """Measures lines on one device, at any temperatures. `warnings` gathers what the user should know besides."""
+
+    def __init__(self, device: PreparedDevice, progress: Callable[[str], None]) -> None:
+        self.deck, self.progress = device.deck, progress
+        self.devices = {device.deck.temperature: device}
+        self.warnings: list[str] = []
+
+    def measure(self, specs: Mapping[str, Spec], tolerance: float | None = None) -> dict[str, SpecResult]:
+        """The steady lines of one temperature share a mesh, and so do its pulsed ones."""
+        groups: dict[tuple[float, bool], list[str]] = {}
+        for name, spec in specs.items():
+            groups.setdefault((spec.at.get("temperature", self.deck.temperature), is_pulsed(spec)), []).append(name)
+        devices = {kelvin: self._device_at(kelvin, names[0]) for (kelvin, _), names in groups.items()}
+        lines: dict[str, SpecResult] = {}
+        for (kelvin, _), names in groups.items():
+            try:
+                found = self._measure_together(devices[kelvin], [specs[name] for name in names], tolerance)
+            except NotConverged:
+                raise no_equilibrium(self.deck) from None
+            lines |= zip(names, found, strict=True)
+        return {name: lines[name] for name in specs}
+
+    def _device_at(self, kelvin: float, name: str) -> PreparedDevice:
+        if kelvin not in self.devices:
+            place = ("specs", name, "at", "temperature") if name in self.deck.specs else ("temperature",)
+            try:
+                device = self.devices[kelvin] = PreparedDevice(self.deck.at_temperature(kelvin))
+            except DeckError as error:
+                raise self.deck.error(place, error.reason.removeprefix("temperature: ")) from None
+            if outside := temperature_warning(device.deck, device.specified.physics):
+                self.warnings.append(self.deck.warning(place, outside))
+        return self.devices[kelvin]
+
+    def _measure_together(self, device: PreparedDevice, specs: list[Spec], tolerance: float | None) -> list[SpecResult]:
+        bench, request = Bench(device.summary, specs), Request(tolerance or self.deck.mesh.tolerance)
+        control = Control(bench, device.specified, self.progress, lambda fine, coarse: 0.0)
+        if device.specified.fixed_nodes is not None:
+            return list(map(_line, specs, control.solve_fixed(request).plan.outcomes))
+        estimate = control.solve_adaptively(request, device.first_sizings)
+        if tolerance is None and not estimate.coarse.failures:
+            self.warnings += [f"specs: {text}" for text in estimate.shortfall(self.deck.mesh)]
+        errors = _relative_errors(bench, estimate.fine, estimate.coarse, request.tolerance)
+        return list(map(_line, specs, estimate.fine.plan.outcomes, errors))
+
+
+def _relative_errors(bench: Bench, fine: Solution, coarse: Solution, tolerance: float) -> list[float]:
+    shares = ERROR_PER_DIFFERENCE * bench.shares(fine, coarse)
+    shares[(fine.data["value"] == 0) & (coarse.data["value"] == 0)] = 0.0
+    least = max(LEAST_OF_TOLERANCE * tolerance, LEAST_OF_LARGEST * min(comparison.largest(shares), tolerance))
+    return [share if math.isnan(share) else max(share, least) for share in shares.tolist()]
+
+
+def _line(spec: Spec, outcome: Value | Withheld, relative_error: float | None = None) -> SpecResult:
+    line = partial(replace, SpecResult(spec.measure, dict(spec.at), spec.unit, spec.min, spec.typ, spec.max))
+    if isinstance(outcome, Withheld):
+        return line(note=str(outcome), at_least=outcome.at_least, solved=not isinstance(outcome, Unsolved))
+    value = float(outcome.number)
+    if relative_error is None:
+        return line(value=value, note=outcome.note)
+    if math.isnan(relative_error):
+        return line(note=_NO_ERROR)
+    if relative_error > MOST_ERROR:
+        return line(note=f"these conditions hardly fix the value: the mesh alone moves it by {relative_error:.0%}")
+    return line(value=value, error=relative_error * value, note=outcome.note)

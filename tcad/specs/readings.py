@@ -1,0 +1,189 @@
+"""Each quantity as a function of a response and of the line's conditions."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from tcad.figures.extractors.small_signal import SMALL_LAG, hybrid_pi
+from tcad.figures.formatting import format_quantity
+from tcad.figures.interpolation import rising_crossings
+from tcad.figures.laws.power_gain import unity_gain
+from tcad.specs.circuits import Conditions, recovery
+from tcad.specs.responses import Point, ReverseTrace, Value, Waveform, Withheld
+
+AUDIO, RADIO = 1e3, 1e6  # Hz: the usual test frequencies
+LOW_SHARE, HIGH_SHARE = 0.1, 0.9  # of the collector current: where the switching times are read
+_LOSSY = 0.25  # conductance over susceptance
+_FALLING = 0.5  # |h_21| over its low-frequency value; at this share, f |h_21| is 13% below f_T
+
+
+def _require(condition: object, reason: str) -> None:
+    if not condition:
+        raise Withheld(reason)
+
+
+def terminal_voltage(contact: str, reference: str, point: Point, at: Conditions) -> Value:
+    voltage = point.voltages[contact] - point.voltages[reference]
+    return Value(abs(voltage), "reversed: this junction is in reverse bias" if voltage < 0 else None)
+
+
+def terminal_current(contact: str, point: Point, at: Conditions) -> Value:
+    current = point.currents[contact]
+    return Value(abs(current), "reversed: it flows against its usual direction" if current < 0 else None)
+
+
+def current_gain(point: Point, at: Conditions) -> Value:
+    base, collector = point.currents["base"], point.currents["collector"]
+    _require(collector > 0, "the collector current is reversed: the transistor is deep in saturation")
+    _require(base > 0, "the base current is reversed: leakage or avalanche supplies more than the base needs")
+    return Value(collector / base)
+
+
+def breakdown_voltage(trace: ReverseTrace, at: Conditions) -> Value:
+    if not trace.broken_down:
+        leaks = f"this current flows at {format_quantity(trace.voltage, 'V')}, but not because anything breaks down"
+        raise Withheld(trace.shortfall or leaks, at_least=trace.voltage)
+    return Value(trace.voltage)
+
+
+def _h_21(point: Point, frequency: float) -> float:
+    y = point.admittances(frequency)
+    return abs(y["collector", "base"] / y["base", "base"])
+
+
+def h_21(point: Point, at: Conditions) -> Value:
+    return Value(_h_21(point, at.get("frequency", AUDIO)))
+
+
+def h_ie(point: Point, at: Conditions) -> Value:
+    return Value(1 / abs(point.admittances(at.get("frequency", AUDIO))["base", "base"]))
+
+
+def h_oe(point: Point, at: Conditions) -> Value:
+    return Value(abs(_with_open(point, at.get("frequency", AUDIO), "collector", "base")))
+
+
+def _with_open(point: Point, frequency: float, contact: str, left_open: str | None) -> complex:
+    """A contact's own admittance while no signal current flows into another."""
+    y = point.admittances(frequency)
+    through = y[contact, left_open] * y[left_open, contact] / y[left_open, left_open] if left_open else 0.0
+    return y[contact, contact] - through
+
+
+def _hybrid_pi(point: Point, frequency: float) -> dict[str, float]:
+    data = {"frequency": np.array([frequency])}
+    for (row, column), y in point.admittances(frequency).items():
+        data[f"y_{row}_{column}_re"], data[f"y_{row}_{column}_im"] = np.array([[y.real]]), np.array([[y.imag]])
+    return {name: values.item() for name, values in hybrid_pi(data).items()}
+
+
+def _extrapolated_f_t(point: Point) -> float:
+    for frequency in (RADIO, AUDIO, 1.0, 1e-3):
+        if frequency < SMALL_LAG * (f_t := _hybrid_pi(point, frequency)["f_t"]):
+            return f_t
+    raise Withheld("the transistor does not amplify at this point")
+
+
+def f_t(point: Point, at: Conditions) -> Value:
+    if "frequency" not in at:
+        return Value(_extrapolated_f_t(point))
+    gain, note = _h_21(point, at["frequency"]), None
+    if gain < 1:
+        note = "the gain is below 1 at this frequency, so the device's own f_T may differ"
+    elif gain > _FALLING * _h_21(point, at["frequency"] / 1e3):
+        note = "the gain has hardly begun to fall at this frequency, so the device's own f_T is higher"
+    return Value(at["frequency"] * gain, note)
+
+
+def f_max(point: Point, at: Conditions) -> Value:
+    _require(point.has_base_resistance, "the base has no resistance: give it a 'resistance', or the deck a 'geometry'")
+
+    def two_port(frequency: float) -> list[list[complex]]:
+        y, ports = point.admittances(frequency), ("base", "collector")
+        return [[y[row, column] for column in ports] for row in ports]
+
+    found = unity_gain(two_port, _extrapolated_f_t(point))
+    _require(math.isfinite(found), "the transistor has no gain in power at this point")
+    return Value(found, "where the power gain falls to 1, whatever the test frequency" if "frequency" in at else None)
+
+
+def g_m(point: Point, at: Conditions) -> Value:
+    slope = _hybrid_pi(point, AUDIO)["g_m"]
+    _require(slope > 0, "the transistor does not amplify at this point")
+    return Value(slope, "at 1 kHz, whatever the test frequency" if at.get("frequency", AUDIO) != AUDIO else None)
+
+
+def capacitance(contact: str, left_open: str | None, point: Point, at: Conditions) -> Value:
+    frequency = at.get("frequency", RADIO)
+    y = _with_open(point, frequency, contact, left_open)
+    _require(y.imag > 0, "the junction conducts, and is no capacitor at this voltage and frequency")
+    loss = abs(y.real / y.imag)
+    note = f"lossy: its conductance is {loss:.2g} times its susceptance" if loss > _LOSSY else None
+    return Value(y.imag / (2 * math.pi * frequency), note)
+
+
+def dynamic_resistance(response: Point | ReverseTrace, at: Conditions) -> Value:
+    if isinstance(response, ReverseTrace):
+        _require(not response.shortfall, str(response.shortfall))
+        response = response.point
+    resistance = (1 / response.admittances(at.get("frequency", AUDIO))["anode", "anode"]).real
+    return Value(abs(resistance), "negative: the voltage falls as the current rises" if resistance < 0 else None)
+
+
+def _edge(wave: Waveform, first: float, second: float, rising: bool) -> tuple[float, float]:
+    """When the current passes two levels. Of several passes of the first, the last before the second counts."""
+    sign, verb = (1, "rises") if rising else (-1, "falls")
+    flowing = format_quantity(wave.current[0], "A")
+    _require(not rising or wave.current[0] < first, f"the transistor is not off before the pulse: {flowing} flows")
+    ends = rising_crossings(wave.time, sign * (wave.current - second), 0.0, math.inf)
+    _require(len(ends), f"the collector current never {verb} to {format_quantity(second, 'A')}")
+    starts = rising_crossings(wave.time, sign * (wave.current - first), 0.0, ends[0])
+    return float(starts[-1]), float(ends[0])
+
+
+def _rise(wave: Waveform, at: Conditions) -> tuple[float, float]:
+    return _edge(wave, LOW_SHARE * at["i_c"], HIGH_SHARE * at["i_c"], rising=True)
+
+
+def _fall(wave: Waveform, at: Conditions) -> tuple[float, float]:
+    return _edge(wave, HIGH_SHARE * at["i_c"], LOW_SHARE * at["i_c"], rising=False)
+
+
+def delay_time(wave: Waveform, at: Conditions) -> Value:
+    return Value(_rise(wave, at)[0])
+
+
+def rise_time(wave: Waveform, at: Conditions) -> Value:
+    start, end = _rise(wave, at)
+    return Value(end - start)
+
+
+def storage_time(wave: Waveform, at: Conditions) -> Value:
+    return Value(_fall(wave, at)[0])
+
+
+def fall_time(wave: Waveform, at: Conditions) -> Value:
+    start, end = _fall(wave, at)
+    return Value(end - start)
+
+
+def _recovery_span(wave: Waveform, at: Conditions) -> tuple[float, float]:
+    """From the current's zero until the reverse current is back to i_rr."""
+    level = recovery(at).i_rr
+    _require(wave.current.min() < -level, "the diode's own resistance keeps the reverse current below i_rr")
+    ends = rising_crossings(wave.time, wave.current + level, 0.0, math.inf)
+    _require(len(ends), "the reverse current never falls to i_rr: leakage or breakdown carries more")
+    return float(rising_crossings(wave.time, -wave.current, 0.0, math.inf)[0]), float(ends[0])
+
+
+def recovery_time(wave: Waveform, at: Conditions) -> Value:
+    start, end = _recovery_span(wave, at)
+    return Value(end - start, wave.note)
+
+
+def recovered_charge(wave: Waveform, at: Conditions) -> Value:
+    start, end = _recovery_span(wave, at)
+    time = np.concatenate([[start], wave.time[(wave.time > start) & (wave.time < end)], [end]])
+    return Value(-float(np.trapezoid(np.interp(time, wave.time, wave.current), time)), wave.note)

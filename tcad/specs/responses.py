@@ -1,0 +1,52 @@
+"""What a device gives in a test circuit, and what is read from that."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from typing import NamedTuple
+
+from tcad.results.model import Array
+
+Admittances = Mapping[tuple[str, str], complex]  # in S, by row and column
+
+
+class Point(NamedTuple):
+    """A steady state, by contact."""
+
+    voltages: Mapping[str, float]
+    currents: Mapping[str, float]
+    admittances: Callable[[float], Admittances]  # at a frequency
+    has_base_resistance: bool = False
+
+
+class ReverseTrace(NamedTuple):
+    """The end of a reverse curve."""
+
+    point: Point
+    voltage: float
+    shortfall: str | None  # why it ended before the current that was asked for
+    broken_down: bool
+
+
+class Waveform(NamedTuple):
+    """The collector's or the anode's current, from an edge at time 0 until it has switched, if it ever does."""
+
+    time: Array
+    current: Array
+    note: str | None = None
+
+
+Response = Point | ReverseTrace | Waveform
+
+
+class Value(NamedTuple):
+    number: float
+    note: str | None = None
+
+
+class Withheld(Exception):
+    """The device has no such value. The message says why, for the user."""
+
+    def __init__(self, reason: str, at_least: float | None = None) -> None:
+        super().__init__(reason)
+        self.at_least = at_least

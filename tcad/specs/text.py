@@ -1,0 +1,70 @@
+"""A measured line in the words and symbols of a data sheet."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from tcad.figures.formatting import format_quantity
+from tcad.results.specs import SpecResult
+from tcad.specs.definitions import DEFINITIONS
+
+_ZERO_CELSIUS = 273.15
+_SYMBOLS = {"i_rr": "I_rr", "v_acc": "V_acc", "v_inv": "V_inv"}
+_SATURATED = {"v_ce": "Collector-emitter saturation voltage", "v_be": "Base-emitter saturation voltage"}
+
+
+class Row(NamedTuple):
+    """Empty cells are empty strings."""
+
+    name: str
+    title: str
+    symbol: str
+    conditions: str
+    min: str
+    typ: str
+    max: str
+    value: str
+    verdict: str
+    note: str
+
+
+def condition_text(name: str, value: float) -> str:
+    if name == "temperature":
+        return f"T = {round(value - _ZERO_CELSIUS, 2) + 0.0:g} degC"
+    if name == "frequency":
+        return f"f = {format_quantity(value, 'Hz')}"
+    return f"{_SYMBOLS.get(name, name.upper())} = {format_quantity(value, 'V' if name[0] == 'v' else 'A')}"
+
+
+def conditions_text(measure: str, at: Mapping[str, float]) -> str:
+    """With the frequency that is used, given or not."""
+    if usual := DEFINITIONS[measure].frequency:
+        at = {**at, "frequency": at.get("frequency", usual)}
+    return ", ".join(condition_text(*condition) for condition in at.items())
+
+
+def row_of(name: str, line: SpecResult) -> Row:
+    symbol, title = DEFINITIONS[line.measure][:2]
+    if line.measure in _SATURATED and line.at.keys() >= {"i_c", "i_b"}:
+        symbol, title = f"{symbol}(sat)", _SATURATED[line.measure]
+    limits = ("" if limit is None else format_quantity(limit, line.unit) for limit in (line.min, line.typ, line.max))
+    value = "n/a" if line.value is None else format_quantity(line.value, line.unit, line.error)
+    verdict = "FAILED" if not line.solved else {True: "ok", False: "MISSED", None: ""}[line.passed]
+    notes = [line.note, "within its error of the limit" if _is_marginal(line) else None]
+    conditions = conditions_text(line.measure, line.at)
+    return Row(name, title, symbol, conditions, *limits, value, verdict, "; ".join(filter(None, notes)))  # type: ignore[call-arg]
+
+
+def _is_marginal(line: SpecResult) -> bool:
+    limits = (limit for limit in (line.min, line.max) if limit is not None)
+    return line.value is not None and any(abs(line.value - limit) < (line.error or 0.0) for limit in limits)
+
+
+def verdict_text(lines: Mapping[str, SpecResult]) -> str:
+    """Such as `18 lines, 2 MISSED`."""
+    limited = [line.passed for line in lines.values() if line.passed is not None]
+    text = f"{len(lines)} line{'s' * (len(lines) != 1)}"
+    if missed := limited.count(False):
+        return f"{text}, {missed} MISSED"
+    return f"{text}, every limit met" if limited else text

@@ -1,0 +1,73 @@
+"""A data sheet as one HTML page: the table, and then the curves."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from functools import partial
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.ticker import EngFormatter, LogLocator, NullFormatter
+
+from tcad.results import DeviceSummary
+from tcad.results.specs import SpecResult
+from tcad.specs.charts import Chart
+from tcad.specs.text import condition_text, verdict_text
+from tcad.version import __version__
+from tcad.views import page
+from tcad.views.gallery import Picture
+from tcad.views.plots.style import DASHES, prepare
+from tcad.views.spec_table import SUBSCRIPT, spec_table, with_symbols
+
+_CHART_SIZE = (4.6, 3.5)  # inches
+_FEW_DECADES = 2.5  # an upright axis that spans fewer has ticks at 2 and 5 too
+
+
+def datasheet_html(
+    title: str, device: DeviceSummary, lines: Mapping[str, SpecResult], charts: Sequence[Chart], warnings: Sequence[str]
+) -> str:
+    """The page needs no network and runs no script."""
+    temperature = with_symbols(condition_text("temperature", device.temperature))
+    signs = " Voltages and currents are magnitudes." if device.is_transistor and device.transistor_sign < 0 else ""
+    table = [
+        page.paragraph(f"{temperature} unless a line says otherwise; pulse tests.{signs} {verdict_text(lines)}."),
+        spec_table(lines),
+        *map(page.warning, dict.fromkeys(warnings)),
+    ]
+    drawn = (chart for chart in charts if any(np.isfinite(curve.y).any() for curve in chart.curves))
+    pictures = (Picture("data sheet", chart.title, partial(_draw, chart), _CHART_SIZE) for chart in drawn)
+    curves = [page.paragraph(f"{temperature} unless a curve says otherwise."), page.images(pictures)]
+    summary = (
+        f"{device.description}, simulated with tcad {__version__}. "
+        "± is the estimated numerical error of a value; that of the physical models is not in it."
+    )
+    return page.page(title, summary, [("Electrical characteristics", table), ("Typical characteristics", curves)])
+
+
+def _typeset(text: str) -> str:
+    return SUBSCRIPT.sub(r"$_\\mathrm{\1}$", with_symbols(text))
+
+
+def _draw(chart: Chart, ax: Axes) -> None:
+    (x_name, x_unit), (y_name, y_unit) = (_name_and_unit(label) for label in (chart.x_label, chart.y_label))
+    prepare(ax, "", _typeset(x_name), _typeset(y_name), chart.log)
+    ax.set_title(_typeset(chart.title), fontsize="medium")
+    for curve, dashes in zip(chart.curves, DASHES, strict=False):
+        ax.plot(curve.x, curve.y, dashes, linewidth=1.6, label=_typeset(curve.label))
+    if "y" not in chart.log and y_unit != "V":
+        ax.set_ylim(0, 1.08 * max(np.fmax.reduce(curve.y, initial=0.0) for curve in chart.curves))
+    for name, unit in (("x", x_unit), ("y", y_unit)):
+        axis = getattr(ax, f"{name}axis")
+        if name == "y" and name in chart.log and np.ptp(np.log10(axis.get_view_interval())) < _FEW_DECADES:
+            axis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+        if unit:
+            axis.set_major_formatter(EngFormatter(with_symbols(unit)))
+        axis.set_minor_formatter(NullFormatter())
+    ax.grid(True, which="minor", color="0.95", linewidth=0.5)
+    if len(chart.curves) > 1:
+        ax.legend(fontsize="small")
+
+
+def _name_and_unit(label: str) -> tuple[str, str]:
+    name, _, unit = label.partition(" (")
+    return name, unit.removesuffix(")")

@@ -1,0 +1,14 @@
+# The base under the emitter punches through near 25 V, while the outer base stays neutral.
+area: 2e4 um^2
+materials: {silicon: {electron_lifetime: 5 us, hole_lifetime: 4 us}}
+layers:
+  - {name: epi, thickness: 10 um, donors: 1.2e15}
+  - {name: substrate, thickness: 3 um, donors: 1e19}
+doping:
+  base:    {type: acceptor, profile: gaussian, peak: 1.25e17, junction: 3 um}
+  emitter: {type: donor, profile: erfc, peak: 2e20, junction: 1.23 um}
+contacts: {emitter: {at: top}, base: {at: auto}, collector: {at: bottom}}
+beside:
+  outer: {area: 9e4 um^2, without: [emitter], contacts: {base: {at: top}, collector: {at: bottom}}}
+analyses:
+  bvebo: {type: breakdown, contact: emitter, current: 10 uA, bias: {collector: open}}
