@@ -1,6 +1,8 @@
 """The admittance matrix at every steady state of a sweep."""
 
+import math
 from dataclasses import replace
+from functools import partial
 from itertools import product
 
 import numpy as np
@@ -32,33 +34,33 @@ class AcAnalysis(DcAnalysis):
         self.with_power_gain = True
 
     def solve(self, solver: Solver, request: Request) -> Solution:
-        solution, out = self.solve_keeping(solver, request, every_state=True)
-        if request.pilot:
-            return solution
-        probe = _probe(solver, len(out.states), self.frequencies, self.is_transistor and request.profiles == "all")
-        matrices = self._admittances(solver, out, self.frequencies, probe)
-        data = self._admittance_data(
-            solver, matrices.reshape(*solution.data["converged"].shape, *matrices.shape[1:]), self.frequencies
-        )
-        data = solution.data | {"frequency": self.frequencies} | data
-        if self.with_power_gain:
-            data |= power_gain_data(solver, out, data, self.frequencies)
-        return replace(solution, data=data, plan=matrices, signals=probe.signals if len(probe.driven) else None)
+        if request.finer or request.pilot:
+            return super().solve(solver, request)
+        explains_delay = self.is_transistor and request.profiles == "all"
+        probe = _probe(solver, math.prod(self.shape), self.frequencies) if explains_delay else None
+        solution = self.solve_curves(solver, request, partial(self.point_data, probe=probe), every_state=True)
+        return replace(solution, signals=probe.signals) if probe else solution
 
-    def point_data(self, solver: Solver, out: Record, frequencies: Array) -> dict[str, Array]:
-        matrices = self._admittances(solver, out, frequencies)
+    def point_data(
+        self, solver: Solver, out: Record, frequencies: Array, probe: Probe | None = None
+    ) -> dict[str, Array]:
+        matrices = self._admittances(solver, out, frequencies, probe)
         data = super().point_data(solver, out, frequencies) | self._admittance_data(solver, matrices, frequencies)
-        return data | power_gain_data(solver, out, data, frequencies)
+        return data | power_gain_data(solver, out, data, frequencies) if self.with_power_gain else data
 
     def differences(self, fine: Solution, coarse: Solution) -> tuple[float, float]:
         """Small admittances, and every phase, are held to the error of a figure."""
-        y, gap = fine.plan, fine.plan - coarse.plan
-        column = np.maximum(abs(y).max(axis=2, keepdims=True), IDLE_SHARE * abs(y).max(axis=(2, 3), keepdims=True))
-        along_sweep = comparison.magnitudes(np.moveaxis(y.imag, 0, -1))
-        along_frequency = comparison.magnitudes(np.moveaxis(y.imag, 1, -1))
-        size = np.maximum(abs(y), LEAST_SHARE * column)
-        reactive = np.maximum(np.moveaxis(along_sweep, -1, 0), np.moveaxis(along_frequency, -1, 1))
-        reactive += LEAST_PHASE * np.minimum(size, abs(y.imag).max(axis=(2, 3), keepdims=True))
+        y = _matrices(fine)
+        gap = y - _matrices(coarse)
+        magnitude = abs(y)
+        column = magnitude.max(axis=2, keepdims=True)
+        column = np.maximum(column, IDLE_SHARE * column.max(axis=3, keepdims=True))
+        size = np.maximum(magnitude, LEAST_SHARE * column)
+        reactive = abs(y.imag)
+        least_reactive = LEAST_PHASE * np.minimum(size, reactive.max(axis=(2, 3), keepdims=True))
+        for axis in (axis for axis in (0, 1) if y.shape[axis] > 1):  # along the sweep, and along the frequencies
+            reactive = np.maximum(reactive, comparison.magnitudes(y.imag.swapaxes(axis, -1)).swapaxes(axis, -1))
+        reactive += least_reactive
         with np.errstate(invalid="ignore", divide="ignore"):
             main = comparison.largest(abs(gap) / np.maximum(size, MAIN_SHARE * column))
             minor = max(comparison.largest(abs(gap) / size), comparison.largest(abs(gap.imag) / reactive))
@@ -78,10 +80,18 @@ class AcAnalysis(DcAnalysis):
         return by_point
 
 
-def _probe(solver: Solver, states: int, frequencies: Array, wanted: bool) -> Probe:
+def _matrices(solution: Solution) -> Array:
+    """The deck's admittances, as (point, frequency, row, column)."""
+    names, data = solution.solver.network.terminals, solution.data
+    parts = np.array([data[f"y_{row}_{column}_{part}"] for part in ("re", "im") for row in names for column in names])
+    real, imaginary = parts.reshape(2, len(names), len(names), -1, len(data["frequency"]))
+    return np.asarray((real + 1j * imaginary).transpose(2, 3, 0, 1))
+
+
+def _probe(solver: Solver, states: int, frequencies: Array) -> Probe:
     """For a transistor's delay: the base's majority carriers, under a signal at the base and one at the collector."""
-    driven = [solver.network.terminals.index(name) for name in ("base", "collector")] if wanted else []
-    on_p_type = wanted and solver.device.specified.contacts[driven[0]].polarity < 0
+    driven = [solver.network.terminals.index(name) for name in ("base", "collector")]
+    on_p_type = solver.device.specified.contacts[driven[0]].polarity < 0
     carrier = rows.HOLES if on_p_type else rows.ELECTRONS
     signals = np.zeros((states * len(driven), SIGNAL_ROWS, solver.system.nodes), complex)
     return Probe(np.array(driven, np.int64), int(np.argmin(frequencies)), carrier, signals)

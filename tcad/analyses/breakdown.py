@@ -9,34 +9,34 @@ import numpy as np
 from tcad.analyses.accuracy import comparison
 from tcad.analyses.drives import contact_index, drive_kind, loads_of
 from tcad.analyses.parts import part_data
+from tcad.analyses.points import MOST_STATE_BYTES, Batch, Points
 from tcad.analyses.profiles import StateKeeper
-from tcad.analyses.solution import Request, Solution, failure_message, terminal_data
+from tcad.analyses.solution import Request, Solution, coarse_twin, failure_message, terminal_data
 from tcad.deck import Breakdown, Deck
 from tcad.deck.checks.layout import joined_contacts
 from tcad.device.doping.junctions import majority_carrier
-from tcad.figures.interpolation import spread
 from tcad.results.model import Array
 from tcad.solver import bias, rows
 from tcad.solver.failure import NotConverged
+from tcad.solver.neighbour import TableMap
 from tcad.solver.paths.storage import Record
-from tcad.solver.solver import Load, Loads, Solver, with_load
+from tcad.solver.solver import Loads, Solver
 from tcad.solver.tracer import Bounds, Point, Tracer
 
 CAUSES = ("avalanche_current", "tunneling_current", "thermal_current", "neutral_share")
 BEND_PER_TOLERANCE = 0.2  # a peak between two points is then missed by a few percent of the tolerance
 PILOT_BEND = 0.02
-ANCHORS = 24
+MOST_KEPT_STATES = 400
 
 
 class BreakdownAnalysis:
     family: str | None = None
-    has_fixed_points = False
     front_cells = 130
     by_current = True
 
     def __init__(self, deck: Deck, spec: Breakdown) -> None:
         self.swept: str | None = spec.contact
-        self.spec = spec
+        self.spec, self.moving = spec, spec.contact
         self.drives = {name: drive_kind(spec.drive(name)) for name in deck.contacts}
         self.joined = joined_contacts(deck, spec.bias)
         self.options: dict[str, Any] = {"current": spec.current.level(deck.area), "limit": spec.limit}
@@ -47,39 +47,42 @@ class BreakdownAnalysis:
     def point_data(self, solver: Solver, out: Record, frequencies: Array) -> dict[str, Array]:
         return terminal_data(solver.device, out.voltages, out.currents)
 
+    def levels(self, solver: Solver, curve: int) -> Array:
+        """None: the trace finds its own points."""
+        return np.zeros(0)
+
+    def restate_sources(self, data: dict[str, Array]) -> None:
+        for name, kind in self.drives.items():
+            if kind == "open" and name not in self.joined.values():
+                data[f"i_{name}"][data["converged"] > 0] = 0.0
+
     def solve(self, solver: Solver, request: Request) -> Solution:
         if request.finer:
-            return self._repeat(solver, request.finer.plan)
+            return coarse_twin(self, solver, request.finer)
         device, keeper, gauge = solver.device, StateKeeper(solver, request), _Gauge(solver)
-        plan, readings, failures = [], [], []
+        room = min(MOST_STATE_BYTES // solver.equilibrium.state.nbytes, MOST_KEPT_STATES) if request.keeps_points else 0
+        kept = np.empty((max(room, 1), *solver.equilibrium.state.shape))
+        traced, readings, failures = list[Point](), [], []
         try:
             for point in self._trace(solver, request):
-                plan.append(point)
+                kept[min(len(traced), len(kept) - 1)] = solver.table[: rows.STATE_ROWS]
+                traced.append(point)
                 readings.append(gauge.read())
                 keeper.add(solver.table[: rows.STATE_ROWS])
         except NotConverged as failure:
             failures.append(failure_message(device, f"further along the curve of {self.swept}", failure))
             readings.append(np.full(len(gauge.read()), np.nan))
-        ends = np.cumsum([solver.ports, solver.ports, len(CAUSES)])
-        voltages, currents, causes, generated = np.split(np.array(readings), ends, axis=1)
-        data = terminal_data(device, voltages, currents) | dict(zip(CAUSES, causes.T, strict=True))
+        table, ports = np.array(readings), solver.ports
+        voltages, currents, causes = table[:, :ports], table[:, ports : 2 * ports], table[:, 2 * ports :].T
+        data = terminal_data(device, voltages, currents) | dict(zip(CAUSES, causes, strict=False))
+        self.restate_sources(data)
         parts = part_data(solver, voltages, currents)
-        for part, own in zip(parts.values(), generated.T, strict=False):
+        for part, own in zip(parts.values(), causes[len(CAUSES) :], strict=False):
             part["field_current"] = own
-        for name in (name for name, kind in self.drives.items() if kind == "open" and name not in self.joined.values()):
-            data[f"i_{name}"] = 0.0 * abs(data[f"i_{name}"])
         states, samples = keeper.finish(len(failures))
-        return Solution(
-            solver,
-            data,
-            states,
-            samples,
-            failures,
-            (plan, len(readings)),
-            [samples],
-            parts=parts,
-            thinned=keeper.thinned,
-        )
+        batches = _batches(traced, kept, device.area)
+        points = Points(TableMap.of(solver), (len(table),), data, np.zeros(0), batches, self.options["current"])
+        return Solution(solver, data, states, samples, failures, points=points, parts=parts, thinned=keeper.thinned)
 
     def differences(self, fine: Solution, coarse: Solution) -> tuple[float, float]:
         """Across the curve: where it is steep, a current's error at one voltage is a far smaller one in the voltage."""
@@ -114,26 +117,17 @@ class BreakdownAnalysis:
         polarity = own.polarity or solver.device.specified.regions[own.region].polarity or 1
         return polarity if own.spec.type == "ohmic" else -polarity
 
-    def _repeat(self, solver: Solver, traced: tuple[list[Point], int]) -> Solution:
-        """Drives the contact as a trace on another mesh did."""
-        (plan, count), device = traced, solver.device
-        contact, loads = contact_index(device, self.spec.contact), loads_of(device, self.spec.bias)
-        out = solver.new_record(count, spread(count, ANCHORS))
-        failures, first = [], 1
-        try:
-            bias.reach(solver, loads)
-            solver.write(out, 0)
-            for by_current, run in groupby(plan[1:], lambda point: point.by_current):
-                values = np.array([point.current if by_current else point.voltage for point in run])
-                loads = with_load(loads, contact, Load(is_current=by_current))
-                part, first = out.part(slice(first, first + len(values))), first + len(values)
-                failures += [failure for _, failure in bias.sweep(solver, loads, contact, values, part, on_curve=True)]
-        except NotConverged as failure:
-            failures.append(failure)
-        none = np.zeros(0)
-        messages = [failure_message(device, "on the coarse mesh", failure) for failure in failures[:1]]
-        anchors = out.states[out.slots[(out.slots >= 0) & np.isfinite(out.currents[:, 0])]]
-        return Solution(solver, self.point_data(solver, out, none), none, none, messages, anchors=[anchors])
+
+def _batches(traced: list[Point], kept: Array, area: float) -> list[Batch]:
+    """One for each stretch that was driven by voltage, or by current. `kept` has the first states, and then the last."""
+    slots, batches, first = np.arange(len(traced)), [], 0
+    slots[len(kept) - 1 :] = -1
+    slots[-1:] = min(len(traced), len(kept)) - 1
+    for by_current, stretch in groupby(traced, lambda point: point.by_current):
+        values = np.array([point.current * area if by_current else point.voltage for point in stretch])
+        span, first = slice(first, first + len(values)), first + len(values)
+        batches.append(Batch(0, span, "current" if by_current else "voltage", values, kept, slots[span]))
+    return batches
 
 
 class _Gauge:

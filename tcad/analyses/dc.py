@@ -1,5 +1,6 @@
 """Steady states: a point, a sweep, or a family of sweeps."""
 
+from collections.abc import Callable
 from functools import cache, partial
 from typing import Any
 
@@ -10,30 +11,32 @@ from tcad.analyses.base_transport import transport_data
 from tcad.analyses.drives import contact_index, drive_kind, drive_text, loads_of, per_source_unit
 from tcad.analyses.injection import injection_data
 from tcad.analyses.parts import part_data
+from tcad.analyses.points import MOST_STATE_BYTES, Batch, Points
 from tcad.analyses.profiles import ThinProfiles
-from tcad.analyses.solution import Request, Solution, failure_message, terminal_data
+from tcad.analyses.solution import Request, Solution, coarse_twin, failure_message, terminal_data
 from tcad.deck import Ac, Dc, Deck, Drive
 from tcad.deck.checks.layout import joined_contacts
 from tcad.device.capacity import room_for
 from tcad.figures.interpolation import spread
 from tcad.results.model import Array, Parts
 from tcad.solver import bias
+from tcad.solver.neighbour import TableMap
 from tcad.solver.paths.storage import Record
 from tcad.solver.solver import Loads, Solver
 
 SAMPLED_CURVES, LEAST_SAMPLES_A_CURVE = 4, 6
-ANCHORS_A_CURVE, MOST_ANCHOR_BYTES = 16, 2**27
 
 
 class DcAnalysis:
-    has_fixed_points = True
     front_cells = 800
     by_current = False
+    frequencies: Array = np.zeros(0)
 
     def __init__(self, deck: Deck, spec: Dc | Ac) -> None:
         sweep, family = spec.sweep, spec.family
         self.swept = sweep.contact if sweep else None
         self.family = family.contact if family else None
+        self.area = deck.area
         self.options: dict[str, Any] = spec.extract.written()
         held = {name: spec.drive(name) for name in deck.contacts}
         if sweep:
@@ -45,57 +48,76 @@ class DcAnalysis:
         sources = [name for name in held if name not in self.joined]
         self.moving = self.swept or next(name for name in sources if name != self.family or len(sources) == 1)
         self.values = np.array(sweep.values) if sweep else None
+        self.shape = len(self.curves), len(sweep.values) if sweep else 1
         self.follows_emitter_current = deck.is_transistor and spec.type == "dc" and self.swept in ("base", "emitter")
 
     def loads(self, solver: Solver, curve: int) -> Loads:
         return loads_of(solver.device, self.curves[curve])
+
+    def levels(self, solver: Solver, curve: int) -> Array:
+        moving = self.curves[curve][self.moving]
+        return (np.array([moving.value]) if self.values is None else self.values) * per_source_unit(
+            solver.device, moving
+        )
 
     def point_data(self, solver: Solver, out: Record, frequencies: Array) -> dict[str, Array]:
         data = terminal_data(solver.device, out.voltages, out.currents)
         return data | self._transport_data(solver, out)
 
     def solve(self, solver: Solver, request: Request) -> Solution:
-        return self.solve_keeping(solver, request, every_state=False)[0]
+        if request.finer:
+            return coarse_twin(self, solver, request.finer)
+        return self._pilot(solver, request) if request.pilot else self.solve_curves(solver, request, self.point_data)
 
-    def solve_keeping(self, solver: Solver, request: Request, every_state: bool) -> tuple[Solution, Record]:
-        curves = self.curves
-        points = np.arange(1 if self.values is None else len(self.values))
-        sampled, shown = np.zeros((2, len(curves), len(points)), bool)
+    def solve_curves(
+        self,
+        solver: Solver,
+        request: Request,
+        point_data: Callable[[Solver, Record, Array], dict[str, Array]],
+        every_state: bool = False,
+    ) -> Solution:
+        shape = self.shape
+        sampled, shown = np.zeros((2, *shape), bool)
         if request.samples:
-            some_curves = spread(len(curves), SAMPLED_CURVES)
-            some_points = spread(len(points), max(request.samples // len(some_curves), LEAST_SAMPLES_A_CURVE))
-            sampled[np.ix_(some_curves, some_points)] = True
-            if request.pilot:
-                curves, points = [curves[index] for index in some_curves], some_points
-                sampled, shown = np.ones((len(curves), len(points)), bool), shown[: len(curves), : len(points)]
+            some_curves, some_points = self._sampled(request)
+            sampled[some_curves[:, None], some_points] = True
         shown[:, 0 if request.profiles == "all" else -1 :] = request.profiles != "none"
         thinned = None
-        if shown.sum() > room_for(solver.system.nodes) and not every_state:
+        if np.count_nonzero(shown) > room_for(solver.system.nodes) and not every_state:
             shown[:], thinned = False, cache(partial(self._thin_profiles, solver, request.profiles))
         kept = sampled | shown | every_state
-        room = max(MOST_ANCHOR_BYTES // (solver.equilibrium.state.nbytes * len(curves)), 2)
-        kept[:, spread(len(points), room if self.follows_emitter_current else min(room, ANCHORS_A_CURVE))] = True
+        if request.keeps_points or self.follows_emitter_current:
+            kept[:, spread(shape[1], max(MOST_STATE_BYTES // (solver.equilibrium.state.nbytes * shape[0]), 2))] = True
+        out, failures, batches = solver.new_record(kept.size, kept.ravel().nonzero()[0]), [], []
+        for curve in range(shape[0]):
+            span = slice(curve * shape[1], (curve + 1) * shape[1])
+            failures += self._solve_curve(solver, curve, slice(None), out.part(span))
+            batches.append(Batch(curve, span, "deck", None, out.states, out.slots[span]))
 
-        out = solver.new_record(shown.size, np.flatnonzero(kept))
-        failures = []
-        for index, drives in enumerate(curves):
-            span = slice(index * len(points), (index + 1) * len(points))
-            failures += self._solve_curve(solver, drives, points, out.part(span))
-        shape = shown.shape if self.family else shown.shape[1:]
-        ports = out.voltages.reshape(*shape, -1), out.currents.reshape(*shape, -1)
-        data = terminal_data(solver.device, *ports)
-        if not request.pilot:
-            self._restate_sources(data, solver.device.area)
-            data |= {name: values.reshape(shape) for name, values in self._transport_data(solver, out).items()}
-        sound = (data["converged"] > 0) & self._judged(data, solver)
-        samples = out.states[out.slots[sampled.ravel() & sound.ravel()]]
+        flat = point_data(solver, out, self.frequencies)
+        points = Points(TableMap.of(solver), shape if self.family else shape[1:], flat, self.frequencies, batches)
+        data = points.deck_data()
+        self.restate_sources(data)
+        samples = out.states[out.slots[sampled.ravel() & self._sound(flat, solver)] if request.samples else slice(0)]
         states = out.states if shown.all() else out.states[out.slots[shown.ravel()]]
-        anchors = np.split(out.states, np.cumsum(kept.sum(axis=1))[:-1])
-        for curve, solved in enumerate(np.atleast_2d(data["converged"]) > 0):
-            if not solved.all():
-                anchors[curve] = anchors[curve][solved[kept[curve]]]
-        parts = part_data(solver, *ports)
-        return Solution(solver, data, states, samples, failures, anchors=anchors, parts=parts, thinned=thinned), out
+        parts = part_data(solver, *(ports.reshape(*points.shape, -1) for ports in (out.voltages, out.currents)))
+        return Solution(solver, data, states, samples, failures, points=points, parts=parts, thinned=thinned)
+
+    def _sampled(self, request: Request) -> tuple[Array, Array]:
+        """The curves, and the points along each, whose states the mesh adapts to."""
+        curves = spread(len(self.curves), SAMPLED_CURVES)
+        return curves, spread(self.shape[1], max(request.samples // len(curves), LEAST_SAMPLES_A_CURVE))
+
+    def _pilot(self, solver: Solver, request: Request) -> Solution:
+        curves, points = self._sampled(request)
+        out = solver.new_record(len(curves) * len(points), np.arange(len(curves) * len(points)))
+        for place, curve in enumerate(curves):
+            self._solve_curve(solver, curve, points, out.part(slice(place * len(points), (place + 1) * len(points))))
+        data = terminal_data(solver.device, out.voltages, out.currents)
+        return Solution(solver, data, out.states[:0], out.states[self._sound(data, solver)])
+
+    def _sound(self, data: dict[str, Array], solver: Solver) -> Array:
+        return np.asarray((data["converged"] > 0) & self._judged(data, solver))
 
     def differences(self, fine: Solution, coarse: Solution) -> tuple[float, float]:
         fed = self.swept if self.swept and self.drives[self.swept] == "current" else None
@@ -114,14 +136,14 @@ class DcAnalysis:
         shares = transport_data(solver, out.states) | injection_data(solver, out.states)
         return {name: np.where(known, values[out.slots], np.nan) for name, values in shares.items()}
 
-    def _solve_curve(self, solver: Solver, drives: dict[str, Drive], points: Array, out: Record) -> list[str]:
-        device, moving = solver.device, drives[self.moving]
-        values = np.array([moving.value]) if self.values is None else self.values[points]
-        contact, loads = contact_index(device, self.moving), loads_of(device, drives)
-        failed = bias.sweep(solver, loads, contact, values * per_source_unit(device, moving), out)
+    def _solve_curve(self, solver: Solver, curve: int, points: Array | slice, out: Record) -> list[str]:
+        device, drives = solver.device, self.curves[curve]
+        levels = self.levels(solver, curve)[points]
+        failed = bias.sweep(solver, self.loads(solver, curve), contact_index(device, self.moving), levels, out)
         if not failed:
             return []
-        first = drives | {self.moving: Drive(moving.kind, values[failed[0][0]])}
+        moving = drives[self.moving]
+        first = drives | {self.moving: Drive(moving.kind, levels[failed[0][0]] / per_source_unit(device, moving))}
         goal = "at " + ", ".join(drive_text(name, drive) for name, drive in first.items() if drive != Drive())
         if len(failed) > 1:
             goal += f", or at {len(failed) - 1} more points"
@@ -131,13 +153,12 @@ class DcAnalysis:
         """Solves the curves once more, a few points at a time."""
         device, thin = solver.device, ThinProfiles(solver)
         contact = contact_index(device, self.moving)
-        for drives in self.curves:
-            values = np.array([drives[self.moving].value]) if self.values is None else self.values
-            values = values * per_source_unit(device, drives[self.moving])
+        for curve in range(len(self.curves)):
+            values = self.levels(solver, curve)
             for first in range(0, len(values), solver.points_a_call):
                 some = values[first : first + solver.points_a_call]
                 out = solver.new_record(len(some), range(len(some)))
-                bias.sweep(solver, loads_of(device, drives), contact, some, out, on_curve=first > 0)
+                bias.sweep(solver, self.loads(solver, curve), contact, some, out, on_curve=first > 0)
                 out.states[np.isnan(out.currents[:, 0])] = np.nan
                 if profiles == "all":
                     thin.add(out.states)
@@ -145,12 +166,16 @@ class DcAnalysis:
                 thin.add(out.states[-1:])
         return thin.datasets()
 
-    def _restate_sources(self, data: dict[str, Array], area: float) -> None:
-        """What a source imposes is stored as it was asked for, free of the rounding of the solver's units."""
+    def restate_sources(self, data: dict[str, Array]) -> None:
+        solved = data["converged"] > 0
         for name, kind in self.drives.items():
             if kind == "voltage" or (kind in ("current", "open") and name not in self.joined.values()):
-                stored, drive = data[f"{'v' if kind == 'voltage' else 'i'}_{name}"], self.curves[0][name]
-                held = [[each[name].value] for each in self.curves]
-                asked = np.array(self.values if name == self.swept else held)
-                asked = np.broadcast_to(asked, np.atleast_2d(stored).shape).reshape(stored.shape)
-                np.copyto(stored, asked * (area if drive.kind == "current_density" else 1), where=data["converged"] > 0)
+                drive = self.curves[0][name]
+                if name == self.swept:
+                    asked = self.values
+                else:
+                    asked = (
+                        np.array([[each[name].value] for each in self.curves]) if name == self.family else drive.value
+                    )
+                stored = data[f"{'v' if kind == 'voltage' else 'i'}_{name}"]
+                np.copyto(stored, asked * self.area if drive.kind == "current_density" else asked, where=solved)

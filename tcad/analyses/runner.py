@@ -110,13 +110,11 @@ class _Runner:
         figures = FigureReader(analysis, result, self.summary, mesh.tolerance)
         if self.curves_only and isinstance(analysis, AcAnalysis):
             analysis.with_power_gain = False
-        figure_error = (lambda fine, coarse: 0.0) if self.curves_only else figures.error
-        control = Control(
-            analysis, replace(self.specified, light=spec.light), partial(self.progress, name), figure_error
-        )
+        lit = replace(self.specified, light=spec.light) if spec.light else self.specified
+        control = Control(analysis, lit, partial(self.progress, name), None if self.curves_only else figures)
         warnings: tuple[str, ...]
         if fixed is not None:
-            fine, coarse = control.solve_fixed(request), None
+            fine, coarse = control.solve_fixed(replace(request, keeps_points=False)), None
             curves, mesh_error, warnings = result(fine, None), math.nan, ()
         else:
             room = room_for(known_states(spec)) if spec.type == "ac" else math.inf  # it cannot do without its states

@@ -3,18 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, Protocol
 
 import numpy as np
 
+from tcad.analyses.points import Points, Steady
 from tcad.deck import Deck, DeckError
 from tcad.device.doping.junctions import majority_carrier
 from tcad.device.meshed import MeshedDevice
 from tcad.results.model import Array, Parts
 from tcad.solver import rows
 from tcad.solver.failure import NotConverged
+from tcad.solver.neighbour import Neighbour
 from tcad.solver.solver import Solver
 
 OBSERVED = (
@@ -30,6 +32,7 @@ class Request:
     profiles: str = "none"
     samples: int = 0  # states to keep besides, for the mesh to adapt to
     pilot: bool = False  # only those states are wanted, so corners may be cut
+    keeps_points: bool = True  # whether a neighbouring problem may be solved from this one
     finer: Solution | None = None  # a solution on a finer mesh, whose points are to be repeated
 
 
@@ -41,7 +44,7 @@ class Solution:
     samples: Array  # converged states from all over the analysis
     failures: list[str] = field(default_factory=list)
     plan: Any = None  # what another mesh needs in order to repeat these points
-    anchors: list[Array] = field(default_factory=list)  # of each curve: converged states to add more points from
+    points: Points | None = None  # of an analysis of steady states
     steps: dict[str, Array] | None = None  # a transient's datasets at every step, if `data` has only some times
     parts: Parts = field(default_factory=dict)  # their datasets that have no x axis
     signals: Array | None = None  # those of a `Probe`, for a transistor's delay
@@ -60,13 +63,25 @@ class Analysis(Protocol):
     swept: str | None
     family: str | None
     options: dict[str, Any]
-    has_fixed_points: bool  # or its own, which depend on the mesh
     front_cells: int  # a cell that a depletion edge sweeps need be no finer than the layer's width over this
 
     def solve(self, solver: Solver, request: Request) -> Solution: ...
 
     def differences(self, fine: Solution, coarse: Solution) -> tuple[float, float]:
         """The largest relative difference in the terminal currents, and in what is only held to a figure's error."""
+
+
+def coarse_twin(analysis: Steady, solver: Solver, fine: Solution) -> Solution:
+    """The points of `fine` on this solver's mesh."""
+    assert fine.points is not None
+    failures: list[NotConverged] = []
+    points = fine.points.repeated(analysis, Neighbour(solver, fine.points.table), failures)
+    assert points is not None
+    shown = points
+    if len(asked := fine.data.get("frequency", ())) != len(points.frequencies):
+        shown = replace(points, data=points.at_frequencies(analysis, solver, asked), frequencies=asked)
+    messages = [failure_message(solver.device, "on the coarse mesh", failure) for failure in failures[:1]]
+    return Solution(solver, shown.deck_data(), np.zeros(0), np.zeros(0), messages, points=points)
 
 
 def terminal_data(device: MeshedDevice, voltages: Array, currents: Array) -> dict[str, Array]:

@@ -38,7 +38,6 @@ def step_error_for(request: Request) -> float:
 
 class TransientAnalysis:
     family: str | None = None
-    has_fixed_points = False
     front_cells = 40
 
     def __init__(self, deck: Deck, spec: Transient) -> None:

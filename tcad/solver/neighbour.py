@@ -4,60 +4,90 @@ One Newton step from such a solution gives the difference between the two proble
 continuation is needed, so any points can be solved, in any order.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
-from tcad.device.meshed import MeshedDevice
-from tcad.kernels.jit import Indices, Stack, Vector
+from tcad.kernels.entries import packed
+from tcad.kernels.jit import Indices, Matrix, Stack, Vector
 from tcad.solver.paths import steady
 from tcad.solver.paths.storage import Guesses, Record
 from tcad.solver.solver import Loads, Snapshot, Solver
 
-TRUSTED_STEP = 0.05  # kT, as the currents feel it; after a larger step Newton's method goes on
+TRUSTED_STEP = 0.1  # kT, as the currents feel it; after a larger step Newton's method goes on
+
+
+class PartMap(NamedTuple):
+    x: Vector  # the depth of each node; an interface has two
+    first_nodes: list[int]  # of each of the part's columns, in the table
+    first_ports: list[int]
+
+
+class TableMap(NamedTuple):
+    """What it takes to read a solver's states without the solver."""
+
+    parts: dict[str | None, PartMap]
+    positions: Vector  # of the columns across a stripe
+    thermal_voltage: float
+    width: int
+
+    @classmethod
+    def of(cls, solver: Solver) -> "TableMap":
+        network, columns = solver.network, solver.system.columns
+        parts = {name: PartMap(device.x, [], []) for name, device in network.parts.items()}
+        for column, node, port in zip(network.columns, columns.first_node, columns.first_port, strict=False):
+            parts[column.part].first_nodes.append(int(node))
+            parts[column.part].first_ports.append(int(port))
+        return cls(parts, network.positions, network.thermal_voltage, solver.table.shape[1])
 
 
 class Neighbour:
-    """Lets `solver` start from the states of `source`. The two have the same parts and contacts."""
+    """Lets `solver` start from the states of another, whose device has the same parts and contacts."""
 
-    def __init__(self, solver: Solver, source: Solver) -> None:
-        self.solver, here, there = solver, solver.network, source.network
-        self.scale = there.thermal_voltage / here.thermal_voltage
-        self.nodes = np.full(solver.table.shape[1], source.table.shape[1] - 1)  # padding stands for padding
+    def __init__(self, solver: Solver, source: TableMap, tolerance: float = TRUSTED_STEP) -> None:
+        self.solver, self.map, self.tolerance = solver, TableMap.of(solver), tolerance
+        self.scale = source.thermal_voltage / self.map.thermal_voltage
+        self.nodes = np.full(self.map.width, source.width - 1)  # padding stands for padding
         self.ports = np.arange(solver.ports)
-        for part, device in here.parts.items():
-            nodes, others = _matching_nodes(device, there.parts[part]), there.columns_of(part)
-            for column, position in zip(here.columns_of(part), here.positions, strict=False):
-                other = others[int(abs(there.positions[: len(others)] - position).argmin())]
-                self.nodes[solver.nodes_of(column)] = source.nodes_of(other).start + nodes
-                self.ports[solver.ports_of(column)] += source.ports_of(other).start - solver.ports_of(column).start
+        for name, here in self.map.parts.items():
+            there = source.parts[name]
+            nodes, contacts = _matching_nodes(here.x, there.x), len(solver.network.parts[name].terminals)
+            for node, port, position in zip(here.first_nodes, here.first_ports, self.map.positions, strict=False):
+                column = int(abs(source.positions - position).argmin()) if len(there.first_nodes) > 1 else 0
+                self.nodes[node : node + len(nodes)] = there.first_nodes[column] + nodes
+                self.ports[port : port + contacts] += there.first_ports[column] - port
 
-    def sweep(self, states: Stack, slots: Indices, loads: Loads, terminal: int, values: Vector, out: Record) -> None:
-        """Gives one terminal's load each of `values`, from the state in its slot. A point that fails stays NaN."""
-        solver, present = self.solver, self.solver.snapshot()
-        targets = np.tile([load.value * solver.per_unit(load) for load in loads], (len(values), 1))
+    def sweep(self, states: Stack, slots: Indices, loads: Loads, terminal: int, values: Vector, out: Record) -> int:
+        """Gives one terminal's load each of `values`, from the state in its slot. Returns how many were solved.
+
+        It stops at a point that fails or has no state, and the solver's own state is then of no use.
+        """
+        solver, targets = self.solver, np.empty((len(values), len(loads)))
+        targets[:] = [load.value * solver.per_unit(load) for load in loads]
         targets[:, terminal] = values * solver.per_unit(loads[terminal])
-        guesses = Guesses(states, self.nodes, self.ports, self.scale)
+        guesses, done = packed(Guesses(states, self.nodes, self.ports, self.scale)), 0
         solver.set_loads(loads)
-        for first in range(0, len(values), solver.points_a_call):
-            some = slice(first, first + solver.points_a_call)
-            steady.correct(
-                solver.system, solver.work, guesses, slots[some], targets[some], TRUSTED_STEP, out.part(some)
+        while done < len(values):
+            some = slice(done, min(done + solver.points_a_call, len(values)))
+            solver.iterations_left()
+            done += steady.correct(
+                solver.system, solver.work, guesses, slots[some], targets[some], self.tolerance, out.part(some)
             )
-        solver.restore(present)
+            if done < some.stop:
+                break
+        return done
 
-    def point(self, state: Stack, loads: Loads) -> Snapshot | None:
+    def point(self, state: Matrix, loads: Loads) -> Snapshot | None:
         """The solution for `loads`, or None if it is too far from `state`."""
         out = self.solver.new_record(1, [0])
-        self.sweep(state[None], out.slots, loads, 0, np.array([loads[0].value]), out)
-        return Snapshot(out.states[0], loads) if np.isfinite(out.currents[0, 0]) else None
+        solved = self.sweep(state[None], out.slots, loads, 0, np.array([loads[0].value]), out)
+        return Snapshot(out.states[0], loads) if solved else None
 
 
-def _matching_nodes(here: MeshedDevice, there: MeshedDevice) -> Indices:
+def _matching_nodes(here: Vector, there: Vector) -> Indices:
     """By number if the nodes have only moved, and otherwise by depth, keeping to each side of an interface."""
-    if np.array_equal(here.visible, there.visible) and len(here.x) == len(there.x):
-        return np.arange(len(here.x))
-    depths = there.x[there.visible]
-    nearest = np.searchsorted((depths[1:] + depths[:-1]) / 2, here.x)
-    first = there.visible[nearest]
-    last = np.append(there.visible[1:], len(there.x))[nearest] - 1
-    is_below = (here.x > depths[nearest]) | np.append(False, here.x[1:] == here.x[:-1])
-    return np.where(is_below, last, first)
+    if len(here) == len(there):
+        return np.arange(len(here))
+    nodes = np.minimum(there.searchsorted(here), len(there) - 1)
+    nodes[1:] += here[1:] == here[:-1]
+    return np.minimum(nodes, len(there) - 1)

@@ -1,11 +1,11 @@
 """Control of the spacing's error: solve the points that the figures ask for, until they ask for no more."""
 
 from dataclasses import replace
-from typing import NamedTuple
 
 import numpy as np
 
-from tcad.analyses.accuracy.tracks import Steady, Track
+from tcad.analyses.accuracy.tracks import Track
+from tcad.analyses.points import Points, Steady
 from tcad.analyses.solution import Solution
 from tcad.figures.curve import Curve, converged_points
 from tcad.figures.kinds import Extractor
@@ -17,14 +17,23 @@ MOST_ROUNDS, MOST_HALVINGS = 14, 4
 SAME_FREQUENCY = 0.05  # in its logarithm
 
 
-class Refined(NamedTuple):
-    fine: dict[str, Array]
-    coarse: dict[str, Array]
-    readings: list[Reading]
+def refined_data(points: Points, orders: list[Array]) -> dict[str, Array]:
+    """The datasets of each curve's points in its order. A family's shorter curves end in NaN."""
+    if len(points.shape) == 1:
+        return points.datasets(orders[0])
+    indices = np.full((len(orders), max(map(len, orders))), -1)
+    for row, order in zip(indices, orders, strict=True):
+        row[: len(order)] = order
+    data = points.datasets(indices)
+    if (missing := indices < 0).any():
+        for name, values in data.items():
+            if name != "frequency":
+                values[missing] = np.nan if values.dtype.kind == "f" else 0
+    return data
 
 
 class AddedPoints:
-    """The curves of one solution with the points that their figures need. `result` has the deck's own."""
+    """Adds to a solution's points those that its figures need. `result` has the deck's own."""
 
     def __init__(
         self,
@@ -35,35 +44,22 @@ class AddedPoints:
         extractor: Extractor,
         tolerance: float,
     ) -> None:
-        self.analysis, self.fine, self.device, self.extractor = analysis, fine, device, extractor
+        assert fine.points is not None
+        self.analysis, self.points, self.device, self.extractor = analysis, fine.points, device, extractor
         self.one_curve, self.tolerance = replace(result, family=None), tolerance
-        self.chosen = converged_points(result, result.data)
-        self.tracks = [Track(analysis, fine, curve, chosen) for curve, chosen in enumerate(self.chosen)]
+        curves = range(fine.points.shape[0] if analysis.family else 1)
+        self.tracks = [Track(analysis, fine.solver, fine.points, curve) for curve in curves]
         self.readings = [self._settle(track) for track in self.tracks]
-        # A family's curves share their frequencies.
-        frequencies = _with_frequencies(
-            self.tracks[0].frequencies, [each for track in self.tracks[1:] for each in track.frequencies]
-        )
-        for curve, track in enumerate(self.tracks):
-            if not np.array_equal(track.frequencies, frequencies):
-                track.add_frequencies(frequencies)
+        for curve, track in enumerate(self.tracks[:-1]):  # a later curve may have added frequencies
+            if len(self.readings[curve].curve.data.get("frequency", ())) != len(track.frequencies):
                 self.readings[curve] = self._read(track)
                 self.readings[curve].thin()
+        self.orders = [track.order() for track in self.tracks]
 
-    def compared_with(self, coarse: Solution) -> Refined:
-        """Adds the same points on the coarse mesh."""
-        fine_curves, coarse_curves = [], []
-        for curve, (track, reading) in enumerate(zip(self.tracks, self.readings, strict=True)):
-            twin, order = Track(self.analysis, coarse, curve, self.chosen[curve]), track.order()
-            if not np.array_equal(twin.frequencies, track.frequencies):
-                twin.add_frequencies(track.frequencies)
-            rising = np.argsort(track.added)
-            twin.add(track.added[rising])
-            places = np.concatenate([np.arange(track.asked), track.asked + np.argsort(rising)])
-            fine_curves.append(reading.curve.data)
-            coarse_curves.append(twin.datasets(places[order]))
-            reading.compare(coarse_curves[-1])
-        return Refined(self._stacked(fine_curves), self._stacked(coarse_curves), self.readings)
+    def compare(self, coarse: Points) -> None:
+        """Gives the readings their errors, from the same points on the coarse mesh."""
+        for reading, order in zip(self.readings, self.orders, strict=True):
+            reading.compare(coarse.datasets(order))
 
     def _read(self, track: Track) -> Reading:
         data = track.datasets(track.order())
@@ -107,20 +103,6 @@ class AddedPoints:
             widths = np.diff(ends)
             middles += (ends[:-1] + widths / 2)[widths > 0.3 * _median(widths)].tolist() if len(widths) else []
         return middles
-
-    def _stacked(self, curves: list[dict[str, Array]]) -> dict[str, Array]:
-        if not self.analysis.family:
-            return curves[0]
-        longest, data = max(len(curve["added"]) for curve in curves), {}
-        for name, first in curves[0].items():
-            if name == "frequency":
-                data[name] = first
-                continue
-            blank = np.nan if first.dtype.kind == "f" else 0
-            data[name] = np.full((len(curves), longest, *first.shape[1:]), blank, first.dtype)
-            for row, curve in zip(data[name], curves, strict=True):
-                row[: len(curve[name])] = curve[name]
-        return data
 
 
 def _median(values: Array) -> float:

@@ -9,6 +9,7 @@ import numpy as np
 
 from tcad.analyses.accuracy import columns
 from tcad.analyses.accuracy.effort import Effort
+from tcad.analyses.accuracy.figure_errors import FigureReader
 from tcad.analyses.accuracy.refinement import USUAL_TOLERANCE, sizings_for
 from tcad.analyses.solution import Analysis, Request, Solution
 from tcad.deck.sections.mesh import Mesh
@@ -29,7 +30,6 @@ MOST_SHRINKING = 0.2
 LEAST_STEP_SHARE = 0.1  # steps in time or along a trace are refined with the mesh, down to this share of the tolerance
 COLUMNS_SHARE = 0.3  # of the tolerance, for a stripe's columns
 MOST_SHRINKING_WITH_COLUMNS = 0.6  # a column at a knee spoils the mesh's error too, until there are more of them
-MOST_BISECTED = 3.0  # an excess that halving the cells, which should divide it by 4, takes away
 MOST_FIRST_NODES = 2000  # at the usual tolerance; more are only worth their time once the error asks for them
 USEFUL_SHRINKING = 0.8
 TOO_LONG = "a finer mesh would take too long (a lower mesh.tolerance allows more time)"
@@ -72,9 +72,10 @@ class Control:
         analysis: Analysis,
         specified: SpecifiedDevice,
         progress: Callable[[str], None],
-        figure_error: Callable[[Solution, Solution], float],
+        figures: FigureReader | None = None,
     ) -> None:
-        self.analysis, self.specified, self.progress, self.figure_error = analysis, specified, progress, figure_error
+        """With `figures`, their errors count too."""
+        self.analysis, self.specified, self.progress, self.figures = analysis, specified, progress, figures
         geometry = specified.deck.geometry
         count = geometry.columns if geometry else 1
         self.given = columns.given_stripe(count) if count else None  # else the stripe's columns are ours to choose
@@ -96,19 +97,16 @@ class Control:
         first_scale = scale = min(math.sqrt(tolerance / USUAL_TOLERANCE), 2.0) * max(
             sizings[None].finest_scale(MOST_FIRST_NODES), 1.0
         )
-        history, last, bisect = [math.inf, math.inf], None, False
+        history, last = [math.inf, math.inf], None
         for passes in range(1, MOST_PASSES + 1):
             most_nodes = int(min(max_nodes, room / (stripe.columns + len(sizings) - 1)))
             step_tolerance = tolerance * max((scale / first_scale) ** 2, LEAST_STEP_SHARE)
-            wanted, at_limit = replace(request, tolerance=step_tolerance, samples=MOST_SAMPLES), False
+            wanted = replace(request, tolerance=step_tolerance, samples=MOST_SAMPLES)
             try:
-                if last and bisect:
-                    estimate = self._bisected(last.fine, wanted, effort)
-                else:
-                    sizings = sizings_for(last.fine, self.analysis.front_cells) if last else sizings
-                    finest = {name: each.finest_scale(most_nodes) for name, each in sizings.items()}
-                    grid = Grid({name: each.nodes(max(scale, finest[name])) for name, each in sizings.items()}, stripe)
-                    estimate, at_limit = self._pair(grid, wanted, effort), scale <= max(finest.values())
+                sizings = sizings_for(last.fine, self.analysis.front_cells) if last else sizings
+                finest = {name: each.finest_scale(most_nodes) for name, each in sizings.items()}
+                grid = Grid({name: each.nodes(max(scale, finest[name])) for name, each in sizings.items()}, stripe)
+                estimate, at_limit = self._pair(grid, wanted, effort), scale <= max(finest.values())
             except OutOfWork:
                 assert last is not None  # the first pass has no limit
                 return last._replace(obstacle=TOO_LONG)
@@ -134,28 +132,16 @@ class Control:
                 if stripe.columns == MAX_STRIPE_COLUMNS and excess > 1 + 2 * of_mesh:
                     return estimate._replace(obstacle=f"the limit of {stripe.columns} columns in a stripe came first")
                 stripe, shrinking = _apportion(stripe, excess, of_mesh)
-            nodes = max(map(len, estimate.fine.solver.network.grid.nodes.values()))
-            affordable = 2 * nodes <= most_nodes and effort.most_shrinking <= 0.5 and not failed
-            bisect = passes == 1 and excess < MOST_BISECTED and affordable and self._repeats_points
-            scale *= 0.5 if bisect else max(shrinking, effort.most_shrinking)
+            scale *= max(shrinking, effort.most_shrinking)
         assert last is not None
         return last
 
-    @property
-    def _repeats_points(self) -> bool:
-        """Whether a solution can be the coarse twin of a finer one."""
-        return self.analysis.has_fixed_points and self.given is not None
-
     def _pair(self, grid: Grid, request: Request, effort: Effort) -> Estimate:
         fine = self._solve(grid, request, effort.most_at_once)
+        if self.figures:
+            self.figures.add_points(fine)
         halved = _halved(grid)._replace(stripe=self.given or columns.coarser(grid.stripe))
         return self._estimate(fine, self._solve(halved, Request(request.tolerance, finer=fine), effort.most_at_once))
-
-    def _bisected(self, coarse: Solution, request: Request, effort: Effort) -> Estimate:
-        """With every cell halved, the last solution serves again as the coarse one."""
-        grid = coarse.solver.network.grid
-        nodes = {name: np.interp(np.arange(2 * len(x) - 1) / 2, range(len(x)), x) for name, x in grid.nodes.items()}
-        return self._estimate(self._solve(grid._replace(nodes=nodes), request, effort.most_at_once), coarse)
 
     def _mesh_alone(self, fine: Solution, step_tolerance: float) -> Estimate:
         """With as many columns on the coarse mesh, which tells the mesh's error from theirs."""
@@ -163,7 +149,7 @@ class Control:
 
     def _pilot(self, nodes: dict[str | None, Array], request: Request) -> Solution:
         grid = Grid(nodes, min(self.given or columns.PILOT, columns.PILOT))
-        return self._solve(grid, Request(request.tolerance, samples=PILOT_SAMPLES, pilot=True))
+        return self._solve(grid, Request(request.tolerance, samples=PILOT_SAMPLES, pilot=True, keeps_points=False))
 
     def _solve(self, grid: Grid, request: Request, most_work: float = math.inf) -> Solution:
         across = f" in each of {grid.stripe.columns} columns" if grid.stripe.columns > 1 else ""
@@ -176,7 +162,7 @@ class Control:
 
     def _estimate(self, fine: Solution, coarse: Solution) -> Estimate:
         currents, others = (ERROR_PER_DIFFERENCE * each for each in self.analysis.differences(fine, coarse))
-        return Estimate(fine, coarse, currents, max(others, self.figure_error(fine, coarse)))
+        return Estimate(fine, coarse, currents, max(others, self.figures.error(fine, coarse) if self.figures else 0.0))
 
 
 def _halved(grid: Grid) -> Grid:

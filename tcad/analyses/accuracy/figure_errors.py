@@ -4,48 +4,59 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import cast
 
-from tcad.analyses.accuracy.added_points import AddedPoints
-from tcad.analyses.accuracy.tracks import Steady
+from tcad.analyses.accuracy.added_points import AddedPoints, refined_data
+from tcad.analyses.points import Steady
 from tcad.analyses.solution import Analysis, Solution
 from tcad.figures import worst_relative_error
 from tcad.figures.kinds import extractor_of
-from tcad.results.model import AnalysisResult, DeviceSummary
+from tcad.results.model import AnalysisResult, Array, DeviceSummary
 
 
 class FigureReader:
-    """It keeps its latest result, because the pass that meets the tolerance is asked about twice."""
+    """`add_points` comes first for each fine solution, so that its coarse twin has those points too."""
 
     def __init__(
         self,
         analysis: Analysis,
-        describe: Callable[[Solution, Solution], AnalysisResult],
+        describe: Callable[[Solution, Solution | None], AnalysisResult],
         device: DeviceSummary,
         tolerance: float,
     ) -> None:
         self.analysis, self.describe, self.device, self.tolerance = analysis, describe, device, tolerance
-        self._added: AddedPoints | None = None
+        self._added: list[AddedPoints] = []  # of the last two solutions, since a pass may fail and be given up
         self._latest: tuple[Solution, AnalysisResult] | None = None
+
+    def add_points(self, fine: Solution) -> None:
+        result = self.describe(fine, None)
+        if fine.points is not None and (extractor := extractor_of(result, self.device)):
+            added = AddedPoints(cast(Steady, self.analysis), fine, result, self.device, extractor, self.tolerance)
+            self._added = [*self._added[-1:], added]
+
+    def orders(self, fine: Solution) -> list[Array] | None:
+        """Each curve's points along it, if points could be added."""
+        added = self._added_to(fine)
+        return added.orders if added else None
 
     def error(self, fine: Solution, coarse: Solution) -> float:
         """The largest that the mesh gives a figure, relative to its scale."""
         return worst_relative_error(self.result(fine, coarse), self.device)
 
     def result(self, fine: Solution, coarse: Solution) -> AnalysisResult:
-        if self._latest is None or self._latest[0] is not coarse:
+        if self._latest is None or self._latest[0] is not coarse:  # the pass that meets the tolerance is asked twice
             self._latest = coarse, self._refined(fine, coarse)
         return self._latest[1]
 
+    def _added_to(self, fine: Solution) -> AddedPoints | None:
+        return next((added for added in self._added if added.points is fine.points), None)
+
     def _refined(self, fine: Solution, coarse: Solution) -> AnalysisResult:
-        result = self.describe(fine, coarse)
-        extractor = extractor_of(result, self.device)
-        if extractor is None:
-            return result
-        if result.type == "transient":  # its steps are already as fine as its figures need
-            return replace(result, refined=fine.steps, refined_coarse=coarse.steps)
-        if self._added is None or self._added.fine is not fine:
-            steady = cast(Steady, self.analysis)
-            self._added = AddedPoints(steady, fine, result, self.device, extractor, self.tolerance)
-        refined = self._added.compared_with(coarse)
-        result = replace(result, refined=refined.fine, refined_coarse=refined.coarse)
-        result.readings[:] = refined.readings
+        result, added = self.describe(fine, coarse), self._added_to(fine)
+        if added is None or coarse.points is None:
+            # A transient's steps are already as fine as its figures need.
+            has_steps = fine.steps is not None and extractor_of(result, self.device) is not None
+            return replace(result, refined=fine.steps, refined_coarse=coarse.steps) if has_steps else result
+        added.compare(coarse.points)
+        refined, refined_coarse = (refined_data(each, added.orders) for each in (added.points, coarse.points))
+        result = replace(result, refined=refined, refined_coarse=refined_coarse)
+        result.readings[:] = added.readings
         return result

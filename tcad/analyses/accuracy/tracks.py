@@ -1,108 +1,89 @@
-"""One curve on one mesh, to which points can be added."""
-
-from typing import Protocol
+"""One curve among an analysis's points, to which more can be added."""
 
 import numpy as np
 
-from tcad.analyses.solution import Solution
+from tcad.analyses.points import Batch, Points, Steady
 from tcad.results.model import Array
 from tcad.solver import rows
-from tcad.solver.paths.storage import Record
-from tcad.solver.solver import Load, Loads, Snapshot, Solver, with_load
+from tcad.solver.solver import Load, Snapshot, Solver, with_load
 
 MOST_DETOUR = 4.0  # going on from the last new point is worth this many times the way from a stored state
 
 
-class Steady(Protocol):
-    """An analysis of steady states."""
-
-    swept: str | None
-    family: str | None
-    drives: dict[str, str]
-    by_current: bool  # whether a level is the logarithm of the swept contact's current, and not its voltage
-
-    def loads(self, solver: Solver, curve: int) -> Loads: ...
-
-    def point_data(self, solver: Solver, out: Record, frequencies: Array) -> dict[str, Array]:
-        """The datasets of solutions that all have their states in `out`."""
-
-
 class Track:
-    """The deck's converged points come first, and then the added ones in the order of their coming."""
+    """A level is the swept contact's voltage or, for an analysis `by_current`, the logarithm of its current."""
 
-    def __init__(self, analysis: Steady, solution: Solution, curve: int, chosen: Array) -> None:
-        self.analysis, self.solver = analysis, solution.solver
-        self.frequencies = solution.data.get("frequency", np.zeros(0))
-        self.data = {
-            name: (values[curve] if analysis.family else values)[chosen]
-            for name, values in solution.data.items()
-            if name != "frequency"
-        }
-        self.asked, self.added = int(chosen.sum()), np.zeros(0)
-        self._states = list(solution.anchors[curve])
-        self._loads = analysis.loads(self.solver, curve)
-        self._contact = self.solver.network.terminals.index(analysis.swept) if analysis.swept else 0
+    def __init__(self, analysis: Steady, solver: Solver, points: Points, curve: int) -> None:
+        self.analysis, self.solver, self.points, self.curve = analysis, solver, points, curve
+        first = curve * points.shape[-1]
+        self._indices = first + points.data["converged"][first : first + points.shape[-1]].nonzero()[0]
+        self._asked, self.added = len(self._indices), np.zeros(0)
+
+    @property
+    def frequencies(self) -> Array:
+        return self.points.frequencies
 
     def levels(self) -> Array:
+        """Of the deck's converged points, and then of the added ones in the order of their coming."""
         if not self.analysis.by_current:
-            return self.data[f"v_{self.analysis.swept}"]
+            return np.asarray(self.points.data[f"v_{self.analysis.swept}"][self._indices])
         with np.errstate(divide="ignore"):
-            return np.asarray(np.log(abs(self.data[f"i_{self.analysis.swept}"])))
+            return np.asarray(np.log(abs(self.points.data[f"i_{self.analysis.swept}"][self._indices])))
 
     def add(self, levels: Array) -> None:
         """Solves from the nearest states that are known. A point that fails is NaN."""
-        solver, contact, by_current = self.solver, self._contact, self.analysis.by_current
-        if not len(levels) or not self._states:
+        if not len(levels) or not self._asked:
             return
-        known = np.array([state[rows.CURRENT if by_current else rows.VOLTAGE, contact] for state in self._states])
+        solver, points, by_current = self.solver, self.points, self.analysis.by_current
+        contact, load = solver.network.terminals.index(self.analysis.moving), Load(is_current=by_current)
+        stacks, slots, known = self._known_states(rows.CURRENT if by_current else rows.VOLTAGE, contact)
         if by_current:
-            values = np.copysign(np.exp(levels) / solver.device.area, known[-1])
-            places = np.log(abs(known) * solver.device.area + 1e-300)
+            values, unit = np.copysign(np.exp(levels), known[-1]), solver.device.area
+            places = np.log(abs(known) * unit + 1e-300)
         else:
-            values = levels
-            places = known * solver.device.thermal_voltage
+            values, unit, places = levels, 1.0, known * solver.device.thermal_voltage
         distances = abs(levels[:, None] - places)
-        steps = np.diff(levels, prepend=-np.inf)
-        starts = np.flatnonzero((steps < 0) | (steps > MOST_DETOUR * distances.min(axis=1)))
-        out = solver.new_record(len(levels), np.arange(len(levels)))
+        steps = levels[1:] - levels[:-1]
+        starts = [0, *(1 + ((steps < 0) | (steps > MOST_DETOUR * distances[1:].min(axis=1))).nonzero()[0]).tolist()]
+        out, loads = solver.new_record(len(levels), np.arange(len(levels))), self.analysis.loads(solver, self.curve)
         for start, end in zip(starts, [*starts[1:], len(levels)], strict=True):
-            solver.restore(Snapshot(self._states[distances[start].argmin()], self._loads))
-            load = Load(is_current=by_current)
-            solver.set_loads(with_load(self._loads, contact, load._replace(value=solver.level(contact, load))))
-            solver.sweep(contact, values[start:end], out.part(slice(start, end)))
-        new = self.analysis.point_data(solver, out, self.frequencies)
-        self.data = {name: _joined(old, new.get(name), len(levels)) for name, old in self.data.items()}
+            nearest = distances[start].argmin()
+            solver.restore(Snapshot(stacks[nearest][slots[nearest]], loads))
+            solver.set_loads(with_load(loads, contact, load._replace(value=solver.level(contact, load))))
+            solver.sweep(contact, values[start:end] / unit, out.part(slice(start, end)))
+        span = slice(len(points), len(points) + len(levels))
+        batch = Batch(self.curve, span, "current" if by_current else "voltage", values, out.states, out.slots)
+        points.append(batch, self.analysis.point_data(solver, out, points.frequencies))
+        self._indices = np.concatenate([self._indices, np.arange(span.start, span.stop)])
         self.added = np.concatenate([self.added, levels])
-        self._states += [state for state, solved in zip(out.states, new["converged"], strict=True) if solved]
 
     def add_frequencies(self, frequencies: Array) -> None:
-        """Only an ac analysis has any, and it has kept the state of every point."""
-        self.frequencies = frequencies
-        solved, solver = self.data["converged"] > 0, self.solver
-        out = solver.new_record(len(solved), np.arange(len(solved)))
-        if self._states:
-            out.states[solved] = self._states[: solved.sum()]
-        out.voltages[solved] = out.states[solved, rows.VOLTAGE, : solver.ports]
-        out.currents[solved] = out.states[solved, rows.CURRENT, : solver.ports]
-        new = self.analysis.point_data(solver, out, frequencies)
-        self.data |= {name: values for name, values in new.items() if name[:2] not in ("v_", "i_")}
+        """To every curve of a family, since they share them."""
+        self.points.data = self.points.at_frequencies(self.analysis, self.solver, frequencies)
+        self.points.frequencies = frequencies
 
     def order(self) -> Array:
-        """Of the points along the curve."""
+        """The curve's points along it, as indices among all the points."""
         if not self.analysis.swept:
-            return np.arange(self.asked)
-        if not self.analysis.by_current:
+            return self._indices
+        if self.analysis.by_current:
+            # A trace may fold in either quantity. Points are only added in its last stretch, where the current rises.
+            levels = self.levels()[: self._asked]
+            along = np.concatenate([np.minimum.accumulate(levels[::-1])[::-1], self.added])
+        else:
             by = "i" if self.analysis.drives[self.analysis.swept] == "current" else "v"
-            return np.argsort(self.data[f"{by}_{self.analysis.swept}"], kind="stable")
-        # A trace may fold in either quantity. Points are only added in its last stretch, where the current rises.
-        levels = self.levels()[: self.asked]
-        return np.argsort(np.concatenate([np.minimum.accumulate(levels[::-1])[::-1], self.added]), kind="stable")
+            along = self.points.data[f"{by}_{self.analysis.swept}"][self._indices]
+        return np.asarray(self._indices[along.argsort(kind="stable")])
 
     def datasets(self, order: Array) -> dict[str, Array]:
-        data = {name: values[order] for name, values in self.data.items()}
-        data["added"] = (order >= self.asked).astype(np.int8)
-        return data | {"frequency": self.frequencies} if len(self.frequencies) else data
+        return self.points.datasets(order)
 
-
-def _joined(old: Array, new: Array | None, count: int) -> Array:
-    return np.concatenate([old, np.full((count, *old.shape[1:]), np.nan) if new is None else new])
+    def _known_states(self, row: int, contact: int) -> tuple[list[Array], Array, Array]:
+        """For each converged state of the curve: its stack, its slot there, and the contact's entry in `row`."""
+        stacks, slots, entries = [], [], []
+        for batch in self.points.batches:
+            if batch.curve == self.curve:
+                slots.append(batch.slots[(batch.slots >= 0) & (self.points.data["converged"][batch.span] > 0)])
+                entries.append(batch.states[slots[-1], row, contact])
+                stacks += [batch.states] * len(slots[-1])
+        return stacks, np.concatenate(slots), np.concatenate(entries)

@@ -41,7 +41,6 @@ class Bench:
 
     swept: str | None = None
     family: str | None = None
-    has_fixed_points = False
 
     def __init__(self, device: DeviceSummary, specs: Sequence[Spec]) -> None:
         self.device, self.specs, self.pulsed = device, specs, is_pulsed(specs[0])

@@ -61,7 +61,7 @@ class Tester:
 
     def _measure_together(self, device: PreparedDevice, specs: list[Spec], tolerance: float | None) -> list[SpecResult]:
         bench, request = Bench(device.summary, specs), Request(tolerance or self.deck.mesh.tolerance)
-        control = Control(bench, device.specified, self.progress, lambda fine, coarse: 0.0)
+        control = Control(bench, device.specified, self.progress)
         if device.specified.fixed_nodes is not None:
             return list(map(_line, specs, control.solve_fixed(request).plan.outcomes))
         estimate = control.solve_adaptively(request, device.first_sizings)

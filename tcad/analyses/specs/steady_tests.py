@@ -12,7 +12,7 @@ from tcad.deck import Breakdown, Drive
 from tcad.figures import analysis_figures
 from tcad.results.model import AnalysisResult
 from tcad.solver.failure import NotConverged
-from tcad.solver.neighbour import Neighbour
+from tcad.solver.neighbour import Neighbour, TableMap
 from tcad.solver.solver import Load, Snapshot
 from tcad.specs.circuits import Bias, ReverseCurrent
 from tcad.specs.responses import Point, ReverseTrace, Withheld
@@ -39,7 +39,7 @@ class SteadyTests:
 
     def __init__(self, fixture: Fixture, finer: SteadyTests | None) -> None:
         self.fixture, self.solver, self.finer = fixture, fixture.solver, finer
-        self.neighbour = Neighbour(self.solver, finer.solver) if finer else None
+        self.neighbour = Neighbour(self.solver, TableMap.of(finer.solver)) if finer else None
         self.outcomes: dict[Bias | ReverseCurrent, Found | Withheld] = {}
         self._responses: dict[Bias | ReverseCurrent, Point | ReverseTrace] = {}
 
@@ -119,7 +119,7 @@ class SteadyTests:
                 bias={contacts[circuit.left_open]: Drive("open")} if circuit.left_open else {},
             ),
         )
-        solution = analysis.solve(self.solver, Request(0.0, pilot=True))
+        solution = analysis.solve(self.solver, Request(0.0, pilot=True, keeps_points=False))
         if solution.failures:
             raise Unsolved(solution.failures[0].rstrip("."))
         names, drives = tuple(fixture.device.contacts), analysis.drives

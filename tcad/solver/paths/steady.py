@@ -98,17 +98,20 @@ def _aim(t: Matrix, path: Path, position: float) -> None:
 def correct(
     system: System, work: Workspace, guesses: Guesses, slots: Indices, targets: Matrix, tolerance: float, out: Record
 ) -> int:
-    """Solves each point by itself, from the guess in its slot. One that fails is not recorded.
+    """Solves each point by itself from the guess in its slot, and returns how many came before one that has failed.
 
-    A first Newton step below `tolerance` is the answer. Only a larger one is followed by more.
+    A first Newton step below `tolerance` is the answer. Only a larger one is followed by more. A slot of -1 fails.
     """
     for point in range(len(slots)):
+        if slots[point] < 0:
+            return point
         take_guess(system, guesses, slots[point])
         for terminal in range(system.terminals):
             system.table[rows.TARGET, terminal] = targets[point, terminal]
-        if newton(system, work, 0.0, tolerance, True):
-            record(system, out, point)
-    return 0
+        if not newton(system, work, 0.0, tolerance, True):
+            return point
+        record(system, out, point)
+    return len(slots)
 
 
 @entry

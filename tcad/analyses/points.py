@@ -1,0 +1,178 @@
+"""Every steady state of one analysis on one mesh, kept so that points can be added and a neighbouring problem solved."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from typing import Any, Literal, NamedTuple, Protocol
+
+import numpy as np
+
+from tcad.results.model import Array
+from tcad.solver import bias, rows
+from tcad.solver.failure import NotConverged
+from tcad.solver.neighbour import Neighbour, TableMap
+from tcad.solver.paths.storage import Record
+from tcad.solver.solver import Load, Loads, Snapshot, Solver, with_load
+
+MOST_STATE_BYTES = 2**27  # of one analysis on one mesh; beyond this only some points keep their states
+
+
+class Steady(Protocol):
+    """An analysis of steady states."""
+
+    moving: str  # the contact whose drive differs from point to point
+    swept: str | None
+    family: str | None
+    drives: dict[str, str]
+    options: dict[str, Any]
+    by_current: bool  # whether points are added at currents of the swept contact, and not at its voltages
+
+    def loads(self, solver: Solver, curve: int) -> Loads: ...
+
+    def levels(self, solver: Solver, curve: int) -> Array:
+        """The values that the deck gives the moving contact's load."""
+
+    def point_data(self, solver: Solver, out: Record, frequencies: Array) -> dict[str, Array]:
+        """The datasets of the solutions in `out`."""
+
+    def restate_sources(self, data: dict[str, Array]) -> None:
+        """In the datasets of the deck's points: what a source imposes is stored free of the solver's rounding."""
+
+
+class Batch(NamedTuple):
+    """Points of one curve that were solved one after the other, under one kind of drive."""
+
+    curve: int
+    span: slice  # among all the points
+    drive: Literal["deck", "voltage", "current"]  # of the moving contact: as the deck has it, or at its terminal
+    values: Array | None  # in V or A, unless they are the deck's
+    states: Array
+    slots: Array  # each point's place in `states`, or -1
+
+    def loads_and_values(self, analysis: Steady, solver: Solver, current_factor: float) -> tuple[Loads, Array]:
+        loads = analysis.loads(solver, self.curve)
+        if self.values is None:
+            return loads, analysis.levels(solver, self.curve)
+        by_current, terminal = self.drive == "current", solver.network.terminals.index(analysis.moving)
+        factor = current_factor / solver.network.area if by_current else 1.0
+        return with_load(loads, terminal, Load(is_current=by_current)), self.values * factor
+
+
+@dataclass
+class Points:
+    """The deck's points come first, curve after curve, and then the added ones. It holds no solver."""
+
+    table: TableMap
+    shape: tuple[int, ...]  # of the deck's points
+    data: dict[str, Array]  # each has the points as its first axis
+    frequencies: Array
+    batches: list[Batch]
+    end_current: float = 1.0  # of a trace: the currents of its points are in proportion to this
+
+    def __len__(self) -> int:
+        return len(self.data["converged"])
+
+    @property
+    def asked(self) -> int:
+        """How many are the deck's."""
+        return self.shape[0] * self.shape[-1] if len(self.shape) > 1 else self.shape[0]
+
+    def deck_data(self) -> dict[str, Array]:
+        """The datasets of the deck's points, as views."""
+        data = {name: values[: self.asked] for name, values in self.data.items()}
+        if len(self.shape) > 1:
+            data = {name: values.reshape(*self.shape, *values.shape[1:]) for name, values in data.items()}
+        return data | {"frequency": self.frequencies} if len(self.frequencies) else data
+
+    def datasets(self, indices: Array) -> dict[str, Array]:
+        """Of some points, with the dataset `added`."""
+        data = {name: values[indices] for name, values in self.data.items()}
+        data["added"] = (indices >= self.asked).view(np.int8)
+        return data | {"frequency": self.frequencies} if len(self.frequencies) else data
+
+    def append(self, batch: Batch, data: dict[str, Array]) -> None:
+        """A dataset that the new points lack is NaN there."""
+        count = len(data["converged"])
+        self.data = {
+            name: np.concatenate([old, data[name] if name in data else np.full((count, *old.shape[1:]), np.nan)])
+            for name, old in self.data.items()
+        }
+        self.batches.append(batch)
+
+    def record(self, solver: Solver) -> Record:
+        """A copy of them all, for an analysis that keeps every state."""
+        out = solver.new_record(len(self), np.arange(len(self)))
+        for batch in self.batches:
+            out.states[batch.span] = batch.states[batch.slots]
+        solved = self.data["converged"] > 0
+        out.voltages[solved] = out.states[solved, rows.VOLTAGE, : solver.ports]
+        out.currents[solved] = out.states[solved, rows.CURRENT, : solver.ports]
+        return out
+
+    def at_frequencies(self, analysis: Steady, solver: Solver, frequencies: Array) -> dict[str, Array]:
+        """The datasets, had these been the frequencies."""
+        new = analysis.point_data(solver, self.record(solver), frequencies)
+        return self.data | {name: values for name, values in new.items() if name[:2] not in ("v_", "i_")}
+
+    def repeated(self, analysis: Steady, neighbour: Neighbour, failures: list[NotConverged] | None) -> Points | None:
+        """The same points of a neighbouring problem, each by a Newton step from its state here.
+
+        Where that fails the curve is continued as in any sweep, and what fails even so is added to `failures`. Without
+        such a list, the answer is None.
+        """
+        solver, solved = neighbour.solver, self.data["converged"] > 0
+        kept = np.zeros(len(self), bool)
+        for batch in self.batches:
+            kept[batch.span] = batch.slots >= 0
+        out, factor = solver.new_record(len(self), kept.nonzero()[0]), analysis.options.get("current", 1.0)
+        terminal, batches = solver.network.terminals.index(analysis.moving), []
+        for batch in self.batches:
+            loads, values = batch.loads_and_values(analysis, solver, factor / self.end_current)
+            part, wanted = out.part(batch.span), solved[batch.span]
+            if len(values) != len(wanted) or not _repeat(
+                neighbour, batch, loads, terminal, values, wanted, part, failures
+            ):
+                return None
+            batches.append(batch._replace(states=out.states, slots=part.slots))
+        points = replace(
+            self, table=neighbour.map, data=analysis.point_data(solver, out, self.frequencies), batches=batches
+        )
+        analysis.restate_sources(points.deck_data())
+        return points
+
+
+def _repeat(
+    neighbour: Neighbour,
+    batch: Batch,
+    loads: Loads,
+    terminal: int,
+    values: Array,
+    wanted: Array,
+    out: Record,
+    failures: list[NotConverged] | None,
+) -> bool:
+    """Solves the `wanted` points of one batch. False if one needs continuing, and there is no list of `failures`."""
+    solver, point = neighbour.solver, 0
+    slots = batch.slots if wanted.all() else np.where(wanted, batch.slots, -1)
+    while point < len(values):
+        rest = slice(point, None)
+        point += neighbour.sweep(batch.states, slots[rest], loads, terminal, values[rest], out.part(rest))
+        if point == len(values) or not wanted[point]:
+            point += 1
+            continue
+        if failures is None and slots[point] >= 0:
+            return False
+        end = point + 1
+        while end < len(values) and wanted[end] and slots[end] < 0:
+            end += 1
+        on_curve = point > 0 and out.slots[point - 1] >= 0 and bool(np.isfinite(out.currents[point - 1, 0]))
+        if on_curve:
+            before = with_load(loads, terminal, loads[terminal]._replace(value=float(values[point - 1])))
+            solver.restore(Snapshot(out.states[out.slots[point - 1]], before))
+        failed = bias.sweep(solver, loads, terminal, values[point:end], out.part(slice(point, end)), on_curve)
+        if failures is None and failed:
+            return False
+        if failures is not None:
+            failures += [failure for _, failure in failed]
+        point = end
+    return True
