@@ -28,7 +28,7 @@ def run_one(seed: int, kinds: list[str], index: int) -> tuple[float, list[str], 
     start = time.process_time()
     deck = tcad.load_deck(random_deck(seed, index, kinds))
     try:
-        results = tcad.run(deck)
+        results = tcad.run(deck, workers=1)
     except tcad.DeckError as error:
         return time.process_time() - start, [str(error)], False
     tcad.extract(results)

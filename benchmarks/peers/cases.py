@@ -9,7 +9,7 @@ import numpy as np
 
 import tcad
 from benchmarks.peers.timing import cpu_time
-from tcad.analyses.runner import ANALYSES
+from tcad.analyses.single import ANALYSES
 from tcad.analyses.solution import Request
 from tcad.device.layout.network import Grid, Network
 from tcad.device.specified import specify_device

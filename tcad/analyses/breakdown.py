@@ -1,7 +1,8 @@
 """One contact's reverse curve, up to a current."""
 
 from collections.abc import Iterator
-from itertools import groupby
+from itertools import groupby, pairwise
+from operator import itemgetter
 from typing import Any
 
 import numpy as np
@@ -27,12 +28,14 @@ CAUSES = ("avalanche_current", "tunneling_current", "thermal_current", "neutral_
 BEND_PER_TOLERANCE = 0.2  # a peak between two points is then missed by a few percent of the tolerance
 PILOT_BEND = 0.02
 MOST_KEPT_STATES = 400
+STEEP = 3.0  # d ln I / d ln V
 
 
 class BreakdownAnalysis:
     family: str | None = None
     front_cells = 130
     by_current = True
+    frequencies: Array = np.zeros(0)
 
     def __init__(self, deck: Deck, spec: Breakdown) -> None:
         self.swept: str | None = spec.contact
@@ -119,15 +122,22 @@ class BreakdownAnalysis:
 
 
 def _batches(traced: list[Point], kept: Array, area: float) -> list[Batch]:
-    """One for each stretch that was driven by voltage, or by current. `kept` has the first states, and then the last."""
+    """One for each stretch that is best driven by voltage, or by current. `kept` has the first states and the last."""
     slots, batches, first = np.arange(len(traced)), [], 0
     slots[len(kept) - 1 :] = -1
     slots[-1:] = min(len(traced), len(kept)) - 1
-    for by_current, stretch in groupby(traced, lambda point: point.by_current):
-        values = np.array([point.current * area if by_current else point.voltage for point in stretch])
+    drives = [point.by_current or _is_steep(before, point) for before, point in pairwise([*traced[:1], *traced])]
+    for by_current, stretch in groupby(zip(traced, drives, strict=True), itemgetter(1)):
+        values = np.array([point.current * area if by_current else point.voltage for point, _ in stretch])
         span, first = slice(first, first + len(values)), first + len(values)
         batches.append(Batch(0, span, "current" if by_current else "voltage", values, kept, slots[span]))
     return batches
+
+
+def _is_steep(before: Point, point: Point) -> bool:
+    """A neighbouring device may break down short of this voltage, but it does reach this current."""
+    rises = before.voltage * before.current > 0 and point.voltage / before.voltage > 1
+    return rises and point.current / before.current > (point.voltage / before.voltage) ** STEEP
 
 
 class _Gauge:

@@ -171,11 +171,8 @@ class DcAnalysis:
         for name, kind in self.drives.items():
             if kind == "voltage" or (kind in ("current", "open") and name not in self.joined.values()):
                 drive = self.curves[0][name]
-                if name == self.swept:
-                    asked = self.values
-                else:
-                    asked = (
-                        np.array([[each[name].value] for each in self.curves]) if name == self.family else drive.value
-                    )
+                asked: Any = self.values if name == self.swept else drive.value
+                if name == self.family:
+                    asked = np.array([[each[name].value] for each in self.curves])
                 stored = data[f"{'v' if kind == 'voltage' else 'i'}_{name}"]
                 np.copyto(stored, asked * self.area if drive.kind == "current_density" else asked, where=solved)

@@ -1,4 +1,4 @@
-"""Every steady state of one analysis on one mesh, kept so that points can be added and a neighbouring problem solved."""
+"""Every steady state of one analysis on one mesh, from which points are added and neighbouring problems solved."""
 
 from __future__ import annotations
 
@@ -25,6 +25,7 @@ class Steady(Protocol):
     family: str | None
     drives: dict[str, str]
     options: dict[str, Any]
+    frequencies: Array
     by_current: bool  # whether points are added at currents of the swept contact, and not at its voltages
 
     def loads(self, solver: Solver, curve: int) -> Loads: ...
@@ -84,6 +85,13 @@ class Points:
             data = {name: values.reshape(*self.shape, *values.shape[1:]) for name, values in data.items()}
         return data | {"frequency": self.frequencies} if len(self.frequencies) else data
 
+    def as_asked(self, analysis: Steady, solver: Solver) -> dict[str, Array]:
+        """Like `deck_data`, but at the deck's own frequencies if more have been added."""
+        if len(self.frequencies) == len(analysis.frequencies):
+            return self.deck_data()
+        data = self.at_frequencies(analysis, solver, analysis.frequencies)
+        return replace(self, data=data, frequencies=analysis.frequencies).deck_data()
+
     def datasets(self, indices: Array) -> dict[str, Array]:
         """Of some points, with the dataset `added`."""
         data = {name: values[indices] for name, values in self.data.items()}
@@ -120,6 +128,7 @@ class Points:
         Where that fails the curve is continued as in any sweep, and what fails even so is added to `failures`. Without
         such a list, the answer is None.
         """
+        frequencies = np.concatenate([analysis.frequencies, self.frequencies[len(analysis.frequencies) :]])
         solver, solved = neighbour.solver, self.data["converged"] > 0
         kept = np.zeros(len(self), bool)
         for batch in self.batches:
@@ -134,9 +143,8 @@ class Points:
             ):
                 return None
             batches.append(batch._replace(states=out.states, slots=part.slots))
-        points = replace(
-            self, table=neighbour.map, data=analysis.point_data(solver, out, self.frequencies), batches=batches
-        )
+        data = analysis.point_data(solver, out, frequencies)
+        points = replace(self, table=neighbour.map, data=data, frequencies=frequencies, batches=batches)
         analysis.restate_sources(points.deck_data())
         return points
 

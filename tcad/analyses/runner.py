@@ -1,65 +1,53 @@
 """From a deck to its results."""
 
-import math
-from collections.abc import Callable, Iterable
-from dataclasses import replace
+from collections.abc import Callable, Iterable, Mapping
 from functools import cache, partial
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from tcad.analyses.ac import AcAnalysis
-from tcad.analyses.accuracy.comparison import overdriven_warning
-from tcad.analyses.accuracy.control import Control
-from tcad.analyses.accuracy.figure_errors import FigureReader
-from tcad.analyses.breakdown import BreakdownAnalysis
-from tcad.analyses.budgets import budget_data
-from tcad.analyses.dc import DcAnalysis
-from tcad.analyses.profiles import profile_data
-from tcad.analyses.solution import Analysis, Request, Solution, depleted_contacts, no_equilibrium
-from tcad.analyses.transient import TransientAnalysis
+from tcad.analyses.single import SingleAnalysis
+from tcad.cores import usable_cores
 from tcad.deck import Deck, DeckLike, as_deck
-from tcad.device.capacity import check_sizes, known_states, room_for
+from tcad.device.capacity import check_sizes
 from tcad.device.prepared import PreparedDevice
 from tcad.errors import suggest
-from tcad.limits import MAX_PROFILE_BYTES
 from tcad.results.model import AnalysisResult
 from tcad.results.run import Results
-from tcad.solver.failure import NotConverged
+from tcad.results.specs import SpecResult
 
-ANALYSES: dict[str, Callable[[Deck, Any], Analysis]] = {
-    "dc": DcAnalysis,
-    "ac": AcAnalysis,
-    "transient": TransientAnalysis,
-    "breakdown": BreakdownAnalysis,
-}
+if TYPE_CHECKING:
+    from tcad.analyses.specs.sheet import Tester
+
 Progress = Callable[[str, str], None]
+Bases = dict[str, Any]  # for each analysis, and for the specs: what a slightly changed deck is solved from
 
 
 def run(
-    deck: DeckLike, only: Iterable[str] | None = None, progress: Progress | None = None, *, curves_only: bool = False
+    deck: DeckLike,
+    only: Iterable[str] | None = None,
+    progress: Progress | None = None,
+    *,
+    curves_only: bool = False,
+    workers: int | None = None,
 ) -> Results:
     """Solves a deck's analyses and specs, or those named in `only`, where the name `specs` stands for all of these.
 
     `progress` is told each analysis's name and what it is at. A point that does not converge is NaN, with the reason in
     its analysis's `failures`. `curves_only` saves the work that only figures need: the specs, added points, f_max, and
-    a mesh fine enough for each figure.
+    a mesh fine enough for each figure. So many `workers` solve analyses side by side, by default one for each core.
     """
-    _keep_freed_memory()
-    deck, progress = as_deck(deck), progress or (lambda name, text: None)
-    names = _chosen(deck, only)
-    device = PreparedDevice(deck)
-    check_sizes(device.specified, [name for name in names if name in deck.analyses])
-    specs, warnings = {}, [*deck.warnings, *device.warnings]
-    if deck.specs and "specs" in names and not curves_only:
-        from tcad.analyses.specs.sheet import Tester  # a deck without specs starts sooner
+    deck = as_deck(deck)
+    names = chosen_groups(deck, only)
+    return Runner(PreparedDevice(deck), curves_only).solve(names, progress, workers)
 
-        tester = Tester(device, partial(progress, "specs"))
-        specs = tester.measure(deck.specs)
-        warnings += tester.warnings
-    runner = _Runner(device, progress, curves_only)
-    analyses = {name: runner.analyse(name) for name in names if name in deck.analyses}
-    return Results(deck.to_yaml(), device.summary, analyses, tuple(warnings), specs=specs)
+
+def chosen_groups(deck: Deck, only: Iterable[str] | None) -> list[str]:
+    wanted = list(deck.groups if only is None else [only] if isinstance(only, str) else only)
+    for name in wanted:
+        if name not in deck.groups:
+            raise deck.error("analyses", f"there is no analysis '{name}'. {suggest(name, deck.groups)}")
+    return [name for name in deck.groups if name in wanted]
 
 
 @cache
@@ -68,81 +56,59 @@ def _keep_freed_memory() -> None:
     np.empty(2**24, np.uint8)
 
 
-def _chosen(deck: Deck, only: Iterable[str] | None) -> list[str]:
-    wanted = list(deck.groups if only is None else [only] if isinstance(only, str) else only)
-    for name in wanted:
-        if name not in deck.groups:
-            raise deck.error("analyses", f"there is no analysis '{name}'. {suggest(name, deck.groups)}")
-    return [name for name in deck.groups if name in wanted]
+class Runner:
+    """Solves one device once. With `with_bases`, `bases` then lets another runner solve a device that is near it."""
 
+    def __init__(self, device: PreparedDevice, curves_only: bool = False, with_bases: bool = False) -> None:
+        self.device, self.deck, self.curves_only, self.with_bases = device, device.deck, curves_only, with_bases
+        self.bases: Bases = {}
+        self._analyses: dict[str, AnalysisResult] = {}
+        self._specs: dict[str, SpecResult] = {}
+        self._warnings: list[str] = []
+        _keep_freed_memory()
 
-class _Runner:
-    def __init__(self, device: PreparedDevice, progress: Progress, curves_only: bool = False) -> None:
-        self.device, self.progress, self.curves_only = device, progress, curves_only
-        self.deck, self.specified, self.summary = device.deck, device.specified, device.summary
+    def solve(self, names: list[str], progress: Progress | None = None, workers: int | None = 1) -> Results:
+        check_sizes(self.device.specified, [name for name in names if name in self.deck.analyses])
+        progress = progress or (lambda name, text: None)
+        workers = min(workers or usable_cores(), len(names))
+        if workers > 1:
+            from tcad.analyses.threads import side_by_side
 
-    def analyse(self, name: str) -> AnalysisResult:
-        try:
-            return self._analyse(name)
-        except NotConverged:
-            raise no_equilibrium(self.deck) from None
-
-    def _analyse(self, name: str) -> AnalysisResult:
-        spec, mesh, fixed = self.deck.analyses[name], self.deck.mesh, self.specified.fixed_nodes
-        analysis = ANALYSES[spec.type](self.deck, spec)
-        request = Request(mesh.tolerance, spec.profiles)
-        lighting = {"light": spec.light.peak_flux} if spec.light and spec.light.peak_flux else {}
-
-        def result(fine: Solution, coarse: Solution | None) -> AnalysisResult:
-            return AnalysisResult(
-                type=spec.type,
-                contacts=tuple(self.summary.contacts),
-                data=fine.data,
-                drives=analysis.drives,
-                swept=analysis.swept,
-                family=analysis.family,
-                options=analysis.options | lighting,
-                coarse=coarse.data if coarse else None,
-                failures=tuple(fine.failures),
-                parts=fine.parts,
-            )
-
-        figures = FigureReader(analysis, result, self.summary, mesh.tolerance)
-        if self.curves_only and isinstance(analysis, AcAnalysis):
-            analysis.with_power_gain = False
-        lit = replace(self.specified, light=spec.light) if spec.light else self.specified
-        control = Control(analysis, lit, partial(self.progress, name), None if self.curves_only else figures)
-        warnings: tuple[str, ...]
-        if fixed is not None:
-            fine, coarse = control.solve_fixed(replace(request, keeps_points=False)), None
-            curves, mesh_error, warnings = result(fine, None), math.nan, ()
+            side_by_side({name: partial(self._solve, name) for name in names}, workers, progress)
         else:
-            room = room_for(known_states(spec)) if spec.type == "ac" else math.inf  # it cannot do without its states
-            estimate = control.solve_adaptively(request, self.device.first_sizings, room)
-            fine, coarse = estimate.fine, estimate.coarse
-            curves, mesh_error, warnings = (
-                result(fine, coarse) if self.curves_only else figures.result(fine, coarse),
-                estimate.current_error,
-                estimate.shortfall(mesh),
+            for name in names:
+                self._solve(name, partial(progress, name))
+        return self._results((*self.deck.warnings, *self.device.warnings, *self._warnings))
+
+    def solve_near(self, bases: Mapping[str, Any], converged: bool) -> Results:
+        """See `tcad.analyses.nearby`. What is too far from its basis is missing from the results and from `bases`."""
+        for name, basis in bases.items():
+            if name in self.deck.analyses:
+                if found := SingleAnalysis(self.device, name, self.curves_only).solve_near(basis, converged):
+                    self._analyses[name], self.bases[name] = found.result, found
+            else:
+                tester = self._tester(lambda text: None)
+                if lines := tester.measure_near(self.deck.specs, basis, converged):
+                    self._specs, self.bases[name] = lines, tester.basis
+        return self._results(())
+
+    def _solve(self, name: str, progress: Callable[[str], None]) -> None:
+        if name in self.deck.analyses:
+            single = SingleAnalysis(self.device, name, self.curves_only)
+            self._analyses[name], self.bases[name] = single.solve(progress, self.with_bases)
+        elif not self.curves_only:
+            tester = self._tester(progress)
+            self._specs, self.bases[name], self._warnings = (
+                tester.measure(self.deck.specs),
+                tester.basis,
+                tester.warnings,
             )
-        if spec.type in ("dc", "ac"):
-            warnings += overdriven_warning(fine, coarse)
-        data = dict(fine.data)
-        if self.deck.is_transistor and spec.type in ("dc", "ac") and spec.profiles == "all" and not fine.thinned:
-            data |= budget_data(fine, self.summary)
-        data |= profile_data(fine, spec.profiles)
-        if fine.thinned:
-            warnings += (
-                f"its profiles would pass the limit of {MAX_PROFILE_BYTES / 2**30:g} GiB, so they are thinned "
-                f"to {len(data['x'])} of the {len(fine.solver.device.visible)} depths. The curves are whole.",
-            )
-        finished = replace(
-            curves,
-            data=data,
-            parts=fine.parts
-            | {part: fine.parts[part] | profile_data(fine, spec.profiles, part) for part in self.deck.beside},
-            mesh_error=mesh_error,
-            warnings=warnings + depleted_contacts(fine, analysis.drives),
-        )
-        finished.readings[:] = curves.readings
-        return finished
+
+    def _tester(self, progress: Callable[[str], None]) -> "Tester":
+        from tcad.analyses.specs.sheet import Tester  # a deck without specs starts sooner
+
+        return Tester(self.device, progress)
+
+    def _results(self, warnings: tuple[str, ...]) -> Results:
+        analyses = {name: self._analyses[name] for name in self.deck.analyses if name in self._analyses}
+        return Results(self.deck.to_yaml(), self.device.summary, analyses, warnings, specs=self._specs)

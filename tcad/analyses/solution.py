@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, Protocol
 
@@ -77,11 +77,8 @@ def coarse_twin(analysis: Steady, solver: Solver, fine: Solution) -> Solution:
     failures: list[NotConverged] = []
     points = fine.points.repeated(analysis, Neighbour(solver, fine.points.table), failures)
     assert points is not None
-    shown = points
-    if len(asked := fine.data.get("frequency", ())) != len(points.frequencies):
-        shown = replace(points, data=points.at_frequencies(analysis, solver, asked), frequencies=asked)
     messages = [failure_message(solver.device, "on the coarse mesh", failure) for failure in failures[:1]]
-    return Solution(solver, shown.deck_data(), np.zeros(0), np.zeros(0), messages, points=points)
+    return Solution(solver, points.as_asked(analysis, solver), np.zeros(0), np.zeros(0), messages, points=points)
 
 
 def terminal_data(device: MeshedDevice, voltages: Array, currents: Array) -> dict[str, Array]:

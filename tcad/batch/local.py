@@ -13,15 +13,11 @@ from multiprocessing.connection import Connection, wait
 from typing import Any
 
 from tcad.batch.solve import Solved, solve_chunk
+from tcad.cores import usable_cores
 from tcad.deck import Deck
 
 # A fork starts with the imports done and the kernels loaded. Only on Linux is it safe.
 CONTEXT: Any = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
-
-
-def usable_cores() -> int:
-    """Those that this process may run on, which in a batch job are the ones that it was given."""
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 @contextmanager

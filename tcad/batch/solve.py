@@ -42,7 +42,7 @@ def solve_chunk(deck: Deck, chunk: range, time_limit: float) -> Solved:
 def solve_case(deck: Deck, index: int) -> Block:
     parameters = parameters_of(sweep_of(deck), index)
     try:
-        results = run(deck.sweep_case(parameters))
+        results = run(deck.sweep_case(parameters), workers=1)
         case = _row(deck, index, parameters, *_verdict(results), _warnings(results))
         for name, figures in extract(results).items():
             curves = len(results[name].data["converged"]) if name in results.analyses and results[name].family else 0

@@ -46,10 +46,8 @@ class _Fit:
         progress("fit", "solving the deck as it is")
         shares = np.array([each.share(each.start) for each in self.parameters])
         start = overrides_at(self.parameters, shares)
-        groups: dict[str, list[str]] = {}
-        for goal in problem.goals:
-            groups.setdefault(goal.figure.group, []).append(goal.name)
-        probes = [FigureProbe(group, tuple(names)) for group, names in groups.items()]
+        groups = tuple(dict.fromkeys(goal.figure.group for goal in problem.goals))
+        probes = [FigureProbe(groups, tuple(goal.name for goal in problem.goals))] if groups else []
         self.model = Model(self.deck, self.parameters, [*problem.curves, *probes], bench)
         self.before = self.model.remesh(shares)
         curves = []
@@ -59,7 +57,7 @@ class _Fit:
             curves.append(screen(self.deck, curve, start, answer.values, self.warnings))
         figures = self.before[sum(curve.size for curve in curves) :]
         if np.isnan(figures).any():
-            check_figures(problem, run(self.deck.sweep_case(start), only=groups.keys() - {"device"}))
+            check_figures(problem, run(self.deck.sweep_case(start), only=probes[0].analyses))
         sizes = (abs(value) if goal.is_aim else None for goal, value in zip(problem.goals, figures, strict=True))
         goals = [replace(goal, usual=size) for goal, size in zip(problem.goals, sizes, strict=True)]
         self.misfit = Misfit(curves, goals)

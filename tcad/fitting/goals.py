@@ -59,9 +59,9 @@ class FigureName(NamedTuple):
 
 @dataclass(frozen=True)
 class FigureProbe:
-    """Some figures of one of the deck's analyses, or of the device."""
+    """Some figures of the deck's analyses, of its specs or of the device."""
 
-    group: str
+    groups: tuple[str, ...]
     names: tuple[str, ...]
 
     @property
@@ -74,7 +74,7 @@ class FigureProbe:
 
     @property
     def analyses(self) -> list[str]:
-        return [] if self.group == "device" else [self.group]
+        return [group for group in self.groups if group != "device"]
 
     def read(self, results: Results) -> Array:
         figures = flat_figures(results)

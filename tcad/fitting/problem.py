@@ -21,7 +21,7 @@ class Problem:
     deck: Deck
     parameters: tuple[Parameter, ...]
     curves: tuple[Curve, ...]
-    goals: tuple[Goal, ...]  # those of one analysis together; the aim is one with no limits
+    goals: tuple[Goal, ...]  # the aim is one with no limits
     warnings: tuple[str, ...]
 
     def rows(self) -> list[list[str]]:
@@ -60,8 +60,6 @@ def read_problem(deck: Deck) -> Problem:
         if name := getattr(section, key):
             place: KeyPath = ("fit", key)
             goals.append(Goal(find_figure(deck, place, name), -math.inf, math.inf, place, direction))
-    groups = [goal.figure.group for goal in goals]
-    goals.sort(key=lambda goal: groups.index(goal.figure.group))
     return Problem(deck, parameters, curves, tuple(goals), tuple(warnings))
 
 

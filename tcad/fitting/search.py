@@ -44,8 +44,6 @@ class Search:
             residuals = self.misfit.residuals(self.values)
             if not self.misfit.points and np.nanmax(abs(residuals)) <= 3 * _MET:
                 return
-            if is_first:
-                self.model.coarsen()
             loss = self.misfit.loss(residuals, is_first)
             before, after = self._least_squares(loss, 1e-2 if is_first else 2e-3)
             self._remesh()
@@ -62,7 +60,7 @@ class Search:
             min(_ON_BOUND, each.step(share) / 2) for each, share in zip(self.model.parameters, rounded, strict=True)
         ]
         shares = np.where(np.minimum(rounded, 1 - rounded) < near, np.round(rounded), rounded)
-        # A figure that a frozen mesh still showed may be gone on a fresh one. Then go back toward where it was.
+        # A figure that a kept mesh still showed may be gone on a fresh one. Then go back toward where it was.
         last, known = self._checked
         for trial in (shares, rounded, *(last + share * (rounded - last) for share in (0.9, 0.7, 0.4)), last):
             values = self.model.remesh(trial)

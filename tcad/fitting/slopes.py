@@ -3,41 +3,36 @@
 from __future__ import annotations
 
 import math
-import os
-from collections.abc import Callable, Mapping
-from typing import Any
+from collections.abc import Callable, Sequence
+from dataclasses import replace
 
 import numpy as np
 
-from tcad.analyses import run
-from tcad.deck import Deck, load_deck
+from tcad.analyses.runner import Runner
+from tcad.deck import DeckLike, as_deck
 from tcad.deck.readers.values import write_number
-from tcad.figures import extract
-from tcad.fitting.goals import FigureProbe, flat_group
+from tcad.device.prepared import PreparedDevice
+from tcad.fitting.goals import FigureProbe, flat_figures
 from tcad.fitting.parameters import deck_value, device_paths
 from tcad.fitting.problem import read_parameters
-from tcad.fitting.solving.frozen import freeze
 from tcad.fitting.solving.trials import Answer, Bench, Trial
 from tcad.results.model import Array
 
 Centres = dict[str, tuple[float, str]]  # each path's value and unit
 
-_STEP = 0.01  # in the logarithm
-_WIDE_STEP = 0.025  # against the noise of steps in time or along a trace, and of the doping's samples
-_TOLERANCE = 0.002  # of the mesh, unless the deck asks for less
+_STEP = 0.02  # in the logarithm; wide against the ripple of interpolation, of steps in time and of the doping's samples
+_TOLERANCE = 0.003  # of the mesh, unless the deck asks for less
 _KINK = 0.2, 0.03  # how far the two one-sided slopes may differ: a share of their mean, and outright
 
 
 def sensitivity(
-    deck: Deck | str | os.PathLike[str] | Mapping[str, Any],
-    workers: int | None = 1,
-    progress: Callable[[str, str], None] | None = None,
+    deck: DeckLike, workers: int | None = 1, progress: Callable[[str, str], None] | None = None
 ) -> dict[str, dict[str, float | None]]:
     """`{"ANALYSIS.FIGURE": {PATH: slope}}`, for the paths of `fit.vary` or else every number of layers and doping.
 
     A slope is None where the figure jumps, bends sharply or vanishes close to the deck's value.
     """
-    deck = deck if isinstance(deck, Deck) else load_deck(deck)
+    deck = as_deck(deck)
     if deck.fit:
         centres = {each.path: (each.start, each.dimension.unit) for each in read_parameters(deck, [])}
     else:
@@ -45,26 +40,21 @@ def sensitivity(
     deck = deck.sweep_case({path: write_number(*centre) for path, centre in centres.items()})
     if not deck.mesh.nodes:
         deck = deck.sweep_case({"mesh.tolerance": min(deck.mesh.tolerance, _TOLERANCE)})
-    slopes: dict[str, dict[str, float | None]] = {}
+    runner = Runner(PreparedDevice(deck), with_bases=True)
+    names = [name for name, value in flat_figures(runner.solve(deck.groups, progress, workers)).items() if value]
+    if progress:
+        progress("slopes", f"{2 * len(centres)} steps")
+    centre = Trial(deck, FigureProbe(("device", *deck.groups), tuple(names)), {}, runner.bases, for_slope=True)
     with Bench(workers) as bench:
-        for group in ("device", *deck.analyses):
-            if progress:
-                progress(group, f"{2 * len(centres)} runs")
-            slopes |= _group_slopes(deck, group, centres, bench)
-    return slopes
+        return _slopes(centre, names, centres, bench)
 
 
-def _group_slopes(deck: Deck, group: str, centres: Centres, bench: Bench) -> dict[str, dict[str, float | None]]:
-    results = run(deck, only=[] if group == "device" else [group])
-    names = [name for name, value in flat_group(group, extract(results)[group]).items() if value]
-    probe = FigureProbe(group, tuple(names))
+def _slopes(centre: Trial, names: Sequence[str], centres: Centres, bench: Bench) -> dict[str, dict[str, float | None]]:
+    """By central differences. What bends or fails within one step gets a shorter one."""
     slopes = np.full((len(names), len(centres)), np.nan)
-    # What bends within one step gets a shorter one. What only an automatic mesh shows gets that, and a wide step.
-    frozen = freeze(deck, results, for_figures=True)
-    first = _STEP if group != "device" and deck.analyses[group].type in ("dc", "ac") else _WIDE_STEP
-    for step, mesh in ((first, frozen), (first / 4, frozen), (_WIDE_STEP, None)):
+    for step in (_STEP, _STEP / 4):
         columns = np.flatnonzero(np.isnan(slopes).any(axis=0))
-        if not len(columns) or (mesh is None and not frozen.nodes):
+        if not len(columns):
             break
         moves = [
             {path: write_number(value * math.exp(sign * step), unit)}
@@ -72,7 +62,7 @@ def _group_slopes(deck: Deck, group: str, centres: Centres, bench: Bench) -> dic
             for sign in (-1, 1)
             if index in columns
         ]
-        levels = _logarithms(bench.solve([Trial(deck, probe, values, mesh) for values in ({}, *moves)]), len(names))
+        levels = _logarithms(bench.solve([centre, *(replace(centre, values=move) for move in moves)]), len(names))
         below, above = -levels[1::2].T / step, levels[2::2].T / step
         mean = (below + above) / 2
         found = np.where(abs(above - below) <= _KINK[0] * abs(mean) + _KINK[1], mean, np.nan)

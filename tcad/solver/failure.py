@@ -1,8 +1,12 @@
 """A bias that could not be reached."""
 
+import threading
+from contextvars import ContextVar
 from dataclasses import dataclass
 
 from tcad.kernels.jit import Vector
+
+CANCELLED = ContextVar[threading.Event | None]("cancelled", default=None)  # set in a thread that solves for another
 
 
 @dataclass
@@ -21,3 +25,7 @@ class NotConverged(Exception):
 
 class OutOfWork(Exception):
     """The solver has taken all the iterations that it was allowed."""
+
+
+class Cancelled(Exception):
+    """Nobody waits for this thread's answer any more."""

@@ -33,6 +33,7 @@ class Signals:
         out = np.zeros((len(states) * count, rows, solver.terminals), complex)
         batch = max(solver.points_a_call // count, 1)
         for first in range(0, len(states), batch):
+            solver.iterations_left()
             rest = probe._replace(signals=probe.signals[first * len(probe.driven) :]) if probe else self.no_probe
             some = states[first : first + batch]
             admittances(solver.system, self.work, some, 2 * np.pi * frequencies, out[first * count :], rest)

@@ -12,7 +12,7 @@ from tcad.kernels.jit import Matrix, Stack, Vector
 from tcad.solver import rows
 from tcad.solver.building import build_system, workspace_arrays
 from tcad.solver.equations.contacts import depletion_at
-from tcad.solver.failure import NotConverged, OutOfWork
+from tcad.solver.failure import CANCELLED, Cancelled, NotConverged, OutOfWork
 from tcad.solver.paths import steady
 from tcad.solver.paths.storage import Record
 from tcad.solver.system import ITERATIONS, KNOWN_POINTS, WORST_NODE, WORST_UNKNOWN, Workspace
@@ -80,7 +80,9 @@ class Solver:
         return max(NODE_POINTS_A_CALL // self.system.nodes, 1)
 
     def iterations_left(self) -> float:
-        """Raises `OutOfWork` if there are none."""
+        """Raises `OutOfWork` if there are none. It comes before each long call of compiled code."""
+        if (cancelled := CANCELLED.get()) and cancelled.is_set():
+            raise Cancelled
         if self.iterations > self.most_iterations:
             raise OutOfWork
         return self.most_iterations - self.iterations

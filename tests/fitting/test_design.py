@@ -7,8 +7,6 @@ import pytest
 
 import tcad
 from tcad.cli import main
-from tcad.device.specified import specify_device
-from tcad.fitting.solving.frozen import freeze
 
 NPN = Path(__file__).parents[2] / "decks" / "npn.yaml"
 VARY = {"doping.base.peak": [3e17, 1e19], "doping.collector.concentration": [5e14, 5e16]}
@@ -71,16 +69,3 @@ def test_sensitivities_agree_with_wide_differences_on_fine_meshes():
         )
         for name in ("beta_max", "is", "ic_rolloff"):
             assert slopes[f"gummel.{name}"][path] == pytest.approx(math.log(above[name] / below[name]) / 0.1, rel=0.02)
-
-
-def test_the_meshes_of_a_layout_are_held_too():
-    layout = {"geometry": {"emitter_width": 20}, "beside.rim": {"shape": "cylinder", "length": 1000}}
-    point = {"type": "dc", "bias": {"collector": 2}, "sweep": {"base": [0.6, 0.8]}}
-    deck = tcad.load_deck(NPN, layout | {"analyses": {"point": point}})
-    results = tcad.run(deck)
-    moved = deck.with_overrides({"doping.base.length": 0.7001})
-    fixed = tcad.run(moved.with_overrides(freeze(deck, results, for_figures=False).overrides(specify_device(moved))))
-    before, after = results["point"], fixed["point"]
-    assert after.parts["rim"]["x"] == pytest.approx(before.parts["rim"]["x"], rel=1e-3)
-    assert len(after.parts["main"]["position"]) == len(before.parts["main"]["position"])
-    assert after.current("collector") == pytest.approx(before.current("collector"), rel=3e-3)

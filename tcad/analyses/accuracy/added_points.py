@@ -6,14 +6,15 @@ import numpy as np
 
 from tcad.analyses.accuracy.tracks import Track
 from tcad.analyses.points import Points, Steady
-from tcad.analyses.solution import Solution
 from tcad.figures.curve import Curve, converged_points
 from tcad.figures.kinds import Extractor
 from tcad.figures.reading import Reading
 from tcad.limits import MAX_ADDED_FREQUENCIES, MAX_ADDED_POINTS
 from tcad.results.model import AnalysisResult, Array, DeviceSummary
+from tcad.solver.solver import Solver
 
 MOST_ROUNDS, MOST_HALVINGS = 14, 4
+SLOPE_HALVINGS = 2
 SAME_FREQUENCY = 0.05  # in its logarithm
 
 
@@ -38,17 +39,18 @@ class AddedPoints:
     def __init__(
         self,
         analysis: Steady,
-        fine: Solution,
+        solver: Solver,
+        points: Points,
         result: AnalysisResult,
         device: DeviceSummary,
         extractor: Extractor,
-        tolerance: float,
+        tolerance: float | None,
     ) -> None:
-        assert fine.points is not None
-        self.analysis, self.points, self.device, self.extractor = analysis, fine.points, device, extractor
+        """Without a `tolerance`, the spacing's error is neither estimated nor controlled."""
+        self.analysis, self.points, self.device, self.extractor = analysis, points, device, extractor
         self.one_curve, self.tolerance = replace(result, family=None), tolerance
-        curves = range(fine.points.shape[0] if analysis.family else 1)
-        self.tracks = [Track(analysis, fine.solver, fine.points, curve) for curve in curves]
+        curves = range(points.shape[0] if analysis.family else 1)
+        self.tracks = [Track(analysis, solver, points, curve) for curve in curves]
         self.readings = [self._settle(track) for track in self.tracks]
         for curve, track in enumerate(self.tracks[:-1]):  # a later curve may have added frequencies
             if len(self.readings[curve].curve.data.get("frequency", ())) != len(track.frequencies):
@@ -60,6 +62,14 @@ class AddedPoints:
         """Gives the readings their errors, from the same points on the coarse mesh."""
         for reading, order in zip(self.readings, self.orders, strict=True):
             reading.compare(coarse.datasets(order))
+
+    def resolve_slopes(self) -> None:
+        """More points where a figure is read between two, since an interpolant's slope is rougher than its value."""
+        for track, reading in zip(self.tracks, self.readings, strict=True):
+            places = [(low, high) for low, high in reading.sheet.spans.values() if low == high]
+            for _ in range(SLOPE_HALVINGS):
+                track.add(self._untried(track, self._halves(track, places)))
+        self.orders = [track.order() for track in self.tracks]
 
     def _read(self, track: Track) -> Reading:
         data = track.datasets(track.order())
@@ -76,6 +86,8 @@ class AddedPoints:
             if len(frequencies) > len(track.frequencies):
                 track.add_frequencies(frequencies)
             elif not len(levels):
+                if self.tolerance is None:
+                    return reading
                 reading.thin()
                 halvings += 1
                 levels = self._untried(track, self._halves(track, reading.rough_spans(self.tolerance)))

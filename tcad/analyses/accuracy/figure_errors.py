@@ -9,7 +9,7 @@ from tcad.analyses.points import Steady
 from tcad.analyses.solution import Analysis, Solution
 from tcad.figures import worst_relative_error
 from tcad.figures.kinds import extractor_of
-from tcad.results.model import AnalysisResult, Array, DeviceSummary
+from tcad.results.model import AnalysisResult, DeviceSummary
 
 
 class FigureReader:
@@ -29,13 +29,13 @@ class FigureReader:
     def add_points(self, fine: Solution) -> None:
         result = self.describe(fine, None)
         if fine.points is not None and (extractor := extractor_of(result, self.device)):
-            added = AddedPoints(cast(Steady, self.analysis), fine, result, self.device, extractor, self.tolerance)
+            steady = cast(Steady, self.analysis)
+            added = AddedPoints(steady, fine.solver, fine.points, result, self.device, extractor, self.tolerance)
             self._added = [*self._added[-1:], added]
 
-    def orders(self, fine: Solution) -> list[Array] | None:
-        """Each curve's points along it, if points could be added."""
-        added = self._added_to(fine)
-        return added.orders if added else None
+    def resolve_slopes(self, fine: Solution) -> None:
+        if added := self._added_to(fine):
+            added.resolve_slopes()
 
     def error(self, fine: Solution, coarse: Solution) -> float:
         """The largest that the mesh gives a figure, relative to its scale."""

@@ -18,6 +18,9 @@ class Track:
         first = curve * points.shape[-1]
         self._indices = first + points.data["converged"][first : first + points.shape[-1]].nonzero()[0]
         self._asked, self.added = len(self._indices), np.zeros(0)
+        for batch in points.batches:
+            if batch.curve == curve and batch.span.start >= points.asked and batch.values is not None:
+                self._note(batch.span, np.log(abs(batch.values)) if analysis.by_current else batch.values)
 
     @property
     def frequencies(self) -> Array:
@@ -54,8 +57,7 @@ class Track:
         span = slice(len(points), len(points) + len(levels))
         batch = Batch(self.curve, span, "current" if by_current else "voltage", values, out.states, out.slots)
         points.append(batch, self.analysis.point_data(solver, out, points.frequencies))
-        self._indices = np.concatenate([self._indices, np.arange(span.start, span.stop)])
-        self.added = np.concatenate([self.added, levels])
+        self._note(span, levels)
 
     def add_frequencies(self, frequencies: Array) -> None:
         """To every curve of a family, since they share them."""
@@ -77,6 +79,10 @@ class Track:
 
     def datasets(self, order: Array) -> dict[str, Array]:
         return self.points.datasets(order)
+
+    def _note(self, span: slice, levels: Array) -> None:
+        self._indices = np.concatenate([self._indices, np.arange(span.start, span.stop)])
+        self.added = np.concatenate([self.added, levels])
 
     def _known_states(self, row: int, contact: int) -> tuple[list[Array], Array, Array]:
         """For each converged state of the curve: its stack, its slot there, and the contact's entry in `row`."""

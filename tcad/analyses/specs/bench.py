@@ -9,7 +9,7 @@ from tcad.analyses.accuracy import comparison
 from tcad.analyses.solution import Request, Solution
 from tcad.analyses.specs.fixture import Fixture
 from tcad.analyses.specs.pulse_tests import PulseTests
-from tcad.analyses.specs.steady_tests import Found, SteadyTests, Unsolved
+from tcad.analyses.specs.steady_tests import Found, KnownStates, SteadyTests, Unsolved
 from tcad.deck import Spec
 from tcad.figures.interpolation import spread
 from tcad.results.model import Array, DeviceSummary
@@ -25,7 +25,7 @@ class Measured(NamedTuple):
     """The `plan` of a bench's solution."""
 
     outcomes: list[Value | Withheld]  # of each line
-    steady: SteadyTests
+    states: KnownStates
 
 
 def circuit_of(spec: Spec) -> Circuit:
@@ -42,7 +42,9 @@ class Bench:
     swept: str | None = None
     family: str | None = None
 
-    def __init__(self, device: DeviceSummary, specs: Sequence[Spec]) -> None:
+    def __init__(self, device: DeviceSummary, specs: Sequence[Spec], known: KnownStates | None = None) -> None:
+        """`known` are the states of a slightly different device."""
+        self.known = known
         self.device, self.specs, self.pulsed = device, specs, is_pulsed(specs[0])
         self.circuits = [circuit_of(spec) for spec in specs]
         self.front_cells = 40 if self.pulsed else 130
@@ -51,7 +53,7 @@ class Bench:
 
     def solve(self, solver: Solver, request: Request) -> Solution:
         finer: Measured | None = request.finer.plan if request.finer else None
-        steady = SteadyTests(Fixture(solver, self.device), finer.steady if finer else None)
+        steady = SteadyTests(Fixture(solver, self.device), finer.states if finer else self.known)
         pulses = PulseTests(steady, request)
         outcomes: dict[int, Value | Withheld] = {}
         for line in sorted(range(len(self.specs)), key=lambda line: _level(self.circuits[line])):
@@ -67,7 +69,9 @@ class Bench:
         else:
             failures = [str(each) for each in ordered if isinstance(each, Unsolved)]
         data = {"value": values, "converged": np.ones(len(values), np.int8)}
-        return Solution(solver, data, np.zeros(0), self._samples(steady, pulses), failures, Measured(ordered, steady))
+        return Solution(
+            solver, data, np.zeros(0), self._samples(steady, pulses), failures, Measured(ordered, steady.states())
+        )
 
     def differences(self, fine: Solution, coarse: Solution) -> tuple[float, float]:
         """Times and charges are held to the error of a figure."""

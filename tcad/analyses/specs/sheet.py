@@ -1,16 +1,19 @@
 """From a device and the lines of a data sheet to their values and errors."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 from functools import partial
+from typing import NamedTuple
 
 from tcad.analyses.accuracy import comparison
 from tcad.analyses.accuracy.control import Control
+from tcad.analyses.nearby import TIME_TOLERANCE, solver_near, step_tolerance
 from tcad.analyses.solution import Request, Solution, no_equilibrium
-from tcad.analyses.specs.bench import Bench, is_pulsed
-from tcad.analyses.specs.steady_tests import Unsolved
+from tcad.analyses.specs.bench import Bench, Measured, is_pulsed
+from tcad.analyses.specs.steady_tests import KnownStates, Unsolved
 from tcad.deck import DeckError, Spec
+from tcad.device.layout.moving import MovingGrid
 from tcad.device.models import temperature_warning
 from tcad.device.prepared import PreparedDevice
 from tcad.figures import ERROR_PER_DIFFERENCE
@@ -25,6 +28,16 @@ MOST_ERROR = 0.25  # of a value that is still given
 _NO_ERROR = "this point lies at the edge of what the device can do: a coarser mesh has no such value"
 
 
+class BenchBasis(NamedTuple):
+    """What is kept of the lines that shared a mesh, to measure them on a slightly different device."""
+
+    grid: MovingGrid
+    states: KnownStates
+
+
+SheetBasis = dict[tuple[str, ...], BenchBasis]  # by the names of those lines
+
+
 class Tester:
     """Measures lines on one device, at any temperatures. `warnings` gathers what the user should know besides."""
 
@@ -32,21 +45,44 @@ class Tester:
         self.deck, self.progress = device.deck, progress
         self.devices = {device.deck.temperature: device}
         self.warnings: list[str] = []
+        self.basis: SheetBasis = {}
 
     def measure(self, specs: Mapping[str, Spec], tolerance: float | None = None) -> dict[str, SpecResult]:
-        """The steady lines of one temperature share a mesh, and so do its pulsed ones."""
-        groups: dict[tuple[float, bool], list[str]] = {}
-        for name, spec in specs.items():
-            groups.setdefault((spec.at.get("temperature", self.deck.temperature), is_pulsed(spec)), []).append(name)
-        devices = {kelvin: self._device_at(kelvin, names[0]) for (kelvin, _), names in groups.items()}
         lines: dict[str, SpecResult] = {}
-        for (kelvin, _), names in groups.items():
+        for device, together in self._grouped(specs):
             try:
-                found = self._measure_together(devices[kelvin], [specs[name] for name in names], tolerance)
+                lines |= zip(together, self._measure_together(device, together, tolerance), strict=True)
             except NotConverged:
                 raise no_equilibrium(self.deck) from None
-            lines |= zip(names, found, strict=True)
         return {name: lines[name] for name in specs}
+
+    def measure_near(
+        self, specs: Mapping[str, Spec], basis: SheetBasis, converged: bool
+    ) -> dict[str, SpecResult] | None:
+        """Without errors, as `tcad.analyses.nearby` solves. None if the device is too far from that of the basis."""
+        lines: dict[str, SpecResult] = {}
+        for device, together in self._grouped(specs):
+            near = basis.get(tuple(together))
+            if near is None or (solver := solver_near(near.grid, device.specified)) is None:
+                return None
+            known = near.states._replace(tolerance=step_tolerance(converged))
+            bench = Bench(device.summary, list(together.values()), known)
+            solution = bench.solve(solver, Request(min(self.deck.mesh.tolerance, TIME_TOLERANCE)))
+            lines |= zip(together, map(_line, bench.specs, self._keep(device, together, solution)), strict=True)
+        return {name: lines[name] for name in specs}
+
+    def _grouped(self, specs: Mapping[str, Spec]) -> list[tuple[PreparedDevice, dict[str, Spec]]]:
+        """The steady lines of one temperature share a mesh, and so do its pulsed ones."""
+        groups: dict[tuple[float, bool], dict[str, Spec]] = {}
+        for name, spec in specs.items():
+            groups.setdefault((spec.at.get("temperature", self.deck.temperature), is_pulsed(spec)), {})[name] = spec
+        return [(self._device_at(kelvin, next(iter(together))), together) for (kelvin, _), together in groups.items()]
+
+    def _keep(self, device: PreparedDevice, specs: Mapping[str, Spec], solution: Solution) -> list[Value | Withheld]:
+        measured: Measured = solution.plan
+        grid = MovingGrid.of(device.specified, solution.solver.network.grid)
+        self.basis[tuple(specs)] = BenchBasis(grid, measured.states)
+        return measured.outcomes
 
     def _device_at(self, kelvin: float, name: str) -> PreparedDevice:
         if kelvin not in self.devices:
@@ -59,16 +95,18 @@ class Tester:
                 self.warnings.append(self.deck.warning(place, outside))
         return self.devices[kelvin]
 
-    def _measure_together(self, device: PreparedDevice, specs: list[Spec], tolerance: float | None) -> list[SpecResult]:
-        bench, request = Bench(device.summary, specs), Request(tolerance or self.deck.mesh.tolerance)
+    def _measure_together(
+        self, device: PreparedDevice, specs: Mapping[str, Spec], tolerance: float | None
+    ) -> Iterator[SpecResult]:
+        bench, request = Bench(device.summary, list(specs.values())), Request(tolerance or self.deck.mesh.tolerance)
         control = Control(bench, device.specified, self.progress)
         if device.specified.fixed_nodes is not None:
-            return list(map(_line, specs, control.solve_fixed(request).plan.outcomes))
+            return map(_line, bench.specs, self._keep(device, specs, control.solve_fixed(request)))
         estimate = control.solve_adaptively(request, device.first_sizings)
         if tolerance is None and not estimate.coarse.failures:
             self.warnings += [f"specs: {text}" for text in estimate.shortfall(self.deck.mesh)]
         errors = _relative_errors(bench, estimate.fine, estimate.coarse, request.tolerance)
-        return list(map(_line, specs, estimate.fine.plan.outcomes, errors))
+        return map(_line, bench.specs, self._keep(device, specs, estimate.fine), errors)
 
 
 def _relative_errors(bench: Bench, fine: Solution, coarse: Solution, tolerance: float) -> list[float]:

@@ -12,7 +12,7 @@ from tcad.deck import Breakdown, Drive
 from tcad.figures import analysis_figures
 from tcad.results.model import AnalysisResult
 from tcad.solver.failure import NotConverged
-from tcad.solver.neighbour import Neighbour, TableMap
+from tcad.solver.neighbour import TRUSTED_STEP, Neighbour, TableMap
 from tcad.solver.solver import Load, Snapshot
 from tcad.specs.circuits import Bias, ReverseCurrent
 from tcad.specs.responses import Point, ReverseTrace, Withheld
@@ -34,14 +34,27 @@ class Found(NamedTuple):
     broken_down: bool = False
 
 
-class SteadyTests:
-    """With `finer`, the same tests on a finer mesh, each of its solutions is only corrected for this one."""
+class KnownStates(NamedTuple):
+    """The steady states of a neighbouring problem."""
 
-    def __init__(self, fixture: Fixture, finer: SteadyTests | None) -> None:
-        self.fixture, self.solver, self.finer = fixture, fixture.solver, finer
-        self.neighbour = Neighbour(self.solver, TableMap.of(finer.solver)) if finer else None
+    table: TableMap
+    area: float
+    found: dict[Bias | ReverseCurrent, Found]
+    tolerance: float = TRUSTED_STEP
+
+
+class SteadyTests:
+    """A circuit that is among the `known` ones takes only a Newton step."""
+
+    def __init__(self, fixture: Fixture, known: KnownStates | None) -> None:
+        self.fixture, self.solver, self.known = fixture, fixture.solver, known
+        self.neighbour = Neighbour(self.solver, known.table, known.tolerance) if known else None
         self.outcomes: dict[Bias | ReverseCurrent, Found | Withheld] = {}
         self._responses: dict[Bias | ReverseCurrent, Point | ReverseTrace] = {}
+
+    def states(self) -> KnownStates:
+        found = {circuit: each for circuit, each in self.outcomes.items() if isinstance(each, Found)}
+        return KnownStates(TableMap.of(self.solver), self.fixture.device.area, found)
 
     def response(self, circuit: Bias | ReverseCurrent) -> Point | ReverseTrace:
         if circuit not in self._responses:
@@ -66,10 +79,13 @@ class SteadyTests:
         return outcome
 
     def _corrected(self, circuit: Bias | ReverseCurrent) -> Found | None:
-        if self.finer is None or self.neighbour is None:
+        if self.known is None or self.neighbour is None or circuit not in self.known.found:
             return None
-        found = self.finer.find(circuit)
-        snapshot = self.neighbour.point(*found.snapshot)
+        found, ratio = self.known.found[circuit], self.known.area / self.fixture.device.area
+        loads = tuple(
+            each._replace(value=each.value * ratio) if each.is_current else each for each in found.snapshot.loads
+        )
+        snapshot = self.neighbour.point(found.snapshot.state, loads)
         return found._replace(snapshot=snapshot) if snapshot else None
 
     def _solved(self, circuit: Bias | ReverseCurrent) -> Found:

@@ -49,6 +49,8 @@ class Curve:
 
     def read(self, results: Results) -> Array:
         """What the results give for `flat`."""
+        if len(results) < len(self.plan.analyses):
+            return np.full(self.size, np.nan)
         return np.concatenate([self._dataset(results, name) for name in self.measured])
 
     def _dataset(self, results: Results, name: str) -> Array:

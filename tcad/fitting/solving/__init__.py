@@ -1,1 +1,1 @@
-"""Trial devices, solved on meshes that are held fixed."""
+"""Trial devices, each solved from the nearest one before it."""

@@ -3,24 +3,22 @@
 from __future__ import annotations
 
 import math
-import re
 import time
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass
 from typing import Any, NamedTuple, Protocol, Self
 
 import numpy as np
 
-from tcad.analyses import run
-from tcad.batch.local import CONTEXT, become_worker, usable_cores
+from tcad.analyses.runner import Bases, Runner
+from tcad.batch.local import CONTEXT, become_worker
+from tcad.cores import usable_cores
 from tcad.deck import Deck, DeckError
-from tcad.device.specified import SpecifiedDevice, specify_device
-from tcad.fitting.solving.frozen import FrozenMesh, freeze
+from tcad.device.prepared import PreparedDevice
 from tcad.results import Results
 from tcad.results.model import Array
 
-_MOVES_NOTHING = re.compile(r"^(temperature|area|materials\..*|contacts\..*\.resistance)$")
 _WORTH_WORKERS = 0.15  # s, of one batch of trials
 
 
@@ -42,53 +40,46 @@ class Probe(Protocol):
 
 @dataclass(frozen=True)
 class Trial:
+    """With `bases` it is solved from those, and otherwise afresh on automatic meshes."""
+
     deck: Deck
     probe: Probe
     values: Mapping[str, Any]
-    mesh: FrozenMesh | None = None  # without one the mesh is automatic
+    bases: Bases | None = None
+    for_slope: bool = False  # one Newton step will do, and what is too far from its basis is NaN and not solved afresh
 
 
 class Answer(NamedTuple):
     values: Array | None  # None if the device makes no sense
-    mesh: FrozenMesh | None = None  # the one chosen, if the mesh was automatic
-    mesh_error: float = 0.0
+    bases: Bases | None = None  # unless it was for a slope
+    mesh_error: float = 0.0  # this and the warnings come only with fresh meshes
     warnings: tuple[str, ...] = ()
     fault: str = ""  # why there are no values, or why some are NaN
 
 
 def solve_all(trials: Sequence[Trial]) -> list[Answer]:
-    """Trials of one structure share the work of finding their junctions."""
-    known: dict[str, SpecifiedDevice] = {}
-
-    def device_of(trial: Trial, changes: dict[str, Any]) -> SpecifiedDevice:
-        key = repr([(path, value) for path, value in changes.items() if not _MOVES_NOTHING.search(path)])
-        if key not in known:
-            known[key] = specify_device(trial.deck.sweep_case(changes))
-        return known[key]
-
-    return [_solve(trial, device_of) for trial in trials]
+    return [_solve(trial) for trial in trials]
 
 
-def _solve(trial: Trial, device_of: Callable[[Trial, dict[str, Any]], SpecifiedDevice]) -> Answer:
-    changes, analyses = {**trial.values, **trial.probe.overrides}, trial.probe.analyses
+def _solve(trial: Trial) -> Answer:
+    analyses = trial.probe.analyses
+    own = {"analyses": analyses} if isinstance(analyses, dict) else {}
     try:
-        fixed = trial.mesh.overrides(device_of(trial, changes)) if trial.mesh else None
-        deck = trial.deck.sweep_case(
-            changes | ({"analyses": analyses} if isinstance(analyses, dict) else {}) | (fixed or {})
-        )
-        results = run(deck, only=analyses)
+        device = PreparedDevice(trial.deck.sweep_case({**trial.values, **trial.probe.overrides, **own}))
+        runner = Runner(device, curves_only=bool(own), with_bases=True)
+        results = None if trial.bases is None else runner.solve_near(trial.bases, converged=not trial.for_slope)
+        if results is None or not trial.for_slope:
+            results = runner.solve([name for name in analyses if name not in runner.bases])
     except DeckError as error:
         return Answer(None, fault=error.reason)
     failures = [failure for analysis in results.values() for failure in analysis.failures]
-    answer = Answer(trial.probe.read(results), fault=failures[0] if failures else "")
-    if fixed is not None:
-        return answer
     errors = [analysis.mesh_error for analysis in results.values() if np.isfinite(analysis.mesh_error)]
-    warnings = tuple(warning for analysis in results.values() for warning in analysis.warnings)
-    return answer._replace(
-        mesh=freeze(deck, results, for_figures=isinstance(analyses, list)),
-        mesh_error=max(errors, default=0.0),
-        warnings=warnings,
+    return Answer(
+        trial.probe.read(results),
+        None if trial.for_slope else runner.bases,
+        max(errors, default=0.0),
+        tuple(warning for analysis in results.values() for warning in analysis.warnings),
+        failures[0] if failures else "",
     )
 
 

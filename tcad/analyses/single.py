@@ -1,0 +1,118 @@
+"""One of a deck's analyses, from its entry to its result."""
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+from tcad.analyses.ac import AcAnalysis
+from tcad.analyses.accuracy.comparison import overdriven_warning
+from tcad.analyses.accuracy.control import Control
+from tcad.analyses.accuracy.figure_errors import FigureReader
+from tcad.analyses.breakdown import BreakdownAnalysis
+from tcad.analyses.budgets import budget_data
+from tcad.analyses.dc import DcAnalysis
+from tcad.analyses.nearby import Basis, solve_near
+from tcad.analyses.profiles import profile_data
+from tcad.analyses.solution import Analysis, Request, Solution, depleted_contacts, no_equilibrium
+from tcad.analyses.transient import TransientAnalysis
+from tcad.deck import Deck
+from tcad.device.capacity import known_states, room_for
+from tcad.device.layout.moving import MovingGrid
+from tcad.device.prepared import PreparedDevice
+from tcad.limits import MAX_PROFILE_BYTES
+from tcad.results.model import AnalysisResult
+from tcad.solver.failure import NotConverged
+
+ANALYSES: dict[str, Callable[[Deck, Any], Analysis]] = {
+    "dc": DcAnalysis,
+    "ac": AcAnalysis,
+    "transient": TransientAnalysis,
+    "breakdown": BreakdownAnalysis,
+}
+
+
+class SingleAnalysis:
+    """`curves_only` is as for `run`."""
+
+    def __init__(self, device: PreparedDevice, name: str, curves_only: bool) -> None:
+        self.device, self.deck, self.spec = device, device.deck, device.deck.analyses[name]
+        self.analysis, light = ANALYSES[self.spec.type](self.deck, self.spec), self.spec.light
+        self.specified = replace(device.specified, light=light) if light else device.specified
+        self.lighting = {"light": light.peak_flux} if light and light.peak_flux else {}
+        tolerance = self.deck.mesh.tolerance
+        self.figures = None if curves_only else FigureReader(self.analysis, self._curves, device.summary, tolerance)
+        if curves_only and isinstance(self.analysis, AcAnalysis):
+            self.analysis.with_power_gain = False
+
+    def solve(self, progress: Callable[[str], None], with_basis: bool) -> tuple[AnalysisResult, Basis | None]:
+        spec, mesh = self.spec, self.deck.mesh
+        control = Control(self.analysis, self.specified, progress, self.figures)
+        try:
+            if self.specified.fixed_nodes is not None:
+                fine, coarse = (
+                    control.solve_fixed(Request(mesh.tolerance, spec.profiles, keeps_points=with_basis)),
+                    None,
+                )
+                curves, mesh_error, warnings = self._curves(fine, None), math.nan, tuple[str, ...]()
+            else:
+                room = room_for(known_states(spec)) if spec.type == "ac" else math.inf  # it needs all its states
+                estimate = control.solve_adaptively(
+                    Request(mesh.tolerance, spec.profiles), self.device.first_sizings, room
+                )
+                fine, coarse = estimate.fine, estimate.coarse
+                curves = self.figures.result(fine, coarse) if self.figures else self._curves(fine, coarse)
+                mesh_error, warnings = estimate.current_error, estimate.shortfall(mesh)
+        except NotConverged:
+            raise no_equilibrium(self.deck) from None
+        if spec.type in ("dc", "ac"):
+            warnings += overdriven_warning(fine, coarse)
+        result = self._with_profiles(curves, fine, mesh_error, warnings)
+        if not with_basis:
+            return result, None
+        grid = MovingGrid.of(self.specified, fine.solver.network.grid)
+        if self.figures:
+            self.figures.resolve_slopes(fine)
+        return result, Basis(grid, self._curves(fine, None), fine.points)
+
+    def solve_near(self, basis: Basis, converged: bool) -> Basis | None:
+        return solve_near(
+            basis, self.analysis, self.specified, self.device.summary if self.figures else None, converged
+        )
+
+    def _curves(self, fine: Solution, coarse: Solution | None) -> AnalysisResult:
+        return AnalysisResult(
+            type=self.spec.type,
+            contacts=tuple(self.device.summary.contacts),
+            data=fine.data,
+            drives=self.analysis.drives,
+            swept=self.analysis.swept,
+            family=self.analysis.family,
+            options=self.analysis.options | self.lighting,
+            coarse=coarse.data if coarse else None,
+            failures=tuple(fine.failures),
+            parts=fine.parts,
+        )
+
+    def _with_profiles(
+        self, curves: AnalysisResult, fine: Solution, mesh_error: float, warnings: tuple[str, ...]
+    ) -> AnalysisResult:
+        spec, data = self.spec, dict(fine.data)
+        if self.deck.is_transistor and spec.type in ("dc", "ac") and spec.profiles == "all" and not fine.thinned:
+            data |= budget_data(fine, self.device.summary)
+        data |= profile_data(fine, spec.profiles)
+        if fine.thinned:
+            warnings += (
+                f"its profiles would pass the limit of {MAX_PROFILE_BYTES / 2**30:g} GiB, so they are thinned "
+                f"to {len(data['x'])} of the {len(fine.solver.device.visible)} depths. The curves are whole.",
+            )
+        finished = replace(
+            curves,
+            data=data,
+            parts=fine.parts
+            | {part: fine.parts[part] | profile_data(fine, spec.profiles, part) for part in self.deck.beside},
+            mesh_error=mesh_error,
+            warnings=warnings + depleted_contacts(fine, self.analysis.drives),
+        )
+        finished.readings[:] = curves.readings
+        return finished
