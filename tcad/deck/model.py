@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, TypeVar
 
-from pydantic import PrivateAttr, ValidationError
+from pydantic import PrivateAttr
 
 from tcad.deck.checks.consistency import check_deck
 from tcad.deck.checks.slips import find_slips
@@ -15,11 +15,11 @@ from tcad.deck.document.emit import to_yaml
 from tcad.deck.document.overrides import apply_overrides, value_at
 from tcad.deck.document.rewrite import rewrite, with_files_from
 from tcad.deck.document.source import Source, find_key, fold
-from tcad.deck.readers.fields import Reading
 from tcad.deck.readers.values import write_number
 from tcad.deck.sections.analyses import Profiles
 from tcad.deck.sections.dimensions import dimensions_at
 from tcad.deck.sections.root import DeckSections
+from tcad.deck.validation import Validated, validate
 from tcad.errors import DeckError, Invalid, KeyPath
 from tcad.tables.text import Files
 from tcad.units import write_like
@@ -31,7 +31,9 @@ T = TypeVar("T")
 class _Origin:
     source: Source
     files: Files
+    validated: Validated
     yaml: str | None = None
+    sweep_bases: dict[Profiles, Deck] = field(default_factory=dict)
 
 
 class Deck(DeckSections):
@@ -40,26 +42,28 @@ class Deck(DeckSections):
     _origin: _Origin = PrivateAttr()
 
     @classmethod
-    def from_source(cls, source: Source, files: Files) -> Deck:
+    def from_source(cls, source: Source, files: Files, earlier: Deck | None = None) -> Deck:
+        """What the source shares with that of an `earlier` deck is neither read nor checked again."""
         try:
-            deck = cls.model_validate(source.tree, context=Reading(files))
-            deck._origin = _Origin(source, files)
-            check_deck(deck)
-        except ValidationError as error:
-            raise source.error(*_first_fault(error)) from None
+            validated = validate(source.tree, files, earlier._origin.validated if earlier else None)
+            deck = cls.model_construct(set(validated.written), **validated.values)
+            deck._origin = _Origin(source, files, validated)
+            check_deck(deck, earlier)
         except Invalid as error:
             raise source.error(error.path, str(error)) from None
         return deck
 
     def with_overrides(self, overrides: Mapping[str, Any]) -> Deck:
         """A copy with values replaced at dotted paths. None removes a key. No file is read a second time."""
-        return Deck.from_source(apply_overrides(self._origin.source, overrides, Path.cwd()), self._origin.files)
+        return self._overridden(overrides, Path.cwd())
 
     def at_temperature(self, kelvin: float) -> Deck:
-        """The same deck at another temperature. No other value depends on it, so nothing is read again."""
-        deck = self.model_copy(update={"temperature": kelvin})
-        deck._origin = _Origin(apply_overrides(self._origin.source, {"temperature": kelvin}), self._origin.files)
-        return deck
+        """The same deck at another temperature."""
+        return self._overridden({"temperature": kelvin})
+
+    def _overridden(self, overrides: Mapping[str, Any], folder: Path | None = None) -> Deck:
+        origin = self._origin
+        return Deck.from_source(apply_overrides(origin.source, overrides, folder), origin.files, self)
 
     def rewritten(self, values: Mapping[str, Any] | None = None, folder: Path | None = None) -> str:
         """The deck's own text, comments kept, with its overrides and then `values` written in at their paths.
@@ -86,20 +90,27 @@ class Deck(DeckSections):
 
         `profiles` applies to the analyses that do not say.
         """
-        source = self._origin.source
         sweep_units = self.sweep.units if self.sweep else {}
         overrides = {
             path: write_number(float(value), sweep_units.get(path, "")) if isinstance(value, float) else value
             for path, value in parameters.items()
             if not (self.sweep and path in self.sweep.labels)
         }
+        bases = self._origin.sweep_bases
+        if profiles not in bases:
+            bases[profiles] = self._sweep_base(profiles)
+        return bases[profiles]._overridden(overrides)
+
+    def _sweep_base(self, profiles: Profiles) -> Deck:
+        """The deck that each case changes."""
+        source = self._origin.source
         tree = {key: item for key, item in source.tree.items() if fold(key) not in ("sweep", "fit")}
         if (section := find_key(tree, "analyses")) and tree[section]:
             tree[section] = {
                 name: keys if find_key(keys, "profiles") else keys | {"profiles": profiles}
                 for name, keys in tree[section].items()
             }
-        return Deck.from_source(apply_overrides(replace(source, tree=tree), overrides), self._origin.files)
+        return Deck.from_source(replace(source, tree=tree), self._origin.files, self)
 
     @property
     def files(self) -> dict[str, Path]:
@@ -139,12 +150,3 @@ class Deck(DeckSections):
 
 def _keys(path: str | KeyPath) -> KeyPath:
     return tuple(filter(None, path.split("."))) if isinstance(path, str) else path
-
-
-def _first_fault(error: ValidationError) -> tuple[KeyPath, str]:
-    fault = error.errors(include_url=False, include_input=False)[0]
-    path = fault["loc"]
-    if path[:1] in (("doping",), ("analyses",)):
-        path = path[:2] + path[3:]  # pydantic puts the union's tag after the entry's name
-    cause = fault.get("ctx", {}).get("error")
-    return ((*path, *cause.path), str(cause)) if isinstance(cause, Invalid) else (path, fault["msg"])

@@ -5,7 +5,6 @@ from __future__ import annotations
 from itertools import product
 
 from tcad.deck.checks.layout import check_layout, joined_contacts
-from tcad.deck.readers.drives import Drive
 from tcad.deck.readers.waveforms import Pulse, Sine
 from tcad.deck.readers.words import match_name
 from tcad.deck.sections.analyses import Ac, Analysis, Breakdown, Dc, Transient
@@ -19,17 +18,25 @@ from tcad.limits import MAX_NESTING, MAX_POINTS
 _POINTS_A_CYCLE = 4  # the fewest that a period of a pulse or a sine can take
 
 
-def check_deck(deck: DeckSections) -> None:
-    _check_materials(deck)
-    _check_layers(deck)
+def check_deck(deck: DeckSections, checked: DeckSections | None = None) -> None:
+    """A check is left out if all that it reads is shared with a deck that has been `checked`."""
+
+    def changed(*sections: str) -> bool:
+        return checked is None or any(getattr(deck, name) is not getattr(checked, name) for name in sections)
+
+    if changed("materials", "layers", "contacts"):
+        _check_materials(deck)
+        _check_layers(deck)
     _check_process_order(deck)
     check_layout(deck)
     _check_specs(deck)
+    sound = checked.analyses if checked and not changed("contacts") else {}
     for name, analysis in deck.analyses.items():
-        with under("analyses", name):
-            _check_drives(deck, analysis)
-            _check_size(analysis)
-    if any(isinstance(analysis, Ac) for analysis in deck.analyses.values()):
+        if analysis is not sound.get(name):
+            with under("analyses", name):
+                _check_drives(deck, analysis)
+                _check_size(analysis)
+    if any(analysis.type == "ac" for analysis in deck.analyses.values()):
         _check_admittance_names(deck)
 
 
@@ -124,18 +131,8 @@ def _check_specs(deck: DeckSections) -> None:
         )
 
 
-def drives_of(analysis: Analysis) -> list[tuple[KeyPath, str, Drive]]:
-    """Each drive that an analysis writes, with its path and contact. A sweep counts as its largest value."""
-    drives: list[tuple[KeyPath, str, Drive]] = [(("bias", name), name, drive) for name, drive in analysis.bias.items()]
-    if isinstance(analysis, Dc | Ac):
-        for key, axis in (("family", analysis.family), ("sweep", analysis.sweep)):
-            if axis:
-                drives.append(((key, axis.contact), axis.contact, axis.drive(max(axis.values, key=abs))))
-    return drives
-
-
 def _check_drives(deck: DeckSections, analysis: Analysis) -> None:
-    drives = drives_of(analysis)
+    drives = list(analysis.drives)
     if isinstance(analysis, Breakdown):
         if deck.contacts[analysis.contact].type == "gate":
             raise Invalid("a gate passes no steady current, so it has no breakdown curve", "contact")

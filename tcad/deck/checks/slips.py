@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from tcad.deck.checks.consistency import drives_of
 from tcad.deck.document.source import Source
 from tcad.deck.readers.waveforms import Pwl
 from tcad.deck.sections.analyses import Ac, Transient
@@ -142,7 +141,7 @@ def _material_slips(deck: DeckSections) -> Slips:
     for name, material in deck.materials.items():
         if name not in used and not deck.sweep:
             yield ("materials", name), f"no layer is made of {name}, so this changes nothing."
-        for key, value in material.written().items():
+        for key, value in material.numbers.items():
             usual = _USUAL_MATERIAL.get(key.removeprefix("electron_").removeprefix("hole_"))
             if usual and value and not usual[0] <= value <= usual[1]:
                 yield ("materials", name, key), f"{value:g} {usual[2]} is far from any real material. {usual[3]}"
@@ -150,7 +149,7 @@ def _material_slips(deck: DeckSections) -> Slips:
 
 def _analysis_slips(deck: DeckSections, source: Source) -> Slips:
     for name, analysis in deck.analyses.items():
-        for path, _, drive in drives_of(analysis):
+        for path, _, drive in analysis.drives:
             peak = max(map(abs, drive.waveform.levels)) if isinstance(drive.waveform, Pwl) else abs(drive.value)
             density = peak / deck.area if drive.kind == "current" else peak
             for key, unit, usual in (("inductance", "H", "uH"), ("capacitance", "F", "pF")):

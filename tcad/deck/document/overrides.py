@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import re
 from collections.abc import Mapping
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -15,7 +14,9 @@ from tcad.limits import MAX_NESTING
 
 def split_path(path: str) -> list[str]:
     """The keys of `layers.wafer.thickness` or `layers[0].thickness`."""
-    keys = [key.strip() for key in re.sub(r"\[([^\[\]]*)\]", r".\1", path).split(".")]
+    if "[" in path:
+        path = re.sub(r"\[([^\[\]]*)\]", r".\1", path)
+    keys = [key.strip() for key in path.split(".")]
     if not all(keys) or len(keys) > MAX_NESTING:
         raise Invalid("expected a dotted path such as doping.base.peak")
     return keys
@@ -37,7 +38,7 @@ def apply_overrides(source: Source, overrides: Mapping[str, Any], folder: Path |
         except Invalid as error:
             raise DeckError(f"cannot set {shown(path)}: {error}", source.name) from None
         overridden[where] = f"{path}={given if isinstance(given, str) and len(given) < 80 else shown(value)}"
-    return replace(source, tree=tree, overridden=overridden)
+    return Source(tree, source.name, source.text, source.places, overridden)
 
 
 def value_at(tree: Any, path: str) -> Any:

@@ -10,6 +10,7 @@ import os
 import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import Any
 
 import yaml
@@ -24,6 +25,7 @@ _TOO_DEEP = f"the nesting is deeper than the limit of {MAX_NESTING} levels"
 _TOO_MANY = f"there are more values than the limit of {MAX_VALUES:,}"
 
 
+@lru_cache(maxsize=1024)
 def fold(word: str) -> str:
     """A keyword in its one spelling: lower case, with underscores."""
     return word.strip().lower().replace("-", "_").replace(" ", "_")

@@ -185,13 +185,18 @@ class Section(BaseModel):
     @model_validator(mode="before")
     @classmethod
     def _read(cls, value: object, info: ValidationInfo) -> dict[str, Any]:
+        return cls.read_keys(value, info.context)  # type: ignore[arg-type]
+
+    @classmethod
+    def read_keys(cls, value: object, reading: Reading) -> dict[str, Any]:
+        """The keys that have a value, in their proper spelling. The values are still as written."""
         attributes, required, blank = _layout(cls)
         keys = read_keys({} if value is None else value, attributes, required)
         for key in [key for key, item in keys.items() if item is None]:
             if key not in blank:
                 raise Invalid("the value is missing", key)
             del keys[key]
-        return cls._prepare(keys, info.context)  # type: ignore[arg-type]
+        return cls._prepare(keys, reading)
 
     @classmethod
     def _prepare(cls, keys: dict[str, Any], reading: Reading) -> dict[str, Any]:

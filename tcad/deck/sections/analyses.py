@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from functools import cached_property
 from itertools import pairwise
 from typing import Annotated, Any, Literal
 
@@ -30,7 +31,7 @@ from tcad.deck.readers.values import Values, read_alike, read_values
 from tcad.deck.readers.waveforms import PULSE_ALIASES, PULSE_TIMES, SINE_ALIASES, SINE_TIMES
 from tcad.deck.readers.words import Keyword, match_name
 from tcad.deck.sections.light import Light
-from tcad.errors import Invalid, shown, under
+from tcad.errors import Invalid, KeyPath, shown, under
 
 Profiles = Literal["all", "last", "none"]
 Polarity = Literal["positive", "negative"]
@@ -134,6 +135,14 @@ class _Analysis(Section):
     def drive(self, contact: str) -> Drive:
         """What `bias` connects to a contact: 0 V if it is left out."""
         return self.bias.get(contact, Drive())
+
+    @cached_property
+    def drives(self) -> tuple[tuple[KeyPath, str, Drive], ...]:
+        """Each drive that is written, with its path and contact. A sweep counts as its largest value."""
+        held = ((("bias", name), name, drive) for name, drive in self.bias.items())
+        axes = ((key, axis) for key in ("family", "sweep") if (axis := vars(self).get(key)))
+        moved = (((key, axis.contact), axis.contact, axis.drive(max(axis.values, key=abs))) for key, axis in axes)
+        return (*held, *moved)
 
     def written(self) -> dict[str, Any]:
         entries = super().written()

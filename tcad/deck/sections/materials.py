@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from typing import Annotated, Self
+from functools import cached_property
+from typing import Annotated, Any, Self
 
 from pydantic import model_validator
 
@@ -90,3 +91,8 @@ class Material(Section):
     hole_saturation_velocity: _Velocity | None = None
     electron_richardson: _Richardson | None = None
     hole_richardson: _Richardson | None = None
+
+    @cached_property
+    def numbers(self) -> dict[str, Any]:
+        """Those that are given, as plain data."""
+        return {key: number for key, number in self.written().items() if key != "like"}

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import Annotated, Any
 
-from pydantic import AfterValidator, Field, ValidationInfo
+from pydantic import AfterValidator, Field
 
 from tcad import units
 from tcad.deck.readers.fields import FROZEN, FrozenDict, Reading, Section, Text, listed, named, quantity
@@ -46,10 +46,9 @@ def _read_part_name(value: str, reading: Reading) -> str:
     return name
 
 
-def _note_contacts(contacts: Mapping[str, Contact], info: ValidationInfo) -> Mapping[str, Contact]:
+def _one_or_more(contacts: Mapping[str, Contact]) -> Mapping[str, Contact]:
     if not contacts:
         raise Invalid("a device needs at least one contact")
-    info.context.contacts = tuple(contacts)  # type: ignore[union-attr]
     return contacts
 
 
@@ -64,7 +63,7 @@ class DeckSections(Section):
         default_factory=FrozenDict
     )
     contacts: Annotated[
-        Mapping[str, Contact], named(_read_contact_name, MAX_CONTACTS), FROZEN, AfterValidator(_note_contacts)
+        Mapping[str, Contact], named(_read_contact_name, MAX_CONTACTS), FROZEN, AfterValidator(_one_or_more)
     ]
     geometry: Geometry | None = Field(default_factory=lambda: None)
     beside: Annotated[Mapping[str, Part], named(_read_part_name, MAX_PARTS), FROZEN] = Field(default_factory=FrozenDict)
@@ -82,11 +81,11 @@ class DeckSections(Section):
 
     def material(self, name: str) -> tuple[str, dict[str, Any]]:
         """The built-in material behind a layer's `material`, and the numbers that the deck changes in it."""
-        own = self.materials[name].written() if name in self.materials else {}
-        if own.get("like", name) == name:
-            return name, {key: number for key, number in own.items() if key != "like"}
-        built_in, inherited = self.material(own.pop("like"))
-        return built_in, inherited | own
+        own = self.materials.get(name)
+        if own is None:
+            return name, {}
+        built_in, inherited = (name, {}) if own.like in (None, name) else self.material(str(own.like))
+        return built_in, inherited | own.numbers
 
     def is_insulator(self, layer: Layer) -> bool:
         return self.material(layer.material)[0] in INSULATORS
