@@ -27,7 +27,7 @@ class DepletionLayer(NamedTuple):
 def running_integral(x: Array, values: Array) -> Array:
     """Over depths in um, in cm."""
     integral = np.zeros(len(x))
-    integral[1:] = ((x[1:] - x[:-1]) * (values[1:] + values[:-1])).cumsum()
+    np.add.accumulate((x[1:] - x[:-1]) * (values[1:] + values[:-1]), out=integral[1:])
     return integral * (CM_PER_UM / 2)
 
 
@@ -53,34 +53,31 @@ def _layer(
     """It grows from `depth` towards each of `ends`. `metal` is a Schottky contact's potential."""
     sides = [_side(sampled, depth, end) for end in ends]
     doses = min(dose[-1] for dose, _ in sides) * _DOSES
-
-    def at_edges(values: Array) -> list[Array]:
-        return [np.interp(doses, dose, values[nodes]) for dose, nodes in sides]
-
-    elastance = np.sum(at_edges(abs(sampled.x - depth) / sampled.permittivity), axis=0)
-    neutral = at_edges(sampled.neutral_potential)
+    x, permittivity, potential = sampled.x, sampled.permittivity, sampled.neutral_potential
+    elastance = sum(np.interp(doses, dose, abs(x[nodes] - depth) / permittivity[nodes]) for dose, nodes in sides)
+    neutral = [np.interp(doses, dose, potential[nodes]) for dose, nodes in sides]
     step = abs(neutral[0] - neutral[1]) if metal is None else np.maximum(polarity * (neutral[0] - metal), 0)
     step = step * sampled.thermal_voltage
-    voltages = running_integral(CHARGE * doses, elastance) - step
-    last = int(np.flatnonzero(voltages <= 0)[-1])
+    voltages = running_integral(CHARGE * doses, np.asarray(elastance)) - step
+    last = (voltages <= 0).nonzero()[0].item(-1)
+    around = slice(last, last + 2)  # zero bias
+    first_voltage, *next_voltage = voltages[around].tolist()
+    share = first_voltage / (first_voltage - next_voltage[0]) if next_voltage else 0.0
 
     def at_rest(values: Array) -> float:
-        return float(np.interp(0, voltages[last : last + 2], values[last : last + 2]))
+        return values.item(0) + share * (values.item(-1) - values.item(0))
 
-    edges = [depth, *map(at_rest, at_edges(sampled.x))]
+    edges = [depth, *(at_rest(np.interp(doses[around], dose, x[nodes])) for dose, nodes in sides)]
     rising = np.minimum.accumulate(voltages[::-1])[::-1]  # close to a graded junction the step itself vanishes
-    return DepletionLayer(doses, rising, at_rest(step), at_rest(doses), min(edges), max(edges))
+    return DepletionLayer(doses, rising, at_rest(step[around]), at_rest(doses[around]), min(edges), max(edges))
 
 
-def _side(sampled: MeshedDevice, depth: float, end: float) -> tuple[Array, Array]:
+def _side(sampled: MeshedDevice, depth: float, end: float) -> tuple[Array, slice]:
     """The running dose, and its nodes, from `depth` to `end`."""
     x = sampled.x
-    nodes = np.flatnonzero((x >= min(depth, end)) & (x <= max(depth, end)))
-    if end < depth:
-        nodes = nodes[::-1]
-    if x[nodes[0]] == x[nodes[1]]:  # of an interface's two nodes, only the inner one belongs here
-        nodes = nodes[1:]
-    if x[nodes[-1]] == x[nodes[-2]]:
-        nodes = nodes[:-1]
+    first, last = int(x.searchsorted(min(depth, end))), int(x.searchsorted(max(depth, end), "right")) - 1
+    first += x.item(first) == x.item(first + 1)  # of an interface's two nodes, only the inner one belongs here
+    last -= x.item(last) == x.item(last - 1)
+    nodes = slice(last, first - 1 if first else None, -1) if end < depth else slice(first, last + 1)
     net = abs(sampled.donors[nodes] - sampled.acceptors[nodes]) + 0.06  # so that the dose rises in undoped material
     return running_integral(abs(x[nodes] - depth), net), nodes

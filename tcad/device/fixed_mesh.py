@@ -35,7 +35,7 @@ def fit_mesh(
         if abs(nodes[nearest] - depth) <= tolerance:
             nodes[nearest] = depth
     nodes[0], nodes[-1] = 0.0, layers.length
-    if np.diff(nodes).min() <= 1e-14 * layers.length:
+    if (nodes[1:] - nodes[:-1]).min() <= 1e-14 * layers.length:
         raise Invalid(f"two nodes near {nodes[np.argmin(np.diff(nodes))]:.8g} um are too close to tell apart", *place)
     for (above, below), depth in zip(pairwise(deck.layers), layers.edges[1:], strict=False):
         if above.material != below.material and depth not in nodes:
@@ -44,7 +44,7 @@ def fit_mesh(
             )
     taken: dict[int, str] = {}
     for contact in contacts:
-        node, region = int(np.argmin(abs(nodes - contact.depth))), regions[contact.region]
+        node, region = int(abs(nodes - contact.depth).argmin()), regions[contact.region]
         inner = 0 < contact.depth < layers.length
         if node in taken or (inner and not (region.top <= nodes[node] <= region.bottom and 0 < node < len(nodes) - 1)):
             raise Invalid(f"the mesh has no node of its own for {contact.name}, near {contact.depth:.6g} um", *place)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import accumulate
 
 from tcad.deck import Deck
@@ -15,7 +16,7 @@ class LayerDepths:
     edges: tuple[float, ...]  # the top of each layer, then the bottom of the last
     semiconductors: tuple[tuple[float, float], ...]  # top and bottom of each stretch between insulators
 
-    @property
+    @cached_property
     def length(self) -> float:
         return self.edges[-1]
 

@@ -1,6 +1,8 @@
 """Placing nodes so that cells have the sizes asked for. Depths are in um."""
 
 from dataclasses import dataclass
+from functools import cached_property
+from itertools import accumulate, pairwise
 
 import numpy as np
 
@@ -24,25 +26,27 @@ class Sizing:
 
     def finest_scale(self, most_nodes: int) -> float:
         """The least `scale` for which `nodes` gives no more than this many, if the landmarks allow that at all."""
-        return float(self._cells_so_far()[0][-1]) / max(most_nodes - 4 * len(self.landmarks), 1)
+        return float(self._cells_so_far[0][-1]) / max(most_nodes - 4 * len(self.landmarks), 1)
 
     def nodes(self, scale: float = 1.0) -> Array:
         """A mesh with `scale` times these sizes. Every second node of it is a mesh with the same landmarks."""
-        count, spread = self._cells_so_far()
-        marks = count[np.searchsorted(self.x, self.landmarks)]
-        cells = 2 * np.maximum(np.rint(np.diff(marks) / (2 * scale)), 2).astype(int)
-        starts = np.concatenate([[0], np.cumsum(cells)])
-        wanted = np.interp(np.arange(starts[-1] + 1), starts, marks)
-        interval = np.clip(np.searchsorted(count, wanted) - 1, 0, len(spread) - 1)
-        share = (wanted - count[interval]) / np.diff(count)[interval]
-        stretch = np.expm1(spread[interval] * share) / np.expm1(spread[interval])
-        x = self.x[interval] + np.diff(self.x)[interval] * stretch
+        count, spread, growth = self._cells_so_far
+        marks = count[self.x.searchsorted(self.landmarks)].tolist()
+        cells = (2 * max(round((end - start) / (2 * scale)), 2) for start, end in pairwise(marks))
+        starts = [0, *accumulate(cells)]
+        wanted = np.interp(np.arange(starts[-1] + 1.0), starts, marks)
+        interval = count[1:-1].searchsorted(wanted)
+        before, top = count[interval], self.x[interval]
+        share = (wanted - before) / (count[1:][interval] - before)
+        x = top + (self.x[1:][interval] - top) * (np.expm1(spread[interval] * share) / growth[interval])
         x[starts] = self.landmarks
-        return np.asarray(x)
+        return x
 
-    def _cells_so_far(self) -> tuple[Array, Array]:
-        """The integral of dx / size, and the log of each interval's ratio of sizes."""
+    @cached_property
+    def _cells_so_far(self) -> tuple[Array, Array, Array]:
+        """The integral of dx / size; and the log of each interval's ratio of sizes, and that ratio less 1."""
         spread = np.log(self.size[1:] / self.size[:-1])
         spread[spread == 0] = 1e-30
-        cells = np.diff(self.x) / self.size[:-1] * spread / np.expm1(spread)
-        return np.concatenate([[0], np.cumsum(cells)]), spread
+        growth, count = np.expm1(spread), np.zeros(len(self.x))
+        count[1:] = ((self.x[1:] - self.x[:-1]) / self.size[:-1] * spread / growth).cumsum()
+        return count, spread, growth

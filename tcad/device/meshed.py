@@ -10,6 +10,7 @@ import numpy as np
 
 from tcad.constants import BOLTZMANN, CHARGE
 from tcad.device.doping.junctions import majority_carrier
+from tcad.device.doping.total import DopedNodes, doped_nodes, doubled_nodes, matching_nodes
 from tcad.device.placement import PlacedContact
 from tcad.device.properties import CARRIERS, LayerPhysics, Properties
 from tcad.device.specified import SpecifiedDevice
@@ -45,31 +46,60 @@ class Reservoir(NamedTuple):
 class MeshedDevice:
     """A node on an interface is doubled, one for each side, so that no cell straddles a jump."""
 
-    def __init__(self, specified: SpecifiedDevice, depths: Array) -> None:
-        deck, layers = specified.deck, specified.physics
+    def __init__(
+        self, specified: SpecifiedDevice, depths: Array | DopedNodes, finer: "MeshedDevice | None" = None
+    ) -> None:
+        """If `finer` is the same device on these depths and more, its doping and bands are not worked out again."""
+        deck = specified.deck
         self.specified, self.temperature, self.area = specified, deck.temperature, specified.area
         self.thermal_voltage = BOLTZMANN * deck.temperature
-        doubled = np.zeros(len(depths), int)
-        nearest = np.searchsorted(depths, specified.discontinuities)
-        doubled[nearest[depths[nearest] == specified.discontinuities]] = 1
-        self.x = np.repeat(depths, 1 + doubled)
-        self.visible = np.arange(len(depths)) + np.cumsum(doubled) - doubled  # each depth's first node
-        side = np.ones(len(self.x))
-        side[self.visible[doubled > 0]] = -1
-        self.donors, self.acceptors = specified.doping(self.x, side)
+        self.reference = _intrinsic_work_function(specified.physics)  # the potential is that of this level
+        self.zones: list[tuple[slice, Properties]]
+        if isinstance(depths, DopedNodes):
+            self._evaluate(depths)
+        elif not (finer and self._take_from(finer, depths)):
+            self._evaluate(doped_nodes(specified.doping, depths, specified.discontinuities))
+        self.semiconductor = self.gather(lambda local: not local.physics.material.insulator) > 0
+        self.permittivity = self.gather(lambda local: local.bands.permittivity)
 
-        edges = specified.layer_edges
-        starts = np.searchsorted(self.x, edges[1:-1])
-        bounds = [0, *(starts + (self.x[starts] == edges[1:-1])), len(self.x)]
-        self.zones: list[tuple[slice, Properties]] = []
-        for physics, (top, bottom), ends in zip(layers, pairwise(edges), pairwise(bounds), strict=True):
-            span = slice(*ends)
+    def _evaluate(self, nodes: DopedNodes) -> None:
+        self.x, self.visible, self._twins, self.donors, self.acceptors = nodes
+        self.zones, specified = [], self.specified
+        layers = zip(specified.physics, pairwise(specified.layers.edges), self._spans(), strict=True)
+        for physics, (top, bottom), span in layers:
             share = (self.x[span] - top) / (bottom - top) if physics.germanium else 0.0
             self.zones.append((span, Properties.of(physics, share, self.donors[span], self.acceptors[span])))
-        self.semiconductor = self.gather(lambda local: not local.physics.material.insulator) > 0
-        self.shown = self.visible + doubled * self.semiconductor[self.visible + doubled]
-        self.permittivity = self.gather(lambda local: local.bands.permittivity)
-        self.reference = _intrinsic_work_function(layers)  # the potential is that of this level
+
+    def _take_from(self, finer: "MeshedDevice", depths: Array) -> bool:
+        """False if `finer` does not have what is needed."""
+        specified = self.specified
+        if finer.specified.physics is not specified.physics or finer.specified.doping is not specified.doping:
+            return False
+        self.x, self.visible, self._twins = doubled_nodes(depths, specified.discontinuities)
+        kept = matching_nodes(finer.x, self.x, self._twins)
+        if (finer.x[kept] != self.x).any():
+            return False
+        self.donors, self.acceptors = finer.donors[kept], finer.acceptors[kept]
+        self.neutral_potential = finer.neutral_potential[kept]
+        pairs = zip(self._spans(), finer.zones, strict=True)
+        self.zones = [(span, local.taken(kept[span] - whole.start)) for span, (whole, local) in pairs]
+        return True
+
+    def _spans(self) -> list[slice]:
+        """Each layer's nodes."""
+        bounds = [0]
+        for edge in self.specified.layers.edges[1:-1]:
+            first = int(self.x.searchsorted(edge))
+            bounds.append(first + (self.x.item(first) == edge))
+        return [slice(*ends) for ends in pairwise([*bounds, len(self.x)])]
+
+    @cached_property
+    def shown(self) -> Array:
+        """The node that stands for each depth: of a pair, the lower unless that is in an insulator."""
+        shown = self.visible.copy()
+        if len(self._twins):
+            shown[self.visible.searchsorted(self._twins)] += self.semiconductor[self._twins + 1]
+        return shown
 
     def gather(self, quantity: Callable[[Properties], Lanes]) -> Array:
         """A property of the layers, at every node."""
@@ -97,7 +127,7 @@ class MeshedDevice:
 
     def surface_under(self, gate: Terminal) -> int:
         """The semiconductor node nearest to a gate."""
-        return int(np.flatnonzero(self.semiconductor)[-1 if gate.node else 0])
+        return int(self.semiconductor.nonzero()[0][-1 if gate.node else 0])
 
     def sheet_charge(self) -> Array:
         """Fixed charges per cm^2 at each node."""
@@ -112,18 +142,23 @@ class MeshedDevice:
         found = []
         junctions = self.specified.junctions
         for region in self.specified.regions if len(junctions) else ():
-            first, last = np.searchsorted(self.x, region.top), np.searchsorted(self.x, region.bottom, "right")
+            first, last = self.x.searchsorted(region.top), self.x.searchsorted(region.bottom, "right")
             net = region.polarity * (self.donors[first:last] - self.acceptors[first:last])
-            if len(net) and net.max() > 0:
-                plateau = first + np.flatnonzero(net > 0.99 * net.max())
+            if len(net) and (most := net.max()) > 0:
+                plateau = first + (net > 0.99 * most).nonzero()[0]
                 clearance = abs(self.x[plateau, None] - junctions).min(axis=1)
                 node = int(plateau[clearance.argmax()])
                 found.append(Reservoir(majority_carrier(region.polarity), node, region.top, region.bottom))
         return found
 
+    def _nearest_node(self, depth: float) -> int:
+        if depth in (0, self.specified.length):
+            return len(self.x) - 1 if depth else 0
+        return self.shown.item(abs(self.x[self.visible] - depth).argmin())
+
     def _terminal(self, contact: PlacedContact) -> Terminal:
         spec, at_end = contact.spec, contact.depth in (0, self.specified.length)
-        node = int(self.shown[np.argmin(abs(self.x[self.visible] - contact.depth))])
+        node = self._nearest_node(contact.depth)
         place = contact.name, node, spec.resistance
         if spec.type == "gate" and spec.work_function is not None:
             return Terminal(*place, (self.reference - spec.work_function) / self.thermal_voltage, (0.0, 0.0))
@@ -147,7 +182,7 @@ class MeshedDevice:
         region, others = self.specified.regions[contact.region], [each.depth for each in self.specified.contacts]
         top = max([region.top, *(depth for depth in others if depth < contact.depth)])
         bottom = min([region.bottom, *(depth for depth in others if depth > contact.depth)])
-        return range(int(np.searchsorted(self.x, top, "right")), int(np.searchsorted(self.x, bottom)))
+        return range(int(self.x.searchsorted(top, "right")), int(self.x.searchsorted(bottom)))
 
 
 def _emission_velocity(local: Properties, carrier: int) -> Lanes:
@@ -165,4 +200,4 @@ def _intrinsic_work_function(layers: tuple[LayerPhysics, ...]) -> float:
 
 def sampled_device(specified: SpecifiedDevice) -> MeshedDevice:
     """The device on depths that resolve its doping: for describing it and for a first mesh, not for solving."""
-    return MeshedDevice(specified, specified.samples)
+    return MeshedDevice(specified, specified.sampled)

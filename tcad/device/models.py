@@ -19,7 +19,9 @@ NARROWING_ONSET = 1e17  # cm^-3
 
 
 def layer_physics(deck: Deck) -> tuple[LayerPhysics, ...]:
-    return tuple(_settle(deck, layer) for layer in deck.layers)
+    alike = {(layer.material, layer.germanium): layer for layer in deck.layers}
+    settled = {key: _settle(deck, layer) for key, layer in alike.items()}
+    return tuple(settled[layer.material, layer.germanium] for layer in deck.layers)
 
 
 def _material(deck: Deck, name: str) -> Material:

@@ -6,11 +6,10 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
-import numpy as np
-
 from tcad.deck import Contact, Deck
 from tcad.deck.sections.root import TRANSISTOR_CONTACTS
-from tcad.device.doping.junctions import DopingAt, Region, Trace, heaviest_point, net_doping
+from tcad.device.doping.junctions import Region, heaviest_point, is_doped
+from tcad.device.doping.survey import Survey
 from tcad.device.layers import SAME_DEPTH, LayerDepths
 from tcad.errors import Invalid
 
@@ -27,21 +26,20 @@ class PlacedContact:
 
 
 def place_contacts(
-    contacts: Mapping[str, Contact], layers: LayerDepths, doping: DopingAt, trace: Trace, regions: Sequence[Region]
+    contacts: Mapping[str, Contact], survey: Survey, regions: Sequence[Region]
 ) -> tuple[PlacedContact, ...]:
     """The contacts from top to bottom. Raises `Invalid`, with a path from their section on."""
-    placed = []
+    doping, layers, placed = survey.doping, survey.doping.layers, []
     for name, spec in contacts.items():
         if spec.at == "auto":
-            depth = heaviest_point(doping, trace, _base_region(name, regions))
+            depth = heaviest_point(doping, survey.trace, _base_region(name, regions))
         else:
             depth = layers.depth(spec.at)
         _check_site(spec, layers, name, depth, regions)
         gaps = [max(region.top - depth, depth - region.bottom, 0) for region in regions]
         index = gaps.index(min(gaps))
         site = min(max(depth, regions[index].top), regions[index].bottom)
-        net = net_doping(*doping(np.array([site, site]), np.array([-1, 1])))
-        polarity = regions[index].polarity if net.any() else 0
+        polarity = regions[index].polarity if any(is_doped(*doping.at(site, side)) for side in (-1, 1)) else 0
         if not polarity and 0 < depth < layers.length:
             reason = f"the device is undoped at {depth:g} um, and a contact inside it needs a majority carrier"
             raise Invalid(reason, "contacts", name, "at")

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -15,6 +16,7 @@ from tcad.physics.narrowing import NARROWING
 from tcad.physics.recombination import scharfetter_lifetime
 from tcad.physics.statistics import degeneracy, occupancy, reduced_fermi_level
 from tcad.physics.tunneling import Hurkx
+from tcad.results.model import Array
 
 CARRIERS = (0, 1)
 TRACE_DOPING = 1.0  # cm^-3; keeps the doping laws finite in pure material
@@ -58,15 +60,25 @@ class Properties:
         """`depth_share` runs from 0 at the layer's top to 1 at its bottom."""
         return cls(physics, (donors, acceptors), _bands(physics, depth_share, donors, acceptors))
 
+    def taken(self, nodes: Array) -> "Properties":
+        """At some of its depths, given by index."""
+
+        def take(values: Lanes) -> Lanes:
+            return values[nodes] if isinstance(values, np.ndarray) and values.ndim else values
+
+        permittivity, affinity, gap, (conduction, valence) = self.bands
+        bands = Bands(take(permittivity), take(affinity), take(gap), (take(conduction), take(valence)))
+        return Properties(self.physics, (self.dopants[0][nodes], self.dopants[1][nodes]), bands)
+
     @property
     def kt(self) -> float:
         return BOLTZMANN * self.physics.temperature
 
-    @property
+    @cached_property
     def total_doping(self) -> Lanes:
         return self.dopants[0] + self.dopants[1] + TRACE_DOPING
 
-    @property
+    @cached_property
     def log_intrinsic(self) -> Lanes:
         return (self.bands.log_states[0] + self.bands.log_states[1] - self.bands.gap / self.kt) / 2
 
@@ -92,7 +104,11 @@ class Properties:
         return self.physics.mobility == "klaassen" and self.physics.material.given_mobility[carrier] is None
 
     def scatterers(self, carrier: int) -> Lanes:
-        return mobility.clustered(carrier, self.dopants[carrier])
+        return self._scatterers[carrier]
+
+    @cached_property
+    def _scatterers(self) -> list[Lanes]:
+        return [mobility.clustered(carrier, self.dopants[carrier]) for carrier in CARRIERS]
 
     def majority_mobility(self, carrier: int, density: Lanes) -> Lanes:
         if not self._follows_klaassen(carrier):

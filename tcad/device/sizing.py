@@ -24,13 +24,16 @@ def first_sizing(sampled: MeshedDevice) -> Sizing:
     x, specified = sampled.x, sampled.specified
     doping = sampled.donors + sampled.acceptors + LEAST_DOPING
     debye = debye_length(doping, sampled.permittivity, sampled.thermal_voltage)
-    length = np.diff(x)
-    variation = np.divide(DOPING_STEP * length, abs(np.diff(np.log(doping))) + 1e-9, where=length > 0, out=0 * length)
-    size = np.maximum(np.minimum(np.append(variation, np.inf), np.append(np.inf, variation)), debye)
-    at_junction = np.searchsorted(x, specified.junctions)
+    length, log_doping = x[1:] - x[:-1], np.log(doping)
+    variation = np.full(len(x) + 1, np.inf)  # of each cell, with none beyond the ends
+    variation[1:-1] = DOPING_STEP * length / (abs(log_doping[1:] - log_doping[:-1]) + 1e-9)
+    size = np.maximum(np.minimum(variation[1:], variation[:-1]), debye)
+    at_junction = x.searchsorted(specified.junctions)
     size[at_junction] = debye[at_junction]
     for contact, terminal in zip(specified.contacts, sampled.terminals, strict=True):
         if contact.spec.type != "ohmic":
             size[sampled.surface_under(terminal)] = SURFACE_CELL
-    size = np.minimum.reduceat(np.minimum(size, specified.length / LEAST_CELLS), sampled.visible)
+    size = np.minimum(size, specified.length / LEAST_CELLS)
+    if len(x) > len(sampled.visible):
+        size = np.minimum.reduceat(size, sampled.visible)
     return Sizing(x[sampled.visible], size, sampled.landmarks).graded(GROWTH)

@@ -5,23 +5,24 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
-from functools import partial
+from functools import lru_cache
 from itertools import pairwise
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from tcad.constants import CM_PER_UM
 from tcad.deck import Contact, Deck
 from tcad.deck.readers.words import match_name
 from tcad.deck.sections.layout import Part
 from tcad.deck.sections.light import Light
-from tcad.device.doping.junctions import Region, trace_doping
-from tcad.device.doping.profiles import Term, resolve_doping
-from tcad.device.doping.shapes import Array, Step, Tabulated, between
+from tcad.device.doping.junctions import Region
+from tcad.device.doping.profiles import RECENT_DEVICES, Term, resolve_doping
+from tcad.device.doping.shapes import Array, Step, Tabulated
 from tcad.device.doping.slivers import find_true_regions
+from tcad.device.doping.survey import Survey, merge_depths, survey_doping
+from tcad.device.doping.total import DopedNodes, Doping, redoped_nodes
 from tcad.device.fixed_mesh import fit_mesh
-from tcad.device.layers import SAME_DEPTH, LayerDepths, layer_depths
+from tcad.device.layers import LayerDepths, layer_depths
 from tcad.device.models import layer_physics, range_warnings
 from tcad.device.placement import PlacedContact, check_held, place_contacts
 from tcad.device.properties import LayerPhysics
@@ -33,12 +34,15 @@ _CORE = 0.1  # of the junction's radius
 
 @dataclass(frozen=True, eq=False)
 class SpecifiedDevice:
+    """Devices with the same doping may share arrays, which must not be changed."""
+
     deck: Deck
     layers: LayerDepths
     physics: tuple[LayerPhysics, ...]  # of each layer
-    terms: tuple[Term, ...]
+    doping: Doping
     discontinuities: Array  # interior depths where the material or the doping jumps; every layer edge is one
     samples: Array  # increasing depths that resolve every profile, with each discontinuity, junction and contact
+    sampled: DopedNodes  # the doping at those
     junctions: Array
     regions: tuple[Region, ...]  # they tile the semiconductor, from top to bottom
     contacts: tuple[PlacedContact, ...]  # from top to bottom
@@ -52,6 +56,10 @@ class SpecifiedDevice:
     @property
     def length(self) -> float:
         return self.layers.length
+
+    @property
+    def terms(self) -> tuple[Term, ...]:
+        return self.doping.terms
 
     @property
     def layer_edges(self) -> Array:
@@ -77,39 +85,19 @@ class SpecifiedDevice:
             return np.ones_like(x)
         return np.asarray(np.maximum(x / self.junctions[0], _CORE) ** self.curvature)
 
-    def doping(self, x: ArrayLike, side: ArrayLike = 1) -> tuple[Array, Array]:
-        """Donors and acceptors at depths `x`; zero in insulators.
-
-        At a jump, `side` -1 takes the limit from above (smaller x) and +1 from below. The two ends always look inward.
-        """
-        return _doping(self.layers, self.terms, x, side)
-
-
-def _doping(layers: LayerDepths, terms: tuple[Term, ...], depths: ArrayLike, side: ArrayLike) -> tuple[Array, Array]:
-    x = np.asarray(depths, float)
-    below = ((np.asarray(side) > 0) | (x <= 0)) & (x < layers.length)
-    total = {1: np.zeros(x.shape), -1: np.zeros(x.shape)}
-    for term in terms:
-        total[term.polarity] += term.shape(x, below)
-    if layers.semiconductors == ((0, layers.length),):
-        return total[1], total[-1]
-    inside = sum(between(x, below, top, bottom) for top, bottom in layers.semiconductors)
-    return total[1] * inside, total[-1] * inside
-
 
 def specify_device(deck: Deck) -> SpecifiedDevice:
     """Resolve a deck's geometry and doping. A device that makes no sense raises DeckError."""
     layers = layer_depths(deck)
-    terms = resolve_doping(deck, layers)
     try:
-        main = _specify(deck, layers, terms, deck.contacts, deck.mesh.nodes)
+        main = _specify(deck, Doping(layers, resolve_doping(deck, layers)), deck.contacts, deck.mesh.nodes)
     except Invalid as error:
         raise deck.error(error.path, str(error)) from None
     check_held(deck, layers, main.contacts)
     beside = {name: _specify_part(main, name, part) for name, part in deck.beside.items()}
     doubts = (
         *main.warnings,
-        *_doubts(deck, layers, terms),
+        *_doubts(deck, main.doping),
         *range_warnings(deck, main.physics, main.peak_doping, len(main.junctions)),
     )
     return replace(
@@ -126,7 +114,7 @@ def _specify_part(main: SpecifiedDevice, name: str, part: Part) -> SpecifiedDevi
         key: each.model_copy(update={"resistance": 0.0}) for key, each in deck.contacts.items()
     }
     try:
-        own = _specify(deck, main.layers, terms, contacts, (part.mesh or deck.mesh).nodes)
+        own = _specify(deck, Doping(main.layers, terms), contacts, (part.mesh or deck.mesh).nodes)
     except Invalid as error:
         if error.path[0] == "contacts" and not part.contacts:
             raise deck.error(
@@ -147,69 +135,68 @@ def _specify_part(main: SpecifiedDevice, name: str, part: Part) -> SpecifiedDevi
 
 
 def _specify(
-    deck: Deck,
-    layers: LayerDepths,
-    terms: tuple[Term, ...],
-    entries: Mapping[str, Contact],
-    nodes: tuple[float, ...] | None,
+    deck: Deck, doping: Doping, entries: Mapping[str, Contact], nodes: tuple[float, ...] | None
 ) -> SpecifiedDevice:
-    doping = partial(_doping, layers, terms)
-    jumps = [
-        depth for term in terms for depth in term.shape.jumps if any(a < depth < b for a, b in layers.semiconductors)
-    ]
-    discontinuities = np.array(sorted({*layers.edges[1:-1], *jumps}))
-    grids = [
-        np.linspace(0, layers.length, 201),
-        *(np.linspace(top, bottom, 9) for top, bottom in pairwise(layers.edges)),
-    ]
-    samples = _merge(np.concatenate(grids + [term.shape.samples() for term in terms]), discontinuities, layers.length)
-    trace, peak = trace_doping(doping, samples, discontinuities)
-    regions, slivers = find_true_regions(deck, layers, doping, trace, entries.values())
-    junctions = np.array([above.bottom for above, below in pairwise(regions) if above.bottom == below.top])
-    contacts = place_contacts(entries, layers, doping, trace, regions)
-    landmarks = np.concatenate([discontinuities, junctions, [contact.depth for contact in contacts]])
-    fixed = fit_mesh(np.array(nodes), deck, layers, discontinuities, contacts, regions) if nodes else None
-    samples = _merge(samples, landmarks, layers.length)
-    physics = layer_physics(deck)
+    layers, survey = doping.layers, survey_doping(doping)
+    regions, slivers = find_true_regions(deck, survey, entries.values())
+    junctions, contacts, samples, sampled = _with_contacts(survey, regions, tuple(entries.items()))
+    fixed = fit_mesh(np.array(nodes), deck, layers, survey.discontinuities, contacts, regions) if nodes else None
     return SpecifiedDevice(
-        deck, layers, physics, terms, discontinuities, samples, junctions, regions, contacts, fixed, slivers, peak
+        deck=deck,
+        layers=layers,
+        physics=layer_physics(deck),
+        doping=doping,
+        discontinuities=survey.discontinuities,
+        samples=samples,
+        sampled=sampled,
+        junctions=junctions,
+        regions=regions,
+        contacts=contacts,
+        fixed_nodes=fixed,
+        warnings=slivers,
+        peak_doping=survey.peak,
     )
 
 
-def _merge(depths: Array, exact: Array, length: float) -> Array:
-    """The depths inside the device in order, with `exact` and the two ends in place of any that nearly equal them."""
-    exact = np.array(sorted({0.0, *exact.tolist(), length}))
-    depths = np.sort(depths[(depths > 0) & (depths < length)])
-    after = np.searchsorted(exact, depths)
-    gap = np.minimum(np.minimum(exact[after] - depths, depths - exact[after - 1]), np.diff(depths, prepend=0))
-    return np.sort(np.concatenate([exact, depths[gap > SAME_DEPTH * length]]))
+@lru_cache(RECENT_DEVICES)
+def _with_contacts(
+    survey: Survey, regions: tuple[Region, ...], entries: tuple[tuple[str, Contact], ...]
+) -> tuple[Array, tuple[PlacedContact, ...], Array, DopedNodes]:
+    """The junctions, the contacts, the samples with both among them, and the doping at those."""
+    junctions = [above.bottom for above, below in pairwise(regions) if above.bottom == below.top]
+    contacts = place_contacts(dict(entries), survey, regions)
+    marks = [*survey.discontinuities.tolist(), *junctions, *(contact.depth for contact in contacts)]
+    samples = merge_depths(survey.samples, marks, survey.doping.layers.length)
+    sampled = redoped_nodes(survey.doping, samples, survey.discontinuities, survey.sampled)
+    return np.array(junctions), contacts, samples, sampled
 
 
-def _doubts(deck: Deck, layers: LayerDepths, terms: tuple[Term, ...]) -> Iterator[str]:
+def _doubts(deck: Deck, doping: Doping) -> Iterator[str]:
     """Profiles that are legal but hardly what was meant."""
-    for term in terms:
+    layers = doping.layers
+    for term in doping.terms:
         if term.name is None:
             continue
         path, shape = ("doping", term.name), term.shape
-        x = np.concatenate(
-            [np.linspace(top, bottom, 3) for top, bottom in layers.semiconductors] + [shape.samples()[::20]]
-        )
         if isinstance(shape, Step) and shape.depth > layers.length:
             yield deck.warning((*path, "thickness"), f"the substrate starts below the device's {layers.length:g} um.")
         elif isinstance(shape, Tabulated):
             for depth in (shape.depths[0], shape.depths[-1]):
-                donors, acceptors = _doping(layers, terms, [depth, depth], [-1, 1])
-                total = donors + acceptors
-                if (
-                    any(top < depth < bottom for top, bottom in layers.semiconductors)
-                    and total.min() < 0.5 * total.max()
-                ):
+                least, most = sorted(sum(doping.at(depth, side)) for side in (-1, 1))
+                if any(top < depth < bottom for top, bottom in layers.semiconductors) and least < 0.5 * most:
                     yield deck.warning(
                         path, f"the table ends at {depth:g} um, where it still dominates; it is zero beyond."
                     )
             if shape.depths[0] >= layers.length or shape.depths[-1] <= 0:
                 yield deck.warning(path, "the table lies outside the device. Check the unit of its depths.")
-        elif not any(part.max() > 1 for part in _doping(layers, (term,), np.clip(x, 0, layers.length), 1)):
+        elif not _adds_doping(layers, term):
             yield deck.warning(path, "the profile adds no doping inside the semiconductor. A bare length is in um.")
         elif getattr(shape, "peak", 0) > 5e21 and getattr(deck.doping[term.name], "peak", 0) is None:
             yield deck.warning(path, f"this dose makes a peak of {shape.peak:.3g} cm^-3, more than a crystal can hold.")  # type: ignore[union-attr]
+
+
+def _adds_doping(layers: LayerDepths, term: Term) -> bool:
+    alone = Doping(layers, (term,))
+    if any(max(alone.at(x)) > 1 for span in layers.semiconductors for x in (*span, sum(span) / 2)):
+        return True
+    return any(max(alone.at(x)) > 1 for x in term.shape.samples()[::20].clip(0, layers.length).tolist())

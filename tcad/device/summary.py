@@ -12,7 +12,7 @@ from tcad.device.depletion import DepletionLayer, depletion_layers, running_inte
 from tcad.device.doping.junctions import Region
 from tcad.device.interfaces import interface_sites
 from tcad.device.meshed import MeshedDevice
-from tcad.device.properties import CARRIERS, LayerPhysics, Properties
+from tcad.device.properties import LayerPhysics, Properties
 from tcad.device.specified import SpecifiedDevice
 from tcad.kernels.lanes import Lanes
 from tcad.physics.interfaces import TRAP_CAPTURE
@@ -21,6 +21,7 @@ from tcad.results.layers import LayerSummary
 from tcad.results.model import Array, DeviceSummary
 
 _LEAST_CONDUCTIVITY = 1e13  # over q: that of intrinsic silicon
+_MODEL_KEYS = tuple(Physics.model_fields)
 
 
 def summarize(sampled: MeshedDevice) -> DeviceSummary:
@@ -46,8 +47,8 @@ def summarize(sampled: MeshedDevice) -> DeviceSummary:
         contacts={contact.name: contact.depth for contact in specified.contacts},
         contact_types=types,
         contact_polarity=polarities,
-        junctions=specified.junctions,
-        built_in_voltages=np.array([barriers[depth].built_in for depth in specified.junctions]),
+        junctions=specified.junctions.copy(),
+        built_in_voltages=np.array([barriers[depth].built_in for depth in specified.junctions.tolist()]),
         region_edges=edges,
         sheet_resistances=1 / np.where(conductances > 0, conductances, np.nan),
         base_width=math.nan if base is None else float(edges[base, 1] - edges[base, 0]),
@@ -108,7 +109,7 @@ def _model_names(physics: LayerPhysics) -> dict[str, str]:
             return ", ".join(choice) or "none"
         return "the material's own law" if choice == OWN else str(choice).lower()
 
-    return {} if physics.material.insulator else {key: word(getattr(physics, key)) for key in Physics.model_fields}
+    return {} if physics.material.insulator else {key: word(getattr(physics, key)) for key in _MODEL_KEYS}
 
 
 def _base_region(specified: SpecifiedDevice) -> int | None:
@@ -130,8 +131,10 @@ def _conductivity(local: Properties) -> Lanes:
     if local.physics.ionization == "incomplete":
         eta = local.neutral_level()
         free = abs(local.density(0, eta) - local.density(1, eta))
-    electrons, holes = (local.majority_mobility(carrier, free) for carrier in CARRIERS)
-    return free * np.where(net > 0, electrons, holes)
+    n_type = net > 0
+    electrons = local.majority_mobility(0, free) if n_type.any() else 0.0
+    holes = 0.0 if n_type.all() else local.majority_mobility(1, free)
+    return free * np.where(n_type, electrons, holes)
 
 
 def _resistivity(conductivity: Array) -> Array:
@@ -140,7 +143,8 @@ def _resistivity(conductivity: Array) -> Array:
 
 
 def _integrals(sampled: MeshedDevice, values: Array, edges: Array) -> Array:
-    return np.diff(np.interp(edges, sampled.x, running_integral(sampled.x, values)))[:, 0]
+    ends = np.interp(edges, sampled.x, running_integral(sampled.x, values))
+    return ends[:, 1] - ends[:, 0]
 
 
 def _gate(sampled: MeshedDevice) -> tuple[str, int, int] | None:

@@ -2,14 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from tcad.device.doping.shapes import Array
-
-DopingAt = Callable[[Array, Any], tuple[Array, Array]]
+from tcad.device.doping.shapes import Array, evenly
+from tcad.device.doping.total import DopedNodes, Doping
 
 _UNDOPED = 1.0  # cm^-3: the sign of two far tails' difference makes no junction
 _PLATEAU = 1e-3
@@ -35,64 +33,59 @@ class Trace(NamedTuple):
     net: Array
 
     def within(self, top: float, bottom: float) -> Trace:
-        first, last = np.searchsorted(self.x, top, "right") - 1, np.searchsorted(self.x, bottom, "left")
-        first += self.x[first] < top
-        last -= self.x[last] > bottom
+        first, last = int(self.x.searchsorted(top, "right")) - 1, int(self.x.searchsorted(bottom, "left"))
+        first += self.x.item(first) < top
+        last -= self.x.item(last) > bottom
         return Trace(self.x[first : last + 1], self.net[first : last + 1])
 
 
-def net_doping(donors: Array, acceptors: Array) -> Array:
-    """Donors less acceptors; zero where that is negligible or only rounding."""
-    net = donors - acceptors
-    return np.where(abs(net) > _UNDOPED + 1e-13 * donors, net, 0.0)
+def is_doped(donors: Any, acceptors: Any) -> Any:
+    """Whether the net doping is more than negligible, and more than rounding. For numbers or arrays."""
+    return abs(donors - acceptors) > _UNDOPED + 1e-13 * donors
 
 
-def trace_doping(doping: DopingAt, samples: Array, discontinuities: Array) -> tuple[Trace, float]:
-    """The trace, and the most dopants of both types at any depth."""
-    x = np.concatenate([discontinuities, samples])
-    order = np.argsort(x, kind="stable")
-    side = np.where(order < len(discontinuities), -1, 1)
-    donors, acceptors = doping(x[order], side)
-    return Trace(x[order], net_doping(donors, acceptors)), float((donors + acceptors).max())
+def trace_of(nodes: DopedNodes) -> Trace:
+    return Trace(nodes.x, np.where(is_doped(nodes.donors, nodes.acceptors), nodes.donors - nodes.acceptors, 0.0))
 
 
-def find_regions(doping: DopingAt, trace: Trace, top: float, bottom: float) -> list[Region]:
+def find_regions(doping: Doping, trace: Trace, top: float, bottom: float) -> list[Region]:
     """The regions of one stretch of semiconductor. An undoped layer between two types is split at its middle."""
     x, net = trace.within(top, bottom)
-    doped = np.flatnonzero(net)
+    (doped,) = net.nonzero()
     if not len(doped):
         return [Region(top, bottom, 0)]
-    signs = np.sign(net[doped]).astype(int)
-    changes = np.flatnonzero(signs[1:] != signs[:-1])
-    before, after = doped[changes], doped[changes + 1]
-    depths = (x[before + 1] + x[after - 1]) / 2
-    smooth = (after == before + 1) & (x[after] > x[before])
-    if smooth.any():
-        depths[smooth] = _roots(doping, x[before[smooth]], x[after[smooth]])
-    edges = [top, *depths.tolist(), bottom]
-    return [Region(*region) for region in zip(edges, edges[1:], signs[[0, *changes + 1]].tolist(), strict=False)]
+    n_type = net[doped] > 0
+    regions, polarity = [], 1 if n_type[0] else -1
+    for change in (n_type[1:] != n_type[:-1]).nonzero()[0].tolist():
+        before, after = doped.item(change), doped.item(change + 1)
+        if after == before + 1 and x[after] > x[before]:
+            depth = _root(doping, x.item(before), x.item(after))
+        else:
+            depth = (x.item(before + 1) + x.item(after - 1)) / 2
+        regions.append(Region(top, depth, polarity))
+        top, polarity = depth, -polarity
+    return [*regions, Region(top, bottom, polarity)]
 
 
-def _roots(doping: DopingAt, top: Array, bottom: Array) -> Array:
-    """The Illinois method on all brackets at once, on a measure of the net doping that is nearly linear in depth."""
+def _root(doping: Doping, top: float, bottom: float) -> float:
+    """The Illinois method, on a measure of the net doping that is nearly linear in depth."""
 
-    def balance(x: Array, side: int) -> Array:
-        donors, acceptors = doping(x, side)
+    def balance(x: float, side: int) -> float:
+        donors, acceptors = doping.at(x, side)
         return (donors - acceptors) / (donors + acceptors + _UNDOPED)
 
     old, new, at_old, at_new = top, bottom, balance(top, 1), balance(bottom, -1)
     for _ in range(60):
-        step = np.divide(at_new * (old - new), at_new - at_old, out=np.zeros(len(new)), where=at_new != at_old)
-        if np.all(abs(step) <= 1e-13 * bottom):
+        step = at_new * (old - new) / (at_new - at_old) if at_new != at_old else 0.0
+        if abs(step) <= 1e-13 * bottom:
             break
         at_next = balance(new + step, 1)
-        crossed = at_next * at_new < 0
-        old, at_old = np.where(crossed, new, old), np.where(crossed, at_new, at_old / 2)
+        old, at_old = (new, at_new) if at_next * at_new < 0 else (old, at_old / 2)
         new, at_new = new + step, at_next
     return new
 
 
-def heaviest_point(doping: DopingAt, trace: Trace, region: Region) -> float:
+def heaviest_point(doping: Doping, trace: Trace, region: Region) -> float:
     """The depth of a region's largest net doping; the middle of a plateau."""
     x, net = trace.within(region.top, region.bottom)
     level, width = net * region.polarity, region.bottom - region.top
@@ -104,7 +97,7 @@ def heaviest_point(doping: DopingAt, trace: Trace, region: Region) -> float:
     if x[peak] in (region.top, region.bottom):
         # The peak of a graded base may be an abrupt junction itself, where no contact can sit.
         return float(x[peak] + (width if x[peak] == region.top else -width) / 4)
-    fine = np.linspace(x[peak - 1] if peak else region.top, x[peak + 1] if peak + 1 < len(x) else region.bottom, 65)
+    fine = evenly(x[peak - 1] if peak else region.top, x[peak + 1] if peak + 1 < len(x) else region.bottom, 65)
     fine = np.append(fine[1:-1], x[peak])
     donors, acceptors = doping(fine, 1)
     level = (donors - acceptors) * region.polarity

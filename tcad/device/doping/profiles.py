@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
@@ -14,6 +15,10 @@ from tcad.deck.sections.doping import AnyProfile, Diffused, Epitaxial, Exponenti
 from tcad.device.doping.diffusion import diffusion_length, predeposited_dose
 from tcad.device.doping.shapes import Array, Peak, Ramp, Shape, Step, Tabulated
 from tcad.device.layers import LayerDepths
+from tcad.errors import Invalid
+
+Profiles = Mapping[str, AnyProfile]
+RECENT_DEVICES = 8  # whose doping is kept, for decks that differ only in temperature, physics or analyses
 
 _SHORTEST = 1e-6  # um
 _ROUNDS = 500
@@ -29,21 +34,31 @@ class Term:
 
 
 def resolve_doping(deck: Deck, layers: LayerDepths) -> tuple[Term, ...]:
+    """Raises `Invalid`."""
+    levels = tuple((layer.donors, layer.acceptors) for layer in deck.layers)
+    return _resolve(layers, levels, tuple(deck.doping.items()))
+
+
+@lru_cache(RECENT_DEVICES)
+def _resolve(
+    layers: LayerDepths, levels: tuple[tuple[float, float], ...], entries: tuple[tuple[str, AnyProfile], ...]
+) -> tuple[Term, ...]:
+    profiles = dict(entries)
     terms = [
         Term(None, polarity, Ramp(top, bottom, level, level))
-        for layer, top, bottom in zip(deck.layers, layers.edges, layers.edges[1:], strict=False)
-        for polarity, level in ((1, layer.donors), (-1, layer.acceptors))
+        for (donors, acceptors), top, bottom in zip(levels, layers.edges, layers.edges[1:], strict=False)
+        for polarity, level in ((1, donors), (-1, acceptors))
         if level
     ]
     by_junction: dict[str, Diffused] = {}
-    for name, profile in deck.doping.items():
+    for name, profile in entries:
         if isinstance(profile, Diffused) and profile.junction is not None:
             by_junction[name] = profile
         elif isinstance(profile, Table):
-            terms += _table_terms(deck, layers, name, profile)
+            terms += _table_terms(layers, name, profile)
         else:
-            terms.append(Term(name, _polarity(profile), _shape(deck, layers, name, profile)))
-    return (*terms, *_fit_junctions(deck, layers, terms, by_junction))
+            terms.append(Term(name, _polarity(profile), _shape(profiles, layers, name, profile)))
+    return (*terms, *_fit_junctions(layers, terms, by_junction))
 
 
 def _polarity(profile: AnyProfile) -> int:
@@ -51,14 +66,14 @@ def _polarity(profile: AnyProfile) -> int:
 
 
 def _shape(
-    deck: Deck, layers: LayerDepths, name: str, profile: Uniform | Linear | Exponential | Epitaxial | Diffused
+    profiles: Profiles, layers: LayerDepths, name: str, profile: Uniform | Linear | Exponential | Epitaxial | Diffused
 ) -> Shape:
     match profile:
         case Uniform() | Linear():
             top, bottom = layers.depth(profile.top), layers.depth(profile.bottom)
             start, end = (profile.start, profile.end) if isinstance(profile, Linear) else (profile.concentration,) * 2
             if top == bottom or (top > bottom and isinstance(profile, Uniform)):
-                raise deck.error(("doping", name, "from"), f"'from' ({top:g} um) must be above 'to' ({bottom:g} um)")
+                raise Invalid(f"'from' ({top:g} um) must be above 'to' ({bottom:g} um)", "doping", name, "from")
             return Ramp(top, bottom, start, end) if top < bottom else Ramp(bottom, top, end, start)
         case Exponential():
             return Peak("exponential", profile.peak, layers.depth(profile.at), profile.length, profile.plateau or 0.0)
@@ -66,16 +81,16 @@ def _shape(
             length = profile.length if profile.length >= _SHORTEST else 0.0
             return Step(layers.depth(profile.thickness), profile.concentration, profile.substrate, length)
         case Diffused():
-            return _diffused(deck, layers, name, profile, _length(deck, name, profile))
+            return _diffused(layers, name, profile, _length(profiles, name, profile))
 
 
-def _table_terms(deck: Deck, layers: LayerDepths, name: str, profile: Table) -> list[Term]:
+def _table_terms(layers: LayerDepths, name: str, profile: Table) -> list[Term]:
     depths, values = _table_rows(layers, profile)
     if profile.dose is not None:
         held = sum(Tabulated(depths, abs(values)).integral(*span) for span in layers.semiconductors) * CM_PER_UM
         if held <= 0:
             reason = "the table has nothing inside the semiconductor, so it can hold no dose"
-            raise deck.error(("doping", name, "dose"), reason)
+            raise Invalid(reason, "doping", name, "dose")
         values = values * (profile.dose / held)
     if profile.type != "net":
         return [Term(name, _polarity(profile), Tabulated(depths, values))]
@@ -99,20 +114,22 @@ def _table_rows(layers: LayerDepths, profile: Table) -> tuple[Array, Array]:
     return np.maximum.accumulate(depths), values
 
 
-def _length(deck: Deck, name: str, profile: Diffused) -> float:
+def _length(profiles: Profiles, name: str, profile: Diffused) -> float:
     if profile.straggle:
         return math.sqrt(2) * profile.straggle
     if profile.length:
         return profile.length
-    steps = [deck.doping[later] for later in (name, *(profile.followed_by or ()))]
+    steps = [profiles[later] for later in (name, *(profile.followed_by or ()))]
     cycles = [
         c for step in steps if isinstance(step, Diffused) for c in (step.predeposition, *(step.anneal or ())) if c
     ]
     length = diffusion_length(str(profile.dopant), cycles)
     if length < _SHORTEST:
-        raise deck.error(
-            ("doping", name, "anneal"),
+        raise Invalid(
             f"{profile.dopant} moves only {length:.2g} um in this anneal. Bare temperatures are in K and times in s",
+            "doping",
+            name,
+            "anneal",
         )
     return length
 
@@ -137,32 +154,31 @@ def _width(layers: LayerDepths, profile: Diffused, length: float) -> float:
     )
 
 
-def _diffused(deck: Deck, layers: LayerDepths, name: str, profile: Diffused, length: float) -> Peak:
+def _diffused(layers: LayerDepths, name: str, profile: Diffused, length: float) -> Peak:
     centre, plateau = layers.depth(profile.at), profile.plateau or 0.0
     if profile.peak is not None:
         return Peak(profile.profile, profile.peak, centre, length, plateau)
     dose = predeposited_dose(str(profile.dopant), profile.predeposition) if profile.predeposition else profile.dose
     width = _width(layers, profile, length)
     if width < 1e-9 * length * CM_PER_UM:
-        raise deck.error(("doping", name, "at"), "the profile lies outside the semiconductor, so it can hold no dose")
+        raise Invalid("the profile lies outside the semiconductor, so it can hold no dose", "doping", name, "at")
     return Peak(profile.profile, (dose or 0.0) / width, centre, length, plateau)
 
 
 def _net(terms: Iterable[Term], depth: float, below: bool) -> float:
-    x: Array = np.array([depth])
-    return sum(term.polarity * float(term.shape(x, np.array([below]))[0]) for term in terms)
+    return sum(term.polarity * term.shape.at(depth, below) for term in terms)
 
 
-def _fit_junctions(deck: Deck, layers: LayerDepths, fixed: list[Term], profiles: dict[str, Diffused]) -> list[Term]:
+def _fit_junctions(layers: LayerDepths, fixed: list[Term], profiles: dict[str, Diffused]) -> list[Term]:
     """The lengths that put each junction at its depth. Each profile shifts the others', so go round until still."""
     depths = {name: layers.depth(profile.junction or 0.0) for name, profile in profiles.items()}
     for name, depth in depths.items():
         if not any(top < depth < bottom for top, bottom in layers.semiconductors):
             reason = f"{depth:g} um is not inside the semiconductor (the device is {layers.length:g} um thick)"
-            raise deck.error(("doping", name, "junction"), reason)
+            raise Invalid(reason, "doping", name, "junction")
         if abs(depth - layers.depth(profiles[name].at)) < _SHORTEST + (profiles[name].plateau or 0.0):
-            raise deck.error(
-                ("doping", name, "junction"), "the junction cannot be at the profile's own peak or on its plateau"
+            raise Invalid(
+                "the junction cannot be at the profile's own peak or on its plateau", "doping", name, "junction"
             )
     background = {name: _net(fixed, depth, True) for name, depth in depths.items()}
     fitted: dict[str, Term] = {}
@@ -177,11 +193,11 @@ def _fit_junctions(deck: Deck, layers: LayerDepths, fixed: list[Term], profiles:
                 faults[name] = level
             else:
                 lengths[name] = length
-                fitted[name] = Term(name, _polarity(profile), _diffused(deck, layers, name, profile, length))
+                fitted[name] = Term(name, _polarity(profile), _diffused(layers, name, profile, length))
         if all(math.isclose(lengths[name], before[name], rel_tol=1e-12) for name in profiles):
             break
     else:
-        raise deck.error(("doping", name, "junction"), "no lengths put all the junctions at their depths at once")
+        raise Invalid("no lengths put all the junctions at their depths at once", "doping", name, "junction")
     for name, level in faults.items():
         other = "p" if profiles[name].type == "donor" else "n"
         reason = (
@@ -190,7 +206,7 @@ def _fit_junctions(deck: Deck, layers: LayerDepths, fixed: list[Term], profiles:
             if level > 0
             else f"the other doping is not {other}-type at {depths[name]:g} um, so no junction can form there"
         )
-        raise deck.error(("doping", name, "junction"), reason)
+        raise Invalid(reason, "doping", name, "junction")
     return [fitted[name] for name in profiles]
 
 

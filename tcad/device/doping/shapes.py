@@ -1,6 +1,7 @@
 """Doping profiles as functions of depth (um to cm^-3).
 
 Each is called with depths and with `below`, true where the limit from the deeper side of a jump is wanted.
+`at` is the same for one depth, at a small part of NumPy's cost.
 `jumps` are the depths where it is discontinuous, and `samples()` are depths that resolve it.
 """
 
@@ -32,6 +33,26 @@ def between(x: Array, below: Array, top: float, bottom: float) -> Array:
     return np.where(below, (x >= top) & (x < bottom), (x > top) & (x <= bottom))
 
 
+def is_between(x: float, below: bool, top: float, bottom: float) -> bool:
+    return top <= x < bottom if below else top < x <= bottom
+
+
+def evenly(first: float, last: float, count: int) -> Array:
+    """As `np.linspace`, which takes several times as long for a short array."""
+    x = np.arange(count) * ((last - first) / (count - 1)) + first
+    x[-1] = last
+    return x
+
+
+def _erfc_at(u: float) -> float:
+    return math.erfc(u) if u < _NOTHING_LEFT else 0.0
+
+
+_DECAYS_AT: dict[str, Callable[[float], float]] = {
+    "erfc": _erfc_at,
+    "gaussian": lambda u: math.exp(-u * u),
+    "exponential": lambda u: math.exp(-u),
+}
 _DECAYS: dict[str, Callable[[Array], Array]] = {
     "erfc": erfc,
     "gaussian": lambda u: np.exp(-u * u),
@@ -51,13 +72,19 @@ class Peak:
     jumps: tuple[float, ...] = ()
 
     def __call__(self, x: Array, below: Array) -> Array:
-        return self.peak * _DECAYS[self.form](np.maximum(abs(x - self.centre) - self.plateau, 0) / self.length)
+        distance = abs(x - self.centre)
+        if self.plateau:
+            distance = np.maximum(distance - self.plateau, 0)
+        return self.peak * _DECAYS[self.form](distance / self.length)
+
+    def at(self, x: float, below: bool) -> float:
+        return self.peak * _DECAYS_AT[self.form](max(abs(x - self.centre) - self.plateau, 0) / self.length)
 
     def samples(self) -> Array:
         reach = _BELL * (1 + abs(_BELL) * 0.75) if self.form == "exponential" else _BELL
         if not self.plateau:
             return self.centre + self.length * reach
-        flat = np.linspace(-self.plateau, self.plateau, 17)
+        flat = evenly(-self.plateau, self.plateau, 17)
         return self.centre + np.sort(np.concatenate([flat, self.length * reach + np.sign(reach) * self.plateau]))
 
 
@@ -78,8 +105,15 @@ class Ramp:
         level = self.start if self.start == self.end else np.interp(x, (self.top, self.bottom), (self.start, self.end))
         return between(x, below, self.top, self.bottom) * level
 
+    def at(self, x: float, below: bool) -> float:
+        if not is_between(x, below, self.top, self.bottom):
+            return 0.0
+        if x == self.bottom:
+            return self.end
+        return self.start + (self.end - self.start) / (self.bottom - self.top) * (x - self.top)
+
     def samples(self) -> Array:
-        return np.linspace(self.top, self.bottom, 9 if self.start == self.end else 101)
+        return evenly(self.top, self.bottom, 9 if self.start == self.end else 101)
 
 
 @dataclass(frozen=True)
@@ -101,6 +135,13 @@ class Step:
         far = erfc(abs(x - self.depth) / self.length) / 2  # the share of the other side
         deep = x > self.depth
         return np.where(deep, self.above, self.beneath) * far + np.where(deep, self.beneath, self.above) * (1 - far)
+
+    def at(self, x: float, below: bool) -> float:
+        if not self.length:
+            return self.beneath if is_between(x, below, self.depth, math.inf) else self.above
+        far = _erfc_at(abs(x - self.depth) / self.length) / 2
+        own, other = (self.beneath, self.above) if x > self.depth else (self.above, self.beneath)
+        return other * far + own * (1 - far)
 
     def samples(self) -> Array:
         return self.depth + self.length * _BELL
@@ -128,6 +169,17 @@ class Tabulated:
         return inside * np.where(
             (first > 0) & (second > 0) & (first != second), geometric, first + share * (second - first)
         )
+
+    def at(self, x: float, below: bool) -> float:
+        after = int(self.depths.searchsorted(x, "right" if below else "left"))
+        if not 0 < after < len(self.depths):
+            return 0.0
+        top, bottom = self.depths[after - 1 : after + 1].tolist()
+        first, second = self.values[after - 1 : after + 1].tolist()
+        share = (x - top) / (bottom - top)
+        if first > 0 and second > 0 and first != second:
+            return first ** (1 - share) * second**share
+        return first + share * (second - first)
 
     def integral(self, top: float, bottom: float) -> float:
         """Between two depths, in cm^-3 um."""

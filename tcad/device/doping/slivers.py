@@ -14,8 +14,8 @@ import numpy as np
 from tcad.constants import BOLTZMANN, CHARGE, CM_PER_UM, VACUUM_PERMITTIVITY
 from tcad.deck import Contact, Deck
 from tcad.deck.sections.doping import Diffused, Table
-from tcad.device.doping.junctions import DopingAt, Region, Trace, find_regions
-from tcad.device.layers import LayerDepths
+from tcad.device.doping.junctions import Region, Trace
+from tcad.device.doping.survey import Survey
 
 # In Debye lengths. A region w of them wide raises a barrier of at most w^2 / 8 kT: 0.01 kT, and 0.3 kT.
 _FAR_THINNER = 0.25
@@ -38,17 +38,17 @@ class _Span:
 
 
 def find_true_regions(
-    deck: Deck, layers: LayerDepths, doping: DopingAt, trace: Trace, contacts: Iterable[Contact]
+    deck: Deck, survey: Survey, contacts: Iterable[Contact]
 ) -> tuple[tuple[Region, ...], tuple[str, ...]]:
     """The regions from top to bottom, and a warning if any slivers were passed over."""
     measured = any(isinstance(profile, Table) for profile in deck.doping.values())
-    depths = [layers.depth(contact.at) for contact in contacts if contact.at != "auto"]
+    depths = [survey.doping.layers.depth(contact.at) for contact in contacts if contact.at != "auto"]
     asked = sorted(each.junction for each in deck.doping.values() if isinstance(each, Diffused) and each.junction)
     depths += [(above + below) / 2 for above, below in pairwise(asked)]
     screening = _PERMITTIVITY * BOLTZMANN * deck.temperature
     regions, slivers = [], []
-    for span in layers.semiconductors:
-        kept, thin = _without_slivers(find_regions(doping, trace, *span), trace, screening, measured, depths)
+    for stretch in survey.stretches:
+        kept, thin = _without_slivers(stretch, survey.trace, screening, measured, depths)
         regions += kept
         slivers += thin
     return tuple(regions), (deck.warning("doping", _describe(slivers)),) if slivers else ()
@@ -63,20 +63,25 @@ def _without_slivers(
     """
     if len(regions) < (2 if measured else 3):
         return list(regions), []
-    dose = np.concatenate([[0], np.cumsum(np.diff(trace.x) * (trace.net[1:] + trace.net[:-1]) / 2)])
+    x, net = trace
+    dose = np.zeros(len(x))
+    dose[1:] = ((x[1:] - x[:-1]) * (net[1:] + net[:-1]) / 2).cumsum()
     spans = [_Span(*region) for region in regions]
     for above, below in pairwise(spans):
         above.below, below.above = below, above
 
+    def dose_above(depth: float) -> float:
+        row = max(int(x.searchsorted(depth, "right")) - 1, 0)
+        return dose.item(row) + (depth - x.item(row)) * net.item(row) / 2  # the net doping is zero at a smooth junction
+
     def debye_widths(span: _Span) -> float:
-        x = np.array([span.top, span.bottom])
-        row = np.clip(np.searchsorted(trace.x, x, "right") - 1, 0, len(dose) - 1)
-        held = dose[row] + (x - trace.x[row]) * trace.net[row] / 2  # the net doping is zero at a smooth junction
-        charge = max(span.polarity * (held[1] - held[0]), 0.0) * CHARGE * CM_PER_UM
+        charge = max(span.polarity * (dose_above(span.bottom) - dose_above(span.top)), 0.0) * CHARGE * CM_PER_UM
         return math.sqrt(charge * (span.bottom - span.top) * CM_PER_UM / screening)
 
     queue = [(debye_widths(span), index) for index, span in enumerate(spans)]
     thin = [widths < _NOISE and not _holds(spans[index], meant) for widths, index in queue]
+    if not any(thin):
+        return list(regions), []
     heapq.heapify(queue)
     slivers = []
     while queue:

@@ -49,9 +49,13 @@ def specified_parts(main: SpecifiedDevice) -> dict[str | None, SpecifiedDevice]:
 class Network:
     """The main part comes first: one column, or those across its emitter stripe from the edge inward."""
 
-    def __init__(self, specified: SpecifiedDevice, grid: Grid) -> None:
+    def __init__(self, specified: SpecifiedDevice, grid: Grid, finer: "Network | None" = None) -> None:
+        """`finer` saves work if it is the same device on all of this grid's depths. It changes no result."""
         self.grid = grid
-        self.parts = {name: MeshedDevice(part, grid.nodes[name]) for name, part in specified_parts(specified).items()}
+        self.parts: dict[str | None, MeshedDevice] = {
+            name: MeshedDevice(part, grid.nodes[name], finer.parts.get(name) if finer else None)
+            for name, part in specified_parts(specified).items()
+        }
         main = self.parts[None]
         self.main, self.area, self.thermal_voltage = main, main.area, main.thermal_voltage
         self.terminals = tuple(terminal.name for terminal in main.terminals)
