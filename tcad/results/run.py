@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -14,16 +14,37 @@ from tcad.results.store import read_analyses, read_device, read_specs, write_ana
 from tcad.version import __version__
 
 
+class _DeferredText:
+    """A field that reads as text. It may be given the function that makes the text, which is called on first use."""
+
+    def __set_name__(self, owner: type, name: str) -> None:
+        self.name = name
+
+    def __get__(self, instance: object, owner: type | None = None) -> str:
+        if instance is None:
+            raise AttributeError(self.name)  # which tells `dataclass` that the field has no default
+        fields = vars(instance)
+        if callable(given := fields[self.name]):
+            fields[self.name] = given()
+        return fields[self.name]
+
+    def __set__(self, instance: object, value: str | Callable[[], str]) -> None:
+        vars(instance)[self.name] = value
+
+
 @dataclass(frozen=True)
 class Results(Mapping[str, AnalysisResult]):
     """A run's analyses by name, with the device and the deck that gave them."""
 
-    deck: str  # the resolved deck as YAML
-    device: DeviceSummary
-    analyses: dict[str, AnalysisResult]
+    deck: _DeferredText = _DeferredText()  # the resolved deck as YAML
+    device: DeviceSummary  # type: ignore[misc]
+    analyses: dict[str, AnalysisResult]  # type: ignore[misc]
     warnings: tuple[str, ...] = ()
     tcad_version: str = __version__
     specs: dict[str, SpecResult] = field(default_factory=dict)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return vars(self) | {"deck": self.deck}
 
     def __getitem__(self, name: str) -> AnalysisResult:
         if name not in self.analyses:
