@@ -18,6 +18,7 @@ from tcad.analyses.dc import DcAnalysis
 from tcad.analyses.profiles import profile_data
 from tcad.analyses.solution import Analysis, Request, Solution, depleted_contacts, no_equilibrium
 from tcad.analyses.transient import TransientAnalysis
+from tcad.analyses.warm import analysis_types, warm_kernels
 from tcad.deck import Deck, DeckLike, as_deck
 from tcad.device.capacity import check_sizes, known_states, room_for
 from tcad.device.prepared import PreparedDevice
@@ -50,6 +51,8 @@ def run(
     names = _chosen(deck, only)
     device = PreparedDevice(deck)
     check_sizes(device.specified, [name for name in names if name in deck.analyses])
+    if names:
+        warm_kernels(analysis_types(deck, names))
     specs, warnings = {}, [*deck.warnings, *device.warnings]
     if deck.specs and "specs" in names and not curves_only:
         from tcad.analyses.specs.sheet import Tester  # a deck without specs starts sooner
@@ -59,7 +62,7 @@ def run(
         warnings += tester.warnings
     runner = _Runner(device, progress, curves_only)
     analyses = {name: runner.analyse(name) for name in names if name in deck.analyses}
-    return Results(deck.to_yaml(), device.summary, analyses, tuple(warnings), specs=specs)
+    return Results(deck.to_yaml, device.summary, analyses, tuple(warnings), specs=specs)
 
 
 @cache

@@ -1,23 +1,28 @@
 """Compiling ahead of time, so that many workers do not each do it. `python -m tcad.analyses.warm` compiles all."""
 
 from collections.abc import Iterable
+from importlib import import_module
 
 from tcad.deck import Deck
-from tcad.kernels.entries import load
-from tcad.solver.paths import small_signal, steady, transient
+from tcad.kernels.entries import load_together
 
-EXTRA_KERNELS = {"ac": small_signal, "transient": transient}
+STEADY_KERNELS = "tcad.solver.paths.steady"
+EXTRA_KERNELS = {"ac": "tcad.solver.paths.small_signal", "transient": "tcad.solver.paths.transient"}
 
 
-def analysis_types(deck: Deck) -> set[str]:
-    """Those whose kernels a run of the deck may need."""
-    return {analysis.type for analysis in deck.analyses.values()} | {*(EXTRA_KERNELS if deck.specs else ())}
+def analysis_types(deck: Deck, names: Iterable[str] | None = None) -> set[str]:
+    """Those whose kernels a run of the deck may need, or a run of only the groups in `names`."""
+    types: set[str] = set()
+    for name in deck.groups if names is None else names:
+        types |= {deck.analyses[name].type} if name in deck.analyses else {*EXTRA_KERNELS}
+    return types
 
 
 def warm_kernels(analysis_types: Iterable[str] = tuple(EXTRA_KERNELS)) -> None:
-    """Loads the kernels that these types of analysis need, and compiles those that the cache lacks."""
-    for module in (steady, *(EXTRA_KERNELS[kind] for kind in analysis_types if kind in EXTRA_KERNELS)):
-        load(module.__name__)
+    """Loads the kernels that these types of analysis need, and compiles side by side those that the cache lacks."""
+    wanted = set(analysis_types)
+    modules = [STEADY_KERNELS, *(module for kind, module in EXTRA_KERNELS.items() if kind in wanted)]
+    load_together([import_module(module).__name__ for module in modules])
 
 
 if __name__ == "__main__":

@@ -9,7 +9,7 @@ import hashlib
 import importlib.util
 import os
 import tempfile
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
@@ -81,23 +81,30 @@ def folders() -> Iterator[Path]:
     yield PACKAGE / "kernels" / "__pycache__"
 
 
-def fetch(name: str, entry_source: str, build: Callable[[], bytes]) -> bytes:
-    """The object code called `name`, built and stored if no sound copy exists. Nowhere to write is no error."""
-    paths = [folder / f"{name}-{fingerprint(entry_source)}.bin" for folder in folders()]
-    for path in paths:
+def read(name: str, entry_source: str) -> bytes | None:
+    """The object code called `name`, if a sound copy exists."""
+    for path in _paths(name, entry_source):
         with contextlib.suppress(OSError):
             stored = path.read_bytes()
             if hashlib.sha256(stored[CHECKSUM_BYTES:]).digest() == stored[:CHECKSUM_BYTES]:
                 return stored[CHECKSUM_BYTES:]
-    code = build()
-    for path in paths if digest_of_sources() == IMPORTED_SOURCES else ():
+    return None
+
+
+def store(name: str, entry_source: str, code: bytes) -> None:
+    """Nowhere to write is no error."""
+    for path in _paths(name, entry_source) if digest_of_sources() == IMPORTED_SOURCES else ():
         with contextlib.suppress(OSError):
-            _store(path, hashlib.sha256(code).digest() + code)
+            _write(path, hashlib.sha256(code).digest() + code)
             break
-    return code
 
 
-def _store(path: Path, content: bytes) -> None:
+def _paths(name: str, entry_source: str) -> list[Path]:
+    file_name = f"{name}-{fingerprint(entry_source)}.bin"
+    return [folder / file_name for folder in folders()]
+
+
+def _write(path: Path, content: bytes) -> None:
     path.parent.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory(dir=path.parent) as scratch:
         draft = Path(scratch, path.name)

@@ -1,4 +1,4 @@
-"""Entries and their kernels, through Numba and LLVM, to one object file. Only a first run imports this."""
+"""Entries and their kernels, through Numba, to one LLVM module. Only a first run imports this."""
 
 import logging
 from collections.abc import Callable
@@ -12,46 +12,38 @@ from numba.extending import intrinsic, overload
 import tcad.kernels.affine_lowering
 import tcad.kernels.lowering  # noqa: F401  (they register the SIMD types)
 from tcad.kernels import memory
-from tcad.kernels.cache import target_machine
 from tcad.kernels.jit import INLINED, KERNELS, kernel, parameter_types
 from tcad.kernels.libraries import linked, unlinked
+from tcad.kernels.machine_code import optimize
 
 # Without Numba's runtime nothing can allocate, and the code needs nothing from Numba when it runs.
 OPTIONS: Any = {"error_model": "numpy", "fastmath": {"contract"}, "_nrt": False}
 INNER_OPTIONS: Any = {**OPTIONS, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
-INLINING_THRESHOLD = 2000  # takes in every formula, and leaves the long loops that several entries share
 WRAPPER = "unpack_and_call"
 _log = logging.getLogger(__name__)
 _registered: set[Callable[..., Any]] = set()
 
 
-def compile_entries(functions: list[Callable[..., int]]) -> bytes:
-    """Object code in which `tcad_NAME` takes the address of that entry's packed arguments."""
-    module = optimized_module(functions)
-    _log.debug("step 3 of 3: writing machine code")
-    return bytes(target_machine().emit_object(module))
-
-
-def optimized_module(functions: list[Callable[..., int]]) -> llvm.ModuleRef:
+def translate_entries(functions: list[Callable[..., int]]) -> llvm.ModuleRef:
+    """Code, not yet optimised, in which `tcad_NAME` takes the address of that entry's packed arguments."""
     _try_numba()
     for function in functions:
         kernel(function)
     with unlinked({body.__qualname__ for body in KERNELS.values()} | {WRAPPER}):
         compiled = [_translate(function) for function in functions]
-    _log.debug("step 2 of 3: optimising")
     module = linked([each._library for each in compiled])
     for function, each in zip(functions, compiled, strict=True):
         module.get_function(each.native_name).name = f"tcad_{function.__name__}"
     for symbol in (*module.functions, *module.global_variables):
         if not symbol.is_declaration and not symbol.name.startswith("tcad_"):
             symbol.linkage = "internal"
-    options = llvm.create_pipeline_tuning_options(speed_level=3)
-    options.inlining_threshold = INLINING_THRESHOLD
-    options.loop_unrolling = options.loop_vectorization = options.slp_vectorization = False
-    builder = llvm.create_pass_builder(target_machine(), options)
-    builder.getModulePassManager().run(module, builder)
-    if needed := [f.name for f in module.functions if f.is_declaration and f.name.startswith(("numba", "Py", "NRT"))]:
-        raise RuntimeError(f"a kernel allocates or raises: it needs {', '.join(needed)}")
+    return module
+
+
+def optimized_module(functions: list[Callable[..., int]]) -> llvm.ModuleRef:
+    """For reading the code that entries become."""
+    module = translate_entries(functions)
+    optimize(module)
     return module
 
 

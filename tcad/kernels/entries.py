@@ -8,25 +8,27 @@ importing Numba.
 import ctypes
 import functools
 import logging
+import operator
 import os
 import struct
 import sys
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Annotated, Any, ParamSpec, TypeVar, cast, get_args, get_origin
 
+import numpy as np
 from numpy.typing import NDArray
 
 from tcad.kernels import cache
-from tcad.kernels.jit import KERNELS, parameter_types
+from tcad.kernels.jit import ENTRIES, KERNELS, parameter_types, source_of
 from tcad.kernels.lanes import address_of
 from tcad.kernels.toolchain import relying_on_toolchain, require_tried
 
 Arguments = ParamSpec("Arguments")
 Fields = TypeVar("Fields", bound=tuple[Any, ...])
+Packer = Callable[[Any], bytes]  # lays a value out as `memory.py` reads it, in words of eight bytes
 
-ENTRIES: dict[str, list[Callable[..., int]]] = {}  # by module
-_ARRAY_LAYOUTS = {ndim: struct.Struct(f"{1 + ndim}q") for ndim in (1, 2, 3)}
+_loaded: dict[str, dict[str, Any]] = {}  # each module's entries as foreign functions
 _engines: list[Any] = []  # they own the machine code
 _loading = threading.Lock()
 _log = logging.getLogger(__name__)
@@ -38,31 +40,49 @@ def entry(function: Callable[Arguments, int]) -> Callable[Arguments, int]:
 
     @functools.wraps(function)
     def call(*arguments: Any, **_: Any) -> int:
-        layout = b"".join(pack(value) for pack, value in zip(_packers(function), arguments, strict=True))
-        return int(load(function.__module__)[function.__name__](layout))
+        return load(function.__module__)[function.__name__](_fields_packer(function)(arguments))
 
     KERNELS[call] = function
     return call
 
 
-def load(module: str) -> dict[str, Any]:
+def load(module: str) -> dict[str, Callable[[bytes], int]]:
     """The entries of a module as foreign functions, compiled first if the cache does not hold them."""
-    with _loading:
-        return _load(module)
+    if module not in _loaded:
+        load_together([module])
+    return _loaded[module]
 
 
-@functools.cache
-def _load(module: str) -> dict[str, Any]:
-    functions = ENTRIES[module]
-    with relying_on_toolchain():
-        llvm = _linker()
-        code = cache.fetch(module, functions[0].__code__.co_filename, lambda: _compile(module))
-        engine = llvm.create_mcjit_compiler(llvm.parse_assembly(""), cache.target_machine())
-        engine.add_object_file(llvm.ObjectFileRef.from_data(code))
-        engine.finalize_object()
-        _engines.append(engine)
-        prototype = ctypes.CFUNCTYPE(ctypes.c_int64, ctypes.c_char_p)
-        return {f.__name__: prototype(engine.get_function_address(f"tcad_{f.__name__}")) for f in functions}
+def load_together(modules: Iterable[str]) -> None:
+    """Loads modules that have been imported. Those that the cache lacks are compiled side by side."""
+    with _loading, relying_on_toolchain():
+        missing = []
+        for module in (each for each in dict.fromkeys(modules) if each not in _loaded):
+            _linker()  # refuses an llvmlite that does not suit, before the cache uses it
+            if code := cache.read(module, source_of(module)):
+                _link(module, code)
+            else:
+                missing.append(module)
+        if missing:
+            from tcad.kernels.building import build
+
+            build(missing, _store_and_link)
+
+
+def _store_and_link(module: str, code: bytes) -> None:
+    cache.store(module, source_of(module), code)
+    _link(module, code)
+
+
+def _link(module: str, code: bytes) -> None:
+    llvm = _linker()
+    engine = llvm.create_mcjit_compiler(llvm.parse_assembly(""), cache.target_machine())
+    engine.add_object_file(llvm.ObjectFileRef.from_data(code))
+    engine.finalize_object()
+    _engines.append(engine)
+    prototype = ctypes.CFUNCTYPE(ctypes.c_int64, ctypes.c_char_p)
+    names = [function.__name__ for function in ENTRIES[module]]
+    _loaded[module] = {name: prototype(engine.get_function_address(f"tcad_{name}")) for name in names}
 
 
 @functools.cache
@@ -80,16 +100,6 @@ def _linker() -> Any:
     return llvm
 
 
-def _compile(module: str) -> bytes:
-    import numba
-
-    require_tried("numba", numba.__version__)
-    from tcad.kernels.compiler import compile_entries
-
-    _log.info("compiling the %s kernels for this machine; later runs start at once", module.rpartition(".")[2])
-    return compile_entries(ENTRIES[module])
-
-
 class _Packed:
     layout: bytes
 
@@ -103,32 +113,40 @@ def packed(value: Fields) -> Fields:
 
 
 @functools.cache
-def _packed_kind(kind: type) -> tuple[type, Callable[[Any], bytes]]:
-    return type(kind.__name__, (kind, _Packed), {}), _packer(kind)
+def _packed_kind(kind: type) -> tuple[type, Packer]:
+    return type(kind.__name__, (kind, _Packed), {}), _fields_packer(kind)
 
 
-@functools.cache
-def _packers(function: Any) -> list[Callable[[Any], bytes]]:
-    return [_packer(kind) for kind in parameter_types(function)]
-
-
-def _packer(kind: Any) -> Callable[[Any], bytes]:
-    """A function that lays a value out as `memory.py` reads it, in words of eight bytes."""
+def _packer(kind: Any) -> Packer:
     if kind in (int, float):
         return struct.Struct("q" if kind is int else "d").pack
     if get_origin(kind) is Annotated:
-        return functools.partial(_pack_array, *get_args(kind)[1:])
-    fields = _packers(kind)
-
-    def pack_tuple(value: Any) -> bytes:
-        if isinstance(value, _Packed):
-            return value.layout
-        return b"".join(pack(field) for pack, field in zip(fields, value, strict=True))
-
-    return pack_tuple
+        return _array_packer(*get_args(kind)[1:])
+    return _fields_packer(kind)
 
 
-def _pack_array(dtype: type, ndim: int, array: NDArray[Any]) -> bytes:
-    if array.dtype != dtype or array.ndim != ndim or not array.flags.c_contiguous:
-        raise TypeError(f"a kernel needs a contiguous {ndim}-d array of {dtype.__name__}")
-    return _ARRAY_LAYOUTS[ndim].pack(address_of(array), *array.shape)
+@functools.cache
+def _fields_packer(owner: Any) -> Packer:
+    """For a named tuple's fields, or a function's arguments."""
+    packers = [_packer(kind) for kind in parameter_types(owner)]
+
+    def pack(values: Any) -> bytes:
+        if isinstance(values, _Packed):
+            return values.layout
+        if len(values) != len(packers):
+            raise ValueError(f"{owner.__name__} takes {len(packers)} values, not {len(values)}")
+        return b"".join(map(operator.call, packers, values))
+
+    return pack
+
+
+def _array_packer(element: type, ndim: int) -> Packer:
+    dtype, pack_words = np.dtype(element), struct.Struct(f"{1 + ndim}q").pack
+
+    def pack(array: NDArray[Any]) -> bytes:
+        usable = isinstance(array, np.ndarray) and (array.flags.carray or not array.size)
+        if not usable or array.dtype != dtype or array.ndim != ndim:
+            raise TypeError(f"a kernel needs a writable, contiguous {ndim}-d array of {element.__name__}")
+        return pack_words(address_of(array), *array.shape)
+
+    return pack

@@ -23,6 +23,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 KERNELS: dict[Callable[..., Any], Callable[..., Any]] = {}  # what Python calls: what Numba compiles in its place
 INLINED: set[Callable[..., Any]] = set()
+ENTRIES: dict[str, list[Callable[..., int]]] = {}  # by module
 
 
 def kernel(function: Function) -> Function:
@@ -49,6 +50,11 @@ def kernel_for(library_function: Callable[..., Any]) -> Callable[[Function], Fun
         return cast(Function, stand_in)
 
     return register
+
+
+def source_of(module: str) -> str:
+    """The file that a module's entries are written in."""
+    return ENTRIES[module][0].__code__.co_filename
 
 
 def parameter_types(function: Any) -> list[Any]:

@@ -16,10 +16,13 @@ CACHE_LINE = 64  # bytes
 Lanes: TypeAlias = Any  # a SIMD vector, a NumPy array or a float
 Table: TypeAlias = Any  # (row, node), padded so that a load past the last node stays inside
 
+_DATA_OFFSET = object.__basicsize__  # in NumPy's C interface, an array's first field is the address of its data
+_word_at = ctypes.c_size_t.from_address
+
 
 def address_of(array: Table) -> int:
-    """Of a writable, contiguous array. This is several times quicker than `array.ctypes`."""
-    return ctypes.addressof(ctypes.c_char.from_buffer(array)) if array.size else 0
+    """Of a NumPy array's data. `array.ctypes` and the buffer protocol take several times as long."""
+    return _word_at(id(array) + _DATA_OFFSET).value
 
 
 def aligned_zeros(shape: tuple[int, ...], dtype: type = np.float64) -> Table:

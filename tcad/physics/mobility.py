@@ -1,6 +1,7 @@
 """Mobility in cm^2/Vs. `carrier` is 0 for electrons and 1 for holes, and t is T / 300 K."""
 
 import functools
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -87,13 +88,20 @@ def klaassen_constants(carrier: int, t: float) -> Klaassen:
         least_repulsion=0.0,
         mass_ratio=mass / KLAASSEN[1 - carrier][5],
     )
-    screening = np.geomspace(0.01, 3.0, 500)
-    slope = _repulsion(screening, np.log(screening), constants)[1]
-    rising = int(np.argmax(slope > 0))
-    pair = slice(max(rising - 1, 0), rising + 1)
-    valley = float(np.interp(0.0, slope[pair], screening[pair]))
-    least_repulsion = float(_repulsion(valley, np.log(valley), constants)[0])
+    valley = _least_repulsion_at(constants)
+    least_repulsion = float(_repulsion(valley, math.log(valley), constants)[0])
     return constants._replace(least_screening=valley, least_repulsion=least_repulsion)
+
+
+def _least_repulsion_at(k: Klaassen) -> float:
+    """The P at which the two terms of dG / d ln P cancel. The log of their ratio is nearly linear in ln P."""
+    scale = 0.19778 * 0.89233 * k.high_scale / (1.80618 * 0.005978 * k.low_scale)
+    screening = 0.3
+    for _ in range(5):
+        base = 0.41372 + screening * k.high_scale
+        ratio = scale * screening**2.80618 * base**-1.19778
+        screening *= ratio ** (-1 / (2.80618 - 1.19778 * (base - 0.41372) / base))
+    return screening
 
 
 def clustered(carrier: int, dopants: Lanes) -> Lanes:

@@ -46,7 +46,10 @@ def package(tmp_path, monkeypatch):
 
 
 def fetch(code):
-    return cache.fetch("part", __file__, lambda: code)
+    if stored := cache.read("part", __file__):
+        return stored
+    cache.store("part", __file__, code)
+    return code
 
 
 def test_a_callee_or_another_processor_changes_the_key(package, monkeypatch):

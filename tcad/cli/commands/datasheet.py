@@ -29,9 +29,11 @@ def datasheet(
         doubt_suffix(output, "an HTML page; a browser can print it, and --json gives the table as data")
     with loading():
         from tcad.analyses.specs.datasheet import DataSheet
+        from tcad.analyses.warm import warm_kernels
         from tcad.cli.specs import print_specs
     with progress_line() as progress:
         sheet = DataSheet(deck, progress and partial(progress, "data sheet"))
+        warm_kernels()
         lines, charts = sheet.lines, sheet.charts if output else []
     warn(sheet.warnings)
     title = deck.title or deck_path.stem

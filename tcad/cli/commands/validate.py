@@ -38,6 +38,10 @@ def validate(
         for case in cases:
             check_output(plot / f"{case.name}.png", [])
 
+    if not names:
+        from tcad.analyses.warm import warm_kernels
+
+        warm_kernels()
     outcomes: list[Outcome] = []
     with progress_line() as progress:
         for case in cases:
