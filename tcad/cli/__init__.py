@@ -30,6 +30,7 @@ def _trim_process() -> None:
     """Spare a process that is only this command the work that it has no use for."""
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # our matrices are small, and idle threads spin
     os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "1")  # it looks for them in every installed package
+    gc.set_threshold(10_000)  # libraries that load on first use make many objects, and no garbage
     atexit.register(gc.freeze)  # or Python searches all modules for garbage on its way out
 
 

@@ -2,35 +2,42 @@
 
 from __future__ import annotations
 
-import copy
 import errno
 import io
 import logging
 import os
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from importlib import import_module
 from typing import Annotated, Any
 
 import typer
 from typer.core import TyperGroup
 
-from tcad.cli.commands.card import card
-from tcad.cli.commands.check import check
-from tcad.cli.commands.datasheet import datasheet
-from tcad.cli.commands.examples import examples
-from tcad.cli.commands.explain import explain
-from tcad.cli.commands.explore import explore
-from tcad.cli.commands.export import export
-from tcad.cli.commands.extract import extract
-from tcad.cli.commands.fit import fit, sensitivity
-from tcad.cli.commands.pictures import plot, report
-from tcad.cli.commands.run import run
-from tcad.cli.commands.schema import schema
-from tcad.cli.commands.sweep import merge, sweep
-from tcad.cli.commands.validate import validate
 from tcad.cli.console import BAD_INPUT, BROKEN_PIPE, INTERRUPTED, fail, note, show_passing
 from tcad.errors import InstallationError
 from tcad.version import __version__
+
+# Each command in the order of the help, and its module in `commands/`.
+_COMMANDS = {
+    "run": "run",
+    "datasheet": "datasheet",
+    "check": "check",
+    "extract": "extract",
+    "plot": "pictures",
+    "report": "pictures",
+    "explain": "explain",
+    "explore": "explore",
+    "export": "export",
+    "card": "card",
+    "sweep": "sweep",
+    "merge": "sweep",
+    "fit": "fit",
+    "sensitivity": "fit",
+    "validate": "validate",
+    "examples": "examples",
+    "schema": "schema",
+}
 
 
 class _Commands(TyperGroup):
@@ -85,24 +92,12 @@ def _discard_output() -> None:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
-app = typer.Typer(
-    cls=_Commands,
-    add_completion=False,
-    pretty_exceptions_enable=False,
-    rich_markup_mode=None,
-    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
-    epilog="Start with: tcad examples npn, then: tcad run npn.yaml\n\n"
-    "Exit status: 0 done; 2 bad input, nothing written; 3 a point, case or limit failed, the rest stored.",
-)
-
-
 def _print_version(wanted: bool) -> None:
     if wanted:
         print(f"tcad {__version__}")
         raise typer.Exit
 
 
-@app.callback(invoke_without_command=True)
 def _tcad(
     context: typer.Context,
     version: Annotated[
@@ -115,23 +110,27 @@ def _tcad(
         raise typer.Exit(BAD_INPUT)
 
 
-app.command()(run)
-app.command()(datasheet)
-app.command()(check)
-app.command()(extract)
-app.command()(plot)
-app.command()(report)
-app.command()(explain)
-app.command()(explore)
-app.command()(export)
-app.command()(card)
-app.command()(sweep)
-app.command()(merge)
-app.command()(fit)
-app.command()(sensitivity)
-app.command()(validate)
-app.command()(examples)
-app.command()(schema)
+def _app_with(commands: Iterable[str]) -> typer.Typer:
+    app = typer.Typer(
+        cls=_Commands,
+        add_completion=False,
+        pretty_exceptions_enable=False,
+        rich_markup_mode=None,
+        context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+        epilog="Start with: tcad examples npn, then: tcad run npn.yaml\n\n"
+        "Exit status: 0 done; 2 bad input, nothing written; 3 a point, case or limit failed, the rest stored.",
+    )
+    app.callback(invoke_without_command=True)(_tcad)
+    for name in commands:
+        app.command()(getattr(import_module(f"tcad.cli.commands.{_COMMANDS[name]}"), name))
+    return app
+
+
+def __getattr__(name: str) -> typer.Typer:
+    """`app` has all the commands, and is built when it is asked for."""
+    if name != "app":
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return _app_with(_COMMANDS)
 
 
 class _Notices(logging.Handler):
@@ -150,16 +149,10 @@ def _show_notices() -> None:
         logger.addHandler(_Notices())
 
 
-def _narrowed_to(words: Sequence[str]) -> typer.Typer:
-    """The app with only the command that is named, if one is: Typer builds the options of all that it has."""
-    named = [each for each in app.registered_commands if each.callback and each.callback.__name__ in words[:1]]
-    narrowed = copy.copy(app)
-    narrowed.registered_commands = named or app.registered_commands
-    return narrowed
-
-
 def main(arguments: Sequence[str] | None = None) -> None:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # a title may hold what the terminal's encoding cannot
     _show_notices()
-    _narrowed_to(sys.argv[1:] if arguments is None else arguments)(arguments, prog_name="tcad")
+    words = sys.argv[1:] if arguments is None else arguments
+    named = [word for word in words[:1] if word in _COMMANDS]  # then the others need not be imported or built
+    _app_with(named or _COMMANDS)(arguments, prog_name="tcad")

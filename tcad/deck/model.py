@@ -12,7 +12,7 @@ from pydantic import PrivateAttr
 from tcad.deck.checks.consistency import check_deck
 from tcad.deck.checks.slips import find_slips
 from tcad.deck.document.emit import to_yaml
-from tcad.deck.document.overrides import apply_overrides, value_at
+from tcad.deck.document.overrides import HERE, apply_overrides, value_at
 from tcad.deck.document.rewrite import rewrite, with_files_from
 from tcad.deck.document.source import Source, find_key, fold
 from tcad.deck.readers.values import write_number
@@ -55,7 +55,7 @@ class Deck(DeckSections):
 
     def with_overrides(self, overrides: Mapping[str, Any]) -> Deck:
         """A copy with values replaced at dotted paths. None removes a key. No file is read a second time."""
-        return self._overridden(overrides, Path.cwd())
+        return self._overridden(overrides, HERE)
 
     def at_temperature(self, kelvin: float) -> Deck:
         """The same deck at another temperature."""
@@ -76,7 +76,7 @@ class Deck(DeckSections):
             path: write_like(value, self.as_written(path), dimensions_at(path)) if isinstance(value, float) else value
             for path, value in (values or {}).items()
         }
-        source = apply_overrides(source, texts, Path.cwd())
+        source = apply_overrides(source, texts, HERE)
         if folder and folder.resolve() != home.resolve():
             source = replace(source, tree=with_files_from(source.tree, home, folder))
         return rewrite(source)

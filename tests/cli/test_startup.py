@@ -2,6 +2,8 @@
 
 import gc
 import os
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -23,3 +25,11 @@ def test_a_command_leaves_its_caller_the_collector_and_the_environment(collectin
     finally:
         gc.enable()
     assert dict(os.environ) == environment
+
+
+def test_a_command_imports_no_other_command_and_no_reader_of_tables():
+    code = "import atexit, sys; atexit.register(lambda: print(*sys.modules)); from tcad.cli import main; main()"
+    command = [sys.executable, "-c", code, "check", DIODE]
+    modules = subprocess.run(command, capture_output=True, text=True, check=True).stdout.split()
+    assert [name for name in modules if name.startswith("tcad.cli.commands.")] == ["tcad.cli.commands.check"]
+    assert "tcad.tables.table" not in modules

@@ -70,7 +70,8 @@ def run(
 
 
 def _default_output(deck_path: Path) -> Path:
-    from tcad.results.files import ResultsError, is_sweep
+    with loading():
+        from tcad.results.files import ResultsError, is_sweep
 
     output = Path(f"{deck_path.stem}.h5")
     with suppress(ResultsError):

@@ -11,6 +11,8 @@ from tcad.deck.document.source import Source, dotted, find_key, fold, parse_yaml
 from tcad.errors import DeckError, Invalid, Key, KeyPath, did_you_mean, shown, suggest
 from tcad.limits import MAX_NESTING
 
+HERE = Path()  # the working folder, whichever it is when a file is named
+
 
 def split_path(path: str) -> list[str]:
     """The keys of `layers.wafer.thickness` or `layers[0].thickness`."""
@@ -70,7 +72,7 @@ def _anchor_files(value: Any, key: str, folder: Path) -> Any:
     if isinstance(value, dict):
         return {name: _anchor_files(item, name, folder) for name, item in value.items()}
     if isinstance(value, str) and value and fold(key) in ("file", "cases") and not value.startswith("~"):
-        return str(folder / value)
+        return str(folder.absolute() / value)
     return value
 
 

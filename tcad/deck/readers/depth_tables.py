@@ -3,49 +3,21 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from decimal import Decimal
 from functools import partial
 from itertools import pairwise
 
-from tcad.deck.readers.fields import MAX_CONCENTRATION, MAX_DEPTH
-from tcad.deck.readers.words import read_line
-from tcad.errors import DeckError, Invalid, shown, under
+from tcad.deck.readers.doping_points import NEGATIVE, READ_CONCENTRATION, READ_DEPTH, DopingTable, TableKeys, in_order
+from tcad.errors import DeckError, Invalid
 from tcad.limits import MAX_NODES, MAX_TABLE_ROWS
 from tcad.tables.header_units import NAMES, Unit, heading_unit
 from tcad.tables.numbers import is_bare_number
 from tcad.tables.table import Table, choose_table, read_tables
-from tcad.units import CONCENTRATION, LENGTH, Dimension, Quantity, read_any
+from tcad.units import CONCENTRATION, LENGTH, Dimension
 
-_DEPTH = Quantity(LENGTH, -MAX_DEPTH, MAX_DEPTH)
-_CONCENTRATION = Quantity(CONCENTRATION, -MAX_CONCENTRATION, MAX_CONCENTRATION)
 _LOGARITHM = re.compile(r"(?i)^(?:log_?10|log|lg)(?![a-z\d]) ?(?:\((?!.*\(.*\).*\()([^()]*(?:\(.*\))?)\))?")
-_LEAST_RUN = 5  # rows in order that make a profile of their own
-NEGATIVE = "a concentration cannot be negative. If donors are positive and acceptors negative, write 'type: net'"
-
-
-@dataclass(frozen=True)
-class DopingTable:
-    """Concentrations at depths that never decrease. A depth given twice is a step."""
-
-    depths: tuple[float, ...]
-    concentrations: tuple[float, ...]
-    notes: tuple[str, ...] = field(default=(), compare=False)  # what had to be assumed in reading it
-
-    def written(self) -> list[list[float]]:
-        return [list(point) for point in zip(self.depths, self.concentrations, strict=True)]
-
-
-@dataclass(frozen=True)
-class TableKeys:
-    """What a deck says of how to read a doping table."""
-
-    columns: tuple[str, str] | None = None
-    depth_unit: Decimal | None = None
-    signed: bool = False
-    scaled: bool = False  # to a dose, so that the values may be in any unit
 
 
 def _columns_of(table: Table, dimension: Dimension) -> list[int]:
@@ -94,25 +66,6 @@ def _choose_columns(table: Table, wanted: tuple[str, str] | None) -> tuple[int, 
     )
 
 
-def _in_order(points: Sequence[tuple[float, float]], has_parts: bool = False) -> DopingTable:
-    """Rows may run either way, or in no order if no depth is repeated."""
-    if points and points[0][0] > points[-1][0]:
-        points = points[::-1]
-    ordered = sorted(points, key=lambda point: point[0])
-    ordered = [point for index, point in enumerate(ordered) if not index or point != ordered[index - 1]]
-    repeated = [above[0] for above, below in pairwise(ordered) if above[0] == below[0]]
-    shuffled = any(above[0] > below[0] for above, below in pairwise(points))
-    if repeated and (shuffled or len(set(repeated)) < len(repeated)):
-        raise Invalid(f"the depth {repeated[0]:g} um is given several concentrations: keep one profile to a table")
-    turns = [index for index, (above, below) in enumerate(pairwise(points), 1) if above[0] > below[0]]
-    if turns and (has_parts or min(b - a for a, b in pairwise([0, *turns, len(points)])) >= _LEAST_RUN):
-        raise Invalid(f"the depths start again at {points[turns[0]][0]:g} um: keep one profile to a table")
-    if len({depth for depth, _ in ordered}) < 2:
-        raise Invalid("a table needs at least two depths")
-    depths, concentrations = zip(*ordered, strict=True)
-    return DopingTable(depths, concentrations)
-
-
 def parse_doping_table(text: str, name: str, keys: TableKeys) -> DopingTable:
     if not (tables := read_tables(text, name, 2, MAX_TABLE_ROWS)):
         raise DeckError("there are no rows with both a depth and a concentration", name)
@@ -125,12 +78,12 @@ def parse_doping_table(text: str, name: str, keys: TableKeys) -> DopingTable:
     unit = Unit(keys.depth_unit, LENGTH) if keys.depth_unit else table.unit(depth, (LENGTH,))
     if table.lacks_unit(depth, unit):
         table.notes.append("the file gives its depths no unit, so um is assumed. Name it there, or set 'depth_unit'.")
-    depths = [table.number(row, depth, _DEPTH, unit.size) for row in table.rows]
+    depths = [table.number(row, depth, READ_DEPTH, unit.size) for row in table.rows]
     if table.rows[-1].after_blank and len(depths) > 2 and min(depths[:-1]) < depths[-1] < max(depths[:-1]):
         table.notes.append(f"line {table.rows[-1].line} is read as a point. If it is a summary, give it a label.")
     points = list(zip(depths, _concentrations(table, value, keys), strict=True))
     try:
-        return replace(_in_order(points, table.block.has_parts), notes=tuple(table.notes))
+        return replace(in_order(points, table.block.has_parts), notes=tuple(table.notes))
     except Invalid as error:
         raise DeckError(str(error), name) from None
 
@@ -142,7 +95,9 @@ def _concentrations(table: Table, column: int, keys: TableKeys) -> list[float]:
     unit = Unit(Decimal(1), CONCENTRATION) if keys.scaled else table.unit(column, (CONCENTRATION,))
     if table.lacks_unit(column, unit):
         table.notes.append("the file gives its concentrations no unit, so cm^-3 is assumed. Name it in their heading.")
-    values = [table.number(row, column, _CONCENTRATION, Decimal(1) if logarithm else unit.size) for row in table.rows]
+    values = [
+        table.number(row, column, READ_CONCENTRATION, Decimal(1) if logarithm else unit.size) for row in table.rows
+    ]
     if logarithm:
         if keys.signed or max(values) > 32:
             raise table.heading_error("the heading says that these are logarithms, which they cannot be")
@@ -166,31 +121,4 @@ def parse_depths(text: str, name: str) -> list[tuple[int, float]]:
             raise DeckError("expected one depth on each line, and this has more", name, (wide or table.rows[0]).line)
         table.check_decimal_commas()
     size = table.unit(columns[-1], (LENGTH,)).size
-    return [(row.line, table.number(row, column, _DEPTH, size)) for row in table.rows for column in columns]
-
-
-def read_points(value: object) -> DopingTable:
-    if isinstance(value, DopingTable):
-        return value
-    if not isinstance(value, list):
-        raise Invalid(f"expected [[depth, concentration], ...], not {shown(value)}")
-    if len(value) > MAX_TABLE_ROWS:
-        raise Invalid(f"there are more rows than the limit of {MAX_TABLE_ROWS:,}")
-    points = []
-    for index, pair in enumerate(value):
-        with under(index):
-            if not isinstance(pair, list) or len(pair) != 2:
-                raise Invalid(f"expected [depth, concentration], not {shown(pair)}")
-            points.append((_DEPTH(pair[0]), _CONCENTRATION(pair[1])))
-    return _in_order(points)
-
-
-def read_columns(value: object) -> tuple[str, str]:
-    if not isinstance(value, list) or len(value) != 2:
-        raise Invalid(f"expected [depth, concentration], each a heading or a number from 1, not {shown(value)}")
-    return read_line(value[0]), read_line(value[1])
-
-
-def read_unit(value: object) -> Decimal:
-    """The size in um of a unit of length."""
-    return Decimal(repr(read_any(f"1 {read_line(value)}", (LENGTH,))[0]))
+    return [(row.line, table.number(row, column, READ_DEPTH, size)) for row in table.rows for column in columns]

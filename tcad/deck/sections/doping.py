@@ -7,11 +7,10 @@ from typing import Annotated, Any, Literal, Self, get_args
 from pydantic import Field, model_validator
 
 from tcad import units
-from tcad.deck.readers.depth_tables import (
+from tcad.deck.readers.doping_points import (
     NEGATIVE,
     DopingTable,
     TableKeys,
-    parse_doping_table,
     read_columns,
     read_points,
     read_unit,
@@ -168,6 +167,8 @@ class Table(_Profile):
             for key in {"columns", "depth_unit", "sheet"} & set(keys):
                 raise Invalid(f"'{key}' describes a 'file', and there is none", key)
             return keys
+        from tcad.deck.readers.depth_tables import parse_doping_table  # a deck without files starts sooner
+
         with under("columns"):
             columns = read_columns(keys.pop("columns")) if "columns" in keys else None
         with under("depth_unit"):

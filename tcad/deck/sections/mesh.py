@@ -9,7 +9,6 @@ from typing import Annotated, Any
 
 from tcad import units
 from tcad.deck.document.source import parse_yaml
-from tcad.deck.readers.depth_tables import parse_depths
 from tcad.deck.readers.fields import (
     MAX_DEPTH,
     QUANTITY_SCHEMA,
@@ -127,6 +126,8 @@ def parse_mesh_file(text: str, name: str) -> Nodes:
                 return _read_nodes(keys["nodes"]) if "nodes" in keys else _read_segments(keys["segments"])
         except Invalid as error:
             raise source.error(error.path, str(error)) from None
+    from tcad.deck.readers.depth_tables import parse_depths  # a deck without files starts sooner
+
     lines, depths = zip(*parse_depths(text, name), strict=True)
     try:
         return _increasing(list(depths))

@@ -27,7 +27,7 @@ from tcad.deck.readers.values import Values, read_alike, read_values, write_numb
 from tcad.deck.readers.words import read_keys, read_line
 from tcad.deck.sections.analyses import VALUES_SCHEMA
 from tcad.deck.sections.dimensions import dimensions_at, not_a_number
-from tcad.deck.sections.sweeps.case_table import CaseTable, parse_cases
+from tcad.deck.sections.sweeps.case_table import CaseTable
 from tcad.errors import Invalid, KeyPath, shown, under
 from tcad.limits import MAX_CASES, MAX_ENTRIES, MAX_GRID_VALUES
 from tcad.tables.numbers import starts_with_number
@@ -109,6 +109,8 @@ def _by_path(read: Callable[[str, object], Any], schema: Schema) -> Read:
 
 
 def _read_cases(value: object, reading: Reading) -> CaseTable:
+    from tcad.deck.sections.sweeps.case_file import parse_cases  # a deck without cases starts sooner
+
     if not isinstance(value, dict):
         return reading.files.parsed(value, parse_cases)
     keys = read_keys(value, ("file", "sheet", "csv"))
