@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from tcad.analyses.single import SingleAnalysis
+from tcad.analyses.warm import analysis_types, warm_kernels
 from tcad.cores import usable_cores
 from tcad.deck import Deck, DeckLike, as_deck
 from tcad.device.capacity import check_sizes
@@ -69,6 +70,8 @@ class Runner:
 
     def solve(self, names: list[str], progress: Progress | None = None, workers: int | None = 1) -> Results:
         check_sizes(self.device.specified, [name for name in names if name in self.deck.analyses])
+        if names:
+            warm_kernels(analysis_types(self.deck, names))
         progress = progress or (lambda name, text: None)
         workers = min(workers or usable_cores(), len(names))
         if workers > 1:
@@ -111,4 +114,4 @@ class Runner:
 
     def _results(self, warnings: tuple[str, ...]) -> Results:
         analyses = {name: self._analyses[name] for name in self.deck.analyses if name in self._analyses}
-        return Results(self.deck.to_yaml(), self.device.summary, analyses, warnings, specs=self._specs)
+        return Results(self.deck.to_yaml, self.device.summary, analyses, warnings, specs=self._specs)

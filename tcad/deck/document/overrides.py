@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import re
 from collections.abc import Mapping
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -12,10 +11,14 @@ from tcad.deck.document.source import Source, dotted, find_key, fold, parse_yaml
 from tcad.errors import DeckError, Invalid, Key, KeyPath, did_you_mean, shown, suggest
 from tcad.limits import MAX_NESTING
 
+HERE = Path()  # the working folder, whichever it is when a file is named
+
 
 def split_path(path: str) -> list[str]:
     """The keys of `layers.wafer.thickness` or `layers[0].thickness`."""
-    keys = [key.strip() for key in re.sub(r"\[([^\[\]]*)\]", r".\1", path).split(".")]
+    if "[" in path:
+        path = re.sub(r"\[([^\[\]]*)\]", r".\1", path)
+    keys = [key.strip() for key in path.split(".")]
     if not all(keys) or len(keys) > MAX_NESTING:
         raise Invalid("expected a dotted path such as doping.base.peak")
     return keys
@@ -37,7 +40,7 @@ def apply_overrides(source: Source, overrides: Mapping[str, Any], folder: Path |
         except Invalid as error:
             raise DeckError(f"cannot set {shown(path)}: {error}", source.name) from None
         overridden[where] = f"{path}={given if isinstance(given, str) and len(given) < 80 else shown(value)}"
-    return replace(source, tree=tree, overridden=overridden)
+    return Source(tree, source.name, source.text, source.places, overridden)
 
 
 def value_at(tree: Any, path: str) -> Any:
@@ -69,7 +72,7 @@ def _anchor_files(value: Any, key: str, folder: Path) -> Any:
     if isinstance(value, dict):
         return {name: _anchor_files(item, name, folder) for name, item in value.items()}
     if isinstance(value, str) and value and fold(key) in ("file", "cases") and not value.startswith("~"):
-        return str(folder / value)
+        return str(folder.absolute() / value)
     return value
 
 
