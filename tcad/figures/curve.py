@@ -4,10 +4,12 @@ from __future__ import annotations
 
 import re
 from dataclasses import dataclass, replace
+from functools import cached_property, reduce
 from typing import TypeVar
 
 import numpy as np
 
+from tcad.figures.arrays import count, diff, indices
 from tcad.results.model import TRANSISTOR_CONTACTS, AnalysisResult, Array, DeviceSummary
 
 T = TypeVar("T")
@@ -22,7 +24,7 @@ def inverted_text(text: str) -> str:
     return _HAS_COUNTERPART.sub(lambda word: _COUNTERPARTS[word[0]], text)
 
 
-@dataclass(frozen=True)
+@dataclass
 class Curve:
     """Some points of one curve of an analysis, from any of its sets of data: as asked or refined, fine or coarse."""
 
@@ -55,7 +57,7 @@ class Curve:
         voltage = self.voltage(contact, reference)
         for name, sign in ((contact, -1), (reference, 1)):
             if resistance := self.device.contact_resistances.get(name):
-                voltage = voltage + sign * resistance * self.current(name)
+                voltage += sign * resistance * self.current(name)
         return voltage
 
     def current(self, contact: str) -> Array:
@@ -69,13 +71,14 @@ class Curve:
 
     def thinned(self, without: int | None = None) -> Curve:
         """Every second point, but not point `without`. The ends stay, and so do both sides of a waveform's corners."""
-        keep = (np.arange(len(self)) - (1 if without is None else np.searchsorted(self.points, without))) % 2 == 1
-        keep[[0, -1]] = True
+        dropped = 1 if without is None else self.points.searchsorted(without)
+        keep = np.zeros(len(self), bool)
+        keep[1 - dropped % 2 :: 2] = keep[0] = keep[-1] = True
         if self.analysis.type == "transient":
-            corners = np.searchsorted(self["time"], np.array(self.analysis.options.get("corners", ())) * (1 - 1e-9))
+            corners = self["time"].searchsorted(np.array(self.analysis.options.get("corners", ())) * (1 - 1e-9))
             keep[np.minimum(np.concatenate([corners, corners + 1]), len(self) - 1)] = True
         elif self.is_refined:
-            keep[np.flatnonzero(self["added"] == 0)[-1:]] = True
+            keep[indices(self["added"] == 0)[-1:]] = True
         return self.select(keep)
 
     def inverted(self) -> Curve:
@@ -104,15 +107,19 @@ class Curve:
 
     def punched_through(self) -> Array:
         """The points at which a transistor's two depletion layers meet, in the depletion approximation."""
+        return self._punched_through
+
+    @cached_property
+    def _punched_through(self) -> Array:
         device = self.device
         if not device.depleted_doses.size:
             return np.zeros(len(self), bool)
-        sides = sorted(("emitter", "collector"), key=device.contacts.__getitem__)
-        taken = sum(
-            np.interp(device.transistor_sign * self.voltage(contact, "base"), voltages, doses)
-            for contact, voltages, doses in zip(sides, device.depleting_voltages, device.depleted_doses, strict=True)
-        )
-        return np.asarray(taken > 0.999 * device.base_gummel_number)
+        sides, base = sorted(("emitter", "collector"), key=device.contacts.__getitem__), self["v_base"]
+        taken = []
+        for side, contact in enumerate(sides):
+            reverse = self[f"v_{contact}"] - base if device.transistor_sign > 0 else base - self[f"v_{contact}"]
+            taken.append(np.interp(reverse, device.depleting_voltages[side], device.depleted_doses[side]))
+        return np.asarray(taken[0] + taken[1] > 0.999 * device.base_gummel_number)
 
     def rising(self, voltage: Array, current: Array) -> Array:
         """The order in which `voltage` strictly rises, whichever way the sweep went.
@@ -120,14 +127,15 @@ class Curve:
         A sweep of current may fold the voltage back: the points of the fold are left out.
         """
         by_current = self.analysis.drives.get(self.analysis.swept or "") == "current"
-        order = np.argsort(current if by_current else voltage, kind="stable")
-        keep = np.ones(len(order), bool)
-        keep[1:] = np.diff(np.maximum.accumulate(voltage[order])) > 1e-9
-        return order[keep]
+        order = (current if by_current else voltage).argsort(kind="stable")
+        rises = diff(np.maximum.accumulate(voltage[order])) > 1e-9
+        return order if count(rises) == len(rises) else order[np.concatenate([[True], rises])]
 
 
 def joined_pair(analysis: AnalysisResult) -> tuple[str, ...]:
     """Two of a transistor's contacts that the drives join, the base first; or nothing."""
+    if "joined" not in analysis.drives.values():
+        return ()
     for pair in (("base", "collector"), ("base", "emitter"), ("collector", "emitter")):
         drives = [analysis.drives.get(contact) for contact in pair]
         if "joined" in drives and None not in drives:
@@ -139,14 +147,15 @@ def joined_pair(analysis: AnalysisResult) -> tuple[str, ...]:
 
 def converged_points(analysis: AnalysisResult, data: dict[str, Array]) -> Array:
     """A (curve, point) mask, for one curve too."""
-    return np.atleast_2d(np.isfinite(sum(data[kind + name] for name in analysis.contacts for kind in ("v_", "i_"))))
+    total = reduce(np.add, [data[kind + name] for name in analysis.contacts for kind in ("v_", "i_")])
+    return np.isfinite(total if total.ndim > 1 else total.reshape(1, -1))
 
 
 def curves_of(analysis: AnalysisResult, device: DeviceSummary, refined: bool = False) -> list[Curve]:
     """The converged points that the deck asked for or, with `refined`, the solver's own among them."""
     data = (refined and analysis.refined) or analysis.data
     masks = converged_points(analysis, data)
-    return [Curve(analysis, device, data, row, np.flatnonzero(mask)) for row, mask in enumerate(masks)]
+    return [Curve(analysis, device, data, row, indices(mask)) for row, mask in enumerate(masks)]
 
 
 class Unsupported(Exception):

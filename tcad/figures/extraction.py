@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from typing import Any
 
 import numpy as np
@@ -49,17 +50,22 @@ def device_figures(device: DeviceSummary) -> Group:
     errors: Group = {}
     notes: dict[str, str] = {}
     for name in ("junctions", *_BASE, "sheet_resistances", "built_in_voltages"):
-        values = np.asarray(getattr(device, name), float)
-        known = np.isfinite(values)
-        group[name] = np.where(known, values.astype(object), np.array(None)).tolist()
-        errors[name] = np.where(known, 0.0, np.array(None)).tolist()
-        if not known.all():
-            notes[name] = "a region has no free carriers" if values.ndim else _why_no_base(device)
+        values = np.asarray(getattr(device, name), float).tolist()
+        if isinstance(values, list):
+            group[name] = [value if math.isfinite(value) else None for value in values]
+            errors[name] = [0.0 if math.isfinite(value) else None for value in values]
+            if None in errors[name]:
+                notes[name] = "a region has no free carriers"
+        elif math.isfinite(values):
+            group[name], errors[name] = values, 0.0
+        else:
+            group[name] = errors[name] = None
+            notes[name] = _why_no_base(device)
     return {**group, "errors": errors, "notes": notes}
 
 
 def _why_no_base(device: DeviceSummary) -> str:
-    if np.isnan(device.base_width):
+    if math.isnan(device.base_width):
         return "the device has no base"
     if not device.contact_resistances:
         return "this file was stored without the depletion layers"
@@ -72,14 +78,17 @@ def analysis_figures(analysis: AnalysisResult, device: DeviceSummary) -> Group:
     names = readings[0].extractor.names if readings else ()
     sheets, errors = [each.sheet for each in readings], [each.errors(analysis) for each in readings]
 
-    def collect(values: list[Any]) -> Any:
-        values = [list(value) if isinstance(value, list) else value for value in values]
-        return values[0] if analysis.family is None else values
+    values, notes = [sheet.values for sheet in sheets], [sheet.notes for sheet in sheets]
 
-    group: Group = {name: collect([sheet.values.get(name) for sheet in sheets]) for name in names}
-    group["errors"] = {name: collect([each.get(name) for each in errors]) for name in names}
-    notes = {name: _joined([sheet.notes.get(name) for sheet in sheets]) for name in names}
-    group["notes"] = {name: note for name, note in notes.items() if note}
+    def collect(by_curve: list[dict[str, Any]]) -> Group:
+        if analysis.family is None:
+            return {name: _copied(by_curve[0].get(name)) for name in names}
+        return {name: [_copied(each.get(name)) for each in by_curve] for name in names}
+
+    group = collect(values)
+    group["errors"] = collect(errors)
+    noted = [name for name in names if any(each.get(name) for each in notes)]
+    group["notes"] = {name: _joined([each.get(name) for each in notes]) for name in noted}
     return group
 
 
@@ -116,6 +125,11 @@ def _readings(analysis: AnalysisResult, device: DeviceSummary) -> list[Reading]:
             reading.compare(coarse)
     analysis.readings[:] = readings
     return readings
+
+
+def _copied(value: Any) -> Any:
+    """The readings are kept, so a caller must not get their own lists."""
+    return list(value) if isinstance(value, list) else value
 
 
 def _joined(notes: list[str | None]) -> str | None:

@@ -9,12 +9,17 @@ from operator import lt
 
 import numpy as np
 
+from tcad.figures.arrays import indices
 from tcad.figures.curve import Unsupported
 from tcad.results.model import Array
 
+_DOUBLES_BACK = "the curve doubles back"
 _TRIALS = np.linspace(0, 1, 81)
 _GAUSS_POINTS, _GAUSS_WEIGHTS = np.polynomial.legendre.leggauss(6)
 _GAUSS_WEIGHTS /= 2
+_GAUSS_SHARES = ((1 + _GAUSS_POINTS) / 2).tolist()
+# From the values at those points to the coefficients of Legendre's polynomials, each scaled to a mean square of 1.
+_TO_LEGENDRE = (np.polynomial.legendre.legvander(_GAUSS_POINTS, 5) * np.sqrt(2 * np.arange(6) + 1)).T * _GAUSS_WEIGHTS
 
 
 class Spline:
@@ -28,19 +33,15 @@ class Spline:
         self.t, self.y = t.tolist(), y.tolist()
         self._pieces: dict[int, tuple[float, float, float, float]] = {}
         self._slopes: dict[int, float] = {}
-        secants = ((y[1:] - y[:-1]) / (t[1:] - t[:-1])).tolist() or [0.0]
-        if len(secants) == 1:
-            self._secants = secants * 5
-        else:  # two more at each end, as if the curve went on as a parabola
-            head, tail = secants[0] - secants[1], secants[-1] - secants[-2]
-            first, last = secants[0], secants[-1]
-            self._secants = [first + 2 * head, first + head, *secants, last + tail, last + 2 * tail]
 
     def __call__(self, t: float) -> float:
-        if len(self.t) == 1:
+        points, t = self.t, float(t)
+        if len(points) == 1:
             return float(self.y[0])
-        k = min(max(bisect_left(self.t, t) - 1, 0), len(self.t) - 2)
-        return self._piece(k)(t)
+        k = bisect_left(points, t, 1, len(points) - 1) - 1
+        a, b, c, d = self._pieces.get(k) or self._piece(k)
+        t -= points[k]
+        return a + t * (b + t * (c + t * d))
 
     def peak(self, near: int) -> tuple[float, float]:
         """(t, y) of the local maximum that is reached by climbing from point `near`."""
@@ -50,65 +51,82 @@ class Spline:
         if k in (0, len(y) - 1):
             return self.t[k], y[k]
         piece = k if self._slope(k) > 0 else k - 1
-        _, b, c, d = self._coefficients(piece)
+        a, b, c, d = self._piece(piece)
         start = self.t[piece]
-        offset = bisect(lambda s: b + s * (2 * c + 3 * d * s), 0.0, self.t[piece + 1] - start, falling=True)
-        return start + offset, max(self._piece(piece)(start + offset), y[k])
+        s = bisect(lambda s: b + s * (2 * c + 3 * d * s), 0.0, self.t[piece + 1] - start, falling=True)
+        return start + s, max(a + s * (b + s * (c + s * d)), y[k])
 
     def crossing(self, level: float, start: int, step: int) -> float | None:
         """The t at which y first falls to `level`, walking from point `start` in the direction of `step`."""
-        for k in range(start + step, len(self.y) if step > 0 else -1, step):
-            if self.y[k] <= level:
+        y, level = self.y, float(level)
+        for k in range(start + step, len(y) if step > 0 else -1, step):
+            if y[k] <= level:
                 left = min(k, k - step)
-                piece = self._piece(left)
                 break
         else:
             return None
-        return bisect(lambda t: piece(t) - level, self.t[left], self.t[left + 1], falling=step > 0)
+        a, b, c, d = self._piece(left)
+        width = self.t[left + 1] - self.t[left]
+        return self.t[left] + bisect(lambda s: a + s * (b + s * (c + s * d)) - level, 0.0, width, falling=step > 0)
+
+    def _piece(self, k: int) -> tuple[float, float, float, float]:
+        """The cubic's coefficients, in the distance from point k."""
+        left, right, width = self._slope(k), self._slope(k + 1), self.t[k + 1] - self.t[k]
+        secant = (self.y[k + 1] - self.y[k]) / width
+        square, cube = (3 * secant - 2 * left - right) / width, (left + right - 2 * secant) / width / width
+        self._pieces[k] = piece = self.y[k], left, square, cube
+        return piece
 
     def _slope(self, k: int) -> float:
-        if k not in self._slopes:
-            self._slopes[k] = self._held_slope(k)
-        return self._slopes[k]
-
-    def _held_slope(self, k: int) -> float:
-        far_left, left, right, far_right = self._secants[k : k + 4]
-        for_left, for_right = abs(far_right - right), abs(left - far_left)
-        slope = min(max(self._polynomial_slope(k), min(left, right)), max(left, right))
+        if k in self._slopes:
+            return self._slopes[k]
+        slope, far_left, left, right, far_right = self._inside(k) if 1 < k < len(self.t) - 2 else self._near_end(k)
+        if not (left <= slope <= right or right <= slope <= left):
+            slope = min(max(slope, min(left, right)), max(left, right))
         # At the brink of a cliff, the cliff's slope would raise a false peak on the gentle side.
-        return max(slope, min(left - for_right, 0.0)) if slope < 0 else min(slope, max(right + for_left, 0.0))
+        if slope < 0 and slope < (least := left - abs(left - far_left)):
+            slope = min(least, 0.0)
+        elif slope > 0 and slope > (most := right + abs(far_right - right)):
+            slope = max(most, 0.0)
+        self._slopes[k] = slope
+        return slope
 
-    def _polynomial_slope(self, k: int) -> float:
-        """Of the polynomial through the points around k, at k: the secants from k, extrapolated to no width."""
-        t, y = self.t, self.y
-        first = max(min(k - 2, len(t) - 5), 0)
-        around = t[first : first + 5]
-        if not all(map(lt, around, around[1:])):
-            raise Unsupported("the curve doubles back")
-        widths: list[float] = []
-        slopes: list[float] = []
-        for j in range(first, first + len(around)):
-            if j != k:
-                width = t[j] - t[k]
-                slope = (y[j] - y[k]) / width
-                for earlier, its_slope in zip(widths, slopes, strict=True):  # Aitken's scheme
-                    slope = (width * its_slope - earlier * slope) / (width - earlier)
-                widths.append(width)
-                slopes.append(slope)
-        return slopes[-1] if slopes else 0.0
+    def _inside(self, k: int) -> tuple[float, ...]:
+        """The quartic's slope at point k, by divided differences, and the four secants around it."""
+        t0, t1, t2, t3, t4 = self.t[k - 2 : k + 3]
+        y0, y1, y2, y3, y4 = self.y[k - 2 : k + 3]
+        if not t0 < t1 < t2 < t3 < t4:
+            raise Unsupported(_DOUBLES_BACK)
+        s0, s1, s2, s3 = (y1 - y0) / (t1 - t0), (y2 - y1) / (t2 - t1), (y3 - y2) / (t3 - t2), (y4 - y3) / (t4 - t3)
+        q0, q1, q2 = (s1 - s0) / (t2 - t0), (s2 - s1) / (t3 - t1), (s3 - s2) / (t4 - t2)
+        c0, c1 = (q1 - q0) / (t3 - t0), (q2 - q1) / (t4 - t1)
+        return s1 + (t2 - t1) * (q1 + (t2 - t3) * (c0 + (t2 - t0) * (c1 - c0) / (t4 - t0))), s0, s1, s2, s3
 
-    def _coefficients(self, k: int) -> tuple[float, float, float, float]:
-        if k not in self._pieces:
-            width, secant = self.t[k + 1] - self.t[k], self._secants[k + 2]
-            left, right = self._slope(k), self._slope(k + 1)
-            square, cube = (3 * secant - 2 * left - right) / width, (left + right - 2 * secant) / width / width
-            self._pieces[k] = self.y[k], left, square, cube
-        return self._pieces[k]
+    def _near_end(self, k: int) -> tuple[float, ...]:
+        """The same within two points of an end. The secants beyond it are those of a parabola."""
+        first = max(min(k - 2, len(self.t) - 5), 0)
+        t, y, k = self.t[first : first + 5], self.y[first : first + 5], k - first
+        if not all(map(lt, t, t[1:])):
+            raise Unsupported(_DOUBLES_BACK)
+        secants = [(y[j + 1] - y[j]) / (t[j + 1] - t[j]) for j in range(len(t) - 1)]
+        if len(secants) == 1:
+            return (secants[0],) * 5
+        head, tail = secants[0] - secants[1], secants[-1] - secants[-2]
+        secants = [secants[0] + 2 * head, secants[0] + head, *secants, secants[-1] + tail, secants[-1] + 2 * tail]
+        return _polynomial_slope(t, y, k), *secants[k : k + 4]
 
-    def _piece(self, k: int) -> Callable[[float], float]:
-        a, b, c, d = self._coefficients(k)
-        start = self.t[k]
-        return lambda t: a + (t - start) * (b + (t - start) * (c + (t - start) * d))
+
+def _polynomial_slope(t: list[float], y: list[float], k: int) -> float:
+    """Of the polynomial through all the points, at point k: the secants from k, extrapolated to no width."""
+    earlier: list[tuple[float, float]] = []
+    for j in range(len(t)):
+        if j != k:
+            width = t[j] - t[k]
+            slope = (y[j] - y[k]) / width
+            for its_width, its_slope in earlier:  # Aitken's scheme
+                slope = (width * its_slope - its_width * slope) / (width - its_width)
+            earlier.append((width, slope))
+    return slope
 
 
 def bisect(function: Callable[[float], float], low: float, high: float, falling: bool) -> float:
@@ -132,17 +150,22 @@ def bisect(function: Callable[[float], float], low: float, high: float, falling:
 
 def rising_crossings(t: Array, y: Array, start: float, end: float) -> Array:
     """The times between `start` and `end` at which y rises through zero."""
-    k = np.flatnonzero((y[:-1] <= 0) & (y[1:] > 0) & (t[1:] > start))
-    times = t[k] + (t[k + 1] - t[k]) * y[k] / (y[k] - y[k + 1])
+    k = indices((y[:-1] <= 0) & (y[1:] > 0) & (t[1:] > start))
+    times = t[k] + (t[1:][k] - t[k]) * y[k] / (y[k] - y[1:][k])
     return times[times <= end]
 
 
 def zoom(misfits: Callable[[Array], Array], low: float, high: float) -> float:
-    """Where a function of many trials at once is least."""
-    for _ in range(4):
+    """Where a function of many trials at once is least: on two grids, and then by a parabola through the best three."""
+    for _ in range(2):
         trials = low + (high - low) * _TRIALS
-        best = int(np.argmin(np.nan_to_num(misfits(trials), nan=np.inf)))
+        values = np.fmin(misfits(trials), np.inf)  # a NaN is no fit
+        best = int(values.argmin())
         low, high = trials[max(best - 1, 0)], trials[min(best + 1, len(trials) - 1)]
+    if 0 < best < len(trials) - 1:
+        before, least, after = values[best - 1 : best + 2].tolist()
+        if 0 < (curvature := before - 2 * least + after) < math.inf:
+            return float(trials[best] + (high - low) / 4 * (before - after) / curvature)
     return float(trials[best])
 
 
@@ -151,32 +174,40 @@ def quadrature(low: float, high: float) -> tuple[Array, Array]:
     return (low + high) / 2 + (high - low) / 2 * _GAUSS_POINTS, _GAUSS_WEIGHTS
 
 
-def fit_line(x: Array, y: Array, weights: Array | None = None) -> tuple[float, float]:
-    """(slope, intercept) by least squares."""
-    share = np.full(len(x), 1 / len(x)) if weights is None else weights / weights.sum()
-    x_mean, y_mean = share @ x, share @ y
-    moment = share * (x - x_mean)
-    slope = moment @ (y - y_mean) / (moment @ (x - x_mean))
-    return slope, y_mean - slope * x_mean
+def legendre_terms(function: Callable[[float], float], low: float, high: float) -> Array:
+    """A function's mean over a range, and then the root mean squares of its linear part and of four higher ones."""
+    low, width = float(low), float(high - low)
+    return _TO_LEGENDRE.dot([function(low + width * share) for share in _GAUSS_SHARES])
 
 
-def midpoints(values: Array) -> Array:
-    return (values[:-1] + values[1:]) / 2
+def line_fitter(x: Array, weights: Array) -> Callable[[Array], tuple[float, float]]:
+    """A function that gives (slope, intercept) by least squares, for any y at these x."""
+    share = weights / weights.sum()
+    x_mean = share.dot(x)
+    across = x - x_mean
+    moment = share * across
+    variance = moment.dot(across)
+
+    def fit(y: Array) -> tuple[float, float]:
+        y_mean = share.dot(y)
+        slope = moment.dot(y - y_mean) / variance
+        return slope, y_mean - slope * x_mean
+
+    return fit
 
 
 def spread(count: int, most: int) -> Array:
     """At most so many of the indices below `count`, evenly spread, with both ends."""
     if most >= count:
         return np.arange(count)
-    return np.linspace(0, count - 1, most).round().astype(int)
+    return np.rint(np.arange(most) * ((count - 1) / max(most - 1, 1))).astype(int)
 
 
 def peak_looseness(log_x: Array, log_y: Array, k: int) -> float:
     """How many times less sharply than usual a flat peak fixes its own position; at least 1."""
     if not 0 < k < len(log_x) - 1:
         return 1.0
-    left, right = np.diff(log_y[k - 1 : k + 2]) / np.diff(log_x[k - 1 : k + 2])
-    curvature = abs(2 * (left - right) / (log_x[k + 1] - log_x[k - 1]))
+    curvature = abs(2 * _second_difference(log_x, log_y, k))
     return max(1.0, 0.02 / curvature) if curvature > 0 else math.inf
 
 
@@ -184,8 +215,14 @@ def peak_blur(t: Array, y: Array, k: int) -> float:
     """How far along t the peak at point k may be misplaced, if the curve turns a corner there."""
     if not 1 < k < len(t) - 2:
         return 0.0
-    t, y = t[k - 2 : k + 3], y[k - 2 : k + 3]
-    curvatures, places = np.diff(np.diff(y) / np.diff(t)) / (t[2:] - t[:-2]), t[:-2] + t[1:-1] + t[2:]
-    expected = np.interp(places[1], places[::2], curvatures[::2])
-    unevenness = max(2 * abs(expected / curvatures[1] - 1), np.ptp(curvatures) / abs(curvatures[1]) / 3)
-    return float(0.15 * abs(t[3] - t[1]) * np.fmin(unevenness, 1) ** 2)
+    before, own, after = (_second_difference(t, y, j) for j in (k - 1, k, k + 1))
+    share = (t[k + 1] - t[k - 2]) / (t[k + 1] - t[k - 2] + t[k + 2] - t[k - 1])
+    expected = before + (after - before) * min(max(share, 0.0), 1.0)
+    unevenness = max(2 * abs(expected / own - 1), (max(before, own, after) - min(before, own, after)) / abs(own) / 3)
+    return float(0.15 * abs(t[k + 1] - t[k - 1]) * (unevenness**2 if unevenness < 1 else 1.0))
+
+
+def _second_difference(t: Array, y: Array, k: int) -> float:
+    """Half the curvature of the parabola through point k and its neighbours."""
+    before, after = t[k] - t[k - 1], t[k + 1] - t[k]
+    return ((y[k + 1] - y[k]) / after - (y[k] - y[k - 1]) / before) / (before + after)

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from tcad.figures.arrays import count
 from tcad.figures.curve import Curve, joined_pair
 from tcad.figures.extractors import breakdown, capacitance, diode, gummel, output, point, small_signal, switching
 from tcad.figures.laws import power_gain
@@ -118,8 +119,8 @@ def _dc_kind(analysis: AnalysisResult, device: DeviceSummary) -> str | None:
     if analysis.swept not in ("emitter", "base", "collector"):
         return None
     vce = device.transistor_sign * (analysis.voltage("collector") - analysis.voltage("emitter"))
-    vce, least = vce[np.isfinite(vce)], 4 * device.thermal_voltage
-    inverse = vce.max(initial=0.0) < least < -vce.min(initial=0.0)
+    least = 4 * device.thermal_voltage
+    inverse = not count(vce >= least) and count(vce < -least)
     collecting = "emitter" if inverse else "collector"
     base_is_fed = analysis.swept != "base" and analysis.drives["base"] == "current"
     kind = "output" if analysis.swept == collecting or base_is_fed else "gummel"

@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
 import numpy as np
 
+from tcad.figures.arrays import count
 from tcad.figures.curve import Curve, converged_points
 from tcad.figures.kinds import Extractor
-from tcad.figures.sheet import Sheet, Wants
+from tcad.figures.sheet import Sheet
+from tcad.figures.wants import Wants
 from tcad.results.model import AnalysisResult, Array
 
 # Halving a step quadruples a second-order error, which makes it a third of the difference. A half leaves a margin.
@@ -30,12 +32,13 @@ class Reading:
     mesh_errors: dict[str, float] = field(default_factory=dict)
 
     @classmethod
-    def of(cls, extractor: Extractor, curve: Curve, listening: bool = False) -> Reading:
-        return cls(extractor, curve, _fill(extractor, curve, Sheet(wants=Wants(listening))))
+    def of(cls, extractor: Extractor, curve: Curve, listening: bool = False, may_draft: bool = False) -> Reading:
+        """With `may_draft`, a sheet that wants points is left unfinished."""
+        return cls(extractor, curve, _fill(extractor, curve, Sheet(wants=Wants(listening), may_draft=may_draft)))
 
     def thin(self) -> None:
         if self.sheet.values:
-            thinned = _fill(self.extractor, self.curve.thinned(self.sheet.summit), Sheet(is_check=True))
+            thinned = _fill(self.extractor, self.curve.thinned(self.sheet.summit), self.sheet.for_check())
             errors = _differences(self.sheet, thinned)
             self.spacing_errors = {name: max(error, self.sheet.blurs.get(name, 0.0)) for name, error in errors.items()}
 
@@ -44,10 +47,11 @@ class Reading:
         if not fine.values:
             return
         on_both = converged_points(curve.analysis, coarse)[curve.row][curve.points]
-        if not on_both.all():  # compare like with like
+        if count(on_both) < len(curve):  # compare like with like
             curve = curve.select(on_both)
-            fine = _fill(self.extractor, curve, Sheet(is_check=True))
-        repeated = _fill(self.extractor, replace(curve, data={**curve.data, **coarse}), fine.again())
+            fine = _fill(self.extractor, curve, self.sheet.for_check())
+        twin = Curve(curve.analysis, curve.device, curve.data | coarse, curve.row, curve.points)
+        repeated = _fill(self.extractor, twin, fine.again())
         self.mesh_errors = _differences(fine, repeated)
 
     def rough_spans(self, tolerance: float) -> list[tuple[float, float]]:

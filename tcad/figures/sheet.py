@@ -8,76 +8,16 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
-import numpy as np
-
 from tcad.figures.curve import Curve, Inapplicable, Unsupported, inverted_text
+from tcad.figures.wants import Wants
 from tcad.results.model import Array
 
 T = TypeVar("T")
 
 _MOST_LOOSENESS = 10  # of a peak that still has a position
-_MOST_PARTS = 64  # of one interval, in one round
 
 
-class Wants:
-    """An extractor asks along an axis of its own, and the solver is told levels of the swept contact.
-
-    A level is the terminal's voltage, or on a breakdown trace the logarithm of its current. What the curve already has
-    is never asked for, so a curve that wants nothing is finished.
-    """
-
-    def __init__(self, listening: bool = True) -> None:
-        self.listening = listening
-        self.levels: list[float] = []
-        self.frequencies: list[float] = []
-        self._axis = self._known = np.zeros(0)
-        self._sketchy = False  # the curve's shape is not known yet, so that details would be asked for in vain
-
-    def along(self, axis: Array, levels: Array) -> None:
-        """`axis` rises, and has a level at each point."""
-        self._axis, self._known = axis, levels
-
-    @property
-    def start(self) -> float:
-        return float(self._axis[0])
-
-    def levels_at(self, places: Iterable[float]) -> list[float]:
-        return np.interp(list(places), self._axis, self._known).tolist() if len(self._axis) else []
-
-    def split(self, places: Array, steps: Array, to_axis: Callable[[Array], Array] = np.asarray) -> None:
-        """Cut each interval between `places` evenly, into as many parts as it is `steps` long."""
-        if self.listening:
-            for k in np.flatnonzero(steps > 1.001):
-                parts = int(np.ceil(min(steps[k], _MOST_PARTS)))
-                self.levels += self.levels_at(to_axis(np.linspace(places[k], places[k + 1], parts + 1)[1:-1]))
-                self._sketchy = True
-
-    def around(self, place: float, step: float, each_side: int = 1) -> None:
-        """Points `step` apart, unless there is one within half a step."""
-        self.at([place + k * step for k in range(-each_side, each_side + 1)], 0.51 * step)
-
-    def at(self, places: Iterable[float], within: float) -> None:
-        if not self.listening or self._sketchy:
-            return
-        for place in places:
-            k = int(self._axis.searchsorted(place))
-            if 0 < k < len(self._axis) and min(place - self._axis[k - 1], self._axis[k] - place) > within:
-                self.levels += self.levels_at([place])
-                self.along(_inserted(self._axis, k, place), _inserted(self._known, k, self.levels[-1]))
-
-    def beyond(self, levels: Iterable[float]) -> None:
-        """Past the end of the curve."""
-        self.levels.extend(levels)
-
-    def frequencies_at(self, frequencies: Iterable[float]) -> None:
-        self.frequencies.extend(frequencies)
-
-
-def _inserted(values: Array, index: int, value: float) -> Array:
-    return np.concatenate([values[:index], [value], values[index:]])
-
-
-@dataclass
+@dataclass(slots=True)
 class Sheet:
     """One curve's figures.
 
@@ -94,39 +34,68 @@ class Sheet:
     notes: dict[str, str] = field(default_factory=dict)
     inapplicable: set[str] = field(default_factory=set)
     choices: dict[Any, Any] = field(default_factory=dict)
+    constants: dict[Hashable, Any] = field(default_factory=dict)  # see `once`
     wants: Wants = field(default_factory=lambda: Wants(listening=False))
     # The point at the top of the main peak. At a corner it would be taken for the peak, however few the others were.
     summit: int | None = None
     repeating: bool = False
     is_check: bool = False  # only the values are wanted, to compare with another sheet's
+    may_draft: bool = False  # the caller adds the points that are wanted, and then reads the curve again
     _asked: dict[str, int] = field(default_factory=dict)  # how often each reason has been required
 
+    def for_check(self) -> Sheet:
+        """For other points of the same curve, on which it makes its own choices."""
+        return Sheet(constants=self.constants, is_check=True)
+
     def again(self) -> Sheet:
-        return Sheet(choices=dict(self.choices), repeating=True, is_check=True)
+        return Sheet(choices=dict(self.choices), constants=self.constants, repeating=True, is_check=True)
+
+    @property
+    def is_draft(self) -> bool:
+        """Whether the sheet will be thrown away, so that only its wants matter."""
+        return self.may_draft and bool(self.wants.levels)
+
+    @property
+    def is_final(self) -> bool:
+        """Whether its doubts and notes may be shown."""
+        return not (self.is_check or self.is_draft)
+
+    def stop_if_draft(self) -> None:
+        """For a place from which on the figures being attempted ask for no more points."""
+        if self.is_draft:
+            raise Unsupported("the curve needs more points")
 
     def along(self, curve: Curve, voltage: Array, current: Array) -> tuple[Curve, Array]:
         """The curve and `voltage`, in the order in which that rises. It becomes the axis of wants and spans."""
-        order = self.choose("order", curve.rising(voltage, current))
-        curve, voltage = curve.select(order), voltage[order]
-        self.wants.along(voltage, curve[f"v_{curve.analysis.swept}"] if curve.analysis.swept else voltage)
+        order = self.choose_by("order", lambda: curve.rising(voltage, current))
+        curve, voltage, swept = curve.select(order), voltage[order], curve.analysis.swept
+        self.wants.along(voltage, curve[f"v_{swept}"] if swept and self.wants.listening else voltage)
         return curve, voltage
 
     def choose(self, name: Hashable, choice: T) -> T:
         """`choice` the first time; on a repeat, what was chosen then."""
         return self.choices.setdefault(name, choice)
 
-    def require(self, condition: object, reason: str) -> None:
+    def choose_by(self, name: Hashable, choosing: Callable[[], T]) -> T:
+        """As `choose`, for a choice that takes some work."""
+        if name not in self.choices:
+            self.choices[name] = choosing()
+        return self.choices[name]
+
+    def once(self, name: Hashable, compute: Callable[[], T]) -> T:
+        """What depends on neither the points nor the mesh. The checks take it from the first sheet."""
+        if name not in self.constants:
+            self.constants[name] = compute()
+        return self.constants[name]
+
+    def require(self, condition: object, reason: str, failure: type[Unsupported] = Unsupported) -> None:
         """Give up the figures being attempted. This is a choice too: a repeat gives up where the first sheet did."""
-        if not self._holds(condition, reason):
-            raise Unsupported(reason)
+        times = self._asked[reason] = self._asked.get(reason, 0) + 1
+        if not self.choices.setdefault((reason, times), bool(condition)):
+            raise failure(reason)
 
     def applies(self, condition: object, reason: str) -> None:
-        if not self._holds(condition, reason):
-            raise Inapplicable(reason)
-
-    def _holds(self, condition: object, reason: str) -> bool:
-        self._asked[reason] = self._asked.get(reason, 0) + 1
-        return self.choose((reason, self._asked[reason]), bool(condition))
+        self.require(condition, reason, Inapplicable)
 
     def put(
         self,
@@ -139,11 +108,13 @@ class Sheet:
         """`others` are what other ranges give for a fitted figure. Points are added in `span` if it needs more."""
         if not math.isfinite(value):
             raise Unsupported("the curve gives no finite value")
-        self.values[name] = float(value)
-        self.scales[name] = float(abs(value) if scale is None else max(abs(value), scale))
-        self.doubts[name] = max((float(abs(other - value)) for other in others if math.isfinite(other)), default=0.0)
+        self.values[name] = value = float(value)
+        if self.is_check:
+            return
+        self.scales[name] = abs(value) if scale is None else max(abs(value), float(scale))
+        self.doubts[name] = max([0.0, *[abs(float(other) - value) for other in others if math.isfinite(other)]])
         if span and self.wants.listening:
-            low, high = sorted(self.wants.levels_at(span))
+            low, high = sorted(map(self.wants.level_at, span))
             self.spans[name] = low, high
 
     def put_position(self, name: str, current: float, looseness: float, place: float, blur: float) -> None:
@@ -154,23 +125,16 @@ class Sheet:
             self.leverages[name] = 6 * looseness
             self.blurs[name] = blur * float(current)
 
-    @contextmanager
-    def attempt(self, *names: str) -> Iterator[None]:
+    def attempt(self, *names: str) -> _Attempt:
         """If the block gives up, those of `names` that it has not put are left null, with the reason."""
-        try:
-            yield
-        except Unsupported as reason:
-            for name in names:
-                if name not in self.values and name not in self.notes:
-                    self.notes[name] = str(reason)
-                    if isinstance(reason, Inapplicable):
-                        self.inapplicable.add(name)
+        return _Attempt(self, names)
 
     @contextmanager
     def renamed(self, names: dict[str, str], inverse: bool = False) -> Iterator[Sheet]:
         """A sheet for another extractor. Those of its figures that `names` has are kept here, under their new names."""
         choices = self.choices.setdefault(tuple(names.values()), {})
         part = Sheet(choices=choices, wants=self.wants, repeating=self.repeating, is_check=self.is_check)
+        part.may_draft = self.may_draft
         with part.attempt(*names):
             yield part
         if inverse:
@@ -181,3 +145,23 @@ class Sheet:
             )
         self.summit = part.summit
         self.inapplicable.update(names[name] for name in part.inapplicable & names.keys())
+
+
+@dataclass(slots=True)
+class _Attempt:
+    sheet: Sheet
+    names: tuple[str, ...]
+
+    def __enter__(self) -> None:
+        pass
+
+    def __exit__(self, kind: object, reason: BaseException | None, traceback: object) -> bool:
+        if not isinstance(reason, Unsupported):
+            return False
+        sheet = self.sheet
+        for name in self.names:
+            if name not in sheet.values and name not in sheet.notes:
+                sheet.notes[name] = str(reason)
+                if isinstance(reason, Inapplicable):
+                    sheet.inapplicable.add(name)
+        return True

@@ -65,18 +65,22 @@ class AddedPoints:
             reading.compare(coarse_curves[-1])
         return Refined(self._stacked(fine_curves), self._stacked(coarse_curves), self.readings)
 
-    def _read(self, track: Track) -> Reading:
+    def _read(self, track: Track, may_draft: bool = False) -> Reading:
         data = track.datasets(track.order())
-        points = np.flatnonzero(converged_points(self.one_curve, data)[0])
-        return Reading.of(self.extractor, Curve(self.one_curve, self.device, data, 0, points), listening=True)
+        (points,) = converged_points(self.one_curve, data)[0].nonzero()
+        curve = Curve(self.one_curve, self.device, data, 0, points)
+        return Reading.of(self.extractor, curve, listening=True, may_draft=may_draft)
 
     def _settle(self, track: Track) -> Reading:
         """First what the figures ask for; then, where every second point gives another value, twice the points."""
         halvings, most_frequencies = 0, len(track.frequencies) + MAX_ADDED_FREQUENCIES
         for _ in range(MOST_ROUNDS):
-            reading = self._read(track)
-            frequencies = _with_frequencies(track.frequencies, reading.sheet.wants.frequencies)[:most_frequencies]
+            reading = self._read(track, may_draft=True)
             levels = self._untried(track, reading.sheet.wants.levels)
+            if reading.sheet.is_draft and not len(levels):  # its points cannot be had, so it must do without
+                reading = self._read(track)
+                levels = self._untried(track, reading.sheet.wants.levels)
+            frequencies = _with_frequencies(track.frequencies, reading.sheet.wants.frequencies)[:most_frequencies]
             if len(frequencies) > len(track.frequencies):
                 track.add_frequencies(frequencies)
             elif not len(levels):
@@ -93,7 +97,7 @@ class AddedPoints:
     def _untried(self, track: Track, wanted: list[float]) -> Array:
         if not wanted or not self.analysis.swept or len(track.added) + len(wanted) > MAX_ADDED_POINTS:
             return np.zeros(0)
-        return np.array(sorted({*np.round(wanted, 10).tolist()} - {*track.added.tolist()}))
+        return np.array(sorted({*np.array(wanted).round(10).tolist()} - {*track.added.tolist()}))
 
     def _halves(self, track: Track, spans: list[tuple[float, float]]) -> list[float]:
         """The middles of the intervals that reach into each span, and of one more on each side."""

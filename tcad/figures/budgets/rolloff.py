@@ -9,6 +9,7 @@ from __future__ import annotations
 
 import numpy as np
 
+from tcad.figures.arrays import count
 from tcad.figures.curve import Curve, Unsupported
 from tcad.results.model import Array
 
@@ -31,31 +32,36 @@ def rolloff_cause(curve: Curve, vbe: Array, peak: float, halved: float) -> str:
     if "spilled_share" not in curve.data:
         raise Unsupported("this file was stored without the injection levels: run the deck again")
     known = np.isfinite(curve["spilled_share"])
-    if not known.any():
+    if not count(known):
         raise Unsupported("the injection levels were not kept at these points")
     curve, vbe = curve.select(known), vbe[known]
-    device, sign = curve.device, curve.device.transistor_sign
+    sign, places = curve.device.transistor_sign, np.array([peak, halved])
 
-    def at(place: float, values: Array) -> float:
-        return float(np.interp(place, vbe, values))
+    def at_halved(values: Array) -> float:
+        return float(np.interp(halved, vbe, values))
 
-    if "crowding" in curve.data and at(halved, curve["crowding"]) > _CROWDED:
+    def at_both(values: Array) -> list[float]:
+        return np.interp(places, vbe, values).tolist()
+
+    if "crowding" in curve.data and at_halved(curve["crowding"]) > _CROWDED:
         return "crowding"
     most, emitter, collector = (curve[name] / curve.thermal_voltage for name in SPLITTINGS)
     with np.errstate(all="ignore"):
-        density = sign * curve.current("collector") * (curve["crowding"] if "crowding" in curve.data else 1)
-        log_integral = most - np.log(density)
-    in_emitter, in_collector = -np.expm1(emitter - most), np.exp(collector - most)
-    shares = {"emitter_flooding": in_emitter, "high_injection": 1 - in_emitter - in_collector}
-    shares["base_push_out"] = in_collector
-    shrunk = np.exp(at(peak, log_integral) - at(halved, log_integral))  # the integral at the peak, over that now
-    added = {cause: at(halved, share) - shrunk * at(peak, share) for cause, share in shares.items()}
+        density = curve.current("collector") * (sign * curve["crowding"] if "crowding" in curve.data else sign)
+        log_then, log_now = at_both(most - np.log(density))
+    shrunk = np.exp(log_then - log_now)  # the integral at the peak, over that now
+    in_emitter, in_collector = (
+        now - shrunk * then for then, now in map(at_both, (-np.expm1(emitter - most), np.exp(collector - most)))
+    )
     # Carriers in the collector also recombine there, which raises the base current.
-    spilled = np.clip(curve["spilled_share"], 0, 1)
-    added["base_push_out"] += at(halved, spilled) - at(peak, spilled)
+    spilled_then, spilled_now = at_both(np.minimum(np.maximum(curve["spilled_share"], 0), 1))
+    added = {
+        "emitter_flooding": in_emitter,
+        "high_injection": 1 - shrunk - in_emitter - in_collector,
+        "base_push_out": in_collector + spilled_now - spilled_then,
+    }
     if added["base_push_out"] < _FLOODED:
         return max(added, key=added.__getitem__)
 
-    drops = {name: device.contact_resistances.get(name, 0.0) * curve.current(name) for name in ("base", "collector")}
-    applied = sign * (curve.voltage("base", "collector") - drops["base"] + drops["collector"])
-    return "saturation" if at(halved, applied) > at(halved, curve["splitting_collector"]) / 2 else "base_push_out"
+    applied = sign * curve.inner_voltage("base", "collector")
+    return "saturation" if at_halved(applied) > at_halved(curve["splitting_collector"]) / 2 else "base_push_out"

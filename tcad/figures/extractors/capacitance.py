@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
+from tcad.figures.arrays import count, indices
 from tcad.figures.curve import PUNCHED_THROUGH, Curve
 from tcad.figures.laws import mos
 from tcad.figures.laws.depletion import depletion_law, resolve_reverse_bias
@@ -31,25 +32,33 @@ def lossless_capacitance(curve: Curve, row: str, column: str, sheet: Sheet, judg
 
     Resistance in series makes the loss rise with the frequency, and leakage makes it fall.
     """
-    frequency, y = curve.data["frequency"], -curve.admittance(row, column)
+    best, loss = sheet.choose_by("frequency", lambda: _least_lossy(curve, row, column, sheet, judged))
+    sheet.require(
+        loss < _MOST_LOSS,
+        "resistance in series hides the capacitance: at this frequency, or with this much leakage, it is lossy",
+    )
+    return curve[f"y_{row}_{column}_im"][:, best] / (-2 * np.pi * curve.data["frequency"][best]), loss
+
+
+def _least_lossy(curve: Curve, row: str, column: str, sheet: Sheet, judged: Array) -> tuple[int, float]:
+    """Which frequency to read the capacitance at, and the loss there."""
+    frequency, device = curve.data["frequency"], curve.device
+    conductance, susceptance = (abs(curve[f"y_{row}_{column}_{part}"][judged]) for part in ("re", "im"))
     # Far above its relaxation frequency the wafer is a dielectric, with little loss but not the junction's capacitance.
-    wafer = curve.device.resistance_under(row) + curve.device.resistance_under(column)
-    losses = np.maximum(np.abs(y.real[judged] / y.imag[judged]), wafer * np.abs(y.imag[judged]) / 2)
-    losses = np.nan_to_num(losses, nan=np.inf).max(axis=0, initial=0.0)
-    best = int(np.argmin(abs(frequency - curve.analysis.data["frequency"].min())))
+    wafer = sheet.once("wafer", lambda: device.resistance_under(row) + device.resistance_under(column))
+    losses = np.maximum(conductance / susceptance, wafer / 2 * susceptance)
+    losses = np.fmin(losses.max(axis=0, initial=0.0), np.inf)  # a NaN is lossy
+    best = int(abs(frequency - min(curve.analysis.data["frequency"].tolist())).argmin())
     if losses[best] > _LOW_LOSS:
         half_decades = int(min(2 * np.log10(3 * losses[best] / _LOW_LOSS), 24))
         sheet.wants.frequencies_at(frequency[best] * 10 ** (np.arange(-half_decades, half_decades + 1) / 2))
-        low = np.flatnonzero(losses < _LOW_LOSS)
-        best = int(low[np.argmin(abs(np.log(frequency[low] / frequency[best])))] if len(low) else np.argmin(losses))
-    best = sheet.choose("frequency", best)
-    leakage = 2 * np.abs(curve.current(row)).max() / curve.thermal_voltage
-    only_leaks = not curve.is_refined and np.all(np.abs(y.real[judged, best]) < leakage)
-    sheet.require(
-        losses[best] < _MOST_LOSS or only_leaks,
-        "resistance in series hides the capacitance: at this frequency, or with this much leakage, it is lossy",
-    )
-    return y.imag[:, best] / (2 * np.pi * frequency[best]), 0.0 if only_leaks else float(losses[best])
+        low = indices(losses < _LOW_LOSS)
+        best = int(low[abs(np.log(frequency[low] / frequency[best])).argmin()] if len(low) else losses.argmin())
+    if not curve.is_refined:
+        leakage = 2 * abs(curve.current(row)).max() / curve.thermal_voltage
+        if (conductance[:, best] < leakage).all():
+            return best, 0.0
+    return best, float(losses[best])
 
 
 def junction_figures(curve: Curve, sheet: Sheet) -> None:
@@ -66,7 +75,7 @@ def junction_figures(curve: Curve, sheet: Sheet) -> None:
 
 def _junction(curve: Curve, v: Array, contacts: tuple[str, str], sheet: Sheet) -> None:
     # The capacitance is largest next to zero bias, and so are the losses of both kinds.
-    c, loss = lossless_capacitance(curve, *contacts, sheet, np.flatnonzero(v <= 1e-9)[-1:])
+    c, loss = lossless_capacitance(curve, *contacts, sheet, indices(v <= 1e-9)[-1:])
     usable = sheet.choose("capacitive", c > 0)
     with sheet.attempt(*JUNCTION_NAMES):
         depletion_law(v[usable], c[usable], sheet)
@@ -82,7 +91,8 @@ def mos_figures(curve: Curve, sheet: Sheet) -> None:
     towards_inversion = (-device.contact_polarity[gate] or 1) * curve.voltage(gate, body)
     curve, v = sheet.along(curve, towards_inversion, towards_inversion)
     c, loss = lossless_capacitance(curve, gate, body, sheet, np.arange(1))
-    lag = 2 * np.pi * curve.data["frequency"][sheet.choices["frequency"]] * device.surface.get("trap_time", 0.0)
+    best, _ = sheet.choices["frequency"]
+    lag = 2 * np.pi * curve.data["frequency"][best] * device.surface.get("trap_time", 0.0)
     sheet.require(lag < _MOST_TRAP_LAG, "the traps follow this signal only in part: add a lower frequency")
     mos.put_voltages(device, v, c, loss, sheet)
 
@@ -115,13 +125,13 @@ def _reversed_junctions(analysis: AnalysisResult, device: DeviceSummary) -> list
 
 def transistor_figures(curve: Curve, sheet: Sheet) -> None:
     sign = curve.device.transistor_sign
-    for contact in _reversed_junctions(curve.analysis, curve.device):
+    for contact in sheet.once("reversed", lambda: _reversed_junctions(curve.analysis, curve.device)):
         with sheet.renamed(dict(zip(JUNCTION_NAMES, TRANSISTOR_NAMES[contact], strict=True))) as part:
             junction, v = part.along(curve, sign * curve.voltage("base", contact), sign * curve.current("base"))
             resolve_reverse_bias(v, part)
             emitter = sign * junction.voltage("base", "emitter")
             off = part.choose("off", (emitter < conduction_onset(curve.device)) & ~junction.punched_through())
-            part.require(off.any(), PUNCHED_THROUGH)
-            if junction.punched_through().any():
+            part.require(count(off), PUNCHED_THROUGH)
+            if count(junction.punched_through()):
                 part.wants.around(v[off][0], 0.02 * (1 - v[off][0]))
             _junction(junction.select(off), v[off], ("base", contact), part)

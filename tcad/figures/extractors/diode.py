@@ -6,6 +6,7 @@ import math
 
 import numpy as np
 
+from tcad.figures.arrays import count, diff, indices
 from tcad.figures.curve import Curve
 from tcad.figures.formatting import format_quantity
 from tcad.figures.interpolation import Spline
@@ -29,10 +30,10 @@ def diode_figures(curve: Curve, sheet: Sheet) -> None:
     sheet.applies(v[-1] > LEAST_BIAS * vt, "the sweep has no point in forward bias")
     resolve_forward_bias(v, [i], vt, sheet)
     forward = sheet.choose("forward", (v > LEAST_BIAS * vt) & (i > 0))
-    sheet.require(forward.sum() >= 2, "the sweep has fewer than two points in forward bias")
-    law = put_tangent(v[forward], i[forward], vt, sheet, ("saturation_current", "ideality"), 2.5)
-    contacts = sum(curve.device.contact_resistances.values())
-    _series_resistance(v[forward], i[forward], law, contacts, vt, sheet)
+    sheet.require(count(forward) >= 2, "the sweep has fewer than two points in forward bias")
+    v, i = v[forward], i[forward]
+    law = put_tangent(v, i, vt, sheet, ("saturation_current", "ideality"), 2.5)
+    _series_resistance(v, i, law, sum(curve.device.contact_resistances.values()), vt, sheet)
 
 
 def _series_resistance(v: Array, i: Array, law: Law, contacts: float, vt: float, sheet: Sheet) -> None:
@@ -41,19 +42,22 @@ def _series_resistance(v: Array, i: Array, law: Law, contacts: float, vt: float,
     `v` is that behind the resistance of the `contacts`.
     """
     too_low = "the sweep ends before the ohmic drop shows: sweep to a higher current"
-    sheet.require(i[0] < i[-1] / 2 and (np.diff(i) > 0).all(), too_low)
+    sheet.require(i[0] < i[-1] / 2 and count(i[1:] > i[:-1]) == len(i) - 1, too_low)
     voltage = Spline(np.log(i), v)
-    currents = np.maximum(i[-1] / np.array([4, 2, 1]), i[0])
-    voltages = np.array([voltage(math.log(current)) for current in currents])
-    rises = np.diff(voltages - law.ideality * vt * np.log1p(currents / law.saturation))
-    rises += contacts * np.diff(currents)
+    currents = max(i[-1] / 4, i[0]), max(i[-1] / 2, i[0]), i[-1]
+    voltages = [voltage(math.log(current)) for current in currents]
     sheet.wants.at(voltages[1:2], (voltages[2] - voltages[1]) / 8)
-    sheet.require(rises[1] > vt / 3, too_low)
+    sheet.stop_if_draft()
+    excess = [
+        inner + contacts * current - law.ideality * vt * np.log1p(current / law.saturation)
+        for inner, current in zip(voltages, currents, strict=True)
+    ]
+    sheet.require(excess[2] - excess[1] > vt / 3, too_low)
     # High injection adds a voltage that is no resistor's, and lowers the resistance itself: both show in the change.
-    before, resistance = rises / np.diff(currents)
+    before, resistance = ((excess[k + 1] - excess[k]) / (currents[k + 1] - currents[k]) for k in (0, 1))
     sheet.require(not before < resistance / 2, "the current saturates, as behind a reverse-biased barrier")
     sheet.put("series_resistance", resistance, others=[before], span=(voltages[1], voltages[2]))
-    if abs(before - resistance) > _STEADY_RESISTANCE * resistance:
+    if sheet.is_final and abs(before - resistance) > _STEADY_RESISTANCE * resistance:
         sheet.notes["series_resistance"] = (
             f"it hangs on the end of the sweep, {format_quantity(i[-1], 'A')}: "
             f"at half that current it is {format_quantity(before, 'ohm')}"
@@ -72,14 +76,14 @@ def photodiode_figures(curve: Curve, sheet: Sheet) -> None:
         sheet.wants.at([0.0], 1e-9)
         sheet.put("short_circuit_current", current(0.0))
 
-    spent = np.flatnonzero((delivered <= 0) & (v > 0))
+    spent = indices((delivered <= 0) & (v > 0))
     sheet.require(len(spent), "the sweep ends before the current changes sign: sweep further into forward bias")
     last = int(spent[0])
     sheet.require(last > 0 and delivered[last - 1] > 0, "the sweep has no point at which the diode delivers a current")
     power = v * delivered
     best = int(np.argmax(power[:last]))
     for around in (v[max(best - 1, 0) : best + 2], v[max(last - 2, 0) : last + 1]):
-        sheet.wants.split(around, np.diff(around) / min(step, v[last] / 8))
+        sheet.wants.split(around, diff(around) / min(step, v[last] / 8))
     open_voltage = current.crossing(0.0, last - 1, 1) or float(v[last])
     sheet.put("open_circuit_voltage", open_voltage, span=(open_voltage, open_voltage))
     if "short_circuit_current" in sheet.values:

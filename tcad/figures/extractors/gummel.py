@@ -6,6 +6,7 @@ import math
 
 import numpy as np
 
+from tcad.figures.arrays import count, diff, indices
 from tcad.figures.budgets.rolloff import rolloff_cause
 from tcad.figures.curve import PUNCHED_THROUGH, Curve, Unsupported
 from tcad.figures.interpolation import Spline, peak_blur, peak_looseness
@@ -29,30 +30,23 @@ _SATURATED = "the transistor is saturated: raise V_CE"
 class _Gain:
     """ln(beta) and ln(I_C) against V_BE, and the gain's peak, or the middle of its plateau."""
 
-    def __init__(self, curve: Curve, vbe: Array, ib: Array, ic: Array, sheet: Sheet) -> None:
+    def __init__(self, curve: Curve, vbe: Array, ib: Array, ic: Array, saturated: Array, sheet: Sheet) -> None:
         vt = curve.thermal_voltage
-        # Where leakage or avalanche reverses I_B the gain has a pole, so only one unbroken stretch can be used.
-        positive = np.flatnonzero((ib > 0) & (ic > 0))
-        stretches = np.split(positive, np.flatnonzero(np.diff(positive) > 1) + 1)
-        stretch = sheet.choose("gain", max(stretches, key=lambda points: np.ptp(vbe[points]) if len(points) else 0))
+        stretch = sheet.choose_by("gain", lambda: _widest_stretch(vbe, (ib > 0) & (ic > 0)))
         sheet.require(len(stretch) >= 3, "fewer than three points have forward base and collector currents")
         vbe, log_ic = vbe[stretch], np.log(ic[stretch])
         log_beta = log_ic - np.log(ib[stretch])
         self.log_beta, self.log_ic = Spline(vbe, log_beta), Spline(vbe, log_ic)
 
-        inner = log_beta[1:-1]
-        peaks = 1 + np.flatnonzero((inner > log_beta[:-2]) & (inner >= log_beta[2:]))
-        if stretch[-1] == len(ib) - 1 and log_beta[-1] > log_beta[-2]:  # no pole: a lower peak is a ripple of leakage
-            peaks = peaks[log_beta[peaks] > log_beta[-1]]
-        k = sheet.choose("peak", int(peaks[np.argmax(log_beta[peaks])]) if len(peaks) else None)
+        k = sheet.choose_by("peak", lambda: _highest_peak(log_beta, ends_sweep=stretch[-1] == len(ib) - 1))
         self.has_peak = k is not None
         if k is None:
-            multiplied = np.any(np.maximum.accumulate(ib > 0) & (ib < 0) & (ic > 0))
+            multiplied = count(np.maximum.accumulate(ib > 0) & (ib < 0) & (ic > 0))
             sheet.require(not multiplied, "avalanche reverses the base current, so that beta has a pole: lower V_CE")
             for end, inward in ((vbe[0], vt), (vbe[-1], -vt)):  # a peak may hide in the first or the last step
                 sheet.wants.at([end + 0.1 * inward], 0.09 * vt)
             k = _plateau(log_ic, log_beta, sheet)
-        sheet.require(not _saturated(curve)[stretch[k]], _SATURATED)
+        sheet.require(not saturated[stretch[k]], _SATURATED)
         if not self.has_peak:
             self.vbe, self.top = (vbe[k] + vbe[k + 1]) / 2, (log_beta[k] + log_beta[k + 1]) / 2
             # No one point of a plateau is its height.
@@ -65,19 +59,39 @@ class _Gain:
             sheet.wants.around(self.vbe, _PEAK_STEP * vt, 2)
             sheet.put("beta_max", np.exp(self.top), span=(self.vbe, self.vbe))
         self.point, self.looseness = k, peak_looseness(log_ic, log_beta, k)
-        self.blur = peak_blur(log_ic, log_beta, k)
+        self.blur = peak_blur(log_ic, log_beta, k) if sheet.is_final else 0.0
+
+
+def _widest_stretch(vbe: Array, positive: Array) -> Array:
+    """Where leakage or avalanche reverses I_B the gain has a pole, so only one unbroken stretch can be used."""
+    points = indices(positive)
+    if not len(points) or points[-1] - points[0] == len(points) - 1:
+        return points
+    stretches = np.split(points, indices(diff(points) > 1) + 1)
+    return max(stretches, key=lambda stretch: vbe[stretch[-1]] - vbe[stretch[0]])
+
+
+def _highest_peak(log_beta: Array, ends_sweep: bool) -> int | None:
+    inner = log_beta[1:-1]
+    peaks = indices((inner > log_beta[:-2]) & (inner >= log_beta[2:]))
+    if not len(peaks):
+        return None
+    k = 1 + int(peaks[inner[peaks].argmax()])
+    # If the gain rises to the sweep's end, and not to a pole, a lower peak is a ripple of leakage.
+    return None if ends_sweep and log_beta[-2] < log_beta[-1] >= log_beta[k] else k
 
 
 def gummel_figures(curve: Curve, sheet: Sheet) -> None:
-    curve, vbe, ib, ic = _forward_points(curve, sheet)
+    curve, vbe, ib, ic, saturated = _forward_points(curve, sheet)
     vt = curve.thermal_voltage
     with sheet.attempt(*_PEAK, *_ALPHA):
-        gain = _Gain(curve, vbe, ib, ic, sheet)
+        gain = _Gain(curve, vbe, ib, ic, saturated, sheet)
         _currents(curve, vbe, gain, sheet)
+        sheet.stop_if_draft()
         _alpha(curve, vbe, gain, sheet)
     with sheet.attempt("is", "nf"):
-        forward = sheet.choose("collecting", (ic > 0) & ~_saturated(curve))
-        sheet.require(forward.sum() >= 2, "fewer than two points have a forward collector current")
+        forward = sheet.choose("collecting", (ic > 0) & ~saturated)
+        sheet.require(count(forward) >= 2, "fewer than two points have a forward collector current")
         put_tangent(vbe[forward], ic[forward], vt, sheet, ("is", "nf"), 1.2)
     with sheet.attempt("ise", "ne"):
         put_recombination(vbe, ib, ic, vt, sheet)
@@ -85,39 +99,40 @@ def gummel_figures(curve: Curve, sheet: Sheet) -> None:
 
 def inverse_gummel_figures(curve: Curve, sheet: Sheet) -> None:
     with sheet.renamed(_INVERSE, inverse=True) as part:
-        curve, vbc, ib, ie = _forward_points(curve.inverted(), part)
+        curve, vbc, ib, ie, saturated = _forward_points(curve.inverted(), part)
         with part.attempt("beta_max"):
-            _Gain(curve, vbc, ib, ie, part)
+            _Gain(curve, vbc, ib, ie, saturated, part)
         put_recombination(vbc, ib, ie, curve.thermal_voltage, part)
 
 
-def _forward_points(curve: Curve, sheet: Sheet) -> tuple[Curve, Array, Array, Array]:
-    """With V_BE, I_B and I_C there, in the signs of an NPN."""
+def _forward_points(curve: Curve, sheet: Sheet) -> tuple[Curve, Array, Array, Array, Array]:
+    """With V_BE, I_B and I_C there, in the signs of an NPN, and which of them are saturated."""
     sign, vt = curve.device.transistor_sign, curve.thermal_voltage
-    drive = curve.current("base") if curve.analysis.swept == "base" else -curve.current("emitter")
-    curve, vbe = sheet.along(curve, sign * curve.inner_voltage("base", "emitter"), sign * drive)
+    drive = sign * curve.current("base") if curve.analysis.swept == "base" else -sign * curve.current("emitter")
+    curve, vbe = sheet.along(curve, sign * curve.inner_voltage("base", "emitter"), drive)
     ib, ic = sign * curve.current("base"), sign * curve.current("collector")
     forward = vbe > LEAST_BIAS * vt
-    sheet.applies(forward.any(), "the sweep has no point with the emitter junction in forward bias")
+    sheet.applies(count(forward), "the sweep has no point with the emitter junction in forward bias")
     resolve_forward_bias(vbe, [ib, ic], vt, sheet)
-    sheet.require(forward.sum() >= 2, "the sweep has fewer than two points with the emitter junction in forward bias")
-    keep = sheet.choose("forward", forward & ~curve.punched_through())
-    sheet.require(keep.sum() >= 2, PUNCHED_THROUGH)
-    sheet.require(not _saturated(curve)[keep].all(), _SATURATED)
-    return curve.select(keep), vbe[keep], ib[keep], ic[keep]
+    sheet.require(count(forward) >= 2, "the sweep has fewer than two points with the emitter junction in forward bias")
+    keep = sheet.choose_by("forward", lambda: indices(forward & ~curve.punched_through()))
+    sheet.require(len(keep) >= 2, PUNCHED_THROUGH)
+    curve, vbe = curve.select(keep), vbe[keep]
+    saturated = sheet.choose_by("saturated", lambda: _saturated(curve, vbe))
+    sheet.require(count(saturated) < len(keep), _SATURATED)
+    return curve, vbe, ib[keep], ic[keep], saturated
 
 
-def _saturated(curve: Curve) -> Array:
+def _saturated(curve: Curve, vbe: Array) -> Array:
     """Where the collector injects nearly as much as the emitter."""
-    sign, vt = curve.device.transistor_sign, curve.thermal_voltage
-    vbc, vce = sign * curve.inner_voltage("base", "collector"), sign * curve.inner_voltage("collector", "emitter")
-    return (vbc > LEAST_BIAS * vt) & (vce < 6 * vt)
+    vt, vbc = curve.thermal_voltage, curve.device.transistor_sign * curve.inner_voltage("base", "collector")
+    return (vbc > LEAST_BIAS * vt) & (vbe - vbc < 6 * vt)
 
 
 def _plateau(log_ic: Array, log_beta: Array, sheet: Sheet) -> int:
     """The flattest interval of a gain that has no peak: an ideal transistor's, or one whose leakage hides the peak."""
-    slopes = np.diff(log_beta) / np.abs(np.diff(log_ic))
-    k = sheet.choose("plateau", int(np.argmin(np.nan_to_num(np.abs(slopes), nan=np.inf))))
+    slopes = diff(log_beta) / np.abs(diff(log_ic))
+    k = sheet.choose("plateau", int(np.fmin(abs(slopes), np.inf).argmin()))
     trend = "is still rising at the sweep's end" if slopes[-1] > 0 else "falls all along the sweep"
     flat = _FLAT_INSIDE if 0 < k < len(slopes) - 1 and slopes[-1] < 0 else _FLAT_AT_END
     is_flat = abs(slopes[k]) < flat and log_beta[k:].max() < log_beta[k] + 0.01  # and not the floor of a valley
@@ -137,7 +152,7 @@ def _currents(curve: Curve, vbe: Array, gain: _Gain, sheet: Sheet) -> None:
             sheet.wants.around(half, curve.thermal_voltage / 2, 0)
             sheet.put(name, np.exp(gain.log_ic(half)), span=(half, half))
             sheet.leverages[name] = 5.0 if step > 0 else 10.0  # beta changes slowly with the current
-            if step > 0 and not sheet.is_check:
+            if step > 0 and sheet.is_final:
                 sheet.values["rolloff_cause"] = rolloff_cause(curve, vbe, gain.vbe, half)
 
 
@@ -151,9 +166,9 @@ def _alpha(curve: Curve, vbe: Array, gain: _Gain, sheet: Sheet) -> None:
             raise Unsupported("this file was stored without the currents in the base")
         share = alpha if name == "alpha_f" else curve[name]
         known = sheet.choose(name, np.isfinite(share))
-        sheet.require(known.sum() >= 2, "the base has no neutral part to take the currents at")
+        sheet.require(count(known) >= 2, "the base has no neutral part to take the currents at")
         spline = Spline(vbe[known], share[known])
-        nearby = [spline(gain.vbe + side * shift) for side in (-1, 1)]
+        nearby = [spline(gain.vbe + side * shift) for side in (-1, 1) if sheet.is_final]
         sheet.put(name, spline(gain.vbe), others=nearby)
         # Only what is lost has an error, and the two shares also hang on where the neutral base begins.
         sheet.leverages[name] = min(2.0, (10 if name == "alpha_f" else 30) * abs(1 - sheet.values[name]))

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import math
+from operator import sub
 
-import numpy as np
-
+from tcad.figures.arrays import count, indices
 from tcad.figures.curve import PUNCHED_THROUGH, Curve, Unsupported
 from tcad.figures.interpolation import bisect
 from tcad.figures.laws import early
@@ -25,7 +25,7 @@ _WIDEST_STEP = 0.15  # V, for the knee to be resolved
 def output_curve(curve: Curve) -> tuple[Array, Array, Array]:
     """V_CE, V_BE and I_C with the signs of an NPN."""
     sign = curve.device.transistor_sign
-    vce, vbe = (sign * curve.voltage(contact, "emitter") for contact in ("collector", "base"))
+    vce, vbe = sign * curve.voltage("collector", "emitter"), sign * curve.voltage("base", "emitter")
     return vce, vbe, sign * curve.current("collector")
 
 
@@ -35,24 +35,26 @@ def output_figures(curve: Curve, sheet: Sheet) -> None:
 
     def put_crossing(name: str, level: float, current: Array, scale: float) -> None:
         voltage = _voltage_at(level, current, vce, vbe, vt)
-        # The error goes as the distance to the nearer point, times the step.
-        above = min(max(int(vce.searchsorted(voltage)), 1), len(vce) - 1)
-        within = 0.04 * max(vt, voltage / 4) ** 2 / (vce[above] - vce[above - 1])
-        sheet.wants.at([voltage], max(min(within, abs(voltage) / 8), 1e-6))
+        if sheet.wants.listening:  # the error goes as the distance to the nearer point, times the step
+            above = min(max(int(vce.searchsorted(voltage)), 1), len(vce) - 1)
+            within = 0.04 * max(vt, voltage / 4) ** 2 / (vce[above] - vce[above - 1])
+            sheet.wants.at([voltage], max(min(within, abs(voltage) / 8), 1e-6))
         sheet.put(name, voltage, scale, span=(voltage, voltage))
 
+    most = ic[ic.argmax()]
+    base_is_fed = ib[0] > 1e-9 * max(most, -ic[ic.argmin()])
     with sheet.attempt("vce_offset"):
-        sheet.applies(ib[0] > 1e-9 * abs(ic).max(), "no base current flows")
-        sheet.require(ic[0] <= 0 < ic.max(), "the collector current does not pass through zero: start the sweep at 0 V")
+        sheet.applies(base_is_fed, "no base current flows")
+        sheet.require(ic[0] <= 0 < most, "the collector current does not pass through zero: start the sweep at 0 V")
         put_crossing("vce_offset", 0.0, ic, vt)
 
     with sheet.attempt("vce_at_forced_beta"):
         forced = curve.analysis.options.get("forced_beta", FORCED_BETA)
         excess = ic - forced * ib
-        sheet.applies(ib[0] > 1e-9 * abs(ic).max(), "no base current flows")
+        sheet.applies(base_is_fed, "no base current flows")
         sheet.require(excess[0] <= 0 < ib[0], f"the sweep starts above I_C = {forced:g} I_B: start it at 0 V")
-        sheet.require(np.any((excess > 0) & (ib > 0)), f"the gain stays below {forced:g}: set a lower forced_beta")
-        sheet.require(not curve.punched_through()[np.argmax(excess > 0)], PUNCHED_THROUGH)
+        sheet.require(count((excess > 0) & (ib > 0)), f"the gain stays below {forced:g}: set a lower forced_beta")
+        sheet.require(not curve.punched_through()[(excess > 0).argmax()], PUNCHED_THROUGH)
         put_crossing("vce_at_forced_beta", 0.0, excess, vt)
         sheet.notes["vce_at_forced_beta"] = f"at I_C = {forced:g} I_B"
 
@@ -62,9 +64,10 @@ def output_figures(curve: Curve, sheet: Sheet) -> None:
     put_crossing("vce_sat", 0.9, share, vt)
     if others:  # the line is drawn back to the knee, and it is the lower half's that would be drawn best
         sheet.doubts["vce_sat"] = abs(_voltage_at(0.9, ic / others[0].at(vce), vce, vbe, vt) - sheet.values["vce_sat"])
-    above = np.argmax(share > 0.9)
-    if not curve.is_refined and vce[above] - vce[above - 1] > max(_WIDEST_STEP, vce[above - 1] / 2):
-        sheet.notes["vce_sat"] = "rough, because the sweep's step is wider than the knee"
+    if not curve.is_refined:
+        above = (share > 0.9).argmax()
+        if vce[above] - vce[above - 1] > max(_WIDEST_STEP, vce[above - 1] / 2):
+            sheet.notes["vce_sat"] = "rough, because the sweep's step is wider than the knee"
 
 
 def inverse_output_figures(curve: Curve, sheet: Sheet) -> None:
@@ -73,11 +76,11 @@ def inverse_output_figures(curve: Curve, sheet: Sheet) -> None:
 
 
 def _in_order(curve: Curve, sheet: Sheet) -> tuple[Curve, Array, Array, Array]:
-    vce, _, ic = output_curve(curve)
-    curve, _ = sheet.along(curve, vce, ic)
-    vce, vbe, ic = output_curve(curve)
+    sign = curve.device.transistor_sign
+    curve, vce = sheet.along(curve, sign * curve.voltage("collector", "emitter"), sign * curve.current("collector"))
+    vbe, ic = sign * curve.voltage("base", "emitter"), sign * curve.current("collector")
     sheet.require(len(vce) >= 2, "the sweep has fewer than two collector voltages")
-    conducts = vbe.max() > 2 * curve.thermal_voltage or curve.analysis.drives["base"] == "current"
+    conducts = curve.analysis.drives["base"] == "current" or count(vbe > 2 * curve.thermal_voltage)
     sheet.applies(conducts, "the emitter junction is not in forward bias")
     early.resolve_output(vce, curve.thermal_voltage, sheet)
     return curve, vce, vbe, ic
@@ -110,21 +113,23 @@ def _voltage_at(level: float, current: Array, vce: Array, vbe: Array, vt: float)
     both linear in the current there, so those are what is interpolated. Resistance softens the second exponential;
     a third point says by how much.
     """
-    rises = np.flatnonzero((current[:-1] <= level) & (current[1:] > level))
+    rises = indices((current[:-1] <= level) & (current[1:] > level))
     if not len(rises):
         raise Unsupported("the collector current does not reach this level")
-    k, vbc = int(rises[0]), vbe - vce
-    share = float((level - current[k]) / (current[k + 1] - current[k]))
-    first = min(k, len(vce) - 3)
-    rate = _rate(vbc[first : first + 3], current[first : first + 3], 1 / vt) if first >= 0 else 1 / vt
-    voltage = _between(vbe[k], vbe[k + 1], share, 1 / vt) - _between(vbc[k], vbc[k + 1], share, rate)
-    return min(max(voltage, vce[k]), vce[k + 1])
+    first = max(min(int(rises[0]), len(vce) - 3), 0)
+    k, near = int(rises[0]) - first, slice(first, first + 3)
+    amps, base, collector = current[near].tolist(), vbe[near].tolist(), vce[near].tolist()
+    vbc = list(map(sub, base, collector))
+    share = (level - amps[k]) / (amps[k + 1] - amps[k])
+    rate = _rate(vbc, amps, 1 / vt) if len(amps) == 3 else 1 / vt
+    voltage = _between(base[k], base[k + 1], share, 1 / vt) - _between(vbc[k], vbc[k + 1], share, rate)
+    return min(max(voltage, collector[k]), collector[k + 1])
 
 
-def _rate(vbc: Array, current: Array, ideal: float) -> float:
+def _rate(vbc: list[float], current: list[float], ideal: float) -> float:
     """The r, up to `ideal`, for which exp(r V_BC) is linear in the current over three points."""
-    first_drop, second_drop = (vbc[:-1] - vbc[1:]).tolist()
-    first_rise, second_rise = (current[1:] - current[:-1]).tolist()
+    first_drop, second_drop = vbc[0] - vbc[1], vbc[1] - vbc[2]
+    first_rise, second_rise = current[1] - current[0], current[2] - current[1]
     second_rise -= _EARLY_DRIFT * first_rise * second_drop
     if min(first_drop, second_drop, first_rise, second_rise) <= 0:
         return ideal
@@ -138,4 +143,7 @@ def _rate(vbc: Array, current: Array, ideal: float) -> float:
 
 def _between(start: float, end: float, share: float, rate: float) -> float:
     """The voltage whose exp(rate V) lies `share` of the way from that of `start` to that of `end`."""
-    return float(np.logaddexp(np.log1p(-share) + rate * start, np.log(share) + rate * end)) / rate
+    if share in (0, 1):
+        return end if share else start
+    top = max(start, end)
+    return top + math.log((1 - share) * math.exp(rate * (start - top)) + share * math.exp(rate * (end - top))) / rate

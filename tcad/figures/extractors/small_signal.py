@@ -2,13 +2,17 @@
 
 from __future__ import annotations
 
+import cmath
+import math
+from bisect import bisect_left
 from collections.abc import Mapping
 
 import numpy as np
 
+from tcad.figures.arrays import count, diff, indices, midpoints
 from tcad.figures.curve import PUNCHED_THROUGH, Curve
 from tcad.figures.formatting import format_quantity
-from tcad.figures.interpolation import Spline, midpoints, peak_blur, peak_looseness
+from tcad.figures.interpolation import Spline, peak_blur, peak_looseness
 from tcad.figures.laws.power_gain import power_gain_figures
 from tcad.figures.sheet import Sheet
 from tcad.results.model import Array
@@ -20,6 +24,12 @@ SMALL_LAG, _MOST_LAG = 0.06, 0.3
 _PEAK_STEP = 0.42  # kT/q
 _WIDEST_STEP = 2.0  # kT/q
 _FREQUENCY_STEP = 2 ** (1 / 3)
+_CIRCUIT = ("g_m", "r_pi", "r_o", "c_pi", "c_mu", "f_t", "f_alpha", "f_beta")
+# The two gains' input currents, their output currents, and then the collector's own column.
+_ADMITTANCES = (
+    *("base_base", "emitter_emitter", "collector_base", "collector_emitter"),
+    *("base_collector", "collector_collector"),
+)
 
 
 def hybrid_pi(data: Mapping[str, Array]) -> dict[str, Array]:
@@ -27,46 +37,49 @@ def hybrid_pi(data: Mapping[str, Array]) -> dict[str, Array]:
 
     The circuit's elements and f_t are taken at the lowest frequency. What a point cannot give is NaN.
     """
-    frequency, order = np.unique(data["frequency"], return_index=True)
-
-    def y(row: str, column: str) -> Array:
-        return (data[f"y_{row}_{column}_re"] + 1j * data[f"y_{row}_{column}_im"])[..., order]
-
+    columns = {frequency: k for k, frequency in enumerate(data["frequency"].tolist())}
+    order = np.array([columns[frequency] for frequency in sorted(columns)])
+    frequency = data["frequency"][order]
+    y = np.empty((len(_ADMITTANCES), *data["y_base_base_re"].shape), complex)
+    y.real, y.imag = ([data[f"y_{pair}_{part}"] for pair in _ADMITTANCES] for part in ("re", "im"))
+    y = y.take(order, axis=-1)
+    own, _, forward, _, feedback, output = y[..., 0]
     with np.errstate(all="ignore"):
-        inverse_beta = y("base", "base") / y("collector", "base")
-        inverse_alpha = -y("emitter", "emitter") / y("collector", "emitter")
-        feedback = y("base", "collector")[..., 0]
-        forward, pi, output = (y(*pair)[..., 0] for pair in (("collector", "base"), ("base",) * 2, ("collector",) * 2))
-        omega = 2 * np.pi * frequency[0]
-        f_t = frequency[0] / inverse_beta[..., 0].imag
+        inverse_beta, pi, omega = own / forward, own + feedback, 2 * np.pi * frequency[0]
+        f_t = frequency[0] / inverse_beta.imag
         # Far above f_T the signal passes straight through c_mu, and the extrapolation means nothing.
-        fed_through = -inverse_beta[..., 0].real > np.maximum(0.05, 0.3 * inverse_beta[..., 0].imag)
-        circuit = {
-            "g_m": (forward - feedback).real,
-            "r_pi": 1 / (pi + feedback).real,
-            "r_o": 1 / (output + feedback).real,
-            "c_pi": (pi + feedback).imag / omega,
-            "c_mu": -feedback.imag / omega,
-            "f_t": np.where((f_t > 0) & (forward.real > 0) & ~fed_through, f_t, np.nan),
-            "f_alpha": _cut_off(frequency, inverse_alpha),
-            "f_beta": _cut_off(frequency, inverse_beta),
-        }
-    return {name: np.where(np.isfinite(values), values, np.nan) for name, values in circuit.items()}
+        fed_through = inverse_beta.real < np.minimum(-0.05, -0.3 * inverse_beta.imag)
+        circuit = np.full((len(_CIRCUIT), *own.shape), np.nan)
+        circuit[:6] = (
+            forward.real - feedback.real,
+            1 / pi.real,
+            1 / (output.real + feedback.real),
+            pi.imag / omega,
+            feedback.imag / -omega,
+            np.where((f_t > 0) & (forward.real > 0) & ~fed_through, f_t, np.nan),
+        )
+        if len(frequency) > 1:
+            circuit[6:] = _cut_off(frequency, np.array([-y[1] / y[3], y[0] / y[2]]))
+    circuit[np.isinf(circuit)] = np.nan
+    return {name: circuit[k, ...] for k, name in enumerate(_CIRCUIT)}
 
 
-def _cut_off(frequency: Array, inverse_gain: Array) -> Array:
+def _cut_off(frequency: Array, inverse_gains: Array) -> Array:
     """Where a gain is 3 dB down. For one pole, Re(1 / gain) is constant and `excess` is a straight line in ln f."""
-    if len(frequency) == 1:
-        return np.full(inverse_gain.shape[:-1], np.nan)
-    flat = inverse_gain[..., :1].real
-    excess = np.log((inverse_gain.imag**2 + (inverse_gain.real - flat) * (inverse_gain.real + flat)) / flat**2)
-    above = np.argmax(excess > 0, axis=-1, keepdims=True)
-    before, after = (np.take_along_axis(excess, k, axis=-1) for k in (above - 1, above))
-    crossing = frequency[above - 1] * (frequency[above] / frequency[above - 1]) ** (before / (before - after))
-    return np.where((above > 0) & (flat > 0), crossing, np.nan)[..., 0]
+    inverse_gain = inverse_gains.reshape(-1, len(frequency))
+    flat = inverse_gain[:, :1].real
+    excess = (inverse_gain.imag**2 + (inverse_gain.real - flat) * (inverse_gain.real + flat)) / flat**2
+    points, above = np.arange(len(excess)), (excess > 1).argmax(axis=1)
+    below = above - 1
+    before, after = np.log(excess[points, below]), np.log(excess[points, above])
+    crossing = frequency[below] * (frequency[above] / frequency[below]) ** (before / (before - after))
+    return np.where((above > 0) & (flat[:, 0] > 0), crossing, np.nan).reshape(inverse_gains.shape[:-1])
 
 
 def curve_hybrid_pi(curve: Curve) -> dict[str, Array]:
+    """As the analysis stored it, or else from the admittances."""
+    if all(name in curve.data for name in _CIRCUIT):
+        return {name: curve[name] for name in _CIRCUIT}
     admittances = {name: curve[name] for name in curve.data if name.startswith("y_")}
     return hybrid_pi({**admittances, "frequency": curve.data["frequency"]})
 
@@ -78,8 +91,8 @@ def cut_off_figures(curve: Curve, sheet: Sheet) -> None:
     punched, ic, circuit = curve.punched_through(), sign * curve.current("collector"), curve_hybrid_pi(curve)
     # Steps are measured in kT/q of the base, or in a share of the collector's voltage.
     unit = np.maximum(4 * vt, abs(bias) / 3) if swept == "collector" else np.full(len(bias), vt)
-    fastest = np.argmax(np.nan_to_num(circuit["f_t"]))
-    sheet.require(not punched[max(fastest - 1, 0) : fastest + 2].any(), PUNCHED_THROUGH)
+    fastest = int(np.fmax(circuit["f_t"], 0).argmax())
+    sheet.require(not count(punched[max(fastest - 1, 0) : fastest + 2]), PUNCHED_THROUGH)
     if "f_max" in curve.data:
         power_gain_figures(curve.select(~punched), bias[~punched], unit[~punched], sheet)
     keep, lag = _amplifying(curve, (ic > 0) & ~punched, circuit["f_t"], bias, unit, sheet)
@@ -87,13 +100,15 @@ def cut_off_figures(curve: Curve, sheet: Sheet) -> None:
     circuit = {name: values[keep] for name, values in circuit.items()}
     log_ft = np.log(circuit["f_t"])
 
-    k = sheet.choose("peak", int(np.argmax(log_ft)))
+    k = sheet.choose("peak", int(log_ft.argmax()))
     at, top = Spline(bias, log_ft).peak(k)
     sheet.wants.around(at, _PEAK_STEP * unit[k], 3)
     sheet.summit = curve.points[k]
     sheet.put("ft_max", np.exp(top), span=(at, at))
-    looseness = 1.0 if swept == "collector" else peak_looseness(log_ic, log_ft, k)
-    sheet.put_position("ic_at_ft_max", np.exp(Spline(bias, log_ic)(at)), looseness, at, peak_blur(log_ic, log_ft, k))
+    if not sheet.is_draft:
+        looseness = 1.0 if swept == "collector" else peak_looseness(log_ic, log_ft, k)
+        blur = 0.0 if sheet.is_check else peak_blur(log_ic, log_ft, k)
+        sheet.put_position("ic_at_ft_max", np.exp(Spline(bias, log_ic)(at)), looseness, at, blur)
     if k in (0, len(bias) - 1):
         sheet.wants.at([at - 0.05 * unit[k], at + 0.05 * unit[k]], 0.04 * unit[k])  # it may hide in the last step
         where = "there is one bias point" if len(bias) == 1 else "f_T is highest at an end of the sweep"
@@ -106,46 +121,58 @@ def cut_off_figures(curve: Curve, sheet: Sheet) -> None:
     sheet.applies(swept in ("base", "emitter"), "it takes a sweep of the base or the emitter")
     sheet.require(k >= 2, "it takes three bias points up to the peak of f_T")
     sheet.require(lag < _MOST_LAG, "the frequency is too high to give the transconductance")
-    _transit_time(bias, circuit["g_m"], 1 / (2 * np.pi * circuit["f_t"]), k, curve, circuit["c_mu"][k - 2], sheet)
+    _transit_time(bias, circuit["g_m"], 1 / (2 * np.pi) / circuit["f_t"], k, curve, circuit["c_mu"][k - 2], sheet)
 
 
 def _amplifying(
     curve: Curve, conducting: Array, f_t: Array, bias: Array, unit: Array, sheet: Sheet
 ) -> tuple[Array, float]:
     """The points that give an f_T, and the lag at the best. Asks for more points there, and for a lower frequency."""
+    if "amplifying" in sheet.choices:
+        return sheet.choices["amplifying"]
     frequency = curve.data["frequency"]
-    lowest = int(np.argmin(frequency))
+    lowest = int(frequency.argmin())
     forward = curve.admittance("collector", "base")[:, lowest]
     inverse_beta = curve.admittance("base", "base")[:, lowest] / forward
     lag = np.maximum(abs(inverse_beta.imag), -inverse_beta.real)
-    keep = sheet.choose("amplifying", conducting & (f_t > 0) & (lag < _MOST_LAG))
-    best = int(np.argmax(np.where(keep, f_t, 0)))
-    worst_lag = max(lag[best], abs(np.angle(forward[best]))) if keep.any() else 10.0
-    if worst_lag > SMALL_LAG and conducting.any() and frequency[lowest] > 1e-6 * curve.analysis.data["frequency"].min():
+    keep = indices(conducting & (f_t > 0) & (lag < _MOST_LAG))
+    worst_lag, near = 10.0, slice(None)
+    if len(keep):
+        best = int(keep[f_t[keep].argmax()])
+        worst_lag, near = max(lag[best], abs(cmath.phase(forward[best]))), slice(max(best - 1, 0), best + 2)
+    asked = curve.analysis.data["frequency"]
+    if worst_lag > SMALL_LAG and count(conducting) and frequency[lowest] > 1e-6 * asked.min():
         sheet.wants.frequencies_at([frequency[lowest] * SMALL_LAG / 6 / worst_lag])
-    near = slice(max(best - 1, 0), best + 2) if keep.any() else slice(None)
-    sheet.wants.split(bias[near], np.diff(bias[near]) / unit[near][1:] / _WIDEST_STEP)
-    sheet.require(conducting.any(), "the transistor amplifies at none of the bias points")
-    sheet.require(keep.any(), f"the transistor has no current gain at {format_quantity(frequency[lowest], 'Hz')}")
-    return keep, worst_lag
+    if sheet.wants.listening:
+        sheet.wants.split(bias[near], diff(bias[near]) / unit[near][1:] / _WIDEST_STEP)
+    sheet.require(count(conducting), "the transistor amplifies at none of the bias points")
+    if not len(keep):
+        sheet.require(False, f"the transistor has no current gain at {format_quantity(frequency[lowest], 'Hz')}")
+    return sheet.choose("amplifying", (keep, worst_lag))
 
 
 def _cut_off_at(name: str, curve: Curve, values: Array, bias: Array, peak: int, at: float, sheet: Sheet) -> None:
-    known, frequency = sheet.choose(name, np.isfinite(values)), np.unique(curve.data["frequency"])
-    sheet.applies(len(np.unique(curve.analysis.data["frequency"])) > 1, f"the frequencies do not span {name}")
+    sheet.applies(len(set(curve.analysis.data["frequency"].tolist())) > 1, f"the frequencies do not span {name}")
+    known = sheet.choose(name, np.isfinite(values))
     sheet.require(known[peak], f"the frequencies do not span {name}")
-    value = np.exp(Spline(bias[known], np.log(values[known]))(min(max(at, bias[known][0]), bias[known][-1])))
-    sheet.put(name, value, span=(at, at))
-    if sheet.is_check:
-        return
-    above = min(max(int(np.searchsorted(frequency, values[peak])), 1), len(frequency) - 1)
-    step = np.log(frequency[above] / frequency[above - 1])
-    if step > 1.01 * np.log(_FREQUENCY_STEP):
-        nearest = np.round(np.log(values[peak]) / np.log(_FREQUENCY_STEP))
-        wanted = _FREQUENCY_STEP ** (nearest + np.arange(-1, 2))
-        sheet.wants.frequencies_at(wanted[(wanted > frequency[0]) & (wanted < frequency[-1])])
+    step = 0.0 if sheet.is_check else _resolve_frequency(curve, float(values[peak]), sheet)
+    sheet.stop_if_draft()
+    bias = bias[known]
+    value = np.exp(Spline(bias, np.log(values[known]))(min(max(at, bias[0]), bias[-1])))
     # What is left of the error between two frequencies: a single pole has none, and a delay about this.
-    sheet.doubts[name] = value * min(0.01 * step**2, 0.3)
+    sheet.put(name, value, others=[value * (1 + min(0.01 * step**2, 0.3))], span=(at, at))
+
+
+def _resolve_frequency(curve: Curve, cut_off: float, sheet: Sheet) -> float:
+    """Asks for frequencies around `cut_off`. Returns the step in ln f that the curve has there."""
+    frequency = sorted(set(curve.data["frequency"].tolist()))
+    above = bisect_left(frequency, cut_off, 1, len(frequency) - 1)
+    step = math.log(frequency[above] / frequency[above - 1])
+    if step > 1.01 * math.log(_FREQUENCY_STEP):
+        nearest = round(math.log(cut_off, _FREQUENCY_STEP))
+        wanted = (_FREQUENCY_STEP ** (nearest + k) for k in (-1, 0, 1))
+        sheet.wants.frequencies_at(each for each in wanted if frequency[0] < each < frequency[-1])
+    return step
 
 
 def _transit_time(bias: Array, gm: Array, delay: Array, peak: int, curve: Curve, c_mu: float, sheet: Sheet) -> None:
@@ -155,14 +182,16 @@ def _transit_time(bias: Array, gm: Array, delay: Array, peak: int, curve: Curve,
     The least intercept next to the peak of f_T is the one least touched by either.
     """
     bias, gm, delay = bias[: peak + 3], gm[: peak + 3], delay[: peak + 3]
-    intercepts = np.diff(delay * gm) / np.diff(gm)
-    usable = (np.diff(gm) > 0) & (intercepts > 0)
-    sheet.require(usable[peak - 2 : peak].all(), "the delay is not a straight line in 1 / g_m below the peak of f_T")
-    first = np.flatnonzero(~usable[:peak]).max(initial=-1) + 1
-    last = peak + int(np.argmin(np.append(usable[peak:], False)))
+    rises = diff(gm)
+    intercepts = diff(delay * gm) / rises
+    unusable = indices(~((rises > 0) & (intercepts > 0))).tolist()
+    first = max([0, *(k + 1 for k in unusable if k < peak)])
+    last = min([len(rises), *(k for k in unusable if k >= peak)])
+    sheet.require(first <= peak - 2, "the delay is not a straight line in 1 / g_m below the peak of f_T")
     run = sheet.choose("tangents", slice(first, last))
     at, top = Spline(midpoints(bias)[run], -np.log(intercepts[run])).peak(peak - 1 - run.start)
     sheet.wants.around(at, _PEAK_STEP * curve.thermal_voltage, 2)
+    sheet.stop_if_draft()
     tau = np.exp(-top)
     sheet.require(
         1 / 3 < tau / delay.min() < 1.5, "the junction capacitances hide the transit time: sweep to a higher current"
@@ -170,7 +199,7 @@ def _transit_time(bias: Array, gm: Array, delay: Array, peak: int, curve: Curve,
     # The collector junction also charges through the collector's resistance, which no current shortens.
     device = curve.device
     tau -= device.contact_resistances.get("collector", 0.0) * c_mu
-    in_wafer = device.resistance_under("collector") * c_mu
+    in_wafer = sheet.once("under the collector", lambda: device.resistance_under("collector")) * c_mu
     sheet.require(in_wafer < tau / 3, "the collector's resistance and capacitance hide the transit time")
     sheet.put("tau_f", tau, span=(at - curve.thermal_voltage / 2, at + curve.thermal_voltage / 2))
     sheet.leverages["tau_f"] = 5.0  # it is a slope

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+from bisect import bisect_left, bisect_right
 from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
 
+from tcad.figures.arrays import diff, indices, midpoints
 from tcad.figures.curve import Curve, Inapplicable, Unsupported
 from tcad.figures.interpolation import rising_crossings
 from tcad.figures.sheet import Sheet
@@ -38,13 +40,14 @@ def transistor_switching_figures(curve: Curve, sheet: Sheet) -> None:
     else:
         current = ib if swept == "base" else -sign * curve.current("emitter")
         control = current - 1e-3 * current.max()
-    turn_on, turn_off = _edges(curve, control)
+    turn_on, turn_off = _edges(curve, control, sheet)
     with sheet.attempt("rise_time"):
         _rise(t, ic, turn_on, sheet)
     if turn_off is None:
         raise Inapplicable("the drive never turns the transistor off")
     with sheet.attempt("recovered_charge"):
-        _recovered_charge(curve, ib, turn_off, sheet)
+        peak = _reverse_peak(t, ib, turn_off, sheet)
+        _recovered_charge(curve, ib, turn_off, _tail(t, ib, peak, turn_off, sheet), sheet)
 
     on, final = _before(t, ic, turn_off.start), _before(t, ic, turn_off.end)
     sheet.require(on > 0, "the transistor is not conducting when the drive turns off")
@@ -55,8 +58,8 @@ def transistor_switching_figures(curve: Curve, sheet: Sheet) -> None:
     if not len(high):
         raise Unsupported("the collector current is still on when the drive returns or the run ends")
     # If the transistor hardly conducts, what follows the edge is only the collector junction's charging current.
-    held = np.interp(np.linspace(turn_off.start, high[-1], 21), t, ic)
-    sheet.require(np.median(held) < 1.5 * on, "the collector current is mostly displacement current")
+    held = sorted(np.interp(turn_off.start + (high[-1] - turn_off.start) / 20 * np.arange(21), t, ic).tolist())
+    sheet.require(held[10] < 1.5 * on, "the collector current is mostly displacement current")
     storage = max(high[-1] - turn_off.time, 0.0)
     sheet.put("storage_time", storage, (low[0] if len(low) else high[-1]) - turn_off.start)
     _duration("fall_time", t, high, low, sheet)
@@ -67,15 +70,15 @@ def diode_switching_figures(curve: Curve, sheet: Sheet) -> None:
     terminals = curve.device.diode_terminals
     assert terminals is not None
     t, v, i = curve["time"], curve.voltage(*terminals), curve.current(terminals[0])
-    turn_on, turn_off = _edges(curve, _conduction(i))
+    turn_on, turn_off = _edges(curve, _conduction(i), sheet)
     with sheet.attempt("rise_time"):
         _rise(t, i, turn_on, sheet)
     with sheet.attempt("peak_voltage"):
         rises = turn_on is not None or v.max() > max(v[0], 0) + curve.thermal_voltage
         sheet.applies(rises, "the drive never turns the device on")
-        first = (t >= turn_on.start) & (t <= turn_on.end) if turn_on else np.full(len(t), True)
-        sheet.require(v[first].max(initial=0.0) > 0, "the diode never reaches forward bias")
-        sheet.put("peak_voltage", v[first].max())
+        highest = (v[_within(t, turn_on.start, turn_on.end)] if turn_on else v).max(initial=0.0)
+        sheet.require(highest > 0, "the diode never reaches forward bias")
+        sheet.put("peak_voltage", highest)
     if turn_off is None:
         raise Inapplicable("the forward current is never turned off")
     sheet.require(_before(t, v, turn_off.start) > 0, "the diode is not in forward bias when its current turns off")
@@ -83,10 +86,10 @@ def diode_switching_figures(curve: Curve, sheet: Sheet) -> None:
         _diode_storage(curve, t, v, i, turn_off, sheet)
     peak = _reverse_peak(t, i, turn_off, sheet)
     sheet.put("peak_reverse_current", -i[peak])
+    leakage, _ = tail = _tail(t, i, peak, turn_off, sheet)
     with sheet.attempt("recovered_charge"):
-        _recovered_charge(curve, i, turn_off, sheet)
+        _recovered_charge(curve, i, turn_off, tail, sheet)
 
-    leakage, _ = _tail(t, i, peak, turn_off, sheet)
     share = (i - leakage) / (i[peak] - leakage)
     low = rising_crossings(t, 0.1 - share, t[peak], turn_off.end)
     high = rising_crossings(t, 0.9 - share, t[peak], low[0] if len(low) else turn_off.end)
@@ -95,12 +98,12 @@ def diode_switching_figures(curve: Curve, sheet: Sheet) -> None:
 
 def _conduction(i: Array) -> Array:
     """Positive while a diode is on. The last steps of a current that snaps off overshoot zero a little: that is not."""
-    threshold = np.full(len(i), 1e-6 * np.abs(i).max())
-    if len(offs := np.flatnonzero((i[:-1] > threshold[0]) & (i[1:] <= threshold[0]))):
-        on, after = np.split(i, [offs[0] + 1])
-        drawn = np.maximum.accumulate(np.append(0.0, -after[:-1]))
-        threshold[len(on) :] += np.minimum(_OVERSHOOT * drawn, on.max() / 2)
-    return i - threshold
+    excess = i - 1e-6 * abs(i).max()
+    if len(offs := indices((excess[:-1] > 0) & (excess[1:] <= 0))):
+        off = offs[0] + 1
+        drawn = np.maximum.accumulate(np.maximum(-i[off:-1], 0))
+        excess[off + 1 :] -= np.minimum(_OVERSHOOT * drawn, i[:off].max() / 2)
+    return excess
 
 
 def _diode_storage(curve: Curve, t: Array, v: Array, i: Array, edge: _Edge, sheet: Sheet) -> None:
@@ -128,28 +131,32 @@ def _require_stored_charge(t: Array, v: Array, i: Array, edge: _Edge, zero: floa
     """A barrier's voltage takes time to fall too, but only for its capacitance: then it falls as fast after zero."""
     voltage = np.interp(edge.time, t, v)
     mirrored = rising_crossings(t, -v - voltage / 2, zero, edge.end)
-    charge = np.concatenate([[0.0], np.cumsum(np.diff(t) * (i[1:] + i[:-1]) / 2)])
-    before, after = -np.diff(np.interp([edge.time, zero, *mirrored[:1], edge.end][:3], t, charge))
+    charge = np.concatenate([[0.0], np.cumsum(diff(t) * (i[1:] + i[:-1]) / 2)])
+    before, after = -diff(np.interp([edge.time, zero, *mirrored[:1], edge.end][:3], t, charge))
     if not sheet.choose("stores", before > 8 * after):
         sheet.notes.pop("storage_time", None)
         raise Unsupported("this Schottky barrier stores no minority carriers: only its capacitance discharges")
 
 
-def _corners(curve: Curve) -> Array:
-    return np.unique([0.0, *curve.analysis.options.get("corners", ())])
+def _corners(curve: Curve, sheet: Sheet) -> list[float]:
+    return sheet.once("corners", lambda: sorted({0.0, *curve.analysis.options.get("corners", ())}))
 
 
-def _edges(curve: Curve, control: Array) -> tuple[_Edge | None, _Edge | None]:
+def _within(t: Array, start: float, end: float) -> slice:
+    return slice(t.searchsorted(start), t.searchsorted(end, "right"))
+
+
+def _edges(curve: Curve, control: Array, sheet: Sheet) -> tuple[_Edge | None, _Edge | None]:
     """The first turn-on and the first turn-off of a drive that is on while `control` is positive."""
-    t, corners = curve["time"], _corners(curve)
-    changes = np.flatnonzero(np.diff(control > 0))
+    t, corners, is_on = curve["time"], _corners(curve, sheet), control > 0
+    changes = indices(is_on[1:] != is_on[:-1])[:3].tolist()
     times, starts = [], []
-    for k in changes[:3]:
+    for k in changes:
         # Reported times may be far apart, but the drive only moves between its corners.
-        within = corners[(corners >= t[k] * (1 - 1e-9)) & (corners <= t[k + 1] * (1 + 1e-9))]
+        within = corners[bisect_left(corners, t[k] * (1 - 1e-9)) : bisect_right(corners, t[k + 1] * (1 + 1e-9))]
         left, right = (within[0], within[-1]) if len(within) >= 2 else (t[k], t[k + 1])
         times.append(left + (right - left) * control[k] / (control[k] - control[k + 1]))
-        starts.append(corners[corners <= times[-1]][-1] if len(corners) > 1 else t[k])
+        starts.append(corners[bisect_right(corners, times[-1]) - 1] if len(corners) > 1 else t[k])
     # A circuit with a coil rings: the current then turns again though the drive has not moved, and that ends the edge.
     ringing = [later == start for start, later in pairwise(starts)]
     ends = [*(times[k + 1] if rings else max(starts[k + 1], times[k]) for k, rings in enumerate(ringing)), t[-1]]
@@ -160,19 +167,19 @@ def _edges(curve: Curve, control: Array) -> tuple[_Edge | None, _Edge | None]:
 
 
 def _before(t: Array, y: Array, time: float) -> float:
-    return y[max(int(np.searchsorted(t, time * (1 + 1e-9), side="right")) - 1, 0)]
+    return y[max(int(t.searchsorted(time * (1 + 1e-9), "right")) - 1, 0)]
 
 
 def _settled(t: Array, y: Array, edge: _Edge, size: float | None = None) -> bool:
     """Whether the last fifth of the time up to the next edge adds little to the swing, or to `size`."""
-    first, late, last = np.interp(edge.start + np.array([0, 0.8, 1]) * (edge.end - edge.start), t, y)
+    first, late, last = np.interp([edge.start, edge.start + 0.8 * (edge.end - edge.start), edge.end], t, y)
     return bool(abs(last - late) < 0.02 * abs(last - first if size is None else size))
 
 
 def _tail(t: Array, i: Array, peak: int, edge: _Edge, sheet: Sheet) -> tuple[float, float]:
     """The leakage that a reverse current settles on, and the charge that it has still to draw above that."""
     step = (edge.end - t[peak]) / 8
-    early, late, last = np.interp(edge.end - step * np.array([2, 1, 0]), t, i)
+    early, late, last = np.interp([edge.end - 2 * step, edge.end - step, edge.end], t, i)
     ratio = (last - late) / (late - early)
     if sheet.choose("settled", abs(last - late) < 1e-3 * abs(last)):
         leakage, to_come = last, 0.0
@@ -190,7 +197,7 @@ def _tail(t: Array, i: Array, peak: int, edge: _Edge, sheet: Sheet) -> tuple[flo
 def _duration(name: str, t: Array, starts: Array, ends: Array, sheet: Sheet) -> None:
     if not (len(starts) and len(ends)):
         raise Unsupported("the current has not finished its swing when the drive returns or the run ends")
-    resolved = np.any((t > starts[-1]) & (t < ends[0]))
+    resolved = t.searchsorted(starts[-1], "right") < t.searchsorted(ends[0])
     sheet.require(resolved, f"the {name.replace('_', ' ')} is shorter than the spacing of `times`")
     sheet.put(name, ends[0] - starts[-1])
 
@@ -200,7 +207,7 @@ def _rise(t: Array, i: Array, edge: _Edge | None, sheet: Sheet) -> None:
         raise Inapplicable("the drive never turns the device on")
     off, on = _before(t, i, edge.start), _before(t, i, edge.end)
     sheet.require(on > 0 and on > 1.2 * off, "the current does not rise when the drive turns on")
-    swing = np.abs(i[(t >= edge.start) & (t <= edge.end)]).max(initial=0.0)
+    swing = abs(i[_within(t, edge.start, edge.end)]).max(initial=0.0)
     sheet.require(on > 0.01 * swing, "the current is mostly displacement current")
     sheet.require(_settled(t, i, edge), "the current has not settled when the drive returns or the run ends")
     share = (i - max(off, 0)) / (on - max(off, 0))
@@ -209,22 +216,22 @@ def _rise(t: Array, i: Array, edge: _Edge | None, sheet: Sheet) -> None:
 
 
 def _reverse_peak(t: Array, i: Array, edge: _Edge, sheet: Sheet) -> int:
-    peak = int(np.argmin(np.where((t >= edge.time) & (t <= edge.end), i, np.inf)))
+    after = _within(t, edge.time, edge.end)
+    peak = int(after.start + i[after].argmin()) if after.start < after.stop else 0
     sheet.require(i[peak] < -1e-3 * abs(_before(t, i, edge.start)), "no reverse current flows at turn-off")
     return peak
 
 
-def _recovered_charge(curve: Curve, i: Array, edge: _Edge, sheet: Sheet) -> None:
-    t, corners = curve["time"], _corners(curve)
-    peak = _reverse_peak(t, i, edge, sheet)
-    after = (t > edge.time) & (t <= edge.end)
-    if not after.any():
-        raise Unsupported("no point follows the turn-off")
-    leakage, to_come = _tail(t, i, peak, edge, sheet)
+def _recovered_charge(curve: Curve, i: Array, edge: _Edge, tail: tuple[float, float], sheet: Sheet) -> None:
+    t, (leakage, to_come) = curve["time"], tail
+    after = slice(t.searchsorted(edge.time, "right"), t.searchsorted(edge.end, "right"))
     t, i = t[after], np.minimum(i[after] - leakage, 0)
+    if not len(t):
+        raise Unsupported("no point follows the turn-off")
     # If the drive's edge ends before the first reported time, the current has its full value from then on.
-    full = np.min(corners[corners > edge.time], initial=t[0])
-    charge = -np.trapezoid([0.0, i[0], *i], [edge.time, full, *t])
+    corners = _corners(curve, sheet)
+    full = min([t[0], *corners[bisect_right(corners, edge.time) :][:1]])
+    charge = -i[0] * (t[0] - (edge.time + full) / 2) - diff(t).dot(midpoints(i))
     sheet.require(
         i[-1] > 0.1 * i.min() and to_come < _MOST_MISSING * charge,
         "the reverse current has not died away when the drive returns or the run ends",

@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
+import math
+
 import numpy as np
 
+from tcad.figures.arrays import diff, indices
 from tcad.figures.interpolation import Spline, quadrature, zoom
 from tcad.figures.sheet import Sheet
 from tcad.results.model import Array
@@ -14,17 +17,19 @@ _WIDEST_STEP = 0.45  # in ln(1 - V / 1 V)
 
 
 def resolve_reverse_bias(v: Array, sheet: Sheet) -> None:
-    reach = -np.log1p(-np.minimum(v, 0))
-    sheet.wants.split(reach, np.diff(reach) / _WIDEST_STEP, lambda reach: -np.expm1(-reach))
-    sheet.wants.at([0.0], 1e-9)
+    if sheet.wants.listening:
+        reach = -np.log1p(-np.minimum(v, 0))
+        sheet.wants.split(reach, diff(reach) / _WIDEST_STEP, lambda reach: -math.expm1(-reach))
+        sheet.wants.at([0.0], 1e-9)
 
 
 def depletion_law(v: Array, c: Array, sheet: Sheet) -> None:
     """Fit the law to the reverse-biased part of a curve in rising V."""
-    reverse = sheet.choose("reverse", np.flatnonzero(v <= 1e-9))
+    sheet.stop_if_draft()
+    reverse = sheet.choose("reverse", indices(v <= 1e-9))
     sheet.require(len(reverse), "no point is at zero or reverse bias")
     # Near breakdown the multiplied current spoils the capacitance: keep the part that still falls.
-    spoilt = np.flatnonzero(np.diff(c[reverse]) < -1e-6 * c[reverse][1:])
+    spoilt = indices(diff(c[reverse]) < -1e-6 * c[reverse][1:])
     reverse = sheet.choose("depleting", reverse[spoilt[-1] + 1 if len(spoilt) else 0 :])
     log_cj0 = None
     if sheet.choose("spans zero", v[-1] >= -1e-9):
@@ -41,18 +46,24 @@ def depletion_law(v: Array, c: Array, sheet: Sheet) -> None:
     def fit(low: float, high: float) -> tuple[float, float, float]:
         """(ln cj0, vj, m). For a given vj the law is a straight line in logarithms: find the vj that fits best."""
         nodes, weights = quadrature(low, high)
-        voltages, y = -np.expm1(-nodes), np.array([curve(node) for node in nodes])
+        reverse_bias, y = np.expm1(-nodes)[:, None], np.array([curve(node) for node in nodes.tolist()])
+        y_anchor = weights.dot(y) if log_cj0 is None else log_cj0
+        rise = y - y_anchor
+        weighted_rise = weights * rise
 
-        def lines(log_vj: Array) -> tuple[Array, Array, Array]:
-            x = np.log1p(-voltages / np.exp(log_vj)[:, None])
-            x_anchor, y_anchor = (x @ weights, y @ weights) if log_cj0 is None else (np.zeros(len(x)), log_cj0)
-            x, rise = x - x_anchor[:, None], y - y_anchor
-            slopes = (x * rise) @ weights / (x**2 @ weights)
-            return y_anchor - slopes * x_anchor, slopes, (rise - slopes[:, None] * x) ** 2 @ weights
+        def lines(log_vj: Array) -> tuple[Array, Array | float, Array]:
+            """For each trial: the slope, the x at `y_anchor`, and the misfit."""
+            x, x_anchor = np.log1p(reverse_bias / np.exp(log_vj)), 0.0
+            if log_cj0 is None:
+                x_anchor = weights.dot(x)
+                x -= x_anchor
+            slopes = weighted_rise.dot(x) / weights.dot(x * x)
+            misses = rise[:, None] - slopes * x
+            return slopes, x_anchor, weights.dot(misses * misses)
 
-        best = zoom(lambda trials: lines(trials)[2], *np.log(_POTENTIALS))
-        (intercept,), (slope,), _ = lines(np.array([best]))
-        return intercept, np.exp(best), -slope
+        best = zoom(lambda trials: lines(trials)[2], *map(math.log, _POTENTIALS))
+        slope, x_anchor, _ = lines(np.array([best]))
+        return (y_anchor - slope * x_anchor)[0], math.exp(best), -slope[0]
 
     intercept, vj, m = fit(reach[0], reach[-1])
     misfit = np.abs(intercept - m * np.log1p(-v / vj) - log_c).max()

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import math
 from typing import NamedTuple
 
 import numpy as np
 
+from tcad.figures.arrays import count, diff, indices
 from tcad.figures.curve import PUNCHED_THROUGH, Curve
-from tcad.figures.interpolation import Spline, quadrature
+from tcad.figures.interpolation import Spline, legendre_terms
 from tcad.figures.sheet import Sheet
 from tcad.results.model import Array
 
@@ -33,8 +35,10 @@ class Line(NamedTuple):
 
 
 def resolve_output(vce: Array, vt: float, sheet: Sheet) -> None:
-    reach = np.log(np.maximum(vce, 0) + 12 * vt)
-    sheet.wants.split(reach, np.diff(reach) / _WIDEST_STEP, lambda reach: np.exp(reach) - 12 * vt)
+    if sheet.wants.listening:
+        reach = np.log(np.maximum(vce, 0) + 12 * vt)
+        sheet.wants.split(reach, diff(reach) / _WIDEST_STEP, lambda reach: math.exp(reach) - 12 * vt)
+        sheet.stop_if_draft()
 
 
 def active_region(curve: Curve, vce: Array, vbe: Array, ic: Array, sheet: Sheet) -> tuple[float, float]:
@@ -49,25 +53,26 @@ def active_region(curve: Curve, vce: Array, vbe: Array, ic: Array, sheet: Sheet)
     clear = vce - np.maximum(vbe, 8 * vt)
     if not clear[-1] > 2 * vt:  # a short sweep: 12 kT/q short of V_BE, the collector injects nothing that matters
         clear = vce - 12 * vt
-    candidates = (clear >= 0) & (ic > 0)
-    sheet.require(candidates.any(), NOT_ACTIVE)
-    candidates &= ~punched
-    sheet.require(candidates.any(), PUNCHED_THROUGH)
-    first, last = np.flatnonzero(candidates)[[0, -1]]
+    active = indices((clear >= 0) & (ic > 0))
+    sheet.require(len(active), NOT_ACTIVE)
+    if count(punched):
+        active = active[~punched[active]]
+    sheet.require(len(active), PUNCHED_THROUGH)
+    first, last = int(active[0]), int(active[-1])
     low = np.interp(0, clear[first - 1 : first + 1], vce[first - 1 : first + 1]) if first else vce[0]
 
     slopes = _slopes(vce, ic)
-    k = int(np.argmin(np.where(candidates, slopes, np.inf)))
+    k = int(active[slopes[active].argmin()])
     high, least = Spline(vce[first : last + 1], -slopes[first : last + 1]).peak(k - first)
-    steep = np.flatnonzero(slopes[:k] > abs(least) - least)
+    steep = indices(slopes[:k] > abs(least) - least)
     if len(steep) and vce[steep[-1] + 1] > low:
-        pair = [steep[-1] + 1, steep[-1]]
+        pair = np.array([steep[-1] + 1, steep[-1]])
         low = max(low, np.interp(np.log(abs(least) - least), np.log(abs(slopes[pair])), vce[pair]))
         sheet.wants.around(low, max(0.04 * low, 0.11), 2)
     if low < _NO_AVALANCHE:  # a thin base bends the curve up from the start
         high = max(high, min(low + _LEAST_WINDOW, vce[last]))
     sheet.wants.around(high, 0.08 * high)
-    sheet.require(high - low > vt, PUNCHED_THROUGH if punched.any() else NOT_ACTIVE)
+    sheet.require(high - low > vt, PUNCHED_THROUGH if count(punched) else NOT_ACTIVE)
     return sheet.choose("active", (float(low), float(high)))
 
 
@@ -78,18 +83,23 @@ def _slopes(vce: Array, ic: Array) -> Array:
     if len(secants) == 1:
         return secants.repeat(2)
     bends = (secants[1:] - secants[:-1]) / (vce[2:] - vce[:-2])
-    first, last = secants[0] - bends[0] * widths[0], secants[-1] + bends[-1] * widths[-1]
-    return np.concatenate([[first], secants[:-1] + bends * widths[:-1], [last]])
+    slopes = np.empty(len(vce))
+    slopes[0], slopes[-1] = secants[0] - bends[0] * widths[0], secants[-1] + bends[-1] * widths[-1]
+    slopes[1:-1] = secants[:-1] + bends * widths[:-1]
+    return slopes
 
 
 def lines_over(vce: Array, ic: Array, low: float, high: float, sheet: Sheet) -> list[Line]:
     """The least-squares line of a range, and then those of its lower and its upper half."""
     current, middle = Spline(vce, ic), (low + high) / 2
-    lines = []
-    for ends in [(low, high)] if sheet.is_check else [(low, high), (low, middle), (middle, high)]:
-        nodes, weights = quadrature(*ends)
-        lines.append(_line(nodes, np.array([current(node) for node in nodes.tolist()]), weights))
-    return lines
+    ranges = [(low, high), (low, middle), (middle, high)] if sheet.is_final else [(low, high)]
+    return [_line_over(current, *ends) for ends in ranges]
+
+
+def _line_over(current: Spline, low: float, high: float) -> Line:
+    terms = legendre_terms(current, low, high)
+    slope = terms[1] * math.sqrt(12) / (high - low)
+    return Line(slope, terms[0] - slope * (low + high) / 2, math.hypot(*terms[2:].tolist()) / abs(terms[1]))
 
 
 def put_automatic(
@@ -104,7 +114,7 @@ def put_in_window(curve: Curve, vce: Array, vbe: Array, ic: Array, window: list[
     low, high = sorted(abs(edge) for edge in window)
     named = f"the window, {low:g} to {high:g} V,"
     inside = sheet.choose("window", (vce > low - 1e-9) & (vce < high + 1e-9))
-    sheet.require(not curve.punched_through()[inside].any(), PUNCHED_THROUGH)
+    sheet.require(not count(curve.punched_through()[inside]), PUNCHED_THROUGH)
     if curve.is_refined:
         low, high = sheet.choose("clipped", (max(low, float(vce[0])), min(high, float(vce[-1]))))
         sheet.require(low < high, f"{named} lies outside the sweep")
@@ -142,11 +152,14 @@ def _undegenerated(curve: Curve, vce: Array, vbe: Array, ic: Array, window: tupl
     device, sign = curve.device, curve.device.transistor_sign
     if curve.analysis.drives["base"] != "voltage":
         return ic
-    resistance = device.contact_resistances.get("emitter", 0.0) + device.resistance_under("emitter")
+    resistance = device.contact_resistances.get("emitter", 0.0)
+    resistance += sheet.once("under the emitter", lambda: device.resistance_under("emitter"))
     junction = vbe + sign * resistance * curve.current("emitter")
-    junction -= sign * device.contact_resistances.get("base", 0.0) * curve.current("base")
-    low, high = np.interp(window, vce, junction) / curve.thermal_voltage
-    rise = np.diff(np.log(np.interp(window, vce, ic)))[0]
+    if in_base := device.contact_resistances.get("base"):
+        junction -= sign * in_base * curve.current("base")
+    low, high = (np.interp(window, vce, junction) / curve.thermal_voltage).tolist()
+    ends = np.interp(window, vce, ic)
+    rise = np.log(ends[1]) - np.log(ends[0])
     if not sheet.choose("degenerated", low - high > 0.02 * abs(rise)):
         return ic
     sheet.notes["early_voltage"] = "corrected for the emitter's resistance, which flattens the curve"

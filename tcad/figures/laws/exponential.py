@@ -7,7 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tcad.figures.interpolation import midpoints, zoom
+from tcad.figures.arrays import count, diff, indices, midpoints
+from tcad.figures.curve import Unsupported
+from tcad.figures.interpolation import zoom
 from tcad.figures.sheet import Sheet
 from tcad.results.model import Array
 
@@ -44,32 +46,37 @@ def resolve_forward_bias(v: Array, currents: list[Array], vt: float, sheet: Shee
     """Ask for a point about every kT/q, and for fewer where resistance holds the currents back."""
     if sheet.wants.listening:
         forward = np.maximum(v, LEAST_BIAS * vt)
-        growth = np.abs(np.diff(np.log(np.abs(currents)))).max(axis=0)
-        sheet.wants.split(forward, np.fmin(np.diff(forward) / vt, 3 * growth) / _WIDEST_STEP)
+        steps = diff(forward) / (vt * _WIDEST_STEP)
+        if count(steps > 1):
+            growth = abs(diff(np.log(np.abs(currents)))).max(axis=0)
+            sheet.wants.split(forward, np.fmin(steps, growth * (3 / _WIDEST_STEP)))
+            sheet.stop_if_draft()
 
 
 def put_tangent(v: Array, i: Array, vt: float, sheet: Sheet, names: tuple[str, str], most_ideality: float) -> Law:
     """The tangent where the curve is nearest to ideal. If resistance bends all of it, the law behind that."""
-    log_i = np.log(i) - np.log(-np.expm1(-v / vt))  # takes out the -1 of the diode law
-    widths, middle = np.diff(v), midpoints(v)
-    slopes = vt * np.diff(log_i) / widths
+    log_i = np.log(i / -np.expm1(v / -vt))  # takes out the -1 of the diode law
+    widths = diff(v)
+    slopes = vt * diff(log_i) / widths
     # Steeper than ideal is a current that changes sign, or a curve about to fold: no part of the law.
     usable = slopes < 1.05
     usable[1:] &= usable[:-1].copy()
-    sheet.require(usable.any(), "the current rises faster than any diode law")
-    distance = np.where(sheet.choose("tangent", usable), np.abs(slopes - 1), np.inf)
+    sheet.require(count(usable), "the current rises faster than any diode law")
+    used = indices(sheet.choose("tangent", usable) & np.isfinite(slopes))
+    if not len(used):
+        raise Unsupported("the current rises faster than any diode law")
+    intervals = np.array([slopes, v[:-1], v[1:], log_i[:-1], log_i[1:]]).take(used, axis=1)
+    distance = abs(intervals[0] - 1) / _IDEALITY_BAND
+    nearest = distance.argmin()
 
-    def tangent(widths: Array) -> tuple[Law, Array]:
+    def tangent(weights: Array) -> Law:
         """Intervals are weighted by how nearly ideal they are, so that the result moves smoothly with the data."""
-        used = (widths > 0) & np.isfinite(distance)
-        weights = np.where(used, widths * np.exp((distance[used].min(initial=np.inf) - distance) / _IDEALITY_BAND), 0)
-        slope, anchor, log_anchor = (
-            weights[used] @ values[used] / weights.sum() for values in (slopes, middle, midpoints(log_i))
-        )
-        return Law(np.exp(log_anchor - slope * anchor / vt), 1 / slope, slope * anchor / vt), weights
+        means = intervals.dot(weights) / weights.sum()
+        exponent = means[0] * (means[1] + means[2]) / (2 * vt)
+        return Law(np.exp((means[3] + means[4]) / 2 - exponent), 1 / means[0], exponent)
 
-    law, weights = tangent(widths)
-    best = int(np.argmin(distance))
+    closeness = np.exp(distance[nearest] - distance)
+    law, best = tangent(widths[used] * closeness), int(used[nearest])
     if sheet.choose("bent", best == 0 and 1.02 < law.ideality < 1 / slopes[-1] / 1.2):
         behind = _behind_resistance(v, i, vt, sheet, names, most_ideality)
         if behind is not None:
@@ -89,19 +96,21 @@ def put_tangent(v: Array, i: Array, vt: float, sheet: Sheet, names: tuple[str, s
         0 < law.ideality < most_ideality,
         "the current has no exponential stretch, between leakage below and resistance or high injection above",
     )
-    if sheet.is_check:
+    if not sheet.is_final:
         others = []
     elif best == 0 and sheet.wants.start <= LEAST_BIAS * vt:  # a narrow gap: the ideal law lies lower still
         others = [Law(np.exp(log_i[0] - v[0] / vt), 1.0, 0.0)]
     else:  # a tangent at an end of the sweep moves with that end
-        trimmed, _ = tangent(np.diff(np.clip(v, v[0] + vt, v[-1] - vt)))
+        inner = diff(np.minimum(np.maximum(v, v[0] + vt), v[-1] - vt))[used]
+        distance = np.where(inner > 0, distance, np.inf)
+        trimmed = tangent(inner * np.exp(distance[distance.argmin()] - distance))
         others = [trimmed] if math.isfinite(trimmed.saturation) else []
         side = "higher" if best > len(slopes) / 2 else "lower"
         sheet.require(
             law.is_near(others, 2), f"the ideality still changes where the sweep ends: sweep to a {side} voltage"
         )
-    bearing = np.flatnonzero(weights / widths > 0.05 * np.max(weights / widths))
-    law.put(sheet, names, others, (v[bearing[0]], v[bearing[-1] + 1]) if len(bearing) else (v[0], v[-1]))
+    bearing = used[closeness > 0.05]
+    law.put(sheet, names, others, (v[bearing[0]], v[bearing[-1] + 1]))
     return law
 
 
@@ -130,7 +139,7 @@ def _behind_resistance(
         return Law(np.exp(best), ideality, np.log1p(i[0] / np.exp(best))), np.sqrt(misfit)
 
     progress = np.log(i)
-    weights = np.abs(np.diff(midpoints(progress), prepend=progress[0], append=progress[-1]))
+    weights = abs(diff(np.concatenate([progress[:1], midpoints(progress), progress[-1:]])))
     law, misfit = fit(weights)
     others = [] if sheet.is_check else [fit(weights * half)[0] for half in _tapers(progress)]
     fits = misfit < _MOST_MISFIT and 0.95 < law.ideality < most_ideality and law.is_near(others, 2)

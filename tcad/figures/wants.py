@@ -1,0 +1,76 @@
+"""The points and frequencies that a curve's figures ask the solver to add."""
+
+from __future__ import annotations
+
+import math
+from bisect import bisect_left
+from collections.abc import Callable, Iterable
+
+from tcad.figures.arrays import indices
+from tcad.results.model import Array
+
+_MOST_PARTS = 64  # of one interval, in one round
+
+
+class Wants:
+    """An extractor asks along an axis of its own, and the solver is told levels of the swept contact.
+
+    A level is the terminal's voltage, or on a breakdown trace the logarithm of its current. What the curve already has
+    is never asked for, so a curve that wants nothing is finished.
+    """
+
+    def __init__(self, listening: bool = True) -> None:
+        self.listening = listening
+        self.levels: list[float] = []
+        self.frequencies: list[float] = []
+        self._axis: list[float] = []
+        self._known: list[float] = []
+        self._sketchy = False  # the curve's shape is not known yet, so that details would be asked for in vain
+
+    def along(self, axis: Array, levels: Array) -> None:
+        """`axis` rises, and has a level at each point."""
+        self._axis, self._known = axis.tolist(), levels.tolist()
+
+    @property
+    def start(self) -> float:
+        return self._axis[0]
+
+    def level_at(self, place: float) -> float:
+        axis, known, place = self._axis, self._known, float(place)
+        k = bisect_left(axis, place)
+        if not 0 < k < len(axis):
+            return known[-1 if k else 0]
+        return known[k] + (known[k - 1] - known[k]) * (axis[k] - place) / (axis[k] - axis[k - 1])
+
+    def split(self, places: Array, steps: Array, to_axis: Callable[[float], float] = float) -> None:
+        """Cut each interval between `places` evenly, into as many parts as it is `steps` long."""
+        if self.listening:
+            for k in indices(steps > 1.001).tolist():
+                parts = math.ceil(min(steps[k], _MOST_PARTS))
+                low, high = places[k : k + 2].tolist()
+                self.levels += [self.level_at(to_axis(low + (high - low) * j / parts)) for j in range(1, parts)]
+                self._sketchy = True
+
+    def around(self, place: float, step: float, each_side: int = 1) -> None:
+        """Points `step` apart, unless there is one within half a step."""
+        if self.listening:
+            place, step = float(place), float(step)
+            self.at([place + k * step for k in range(-each_side, each_side + 1)], 0.51 * step)
+
+    def at(self, places: Iterable[float], within: float) -> None:
+        if not self.listening or self._sketchy:
+            return
+        axis = self._axis
+        for place in map(float, places):
+            k = bisect_left(axis, place)
+            if 0 < k < len(axis) and place - axis[k - 1] > within and axis[k] - place > within:
+                self.levels.append(self.level_at(place))
+                axis.insert(k, place)
+                self._known.insert(k, self.levels[-1])
+
+    def beyond(self, levels: Iterable[float]) -> None:
+        """Past the end of the curve."""
+        self.levels.extend(levels)
+
+    def frequencies_at(self, frequencies: Iterable[float]) -> None:
+        self.frequencies.extend(frequencies)
