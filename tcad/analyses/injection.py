@@ -14,7 +14,7 @@ def injection_data(solver: Solver, states: Array) -> dict[str, Array]:
     contacts = {contact.name: contact for contact in device.specified.contacts}
     base, sign = device.specified.regions[contacts["base"].region], -contacts["base"].polarity
     # The base's outermost nodes, and the edges that lead out of it.
-    top, bottom = np.searchsorted(device.x, base.top, "right") - 1, np.searchsorted(device.x, base.bottom)
+    top, bottom = device.x.searchsorted(base.top, "right") - 1, device.x.searchsorted(base.bottom)
     direction = 1 if contacts["collector"].depth > contacts["emitter"].depth else -1
     emitter, collector = (int(top), int(bottom))[::direction]
     start = next(terminal.node for terminal in device.terminals if terminal.name == "emitter")
@@ -23,9 +23,11 @@ def injection_data(solver: Solver, states: Array) -> dict[str, Array]:
     depths = device.x[nodes]
 
     def at(depth: float) -> Array:
-        place = float(np.interp(depth, depths, np.arange(len(depths))))
-        before = min(int(place), len(depths) - 2)
-        return np.asarray(splitting[:, before] + (place - before) * (splitting[:, before + 1] - splitting[:, before]))
+        before = max(int(depths.searchsorted(depth, "right")) - 1, 0)
+        if depths[before] >= depth or before == len(depths) - 1:  # a junction is usually on a node
+            return np.asarray(splitting[:, before])
+        share = (depth - depths[before]) / (depths[before + 1] - depths[before])
+        return np.asarray(splitting[:, before] + share * (splitting[:, before + 1] - splitting[:, before]))
 
     splittings = splitting.max(axis=1), *map(at, (base.top, base.bottom)[::direction])
     data = {name: values * device.thermal_voltage for name, values in zip(SPLITTINGS, splittings, strict=True)}

@@ -4,6 +4,7 @@ import numpy as np
 
 from tcad.analyses.solution import Solution
 from tcad.figures import ERROR_PER_DIFFERENCE
+from tcad.figures.arrays import count, diff, indices
 from tcad.results.model import Array
 from tcad.solver import rows
 from tcad.solver.solver import Solver
@@ -18,16 +19,18 @@ JUNCTION_VOLTS = 0.1  # V; an error in a junction's voltage changes its current 
 
 def largest(shares: Array) -> float:
     """Points that failed on either mesh, and 0 / 0, do not count."""
-    return float(np.max(shares, initial=0.0, where=np.isfinite(shares)))
+    return float(np.maximum.reduce(shares, None, initial=0.0, where=np.isfinite(shares)))
 
 
 def magnitudes(values: Array) -> Array:
     """What an error in each of `values` (..., point) is relative to: itself, unless it is passing through zero."""
     scale = abs(values)
-    crossing = np.sign(values[..., 1:]) * np.sign(values[..., :-1]) < 0
-    floor = CROSSING_SHARE * crossing * np.maximum(scale[..., 1:], scale[..., :-1])
-    scale[..., 1:] = np.maximum(scale[..., 1:], floor)
-    scale[..., :-1] = np.maximum(scale[..., :-1], floor)
+    signs = np.sign(values)
+    crossing = signs[..., 1:] * signs[..., :-1] < 0
+    if count(crossing):
+        floor = CROSSING_SHARE * crossing * np.maximum(scale[..., 1:], scale[..., :-1])
+        np.maximum(scale[..., 1:], floor, out=scale[..., 1:])
+        np.maximum(scale[..., :-1], floor, out=scale[..., :-1])
     return scale
 
 
@@ -39,9 +42,10 @@ def point_differences(
     fine: dict[str, Array], coarse: dict[str, Array], solver: Solver, fed: str | None = None
 ) -> Array:
     """At each steady state, the largest of any contact. `fed` is the one whose current is swept, if any."""
-    least = LIGHT_SHARE * solver.steady_light * solver.integral(rows.ABSORPTION) * solver.network.area
+    light = solver.steady_light
+    least = LIGHT_SHARE * light * solver.integral(rows.ABSORPTION) * solver.network.area if light else 0.0
     shares = np.concatenate([current_differences(fine, coarse, least), voltage_differences(fine, coarse, fed)])
-    return np.asarray(np.max(shares, axis=0, initial=0.0, where=np.isfinite(shares)))
+    return np.asarray(np.maximum.reduce(shares, initial=0.0, where=np.isfinite(shares)))
 
 
 def current_differences(fine: dict[str, Array], coarse: dict[str, Array], least: float) -> Array:
@@ -60,7 +64,7 @@ def voltage_differences(fine: dict[str, Array], coarse: dict[str, Array], fed: s
     scale = np.maximum(JUNCTION_VOLTS, abs(voltages) - 1)
     if fed:
         with np.errstate(invalid="ignore", divide="ignore"):
-            slopes = abs(np.diff(voltages) / np.diff(np.log(abs(fine[f"i_{fed}"]))))
+            slopes = abs(diff(voltages) / diff(np.log(abs(fine[f"i_{fed}"]))))
         slopes[~np.isfinite(slopes)] = 0.0
         scale[..., 1:] = np.maximum(scale[..., 1:], slopes)
         scale[..., :-1] = np.maximum(scale[..., :-1], slopes)
@@ -74,24 +78,25 @@ def distances_in_time(time: Array, spans: Array, values: Array, others: Array) -
     """
     distances = abs(values - others)
     for own, other, least in zip(values, others, distances, strict=True):
-        for share in SHIFTS:
-            for moved in (time - share * spans, time + share * spans):
-                gap = own - np.interp(moved, time, other)
-                np.minimum(least, share + np.where(gap * (own - other) < 0, 0.0, abs(gap)), out=least)
+        far = indices(least > SHIFTS[0])  # a shift brings no other point nearer
+        if len(far):
+            shares = SHIFTS[: SHIFTS.searchsorted(least[far].max()), None]
+            gaps = own[far] - np.interp(time[far] + np.array([-shares, shares]) * spans[far], time, other)
+            left = np.where(gaps * (own[far] - other[far]) < 0, 0.0, abs(gaps))
+            least[far] = np.minimum(least[far], (shares + left).min(axis=(0, 1)))
     return distances
 
 
 def overdriven_points(data: dict[str, Array], solver: Solver) -> Array:
     """Those at which no device would survive."""
     area = sum(column.area for column in solver.network.columns)
-    names = solver.network.terminals
-    voltages, currents = (np.array([data[prefix + name] for name in names]) for prefix in ("v_", "i_"))
-    return np.asarray(abs((voltages * currents).sum(axis=0)) > MOST_POWER * area)
+    first, *others = (data[f"v_{name}"] * data[f"i_{name}"] for name in solver.network.terminals)
+    return np.asarray(abs(sum(others, first)) > MOST_POWER * area)
 
 
 def overdriven_warning(fine: Solution, coarse: Solution | None) -> tuple[str, ...]:
     overdriven = overdriven_points(fine.data, fine.solver)
-    if not overdriven.any():
+    if not count(overdriven):
         return ()
     text = (
         f"at {overdriven.sum()} of the {overdriven.size} points the device takes up more than "

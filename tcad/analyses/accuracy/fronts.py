@@ -5,6 +5,7 @@ import numpy as np
 from tcad.analyses.accuracy.samples import Samples
 from tcad.constants import CHARGE, CM_PER_UM
 from tcad.device.sizing import debye_length
+from tcad.figures.arrays import diff, indices
 from tcad.physics.light import optical_depth
 from tcad.results.model import Array
 from tcad.solver import rows
@@ -25,45 +26,45 @@ def depletion_edge_sizes(samples: Samples, cells_a_width: int) -> Array:
     device, doping = samples.device, samples.doping
     debye = debye_length(doping, device.permittivity, device.thermal_voltage)
     steepness = np.sqrt(2 * np.log(doping / samples.intrinsic) + 1)  # kT a Debye length, where generation sets in
-    majority, least = samples.density.max(axis=0), _distance_from_barriers(samples) / cells_a_width
-    size = np.full(len(doping), np.inf)
-    for threshold, cell in (
-        (doping, EDGE_CELL),
-        (samples.intrinsic, np.minimum(GENERATION_STEP / steepness, EDGE_CELL)),
-    ):
-        size = np.where(_swept(majority < threshold / 2) & device.semiconductor, np.maximum(cell * debye, least), size)
-    return size
+    majority = np.maximum(samples.density[0], samples.density[1])
+    at_edge, generating = _swept(2 * majority < np.array([doping, samples.intrinsic])[:, None]) & device.semiconductor
+    cell = np.where(generating, np.minimum(GENERATION_STEP / steepness, EDGE_CELL), EDGE_CELL)
+    size = np.maximum(cell * debye, _distance_from_barriers(samples) / cells_a_width)
+    return np.where(at_edge | generating, size, np.inf)
 
 
 def recombination_peak_sizes(samples: Samples) -> Array:
     """Unless a junction is well reverse-biased, traps act within a few kT of the point where n = p."""
-    x, balance = samples.device.x, np.log(samples.density[0]) - np.log(samples.density[1])
-    size = np.full(len(x), np.inf)
-    peaked = (samples.fermi(1) - samples.fermi(0) > -PEAKED_SPLIT) & (samples.table[rows.TRAPS] > 0)
-    above, below = balance[:, :-1], balance[:, 1:]
-    steep = abs(above - below) * samples.per_length * x[-1] > STEEP  # unlike a plasma, where n = p all along
-    near = (above * below < 0) | ((np.minimum(abs(above), abs(below)) < 2 * PEAK_REACH) & steep)
-    sample, edge = np.nonzero(near & peaked[:, 1:] & (samples.per_length > 0))
-    if len(edge):
-        wanted = 2 * PEAK_STEP / (abs(balance[sample, edge + 1] - balance[sample, edge]) * samples.per_length[edge])
-        np.minimum.at(size, np.concatenate([edge, edge + 1]), np.tile(wanted, 2))
-        seen, n_type = np.isfinite(size), balance > 0
+    x, balance = samples.device.x, samples.log_density[0] - samples.log_density[1]
+    peaked = (samples.fermi[1] - samples.fermi[0] > -PEAKED_SPLIT) & (samples.table[rows.TRAPS] > 0)
+    slopes, balanced = abs(diff(balance)) * samples.per_length, abs(balance) < 2 * PEAK_REACH
+    steep = slopes > STEEP / x[-1]  # unlike a plasma, where n = p all along
+    near = (balance[:, :-1] * balance[:, 1:] < 0) | ((balanced[:, :-1] | balanced[:, 1:]) & steep)
+    on_edges = np.zeros(len(x) + 1)
+    on_edges[1:-1] = np.where(near & peaked[:, 1:], slopes, 0).max(axis=0)
+    steepest = np.maximum(on_edges[:-1], on_edges[1:])
+    size, seen = np.full(len(x), np.inf), indices(steepest)
+    if len(seen):
+        size[seen] = wanted = 2 * PEAK_STEP / steepest[seen]
+        n_type = balance > 0
         passed = (n_type & peaked).any(axis=0) & (~n_type & peaked).any(axis=0)
-        size[passed] = np.exp(np.interp(x[passed], x[seen], np.log(size[seen])))
+        size[passed] = np.exp(np.interp(x[passed], x[seen], np.log(wanted)))
     return size
 
 
-def contact_layer_sizes(samples: Samples, carrier: int) -> Array:
+def contact_layer_sizes(samples: Samples) -> Array:
     """Minority carriers reach an ohmic contact at their saturation velocity, through a layer D / v_sat thick."""
-    device, relevance = samples.device, samples.relevance(carrier)
+    device, table = samples.device, samples.table
     size = np.full(len(device.x), np.inf)
     for node, edge in ((0, 0), (-1, -2)):
         region = device.specified.regions[node]
-        diffusivity = samples.mobility[carrier, 0, node] * device.thermal_voltage
-        thickness = diffusivity * CHARGE * samples.table[rows.SATURATION_SCALE + carrier, edge] / CM_PER_UM
-        is_minority = samples.table[rows.PINNED + carrier, node] and region.polarity != 1 - 2 * carrier
-        if is_minority and relevance[:, node].max() * thickness > NEGLIGIBLE_SHARE * (region.bottom - region.top):
-            size[node] = CONTACT_CELL * thickness
+        for carrier in range(2):
+            if region.polarity == 1 - 2 * carrier or not table[rows.PINNED + carrier, node]:
+                continue
+            diffusivity = samples.mobility[carrier, 0, node] * device.thermal_voltage
+            thickness = diffusivity * CHARGE * table[rows.SATURATION_SCALE + carrier, edge] / CM_PER_UM
+            if samples.relevance[carrier, :, node].max() * thickness > NEGLIGIBLE_SHARE * (region.bottom - region.top):
+                size[node] = min(size[node], CONTACT_CELL * thickness)
     return size
 
 
@@ -78,9 +79,11 @@ def absorption_sizes(samples: Samples) -> Array:
 
 def _swept(inside: Array) -> Array:
     """Where a region's border has been. It lies between nodes, so the nodes on both sides count."""
-    border = (inside[:, 1:] != inside[:, :-1]).any(axis=0)
-    swept = inside.any(axis=0) & ~inside.all(axis=0)
-    return np.asarray(swept | np.append(border, False) | np.append(False, border))
+    times = inside.sum(axis=-2)
+    swept, border = (times > 0) & (times < inside.shape[-2]), times[..., 1:] != times[..., :-1]
+    swept[..., 1:] |= border
+    swept[..., :-1] |= border
+    return np.asarray(swept)
 
 
 def _distance_from_barriers(samples: Samples) -> Array:
@@ -91,4 +94,4 @@ def _distance_from_barriers(samples: Samples) -> Array:
     changes = (n_type[1:] != n_type[:-1]) | (device.semiconductor[1:] != device.semiconductor[:-1])
     surfaces = [contact.depth for contact in device.specified.contacts if contact.spec.type == "schottky"]
     origins = np.concatenate([device.x[1:][changes], surfaces])
-    return np.asarray(abs(device.x[:, None] - origins).min(axis=1, initial=device.x[-1]))
+    return np.asarray(abs(device.x - origins[:, None]).min(axis=0, initial=device.x[-1]))

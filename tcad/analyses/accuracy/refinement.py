@@ -7,9 +7,10 @@ error of a cell is h^3 / 12 times that integrand's curvature, so cells should sh
 import numpy as np
 
 from tcad.analyses.accuracy import fronts
-from tcad.analyses.accuracy.samples import OBSERVED, Samples
+from tcad.analyses.accuracy.samples import OBSERVED, SIGNS, Samples
 from tcad.analyses.solution import Solution
 from tcad.device.mesh import Sizing
+from tcad.figures.arrays import diff
 from tcad.results.model import Array
 
 USUAL_TOLERANCE = 0.005  # what these sizes are scaled for
@@ -34,54 +35,55 @@ def sizings_for(solution: Solution, front_cells: int) -> dict[str | None, Sizing
 def _sizing(samples: Samples, front_cells: int) -> Sizing:
     device = samples.device
     edge_sizes = fronts.depletion_edge_sizes(samples, front_cells)
-    thermal = samples.thermal_generation
-    curvature = (
-        CHARGE_WEIGHT * _relative_curvature(samples, samples.charge, 1e-12)
-        + _relative_curvature(samples, samples.recombination + thermal, samples.least_current)
-        + _relative_curvature(samples, samples.generation, samples.least_current + thermal.sum(axis=1, keepdims=True))
-        # Refining again around each sample's depletion edge would make the mesh lumpy, and the curves with it.
-        + _relative_curvature(samples, thermal, samples.least_current) * np.isinf(edge_sizes)
-    )
-    sizes = [np.full(len(device.x), device.x[-1] / LEAST_CELLS), edge_sizes, fronts.recombination_peak_sizes(samples)]
-    sizes.append(fronts.absorption_sizes(samples))
-    for carrier in range(2):
-        in_barriers = _barrier_share(samples, carrier) * _flux_curvature(samples, carrier)
-        curvature += FLUX_WEIGHT * (in_barriers + _drift_curvature(samples, carrier))
-        sizes.append(fronts.contact_layer_sizes(samples, carrier))
-    sizes.append(FINENESS / np.cbrt(curvature.max(axis=0) + 1e-100))
-    finest = np.minimum.reduceat(np.min(sizes, axis=0), device.visible)
+    charge, recombination, generation, thermal = _source_curvatures(samples)
+    # Refining again around each sample's depletion edge would make the mesh lumpy, and the curves with it.
+    curvature = CHARGE_WEIGHT * charge + recombination + generation + thermal * np.isinf(edge_sizes[1:-1])
+    electrons, holes = _resistance_curvatures(samples)
+    curvature += FLUX_WEIGHT * (electrons + holes)
+
+    size = np.minimum(edge_sizes, device.x[-1] / LEAST_CELLS)
+    np.minimum(size[1:-1], FINENESS / np.cbrt(curvature.max(axis=0) + 1e-100), out=size[1:-1])
+    for sizes_of in (fronts.recombination_peak_sizes, fronts.contact_layer_sizes, fronts.absorption_sizes):
+        np.minimum(size, sizes_of(samples), out=size)
+    finest = np.minimum.reduceat(size, device.visible)
     return Sizing(device.x[device.visible], np.maximum(finest, FINEST_CELL), device.landmarks).graded(GROWTH)
 
 
-def _relative_curvature(samples: Samples, amounts: Array, least_total: Array | float) -> Array:
-    """Of the density whose integral over each node's cell is `amounts`, as a share of the whole."""
-    total = np.maximum(abs(amounts).sum(axis=1, keepdims=True), least_total) + 1e-290
-    density = amounts / total * samples.per_volume
-    nearby = abs(density)
-    nearby[:, 1:-1] = np.maximum(np.maximum(nearby[:, :-2], nearby[:, 2:]), nearby[:, 1:-1])
+def _source_curvatures(samples: Samples) -> Array:
+    """Of the densities of charge, recombination, generation and thermal generation, each as a share of its whole."""
+    thermal = samples.thermal_generation
+    amounts = np.array([samples.charge, samples.recombination + thermal, samples.generation, thermal])
+    totals = abs(amounts).sum(axis=2, keepdims=True)
+    least = samples.least_current + 1e-290
+    floors = np.array([np.full(least.shape, 1e-12), least, least + totals[3], least])
+    density = amounts / np.maximum(totals, floors) * samples.per_volume
+    size = abs(density)
+    nearby = np.maximum(np.maximum(size[..., :-2], size[..., 2:]), size[..., 1:-1])
     # However sharp a step, a cell that holds very little of the whole cannot be far wrong.
     most = FINENESS / LEAST_CELL_SHARE * nearby
     return np.asarray(np.minimum(samples.curvature(density), most * most * most))
 
 
-def _barrier_share(samples: Samples, carrier: int) -> Array:
+def _resistance_curvatures(samples: Samples) -> Array:
+    """For each carrier."""
+    logs = np.array([samples.bands(), np.log(samples.mobility), samples.log_density])
+    field, tilt, gradient = samples.slope(logs)
+    band_bend, mobility_bend = samples.curvature(logs[:2])
+    # Scharfetter and Gummel's flux is exact for a straight band edge and a uniform mobility.
+    in_barriers = _barrier_shares(samples) * (band_bend + mobility_bend + abs(tilt * (tilt + field)))
+    # A field that drops kT over a cell adds false diffusion.
+    return np.asarray(in_barriers + _drift_shares(samples) * abs(field * gradient))
+
+
+def _barrier_shares(samples: Samples) -> Array:
     """A carrier's current is the drop in its Slotboom variable over a resistance: each node's share of that, per um."""
-    exponent = (2 * carrier - 1) * samples.fermi(carrier)
-    drops = abs(np.diff(np.exp(exponent - exponent.max(axis=1, keepdims=True))))
-    return samples.per_um(samples.relevance(carrier) * drops / (drops.sum(axis=1, keepdims=True) + 1e-6))
+    level = SIGNS * samples.fermi
+    drops = abs(diff(np.exp(level.min(axis=2, keepdims=True) - level)))
+    return samples.per_um(samples.relevance * drops / (drops.sum(axis=2, keepdims=True) + 1e-6))
 
 
-def _flux_curvature(samples: Samples, carrier: int) -> Array:
-    """Scharfetter and Gummel's flux is exact for a straight band edge and a uniform mobility."""
-    band, mobility = samples.band(carrier), np.log(samples.mobility[carrier])
-    tilt = samples.slope(mobility)
-    return np.asarray(samples.curvature(band) + samples.curvature(mobility) + abs(tilt * (tilt + samples.slope(band))))
-
-
-def _drift_curvature(samples: Samples, carrier: int) -> Array:
-    """A field that drops kT over a cell adds false diffusion. It matters where carriers rival the dopants."""
-    density = samples.density[carrier]
-    rivalry = density / (density + samples.doping)
-    drops = abs(np.diff(samples.fermi(carrier))) * np.minimum(rivalry[:, 1:], rivalry[:, :-1])
-    share = samples.per_um(drops / (drops.sum(axis=1, keepdims=True) + LEAST_DROP))
-    return np.asarray(share * abs(samples.slope(samples.band(carrier)) * samples.slope(np.log(density))))
+def _drift_shares(samples: Samples) -> Array:
+    """Each node's share, per um, of the Fermi level's drop where there are about as many carriers as dopants."""
+    injection = samples.density / (samples.density + samples.doping)
+    drops = abs(diff(samples.fermi)) * np.minimum(injection[..., 1:], injection[..., :-1])
+    return samples.per_um(drops / (drops.sum(axis=2, keepdims=True) + LEAST_DROP))
