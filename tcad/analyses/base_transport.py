@@ -23,8 +23,7 @@ def transport_data(solver: Solver, states: Array) -> dict[str, Array]:
         edges = edges[::-1]
     minority, points = majority_carrier(-base.polarity), np.arange(len(states))
 
-    at_ends: Array | float = 0.0
-    collected: Array | float = 0.0
+    at_ends, collected = np.zeros((2, len(states))), np.zeros(len(states))
     emitter, collector = (states[:, rows.CURRENT, network.terminals.index(name)] for name in ("emitter", "collector"))
     flows = states[:, rows.FLUX + minority]
     with np.errstate(all="ignore"):  # the state of a failed point may hold anything
@@ -35,7 +34,7 @@ def transport_data(solver: Solver, states: Array) -> dict[str, Array]:
             near, far = flows[points, own[before]], flows[points, own[1:][before]]
             at_ends += np.where(places[0] < places[1], area, np.nan) * (near + (places - before) * (far - near))
             collected += area * (states[:, rows.FLUX, own[-1]] + states[:, rows.FLUX + 1, own[-1]])
-        injected, crossed = np.asarray(at_ends)
+        injected, crossed = at_ends
         # Through the terminals' ratio, so that the parts beside the main one count too.
         return {
             "emitter_efficiency": -collector / emitter * injected / collected,

@@ -46,7 +46,12 @@ class Spline:
     def peak(self, near: int) -> tuple[float, float]:
         """(t, y) of the local maximum that is reached by climbing from point `near`."""
         k, y = near, self.y
-        while (higher := max(range(max(k - 1, 0), min(k + 2, len(y))), key=y.__getitem__)) != k and y[higher] > y[k]:
+        while True:
+            higher = k - 1 if k > 0 and y[k - 1] > y[k] else k
+            if k < len(y) - 1 and y[k + 1] > y[higher]:
+                higher = k + 1
+            if higher == k:
+                break
             k = higher
         if k in (0, len(y) - 1):
             return self.t[k], y[k]

@@ -81,8 +81,9 @@ class Reading:
         return errors
 
 
+@np.errstate(all="ignore")  # a NaN or an infinity ends as a null figure
 def _fill(extractor: Extractor, curve: Curve, sheet: Sheet) -> Sheet:
-    with np.errstate(all="ignore"), sheet.attempt(*extractor.names):  # a NaN or an infinity ends as a null figure
+    with sheet.attempt(*extractor.names):
         sheet.require(len(curve), "no point converged")
         extractor.fill(curve, sheet)
     return sheet

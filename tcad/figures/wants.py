@@ -23,17 +23,16 @@ class Wants:
         self.listening = listening
         self.levels: list[float] = []
         self.frequencies: list[float] = []
+        self.start = math.nan  # of the axis
         self._axis: list[float] = []
         self._known: list[float] = []
         self._sketchy = False  # the curve's shape is not known yet, so that details would be asked for in vain
 
     def along(self, axis: Array, levels: Array) -> None:
         """`axis` rises, and has a level at each point."""
-        self._axis, self._known = axis.tolist(), levels.tolist()
-
-    @property
-    def start(self) -> float:
-        return self._axis[0]
+        self.start = float(axis[0])
+        if self.listening:
+            self._axis, self._known = axis.tolist(), levels.tolist()
 
     def level_at(self, place: float) -> float:
         axis, known, place = self._axis, self._known, float(place)

@@ -1,0 +1,60 @@
+"""The short cuts that reading takes must not change what is read."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from numpy.polynomial import Polynomial
+
+from tcad.figures import analysis_figures
+from tcad.figures.curve import curves_of
+from tcad.figures.extractors.small_signal import hybrid_pi
+from tcad.figures.interpolation import Spline, legendre_terms, zoom
+from tcad.figures.kinds import extractor_of
+from tcad.figures.reading import Reading
+from tests.figures import synthetic as made
+
+pytestmark = pytest.mark.filterwarnings("error")
+
+
+def sheets(points):
+    """Of a Gummel sweep: one that may be a draft, and a whole one."""
+    sweep, device = made.gummel(np.linspace(0.3, 0.95, points)), made.transistor()
+    extractor, (curve,) = extractor_of(sweep, device), curves_of(sweep, device)
+    return (Reading.of(extractor, curve, listening=True, may_draft=may).sheet for may in (True, False))
+
+
+@pytest.mark.parametrize("points", [4, 9, 27])
+def test_a_draft_asks_for_the_same_points(points):
+    draft, whole = sheets(points)
+    assert draft.is_draft
+    assert not whole.is_draft
+    assert draft.wants.levels == whole.wants.levels
+
+
+def test_a_curve_that_wants_nothing_is_read_whole():
+    first, whole = sheets(301)
+    assert not first.is_draft
+    assert (first.values, first.doubts, first.notes) == (whole.values, whole.doubts, whole.notes)
+
+
+def test_the_stored_circuit_gives_the_figures_of_the_admittances():
+    sweep = made.hybrid_pi_sweep(np.linspace(0.6, 0.95, 19), np.geomspace(1e3, 1e11, 25))
+    stored = replace(sweep, data=sweep.data | hybrid_pi(sweep.data))
+    assert analysis_figures(stored, made.transistor()) == analysis_figures(sweep, made.transistor())
+
+
+def test_a_spline_is_exact_for_a_cubic_up_to_its_ends():
+    t, cubic = np.array([0, 0.2, 0.5, 0.7, 1.0, 1.2, 1.45, 1.7]), Polynomial([1, 2, 1, 0.1])
+    spline, between = Spline(t, cubic(t)), np.linspace(0, 1.7, 30)
+    assert [spline(place) for place in between] == pytest.approx(cubic(between), rel=1e-12)
+
+
+def test_legendre_terms_of_a_parabola():
+    terms = legendre_terms(lambda x: 3 + 2 * x + x * x, -1, 1)
+    assert terms == pytest.approx([3 + 1 / 3, 2 / np.sqrt(3), 2 / np.sqrt(45), 0, 0, 0], abs=1e-12)
+
+
+@pytest.mark.parametrize(("least", "found"), [(1.2345, 1.2345), (-9.0, -4.0), (9.0, 4.0)])
+def test_zoom_finds_the_least_misfit_or_the_nearer_bound(least, found):
+    assert zoom(lambda x: np.exp(x - least) - x, -4.0, 4.0) == pytest.approx(found, abs=2e-6)
