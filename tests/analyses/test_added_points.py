@@ -77,3 +77,12 @@ def test_a_transients_figures_do_not_hang_on_its_times():
     )
     for name in ("storage_time", "fall_time", "recovered_charge"):
         assert few[name] == pytest.approx(every[name], rel=2e-3, abs=0), name
+
+
+def test_a_curve_whose_points_cannot_be_added_still_has_its_figures(monkeypatch):
+    whole = figures(transistor(), **SWEEPS["gummel"](201))
+    monkeypatch.setattr("tcad.analyses.accuracy.added_points.MAX_ADDED_POINTS", 0)
+    sparse = figures(transistor(), **SWEEPS["gummel"](21))
+    for name in ("beta_max", "alpha_f", "nf"):
+        assert sparse[name] == pytest.approx(whole[name], rel=0.02), name
+        assert sparse["errors"][name] > 0
