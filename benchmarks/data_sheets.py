@@ -11,8 +11,8 @@ from typing import NamedTuple
 
 import tcad
 from benchmarks.random_decks import random_deck
+from tcad.analyses.needed_kernels import warm_kernels
 from tcad.analyses.specs.datasheet import DataSheet
-from tcad.analyses.warm import warm_kernels
 from tcad.results.specs import SpecResult
 
 EXACT_MESH = {"mesh.tolerance": 2e-4, "mesh.max_nodes": 6000}

@@ -14,7 +14,7 @@ import numpy as np
 import tcad
 from benchmarks.random_decks import KINDS, random_deck
 from benchmarks.random_devices import span
-from tcad.analyses.warm import warm_kernels
+from tcad.analyses.needed_kernels import warm_kernels
 
 EXAMPLES = Path(__file__).parents[1] / "decks"
 POINTS, EXACT_POINTS = (9, 17, 33, 81), 801

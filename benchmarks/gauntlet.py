@@ -11,7 +11,7 @@ import numpy as np
 
 import tcad
 from benchmarks.random_decks import KINDS, random_deck
-from tcad.analyses.warm import warm_kernels
+from tcad.analyses.needed_kernels import warm_kernels
 from tcad.results import AnalysisResult
 
 MOST_VOLTAGE = 2e4  # V; no random device holds more

@@ -12,7 +12,7 @@ import time
 from pathlib import Path
 from typing import NamedTuple
 
-from tcad.analyses.warm import warm_kernels
+from tcad.analyses.needed_kernels import warm_kernels
 from tcad.results.sweep import open_sweep
 
 DECK = Path(__file__).parent.parent / "decks" / "npn.yaml"

@@ -23,6 +23,7 @@ from tcad.solver.solver import Solver
 MAIN_SHARE = 0.01  # of its column's largest: an admittance above this counts as a terminal current
 LEAST_SHARE = 1e-3
 LEAST_PHASE = 1e-3
+CANCELLING_SHARE = 0.3  # a susceptance that changes sign is a difference of the others in its row, and judged on these
 IDLE_SHARE = 0.01  # of the largest admittance: the column of a contact that has lost its region is judged on this
 
 
@@ -58,8 +59,8 @@ class AcAnalysis(DcAnalysis):
         size = np.maximum(magnitude, LEAST_SHARE * column)
         reactive = abs(y.imag)
         least_reactive = LEAST_PHASE * np.minimum(size, reactive.max(axis=(2, 3), keepdims=True))
-        for axis in (axis for axis in (0, 1) if y.shape[axis] > 1):  # along the sweep, and along the frequencies
-            reactive = np.maximum(reactive, comparison.magnitudes(y.imag.swapaxes(axis, -1)).swapaxes(axis, -1))
+        changes_sign = (y.imag > 0).any(axis=(0, 1)) & (y.imag < 0).any(axis=(0, 1))
+        reactive = np.maximum(reactive, CANCELLING_SHARE * changes_sign * reactive.max(axis=3, keepdims=True))
         reactive += least_reactive
         with np.errstate(invalid="ignore", divide="ignore"):
             main = comparison.largest(abs(gap) / np.maximum(size, MAIN_SHARE * column))

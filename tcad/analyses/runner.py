@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from tcad.analyses.needed_kernels import analysis_types, warm_kernels
 from tcad.analyses.single import SingleAnalysis
-from tcad.analyses.warm import analysis_types, warm_kernels
 from tcad.cores import usable_cores
 from tcad.deck import Deck, DeckLike, as_deck
 from tcad.device.capacity import check_sizes

@@ -6,7 +6,7 @@ import time
 from typing import Any, NamedTuple
 
 from tcad.analyses import run
-from tcad.analyses.warm import analysis_types, warm_kernels
+from tcad.analyses.needed_kernels import analysis_types, warm_kernels
 from tcad.batch.cases import in_deck_spelling, parameters_of, sweep_of
 from tcad.deck import Deck, DeckError
 from tcad.figures import extract, figure_units

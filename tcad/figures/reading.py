@@ -77,7 +77,7 @@ class Reading:
                 continue
             if mesh:  # no mesh changes an oxide's capacitance
                 mesh = max(mesh, least_share * self.sheet.leverages.get(name, 1.0) * abs(value))
-            errors[name] = mesh + self.spacing_errors.get(name, 0.0) + self.sheet.doubts.get(name, 0.0)
+            errors[name] = float(mesh + self.spacing_errors.get(name, 0.0) + self.sheet.doubts.get(name, 0.0))
         return errors
 
 

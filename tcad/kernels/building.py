@@ -15,6 +15,7 @@ from collections.abc import Callable, Iterator
 
 import llvmlite.binding as llvm
 
+from tcad.cores import usable_cores
 from tcad.kernels import cache
 from tcad.kernels.helper import Helper, signed
 from tcad.kernels.jit import ENTRIES, source_of
@@ -48,10 +49,6 @@ def build(modules: list[str], keep: Callable[[str, bytes], None]) -> None:
                 keep(module, object_code(translated))
         for module, (helper, fingerprint) in helpers.items():
             keep(module, helper.result(fingerprint) or object_code(_translate(module)))
-
-
-def usable_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def _translate(module: str) -> llvm.ModuleRef:

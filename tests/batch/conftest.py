@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 import tcad
-from tcad.analyses.warm import warm_kernels
+from tcad.analyses.needed_kernels import warm_kernels
 from tcad.batch import run_sweep
 from tcad.cli import main
 from tcad.results.sweep import open_sweep

@@ -152,7 +152,7 @@ def test_a_full_disk(launch, command, deck_path, reference, contents, room):
 
 @forked
 def test_a_case_that_crashes_stops_nothing(deck_path, monkeypatch):
-    def run(deck):
+    def run(deck, **_):
         if deck.temperature == 310:
             os.kill(os.getpid(), signal.SIGKILL)
         return tcad.run(deck) if deck.temperature != 320 else 1 / 0
@@ -166,7 +166,7 @@ def test_a_case_that_crashes_stops_nothing(deck_path, monkeypatch):
 
 @forked
 def test_workers_that_always_die_are_not_blamed_on_the_cases(deck_path, monkeypatch):
-    monkeypatch.setattr(solve, "run", lambda deck: os._exit(1))
+    monkeypatch.setattr(solve, "run", lambda deck, **_: os._exit(1))
     with pytest.raises(SweepError, match="die on every case"):
         run_sweep(tcad.load_deck(deck_path, LONGER), "diode.h5")
     assert not chunks()

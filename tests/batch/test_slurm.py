@@ -78,7 +78,7 @@ def test_a_cluster_whose_jobs_are_cancelled_midway(deck_path, contents):
 def test_a_wall_time_shorter_than_the_sweep(deck_path, contents):
     Path("deck.yaml").write_text(deck_path.read_text().replace("samples: 2", "samples: 30"))
     Path("slow.py").write_text(
-        "import time, tcad.batch.solve\ntcad.batch.solve.run = lambda deck: time.sleep(1) or tcad.run(deck)"
+        "import time, tcad.batch.solve\ntcad.batch.solve.run = lambda deck, **_: time.sleep(1) or tcad.run(deck)"
     )
     queue = from_manual("type: slurm").replace("jobs: 4", "jobs: 1").replace("16", "2").replace("ib0", "lo")
     queue = queue.replace("01:00:00", "00:01:00")  # Slurm's shortest

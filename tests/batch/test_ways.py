@@ -99,7 +99,7 @@ def test_a_lost_dask_worker(cluster, deck_path, reference, contents):
 def test_a_case_that_kills_dask_workers_gets_three_tries_and_its_neighbours_no_blame(deck_path, tmp_path):
     (tmp_path / "deadly.py").write_text(f"""
 import os, tcad, tcad.batch.solve
-def run(deck):
+def run(deck, **_):
     if deck.temperature == 310:
         print(end="x", file=open({str(tmp_path / "deaths")!r}, "a"), flush=True)
         os._exit(1)

@@ -31,7 +31,7 @@ LEAST_STEP_SHARE = 0.1  # steps in time or along a trace are refined with the me
 COLUMNS_SHARE = 0.3  # of the tolerance, for a stripe's columns
 MOST_SHRINKING_WITH_COLUMNS = 0.6  # a column at a knee spoils the mesh's error too, until there are more of them
 MOST_FIRST_NODES = 2000  # at the usual tolerance; more are only worth their time once the error asks for them
-USEFUL_SHRINKING = 0.8
+USEFUL_SHRINKING = 0.6  # a pass that cannot meet the tolerance is only worth its time if it gets well nearer
 TOO_LONG = "a finer mesh would take too long (a lower mesh.tolerance allows more time)"
 TOO_LARGE = "a finer mesh would take too much memory for so many points"
 MOST_PASSES = 7
@@ -123,10 +123,10 @@ class Control:
                 return estimate._replace(obstacle=node_limit if most_nodes == max_nodes else TOO_LARGE)
             if excess <= 1 or excess > max(history[-2:]):
                 break
-            if effort.most_shrinking > USEFUL_SHRINKING:
+            shrinking = max(MOST_SHRINKING, MARGIN / math.sqrt(excess))
+            if effort.most_shrinking > max(shrinking, USEFUL_SHRINKING):
                 return estimate._replace(obstacle=TOO_LONG)
             history.append(0.7 * excess)
-            shrinking = max(MOST_SHRINKING, MARGIN / math.sqrt(excess))
             if not self.given and not estimate.fine.failures:
                 of_mesh = self._mesh_alone(estimate.fine, step_tolerance).excess(tolerance)
                 if stripe.columns == MAX_STRIPE_COLUMNS and excess > 1 + 2 * of_mesh:
@@ -154,7 +154,7 @@ class Control:
     def _solve(self, grid: Grid, request: Request, most_work: float = math.inf) -> Solution:
         across = f" in each of {grid.stripe.columns} columns" if grid.stripe.columns > 1 else ""
         self.progress(f"{len(grid.nodes[None])} nodes{across}")
-        solver = Solver(Network(self.specified, grid))
+        solver = Solver(Network(self.specified, grid, request.finer.solver.network if request.finer else None))
         solver.most_iterations = most_work / solver.system.nodes
         solution = self.analysis.solve(solver, request)
         solver.most_iterations = math.inf

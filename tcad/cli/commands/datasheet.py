@@ -28,8 +28,8 @@ def datasheet(
         check_output(output, [deck_path, *deck.files.values()])
         doubt_suffix(output, "an HTML page; a browser can print it, and --json gives the table as data")
     with loading():
+        from tcad.analyses.needed_kernels import warm_kernels
         from tcad.analyses.specs.datasheet import DataSheet
-        from tcad.analyses.warm import warm_kernels
         from tcad.cli.specs import print_specs
     with progress_line() as progress:
         sheet = DataSheet(deck, progress and partial(progress, "data sheet"))

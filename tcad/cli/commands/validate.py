@@ -39,7 +39,7 @@ def validate(
             check_output(plot / f"{case.name}.png", [])
 
     if not names:
-        from tcad.analyses.warm import warm_kernels
+        from tcad.analyses.needed_kernels import warm_kernels
 
         warm_kernels()
     outcomes: list[Outcome] = []

@@ -37,7 +37,7 @@ def flow(value: Any) -> str:
 
 @lru_cache(maxsize=8192)
 def _number(value: float) -> str:
-    text = repr(value)
+    text = repr(float(value))  # NumPy spells its own floats with their type
     if len(text) > 8 and float(short := f"{value:g}") == value and "e" in short:
         text = short
     return text if "." in text else text.replace("e", ".0e")  # YAML 1.1 needs the point

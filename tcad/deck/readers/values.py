@@ -20,7 +20,7 @@ _END_SNAP = Decimal("1e-6")  # of a step: a remainder below this is rounding, no
 
 def write_number(number: float, unit: str) -> float | str:
     """A number as a deck writes it. Only currents need their unit, since a bare drive is a voltage."""
-    return f"{number!r} {unit}" if unit in (CURRENT.unit, CURRENT_DENSITY.unit) else number
+    return f"{float(number)!r} {unit}" if unit in (CURRENT.unit, CURRENT_DENSITY.unit) else number
 
 
 class Values(tuple[float, ...]):
