@@ -1,6 +1,7 @@
 """Runs random decks with default settings. Every point must converge, or fail because its base is wholly depleted."""
 
 import argparse
+import resource
 import statistics
 import sys
 import time
@@ -15,6 +16,7 @@ from tcad.analyses.needed_kernels import warm_kernels
 from tcad.results import AnalysisResult
 
 MOST_VOLTAGE = 2e4  # V; no random device holds more
+SLOW = 20.0  # s
 
 
 def faults_of(name: str, analysis: AnalysisResult) -> list[str]:
@@ -52,12 +54,14 @@ def main() -> int:
             times.append(seconds)
             failed += bool(failures)
             inaccurate += not accurate
-            for problem in failures or ([] if accurate else ["missed the mesh tolerance"]):
+            problems = failures or ([] if accurate else ["missed the mesh tolerance"])
+            for problem in problems + [f"took {seconds:.0f} s"] * (seconds > SLOW):
                 print(f"{args.seed}/{index} {problem}", flush=True)
+    megabytes = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / 1024
     print(
         f"{args.count - failed} of {args.count} decks passed, and {args.count - inaccurate} met "
         f"the mesh tolerance. CPU time a deck: median {statistics.median(times):.2f} s, longest {max(times):.1f} s "
-        f"({args.seed}/{times.index(max(times))})."
+        f"({args.seed}/{times.index(max(times))}). Peak memory: {megabytes:.0f} MB."
     )
     return bool(failed)
 

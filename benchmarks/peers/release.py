@@ -7,7 +7,7 @@ import tempfile
 from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
-from statistics import median
+from statistics import geometric_mean, median
 
 import numpy as np
 
@@ -16,25 +16,34 @@ from benchmarks.peers.report import Missing, Report, milliseconds, ratio, rounde
 from benchmarks.peers.timing import Process, interleaved, run_process
 from benchmarks.sweep import SETTINGS
 
-RELEASE = "fba8969"
+RELEASE = "f33178a"
 ROUNDS, SLOW_ROUNDS, SWEEP_CASES = 5, 2, 1000
 BOUND = 0.01  # each is within the mesh tolerance of the truth
-TITLES = {"gummel": "Gummel", "output": "Output family", "ft": "f_T", "bvceo": "BV_CEO"}
-# Prints each analysis's mean CPU time and its answer. It uses only what both versions have.
+LEAST_SHARE = 1e-12  # of a curve's largest value: a smaller one is judged on this
+BASKET = sorted(path for path in (ROOT / "tests" / "reference").glob("*/deck.yaml") if "stripe" not in path.parent.name)
+# Prints each analysis's least CPU time, on decks that have not been run before, and its answer.
 ANALYSES_SCRIPT = """
-import json, sys, time, tcad
-ft = {"type": "ac", "bias": {"collector": 2}, "frequency": [1e6]}
-ft["sweep"] = {"base": {"from": 0.6, "to": 0.9, "step": 0.01}}
+import json, pathlib, sys, time, tcad
 found = {}
-for name in sys.argv[2:]:
-    first, *decks = [tcad.load_deck(sys.argv[1], {"analyses.ft": ft}) for _ in range(6)]
-    results = tcad.run(first, [name])
-    figures, began = tcad.extract(results)[name], time.process_time()
-    for deck in decks:
-        tcad.extract(tcad.run(deck, [name]))
-    seconds = (time.process_time() - began) / len(decks)
-    answer = {"ft": "ft_max", "bvceo": "breakdown_voltage"}.get(name)
-    found[name] = seconds, [figures[answer]] if answer else results[name].current("collector").ravel().tolist()
+for path in map(pathlib.Path, sys.argv[1:]):
+    deck = tcad.load_deck(path)
+    for name in deck.analyses:
+        times = []
+        for warmer in range(4):
+            began = time.process_time()
+            changes = {"temperature": deck.temperature + warmer, f"analyses.{name}.profiles": "none"}
+            results = tcad.run(deck.with_overrides(changes), [name])
+            tcad.extract(results)
+            times.append(time.process_time() - began)
+        analysis = results[name]
+        contact = "collector" if "collector" in analysis.contacts else analysis.swept or analysis.contacts[0]
+        if analysis.type == "ac":
+            answer = analysis.data[f"y_{contact}_{contact}_im"]
+        else:
+            answer = analysis.voltage(contact) if analysis.type == "breakdown" else analysis.current(contact)
+        whole = analysis.type in ("dc", "ac")  # a trace and a transient choose their own points
+        answer = (answer if whole else abs(answer).max(keepdims=True)).ravel()
+        found[f"{path.parent.name}: {name}"] = min(times), answer.tolist()
 print(json.dumps(found))
 """
 
@@ -53,15 +62,18 @@ def _python(arguments: Sequence[object], cold: bool, source: Path) -> Process:
 
 
 def _add_analyses(report: Report, old: list[Process], new: list[Process]) -> None:
+    before, after = ([json.loads(run.output) for run in runs] for runs in (old, new))
     rows = []
-    for name, title in TITLES.items():
-        before, after = ([json.loads(run.output)[name] for run in runs] for runs in (old, new))
-        difference = abs(np.divide(after[0][1], before[0][1]) - 1).max()
-        then, now = ([seconds for seconds, _ in runs] for runs in (before, after))
+    for title, (_, wanted) in before[0].items():
+        scale = np.maximum(np.abs(wanted), LEAST_SHARE * np.abs(wanted).max()) + 1e-300
+        difference = (abs(np.subtract(after[0][title][1], wanted)) / scale).max()
+        then, now = ([run[title][0] for run in runs] for runs in (before, after))
         verdict = report.check(title, difference, BOUND)
         rows.append([title, milliseconds(then), milliseconds(now), ratio(then, now), *verdict])
+    then, now = ([geometric_mean(each[0] for each in run.values()) for run in runs] for runs in (before, after))
+    mean = [f"**Geometric mean of {len(rows)}**", milliseconds(then), milliseconds(now), ratio(then, now), "", ""]
     heading = ["`run` and `extract`, ms", RELEASE, "Now", "Times faster", "Worst difference", "Bound"]
-    report.add_table(heading, rows)
+    report.add_table(heading, [mean, *rows])
 
 
 def _process_row(title: str, old: list[Process], new: list[Process]) -> list[str]:
@@ -81,13 +93,15 @@ def measure() -> Report:
             run: Callable[[Path], Process] = partial(_python, arguments, cold)
             return interleaved(rounds, partial(run, release), partial(run, ROOT))
 
-        _add_analyses(report, *both(ROUNDS, "-c", ANALYSES_SCRIPT, deck, *TITLES))
+        _add_analyses(report, *both(ROUNDS, "-c", ANALYSES_SCRIPT, *BASKET))
         run = ("-m", "tcad", "run", deck, "--output=results.h5")
+        first_run = ("-m", "tcad", "run", ROOT / "tests/reference/npn_plain/deck.yaml", "--output=results.h5")
         settings = [f"--set={setting}" for setting in (*SETTINGS, f"sweep.random.samples={SWEEP_CASES}")]
         sweep = ("-m", "tcad", "sweep", deck, "--output=sweep.h5", "--workers=2", *settings)
         rows = [
             _process_row("`tcad run decks/npn.yaml`", *(runs[1:] for runs in both(1 + ROUNDS, *run))),
-            _process_row("The same, as a first run", *both(SLOW_ROUNDS, *run, cold=True)),
+            _process_row("A first run of dc, ac and transient", *both(SLOW_ROUNDS, *first_run, cold=True)),
+            _process_row("`tcad sensitivity decks/npn.yaml`", *both(SLOW_ROUNDS, "-m", "tcad", "sensitivity", deck)),
             _process_row(f"`tcad sweep` of {SWEEP_CASES:,} transistors", *both(SLOW_ROUNDS, *sweep)),
         ]
     report.add_table(["Wall time, s", RELEASE, "Now", "Times faster", f"Peak MB, {RELEASE}", "Peak MB, now"], rows)

@@ -9,6 +9,7 @@ import numpy as np
 
 from tcad.analyses.accuracy import comparison
 from tcad.analyses.dc import DcAnalysis
+from tcad.analyses.points import Data
 from tcad.analyses.power_gain import power_gain_data
 from tcad.analyses.solution import Request, Solution
 from tcad.deck import Ac, Deck
@@ -43,11 +44,11 @@ class AcAnalysis(DcAnalysis):
         return replace(solution, signals=probe.signals) if probe else solution
 
     def point_data(
-        self, solver: Solver, out: Record, frequencies: Array, probe: Probe | None = None
-    ) -> dict[str, Array]:
+        self, solver: Solver, out: Record, frequencies: Array, near: Data | None = None, probe: Probe | None = None
+    ) -> Data:
         matrices = self._admittances(solver, out, frequencies, probe)
         data = super().point_data(solver, out, frequencies) | self._admittance_data(solver, matrices, frequencies)
-        return data | power_gain_data(solver, out, data, frequencies) if self.with_power_gain else data
+        return data | power_gain_data(solver, out, data, frequencies, near) if self.with_power_gain else data
 
     def differences(self, fine: Solution, coarse: Solution) -> tuple[float, float]:
         """Small admittances, and every phase, are held to the error of a figure."""

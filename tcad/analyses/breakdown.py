@@ -9,13 +9,13 @@ import numpy as np
 
 from tcad.analyses.accuracy import comparison
 from tcad.analyses.drives import contact_index, drive_kind, loads_of
+from tcad.analyses.gauge import Gauge
 from tcad.analyses.parts import part_data
-from tcad.analyses.points import MOST_STATE_BYTES, Batch, Points
+from tcad.analyses.points import MOST_STATE_BYTES, Batch, Data, Points
 from tcad.analyses.profiles import StateKeeper
 from tcad.analyses.solution import Request, Solution, coarse_twin, failure_message, terminal_data
 from tcad.deck import Breakdown, Deck
 from tcad.deck.checks.layout import joined_contacts
-from tcad.device.doping.junctions import majority_carrier
 from tcad.results.model import Array
 from tcad.solver import bias, rows
 from tcad.solver.failure import NotConverged
@@ -24,7 +24,6 @@ from tcad.solver.paths.storage import Record
 from tcad.solver.solver import Loads, Solver
 from tcad.solver.tracer import Bounds, Point, Tracer
 
-CAUSES = ("avalanche_current", "tunneling_current", "thermal_current", "neutral_share")
 BEND_PER_TOLERANCE = 0.2  # a peak between two points is then missed by a few percent of the tolerance
 PILOT_BEND = 0.02
 MOST_KEPT_STATES = 400
@@ -47,7 +46,7 @@ class BreakdownAnalysis:
     def loads(self, solver: Solver, curve: int) -> Loads:
         return loads_of(solver.device, self.spec.bias)
 
-    def point_data(self, solver: Solver, out: Record, frequencies: Array) -> dict[str, Array]:
+    def point_data(self, solver: Solver, out: Record, frequencies: Array, near: Data | None = None) -> Data:
         return terminal_data(solver.device, out.voltages, out.currents)
 
     def levels(self, solver: Solver, curve: int) -> Array:
@@ -62,29 +61,28 @@ class BreakdownAnalysis:
     def solve(self, solver: Solver, request: Request) -> Solution:
         if request.finer:
             return coarse_twin(self, solver, request.finer)
-        device, keeper, gauge = solver.device, StateKeeper(solver, request), _Gauge(solver)
+        device, keeper, gauge = solver.device, StateKeeper(solver, request), Gauge(solver)
         room = min(MOST_STATE_BYTES // solver.equilibrium.state.nbytes, MOST_KEPT_STATES) if request.keeps_points else 0
         kept = np.empty((max(room, 1), *solver.equilibrium.state.shape))
-        traced, readings, failures = list[Point](), [], []
+        traced, failures = list[Point](), []
         try:
             for point in self._trace(solver, request):
                 kept[min(len(traced), len(kept) - 1)] = solver.table[: rows.STATE_ROWS]
                 traced.append(point)
-                readings.append(gauge.read())
+                gauge.read()
                 keeper.add(solver.table[: rows.STATE_ROWS])
         except NotConverged as failure:
             failures.append(failure_message(device, f"further along the curve of {self.swept}", failure))
-            readings.append(np.full(len(gauge.read()), np.nan))
-        table, ports = np.array(readings), solver.ports
-        voltages, currents, causes = table[:, :ports], table[:, ports : 2 * ports], table[:, 2 * ports :].T
-        data = terminal_data(device, voltages, currents) | dict(zip(CAUSES, causes, strict=False))
+            gauge.skip()
+        (voltages, currents), (causes, field_currents) = gauge.terminals(), gauge.causes()
+        data = terminal_data(device, voltages, currents) | causes
         self.restate_sources(data)
         parts = part_data(solver, voltages, currents)
-        for part, own in zip(parts.values(), causes[len(CAUSES) :], strict=False):
+        for part, own in zip(parts.values(), field_currents, strict=False):
             part["field_current"] = own
         states, samples = keeper.finish(len(failures))
         batches = _batches(traced, kept, device.area)
-        points = Points(TableMap.of(solver), (len(table),), data, np.zeros(0), batches, self.options["current"])
+        points = Points(TableMap.of(solver), (len(voltages),), data, np.zeros(0), batches, self.options["current"])
         return Solution(solver, data, states, samples, failures, points=points, parts=parts, thinned=keeper.thinned)
 
     def differences(self, fine: Solution, coarse: Solution) -> tuple[float, float]:
@@ -138,29 +136,3 @@ def _is_steep(before: Point, point: Point) -> bool:
     """A neighbouring device may break down short of this voltage, but it does reach this current."""
     rises = before.voltage * before.current > 0 and point.voltage / before.voltage > 1
     return rises and point.current / before.current > (point.voltage / before.voltage) ** STEEP
-
-
-class _Gauge:
-    """Reads the terminals, and what the current is made of, off the last assembly."""
-
-    def __init__(self, solver: Solver) -> None:
-        self.solver = solver
-        device, specified = solver.device, solver.device.specified
-        self.enclosed = [
-            (rows.CHARGE + majority_carrier(polarity), slice(*np.searchsorted(device.x, (top, bottom))))
-            for top, bottom, polarity in specified.regions
-            if {top, bottom} <= {*specified.junctions}
-        ]
-        self.at_rest, self.areas = self._majority_charges(), device.area * solver.table[rows.AREA_SHARE]
-        self.part_starts = [solver.nodes_of(solver.network.columns_of(part)[0]).start for part in solver.network.parts]
-
-    def _majority_charges(self) -> Array:
-        return np.array([self.solver.table[row, span].sum() + 1e-300 for row, span in self.enclosed])
-
-    def read(self) -> Array:
-        table = self.solver.table
-        sources = np.array([table[rows.AVALANCHE], table[rows.TUNNELING], -np.minimum(table[rows.RECOMBINATION], 0)])
-        of_parts = np.add.reduceat(sources * self.areas, self.part_starts, axis=1)
-        share = min(self._majority_charges() / self.at_rest, default=1.0)
-        ports = table[rows.VOLTAGE : rows.CURRENT + 1, : self.solver.ports]
-        return np.concatenate([ports.ravel(), of_parts.sum(axis=1), [share], of_parts[0] + of_parts[1]])

@@ -11,7 +11,7 @@ from tcad.analyses.base_transport import transport_data
 from tcad.analyses.drives import contact_index, drive_kind, drive_text, loads_of, per_source_unit
 from tcad.analyses.injection import injection_data
 from tcad.analyses.parts import part_data
-from tcad.analyses.points import MOST_STATE_BYTES, Batch, Points
+from tcad.analyses.points import MOST_STATE_BYTES, Batch, Data, Points
 from tcad.analyses.profiles import ThinProfiles
 from tcad.analyses.solution import Request, Solution, coarse_twin, failure_message, terminal_data
 from tcad.deck import Ac, Dc, Deck, Drive
@@ -60,7 +60,7 @@ class DcAnalysis:
             solver.device, moving
         )
 
-    def point_data(self, solver: Solver, out: Record, frequencies: Array) -> dict[str, Array]:
+    def point_data(self, solver: Solver, out: Record, frequencies: Array, near: Data | None = None) -> Data:
         data = terminal_data(solver.device, out.voltages, out.currents)
         return data | self._transport_data(solver, out)
 

@@ -15,6 +15,7 @@ from tcad.solver.paths.storage import Record
 from tcad.solver.solver import Load, Loads, Snapshot, Solver, with_load
 
 MOST_STATE_BYTES = 2**27  # of one analysis on one mesh; beyond this only some points keep their states
+Data = dict[str, Array]
 
 
 class Steady(Protocol):
@@ -33,10 +34,10 @@ class Steady(Protocol):
     def levels(self, solver: Solver, curve: int) -> Array:
         """The values that the deck gives the moving contact's load."""
 
-    def point_data(self, solver: Solver, out: Record, frequencies: Array) -> dict[str, Array]:
-        """The datasets of the solutions in `out`."""
+    def point_data(self, solver: Solver, out: Record, frequencies: Array, near: Data | None = None) -> Data:
+        """The datasets of the solutions in `out`. What is searched for starts from `near`, those of a neighbour."""
 
-    def restate_sources(self, data: dict[str, Array]) -> None:
+    def restate_sources(self, data: Data) -> None:
         """In the datasets of the deck's points: what a source imposes is stored free of the solver's rounding."""
 
 
@@ -65,7 +66,7 @@ class Points:
 
     table: TableMap
     shape: tuple[int, ...]  # of the deck's points
-    data: dict[str, Array]  # each has the points as its first axis
+    data: Data  # each has the points as its first axis
     frequencies: Array
     batches: list[Batch]
     end_current: float = 1.0  # of a trace: the currents of its points are in proportion to this
@@ -78,27 +79,27 @@ class Points:
         """How many are the deck's."""
         return self.shape[0] * self.shape[-1] if len(self.shape) > 1 else self.shape[0]
 
-    def deck_data(self) -> dict[str, Array]:
+    def deck_data(self) -> Data:
         """The datasets of the deck's points, as views."""
         data = {name: values[: self.asked] for name, values in self.data.items()}
         if len(self.shape) > 1:
             data = {name: values.reshape(*self.shape, *values.shape[1:]) for name, values in data.items()}
         return data | {"frequency": self.frequencies} if len(self.frequencies) else data
 
-    def as_asked(self, analysis: Steady, solver: Solver) -> dict[str, Array]:
+    def as_asked(self, analysis: Steady, solver: Solver) -> Data:
         """Like `deck_data`, but at the deck's own frequencies if more have been added."""
         if len(self.frequencies) == len(analysis.frequencies):
             return self.deck_data()
         data = self.at_frequencies(analysis, solver, analysis.frequencies)
         return replace(self, data=data, frequencies=analysis.frequencies).deck_data()
 
-    def datasets(self, indices: Array) -> dict[str, Array]:
+    def datasets(self, indices: Array) -> Data:
         """Of some points, with the dataset `added`."""
         data = {name: values[indices] for name, values in self.data.items()}
         data["added"] = (indices >= self.asked).view(np.int8)
         return data | {"frequency": self.frequencies} if len(self.frequencies) else data
 
-    def append(self, batch: Batch, data: dict[str, Array]) -> None:
+    def append(self, batch: Batch, data: Data) -> None:
         """A dataset that the new points lack is NaN there."""
         count = len(data["converged"])
         self.data = {
@@ -117,9 +118,9 @@ class Points:
         out.currents[solved] = out.states[solved, rows.CURRENT, : solver.ports]
         return out
 
-    def at_frequencies(self, analysis: Steady, solver: Solver, frequencies: Array) -> dict[str, Array]:
+    def at_frequencies(self, analysis: Steady, solver: Solver, frequencies: Array) -> Data:
         """The datasets, had these been the frequencies."""
-        new = analysis.point_data(solver, self.record(solver), frequencies)
+        new = analysis.point_data(solver, self.record(solver), frequencies, self.data)
         return self.data | {name: values for name, values in new.items() if name[:2] not in ("v_", "i_")}
 
     def repeated(self, analysis: Steady, neighbour: Neighbour, failures: list[NotConverged] | None) -> Points | None:
@@ -143,7 +144,7 @@ class Points:
             ):
                 return None
             batches.append(batch._replace(states=out.states, slots=part.slots))
-        data = analysis.point_data(solver, out, frequencies)
+        data = analysis.point_data(solver, out, frequencies, self.data)
         points = replace(self, table=neighbour.map, data=data, frequencies=frequencies, batches=batches)
         analysis.restate_sources(points.deck_data())
         return points

@@ -5,6 +5,7 @@ from functools import partial
 
 import numpy as np
 
+from tcad.analyses.points import Data
 from tcad.deck import Deck
 from tcad.figures.laws.power_gain import unity_gain
 from tcad.results.model import Array
@@ -17,7 +18,7 @@ def has_base_resistance(deck: Deck) -> bool:
     return deck.is_transistor and bool(deck.geometry or deck.contacts["base"].resistance)
 
 
-def power_gain_data(solver: Solver, out: Record, data: dict[str, Array], frequencies: Array) -> dict[str, Array]:
+def power_gain_data(solver: Solver, out: Record, data: Data, frequencies: Array, near: Data | None) -> Data:
     """`r_b` and `f_max` at each point of `data`. Without a stripe or a resistance at the base, there is neither."""
     deck = solver.device.specified.deck
     if not has_base_resistance(deck):
@@ -26,9 +27,10 @@ def power_gain_data(solver: Solver, out: Record, data: dict[str, Array], frequen
     r_b = deck.contacts["base"].resistance + _stripe_resistance(signals, out.states, float(frequencies.min()))
     f_max, found = np.full(len(solved), np.nan), math.nan
     textbook = np.sqrt(abs(data["f_t"] / (8 * np.pi * data["c_mu"])).ravel() / abs(r_b))
-    for point in np.flatnonzero(solved & np.isfinite(textbook)):
+    for point in np.flatnonzero(solved & np.isfinite(near["f_max"] if near else textbook)):
         guess = found * textbook[point] if math.isfinite(found) else min(textbook[point], 3 * data["f_t"].flat[point])
-        f_max[point] = unity_gain(partial(_two_port, signals, out.states[point : point + 1]), guess)
+        two_port = partial(_two_port, signals, out.states[point : point + 1])
+        f_max[point] = unity_gain(two_port, near["f_max"][point] if near else guess)
         found = f_max[point] / textbook[point]
     shape = data["f_t"].shape
     return {"r_b": np.where(solved, r_b, np.nan).reshape(shape), "f_max": f_max.reshape(shape)}

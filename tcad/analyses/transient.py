@@ -55,13 +55,13 @@ class TransientAnalysis:
     def solve(self, solver: Solver, request: Request) -> Solution:
         asked = np.array(self.spec.times) if self.spec.times and not request.pilot else None
         keeper, parts, failures = StateKeeper(solver, request), [np.zeros((0, 1 + 2 * solver.ports))], []
+        reported = {*(self.spec.times or ())}
         sketched = PILOT_STEPS * (len(self.edges) + self.spec.stop / self.longest_step / STEPS_A_PERIOD)
         try:
             for times, out in self._run(solver, step_error_for(request), asked, keeper.wanted):
-                reported = np.full(len(times), True) if asked is None else np.isin(times, asked)
                 parts.append(np.column_stack([times, out.voltages, out.currents]))
-                for state, shown in zip(out.states, reported, strict=False):
-                    keeper.add(state, shown)
+                for state, time in zip(out.states, times.tolist(), strict=False):
+                    keeper.add(state, asked is None or time in reported)
                 sketched -= len(times)
                 if request.pilot and sketched < 0:  # so coarse a mesh can ring for ever in avalanche
                     break
@@ -74,8 +74,9 @@ class TransientAnalysis:
                 if request.finer and request.finer.steps
                 else table
             )
-            steps = _datasets(solver, every) | {"added": np.isin(every[:, 0], asked, invert=True).astype(np.int8)}
-            table = table[np.isin(table[:, 0], asked)]
+            added = [time not in reported for time in every[:, 0].tolist()]
+            steps = _datasets(solver, every) | {"added": np.array(added, np.int8)}
+            table = table[np.array([time in reported for time in table[:, 0].tolist()], bool)]
         if asked is None and request.finer:
             table = _resampled(table, request.finer.data["time"], self.edges)
         missing = (

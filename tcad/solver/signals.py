@@ -37,5 +37,6 @@ class Signals:
             rest = probe._replace(signals=probe.signals[first * len(probe.driven) :]) if probe else self.no_probe
             some = states[first : first + batch]
             admittances(solver.system, self.work, some, 2 * np.pi * frequencies, out[first * count :], rest)
+            solver.signal_solves += len(some) * count
         solver.restore(solver.equilibrium)
         return out.reshape(len(states), count, rows, solver.terminals)

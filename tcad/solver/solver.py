@@ -19,6 +19,7 @@ from tcad.solver.system import ITERATIONS, KNOWN_POINTS, WORST_NODE, WORST_UNKNO
 
 FIRST_STRIDE, LEAST_STRIDE = 3.0, 0.02  # in kT, or in the logarithm of a current
 ITERATIONS_PER_STOP = 5000
+ITERATIONS_A_SIGNAL = 2  # what one state at one frequency costs
 NODE_POINTS_A_CALL = 200_000  # compiled code cannot be interrupted, so this keeps Ctrl-C prompt
 DEPLETED = 14.0  # kT: a millionth of the dopants' carriers is left
 EQUATIONS = ("Poisson's equation", "the electron continuity equation", "the hole continuity equation")
@@ -57,6 +58,7 @@ class Solver:
         self.system = packed(build_system(network))
         self.work = packed(Workspace(*workspace_arrays(self.system, np.float64)))
         self.table, self.most_iterations = self.system.table, math.inf
+        self.signal_solves = 0
         self.terminals, self.ports = len(network.terminals), len(self.system.contact_nodes)
         self._path = packed(steady.Path(*(np.zeros(size) for size in (*[self.terminals] * 3, 1, 1))))
         self._scratch = packed(self.new_record(1))
@@ -68,6 +70,11 @@ class Solver:
     @property
     def iterations(self) -> int:
         return int(self.system.counters[ITERATIONS])
+
+    @property
+    def effort(self) -> int:
+        """All the work so far, in Newton iterations."""
+        return self.iterations + ITERATIONS_A_SIGNAL * self.signal_solves
 
     @property
     def steady_light(self) -> float:
@@ -83,9 +90,9 @@ class Solver:
         """Raises `OutOfWork` if there are none. It comes before each long call of compiled code."""
         if (cancelled := CANCELLED.get()) and cancelled.is_set():
             raise Cancelled
-        if self.iterations > self.most_iterations:
+        if (left := self.most_iterations - self.effort) < 0:
             raise OutOfWork
-        return self.most_iterations - self.iterations
+        return left
 
     def nodes_of(self, column: int) -> slice:
         return slice(self.system.columns.first_node[column], self.system.columns.end_node[column])

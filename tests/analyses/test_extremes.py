@@ -1,5 +1,7 @@
 """Careless drives, hard switching, and results that outgrow their limit."""
 
+from pathlib import Path
+
 import numpy as np
 import pytest
 from typer.testing import CliRunner
@@ -91,3 +93,13 @@ def test_a_current_that_nothing_can_carry_gives_no_absurd_voltage(analysis):
     result = run(diode(physics={"avalanche": "none", "tunneling": "none"}), **analysis)["a"]
     assert "runs away" in result.failures[0] and result.data["converged"][:3].all()
     assert np.nanmax(abs(result.voltage("anode"))) < 2.1e4
+
+
+def test_a_denser_sweep_through_a_zero_of_susceptance_needs_no_finer_mesh():
+    def nodes(points):
+        path = Path(__file__).parents[1] / "cases" / "ft_behind_resistor.yaml"
+        result = tcad.run(tcad.load_deck(path, {"analyses.ft.sweep.base.points": points}), curves_only=True)["ft"]
+        assert not result.warnings
+        return len(result.data["x"])
+
+    assert nodes(160) < min(2 * nodes(20), 1000)

@@ -124,7 +124,7 @@ class Control:
             if excess <= 1 or excess > max(history[-2:]):
                 break
             shrinking = max(MOST_SHRINKING, MARGIN / math.sqrt(excess))
-            if effort.most_shrinking > max(shrinking, USEFUL_SHRINKING):
+            if effort.most_shrinking > max(shrinking / MARGIN, USEFUL_SHRINKING):
                 return estimate._replace(obstacle=TOO_LONG)
             history.append(0.7 * excess)
             if not self.given and not estimate.fine.failures:

@@ -24,7 +24,7 @@ class Effort:
             points = (fine.steps or fine.data)["converged"].size
             work = max(points * (WORK_A_TIME_STEP if "time" in fine.data else WORK_A_POINT), LEAST_WORK)
             self.left = work * len(fine.solver.network.columns) * self.fineness**COST_ORDER
-        self.last_pass = sum(each.solver.iterations * each.solver.system.nodes for each in (fine, coarse))
+        self.last_pass = sum(each.solver.effort * each.solver.system.nodes for each in (fine, coarse))
         self.left -= self.last_pass
 
     @property

@@ -106,11 +106,13 @@ def solve_dense(matrix: Any, count: int, width: int) -> None:
         best, best_share = pivot, -1.0
         for row in range(pivot, count):
             if matrix[row, pivot] != 0.0:
-                largest = 0.0
+                size, largest = magnitude(matrix[row, pivot]), 0.0
                 for j in range(pivot, count):
                     largest = max(largest, magnitude(matrix[row, j]))
-                if magnitude(matrix[row, pivot]) / largest > best_share:
-                    best, best_share = row, magnitude(matrix[row, pivot]) / largest
+                    if largest * best_share > size:  # it has lost already; most rows of a wide stripe do at once
+                        break
+                if size / largest > best_share:
+                    best, best_share = row, size / largest
         scale = reciprocal(matrix[best, pivot])
         for j in range(pivot, width):
             matrix[best, j], matrix[pivot, j] = matrix[pivot, j], matrix[best, j] * scale
