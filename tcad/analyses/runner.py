@@ -73,7 +73,8 @@ class Runner:
         if names:
             warm_kernels(analysis_types(self.deck, names))
         progress = progress or (lambda name, text: None)
-        workers = min(workers or usable_cores(), len(names))
+        usual = 1 if self.deck.geometry else usable_cores()  # one analysis of a wide stripe can take most of a GB
+        workers = min(workers or usual, len(names))
         if workers > 1:
             from tcad.analyses.threads import side_by_side
 
