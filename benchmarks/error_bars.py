@@ -100,7 +100,7 @@ def report(found: list[Sample]) -> bool:
             withheld = sum(np.isfinite(each.exact) and np.isnan(each.value) for each in group)
             close = statistics.fmean(abs(each.value - each.exact) <= CLOSE * abs(each.exact) for each in given)
             covered = statistics.fmean(abs(each.value - each.exact) <= 2 * each.error for each in given)
-            stated = statistics.median(each.error / abs(each.value) for each in given if each.value)
+            stated = statistics.median([each.error / abs(each.value) for each in given if each.value] or [0.0])
             print(f"| {figure} | {len(given)} | {withheld} | {close:.1%} | {covered:.1%} | {100 * stated:.2g}% |")
             met &= min(close, covered) >= (LEAST_SHARE if group is found else LEAST_SHARE_OF_A_KIND)
     return met
