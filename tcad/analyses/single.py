@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from tcad.analyses.ac import AcAnalysis
@@ -16,6 +17,7 @@ from tcad.analyses.nearby import Basis, solve_near
 from tcad.analyses.profiles import profile_data
 from tcad.analyses.solution import Analysis, Request, Solution, depleted_contacts, no_equilibrium
 from tcad.analyses.transient import TransientAnalysis
+from tcad.deck import Analysis as AnalysisSpec
 from tcad.deck import Deck
 from tcad.device.capacity import known_states, room_for
 from tcad.device.layout.moving import MovingGrid
@@ -39,7 +41,8 @@ class SingleAnalysis:
         self.device, self.deck, self.spec = device, device.deck, device.deck.analyses[name]
         self.analysis, light = ANALYSES[self.spec.type](self.deck, self.spec), self.spec.light
         self.specified = replace(device.specified, light=light) if light else device.specified
-        self.lighting = {"light": light.peak_flux} if light and light.peak_flux else {}
+        # Not a method: `figures` keeps it, and a cycle would hold every solver's memory until a collection.
+        self._curves = partial(_curves, self.spec, self.analysis, tuple(device.summary.contacts))
         tolerance = self.deck.mesh.tolerance
         self.figures = None if curves_only else FigureReader(self.analysis, self._curves, device.summary, tolerance)
         if curves_only and isinstance(self.analysis, AcAnalysis):
@@ -50,10 +53,8 @@ class SingleAnalysis:
         control = Control(self.analysis, self.specified, progress, self.figures)
         try:
             if self.specified.fixed_nodes is not None:
-                fine, coarse = (
-                    control.solve_fixed(Request(mesh.tolerance, spec.profiles, keeps_points=with_basis)),
-                    None,
-                )
+                request = Request(mesh.tolerance, spec.profiles, keeps_points=with_basis)
+                fine, coarse = control.solve_fixed(request), None
                 curves, mesh_error, warnings = self._curves(fine, None), math.nan, tuple[str, ...]()
             else:
                 room = room_for(known_states(spec)) if spec.type == "ac" else math.inf  # it needs all its states
@@ -80,20 +81,6 @@ class SingleAnalysis:
             basis, self.analysis, self.specified, self.device.summary if self.figures else None, converged
         )
 
-    def _curves(self, fine: Solution, coarse: Solution | None) -> AnalysisResult:
-        return AnalysisResult(
-            type=self.spec.type,
-            contacts=tuple(self.device.summary.contacts),
-            data=fine.data,
-            drives=self.analysis.drives,
-            swept=self.analysis.swept,
-            family=self.analysis.family,
-            options=self.analysis.options | self.lighting,
-            coarse=coarse.data if coarse else None,
-            failures=tuple(fine.failures),
-            parts=fine.parts,
-        )
-
     def _with_profiles(
         self, curves: AnalysisResult, fine: Solution, mesh_error: float, warnings: tuple[str, ...]
     ) -> AnalysisResult:
@@ -116,3 +103,21 @@ class SingleAnalysis:
         )
         finished.readings[:] = curves.readings
         return finished
+
+
+def _curves(
+    spec: AnalysisSpec, analysis: Analysis, contacts: tuple[str, ...], fine: Solution, coarse: Solution | None
+) -> AnalysisResult:
+    lighting = {"light": spec.light.peak_flux} if spec.light and spec.light.peak_flux else {}
+    return AnalysisResult(
+        type=spec.type,
+        contacts=contacts,
+        data=fine.data,
+        drives=analysis.drives,
+        swept=analysis.swept,
+        family=analysis.family,
+        options=analysis.options | lighting,
+        coarse=coarse.data if coarse else None,
+        failures=tuple(fine.failures),
+        parts=fine.parts,
+    )

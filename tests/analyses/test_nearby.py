@@ -1,5 +1,6 @@
 """Neighbouring problems against solving them afresh, and analyses side by side against one after the other."""
 
+import gc
 import threading
 from pathlib import Path
 
@@ -9,6 +10,7 @@ import pytest
 import tcad
 from tcad.analyses.runner import Runner
 from tcad.device.prepared import PreparedDevice
+from tcad.solver.solver import Solver
 
 NPN = Path(__file__).parents[2] / "decks" / "npn.yaml"
 POINTS = {"type": "dc", "bias": {"collector": 2}, "sweep": {"base": [0.5, 0.6, 0.8]}}
@@ -71,3 +73,18 @@ def test_an_interrupt_in_the_progress_ends_the_threads():
     with pytest.raises(KeyboardInterrupt):
         tcad.run(NPN, progress=interrupt, workers=2)
     assert threading.active_count() == before
+
+
+@pytest.mark.parametrize("name", ["npn", "diode", "small_signal_npn"])
+def test_a_run_frees_its_solvers_without_a_collection(name):
+    def solvers():
+        return sum(isinstance(each, Solver) for each in gc.get_objects())
+
+    gc.collect()
+    gc.disable()
+    try:
+        before = solvers()
+        tcad.run(NPN.with_stem(name))
+        assert solvers() == before
+    finally:
+        gc.enable()
