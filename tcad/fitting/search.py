@@ -8,7 +8,7 @@ from collections.abc import Callable
 from contextlib import suppress
 
 import numpy as np
-from scipy.optimize import least_squares, minimize
+import scipy  # it loads `optimize` on first use, which a sensitivity need not wait for
 
 from tcad.fitting.misfit import Loss, Misfit
 from tcad.fitting.solving.model import Model
@@ -102,7 +102,7 @@ class Search:
             return np.vstack([rows, np.eye(len(offsets))])
 
         with suppress(_Done), np.errstate(invalid="ignore", divide="ignore"):
-            least_squares(
+            scipy.optimize.least_squares(
                 residuals,
                 np.zeros(len(origin)),
                 slopes,
@@ -163,7 +163,7 @@ class Search:
 
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", "Values in x were outside bounds")
-            minimize(
+            scipy.optimize.minimize(
                 lambda shares: _FIRST_RADIUS**2 * margins(shares)[0],
                 self.shares,
                 jac=lambda shares: _FIRST_RADIUS**2 * slopes(shares)[0],

@@ -5,17 +5,20 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
-from tcad.analyses.runner import Runner
+from tcad.analyses.runner import Progress, Runner
+from tcad.analyses.threads import Tell, side_by_side
+from tcad.cores import usable_cores
 from tcad.deck import DeckLike, as_deck
 from tcad.deck.readers.values import write_number
 from tcad.device.prepared import PreparedDevice
 from tcad.fitting.goals import FigureProbe, flat_figures
 from tcad.fitting.parameters import deck_value, device_paths
 from tcad.fitting.problem import read_parameters
-from tcad.fitting.solving.trials import Answer, Bench, Trial
+from tcad.fitting.solving.trials import Answer, Trial, solve_trial
 from tcad.results.model import Array
 
 Centres = dict[str, tuple[float, str]]  # each path's value and unit
@@ -26,7 +29,7 @@ _KINK = 0.2, 0.03  # how far the two one-sided slopes may differ: a share of the
 
 
 def sensitivity(
-    deck: DeckLike, workers: int | None = 1, progress: Callable[[str, str], None] | None = None
+    deck: DeckLike, workers: int | None = 1, progress: Progress | None = None
 ) -> dict[str, dict[str, float | None]]:
     """`{"ANALYSIS.FIGURE": {PATH: slope}}`, for the paths of `fit.vary` or else every number of layers and doping.
 
@@ -42,14 +45,24 @@ def sensitivity(
         deck = deck.sweep_case({"mesh.tolerance": min(deck.mesh.tolerance, _TOLERANCE)})
     runner = Runner(PreparedDevice(deck), with_bases=True)
     names = [name for name, value in flat_figures(runner.solve(deck.groups, progress, workers)).items() if value]
-    if progress:
-        progress("slopes", f"{2 * len(centres)} steps")
     centre = Trial(deck, FigureProbe(("device", *deck.groups), tuple(names)), {}, runner.bases, for_slope=True)
-    with Bench(workers) as bench:
-        return _slopes(centre, names, centres, bench)
+    return _slopes(centre, names, centres, partial(_solve_in_threads, workers or usable_cores(), progress))
 
 
-def _slopes(centre: Trial, names: Sequence[str], centres: Centres, bench: Bench) -> dict[str, dict[str, float | None]]:
+def _solve_in_threads(workers: int, progress: Progress | None, trials: list[Trial]) -> list[Answer]:
+    """Threads share the solved deck, which other processes would have to be sent."""
+
+    def solve(index: int, tell: Tell) -> Answer:
+        tell(f"step {index + 1} of {len(trials)}")
+        return solve_trial(trials[index])
+
+    jobs = {str(index): partial(solve, index) for index in range(len(trials))}
+    return list(side_by_side(jobs, workers, lambda _, text: progress("slopes", text) if progress else None).values())
+
+
+def _slopes(
+    centre: Trial, names: Sequence[str], centres: Centres, solve: Callable[[list[Trial]], list[Answer]]
+) -> dict[str, dict[str, float | None]]:
     """By central differences. What bends or fails within one step gets a shorter one."""
     slopes = np.full((len(names), len(centres)), np.nan)
     for step in (_STEP, _STEP / 4):
@@ -62,7 +75,7 @@ def _slopes(centre: Trial, names: Sequence[str], centres: Centres, bench: Bench)
             for sign in (-1, 1)
             if index in columns
         ]
-        levels = _logarithms(bench.solve([centre, *(replace(centre, values=move) for move in moves)]), len(names))
+        levels = _logarithms(solve([centre, *(replace(centre, values=move) for move in moves)]), len(names))
         below, above = -levels[1::2].T / step, levels[2::2].T / step
         mean = (below + above) / 2
         found = np.where(abs(above - below) <= _KINK[0] * abs(mean) + _KINK[1], mean, np.nan)

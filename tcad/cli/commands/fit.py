@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 
 AsJson = Annotated[bool, typer.Option("--json", help="Print JSON.")]
 Workers = Annotated[
-    int | None, typer.Option(metavar="N", min=1, max=256, help="Processes. Default: one a core, if the runs are slow.")
+    int | None, typer.Option(metavar="N", min=1, max=256, help="Cores to use. Default: all, if the runs are slow.")
 ]
 _NEGLIGIBLE = 0.005
 

@@ -58,10 +58,10 @@ class Answer(NamedTuple):
 
 
 def solve_all(trials: Sequence[Trial]) -> list[Answer]:
-    return [_solve(trial) for trial in trials]
+    return [solve_trial(trial) for trial in trials]
 
 
-def _solve(trial: Trial) -> Answer:
+def solve_trial(trial: Trial) -> Answer:
     analyses = trial.probe.analyses
     own = {"analyses": analyses} if isinstance(analyses, dict) else {}
     try:
