@@ -22,7 +22,7 @@ SURVEYED_DENSITIES = 1e-2, 1e6  # A/cm^2
 MOST_BASE_DENSITY = 1e4  # A/cm^2: this limits a transistor that has hardly any gain
 DIODE_POWER = 2e3  # W/cm^2, in a pulse
 GATE_FIELD = 2e6  # V/cm, in silicon dioxide
-FORCED_GAIN = 10.0
+FORCED_GAIN, LEAST_FORCED_GAIN = 10.0, 0.05
 UNKNOWN_BREAKDOWN = 10.0  # V
 _ROUND = (1, 2, 5)
 
@@ -34,6 +34,7 @@ class Ratings(NamedTuple):
     breakdowns: dict[str, tuple[float, float]]  # by measure: the test current, and the voltage
     working_voltage: float  # V_CE in the active region, or the gate's swing
     forced_gain: float = FORCED_GAIN
+    is_switch: bool = False  # whether a transistor has gain enough to be tested in saturation
 
     @property
     def usual_current(self) -> float:
@@ -78,7 +79,8 @@ def ratings_of(device: DeviceSummary, survey: Survey) -> Ratings:
     while top + 1 < len(gains) and gains[top + 1] >= gains[peak] / 2:
         top += 1
     usual_gain = np.fmin.reduce(gains[max(top - len(_ROUND), 0) : top + 1])
-    return Ratings(currents[top], breakdowns, v_ce, min(round_down(usual_gain / 2), FORCED_GAIN))
+    forced_gain = min(round_down(usual_gain / 2), FORCED_GAIN)
+    return Ratings(currents[top], breakdowns, v_ce, forced_gain, is_switch=forced_gain >= LEAST_FORCED_GAIN)
 
 
 def _values(lines: list[SpecResult]) -> np.ndarray:
@@ -120,14 +122,15 @@ def _transistor_lines(ratings: Ratings) -> Iterator[tuple[str, Spec]]:
     yield "i_cbo", Spec.of("i_cbo", v_cb=ratings.within("bv_cbo", 0.8))
     yield "i_ebo", Spec.of("i_ebo", v_eb=ratings.within("bv_ebo", 0.6))
     yield from _at_currents("h_fe", "i_c", (i_c / 100, i_c / 10, i_c, ratings.current), v_ce=v_ce)
-    yield "v_ce_sat", Spec.of("v_ce", i_c=i_c, i_b=i_b)
-    yield "v_be_sat", Spec.of("v_be", i_c=i_c, i_b=i_b)
+    if ratings.is_switch:
+        yield "v_ce_sat", Spec.of("v_ce", i_c=i_c, i_b=i_b)
+        yield "v_be_sat", Spec.of("v_be", i_c=i_c, i_b=i_b)
     yield "v_be_on", Spec.of("v_be", i_c=i_c, v_ce=v_ce)
     yield "f_t", Spec.of("f_t", i_c=i_c, v_ce=v_ce)
     yield "c_obo", Spec.of("c_obo", v_cb=ratings.within("bv_cbo", 0.5, 5.0))
     yield "c_ibo", Spec.of("c_ibo", v_eb=ratings.within("bv_ebo", 0.5, 0.5))
     v_cc = max(ratings.within("bv_ceo", 0.5, 50.0), v_ce)
-    for measure in ("t_d", "t_r", "t_s", "t_f"):
+    for measure in ("t_d", "t_r", "t_s", "t_f") if ratings.is_switch else ():
         yield measure, Spec.of(measure, i_c=i_c, i_b1=i_b, i_b2=i_b, v_cc=v_cc)
 
 

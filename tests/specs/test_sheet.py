@@ -227,3 +227,10 @@ def test_every_example_has_a_standard_sheet(path):
 def test_a_random_device_has_a_standard_sheet(index):
     lines = DataSheet(tcad.load_deck(random_deck(23, index, ["bjt", "diode", "material"]))).lines
     assert all(each.solved and (each.value or each.note) for each in lines.values())
+
+
+def test_a_transistor_without_gain_is_not_tested_as_a_switch():
+    lines = DataSheet(tcad.load_deck(random_deck(5201, 80, ["bjt", "diode", "bjt", "material"]))).lines
+    assert max(each.value for each in lines.values() if each.measure == "h_fe") < 1e-4
+    assert all(each.solved for each in lines.values())
+    assert not {"v_ce_sat", "t_s"} & lines.keys()
