@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from tcad.device.doping.total import matching_nodes
 from tcad.kernels.entries import packed
 from tcad.kernels.jit import Indices, Matrix, Stack, Vector
 from tcad.solver.paths import steady
@@ -51,7 +52,7 @@ class Neighbour:
         self.ports = np.arange(solver.ports)
         for name, here in self.map.parts.items():
             there = source.parts[name]
-            nodes, contacts = _matching_nodes(here.x, there.x), len(solver.network.parts[name].terminals)
+            nodes, contacts = _source_nodes(here.x, there.x), len(solver.network.parts[name].terminals)
             for node, port, position in zip(here.first_nodes, here.first_ports, self.map.positions, strict=False):
                 column = int(abs(source.positions - position).argmin()) if len(there.first_nodes) > 1 else 0
                 self.nodes[node : node + len(nodes)] = there.first_nodes[column] + nodes
@@ -84,10 +85,8 @@ class Neighbour:
         return Snapshot(out.states[0], loads) if solved else None
 
 
-def _matching_nodes(here: Vector, there: Vector) -> Indices:
+def _source_nodes(here: Vector, there: Vector) -> Indices:
     """By number if the nodes have only moved, and otherwise by depth, keeping to each side of an interface."""
     if len(here) == len(there):
         return np.arange(len(here))
-    nodes = np.minimum(there.searchsorted(here), len(there) - 1)
-    nodes[1:] += here[1:] == here[:-1]
-    return np.minimum(nodes, len(there) - 1)
+    return matching_nodes(there, here, twins=np.flatnonzero(here[1:] == here[:-1]))
