@@ -45,7 +45,8 @@ class Case:
         return tcad.load_deck(self.path, self.overrides)
 
     def run(self, deck: tcad.Deck) -> AnalysisResult:
-        return tcad.run(deck, only=[self.analysis])[self.analysis]
+        """The peers compute no figures, so no points are added for them here."""
+        return tcad.run(deck, only=[self.analysis], curves_only=True)[self.analysis]
 
     def time_fresh(self) -> float:
         """CPU seconds of `tcad.run` on a deck that it has not seen."""

@@ -19,7 +19,8 @@ class Gauge:
     def __init__(self, solver: Solver) -> None:
         self.solver = solver
         device, specified = solver.device, solver.device.specified
-        enclosed = [region for region in specified.regions if {region.top, region.bottom} <= {*specified.junctions}]
+        barriers = {*specified.junctions, *(each.depth for each in specified.contacts if each.spec.type == "schottky")}
+        enclosed = [region for region in specified.regions if {region.top, region.bottom} <= barriers]
         self.rows = np.array(
             [rows.AVALANCHE, rows.TUNNELING, rows.RECOMBINATION]
             + [rows.CHARGE + majority_carrier(region.polarity) for region in enclosed]

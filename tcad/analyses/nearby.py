@@ -65,6 +65,5 @@ def solve_near(
     result = replace(result, data=points.as_asked(steady, solver))
     if summary and (extractor := extractor_of(result, summary)):
         added = AddedPoints(steady, solver, points, result, summary, extractor, None)
-        result = replace(result, refined=refined_data(points, added.orders))
-        result.readings[:] = added.readings
+        result = replace(result, refined=refined_data(points, added.orders)).with_readings(added.readings)
     return Basis(grid, result, points)

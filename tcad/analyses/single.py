@@ -53,19 +53,19 @@ class SingleAnalysis:
         control = Control(self.analysis, self.specified, progress, self.figures)
         try:
             if self.specified.fixed_nodes is not None:
-                request = Request(mesh.tolerance, spec.profiles, keeps_points=with_basis)
+                request = Request(mesh.tolerance, spec.profiles, keeps_points=with_basis or self.figures is not None)
                 fine, coarse = control.solve_fixed(request), None
-                curves, mesh_error, warnings = self._curves(fine, None), math.nan, tuple[str, ...]()
+                mesh_error, warnings = math.nan, tuple[str, ...]()
             else:
                 room = room_for(known_states(spec)) if spec.type == "ac" else math.inf  # it needs all its states
                 estimate = control.solve_adaptively(
                     Request(mesh.tolerance, spec.profiles), self.device.first_sizings, room
                 )
                 fine, coarse = estimate.fine, estimate.coarse
-                curves = self.figures.result(fine, coarse) if self.figures else self._curves(fine, coarse)
                 mesh_error, warnings = estimate.current_error, estimate.shortfall(mesh)
         except NotConverged:
             raise no_equilibrium(self.deck) from None
+        curves = self.figures.result(fine, coarse) if self.figures else self._curves(fine, coarse)
         if spec.type in ("dc", "ac"):
             warnings += overdriven_warning(fine, coarse)
         result = self._with_profiles(curves, fine, mesh_error, warnings)
@@ -101,8 +101,7 @@ class SingleAnalysis:
             mesh_error=mesh_error,
             warnings=warnings + depleted_contacts(fine, self.analysis.drives),
         )
-        finished.readings[:] = curves.readings
-        return finished
+        return finished.with_readings(curves.readings)
 
 
 def _curves(

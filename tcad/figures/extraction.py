@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
@@ -10,7 +11,8 @@ import numpy as np
 from tcad.figures.catalog import figure_of
 from tcad.figures.curve import curves_of
 from tcad.figures.kinds import extractor_of, kind_of
-from tcad.figures.reading import Reading
+from tcad.figures.reading import Reading, least_curve_error
+from tcad.figures.record import FigureRecord
 from tcad.results import AnalysisResult, DeviceSummary, Results
 from tcad.results.specs import SpecResult
 
@@ -74,43 +76,43 @@ def _why_no_base(device: DeviceSummary) -> str:
 
 def analysis_figures(analysis: AnalysisResult, device: DeviceSummary) -> Group:
     """One analysis's group of `extract`."""
-    readings = _readings(analysis, device)
-    names = readings[0].extractor.names if readings else ()
-    sheets, errors = [each.sheet for each in readings], [each.errors(analysis) for each in readings]
+    records, curve_error = _records(analysis, device), least_curve_error(analysis)
 
-    values, notes = [sheet.values for sheet in sheets], [sheet.notes for sheet in sheets]
-
-    def collect(by_curve: list[dict[str, Any]]) -> Group:
+    def collect(field: Callable[[FigureRecord], Any]) -> Group:
         if analysis.family is None:
-            return {name: _copied(by_curve[0].get(name)) for name in names}
-        return {name: [_copied(each.get(name)) for each in by_curve] for name in names}
+            return {name: field(by_curve[0]) for name, by_curve in records.items()}
+        return {name: list(map(field, by_curve)) for name, by_curve in records.items()}
 
-    group = collect(values)
-    group["errors"] = collect(errors)
-    noted = [name for name in names if any(each.get(name) for each in notes)]
-    group["notes"] = {name: _joined([each.get(name) for each in notes]) for name in noted}
+    group = collect(lambda record: _copied(record.value))
+    group["errors"] = collect(lambda record: record.error(curve_error))
+    notes = {name: _joined([record.note for record in by_curve]) for name, by_curve in records.items()}
+    group["notes"] = {name: note for name, note in notes.items() if note}
     return group
 
 
 def names_that_apply(analysis: AnalysisResult, device: DeviceSummary) -> list[str]:
     """The figures to show a reader. A curve that never snaps back, say, does not lack a sustaining voltage."""
-    readings = _readings(analysis, device)
-    names = readings[0].extractor.names if readings else ()
-    return [name for name in names if not all(name in each.sheet.inapplicable for each in readings)]
+    return [name for name, by_curve in _records(analysis, device).items() if any(each.applies for each in by_curve)]
 
 
 def curve_figures(analysis: AnalysisResult, device: DeviceSummary) -> list[dict[str, tuple[Any, Any]]]:
     """For each curve, the (value, error) of every figure that it supports."""
-    pairs = ((each.sheet.values, each.errors(analysis)) for each in _readings(analysis, device))
-    return [{name: (value, errors.get(name)) for name, value in values.items()} for values, errors in pairs]
+    sheets, curve_error = (each.sheet for each in readings_of(analysis, device)), least_curve_error(analysis)
+    return [{name: (value, each[name].error(curve_error)) for name, value in each.values.items()} for each in sheets]
 
 
 def worst_relative_error(analysis: AnalysisResult, device: DeviceSummary) -> float:
     """The largest error that the mesh gives any figure, as a share of that figure's natural scale."""
-    return max((each.mesh_share() for each in _readings(analysis, device)), default=0.0)
+    return max((each.mesh_share() for each in readings_of(analysis, device)), default=0.0)
 
 
-def _readings(analysis: AnalysisResult, device: DeviceSummary) -> list[Reading]:
+def _records(analysis: AnalysisResult, device: DeviceSummary) -> dict[str, list[FigureRecord]]:
+    """Each figure's, for each curve."""
+    readings = readings_of(analysis, device)
+    return {name: [each.sheet[name] for each in readings] for name in readings[0].extractor.names} if readings else {}
+
+
+def readings_of(analysis: AnalysisResult, device: DeviceSummary) -> Sequence[Reading]:
     """One for each curve; none if the analysis has no figures."""
     if analysis.readings and analysis.readings[0].curve.device is device:
         return analysis.readings
@@ -123,7 +125,6 @@ def _readings(analysis: AnalysisResult, device: DeviceSummary) -> list[Reading]:
         for reading in readings:
             reading.thin()
             reading.compare(coarse)
-    analysis.readings[:] = readings
     return readings
 
 

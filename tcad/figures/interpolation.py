@@ -43,6 +43,12 @@ class Spline:
         t -= points[k]
         return a + t * (b + t * (c + t * d))
 
+    def slope(self, t: float) -> float:
+        k = bisect_left(self.t, t, 1, len(self.t) - 1) - 1
+        _, b, c, d = self._pieces.get(k) or self._piece(k)
+        t -= self.t[k]
+        return b + t * (2 * c + 3 * d * t)
+
     def peak(self, near: int) -> tuple[float, float]:
         """(t, y) of the local maximum that is reached by climbing from point `near`."""
         k, y = near, self.y
@@ -208,15 +214,15 @@ def spread(count: int, most: int) -> Array:
     return np.rint(np.arange(most) * ((count - 1) / max(most - 1, 1))).astype(int)
 
 
-def peak_looseness(log_x: Array, log_y: Array, k: int) -> float:
-    """How many times less sharply than usual a flat peak fixes its own position; at least 1."""
+def peak_width(log_x: Array, log_y: Array, k: int) -> float:
+    """In ln x, the standard deviation of a Gaussian with the curvature at point k; 1 at an end of the curve."""
     if not 0 < k < len(log_x) - 1:
         return 1.0
     curvature = abs(2 * _second_difference(log_x, log_y, k))
-    return max(1.0, 0.02 / curvature) if curvature > 0 else math.inf
+    return 1 / math.sqrt(curvature) if curvature > 0 else math.inf
 
 
-def peak_blur(t: Array, y: Array, k: int) -> float:
+def peak_offset(t: Array, y: Array, k: int) -> float:
     """How far along t the peak at point k may be misplaced, if the curve turns a corner there."""
     if not 1 < k < len(t) - 2:
         return 0.0

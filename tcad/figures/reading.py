@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass, field
+from collections.abc import Iterator
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -16,20 +17,18 @@ from tcad.results.model import AnalysisResult, Array
 
 # Halving a step quadruples a second-order error, which makes it a third of the difference. A half leaves a margin.
 ERROR_PER_DIFFERENCE = 0.5
-# Of the currents' error; see `_least_share`.
+# Of the analysis's `mesh_error`; see `least_curve_error`.
 _LEAST_SHARE = 0.1
-_LEAST_SHARE_OF_RIVALS = 0.25
+_LEAST_SHARE_WITH_TWO_SOURCES = 0.25
 
 
 @dataclass
 class Reading:
-    """The errors are by figure. Those of the mesh are missing until `compare` has seen a coarse solution."""
+    """`thin` gives the sheet's records their spacing errors, and `compare` their mesh errors."""
 
     extractor: Extractor
     curve: Curve
     sheet: Sheet
-    spacing_errors: dict[str, float] = field(default_factory=dict)
-    mesh_errors: dict[str, float] = field(default_factory=dict)
 
     @classmethod
     def of(cls, extractor: Extractor, curve: Curve, listening: bool = False, may_draft: bool = False) -> Reading:
@@ -39,8 +38,9 @@ class Reading:
     def thin(self) -> None:
         if self.sheet.values:
             thinned = _fill(self.extractor, self.curve.thinned(self.sheet.summit), self.sheet.for_check())
-            errors = _differences(self.sheet, thinned)
-            self.spacing_errors = {name: max(error, self.sheet.blurs.get(name, 0.0)) for name, error in errors.items()}
+            for name, error in _differences(self.sheet, thinned):
+                record = self.sheet[name]
+                record.spacing_error = max(error, record.least_spacing_error)
 
     def compare(self, coarse: dict[str, Array]) -> None:
         curve, fine = self.curve, self.sheet
@@ -52,33 +52,22 @@ class Reading:
             fine = _fill(self.extractor, curve, self.sheet.for_check())
         twin = Curve(curve.analysis, curve.device, curve.data | coarse, curve.row, curve.points)
         repeated = _fill(self.extractor, twin, fine.again())
-        self.mesh_errors = _differences(fine, repeated)
+        for name, error in _differences(fine, repeated):
+            if self.sheet[name].value is not None:
+                self.sheet[name].mesh_error = error
 
     def rough_spans(self, tolerance: float) -> list[tuple[float, float]]:
         """The spans of the figures whose points are still too far apart."""
-        errors, scales = self.spacing_errors, self.sheet.scales
         return [
-            span for name, span in self.sheet.spans.items() if errors.get(name, math.inf) > tolerance * scales[name]
+            record.span
+            for record in self.sheet.records.values()
+            if record.span and (record.spacing_error is None or record.spacing_error > tolerance * record.scale)
         ]
 
     def mesh_share(self) -> float:
         """The largest error that the mesh gives a figure, as a share of that figure's natural scale."""
-        shares = (self.mesh_errors.get(name, 0.0) / scale for name, scale in self.sheet.scales.items() if scale > 0)
-        return max(shares, default=0.0)
-
-    def errors(self, analysis: AnalysisResult) -> dict[str, float | list[float]]:
-        """The whole error of each figure that has one."""
-        errors: dict[str, float | list[float]] = {}
-        least_share = _least_share(analysis)
-        for name in self.mesh_errors.keys() & self.sheet.values.keys():
-            value, mesh = self.sheet.values[name], self.mesh_errors[name]
-            if isinstance(value, list):  # a window is a choice, and has no error
-                errors[name] = [0.0] * len(value)
-                continue
-            if mesh:  # no mesh changes an oxide's capacitance
-                mesh = max(mesh, least_share * self.sheet.leverages.get(name, 1.0) * abs(value))
-            errors[name] = float(mesh + self.spacing_errors.get(name, 0.0) + self.sheet.doubts.get(name, 0.0))
-        return errors
+        records = self.sheet.records.values()
+        return max(((record.mesh_error or 0.0) / record.scale for record in records if record.scale > 0), default=0.0)
 
 
 @np.errstate(all="ignore")  # a NaN or an infinity ends as a null figure
@@ -89,23 +78,22 @@ def _fill(extractor: Extractor, curve: Curve, sheet: Sheet) -> Sheet:
     return sheet
 
 
-def _differences(first: Sheet, second: Sheet) -> dict[str, float]:
-    errors = {}
-    for name in first.values.keys() & second.values.keys():
-        value = first.values[name]
-        if isinstance(value, list):
-            errors[name] = 0.0
-        elif isinstance(value, float) and math.isfinite(difference := abs(value - second.values[name])):
-            errors[name] = ERROR_PER_DIFFERENCE * difference
-    return errors
+def _differences(first: Sheet, second: Sheet) -> Iterator[tuple[str, float]]:
+    """The error that the difference implies, for each number and window that both sheets have."""
+    others = second.values
+    for name, value in first.values.items():
+        if name in others and isinstance(value, list):
+            yield name, 0.0
+        elif name in others and isinstance(value, float):
+            yield name, ERROR_PER_DIFFERENCE * abs(value - others[name])
 
 
-def _least_share(analysis: AnalysisResult) -> float:
-    """Errors of both signs can cancel in the difference of two runs, so a figure is trusted no further than this.
+def least_curve_error(analysis: AnalysisResult) -> float:
+    """Errors of both signs can cancel in the difference of two meshes, so no curve is trusted further than this.
 
-    Those of the cells across a peak always can. A transient has two large rivals, the mesh's and the time steps', and
-    so has a floating base: those of beta's two currents.
+    Two large errors cancel more often, and get a higher floor: in a transient those of the mesh and of the time steps,
+    and with a floating base those of the base's and the collector's current.
     """
     floating = analysis.type == "breakdown" and analysis.drives.get("base", "voltage") != "voltage"
-    share = _LEAST_SHARE_OF_RIVALS if floating or analysis.type == "transient" else _LEAST_SHARE
+    share = _LEAST_SHARE_WITH_TWO_SOURCES if floating or analysis.type == "transient" else _LEAST_SHARE
     return share * analysis.mesh_error if math.isfinite(analysis.mesh_error) else 0.0

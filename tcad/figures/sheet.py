@@ -9,12 +9,13 @@ from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
 from tcad.figures.curve import Curve, Inapplicable, Unsupported, inverted_text
+from tcad.figures.record import FigureRecord, sensitivity_of
 from tcad.figures.wants import Wants
 from tcad.results.model import Array
 
 T = TypeVar("T")
 
-_MOST_LOOSENESS = 10  # of a peak that still has a position
+_WIDEST_PEAK = 22.0  # in ln I: a wider peak has no position
 
 
 @dataclass(slots=True)
@@ -25,14 +26,7 @@ class Sheet:
     differ by the mesh alone, and not by a window that moved.
     """
 
-    values: dict[str, Any] = field(default_factory=dict)
-    scales: dict[str, float] = field(default_factory=dict)  # what each figure's error is judged against
-    leverages: dict[str, float] = field(default_factory=dict)  # how much it magnifies the currents' error, if not 1
-    doubts: dict[str, float] = field(default_factory=dict)  # how far a fitted figure moves with its range
-    blurs: dict[str, float] = field(default_factory=dict)  # the least error that the spacing gives a peak's place
-    spans: dict[str, tuple[float, float]] = field(default_factory=dict)  # the levels that a figure is read between
-    notes: dict[str, str] = field(default_factory=dict)
-    inapplicable: set[str] = field(default_factory=set)
+    records: dict[str, FigureRecord] = field(default_factory=dict)
     choices: dict[Any, Any] = field(default_factory=dict)
     constants: dict[Hashable, Any] = field(default_factory=dict)  # see `once`
     wants: Wants = field(default_factory=lambda: Wants(listening=False))
@@ -42,6 +36,16 @@ class Sheet:
     is_check: bool = False  # only the values are wanted, to compare with another sheet's
     may_draft: bool = False  # the caller adds the points that are wanted, and then reads the curve again
     _asked: dict[str, int] = field(default_factory=dict)  # how often each reason has been required
+
+    def __getitem__(self, name: str) -> FigureRecord:
+        if name not in self.records:
+            self.records[name] = FigureRecord()
+        return self.records[name]
+
+    @property
+    def values(self) -> dict[str, Any]:
+        """Of the figures that are not withheld."""
+        return {name: record.value for name, record in self.records.items() if record.value is not None}
 
     def for_check(self) -> Sheet:
         """For other points of the same curve, on which it makes its own choices."""
@@ -57,7 +61,7 @@ class Sheet:
 
     @property
     def is_final(self) -> bool:
-        """Whether its doubts and notes may be shown."""
+        """Whether its errors and notes may be shown."""
         return not (self.is_check or self.is_draft)
 
     def stop_if_draft(self) -> None:
@@ -101,29 +105,35 @@ class Sheet:
         self,
         name: str,
         value: float,
-        scale: float | None = None,
+        scale: float = 0.0,
         others: Iterable[float] = (),
         span: tuple[float, float] | None = None,
-    ) -> None:
+        sensitivity: float = 1.0,
+    ) -> FigureRecord:
         """`others` are what other ranges give for a fitted figure. Points are added in `span` if it needs more."""
         if not math.isfinite(value):
             raise Unsupported("the curve gives no finite value")
-        self.values[name] = value = float(value)
+        record = self[name]
+        record.value = value = float(value)
         if self.is_check:
-            return
-        self.scales[name] = abs(value) if scale is None else max(abs(value), float(scale))
-        self.doubts[name] = max([0.0, *[abs(float(other) - value) for other in others if math.isfinite(other)]])
+            return record
+        record.scale, record.sensitivity = max(abs(value), float(scale)), sensitivity
+        record.range_error = max([0.0, *[abs(float(other) - value) for other in others if math.isfinite(other)]])
         if span and self.wants.listening:
             low, high = sorted(map(self.wants.level_at, span))
-            self.spans[name] = low, high
+            record.span = low, high
+        return record
 
-    def put_position(self, name: str, current: float, looseness: float, place: float, blur: float) -> None:
-        """The current at a peak, which a flat one fixes so many times more loosely than usual. `blur` is in ln I."""
+    def put_position(self, name: str, current: float, place: float, width: float, offset: float) -> None:
+        """The current at a peak. In ln I, the peak has this `width`, and the spacing may misplace it by `offset`."""
         with self.attempt(name):
-            self.require(looseness < _MOST_LOOSENESS, "the curve is too flat there to fix a current")
-            self.put(name, current, span=(place, place))
-            self.leverages[name] = 6 * looseness
-            self.blurs[name] = blur * float(current)
+            self.require(width < _WIDEST_PEAK, "the curve is too flat there to fix a current")
+            record = self.put(name, current, span=(place, place), sensitivity=sensitivity_of(width))
+            record.least_spacing_error = offset * float(current)
+
+    def note(self, text: str, *names: str) -> None:
+        for name in names:
+            self[name].note = text
 
     def attempt(self, *names: str) -> _Attempt:
         """If the block gives up, those of `names` that it has not put are left null, with the reason."""
@@ -137,14 +147,11 @@ class Sheet:
         part.may_draft = self.may_draft
         with part.attempt(*names):
             yield part
-        if inverse:
-            part.notes = {name: inverted_text(note) for name, note in part.notes.items()}
-        for table in ("values", "scales", "leverages", "doubts", "spans", "notes"):
-            getattr(self, table).update(
-                {names[key]: item for key, item in getattr(part, table).items() if key in names}
-            )
+        for name, new_name in names.items():
+            self.records[new_name] = record = part[name]
+            if inverse and record.note:
+                record.note = inverted_text(record.note)
         self.summit = part.summit
-        self.inapplicable.update(names[name] for name in part.inapplicable & names.keys())
 
 
 @dataclass(slots=True)
@@ -158,10 +165,7 @@ class _Attempt:
     def __exit__(self, kind: object, reason: BaseException | None, traceback: object) -> bool:
         if not isinstance(reason, Unsupported):
             return False
-        sheet = self.sheet
-        for name in self.names:
-            if name not in sheet.values and name not in sheet.notes:
-                sheet.notes[name] = str(reason)
-                if isinstance(reason, Inapplicable):
-                    sheet.inapplicable.add(name)
+        for record in map(self.sheet.__getitem__, self.names):
+            if record.value is None and record.note is None:
+                record.note, record.applies = str(reason), not isinstance(reason, Inapplicable)
         return True

@@ -5,7 +5,7 @@ from __future__ import annotations
 import difflib
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from importlib import import_module
 from types import ModuleType
 from typing import Any
@@ -142,13 +142,18 @@ class AnalysisResult:
     warnings: tuple[str, ...] = ()
     failures: tuple[str, ...] = ()  # why points did not converge
     # The curves that the figures are read from: these points, in order among those that the solver added. The dataset
-    # `added` tells them apart, and a family's shorter curves end in NaN. None on a fixed mesh.
+    # `added` tells them apart, and a family's shorter curves end in NaN.
     refined: dict[str, Array] | None = None
     refined_coarse: dict[str, Array] | None = None
     # With a layout: each part's own currents and, but for `main`, its profiles. A stripe adds those across it.
     parts: Parts = field(default_factory=dict)
-    # What `tcad.figures` has read from these curves, so that it does so once. `dataclasses.replace` starts afresh.
-    readings: list[Any] = field(default_factory=list, init=False, repr=False, compare=False)
+    # What a run has read from these curves, so that it is not read again. `dataclasses.replace` drops it.
+    readings: tuple[Any, ...] = field(default=(), init=False, repr=False, compare=False)
+
+    def with_readings(self, readings: Iterable[Any]) -> AnalysisResult:
+        copy = replace(self)
+        object.__setattr__(copy, "readings", tuple(readings))
+        return copy
 
     def voltage(self, contact: str) -> Array:
         """In V: shape (point), or (curve, point) with a family."""

@@ -64,9 +64,16 @@ def test_they_are_stored_beside_the_decks_own(tmp_path):
     assert tcad.extract(tcad.open_results(tmp_path / "run.h5")) == found
 
 
-def test_a_fixed_mesh_gets_none():
-    analysis = SWEEPS["gummel"](9)
-    assert run(frozen(transistor(), **analysis), **analysis)["a"].refined is None
+@pytest.mark.parametrize("name", SWEEPS)
+def test_a_fixed_mesh_gets_them_too(name, tmp_path):
+    device = frozen(transistor(), **SWEEPS[name](9))
+    results, many = run(device, **SWEEPS[name](3)), figures(device, **SWEEPS[name](201))
+    few = tcad.extract(results)["a"]
+    for key, value in many.items():
+        if isinstance(value, float):
+            assert (few[key], few["errors"][key]) == (pytest.approx(value, rel=0.02, abs=0), None), key
+    results.save(tmp_path / "run.h5")
+    assert tcad.extract(tcad.open_results(tmp_path / "run.h5"))["a"] == few
 
 
 def test_a_transients_figures_do_not_hang_on_its_times():

@@ -109,3 +109,16 @@ def test_inverse_operation():
     assert gain[[0, 10]] == pytest.approx([9, 27], rel=0.06)
     assert figures["inverse_gummel"]["beta_r"] == pytest.approx(gain.max(), rel=1e-3)
     assert figures["inverse_output"]["reverse_early_voltage"] == pytest.approx([12, 12], rel=0.02)
+
+
+def test_a_depletion_layer_that_reaches_a_schottky_barrier_punches_through():
+    figures = solved("reach_through")[1]["bv"]
+    assert figures["mechanism"] == "punch_through"
+    assert 64 < figures["breakdown_voltage"] < 78
+
+
+def test_a_coarse_sweep_on_a_fixed_mesh():
+    coarse = solved("rolloff_on_fixed_mesh")[1]["gummel"]
+    fine = solved("rolloff_on_fixed_mesh", overrides={"mesh": None, "analyses.gummel.sweep.base.step": "5 mV"})[1]
+    for name in ("beta_max", "ic_at_beta_max", "ic_rolloff", "ic_rolloff_low"):
+        assert coarse[name] == pytest.approx(fine["gummel"][name], rel=0.01), name

@@ -5,7 +5,7 @@ import pytest
 
 import tcad
 from tcad.constants import CHARGE, VACUUM_PERMITTIVITY
-from tests.devices import PLAIN, diode, figures, frozen, run, span, transistor
+from tests.devices import PLAIN, diode, figures, run, span, transistor
 
 CV = {"type": "ac", "sweep": {"anode": span(0, -10, 11)}}
 FT = {"type": "ac", "bias": {"collector": 2}, "sweep": {"base": span(0.3, 0.95, 27)}}
@@ -34,9 +34,10 @@ def test_resistance_in_series_leaves_a_capacitance_as_it_is(lossy):
     exact, found = figures(small_diode(), frequency=1e3, **CV), figures(lossy, frequency=1e8, **CV)
     for name in ("cj0", "vj", "m"):
         assert found[name] == pytest.approx(exact[name], rel=0.005, abs=0), name
-    fixed = figures(frozen(lossy, frequency=1e8, **CV), frequency=1e8, **CV)
-    assert fixed["cj0"] is None
-    assert "resistance" in fixed["notes"]["cj0"]
+    deck = tcad.load_deck(lossy | {"analyses": {"a": CV | {"frequency": 1e8}}})
+    bare = tcad.extract(tcad.run(deck, curves_only=True))["a"]  # no frequency is added
+    assert bare["cj0"] is None
+    assert "resistance" in bare["notes"]["cj0"]
 
 
 def test_a_leaky_barrier_behind_a_resistance_has_no_capacitance_to_give():

@@ -35,7 +35,7 @@ def test_a_draft_asks_for_the_same_points(points):
 def test_a_curve_that_wants_nothing_is_read_whole():
     first, whole = sheets(301)
     assert not first.is_draft
-    assert (first.values, first.doubts, first.notes) == (whole.values, whole.doubts, whole.notes)
+    assert first.records == whole.records
 
 
 def test_the_stored_circuit_gives_the_figures_of_the_admittances():

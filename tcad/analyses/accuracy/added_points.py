@@ -66,7 +66,8 @@ class AddedPoints:
     def resolve_slopes(self) -> None:
         """More points where a figure is read between two, since an interpolant's slope is rougher than its value."""
         for track, reading in zip(self.tracks, self.readings, strict=True):
-            places = [(low, high) for low, high in reading.sheet.spans.values() if low == high]
+            spans = (record.span for record in reading.sheet.records.values())
+            places = [span for span in spans if span and span[0] == span[1]]
             for _ in range(SLOPE_HALVINGS):
                 track.add(self._untried(track, self._halves(track, places)))
         self.orders = [track.order() for track in self.tracks]

@@ -84,7 +84,10 @@ class Control:
         """On the deck's own mesh."""
         nodes = {name: np.asarray(part.fixed_nodes) for name, part in specified_parts(self.specified).items()}
         stripe = self.given or columns.stripe_for(self._pilot(nodes, request), USUAL_TOLERANCE / request.tolerance)
-        return self._solve(Grid(nodes, stripe), request)
+        solution = self._solve(Grid(nodes, stripe), request)
+        if self.figures:
+            self.figures.add_points(solution)
+        return solution
 
     def solve_adaptively(
         self, request: Request, start: Mapping[str | None, Sizing], room: float = math.inf

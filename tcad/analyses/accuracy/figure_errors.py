@@ -8,6 +8,7 @@ from tcad.analyses.accuracy.added_points import AddedPoints, refined_data
 from tcad.analyses.points import Steady
 from tcad.analyses.solution import Analysis, Solution
 from tcad.figures import worst_relative_error
+from tcad.figures.extraction import readings_of
 from tcad.figures.kinds import extractor_of
 from tcad.results.model import AnalysisResult, DeviceSummary
 
@@ -41,22 +42,23 @@ class FigureReader:
         """The largest that the mesh gives a figure, relative to its scale."""
         return worst_relative_error(self.result(fine, coarse), self.device)
 
-    def result(self, fine: Solution, coarse: Solution) -> AnalysisResult:
-        if self._latest is None or self._latest[0] is not coarse:  # the pass that meets the tolerance is asked twice
-            self._latest = coarse, self._refined(fine, coarse)
+    def result(self, fine: Solution, coarse: Solution | None) -> AnalysisResult:
+        """A fixed mesh has no coarse twin, so its figures have no errors."""
+        if self._latest is None or self._latest[0] is not (coarse or fine):  # the last pass is asked for twice
+            self._latest = coarse or fine, self._refined(fine, coarse)
         return self._latest[1]
 
     def _added_to(self, fine: Solution) -> AddedPoints | None:
         return next((added for added in self._added if added.points is fine.points), None)
 
-    def _refined(self, fine: Solution, coarse: Solution) -> AnalysisResult:
+    def _refined(self, fine: Solution, coarse: Solution | None) -> AnalysisResult:
         result, added = self.describe(fine, coarse), self._added_to(fine)
-        if added is None or coarse.points is None:
-            # A transient's steps are already as fine as its figures need.
-            has_steps = fine.steps is not None and extractor_of(result, self.device) is not None
-            return replace(result, refined=fine.steps, refined_coarse=coarse.steps) if has_steps else result
-        added.compare(coarse.points)
-        refined, refined_coarse = (refined_data(each, added.orders) for each in (added.points, coarse.points))
-        result = replace(result, refined=refined, refined_coarse=refined_coarse)
-        result.readings[:] = added.readings
-        return result
+        if added is None:  # a transient's steps are already as fine as its figures need
+            if fine.steps is not None and extractor_of(result, self.device):
+                result = replace(result, refined=fine.steps, refined_coarse=coarse.steps if coarse else None)
+            return result.with_readings(readings_of(result, self.device))
+        result = replace(result, refined=refined_data(added.points, added.orders))
+        if coarse and coarse.points:
+            added.compare(coarse.points)
+            result = replace(result, refined_coarse=refined_data(coarse.points, added.orders))
+        return result.with_readings(added.readings)

@@ -10,7 +10,7 @@ import numpy as np
 from tcad.figures.arrays import count, diff, indices
 from tcad.figures.curve import Curve, Unsupported, curves_of
 from tcad.figures.formatting import format_quantity
-from tcad.figures.interpolation import Spline, peak_blur, peak_looseness
+from tcad.figures.interpolation import Spline, peak_offset, peak_width
 from tcad.figures.sheet import Sheet
 from tcad.results.model import AnalysisResult, Array, DeviceSummary
 
@@ -82,28 +82,28 @@ def breakdown_figures(curve: Curve, sheet: Sheet) -> None:
     highest = sheet.choose("highest", int(v[: end + 1].argmax()))
     snaps_back = sheet.choose("snaps back", v[highest : end + 1].min() < (1 - _SNAPBACK) * v[highest])
     mechanism = sheet.once("mechanism", lambda: _mechanism(curve, snaps_back))
-    sheet.values["mechanism"] = mechanism
+    sheet["mechanism"].value = mechanism
     if mechanism in ("leakage", "forward_conduction"):
-        sheet.notes["voltage_at_current"] = f"{mechanism.replace('_', ' ')} alone carries {end_current}"
+        sheet["voltage_at_current"].note = f"{mechanism.replace('_', ' ')} alone carries {end_current}"
         sheet.require(False, f"nothing has broken down at {end_current}: raise `current`, or check the polarity")
 
     if len(analysis.parts) > 1:
         by = f"i_{contact}" if mechanism == "punch_through" else "field_current"
         shares = {name: abs(part[by][-1]) for name, part in analysis.parts.items() if by in part}
-        sheet.values["breakdown_part"] = max(shares, key=shares.__getitem__)
+        sheet["breakdown_part"].value = max(shares, key=shares.__getitem__)
     at, peak = _extreme(v[: end + 1], log_i[: end + 1], highest)
     sheet.put("breakdown_voltage", peak, vt, span=(at, at) if rising.start < highest < end else None)
     if sheet.is_final and snaps_back:
         current = format_quantity(np.exp(at), "A", digits=2)
-        sheet.notes["breakdown_voltage"] = f"the peak before the snapback, at {current}"
+        sheet["breakdown_voltage"].note = f"the peak before the snapback, at {current}"
     elif sheet.is_final and (drop := _ohmic_drop(curve, highest)) > _SNAPBACK * peak:
-        sheet.notes["breakdown_voltage"] = (
-            f"{format_quantity(drop, 'V', digits=2)} of it is across the contacts' resistances"
-        )
+        sheet[
+            "breakdown_voltage"
+        ].note = f"{format_quantity(drop, 'V', digits=2)} of it is across the contacts' resistances"
     for name in sheet.once("data sheet's names", lambda: data_sheet_names(analysis, curve.device)):
         other = {"c": "collector", "b": "base", "e": "emitter"}
         sheet.put(name, abs(curve.voltage(other[name[3]], other[name[4]])[end]), vt)
-        sheet.notes[name] = f"at {end_current}, {CONDITIONS[name]}"
+        sheet[name].note = f"at {end_current}, {CONDITIONS[name]}"
     _least_voltage(v, i, log_i, curve, sheet)
 
 
@@ -136,7 +136,7 @@ def _least_voltage(v: Array, i: Array, log_i: Array, curve: Curve, sheet: Sheet)
     sheet.stop_if_draft()
     sheet.put("sustaining_voltage", -least, curve.thermal_voltage, span=(at, at))
     gain = log_i, -4 * np.log(v), lowest  # a transistor's voltage goes about as the fourth root of its gain
-    sheet.put_position("holding_current", np.exp(at), peak_looseness(*gain), at, peak_blur(*gain))
+    sheet.put_position("holding_current", np.exp(at), at, peak_width(*gain), peak_offset(*gain))
 
 
 def _extreme(v: Array, log_i: Array, k: int) -> tuple[float, float]:

@@ -70,7 +70,7 @@ def junction_figures(curve: Curve, sheet: Sheet) -> None:
     _junction(curve, v, terminals, sheet)
     device = curve.device
     if len(device.junctions) + list(device.contact_types.values()).count("schottky") > 1 and not device.is_transistor:
-        sheet.notes.update(dict.fromkeys(sheet.values, "of more than one barrier in series"))
+        sheet.note("of more than one barrier in series", *(name for name in JUNCTION_NAMES if name in sheet.values))
 
 
 def _junction(curve: Curve, v: Array, contacts: tuple[str, str], sheet: Sheet) -> None:
@@ -79,8 +79,8 @@ def _junction(curve: Curve, v: Array, contacts: tuple[str, str], sheet: Sheet) -
     usable = sheet.choose("capacitive", c > 0)
     with sheet.attempt(*JUNCTION_NAMES):
         depletion_law(v[usable], c[usable], sheet)
-    for name in sheet.doubts:
-        sheet.doubts[name] += loss**2 * abs(sheet.values[name])
+    for name in JUNCTION_NAMES:
+        sheet[name].range_error += loss**2 * abs(sheet[name].value or 0.0)
 
 
 def mos_figures(curve: Curve, sheet: Sheet) -> None:

@@ -58,7 +58,7 @@ def _series_resistance(v: Array, i: Array, law: Law, contacts: float, vt: float,
     sheet.require(not before < resistance / 2, "the current saturates, as behind a reverse-biased barrier")
     sheet.put("series_resistance", resistance, others=[before], span=(voltages[1], voltages[2]))
     if sheet.is_final and abs(before - resistance) > _STEADY_RESISTANCE * resistance:
-        sheet.notes["series_resistance"] = (
+        sheet["series_resistance"].note = (
             f"it hangs on the end of the sweep, {format_quantity(i[-1], 'A')}: "
             f"at half that current it is {format_quantity(before, 'ohm')}"
         )
@@ -88,4 +88,4 @@ def photodiode_figures(curve: Curve, sheet: Sheet) -> None:
     sheet.put("open_circuit_voltage", open_voltage, span=(open_voltage, open_voltage))
     if "short_circuit_current" in sheet.values:
         at, most = Spline(v, power).peak(best)
-        sheet.put("fill_factor", most / (open_voltage * sheet.values["short_circuit_current"]), span=(at, at))
+        sheet.put("fill_factor", most / (open_voltage * sheet["short_circuit_current"].value), span=(at, at))

@@ -9,9 +9,10 @@ import numpy as np
 from tcad.figures.arrays import count, diff, indices
 from tcad.figures.budgets.rolloff import rolloff_cause
 from tcad.figures.curve import PUNCHED_THROUGH, Curve, Unsupported
-from tcad.figures.interpolation import Spline, peak_blur, peak_looseness
+from tcad.figures.interpolation import Spline, peak_offset, peak_width
 from tcad.figures.laws.exponential import LEAST_BIAS, put_tangent, resolve_forward_bias
 from tcad.figures.laws.recombination import put_recombination
+from tcad.figures.record import sensitivity_of
 from tcad.figures.sheet import Sheet
 from tcad.results.model import Array
 
@@ -24,6 +25,7 @@ INVERSE_NAMES = tuple(_INVERSE.values())
 # The largest |d ln(beta) / d ln(I_C)| that counts as a plateau, inside the sweep and at its end.
 _FLAT_INSIDE, _FLAT_AT_END = 0.03, 0.003
 _PEAK_STEP = 0.42  # kT/q
+_OF_A_RATIO = 2.0  # the sensitivity of a ratio of two currents, each with its own error
 _SATURATED = "the transistor is saturated: raise V_CE"
 
 
@@ -51,15 +53,15 @@ class _Gain:
             self.vbe, self.top = (vbe[k] + vbe[k + 1]) / 2, (log_beta[k] + log_beta[k + 1]) / 2
             # No one point of a plateau is its height.
             nearby = [self.log_beta(min(max(self.vbe + side * vt, vbe[0]), vbe[-1])) for side in (-1, 1)]
-            sheet.put("beta_max", np.exp(self.top), others=np.exp(nearby))
-            sheet.notes["beta_max"] = sheet.notes["ic_at_beta_max"] = "beta has a plateau and no peak"
+            sheet.put("beta_max", np.exp(self.top), others=np.exp(nearby), sensitivity=_OF_A_RATIO)
+            sheet.note("beta has a plateau and no peak", "beta_max", "ic_at_beta_max")
         else:
             self.vbe, self.top = self.log_beta.peak(k)
             sheet.summit = curve.points[stretch[k]]
             sheet.wants.around(self.vbe, _PEAK_STEP * vt, 2)
-            sheet.put("beta_max", np.exp(self.top), span=(self.vbe, self.vbe))
-        self.point, self.looseness = k, peak_looseness(log_ic, log_beta, k)
-        self.blur = peak_blur(log_ic, log_beta, k) if sheet.is_final else 0.0
+            sheet.put("beta_max", np.exp(self.top), span=(self.vbe, self.vbe), sensitivity=_OF_A_RATIO)
+        self.point, self.width = k, peak_width(log_ic, log_beta, k)
+        self.offset = peak_offset(log_ic, log_beta, k) if sheet.is_final else 0.0
 
 
 def _widest_stretch(vbe: Array, positive: Array) -> Array:
@@ -143,24 +145,26 @@ def _plateau(log_ic: Array, log_beta: Array, sheet: Sheet) -> int:
 def _currents(curve: Curve, vbe: Array, gain: _Gain, sheet: Sheet) -> None:
     """The collector currents at the peak, and where the gain has halved."""
     if gain.has_peak:
-        sheet.put_position("ic_at_beta_max", np.exp(gain.log_ic(gain.vbe)), gain.looseness, gain.vbe, gain.blur)
+        sheet.put_position("ic_at_beta_max", np.exp(gain.log_ic(gain.vbe)), gain.vbe, gain.width, gain.offset)
     for name, step, side in (("ic_rolloff", 1, "higher"), ("ic_rolloff_low", -1, "lower")):
         with sheet.attempt(name, "rolloff_cause" if step > 0 else name):
             half = gain.log_beta.crossing(gain.top - math.log(2), gain.point, step)
             if half is None:
                 raise Unsupported(f"beta does not fall to half its peak at the sweep's {side} currents")
             sheet.wants.around(half, curve.thermal_voltage / 2, 0)
-            sheet.put(name, np.exp(gain.log_ic(half)), span=(half, half))
-            sheet.leverages[name] = 5.0 if step > 0 else 10.0  # beta changes slowly with the current
+            lever = np.divide(gain.log_ic.slope(half), gain.log_beta.slope(half))
+            sheet.put(name, np.exp(gain.log_ic(half)), span=(half, half), sensitivity=sensitivity_of(lever))
             if step > 0 and sheet.is_final:
-                sheet.values["rolloff_cause"] = rolloff_cause(curve, vbe, gain.vbe, half)
+                sheet["rolloff_cause"].value = rolloff_cause(curve, vbe, gain.vbe, half)
 
 
 def _alpha(curve: Curve, vbe: Array, gain: _Gain, sheet: Sheet) -> None:
     """The common-base gain, and the two shares of the emitter's current that it is the product of."""
     alpha = -curve.current("collector") / curve.current("emitter")
-    # The shares have no peak where beta has, so the doubt in its place counts.
-    shift = curve.thermal_voltage * (min(0.01 * gain.looseness + gain.blur, 0.5) if gain.has_peak else 0.5)
+    # The shares have no peak where beta has, so an error in that place moves them.
+    vt = curve.thermal_voltage
+    shift = vt * (min(gain.offset, 0.5) if gain.has_peak else 0.5)
+    place_sensitivity = vt * sensitivity_of(gain.width) if gain.has_peak else 0.0
     for name in _ALPHA:
         if name != "alpha_f" and name not in curve.data:
             raise Unsupported("this file was stored without the currents in the base")
@@ -169,6 +173,7 @@ def _alpha(curve: Curve, vbe: Array, gain: _Gain, sheet: Sheet) -> None:
         sheet.require(count(known) >= 2, "the base has no neutral part to take the currents at")
         spline = Spline(vbe[known], share[known])
         nearby = [spline(gain.vbe + side * shift) for side in (-1, 1) if sheet.is_final]
-        sheet.put(name, spline(gain.vbe), others=nearby)
-        # Only what is lost has an error, and the two shares also hang on where the neutral base begins.
-        sheet.leverages[name] = min(2.0, (10 if name == "alpha_f" else 30) * abs(1 - sheet.values[name]))
+        record = sheet.put(name, spline(gain.vbe), others=nearby)
+        if sheet.is_final and record.value:  # only the part that is lost has an error
+            of_loss = _OF_A_RATIO * abs(1 - record.value)
+            record.sensitivity = (of_loss + place_sensitivity * abs(spline.slope(gain.vbe))) / abs(record.value)

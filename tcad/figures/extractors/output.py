@@ -56,18 +56,20 @@ def output_figures(curve: Curve, sheet: Sheet) -> None:
         sheet.require(count((excess > 0) & (ib > 0)), f"the gain stays below {forced:g}: set a lower forced_beta")
         sheet.require(not curve.punched_through()[(excess > 0).argmax()], PUNCHED_THROUGH)
         put_crossing("vce_at_forced_beta", 0.0, excess, vt)
-        sheet.notes["vce_at_forced_beta"] = f"at I_C = {forced:g} I_B"
+        sheet["vce_at_forced_beta"].note = f"at I_C = {forced:g} I_B"
 
     line, *others = _early_lines(curve, vce, vbe, ic, sheet)
     share = ic / line.at(vce)
     sheet.require(share[0] < 0.9, "the sweep starts above the knee of saturation: start it at 0 V")
     put_crossing("vce_sat", 0.9, share, vt)
+    knee = sheet["vce_sat"]
+    knee.note = "the knee, where I_C is 90% of its active value; a data sheet's V_CE(sat) is vce_at_forced_beta"
     if others:  # the line is drawn back to the knee, and it is the lower half's that would be drawn best
-        sheet.doubts["vce_sat"] = abs(_voltage_at(0.9, ic / others[0].at(vce), vce, vbe, vt) - sheet.values["vce_sat"])
+        knee.range_error = abs(_voltage_at(0.9, ic / others[0].at(vce), vce, vbe, vt) - knee.value)
     if not curve.is_refined:
         above = (share > 0.9).argmax()
         if vce[above] - vce[above - 1] > max(_WIDEST_STEP, vce[above - 1] / 2):
-            sheet.notes["vce_sat"] = "rough, because the sweep's step is wider than the knee"
+            knee.note += ". It is rough, because the sweep's step is wider than the knee"
 
 
 def inverse_output_figures(curve: Curve, sheet: Sheet) -> None:

@@ -47,4 +47,4 @@ def _capacitances(curve: Curve, sheet: Sheet) -> None:
     for contact in curve.analysis.contacts:
         sheet.put(f"c_{contact}", curve.admittance(contact, contact)[0, lowest].imag / omega, _NO_REFINING)
         if len(asked) > 1:
-            sheet.notes[f"c_{contact}"] = f"at {format_quantity(asked.min(), 'Hz')}"
+            sheet[f"c_{contact}"].note = f"at {format_quantity(asked.min(), 'Hz')}"

@@ -12,8 +12,9 @@ import numpy as np
 from tcad.figures.arrays import count, diff, indices, midpoints
 from tcad.figures.curve import PUNCHED_THROUGH, Curve
 from tcad.figures.formatting import format_quantity
-from tcad.figures.interpolation import Spline, peak_blur, peak_looseness
+from tcad.figures.interpolation import Spline, peak_offset, peak_width
 from tcad.figures.laws.power_gain import power_gain_figures
+from tcad.figures.record import sensitivity_of
 from tcad.figures.sheet import Sheet
 from tcad.results.model import Array
 
@@ -106,13 +107,13 @@ def cut_off_figures(curve: Curve, sheet: Sheet) -> None:
     sheet.summit = curve.points[k]
     sheet.put("ft_max", np.exp(top), span=(at, at))
     if not sheet.is_draft:
-        looseness = 1.0 if swept == "collector" else peak_looseness(log_ic, log_ft, k)
-        blur = 0.0 if sheet.is_check else peak_blur(log_ic, log_ft, k)
-        sheet.put_position("ic_at_ft_max", np.exp(Spline(bias, log_ic)(at)), looseness, at, blur)
+        width = 1.0 if swept == "collector" else peak_width(log_ic, log_ft, k)
+        offset = 0.0 if sheet.is_check else peak_offset(log_ic, log_ft, k)
+        sheet.put_position("ic_at_ft_max", np.exp(Spline(bias, log_ic)(at)), at, width, offset)
     if k in (0, len(bias) - 1):
         sheet.wants.at([at - 0.05 * unit[k], at + 0.05 * unit[k]], 0.04 * unit[k])  # it may hide in the last step
         where = "there is one bias point" if len(bias) == 1 else "f_T is highest at an end of the sweep"
-        sheet.notes["ft_max"] = sheet.notes["ic_at_ft_max"] = f"{where}: the device's own peak may be higher"
+        sheet.note(f"{where}: the device's own peak may be higher", "ft_max", "ic_at_ft_max")
 
     for name in ("f_alpha", "f_beta"):
         with sheet.attempt(name):
@@ -201,8 +202,8 @@ def _transit_time(bias: Array, gm: Array, delay: Array, peak: int, curve: Curve,
     tau -= device.contact_resistances.get("collector", 0.0) * c_mu
     in_wafer = sheet.once("under the collector", lambda: device.resistance_under("collector")) * c_mu
     sheet.require(in_wafer < tau / 3, "the collector's resistance and capacitance hide the transit time")
-    sheet.put("tau_f", tau, span=(at - curve.thermal_voltage / 2, at + curve.thermal_voltage / 2))
-    sheet.leverages["tau_f"] = 5.0  # it is a slope
+    span = at - curve.thermal_voltage / 2, at + curve.thermal_voltage / 2
+    record = sheet.put("tau_f", tau, span=span, sensitivity=sensitivity_of(np.interp(at, bias, delay) / tau))
     if in_wafer > tau / 10:
-        sheet.doubts["tau_f"] = in_wafer
-        sheet.notes["tau_f"] = "the collector's resistance and capacitance add up to the size of the error"
+        record.range_error = in_wafer
+        record.note = "the collector's resistance and capacitance add up to the size of the error"

@@ -117,10 +117,10 @@ def _diode_storage(curve: Curve, t: Array, v: Array, i: Array, edge: _Edge, shee
         drop = -wafer * i[_reverse_peak(t, i, edge, sheet)] if i.min() < -1e-3 * forward else 0.0
         if sheet.choose("behind the wafer", drop > (voltage - wafer * forward) / 2):
             v = v - wafer * i
-            sheet.notes["storage_time"] = "until the voltage behind the wafer's resistance crosses zero"
+            sheet["storage_time"].note = "until the voltage behind the wafer's resistance crosses zero"
     zero = rising_crossings(t, -v, edge.start, edge.end)
     if not len(zero):
-        sheet.notes.pop("storage_time", None)
+        sheet["storage_time"].note = None
         raise Unsupported("the voltage has not crossed zero when the drive returns or the run ends")
     if not len(device.junctions):
         _require_stored_charge(t, v, i, edge, zero[0], sheet)
@@ -134,7 +134,7 @@ def _require_stored_charge(t: Array, v: Array, i: Array, edge: _Edge, zero: floa
     charge = np.concatenate([[0.0], np.cumsum(diff(t) * (i[1:] + i[:-1]) / 2)])
     before, after = -diff(np.interp([edge.time, zero, *mirrored[:1], edge.end][:3], t, charge))
     if not sheet.choose("stores", before > 8 * after):
-        sheet.notes.pop("storage_time", None)
+        sheet["storage_time"].note = None
         raise Unsupported("this Schottky barrier stores no minority carriers: only its capacitance discharges")
 
 

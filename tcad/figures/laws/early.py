@@ -10,6 +10,7 @@ import numpy as np
 from tcad.figures.arrays import count, diff, indices
 from tcad.figures.curve import PUNCHED_THROUGH, Curve
 from tcad.figures.interpolation import Spline, legendre_terms
+from tcad.figures.record import sensitivity_of
 from tcad.figures.sheet import Sheet
 from tcad.results.model import Array
 
@@ -134,7 +135,7 @@ def put_in_window(curve: Curve, vce: Array, vbe: Array, ic: Array, window: list[
     bend = max((abs(half / line.voltage - 1) for half in halves), default=0.0)
     _put(line, (low, high), halves if bend > _SLIGHT_BEND else [], sheet)
     if bend > _SLIGHT_BEND:
-        sheet.notes["early_voltage"] = "the curve bends within the window: the error is what a half of it changes"
+        sheet["early_voltage"].note = "the curve bends within the window: the error is what a half of it changes"
 
 
 def _line(vce: Array, ic: Array, weights: Array) -> Line:
@@ -162,16 +163,16 @@ def _undegenerated(curve: Curve, vce: Array, vbe: Array, ic: Array, window: tupl
     rise = np.log(ends[1]) - np.log(ends[0])
     if not sheet.choose("degenerated", low - high > 0.02 * abs(rise)):
         return ic
-    sheet.notes["early_voltage"] = "corrected for the emitter's resistance, which flattens the curve"
+    sheet["early_voltage"].note = "corrected for the emitter's resistance, which flattens the curve"
     return ic * np.exp((low + high) / 2 - junction / curve.thermal_voltage)
 
 
 def _put(line: Line, window: tuple[float, float], others: list[float], sheet: Sheet) -> None:
-    note = sheet.notes.pop("early_voltage", None)
-    sheet.values["early_window"] = list(window)
+    record = sheet["early_voltage"]
+    note, record.note = record.note, None  # it qualifies a value, and must not stand in for a reason
+    sheet["early_window"].value = list(window)
     rise = line.slope * (window[1] - window[0])
     sheet.require(rise > 1e-10 * abs(line.intercept), "the collector current does not rise with V_CE")
-    sheet.put("early_voltage", line.voltage, window[1], others, window)
-    sheet.leverages["early_voltage"] = 5.0
-    if note:
-        sheet.notes["early_voltage"] = note
+    # The curve here is the rise of I_C with V_CE. Its own error is that of the base's narrowing.
+    lever = window[1] / (window[1] - window[0])
+    sheet.put("early_voltage", line.voltage, window[1], others, window, sensitivity_of(lever)).note = note

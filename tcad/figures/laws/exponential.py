@@ -10,6 +10,7 @@ import numpy as np
 from tcad.figures.arrays import count, diff, indices, midpoints
 from tcad.figures.curve import Unsupported
 from tcad.figures.interpolation import zoom
+from tcad.figures.record import sensitivity_of
 from tcad.figures.sheet import Sheet
 from tcad.results.model import Array
 
@@ -18,6 +19,7 @@ LEAST_BIAS = 2.0  # kT/q: the law is looked for above this
 _IDEALITY_BAND = 0.003  # intervals this close in ideality to the best one share the fit
 _WIDEST_STEP = 1.25  # kT/q
 _END_STEPS = (0.01, 0.03, 0.08, 0.2, 0.5)  # kT/q from an end of the curve, if the tangent lies there
+_EXPONENTIAL_STRETCH = 20.0  # in ln I, of a junction at room temperature: the mesh's error changes over this
 _MOST_MISS = 0.002  # in ln I_s
 _MOST_MISFIT = 0.03  # kT/q, of the law with a resistance in series
 
@@ -31,12 +33,12 @@ class Law(NamedTuple):
 
     def put(self, sheet: Sheet, names: tuple[str, str], others: list[Law], span: tuple[float, float]) -> None:
         """`others` are the same law from other ranges. In the cold the intercept is far, and magnifies the slope."""
-        leverage = max(1.0, self.exponent / 20)
+        lever = max(1.0, self.exponent / _EXPONENTIAL_STRETCH)
+        saturations = [law.saturation for law in others]
         sheet.put(
-            names[0], self.saturation, self.saturation * min(leverage, 1.5), [law.saturation for law in others], span
+            names[0], self.saturation, self.saturation * min(lever, 1.5), saturations, span, sensitivity_of(lever)
         )
         sheet.put(names[1], self.ideality, others=[law.ideality for law in others])
-        sheet.leverages[names[0]] = 3 * leverage
 
     def is_near(self, others: list[Law], factor: float) -> bool:
         return all(self.saturation / factor < law.saturation < self.saturation * factor for law in others)
@@ -146,7 +148,7 @@ def _behind_resistance(
     if not sheet.choose("fits behind a resistance", fits):
         return None
     law.put(sheet, names, others, (v[0], v[-1]))
-    sheet.notes.update(dict.fromkeys(names, "fitted together with a resistance, which bends the whole sweep"))
+    sheet.note("fitted together with a resistance, which bends the whole sweep", *names)
     return law
 
 

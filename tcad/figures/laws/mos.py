@@ -37,7 +37,7 @@ def put_voltages(device: DeviceSummary, v: Array, c: Array, loss: float, sheet: 
     length = np.sqrt(permittivity * vt / (CHARGE * doping[0]))
     unevenness = abs(np.log(np.interp(length, depth, doping) / doping[0]))
     doubt = 1.5 * vt * (1 + debye + traps / insulator) * (unevenness + 2 * loss**2)
-    sheet.doubts["flatband_voltage"] = doubt
+    sheet["flatband_voltage"].range_error = doubt
 
     potential, charge = sheet.once("inversion", lambda: _strong_inversion(device, depth, doping))
     in_gate = charge * np.sqrt(vt / gate_charge)
@@ -46,7 +46,7 @@ def put_voltages(device: DeviceSummary, v: Array, c: Array, loss: float, sheet: 
     threshold = flatband + potential + (charge + traps * potential) / oxide + in_gate
     sheet.require(v[-1] >= threshold, "the sweep ends before strong inversion")
     sheet.put("threshold_voltage", sign * threshold, threshold - flatband)
-    sheet.doubts["threshold_voltage"] = doubt
+    sheet["threshold_voltage"].range_error = doubt
 
 
 def _strong_inversion(device: DeviceSummary, depth: Array, doping: Array) -> tuple[float, float]:

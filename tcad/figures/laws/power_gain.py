@@ -58,7 +58,7 @@ def power_gain_figures(curve: Curve, bias: Array, unit: Array, sheet: Sheet) -> 
         sheet.put("f_max", np.exp(top), span=(at, at))
         if k in (0, len(bias) - 1):
             where = "there is one bias point" if len(bias) == 1 else "it is highest at an end of the sweep"
-            sheet.notes["f_max"] = f"{where}: the device's own peak may be higher"
+            sheet["f_max"].note = f"{where}: the device's own peak may be higher"
 
 
 def _base_resistance(curve: Curve, sheet: Sheet) -> None:
@@ -73,4 +73,4 @@ def _base_resistance(curve: Curve, sheet: Sheet) -> None:
     sheet.require(lag < _MOST_LAG, "the frequency is so high that the signal crowds to the stripe's edge")
     sheet.require(resistance > 0, "the base draws no signal current at this bias")
     sheet.put("base_resistance", resistance)
-    sheet.notes["base_resistance"] = f"at {format_quantity(current[k], 'A', digits=2)}"
+    sheet["base_resistance"].note = f"at {format_quantity(current[k], 'A', digits=2)}"

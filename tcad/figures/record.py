@@ -1,0 +1,42 @@
+"""What is known of one figure, and the rule that gives its error."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+
+@dataclass(slots=True)
+class FigureRecord:
+    """The errors are in the figure's own unit. One that has not been estimated is None."""
+
+    value: Any = None  # a number, a word or a window; None if the figure is withheld
+    note: str | None = None  # why it is withheld, or what qualifies its value
+    applies: bool = True  # False if the analysis is not about this figure
+    scale: float = 0.0  # what the tolerance is a share of
+    span: tuple[float, float] | None = None  # the levels of the sweep that it is read between
+    sensitivity: float = 1.0  # its relative error over that of the curve: see `sensitivity_of`
+    range_error: float = 0.0  # how far it moves with a choice that its definition leaves open, such as a fit's range
+    least_spacing_error: float = 0.0
+    spacing_error: float | None = None
+    mesh_error: float | None = None
+
+    def error(self, curve_error: float) -> float | list[float] | None:
+        """The sum of the three parts. `curve_error` is the relative error that the curve has at the least."""
+        if self.mesh_error is None:
+            return None
+        if isinstance(self.value, list):  # a window is a choice, and has no error
+            return [0.0] * len(self.value)
+        # A figure that is the same on both meshes, such as an oxide's capacitance, is not read from the curve.
+        floor = curve_error * self.sensitivity * abs(self.value) if self.mesh_error else 0.0
+        return float(max(self.mesh_error, floor) + (self.spacing_error or 0.0) + self.range_error)
+
+
+def sensitivity_of(lever: float) -> float:
+    """Of a figure that is read from two places on a curve, whose errors may have opposite signs.
+
+    `lever` is the figure's relative change for a relative change of the curve at one place. For a crossing that is one
+    over the logarithmic slope, and for the position of a peak its width. For an intercept it is the distance that the
+    line is extended, over the distance between the two places.
+    """
+    return 1 + 2 * abs(float(lever))
