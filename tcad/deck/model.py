@@ -16,7 +16,7 @@ from tcad.deck.document.overrides import HERE, apply_overrides, value_at
 from tcad.deck.document.rewrite import rewrite, with_files_from
 from tcad.deck.document.source import Source, find_key, fold
 from tcad.deck.readers.values import write_number
-from tcad.deck.sections.analyses import Profiles
+from tcad.deck.sections.analyses import Analysis, Profiles
 from tcad.deck.sections.dimensions import dimensions_at
 from tcad.deck.sections.root import DeckSections
 from tcad.deck.validation import Validated, validate
@@ -60,6 +60,11 @@ class Deck(DeckSections):
     def at_temperature(self, kelvin: float) -> Deck:
         """The same deck at another temperature."""
         return self._overridden({"temperature": kelvin})
+
+    def with_analyses(self, analyses: Mapping[str, Analysis]) -> Deck:
+        """The same device with these analyses in place of its own, and without its `specs`, `sweep` and `fit`."""
+        removed = {key: None for key in ("specs", "sweep", "fit") if self.as_written(key) is not None}
+        return self._overridden(removed | {"analyses": {name: each.written() for name, each in analyses.items()}})
 
     def _overridden(self, overrides: Mapping[str, Any], folder: Path | None = None) -> Deck:
         origin = self._origin

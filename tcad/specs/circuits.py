@@ -6,11 +6,14 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from tcad.results.model import Array
+
 Conditions = Mapping[str, float]
 
 MOST_VOLTAGE = 1e5  # V, of any source
 BASE_DRIVE = 10.0  # V across the base's resistor while i_b1 flows
 RECOVERY_VOLTAGE = 10.0  # V, unless that is more than half the breakdown voltage
+LOW_SHARE, HIGH_SHARE = 0.1, 0.9  # of the collector current: where the switching times are read
 _TERMINAL_CURRENTS = {"i_b": ("base", 1), "i_c": ("collector", 1), "i_e": ("emitter", -1)}
 
 
@@ -20,6 +23,14 @@ class Source(NamedTuple):
     contact: str
     value: float
     sensed: str | None = None
+
+
+class SteppedSource(NamedTuple):
+    """A voltage behind a resistor, which steps at time 0."""
+
+    before: float
+    after: float
+    resistance: float
 
 
 @dataclass(frozen=True)
@@ -49,6 +60,17 @@ class Switching:
     v_cc: float
     reverse: float  # before turning on, the base's voltage; in turning off, its current
 
+    def sources(self, v_be: float, v_ce: float) -> dict[str, SteppedSource]:
+        """For a transistor that has these voltages while it is on."""
+        resistance, driven = BASE_DRIVE / self.i_b1, v_be + BASE_DRIVE
+        levels = (-self.reverse, driven) if self.turns_on else (driven, v_be - self.reverse * resistance)
+        collector = SteppedSource(self.v_cc, self.v_cc, (self.v_cc - v_ce) / self.i_c)
+        return {"base": SteppedSource(*levels, resistance), "collector": collector}
+
+    def has_switched(self, current: Array) -> bool:
+        """From the collector's current so far."""
+        return bool(current.max() > HIGH_SHARE * self.i_c if self.turns_on else current.min() < LOW_SHARE * self.i_c)
+
 
 @dataclass(frozen=True)
 class Recovery:
@@ -58,6 +80,14 @@ class Recovery:
     i_r: float
     i_rr: float
     v_r: float | None  # None for the usual one
+
+    def sources(self, v_f: float, v_r: float) -> dict[str, SteppedSource]:
+        resistance = (v_r + v_f) / self.i_r
+        return {"anode": SteppedSource(v_f + self.i_f * resistance, -v_r, resistance)}
+
+    def has_switched(self, current: Array) -> bool:
+        """From the anode's current so far."""
+        return bool(current.min() < -self.i_rr < current[-1])
 
 
 Circuit = Bias | ReverseCurrent | Switching | Recovery

@@ -9,12 +9,12 @@ import numpy as np
 from tcad.figures.extractors.small_signal import SMALL_LAG, hybrid_pi
 from tcad.figures.formatting import format_quantity
 from tcad.figures.interpolation import rising_crossings
+from tcad.figures.laws.admittances import capacitance_of, resistance_of
 from tcad.figures.laws.power_gain import unity_gain
-from tcad.specs.circuits import Conditions, recovery
+from tcad.specs.circuits import HIGH_SHARE, LOW_SHARE, Conditions, recovery
 from tcad.specs.responses import Point, ReverseTrace, Value, Waveform, Withheld
 
 AUDIO, RADIO = 1e3, 1e6  # Hz: the usual test frequencies
-LOW_SHARE, HIGH_SHARE = 0.1, 0.9  # of the collector current: where the switching times are read
 _LOSSY = 0.25  # conductance over susceptance
 _FALLING = 0.5  # |h_21| over its low-frequency value; at this share, f |h_21| is 13% below f_T
 
@@ -121,14 +121,14 @@ def capacitance(contact: str, left_open: str | None, point: Point, at: Condition
     _require(y.imag > 0, "the junction conducts, and is no capacitor at this voltage and frequency")
     loss = abs(y.real / y.imag)
     note = f"lossy: its conductance is {loss:.2g} times its susceptance" if loss > _LOSSY else None
-    return Value(y.imag / (2 * math.pi * frequency), note)
+    return Value(capacitance_of(y, frequency), note)
 
 
 def dynamic_resistance(response: Point | ReverseTrace, at: Conditions) -> Value:
     if isinstance(response, ReverseTrace):
         _require(not response.shortfall, str(response.shortfall))
         response = response.point
-    resistance = (1 / response.admittances(at.get("frequency", AUDIO))["anode", "anode"]).real
+    resistance = resistance_of(response.admittances(at.get("frequency", AUDIO))["anode", "anode"])
     return Value(abs(resistance), "negative: the voltage falls as the current rises" if resistance < 0 else None)
 
 

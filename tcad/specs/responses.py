@@ -6,6 +6,7 @@ from collections.abc import Callable, Mapping
 from typing import NamedTuple
 
 from tcad.results.model import Array
+from tcad.specs.circuits import SteppedSource
 
 Admittances = Mapping[tuple[str, str], complex]  # in S, by row and column
 
@@ -33,10 +34,26 @@ class Waveform(NamedTuple):
 
     time: Array
     current: Array
+    sources: Mapping[str, SteppedSource]  # by contact
     note: str | None = None
 
 
 Response = Point | ReverseTrace | Waveform
+
+
+class Setting(NamedTuple):
+    """Where a device stood in a test circuit, by contact: enough to put a model of it in the same circuit."""
+
+    voltages: Mapping[str, float]  # of a steady state
+    currents: Mapping[str, float]
+    sources: Mapping[str, SteppedSource]  # of a pulse test
+
+    @staticmethod
+    def of(response: Response) -> Setting:
+        if isinstance(response, Waveform):
+            return Setting({}, {}, response.sources)
+        point = response.point if isinstance(response, ReverseTrace) else response
+        return Setting(point.voltages, point.currents, {})
 
 
 class Value(NamedTuple):

@@ -9,7 +9,7 @@ import yaml
 from pydantic import ValidationError
 
 from tcad import DeckError, load_deck
-from tcad.deck import Drive
+from tcad.deck import Axis, Dc, Drive
 from tcad.deck.schema import deck_schema
 
 ROOT = Path(__file__).parents[2]
@@ -156,3 +156,11 @@ def test_a_slip_of_units_gets_one_warning(diode, overrides, words):
 
 def test_sound_values_get_none(diode):
     assert diode({"temperature": 77, "doping.top.peak": 1e21, "layers.0.thickness": "1 mm"}).warnings == ()
+
+
+def test_typed_analyses_replace_a_decks_own():
+    deck = load_deck(Path(__file__).parents[2] / "decks" / "npn_fit.yaml")
+    wanted = Dc.of(bias={"collector": Drive(value=2.0)}, sweep=Axis.of("base", "current", [1e-7 / 3, 1e-6]))
+    changed = deck.with_analyses({"mine": wanted})
+    assert (list(changed.analyses), changed.fit, changed.layers) == (["mine"], None, deck.layers)
+    assert (changed.analyses["mine"].sweep, changed.analyses["mine"].bias) == (wanted.sweep, wanted.bias)

@@ -16,7 +16,7 @@ from tcad.results.model import Array, DeviceSummary
 from tcad.solver.solver import Solver
 from tcad.specs.circuits import Bias, Circuit, Recovery, Switching
 from tcad.specs.definitions import DEFINITIONS
-from tcad.specs.responses import Value, Withheld
+from tcad.specs.responses import Setting, Value, Withheld
 
 MOST_SAMPLES = 48
 
@@ -26,6 +26,7 @@ class Measured(NamedTuple):
 
     outcomes: list[Value | Withheld]  # of each line
     states: KnownStates
+    settings: dict[Circuit, Setting]
 
 
 def circuit_of(spec: Spec) -> Circuit:
@@ -56,11 +57,12 @@ class Bench:
         steady = SteadyTests(Fixture(solver, self.device), finer.states if finer else self.known)
         pulses = PulseTests(steady, request)
         outcomes: dict[int, Value | Withheld] = {}
+        settings: dict[Circuit, Setting] = {}
         for line in sorted(range(len(self.specs)), key=lambda line: _level(self.circuits[line])):
             if finer and isinstance(finer.outcomes[line], Withheld):
                 outcomes[line] = finer.outcomes[line]
             else:
-                outcomes[line] = self._measure(line, steady, pulses, request)
+                outcomes[line] = self._measure(line, steady, pulses, request, settings)
         ordered = [outcomes[line] for line in range(len(self.specs))]
         values = np.array([each.number if isinstance(each, Value) else np.nan for each in ordered])
         if request.finer:  # without a value on both meshes there is no error
@@ -70,7 +72,12 @@ class Bench:
             failures = [str(each) for each in ordered if isinstance(each, Unsolved)]
         data = {"value": values, "converged": np.ones(len(values), np.int8)}
         return Solution(
-            solver, data, np.zeros(0), self._samples(steady, pulses), failures, Measured(ordered, steady.states())
+            solver,
+            data,
+            np.zeros(0),
+            self._samples(steady, pulses),
+            failures,
+            Measured(ordered, steady.states(), settings),
         )
 
     def differences(self, fine: Solution, coarse: Solution) -> tuple[float, float]:
@@ -83,12 +90,15 @@ class Bench:
         with np.errstate(invalid="ignore", divide="ignore"):
             return np.asarray(abs(coarse.data["value"] / fine.data["value"] - 1))
 
-    def _measure(self, line: int, steady: SteadyTests, pulses: PulseTests, request: Request) -> Value | Withheld:
+    def _measure(
+        self, line: int, steady: SteadyTests, pulses: PulseTests, request: Request, settings: dict[Circuit, Setting]
+    ) -> Value | Withheld:
         spec, circuit = self.specs[line], self.circuits[line]
         try:
             response = (
                 pulses.response(circuit) if isinstance(circuit, Switching | Recovery) else steady.response(circuit)
             )
+            settings[circuit] = Setting.of(response)
             if request.pilot:  # only its states are wanted
                 return Value(0.0)
             with np.errstate(all="ignore"):

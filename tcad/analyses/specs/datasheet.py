@@ -37,19 +37,19 @@ class DataSheet:
                 "or a MOS capacitor, with two contacts. This device is none of them"
             )
             raise deck.error("contacts", reason)
-        self._tester = Tester(self._prepared, progress or (lambda text: None))
+        self.tester = Tester(self._prepared, progress or (lambda text: None))
 
     @property
     def warnings(self) -> tuple[str, ...]:
-        return (*self.deck.warnings, *self._prepared.warnings, *self._tester.warnings)
+        return (*self.deck.warnings, *self._prepared.warnings, *self.tester.warnings)
 
     @cached_property
     def lines(self) -> dict[str, SpecResult]:
-        return self._tester.measure(self._specs)
+        return self.tester.measure(self.specs)
 
     @cached_property
     def charts(self) -> list[Chart]:
-        charts = charts_of(self.device, self._ratings, self._specs)
+        charts = charts_of(self.device, self._ratings, self.specs)
         specs = [spec for chart in charts for curve in chart.curves for spec in curve.specs]
         tolerance = max(self.deck.mesh.tolerance, CHART_TOLERANCE)
         values = (np.nan if line.value is None else line.value for line in self._measure(specs, tolerance))
@@ -59,7 +59,7 @@ class DataSheet:
         ]
 
     @cached_property
-    def _specs(self) -> dict[str, Spec]:
+    def specs(self) -> dict[str, Spec]:
         return dict(self.deck.specs) or standard_specs(self.device, self._ratings)
 
     @cached_property
@@ -68,4 +68,4 @@ class DataSheet:
 
     def _measure(self, specs: list[Spec], tolerance: float) -> list[SpecResult]:
         """Under names that no line of a deck can have."""
-        return list(self._tester.measure({f"/{k}": spec for k, spec in enumerate(specs)}, tolerance).values())
+        return list(self.tester.measure({f"/{k}": spec for k, spec in enumerate(specs)}, tolerance).values())

@@ -1,7 +1,7 @@
 """The waveforms of the switching circuits. Each is followed from a sharp edge for as long as it takes."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Mapping
 
 import numpy as np
 
@@ -17,15 +17,14 @@ from tcad.solver.paths.transient import STRIDE, Waves
 from tcad.solver.solver import Load, Loads, Snapshot
 from tcad.solver.stepper import Stepper
 from tcad.specs.circuits import (
-    BASE_DRIVE,
     RECOVERY_VOLTAGE,
     Recovery,
     ReverseCurrent,
+    SteppedSource,
     Switching,
     diode_current,
     operating_point,
 )
-from tcad.specs.readings import HIGH_SHARE, LOW_SHARE
 from tcad.specs.responses import ReverseTrace, Waveform, Withheld
 
 FIRST_STRIDE = 1e-14  # s
@@ -59,31 +58,13 @@ class PulseTests:
         if voltages["collector"] >= circuit.v_cc:
             needed = format_quantity(voltages["collector"], "V", digits=3)
             raise Withheld(f"with i_b1 the transistor needs {needed} to carry i_c, which is more than v_cc")
-        collector = self.fixture.behind_resistor(circuit.v_cc, (circuit.v_cc - voltages["collector"]) / circuit.i_c)
-        resistance = BASE_DRIVE / circuit.i_b1
-
-        def with_base_at(voltage: float) -> Loads:
-            return self._loads(base=self.fixture.behind_resistor(voltage, resistance), collector=collector)
-
-        driven = with_base_at(voltages["base"] + BASE_DRIVE)
-        if circuit.turns_on:
-            bias.reach(self.solver, with_base_at(-circuit.reverse))
-            return self._follow(driven, "collector", lambda current: current.max() > HIGH_SHARE * circuit.i_c)
-        self.solver.restore(Snapshot(on, driven))
-        drawn = with_base_at(voltages["base"] - circuit.reverse * resistance)
-        return self._follow(drawn, "collector", lambda current: current.min() < LOW_SHARE * circuit.i_c)
+        sources = circuit.sources(voltages["base"], voltages["collector"])
+        return self._follow(circuit, sources, "collector", None if circuit.turns_on else on)
 
     def _recovery(self, circuit: Recovery) -> Waveform:
         v_r = circuit.v_r or self._usual_reverse_voltage(circuit)
         on = self.steady.find(diode_current({"i_f": circuit.i_f})).snapshot.state
-        v_f = self.fixture.point(on).voltages["anode"]
-        resistance = (v_r + v_f) / circuit.i_r
-        forward, reverse = (
-            self._loads(anode=self.fixture.behind_resistor(voltage, resistance))
-            for voltage in (v_f + circuit.i_f * resistance, -v_r)
-        )
-        self.solver.restore(Snapshot(on, forward))
-        wave = self._follow(reverse, "anode", lambda current: current.min() < -circuit.i_rr < current[-1])
+        wave = self._follow(circuit, circuit.sources(self.fixture.point(on).voltages["anode"], v_r), "anode", on)
         notes = []
         if v_r not in (circuit.v_r, RECOVERY_VOLTAGE):
             notes.append(f"from {format_quantity(v_r, 'V', digits=2)}, half the breakdown voltage")
@@ -98,27 +79,35 @@ class PulseTests:
         assert isinstance(trace, ReverseTrace)
         return min(trace.voltage / 2, RECOVERY_VOLTAGE) if trace.broken_down else RECOVERY_VOLTAGE
 
-    def _loads(self, **by_pin: Load) -> Loads:
-        loads = {self.fixture.terminals[pin]: load for pin, load in by_pin.items()}
-        return tuple(loads.get(terminal, Load()) for terminal in range(self.solver.terminals))
+    def _loads(self, sources: Mapping[str, SteppedSource], stepped: bool) -> Loads:
+        loads = [Load()] * self.solver.terminals
+        for pin, (before, after, resistance) in sources.items():
+            loads[self.fixture.terminals[pin]] = self.fixture.behind_resistor(after if stepped else before, resistance)
+        return tuple(loads)
 
-    def _follow(self, loads: Loads, pin: str, has_switched: Callable[[Array], bool]) -> Waveform:
-        """From the present steady state, with the sources stepped to `loads`."""
+    def _follow(
+        self, circuit: Switching | Recovery, sources: Mapping[str, SteppedSource], pin: str, start: Array | None
+    ) -> Waveform:
+        """`start` is the steady state before the step, if that is known."""
+        if start is None:
+            bias.reach(self.solver, self._loads(sources, stepped=False))
+        else:
+            self.solver.restore(Snapshot(start, self._loads(sources, stepped=False)))
         solver, keeper = self.solver, StateKeeper(self.solver, self.request)
         terminal, unit = self.fixture.terminals[pin], self.fixture.sign * self.fixture.device.area
         stepper = Stepper(solver, step_error_for(self.request), math.inf, keeper.wanted, STEPS_A_CHECK)
         time, first = stepper.start()
         current = unit * first.currents[:, terminal]
-        solver.set_loads(loads)
+        solver.set_loads(self._loads(sources, stepped=True))
         waves = Waves(*np.zeros((len(Waves._fields), solver.terminals)))
         waves.level[:], stepper.clock.progress[STRIDE] = solver.table[rows.TARGET, : solver.terminals], FIRST_STRIDE
         for times, out in stepper.advance(waves, 0.0, STOPS):
             time, current = np.append(time, times), np.append(current, unit * out.currents[:, terminal])
             for state in out.states:
                 keeper.add(state)
-            if has_switched(current):
+            if circuit.has_switched(current):
                 break
             if len(time) > MOST_STEPS:
                 raise Unsolved(f"the device has not switched after {MOST_STEPS:,} time steps: it may oscillate")
         self.samples.append(keeper.finish(0)[1])
-        return Waveform(time, current)
+        return Waveform(time, current, sources)

@@ -10,7 +10,7 @@ from tcad.analyses.accuracy import comparison
 from tcad.analyses.accuracy.control import Control
 from tcad.analyses.nearby import TIME_TOLERANCE, solver_near, step_tolerance
 from tcad.analyses.solution import Request, Solution, no_equilibrium
-from tcad.analyses.specs.bench import Bench, Measured, is_pulsed
+from tcad.analyses.specs.bench import Bench, Measured, circuit_of, is_pulsed
 from tcad.analyses.specs.steady_tests import KnownStates, Unsolved
 from tcad.deck import DeckError, Spec
 from tcad.device.layout.moving import MovingGrid
@@ -19,7 +19,7 @@ from tcad.device.prepared import PreparedDevice
 from tcad.figures import ERROR_PER_DIFFERENCE
 from tcad.results.specs import SpecResult
 from tcad.solver.failure import NotConverged
-from tcad.specs.responses import Value, Withheld
+from tcad.specs.responses import Setting, Value, Withheld
 
 # Errors of both signs can cancel in the difference of two meshes. So a line's error is at least these shares of the
 # tolerance, and of the largest error on its mesh.
@@ -46,6 +46,7 @@ class Tester:
         self.devices = {device.deck.temperature: device}
         self.warnings: list[str] = []
         self.basis: SheetBasis = {}
+        self.settings: dict[str, Setting] = {}  # by line, where its circuit has a solution
 
     def measure(self, specs: Mapping[str, Spec], tolerance: float | None = None) -> dict[str, SpecResult]:
         lines: dict[str, SpecResult] = {}
@@ -82,6 +83,8 @@ class Tester:
         measured: Measured = solution.plan
         grid = MovingGrid.of(device.specified, solution.solver.network.grid)
         self.basis[tuple(specs)] = BenchBasis(grid, measured.states)
+        circuits = ((name, circuit_of(spec)) for name, spec in specs.items())
+        self.settings |= {name: measured.settings[each] for name, each in circuits if each in measured.settings}
         return measured.outcomes
 
     def _device_at(self, kelvin: float, name: str) -> PreparedDevice:

@@ -126,8 +126,7 @@ class SteadyTests:
         fixture, contacts = self.fixture, self.fixture.contacts
         analysis = BreakdownAnalysis(
             self.solver.device.specified.deck,
-            Breakdown.model_construct(
-                type="breakdown",
+            Breakdown.of(
                 contact=contacts[circuit.contact],
                 current=Drive("current", circuit.current),
                 limit=circuit.limit,

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import Any, Literal
 
@@ -70,6 +71,10 @@ class Axis:
     kind: Kind  # never "open"
     values: Values
     resistance: float = 0.0
+
+    @classmethod
+    def of(cls, contact: str, kind: Kind, numbers: Iterable[float]) -> Axis:
+        return cls(contact, kind, Values.of(numbers, DRIVE_UNITS[kind]))
 
     def drive(self, value: float) -> Drive:
         return Drive(self.kind, value, self.resistance)

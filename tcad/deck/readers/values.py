@@ -29,6 +29,12 @@ class Values(tuple[float, ...]):
     unit: str = ""
     span: dict[str, Any] | None = None
 
+    @classmethod
+    def of(cls, numbers: Iterable[float], unit: str = "") -> Values:
+        values = cls(map(float, numbers))
+        values.unit = unit
+        return values
+
     def written(self) -> Any:
         if self.span is None:
             return [write_number(number, self.unit) for number in self]
@@ -65,9 +71,7 @@ def read_values(value: object, dimensions: tuple[Dimension, ...], limit: int = M
         )
     items = [((index,), item) for index, item in enumerate(value)] if isinstance(value, list) else [((), value)]
     numbers, dimension = read_alike(items, dimensions)
-    values = Values(numbers)
-    values.unit = dimension.unit
-    return values
+    return Values.of(numbers, dimension.unit)
 
 
 def _read_range(value: object, dimensions: tuple[Dimension, ...], limit: int) -> Values:

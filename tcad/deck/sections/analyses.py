@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from functools import cached_property
 from itertools import pairwise
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field
 
@@ -131,6 +131,11 @@ class _Analysis(Section):
     light: Light | None = None
     profiles: Annotated[Profiles, keyword(Profiles)] = "all"
     extract: Extract = Field(default_factory=Extract.model_construct)
+
+    @classmethod
+    def of(cls, **fields: Any) -> Self:
+        """An analysis from typed values, for `Deck.with_analyses`, which checks it."""
+        return cls.model_construct(type=cls.__name__.lower(), **fields)
 
     def drive(self, contact: str) -> Drive:
         """What `bias` connects to a contact: 0 V if it is left out."""

@@ -7,6 +7,7 @@ import numpy as np
 from tcad.figures.arrays import count, indices
 from tcad.figures.curve import PUNCHED_THROUGH, Curve
 from tcad.figures.laws import mos
+from tcad.figures.laws.admittances import capacitance_of
 from tcad.figures.laws.depletion import depletion_law, resolve_reverse_bias
 from tcad.figures.sheet import Sheet
 from tcad.results.model import AnalysisResult, Array, DeviceSummary
@@ -24,7 +25,7 @@ def capacitance(curve: Curve, row: str, column: str) -> Array:
     """The capacitance between two contacts at the lowest frequency, where series resistance matters least."""
     frequency = curve.data["frequency"]
     lowest = np.argmin(frequency)
-    return -curve[f"y_{row}_{column}_im"][:, lowest] / (2 * np.pi * frequency[lowest])
+    return capacitance_of(-curve.admittance(row, column)[:, lowest], frequency[lowest])
 
 
 def lossless_capacitance(curve: Curve, row: str, column: str, sheet: Sheet, judged: Array) -> tuple[Array, float]:
@@ -37,7 +38,7 @@ def lossless_capacitance(curve: Curve, row: str, column: str, sheet: Sheet, judg
         loss < _MOST_LOSS,
         "resistance in series hides the capacitance: at this frequency, or with this much leakage, it is lossy",
     )
-    return curve[f"y_{row}_{column}_im"][:, best] / (-2 * np.pi * curve.data["frequency"][best]), loss
+    return capacitance_of(-curve.admittance(row, column)[:, best], curve.data["frequency"][best]), loss
 
 
 def _least_lossy(curve: Curve, row: str, column: str, sheet: Sheet, judged: Array) -> tuple[int, float]:

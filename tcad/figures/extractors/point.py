@@ -8,6 +8,7 @@ import numpy as np
 
 from tcad.figures.curve import Curve
 from tcad.figures.formatting import format_quantity
+from tcad.figures.laws.admittances import capacitance_of
 from tcad.figures.sheet import Sheet
 from tcad.results.model import AnalysisResult, DeviceSummary
 
@@ -43,8 +44,9 @@ def _capacitances(curve: Curve, sheet: Sheet) -> None:
     """At the deck's lowest frequency."""
     asked = curve.analysis.data["frequency"]
     lowest = int(np.argmin(abs(curve.data["frequency"] - asked.min())))
-    omega = 2 * np.pi * asked.min()
     for contact in curve.analysis.contacts:
-        sheet.put(f"c_{contact}", curve.admittance(contact, contact)[0, lowest].imag / omega, _NO_REFINING)
+        sheet.put(
+            f"c_{contact}", capacitance_of(curve.admittance(contact, contact)[0, lowest], asked.min()), _NO_REFINING
+        )
         if len(asked) > 1:
             sheet[f"c_{contact}"].note = f"at {format_quantity(asked.min(), 'Hz')}"

@@ -13,6 +13,7 @@ from tcad.figures.arrays import count, diff, indices, midpoints
 from tcad.figures.curve import PUNCHED_THROUGH, Curve
 from tcad.figures.formatting import format_quantity
 from tcad.figures.interpolation import Spline, peak_offset, peak_width
+from tcad.figures.laws.admittances import capacitance_of, transit_frequency
 from tcad.figures.laws.power_gain import power_gain_figures
 from tcad.figures.record import sensitivity_of
 from tcad.figures.sheet import Sheet
@@ -46,8 +47,8 @@ def hybrid_pi(data: Mapping[str, Array]) -> dict[str, Array]:
     y = y.take(order, axis=-1)
     own, _, forward, _, feedback, output = y[..., 0]
     with np.errstate(all="ignore"):
-        inverse_beta, pi, omega = own / forward, own + feedback, 2 * np.pi * frequency[0]
-        f_t = frequency[0] / inverse_beta.imag
+        inverse_beta, pi = own / forward, own + feedback
+        f_t = transit_frequency(own, forward, frequency[0])
         # Far above f_T the signal passes straight through c_mu, and the extrapolation means nothing.
         fed_through = inverse_beta.real < np.minimum(-0.05, -0.3 * inverse_beta.imag)
         circuit = np.full((len(_CIRCUIT), *own.shape), np.nan)
@@ -55,8 +56,8 @@ def hybrid_pi(data: Mapping[str, Array]) -> dict[str, Array]:
             forward.real - feedback.real,
             1 / pi.real,
             1 / (output.real + feedback.real),
-            pi.imag / omega,
-            feedback.imag / -omega,
+            capacitance_of(pi, frequency[0]),
+            capacitance_of(-feedback, frequency[0]),
             np.where((f_t > 0) & (forward.real > 0) & ~fed_through, f_t, np.nan),
         )
         if len(frequency) > 1:

@@ -11,6 +11,7 @@ import numpy as np
 from tcad.figures.curve import Curve
 from tcad.figures.formatting import format_quantity
 from tcad.figures.interpolation import Spline
+from tcad.figures.laws.admittances import unilateral_gain
 from tcad.figures.sheet import Sheet
 from tcad.results.model import Array
 
@@ -31,8 +32,8 @@ def unity_gain(two_port: Callable[[float], Any], guess: float) -> float:
     before: tuple[float, float] | None = None
     for _ in range(_MOST_TRIALS):
         (y11, y12), (y21, y22) = two_port(math.exp(place))
-        loss = 4 * (y11.real * y22.real - y12.real * y21.real)
-        gain = math.log(abs(y21 - y12) ** 2 / loss + 1e-300) if loss > 0 else 2 * _MOST_STEP  # else it has no limit
+        power = unilateral_gain(y11, y12, y21, y22)
+        gain = math.log(power + 1e-300) if power >= 0 else 2 * _MOST_STEP  # else it has no limit
         if before and (secant := (gain - before[1]) / (place - before[0])) < -0.2:
             slope = secant
         if abs(gain) < _PRECISION:
