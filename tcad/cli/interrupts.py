@@ -41,3 +41,16 @@ def plain_interrupts() -> Iterator[None]:
     finally:
         signal.signal(signal.SIGINT, handler)
         sys.unraisablehook = hook
+
+
+@contextmanager
+def sigterm_as_interrupt() -> Iterator[None]:
+    """A queue ends a job with SIGTERM. Taken as Ctrl-C, it lets a command stop its workers and save what it has."""
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    earlier = signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGTERM, earlier)

@@ -15,10 +15,13 @@ from tcad.deck.document.emit import to_yaml
 from tcad.deck.document.overrides import HERE, apply_overrides, value_at
 from tcad.deck.document.rewrite import rewrite, with_files_from
 from tcad.deck.document.source import Source, find_key, fold
+from tcad.deck.parameters import device_numbers
+from tcad.deck.readers.fields import written
 from tcad.deck.readers.values import write_number
 from tcad.deck.sections.analyses import Analysis, Profiles
 from tcad.deck.sections.dimensions import dimensions_at
 from tcad.deck.sections.root import DeckSections
+from tcad.deck.sections.specs import Spec
 from tcad.deck.validation import Validated, validate
 from tcad.errors import DeckError, Invalid, KeyPath
 from tcad.tables.text import Files
@@ -61,10 +64,15 @@ class Deck(DeckSections):
         """The same deck at another temperature."""
         return self._overridden({"temperature": kelvin})
 
-    def with_analyses(self, analyses: Mapping[str, Analysis]) -> Deck:
-        """The same device with these analyses in place of its own, and without its `specs`, `sweep` and `fit`."""
+    def with_analyses(self, analyses: Mapping[str, Analysis], specs: Mapping[str, Spec] | None = None) -> Deck:
+        """The same device with these analyses and specs in place of its own, and without its `sweep` and `fit`."""
         removed = {key: None for key in ("specs", "sweep", "fit") if self.as_written(key) is not None}
-        return self._overridden(removed | {"analyses": {name: each.written() for name, each in analyses.items()}})
+        sections = {"analyses": written(dict(analyses))} | ({"specs": written(dict(specs))} if specs else {})
+        return self._overridden(removed | sections)
+
+    def parameters(self) -> dict[str, float]:
+        """The numbers of the layers, the doping, the layout and the contacts, by path and in the deck's units."""
+        return device_numbers(self, self.as_written)
 
     def _overridden(self, overrides: Mapping[str, Any], folder: Path | None = None) -> Deck:
         origin = self._origin

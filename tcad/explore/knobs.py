@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from typing import Any
 
 from tcad import units
 from tcad.deck import Deck
@@ -15,6 +14,7 @@ from tcad.deck.sections.materials import read_material_name
 from tcad.device.models import layer_physics
 from tcad.figures.formatting import format_quantity
 
+_GROUPS = ("doping", "layers", "geometry", "contacts")
 _MOST_KNOBS = 100  # for the structure, and for the lifetimes
 _STEPS = 100  # on either side of the deck's value
 _FURNACE = 100.0  # K, on either side
@@ -55,42 +55,25 @@ class Knob:
 
 def knobs_of(deck: Deck) -> list[Knob]:
     """The doping, the layers, the layout, the contacts, the lifetimes, the temperature, and each analysis's bias."""
-    written = deck.written()
-    names = [layer.name for layer in deck.layers]
-    layers = {
-        name if name and names.count(name) == 1 and not name.isdigit() else str(index): layer
-        for index, (name, layer) in enumerate(zip(names, written["layers"], strict=True))
-    }
-    contacts = {name: {**contact, "at": None} for name, contact in written["contacts"].items()}
-    sections = {"doping": written.get("doping"), "layers": layers, "geometry": written.get("geometry")}
-    sections["contacts"] = contacts
-    structure = [knob for section, tree in sections.items() for knob in _structure(deck, tree, (section,))]
+    numbers = {path: value for path, value in deck.parameters().items() if deck.as_written(path) is not None}
+    knobs = [knob for path, value in numbers.items() if (knob := _structure_knob(path, value))]
+    structure = [knob for group in _GROUPS for knob in knobs if knob.group == group]
     temperature = _linear("conditions", "temperature", "temperature", units.TEMPERATURE, deck.temperature, 200, 500, 1)
     return [*structure[:_MOST_KNOBS], *_lifetimes(deck), temperature, *_biases(deck)]
 
 
-def _structure(deck: Deck, tree: Any, keys: tuple[str, ...]) -> Iterator[Knob]:
-    path, group, label = ".".join(keys), keys[0], " ".join(keys[1:])
-    if keys[-1] == "germanium" and isinstance(tree, list) and not isinstance(deck.as_written(path), list):
-        tree = tree[0]  # one fraction for both ends
-    if isinstance(tree, dict):
-        for key, item in tree.items():
-            if key != "points" or isinstance(item, dict):  # a table's rows are too many
-                yield from _structure(deck, item, (*keys, key))
-    elif isinstance(tree, list):
-        for index, item in enumerate(tree):
-            yield from _structure(deck, item, (*keys, str(index)))
-    elif isinstance(tree, float) and deck.as_written(path) is not None:
-        (dimension, *_) = dimensions_at(path) or (units.LENGTH if keys[-1] in ("at", "from", "to") else units.NUMBER,)
-        if "germanium" in keys[2:]:
-            label = label.replace("germanium 0", "germanium, top").replace("germanium 1", "germanium, bottom")
-            yield _linear(group, label, path, units.NUMBER, tree, 0, 0.3, 0.005)
-        elif dimension is units.TEMPERATURE:
-            yield _linear(group, label, path, dimension, tree, tree - _FURNACE, tree + _FURNACE, 1)
-        elif dimension is units.ENERGY:
-            yield _linear(group, label, path, dimension, tree, max(tree - 0.5, 0), tree + 0.5, 0.005)
-        elif tree:
-            yield _logarithmic(group, label, path, dimension, tree, _FACTORS.get(dimension, _USUAL_FACTOR))
+def _structure_knob(path: str, value: float) -> Knob | None:
+    group, *keys = path.split(".")
+    label = " ".join(keys)
+    (dimension, *_) = dimensions_at(path) or (units.LENGTH if keys[-1] in ("at", "from", "to") else units.NUMBER,)
+    if "germanium" in keys[1:]:
+        label = label.replace("germanium 0", "germanium, top").replace("germanium 1", "germanium, bottom")
+        return _linear(group, label, path, units.NUMBER, value, 0, 0.3, 0.005)
+    if dimension is units.TEMPERATURE:
+        return _linear(group, label, path, dimension, value, value - _FURNACE, value + _FURNACE, 1)
+    if dimension is units.ENERGY:
+        return _linear(group, label, path, dimension, value, max(value - 0.5, 0), value + 0.5, 0.005)
+    return _logarithmic(group, label, path, dimension, value, _FACTORS.get(dimension, _USUAL_FACTOR)) if value else None
 
 
 def _lifetimes(deck: Deck) -> Iterator[Knob]:

@@ -16,13 +16,13 @@ from tcad.deck import DeckLike, as_deck
 from tcad.deck.readers.values import write_number
 from tcad.device.prepared import PreparedDevice
 from tcad.fitting.goals import FigureProbe, flat_figures
-from tcad.fitting.parameters import deck_value, device_paths
 from tcad.fitting.problem import read_parameters
 from tcad.fitting.solving.trials import Answer, Trial, solve_trial
 from tcad.results.model import Array
 
 Centres = dict[str, tuple[float, str]]  # each path's value and unit
 
+_STRUCTURE = ("layers.", "doping.")
 _STEP = 0.02  # in the logarithm; wide against the ripple of interpolation, of steps in time and of the doping's samples
 _TOLERANCE = 0.003  # of the mesh, unless the deck asks for less
 _KINK = 0.2, 0.03  # how far the two one-sided slopes may differ: a share of their mean, and outright
@@ -39,7 +39,9 @@ def sensitivity(
     if deck.fit:
         centres = {each.path: (each.start, each.dimension.unit) for each in read_parameters(deck, [])}
     else:
-        centres = {path: (deck_value(deck, path) or 0.0, "") for path in device_paths(deck)}
+        centres = {
+            path: (value, "") for path, value in deck.parameters().items() if value and path.startswith(_STRUCTURE)
+        }
     deck = deck.sweep_case({path: write_number(*centre) for path, centre in centres.items()})
     if not deck.mesh.nodes:
         deck = deck.sweep_case({"mesh.tolerance": min(deck.mesh.tolerance, _TOLERANCE)})

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import os
 import re
-import signal
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -17,6 +16,7 @@ import typer
 
 from tcad.cli.arguments import DeckPath, Settings, check_output, read_deck
 from tcad.cli.console import PARTLY_FAILED, fail, note, progress_line, warn
+from tcad.cli.interrupts import sigterm_as_interrupt
 
 if TYPE_CHECKING:
     from tcad.batch import Progress
@@ -109,15 +109,12 @@ def _workers(count: int | None, scheduler: str | None, cluster: Path | None) -> 
 
 @contextmanager
 def _stopping_gently(restart: bool) -> Iterator[None]:
-    """A queue ends a job with SIGTERM. Taking that as Ctrl-C stops the workers and cancels their jobs."""
-    earlier = signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
-        yield
+        with sigterm_as_interrupt():
+            yield
     except KeyboardInterrupt:
         note(f"The finished cases are kept: the same command{', without --restart,' if restart else ''} resumes.")
         raise
-    finally:
-        signal.signal(signal.SIGTERM, earlier)
 
 
 @contextmanager
