@@ -12,6 +12,7 @@ from tcad.analyses.dc import DcAnalysis
 from tcad.analyses.points import Data
 from tcad.analyses.power_gain import power_gain_data
 from tcad.analyses.solution import Request, Solution
+from tcad.analyses.surface import surface_data
 from tcad.deck import Ac, Deck
 from tcad.figures.extractors.small_signal import hybrid_pi
 from tcad.results.model import Array
@@ -48,6 +49,7 @@ class AcAnalysis(DcAnalysis):
     ) -> Data:
         matrices = self._admittances(solver, out, frequencies, probe)
         data = super().point_data(solver, out, frequencies) | self._admittance_data(solver, matrices, frequencies)
+        data |= surface_data(solver, out)
         return data | power_gain_data(solver, out, data, frequencies, near) if self.with_power_gain else data
 
     def differences(self, fine: Solution, coarse: Solution) -> tuple[float, float]:

@@ -48,6 +48,8 @@ class TransientAnalysis:
         moving = [*waveforms.values(), *([spec.light.waveform] if spec.light and spec.light.waveform else [])]
         corners = sorted({corner for waveform in moving for corner in waveform.corners(spec.stop)})
         self.options: dict[str, Any] = {"corners": corners}
+        if sines := [name for name, waveform in waveforms.items() if isinstance(waveform, Sine)]:
+            self.options["sines"] = sines
         self.edges = np.array([0.0, *corners, spec.stop])
         periods = [1 / waveform.frequency for waveform in moving if isinstance(waveform, Sine)]
         self.longest_step = min([spec.stop / LEAST_STEPS, *(period / STEPS_A_PERIOD for period in periods)])

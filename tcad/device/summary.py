@@ -36,7 +36,7 @@ def summarize(sampled: MeshedDevice) -> DeviceSummary:
     types: dict[str, str] = {contact.name: contact.spec.type for contact in specified.contacts}
     polarities = {contact.name: contact.polarity for contact in specified.contacts}
     surface: dict[str, float] = {}
-    if gate := _gate(sampled):
+    if gate := gate_of(sampled):
         name, metal, body = gate
         surface, types[name] = _surface(sampled, metal, body), "gate"
         polarities[name] = int(np.sign(sampled.donors[body] - sampled.acceptors[body]))
@@ -147,7 +147,7 @@ def _integrals(sampled: MeshedDevice, values: Array, edges: Array) -> Array:
     return ends[:, 1] - ends[:, 0]
 
 
-def _gate(sampled: MeshedDevice) -> tuple[str, int, int] | None:
+def gate_of(sampled: MeshedDevice) -> tuple[str, int, int] | None:
     """The gate's name, the node at which its conductor ends, and that of the surface which it faces."""
     contacts = sampled.specified.contacts
     for contact, terminal in zip(contacts, sampled.terminals, strict=False):

@@ -10,7 +10,7 @@ import numpy as np
 
 from tcad.figures.arrays import count
 from tcad.figures.curve import Curve, joined_pair
-from tcad.figures.extractors import breakdown, capacitance, diode, gummel, output, point, small_signal, switching
+from tcad.figures.extractors import breakdown, capacitance, diode, gummel, mos, output, point, small_signal, switching
 from tcad.figures.laws import power_gain
 from tcad.figures.sheet import Sheet
 from tcad.results.model import AnalysisResult, DeviceSummary
@@ -31,7 +31,7 @@ _EXTRACTORS = {
     "breakdown": Extractor(breakdown.NAMES, breakdown.breakdown_figures),
     "junction_cv": Extractor(capacitance.JUNCTION_NAMES, capacitance.junction_figures),
     "transistor_cv": Extractor((), capacitance.transistor_figures),
-    "mos_cv": Extractor(capacitance.MOS_NAMES, capacitance.mos_figures),
+    "mos_cv": Extractor(mos.NAMES, mos.mos_figures),
     "cut_off": Extractor(small_signal.NAMES, small_signal.cut_off_figures),
     "diode_switching": Extractor(switching.DIODE_NAMES, switching.diode_switching_figures),
     "transistor_switching": Extractor(switching.NAMES, switching.transistor_switching_figures),

@@ -28,6 +28,8 @@ _UNITS = {
     "field_current": "A",
     "position": "um",
     "base_voltage": "V",
+    "surface_field": "V/cm",
+    "surface_potential": "V",
     "r_b": "ohm",
     "f_max": "Hz",
     "g_m": "S",

@@ -6,7 +6,6 @@ import numpy as np
 
 from tcad.figures.arrays import count, indices
 from tcad.figures.curve import PUNCHED_THROUGH, Curve
-from tcad.figures.laws import mos
 from tcad.figures.laws.admittances import capacitance_of
 from tcad.figures.laws.depletion import depletion_law, resolve_reverse_bias
 from tcad.figures.sheet import Sheet
@@ -14,10 +13,8 @@ from tcad.results.model import AnalysisResult, Array, DeviceSummary
 
 JUNCTION_NAMES = ("cj0", "vj", "m")
 TRANSISTOR_NAMES = {"emitter": ("cje0", "vje", "mje"), "collector": ("cjc0", "vjc", "mjc")}
-MOS_NAMES = ("oxide_capacitance", "flatband_voltage", "threshold_voltage")
 
 # The loss is conductance over susceptance. Resistance in series lowers the capacitance by at most its square.
-_MOST_TRAP_LAG = 0.2  # radians, at flat band
 _LOW_LOSS, _MOST_LOSS = 0.03, 0.25
 
 
@@ -82,20 +79,6 @@ def _junction(curve: Curve, v: Array, contacts: tuple[str, str], sheet: Sheet) -
         depletion_law(v[usable], c[usable], sheet)
     for name in JUNCTION_NAMES:
         sheet[name].range_error += loss**2 * abs(sheet[name].value or 0.0)
-
-
-def mos_figures(curve: Curve, sheet: Sheet) -> None:
-    device, gate = curve.device, curve.device.gate
-    assert gate is not None
-    body = next(name for name in device.contacts if name != gate)
-    sheet.put("oxide_capacitance", device.surface["oxide_capacitance"])
-    towards_inversion = (-device.contact_polarity[gate] or 1) * curve.voltage(gate, body)
-    curve, v = sheet.along(curve, towards_inversion, towards_inversion)
-    c, loss = lossless_capacitance(curve, gate, body, sheet, np.arange(1))
-    best, _ = sheet.choices["frequency"]
-    lag = 2 * np.pi * curve.data["frequency"][best] * device.surface.get("trap_time", 0.0)
-    sheet.require(lag < _MOST_TRAP_LAG, "the traps follow this signal only in part: add a lower frequency")
-    mos.put_voltages(device, v, c, loss, sheet)
 
 
 def conduction_onset(device: DeviceSummary) -> float:

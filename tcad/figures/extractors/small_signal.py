@@ -9,13 +9,13 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from tcad.figures.arrays import count, diff, indices, midpoints
+from tcad.figures.arrays import count, diff, indices
 from tcad.figures.curve import PUNCHED_THROUGH, Curve
 from tcad.figures.formatting import format_quantity
 from tcad.figures.interpolation import Spline, peak_offset, peak_width
 from tcad.figures.laws.admittances import capacitance_of, transit_frequency
 from tcad.figures.laws.power_gain import power_gain_figures
-from tcad.figures.record import sensitivity_of
+from tcad.figures.laws.transit_time import put_transit_time
 from tcad.figures.sheet import Sheet
 from tcad.results.model import Array
 
@@ -88,7 +88,9 @@ def curve_hybrid_pi(curve: Curve) -> dict[str, Array]:
 
 def cut_off_figures(curve: Curve, sheet: Sheet) -> None:
     sign, swept, vt = curve.device.transistor_sign, curve.analysis.swept, curve.thermal_voltage
-    bias = sign * curve.voltage("collector" if swept == "collector" else "base", "emitter")
+    bias = sign * (
+        curve.voltage("collector", "emitter") if swept == "collector" else curve.inner_voltage("base", "emitter")
+    )
     curve, bias = sheet.along(curve, bias, (-sign if swept == "emitter" else sign) * curve.current(swept or "base"))
     punched, ic, circuit = curve.punched_through(), sign * curve.current("collector"), curve_hybrid_pi(curve)
     # Steps are measured in kT/q of the base, or in a share of the collector's voltage.
@@ -123,7 +125,7 @@ def cut_off_figures(curve: Curve, sheet: Sheet) -> None:
     sheet.applies(swept in ("base", "emitter"), "it takes a sweep of the base or the emitter")
     sheet.require(k >= 2, "it takes three bias points up to the peak of f_T")
     sheet.require(lag < _MOST_LAG, "the frequency is too high to give the transconductance")
-    _transit_time(bias, circuit["g_m"], 1 / (2 * np.pi) / circuit["f_t"], k, curve, circuit["c_mu"][k - 2], sheet)
+    put_transit_time(curve, bias, circuit, k, sheet)
 
 
 def _amplifying(
@@ -175,36 +177,3 @@ def _resolve_frequency(curve: Curve, cut_off: float, sheet: Sheet) -> float:
         wanted = (_FREQUENCY_STEP ** (nearest + k) for k in (-1, 0, 1))
         sheet.wants.frequencies_at(each for each in wanted if frequency[0] < each < frequency[-1])
     return step
-
-
-def _transit_time(bias: Array, gm: Array, delay: Array, peak: int, curve: Curve, c_mu: float, sheet: Sheet) -> None:
-    """The intercept of the delay 1 / (2 pi f_T) = tau_F + C_j / g_m against 1 / g_m.
-
-    The growth of C_j with bias raises a tangent's intercept at low currents, and high injection does at high ones.
-    The least intercept next to the peak of f_T is the one least touched by either.
-    """
-    bias, gm, delay = bias[: peak + 3], gm[: peak + 3], delay[: peak + 3]
-    rises = diff(gm)
-    intercepts = diff(delay * gm) / rises
-    unusable = indices(~((rises > 0) & (intercepts > 0))).tolist()
-    first = max([0, *(k + 1 for k in unusable if k < peak)])
-    last = min([len(rises), *(k for k in unusable if k >= peak)])
-    sheet.require(first <= peak - 2, "the delay is not a straight line in 1 / g_m below the peak of f_T")
-    run = sheet.choose("tangents", slice(first, last))
-    at, top = Spline(midpoints(bias)[run], -np.log(intercepts[run])).peak(peak - 1 - run.start)
-    sheet.wants.around(at, _PEAK_STEP * curve.thermal_voltage, 2)
-    sheet.stop_if_draft()
-    tau = np.exp(-top)
-    sheet.require(
-        1 / 3 < tau / delay.min() < 1.5, "the junction capacitances hide the transit time: sweep to a higher current"
-    )
-    # The collector junction also charges through the collector's resistance, which no current shortens.
-    device = curve.device
-    tau -= device.contact_resistances.get("collector", 0.0) * c_mu
-    in_wafer = sheet.once("under the collector", lambda: device.resistance_under("collector")) * c_mu
-    sheet.require(in_wafer < tau / 3, "the collector's resistance and capacitance hide the transit time")
-    span = at - curve.thermal_voltage / 2, at + curve.thermal_voltage / 2
-    record = sheet.put("tau_f", tau, span=span, sensitivity=sensitivity_of(np.interp(at, bias, delay) / tau))
-    if in_wafer > tau / 10:
-        record.range_error = in_wafer
-        record.note = "the collector's resistance and capacitance add up to the size of the error"

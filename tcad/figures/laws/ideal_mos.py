@@ -1,27 +1,28 @@
-"""A MOS capacitor's flat band and threshold."""
+"""Flat band and threshold from a C-V curve alone, by the theory of a uniform body. For files without the surface."""
 
 from __future__ import annotations
 
 import numpy as np
 
-from tcad.constants import CHARGE, CM_PER_UM
-from tcad.figures.arrays import count, diff, indices, midpoints
+from tcad.constants import CHARGE
+from tcad.figures.arrays import diff, indices, midpoints
 from tcad.figures.curve import Unsupported
 from tcad.figures.sheet import Sheet
 from tcad.results.model import Array, DeviceSummary
 
-_DEPTHS = np.concatenate(([0.0], np.geomspace(1e-5, 1, 300)))  # as shares of the region under the gate
 # An ideal surface: its band bending in kT/q, negative in accumulation, and its charge and capacitance in Debye's units.
 _BENDING = np.sinh(np.linspace(-4.0, 6.5, 1000))
 _CHARGE = np.sign(_BENDING) * np.sqrt(2 * (np.expm1(-_BENDING) + _BENDING))
 _CAPACITANCE = -np.expm1(-_BENDING) / _CHARGE
 
 
-def put_voltages(device: DeviceSummary, v: Array, c: Array, loss: float, sheet: Sheet) -> None:
-    """`v` rises from accumulation to inversion."""
+def put_voltages(
+    device: DeviceSummary, v: Array, c: Array, loss: float, body: tuple[Array, Array], sheet: Sheet
+) -> None:
+    """`v` rises from accumulation to inversion. `body` is the depth (cm) and the doping under the gate."""
     gate, surface, vt = device.gate, device.surface, device.thermal_voltage
     assert gate is not None
-    depth, doping = sheet.once("doping", lambda: _doping_under_gate(device, gate))
+    depth, doping = body
     sign = -device.contact_polarity[gate]
     permittivity, oxide = surface["permittivity"], surface["oxide_capacitance"] / device.area
     # At flat band a gate of silicon adds its own Debye length to the insulator.
@@ -30,14 +31,12 @@ def put_voltages(device: DeviceSummary, v: Array, c: Array, loss: float, sheet: 
     debye = np.sqrt(CHARGE * permittivity * doping[0] / vt) / insulator
     traps = CHARGE * surface.get("traps", 0.0)
     flatband = _flatband(v, c / (device.area * insulator), debye, traps / insulator, vt)
-    sheet.wants.around(flatband, vt * (1 + debye + traps / insulator) / 2)
-    sheet.stop_if_draft()
-    sheet.put("flatband_voltage", sign * flatband, 4 * vt, span=(flatband, flatband))
     # The Debye capacitance is that of a uniform body. Where the doping changes within a Debye length, so would it.
     length = np.sqrt(permittivity * vt / (CHARGE * doping[0]))
     unevenness = abs(np.log(np.interp(length, depth, doping) / doping[0]))
+    sheet.require(unevenness < 1, "the doping is too uneven to read flat band from C: run the deck again")
     doubt = 1.5 * vt * (1 + debye + traps / insulator) * (unevenness + 2 * loss**2)
-    sheet["flatband_voltage"].range_error = doubt
+    sheet.put("flatband_voltage", sign * flatband, 4 * vt).range_error = doubt
 
     potential, charge = sheet.once("inversion", lambda: _strong_inversion(device, depth, doping))
     in_gate = charge * np.sqrt(vt / gate_charge)
@@ -45,8 +44,7 @@ def put_voltages(device: DeviceSummary, v: Array, c: Array, loss: float, sheet: 
         in_gate += charge**2 / (6 * gate_charge) if in_gate < 3 * vt else charge**2 / (2 * gate_charge) + vt - in_gate
     threshold = flatband + potential + (charge + traps * potential) / oxide + in_gate
     sheet.require(v[-1] >= threshold, "the sweep ends before strong inversion")
-    sheet.put("threshold_voltage", sign * threshold, threshold - flatband)
-    sheet["threshold_voltage"].range_error = doubt
+    sheet.put("threshold_voltage", sign * threshold, threshold - flatband).range_error = doubt
 
 
 def _strong_inversion(device: DeviceSummary, depth: Array, doping: Array) -> tuple[float, float]:
@@ -61,22 +59,6 @@ def _strong_inversion(device: DeviceSummary, depth: Array, doping: Array) -> tup
     reach = slice(inverted[0] + 1)
     potential = np.interp(0, excess[reach], needed[reach])
     return potential, np.sqrt(np.interp(0, excess[reach], charges[reach].cumsum() ** 2))
-
-
-def _doping_under_gate(device: DeviceSummary, gate: str) -> tuple[Array, Array]:
-    """Distance from the oxide (cm) and the net doping's magnitude, through the region that the gate faces."""
-    if not len(device.region_edges) or not device.contact_polarity[gate]:
-        raise Unsupported("the semiconductor under the gate is not doped")
-    on_top = device.contacts[gate] < device.x[-1] / 2
-    faces = device.region_edges[:, 0 if on_top else 1]
-    top, bottom = device.region_edges[np.argmin(abs(faces - device.surface.get("depth", device.contacts[gate])))]
-    net = np.abs(device.donors - device.acceptors)
-    inside = (device.x > top) & (device.x < bottom) & (net > 0)
-    if not count(inside):
-        raise Unsupported("the semiconductor under the gate is not doped")
-    distance = _DEPTHS * (bottom - top)
-    doping = np.interp(top + distance if on_top else bottom - distance, device.x[inside], net[inside])
-    return distance * CM_PER_UM, doping
 
 
 def _flatband(v: Array, c: Array, debye: float, traps: float, vt: float) -> float:
