@@ -48,6 +48,25 @@ def transistor(rng: random.Random) -> tuple[Deck, str]:
     }, "silicon"
 
 
+def planar_transistor(rng: random.Random) -> tuple[Deck, int]:
+    """An ordinary small-signal transistor with a useful gain, and no analyses; and +1 if it is an NPN, or -1."""
+    outer, inner, sign = rng.choice([("donor", "acceptor", 1), ("acceptor", "donor", -1)])
+    emitter = log_uniform(rng, 0.2, 2)
+    base, epitaxy = emitter + log_uniform(rng, 0.3, 1.5), log_uniform(rng, 2, 12)
+    return {
+        "area": 1e-4,
+        "layers": [
+            {"thickness": base + epitaxy, f"{outer}s": log_uniform(rng, 2e15, 3e16)},
+            {"thickness": 2, f"{outer}s": 1e19},
+        ],
+        "doping": {
+            "base": {"type": inner, "profile": "gaussian", "peak": log_uniform(rng, 1e18, 5e18), "junction": base},
+            "emitter": {"type": outer, "profile": "erfc", "peak": log_uniform(rng, 8e19, 3e20), "junction": emitter},
+        },
+        "contacts": {"emitter": {"at": "top"}, "base": {"at": "auto"}, "collector": {"at": "bottom"}},
+    }, sign
+
+
 def diode(rng: random.Random, material: str = "silicon", gap: float = 1.12) -> tuple[Deck, str]:
     """A one-sided or PIN diode, either way up, abrupt or diffused."""
     sign = rng.choice([1, -1])

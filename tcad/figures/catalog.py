@@ -81,7 +81,8 @@ FIGURES = {
     "fall_time": Figure("s", "fall time, 90% to 10%"),
     "recovered_charge": Figure("C", "charge drawn back at turn-off"),
     "peak_reverse_current": Figure("A", "largest reverse current at turn-off"),
-    "peak_voltage": Figure("V", "largest forward voltage at turn-on"),
+    "peak_voltage": Figure("V", "largest voltage: a diode's at turn-on, a transistor's V_CE at turn-off"),
+    "peak_reverse_voltage": Figure("V", "largest reverse voltage at turn-off"),
 }
 
 # An analysis of one point has these for each contact, whose name follows.

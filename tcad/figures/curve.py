@@ -95,14 +95,17 @@ class Curve:
         return replace(self, analysis=analysis, device=device, data=swapped(self.data))
 
     def as_diode(self) -> Curve:
-        """A transistor with two contacts joined has two terminals. The first of the pair stands for both."""
-        pair, device = joined_pair(self.analysis), self.device
+        """A transistor with two contacts joined, or one junction open, has two terminals. A pair goes by its first."""
+        pair, device = idle_pair(self.analysis), self.device
         if not pair:
             return self
         (single,) = TRANSISTOR_CONTACTS - set(pair)
         data = self.data | {f"i_{pair[0]}": -self.data[f"i_{single}"]}
         contacts = {name: depth for name, depth in device.contacts.items() if name in (pair[0], single)}
-        resistances = {single: device.contact_resistances.get(single, 0.0)}
+        if self.analysis.drives[pair[1]] == "open":
+            resistances = {name: device.contact_resistances.get(name, 0.0) for name in contacts}
+        else:
+            resistances = {single: device.contact_resistances.get(single, 0.0)}
         return replace(self, data=data, device=replace(device, contacts=contacts, contact_resistances=resistances))
 
     def punched_through(self) -> Array:
@@ -143,6 +146,12 @@ def joined_pair(analysis: AnalysisResult) -> tuple[str, ...]:
             if not np.any(abs(gap) > 1e-9):
                 return pair
     return ()
+
+
+def idle_pair(analysis: AnalysisResult) -> tuple[str, ...]:
+    """As `joined_pair`, or else the base and an open contact: the junction that no current is driven through."""
+    opened = [name for name in ("collector", "emitter") if analysis.drives.get(name) == "open"]
+    return joined_pair(analysis) or (("base", *opened) if len(opened) == 1 and "base" in analysis.drives else ())
 
 
 def converged_points(analysis: AnalysisResult, data: dict[str, Array]) -> Array:

@@ -9,8 +9,19 @@ from typing import NamedTuple
 import numpy as np
 
 from tcad.figures.arrays import count
-from tcad.figures.curve import Curve, joined_pair
-from tcad.figures.extractors import breakdown, capacitance, diode, gummel, mos, output, point, small_signal, switching
+from tcad.figures.curve import Curve, idle_pair, joined_pair
+from tcad.figures.extractors import (
+    breakdown,
+    capacitance,
+    diode,
+    gummel,
+    mos,
+    output,
+    point,
+    recovery,
+    small_signal,
+    switching,
+)
 from tcad.figures.laws import power_gain
 from tcad.figures.sheet import Sheet
 from tcad.results.model import AnalysisResult, DeviceSummary
@@ -33,8 +44,8 @@ _EXTRACTORS = {
     "transistor_cv": Extractor((), capacitance.transistor_figures),
     "mos_cv": Extractor(mos.NAMES, mos.mos_figures),
     "cut_off": Extractor(small_signal.NAMES, small_signal.cut_off_figures),
-    "diode_switching": Extractor(switching.DIODE_NAMES, switching.diode_switching_figures),
-    "transistor_switching": Extractor(switching.NAMES, switching.transistor_switching_figures),
+    "diode_switching": Extractor(recovery.NAMES, recovery.recovery_figures),
+    "transistor_switching": Extractor(switching.NAMES, switching.switching_figures),
 }
 # Programs may look the forward figures up in these too, so they are there: null, and never shown.
 _NOT_FORWARD = {
@@ -53,7 +64,7 @@ def kind_of(analysis: AnalysisResult, device: DeviceSummary) -> str | None:
         return None
     if device.is_transistor:
         if analysis.type == "transient":
-            return "diode_switching" if joined_pair(analysis) else "transistor_switching"
+            return "diode_switching" if idle_pair(analysis) else "transistor_switching"
         return _dc_kind(analysis, device) if analysis.type == "dc" else _ac_kind(analysis, device)
     if device.diode_terminals:
         sweep = "photodiode" if in_light else "diode"

@@ -1,0 +1,113 @@
+"""What a diode's and a transistor's switching have in common: times between two levels, and the reverse current."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from tcad.figures.arrays import diff, midpoints
+from tcad.figures.curve import Unsupported
+from tcad.figures.interpolation import rising_crossings
+from tcad.figures.laws.edges import NO_TURN_ON, OFF_SHARE, DriveEdge
+from tcad.figures.sheet import Sheet
+from tcad.results.model import Array
+
+TOO_SOON = "when the drive returns or the run ends"
+
+_NO_RECOVERY = "any reverse current at turn-off is below a thousandth of the forward current"
+_MOST_MISSING = 0.1  # of the recovered charge, that may still be to come when the run ends
+
+
+def passage(t: Array, progress: Array, start: float, end: float) -> tuple[float | None, float | None]:
+    """When `progress` leaves 10% for good, and when it first reaches 90%. A spike before that does not count."""
+    done = rising_crossings(t, progress - 0.9, start, end)
+    begun = rising_crossings(t, progress - 0.1, start, done[0] if len(done) else end)
+    return float(begun[-1]) if len(begun) else None, float(done[0]) if len(done) else None
+
+
+def put_duration(name: str, t: Array, times: tuple[float | None, float | None], edge: DriveEdge, sheet: Sheet) -> None:
+    begun, done = times
+    if begun is None or done is None:
+        raise Unsupported(f"the current has not finished its swing {TOO_SOON}")
+    resolved = t.searchsorted(begun, "right") < t.searchsorted(done)
+    sheet.require(resolved, f"the {name.replace('_', ' ')} is shorter than the spacing of the stored times")
+    sheet.put(name, done - begun)
+    note_slow_drive(name, done, edge, sheet)
+
+
+def note_slow_drive(name: str, done: float, edge: DriveEdge, sheet: Sheet) -> None:
+    if done < edge.stop and not sheet[name].note:
+        sheet.note("it ends while the drive is still moving, so it depends on the drive's speed", name)
+
+
+def put_rise_time(t: Array, i: Array, edge: DriveEdge, sheet: Sheet) -> None:
+    off, on = max(edge.before(t, i), 0.0), edge.after(t, i)
+    sheet.applies(off < OFF_SHARE * on, NO_TURN_ON)
+    sheet.require(on > 0.01 * abs(i[edge.samples(t)]).max(), "the current is mostly displacement current")
+    sheet.require(edge.has_settled(t, i, on - off), f"the current has not settled {TOO_SOON}")
+    put_duration("rise_time", t, passage(t, (i - off) / (on - off), edge.start, edge.end), edge, sheet)
+
+
+def put_peak(name: str, t: Array, v: Array, edge: DriveEdge, sheet: Sheet) -> None:
+    """The largest of `v` after an edge."""
+    peak = v[edge.samples(t)].max()
+    sheet.require(peak > edge.after(t, v) or edge.has_settled(t, v, peak), f"the voltage is still rising {TOO_SOON}")
+    sheet.put(name, peak)
+
+
+@dataclass(frozen=True)
+class Recovery:
+    """The reverse current that follows a turn-off, until it dies away or first swings forward again."""
+
+    start: float
+    peak: int  # the sample
+    end: float
+    leakage: float = 0.0  # what it settles on
+    to_come: float = 0.0  # the charge that it has still to draw at the end, above the leakage
+
+    @classmethod
+    def of(cls, t: Array, i: Array, start: float, edge: DriveEdge, sheet: Sheet) -> Recovery:
+        after = slice(int(t.searchsorted(start)), edge.samples(t).stop)
+        least = i[after].min(initial=0.0)
+        sheet.require(least < -1e-3 * abs(edge.before(t, i)), _NO_RECOVERY)
+        if not least < 0:
+            raise Unsupported(_NO_RECOVERY)
+        # Ringing may draw more than the recovery itself, but not ten times as much.
+        drawing = after.start + int((i[after] <= least / 10).argmax())
+        returns = rising_crossings(t, i, t[drawing], edge.end)
+        end = float(returns[0]) if len(returns) else edge.end
+        peak = drawing + int(i[drawing : max(t.searchsorted(end, "right"), drawing + 1)].argmin())
+        return cls(start, peak, end) if len(returns) else cls(start, peak, end, *_tail(t, i, peak, end, sheet))
+
+    def charge(self, t: Array, i: Array, until: float) -> float:
+        during = slice(t.searchsorted(self.start, "right"), t.searchsorted(until * (1 + 1e-9), "right"))
+        times = np.concatenate([[self.start], t[during], [until]])
+        drawn = np.concatenate([[0.0], self.leakage - i[during], [self.leakage - np.interp(until, t, i)]])
+        return float(diff(times).dot(midpoints(np.maximum(drawn, 0))))
+
+    def put_charge(self, t: Array, i: Array, edge: DriveEdge, sheet: Sheet) -> None:
+        charge, first = self.charge(t, i, self.end), min(int(t.searchsorted(self.start, "right")), len(t) - 1)
+        if self.start < edge.stop < t[first]:  # the current has its full value from the edge's end, between two samples
+            charge += (self.leakage - i[first]) * (t[first] - edge.stop) / 2
+        has_died = np.interp(self.end, t, i) - self.leakage > 0.1 * (i[self.peak] - self.leakage)
+        sheet.require(has_died and self.to_come < _MOST_MISSING * charge, f"the reverse current still flows {TOO_SOON}")
+        sheet.put("recovered_charge", charge, others=[charge + self.to_come])
+
+
+def _tail(t: Array, i: Array, peak: int, end: float, sheet: Sheet) -> tuple[float, float]:
+    """The leakage that a reverse current settles on, and the charge that it has still to draw above that."""
+    step = (end - t[peak]) / 8
+    early, late, last = np.interp([end - 2 * step, end - step, end], t, i)
+    ratio = (last - late) / (late - early)
+    if sheet.choose("settled", abs(last - late) < 1e-3 * abs(last)):
+        leakage, to_come = last, 0.0
+    elif sheet.choose("decays", 0 < ratio < 0.9):  # Aitken's extrapolation
+        to_come = (last - late) * ratio / (1 - ratio)
+        leakage, to_come = last + to_come, abs(to_come * step / np.log(ratio))
+        if not sheet.choose("leaks", leakage / last > 0.9):  # it is as likely to be a slower decay
+            leakage, to_come = 0.0, abs(last * step / np.log(last / late))
+    else:
+        leakage, to_come = 0.0, abs(last) * step
+    # What stays as large as this is the plateau of the storage time.
+    return (leakage, to_come) if sheet.choose("below the plateau", leakage / i[peak] < 0.6) else (0.0, np.inf)
