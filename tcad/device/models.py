@@ -6,6 +6,7 @@ from dataclasses import replace
 from tcad.deck import Contact, Deck, Layer
 from tcad.device.properties import LayerPhysics
 from tcad.errors import KeyPath
+from tcad.physics.avalanche import NONLOCAL
 from tcad.physics.interfaces import pinned_barrier
 from tcad.physics.materials import MATERIALS, OWN, Material
 
@@ -16,6 +17,7 @@ VALID_TEMPERATURES = {"klaassen": (100, 450), "masetti": (250, 500), "arora": (2
 CANALI_TEMPERATURES = (245, 430)
 FOREIGN_GAP = 4 / 3  # a gap that differs by this factor makes another material; breakdown voltages then differ by half
 NARROWING_ONSET = 1e17  # cm^-3
+LENGTH_KEY = "electron_relaxation_length"
 
 
 def layer_physics(deck: Deck) -> tuple[LayerPhysics, ...]:
@@ -69,9 +71,18 @@ def _settle(deck: Deck, layer: Layer) -> LayerPhysics:
         germanium=layer.germanium,
         statistics=physics.statistics or "boltzmann",
         velocity_saturation=physics.velocity_saturation is not False,
+        relaxation_length=_relaxation_length(deck, layer.material, material, chosen["avalanche"]),
         recombination=("srh", "auger", "radiative") if physics.recombination is None else physics.recombination,
         **chosen,
     )
+
+
+def _relaxation_length(deck: Deck, name: str, material: Material, model: str) -> float:
+    """An electron law of the deck's own is a local one, unless the deck names the model or gives a length."""
+    asked = deck.physics.avalanche == NONLOCAL or LENGTH_KEY in deck.material(name)[1]
+    by_default = model == NONLOCAL and material.given_avalanche[0] is None
+    may_lag = deck.physics.avalanche in (None, NONLOCAL)
+    return material.relaxation_length[0] if may_lag and (asked or by_default) else 0.0
 
 
 def _semiconductors(deck: Deck, layers: tuple[LayerPhysics, ...]) -> dict[str, LayerPhysics]:
@@ -114,6 +125,10 @@ def range_warnings(deck: Deck, layers: tuple[LayerPhysics, ...], peak: float, ju
     for name, physics in used.items():
         if physics.mobility != "constant" and physics.material.mobility != _original(deck, name).mobility:
             yield deck.warning("materials", f"the mobilities given for {name} apply only with 'mobility: constant'.")
+            break
+    for name in used:
+        if deck.material(name)[1].get(LENGTH_KEY) and deck.physics.avalanche not in (None, NONLOCAL):
+            yield deck.warning("materials", f"the {LENGTH_KEY} of {name} applies only with 'avalanche: nonlocal'.")
             break
     for name, physics in used.items():
         original = _original(deck, name)

@@ -15,7 +15,7 @@ from tcad.physics.materials import OWN, Material, Pair, germanium_alloy
 from tcad.physics.narrowing import NARROWING
 from tcad.physics.recombination import scharfetter_lifetime
 from tcad.physics.statistics import degeneracy, occupancy, reduced_fermi_level
-from tcad.physics.tunneling import Hurkx
+from tcad.physics.tunneling import Hurkx, phonon_assistance
 from tcad.results.model import Array
 
 CARRIERS = (0, 1)
@@ -37,6 +37,7 @@ class LayerPhysics:
     recombination: tuple[str, ...]
     lifetime: str
     avalanche: str
+    relaxation_length: float  # um, over which electrons feel the field; 0 where avalanche is local
     tunneling: str
 
 
@@ -151,7 +152,8 @@ class Properties:
         if self.physics.tunneling == "none" or material.tunneling is None:
             return None
         widening = material.gap_at(self.physics.temperature) / material.band_gap
-        return material.tunneling._replace(field=material.tunneling.field * widening**1.5)
+        scale = material.tunneling.scale * phonon_assistance(self.physics.temperature)
+        return Hurkx(scale, material.tunneling.field * widening**1.5)
 
     def neutral_level(self) -> Lanes:
         """The electrons' reduced Fermi level at which the material holds no charge."""

@@ -3,12 +3,15 @@
 import math
 from typing import NamedTuple
 
+import numpy as np
+
 from tcad.constants import BOLTZMANN
 from tcad.kernels.elementary import exp, log, maximum, minimum
 from tcad.kernels.jit import kernel
 from tcad.kernels.lanes import Lanes, sqrt, where
 
 OPTICAL_PHONON = 0.063  # eV, silicon
+MEASURED_DRIFT = 0.47  # the power of the phonon factor that fits the BZX79 and BZX84 data sheets
 BARRIER_LIMIT = 400.0  # keeps alpha a normal number
 
 
@@ -27,9 +30,10 @@ class Chynoweth(NamedTuple):
         return float(self.field / negligible_exponent ** (1 / self.exponent))
 
 
-def van_overstraeten(temperature: float) -> tuple[Chynoweth, Chynoweth]:
+def van_overstraeten(temperature: float, drift: float = 1.0) -> tuple[Chynoweth, Chynoweth]:
     """Van Overstraeten and de Man (1970), scaled by the phonon population. The hole branches cross at 4e5 V/cm."""
     g = math.tanh(OPTICAL_PHONON / (2 * BOLTZMANN * 300)) / math.tanh(OPTICAL_PHONON / (2 * BOLTZMANN * temperature))
+    g **= drift
     electrons = Chynoweth(7.03e5 * g, 1.231e6 * g)
     return electrons, Chynoweth(1.582e6 * g, 2.036e6 * g, high_scale=6.71e5 * g, high_field=1.693e6 * g)
 
@@ -41,7 +45,23 @@ def okuto(temperature: float) -> tuple[Chynoweth, Chynoweth]:
     return electrons, Chynoweth(0.243 * (1 + 5.35e-4 * rise), 6.53e5 * (1 + 5.67e-4 * rise), 2.0, 1.0)
 
 
-AVALANCHE = {"van_overstraeten": van_overstraeten, "okuto": okuto}
+def with_measured_drift(temperature: float) -> tuple[Chynoweth, Chynoweth]:
+    """Van Overstraeten's law, with the share of its temperature dependence that regulator diodes show."""
+    return van_overstraeten(temperature, MEASURED_DRIFT)
+
+
+NONLOCAL = "nonlocal"  # the model in which electrons ionise by the field that they have felt, not by the local one
+AVALANCHE = {NONLOCAL: with_measured_drift, "van_overstraeten": van_overstraeten, "okuto": okuto}
+
+
+def retention(length: Lanes, relaxation_length: Lanes) -> tuple[Lanes, Lanes]:
+    """The felt field F* obeys lambda dF*/dx = F - F* (Slotboom et al., 1991).
+
+    Returns the share of its first value in it after this length of constant field, and the mean of that on the way.
+    """
+    lags = relaxation_length > 0
+    decay = np.maximum(length / np.where(lags, relaxation_length, 1.0), 1e-100)
+    return lags * np.exp(-decay), lags * -np.expm1(-decay) / decay
 
 
 @kernel
@@ -56,13 +76,19 @@ def ionization_coefficient(field: Lanes, law: Chynoweth) -> tuple[Lanes, Lanes]:
 
 
 @kernel
-def heating_field(field: Lanes, density: Lanes, pressure: Lanes, virial: Lanes) -> tuple[Lanes, Lanes, Lanes]:
+def heating_field(
+    field: Lanes, density: Lanes, pressure: Lanes, virial: Lanes, rounding: Lanes
+) -> tuple[Lanes, Lanes, Lanes]:
     """The part of a field that can heat a carrier, and its logarithmic derivatives by the field and the density.
 
     Where carriers spill over a doping step, a strong field only holds back their diffusion: they stay in equilibrium,
     and F^2 is at most 2 kT n / eps. That much is taken off. `pressure` is 2 kT / eps, and `virial` the virial
-    coefficient of a degenerate gas.
+    coefficient of a degenerate gas. With some `rounding`, the root has a finite slope where nothing is left.
     """
     held = pressure * density * (1.0 + virial * density)
     square = maximum(field * field - held, 1.0)
-    return sqrt(square), field * field / square, -0.5 * pressure * density * (1.0 + 2.0 * virial * density) / square
+    per_square, per_rounded = 1.0 / square, 1.0 / (square + rounding * held)
+    by_square = per_square - 0.5 * per_rounded
+    by_held = -by_square - 0.5 * rounding * per_rounded
+    by_density = by_held * pressure * density * (1.0 + 2.0 * virial * density)
+    return square * sqrt(per_rounded), 2.0 * field * field * by_square, by_density

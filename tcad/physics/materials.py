@@ -57,6 +57,7 @@ class Material:
     own_avalanche: Pair[Chynoweth] | None = None
     given_mobility: Pair[CaugheyThomas | None] = (None, None)  # a deck's laws, which go before any named model
     given_avalanche: Pair[Chynoweth | None] = (None, None)
+    relaxation_length: Pair[float] = (0.0, 0.0)  # um, of the carriers' energy; only that of electrons is used
     tunneling: Hurkx | None = None
     models: Mapping[str, tuple[str, ...]] = field(default_factory=lambda: COMMON_MODELS)
     valid_temperatures: Pair[float] = (200.0, 500.0)  # K, of the band parameters
@@ -123,6 +124,7 @@ SILICON = Material(
     richardson=(110.0, 30.0),
     # P and B: Altermatt's table I, not III. With it one sharp level ionises as his broadened impurity band does.
     dopants=(Dopant(0.0455, 2, 3e18, 2, 6e18, 2.3), Dopant(0.04439, 4, 1.7e18, 1.4, 6e18, 2.4)),
+    relaxation_length=(0.065, 0.0),  # Slotboom et al. (1991)
     tunneling=Hurkx(4e14, 1.9e7),
     models={
         "mobility": ("klaassen", *DOPING_MOBILITY, "constant"),

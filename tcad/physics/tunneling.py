@@ -1,18 +1,27 @@
 """Band-to-band tunnelling, after Hurkx, Klaassen and Knuvers (1992)."""
 
+import math
 from typing import NamedTuple
 
+from tcad.constants import BOLTZMANN
 from tcad.kernels.elementary import clip, exp, exp_and_expm1, minimum
 from tcad.kernels.jit import kernel
 from tcad.kernels.lanes import Lanes, sqrt
 from tcad.physics.statistics import occupancy
 
 OPENING = 3.0  # kT of band overlap over which tunnelling comes on
+ACOUSTIC_PHONON = 0.0186  # eV: the transverse one that takes an electron across silicon's indirect gap
 
 
 class Hurkx(NamedTuple):
     scale: float  # 1 / (cm^3 s), with the field in V/cm
     field: float  # V/cm at 300 K; it goes as the gap to the power 3/2
+
+
+def phonon_assistance(temperature: float) -> float:
+    """The rate over that at 300 K. Each crossing emits or absorbs a phonon, so it goes as 2 N + 1 (Keldysh, 1958)."""
+    half_energy = ACOUSTIC_PHONON / (2 * BOLTZMANN)
+    return math.tanh(half_energy / 300) / math.tanh(half_energy / temperature)
 
 
 @kernel

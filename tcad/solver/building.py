@@ -58,6 +58,8 @@ def build_system(network: Network) -> System:
             first_reservoir=_indices(first_reservoir),
             sheet_carrier=_indices([column.sheet.carrier if column.sheet else -1 for column in network.columns]),
             sheet_conductance=np.ones(len(sizes)),
+            first_felt=np.zeros((len(sizes), 2), np.int64),
+            end_felt=np.zeros((len(sizes), 2), np.int64),
         ),
         wiring=_wiring(network),
         interfaces=list_interfaces(table, network, starts),

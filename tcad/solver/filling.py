@@ -11,6 +11,7 @@ from tcad.device.meshed import MeshedDevice, Reservoir, Terminal
 from tcad.device.properties import CARRIERS, Properties
 from tcad.kernels.jit import Matrix, Vector
 from tcad.kernels.lanes import WIDTH, aligned_zeros
+from tcad.physics.avalanche import retention
 from tcad.physics.light import absorbed_shares, optical_depth
 from tcad.physics.mobility import klaassen_constants
 from tcad.solver import rows
@@ -53,6 +54,7 @@ def needed_models(table: Matrix, device: MeshedDevice, tunneling: bool) -> Model
         klaassen=any(layer.mobility == "klaassen" for layer in physics),
         saturation=any(layer.velocity_saturation for layer in physics),
         avalanche=bool(table[rows.IONIZATION_ONSET].min() < NEVER),
+        nonlocal_avalanche=bool(table[rows.MEAN_RETENTION].any()),
         tunneling=tunneling,
         light=device.specified.light is not None,
         electrons=klaassen_constants(0, t),
@@ -104,6 +106,7 @@ def _fill_high_field(table: Matrix, local: Properties) -> None:
     if laws := local.ionization_laws():
         table[rows.IONIZATION_LAW : rows.IONIZATION_LAW + 2 * rows.LAW_NUMBERS] = np.reshape(laws, (-1, 1))
         table[rows.IONIZATION_ONSET] = min(law.onset(AVALANCHE_MARGIN + faintness) for law in laws)
+        table[rows.RETENTION] = CM_PER_UM * physics.relaxation_length  # until `_fill_geometry`
         table[rows.PRESSURE] = 2 * CHARGE * local.kt / local.bands.permittivity
         for carrier in CARRIERS if physics.statistics == "fermi" else ():
             table[rows.VIRIAL + carrier] = VIRIAL * np.exp(-local.bands.log_states[carrier])
@@ -124,6 +127,11 @@ def _fill_geometry(table: Matrix, device: MeshedDevice) -> None:
     table[rows.FIELD_SCALE, edges] = per_length * conducting * (length > 0)
     table[rows.SATURATION_SCALE : rows.SATURATION_SCALE + 2, edges] *= length > 0
     table[rows.UPWINDING : rows.UPWINDING + 2] *= table[rows.FIELD_SCALE] ** 2
+    if table[rows.RETENTION].any():
+        table[rows.RETENTION, edges], table[rows.MEAN_RETENTION, edges] = retention(
+            length, table[rows.RETENTION, edges] * conducting
+        )
+        table[rows.RETENTION, -1] = 0.0
     volume = table[rows.VOLUME, nodes]
     volume[1:] = CHARGE * length * conducting / 2
     volume[:-1] += CHARGE * length * conducting / 2

@@ -27,6 +27,7 @@ class Models(NamedTuple):
     klaassen: int
     saturation: int
     avalanche: int
+    nonlocal_avalanche: int
     tunneling: int
     light: int
     electrons: Klaassen
@@ -42,6 +43,8 @@ class Columns(NamedTuple):
     first_reservoir: Indices  # likewise
     sheet_carrier: Indices  # the base's majority carrier in a column of a stripe; else -1
     sheet_conductance: Vector  # S per square, as last assembled
+    first_felt: IndexMatrix  # (column, way): the edges over which the field that electrons have felt is carried
+    end_felt: IndexMatrix
 
 
 class Wiring(NamedTuple):

@@ -135,11 +135,12 @@ def test_ionization_coefficients(name, expected):
         assert alpha * steepness == pytest.approx(numerical, rel=1e-7)
 
 
-def test_heating_field_derivatives():
+@pytest.mark.parametrize("rounding", [0.0, 0.1])
+def test_heating_field_derivatives(rounding):
     def force(field, density):
-        return avalanche.heating_field(field, density, 8e-9, 1e-20)[0]
+        return avalanche.heating_field(field, density, 8e-9, 1e-20, rounding)[0]
 
-    value, by_field, by_density = avalanche.heating_field(4e5, 1e19, 8e-9, 1e-20)
+    value, by_field, by_density = avalanche.heating_field(4e5, 1e19, 8e-9, 1e-20, rounding)
     assert value * by_field == pytest.approx(log_slope(lambda f: force(f, 1e19), 4e5), rel=1e-7)
     assert value * by_density == pytest.approx(log_slope(lambda n: force(4e5, n), 1e19), rel=1e-7)
 

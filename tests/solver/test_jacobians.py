@@ -28,6 +28,7 @@ MODELS = {
     "freeze-out": {"ionization": "incomplete"},
     "van_overstraeten": {"avalanche": "van_overstraeten"},
     "okuto": {"avalanche": "okuto"},
+    "nonlocal": {"avalanche": "nonlocal"},
     "hurkx": {"tunneling": "hurkx"},
 }
 MODELS["all"] = {key: value for model in MODELS.values() for key, value in model.items() if key != "recombination"}
@@ -97,7 +98,10 @@ def test_derivatives(model, device):
     for carrier in range(2 * solver.system.models.tunneling):
         reservoirs = solver.system.reservoirs[t[rows.RESERVOIR + carrier].astype(int), 0]
         terms.append(t[rows.GENERATION_BY_RESERVOIR + carrier] * direction[1 + carrier, reservoirs])
-    check([rows.AVALANCHE, rows.TUNNELING], terms)
+    felt = [t[rows.GENERATION_BY_FELT + way] * change[rows.FELT_FIELD + way] for way in (rows.DOWNWARD, rows.UPWARD)]
+    check([rows.AVALANCHE, rows.TUNNELING], terms + felt)
+    steps = np.concatenate([direction[:2], np.roll(direction[:2], -1, axis=1)])
+    check([rows.HEATING, rows.HEATING + 1], t[rows.HEATING_SLOPES : rows.HEATING_SLOPES + 4] * steps)
     assert device == "interfaces" or t[rows.AVALANCHE].any() == ("avalanche" in MODELS[model])
     assert (device == "interfaces") == t[rows.SURFACE_RECOMBINATION].any() == bool(len(solver.system.interfaces.steps))
     assert device != "zener" or t[rows.TUNNELING].any() == ("tunneling" in MODELS[model])

@@ -82,6 +82,7 @@ class Material(Section):
     hole_doping_mobility: MobilityLaw | None = None
     electron_avalanche: AvalancheLaw | None = None
     hole_avalanche: AvalancheLaw | None = None
+    electron_relaxation_length: Annotated[float, quantity(units.LENGTH, 0, 1)] | None = None
     lifetime_exponent: Annotated[float, quantity(units.NUMBER, -10, 10)] | None = None
     electron_lifetime: Duration | None = None
     hole_lifetime: Duration | None = None

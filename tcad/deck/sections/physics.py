@@ -19,7 +19,7 @@ Mobility = Literal["klaassen", "masetti", "arora", "constant"]
 Narrowing = Literal["klaassen", "slotboom", "del_alamo", "none"]
 Recombination = Literal["srh", "auger", "radiative"]
 Lifetime = Literal["doping", "constant"]
-Avalanche = Literal["van_overstraeten", "okuto", "none"]
+Avalanche = Literal["nonlocal", "van_overstraeten", "okuto", "none"]
 Tunneling = Literal["hurkx", "none"]
 
 
@@ -49,5 +49,5 @@ class Physics(Section):
     bandgap_narrowing: Annotated[Narrowing, keyword(Narrowing)] | None = None
     recombination: Annotated[tuple[Recombination, ...], _MECHANISMS] | None = None
     lifetime: Annotated[Lifetime, keyword(Lifetime)] | None = None
-    avalanche: Annotated[Avalanche, keyword(Avalanche)] | None = None
+    avalanche: Annotated[Avalanche, keyword(Avalanche, non_local="nonlocal")] | None = None
     tunneling: Annotated[Tunneling, keyword(Tunneling)] | None = None

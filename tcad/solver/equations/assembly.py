@@ -3,6 +3,7 @@
 from tcad.kernels.jit import kernel
 from tcad.solver.equations.contacts import assemble_contacts, follow_neutral_regions
 from tcad.solver.equations.emission import assemble_emission
+from tcad.solver.equations.felt_field import assemble_felt_field, find_felt_edges
 from tcad.solver.equations.fluxes import assemble_fluxes
 from tcad.solver.equations.generation import assemble_generation, measure_segments
 from tcad.solver.equations.nodes import assemble_charges, assemble_light, assemble_mobility, assemble_recombination
@@ -28,6 +29,10 @@ def assemble(system: System, rate: float) -> None:
     follow_neutral_regions(system)
     if models.avalanche:
         measure_segments(system)
+    if models.nonlocal_avalanche:
+        assemble_felt_field(t, nodes)
     if models.avalanche or models.tunneling:
         assemble_generation(t, nodes, models, system.reservoirs, rate)
+    if models.nonlocal_avalanche:
+        find_felt_edges(system)
     assemble_contacts(system)

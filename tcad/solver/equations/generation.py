@@ -5,10 +5,11 @@ from tcad.kernels.elementary import maximum, minimum
 from tcad.kernels.jit import IndexMatrix, Matrix, kernel
 from tcad.kernels.lanes import WIDTH, Lanes, any_lane, largest, load, store, where, zero
 from tcad.physics import tunneling
-from tcad.physics.avalanche import Chynoweth, heating_field, ionization_coefficient
+from tcad.physics.avalanche import Chynoweth, ionization_coefficient
 from tcad.solver import rows
+from tcad.solver.equations.felt_field import edge_field, edge_heating
 from tcad.solver.equations.fluxes import across
-from tcad.solver.system import RESERVOIR_NODE, Models, System, sign_of
+from tcad.solver.system import RESERVOIR_NODE, Models, System
 
 LARGEST_GAIN = 1.0  # alpha h on an edge; from 2 the scheme would lose positivity. A sound mesh stays far below.
 RESOLVED = 1e-9  # of the terms that a current is the difference of; below that its sign is not to be trusted
@@ -23,8 +24,9 @@ def assemble_generation(t: Matrix, nodes: int, models: Models, reservoirs: Index
         if any_lane(load(t, rows.GENERATING, i) != 0.0):
             for row in range(rows.GENERATING, rows.GENERATION_END):
                 store(t, row, i, 0.0)
-        field = -across(t, rows.POTENTIAL, i) * load(t, rows.FIELD_SCALE, i)
-        if models.avalanche and any_lane(abs(field) > load(t, rows.IONIZATION_ONSET, i)):
+        field = edge_field(t, i)
+        felt = maximum(load(t, rows.FELT_FIELD + rows.DOWNWARD, i), load(t, rows.FELT_FIELD + rows.UPWARD, i))
+        if models.avalanche and any_lane(maximum(abs(field), felt) > load(t, rows.IONIZATION_ONSET, i)):
             _add_avalanche(t, i, field, rate)
         if models.tunneling:
             strong = abs(field) > load(t, rows.TUNNELING_ONSET, i)
@@ -123,33 +125,32 @@ def _read_indirectly(t: Matrix, carrier: int, i: int, charging: Lanes, rate: flo
 @kernel
 def _ionization_gain(t: Matrix, carrier: int, i: int, field: Lanes, least_flux: Lanes) -> Lanes:
     """alpha h, signed like the current that it multiplies. Adds the slopes that alpha itself brings."""
-    flux = load(t, rows.FLUX + carrier, i)
-    along = (flux * field > least_flux * abs(field)) & (abs(field) > load(t, rows.IONIZATION_ONSET, i))
-    if not any_lane(along):
+    flux, onset = load(t, rows.FLUX + carrier, i), load(t, rows.IONIZATION_ONSET, i)
+    retained = load(t, rows.MEAN_RETENTION, i) * (1 - carrier)  # holes ionise by the local field
+    felt = where(flux < 0.0, load(t, rows.FELT_FIELD + rows.DOWNWARD, i), load(t, rows.FELT_FIELD + rows.UPWARD, i))
+    local = where(flux * field > 0.0, 1.0 - retained, 0.0)
+    flows = abs(flux) > least_flux
+    if not any_lane(flows & (retained * felt + local * abs(field) > onset)):
         return zero()
-    left, right = load(t, rows.DENSITY + carrier, i), load(t, rows.DENSITY + carrier, i + 1)
-    force, by_field, by_density = heating_field(
-        field, 0.5 * (left + right), load(t, rows.PRESSURE, i), load(t, rows.VIRIAL + carrier, i)
-    )
+    heating, slopes = edge_heating(t, carrier, i, field)
+    force = maximum(retained * felt + local * heating, 1.0)
     row = rows.ionization_law(carrier)
     low_branch = load(t, row, i), load(t, row + 1, i), load(t, row + 2, i), load(t, row + 3, i)
     law = Chynoweth(*low_branch, load(t, row + 4, i), load(t, row + 5, i))
     alpha, steepness = ionization_coefficient(force, law)
-    gain = alpha * load(t, rows.LENGTH, i)
-    gain = where(along & (force > load(t, rows.IONIZATION_ONSET, i)), minimum(gain, LARGEST_GAIN), 0.0)
+    gain = where(flows & (force > onset), minimum(alpha * load(t, rows.LENGTH, i), LARGEST_GAIN), 0.0)
     made = gain * (abs(flux) + load(t, rows.SEED_FLUX, i))
     _add(t, rows.AVALANCHE, i, made)
 
-    by_force = where(gain < LARGEST_GAIN, made * steepness, 0.0)
-    _add_field_slope(t, i, where(along, by_force * by_field / field, 0.0))
-    by_level = sign_of(carrier) * by_force * by_density / (left + right)
-    by_left = by_level * left * load(t, rows.GAIN + carrier, i)
-    by_right = by_level * right * load(t, rows.GAIN + carrier, i + 1)
-    _add(t, rows.generation_slope(rows.LEFT, rows.PSI), i, by_left)
-    _add(t, rows.generation_slope(rows.LEFT, rows.phi_of(carrier)), i, -by_left)
-    _add(t, rows.generation_slope(rows.RIGHT, rows.PSI), i, by_right)
-    _add(t, rows.generation_slope(rows.RIGHT, rows.phi_of(carrier)), i, -by_right)
-    return where(field > 0.0, gain, -gain)
+    by_force = where(gain < LARGEST_GAIN, made * steepness / force, 0.0)
+    by_heating, own = by_force * local, rows.phi_of(carrier)
+    _add(t, rows.generation_slope(rows.LEFT, rows.PSI), i, by_heating * slopes[0])
+    _add(t, rows.generation_slope(rows.LEFT, own), i, by_heating * slopes[1])
+    _add(t, rows.generation_slope(rows.RIGHT, rows.PSI), i, by_heating * slopes[2])
+    _add(t, rows.generation_slope(rows.RIGHT, own), i, by_heating * slopes[3])
+    _add(t, rows.GENERATION_BY_FELT + rows.DOWNWARD, i, where(flux < 0.0, by_force * retained, 0.0))
+    _add(t, rows.GENERATION_BY_FELT + rows.UPWARD, i, where(flux < 0.0, 0.0, by_force * retained))
+    return where(flux > 0.0, gain, -gain)
 
 
 @kernel

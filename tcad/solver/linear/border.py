@@ -6,13 +6,13 @@ complement, from which `circuit.py` builds one small dense system.
 
 from typing import Any
 
-from tcad.kernels.affine import SIDES, affine, constant_of, only_constant, write
+from tcad.kernels.affine import affine, constant_of, only_constant, write
 from tcad.kernels.blocks import dot, triple_at
 from tcad.kernels.jit import kernel
 from tcad.kernels.lanes import WIDTH, any_lane, load
 from tcad.solver import rows
 from tcad.solver.equations.traps import couple_traps
-from tcad.solver.linear.ladder import copy_response, injected_current, sweep_down, sweep_up
+from tcad.solver.linear.ladder import copy_response, free_sides, injected_current, sweep_down, sweep_up
 from tcad.solver.linear.terms import Drive, displacement
 from tcad.solver.system import (
     RESERVOIR_CARRIER,
@@ -107,8 +107,10 @@ def solve_columns(system: System, work: Any, rate: Any, residual: bool) -> None:
     couple_traps(system, work.factors, rate, residual)
     for column in range(len(system.columns.first_node)):
         slots = 1 + system.first_live[column + 1] - system.first_live[column]
-        for first_slot in range(0 if residual else 1, slots, SIDES):
-            _solve_slots(system, work, column, rate, first_slot, min(first_slot + SIDES, slots))
+        first_slot, sides = 0 if residual else 1, free_sides(system, column)
+        while first_slot < slots:
+            _solve_slots(system, work, column, rate, first_slot, min(first_slot + sides, slots))
+            first_slot += sides
 
 
 @kernel
@@ -117,8 +119,8 @@ def _solve_slots(system: System, work: Any, column: int, rate: Any, first_slot: 
     columns, drive = system.columns, Drive(rate, first_slot == 0, work.border)
     _load_border(system, work, column, rate, first_slot, end_slot)
     top, end = columns.first_node[column], columns.end_node[column]
-    sweep_down(system, work.factors, top, end, drive)
-    sweep_up(system, work.factors, top, end, drive)
+    sweep_down(system, work.factors, column, drive)
+    sweep_up(system, work.factors, column, drive)
     for slot in range(first_slot, end_slot):
         copy_response(work.factors, top, end, slot - first_slot, work.responses[slot])
         _read_column(system, column, rate, slot == 0, work.responses[slot], work.readings[slot])

@@ -5,29 +5,65 @@ edges of a node into one diagonal, and lose there a junction's leak, which may b
 flux is A dx_i + (B dx_j + F), so that dx_i = (Y - A)^-1 (B dx_j + F - s). Each flux is then passed on through whichever
 of Y and A is the weaker link. Every such expression is an `Affine`, so one sweep serves several right-hand sides.
 
+Non-local avalanche depends on the field that electrons have felt on their way. For those that move downward, that is
+a function of the nodes above, and is carried like a fourth flux. For those that move upward it is not known until the
+way back, so the last right-hand side serves as a fourth slope, by that field.
+
 `rate` multiplies stored charge: 0 in the steady state, about 1 / dt in a transient, and j omega for a small signal.
 """
 
 from typing import Any
 
-from tcad.kernels.affine import SIZE, Affine, affine, combine, constants, read, read_constant, slopes, substitute, write
-from tcad.kernels.blocks import adjugate, magnitude, minus, plus, scaled
-from tcad.kernels.jit import kernel
+from tcad.kernels.affine import (
+    SIDES,
+    SIZE,
+    Affine,
+    affine,
+    combine,
+    constant_of,
+    constants,
+    only_constant,
+    read,
+    read_constant,
+    slopes,
+    substitute,
+    write,
+)
+from tcad.kernels.blocks import Triple, adjugate, magnitude, minus, plus, scaled
+from tcad.kernels.jit import Matrix, kernel
 from tcad.solver import rows
-from tcad.solver.linear.terms import Drive, edge_current, edge_displacement, edge_generation, injected, node_terms
+from tcad.solver.linear.terms import (
+    Drive,
+    edge_current,
+    edge_displacement,
+    edge_generation,
+    edge_heating_terms,
+    injected,
+    node_terms,
+)
 from tcad.solver.system import RESPONSE_FLUX, System, sign_of
 
 # What `Workspace.factors` keeps of a node: its three steps and its edge's generation by the steps of the node below,
-# and the two currents that leave it by its own. The way back up turns the first five into a response's rows.
+# and the two currents that leave it by its own. The way back up turns them all into values.
 STEP_PSI, STEP_N, STEP_P, LEAVING_N, LEAVING_P, MADE, FACTOR_ENTRIES = range(0, 7 * SIZE, SIZE)
 STIFF = 1e4  # an admittance this far above the least one downstream no longer resolves the flux
+BY_FELT = SIDES - 1  # the right-hand side that holds the slope by the field that upward electrons have felt
 
 
 @kernel
-def sweep_down(system: System, factors: Any, first: int, end: int, drive: Drive) -> None:
-    t, none = system.table, _nothing(drive)
-    charge = electrons = holes = none
-    for i in range(first, end):
+def free_sides(system: System, column: int) -> int:
+    """How many right-hand sides one sweep can solve."""
+    columns = system.columns
+    return BY_FELT if columns.first_felt[column, rows.UPWARD] < columns.end_felt[column, rows.UPWARD] else SIDES
+
+
+@kernel
+def sweep_down(system: System, factors: Any, column: int, drive: Drive) -> None:
+    t, columns, none = system.table, system.columns, _nothing(drive)
+    first_down, end_down = columns.first_felt[column, rows.DOWNWARD], columns.end_felt[column, rows.DOWNWARD]
+    first_up, end_up = columns.first_felt[column, rows.UPWARD], columns.end_felt[column, rows.UPWARD]
+    charge = electrons = holes = felt = none
+    for i in range(columns.first_node[column], columns.end_node[column]):
         own = node_terms(system, factors, i, drive)
         charge, electrons, holes = charge + own[0], electrons + own[1], holes + own[2]
         if system.contact_at[i] >= 0:
@@ -36,30 +72,72 @@ def sweep_down(system: System, factors: Any, first: int, end: int, drive: Drive)
         write(factors, i, LEAVING_N, electrons)
         write(factors, i, LEAVING_P, holes)
 
+        y_charge, y_n, y_p, y_felt = slopes(charge), slopes(electrons), slopes(holes), slopes(felt)
+        s_charge, s_n, s_p, s_felt = constants(charge), constants(electrons), constants(holes), constants(felt)
+        downward, upward = first_down <= i < end_down, first_up <= i < end_up
+        if upward:
+            arriving = _felt_from_below(t, i, drive)
+            y_charge, s_charge = _across_edge(y_charge, s_charge, arriving)
+            y_n, s_n = _across_edge(y_n, s_n, arriving)
+            y_p, s_p = _across_edge(y_p, s_p, arriving)
+            y_felt, s_felt = _across_edge(y_felt, s_felt, arriving)
+
         capacitance, b_charge = t[rows.CAPACITANCE, i], edge_displacement(t, i, drive)
         a_n, b_n = edge_current(t, i, rows.ELECTRONS, drive)
         a_p, b_p = edge_current(t, i, rows.HOLES, drive)
         generating, a_made, b_made = t[rows.GENERATING, i] > 0.0, slopes(none), none
         if generating:  # half of it lies between the edge's middle and its left end
             a_made, b_made = edge_generation(system, i, drive)
+            if downward:
+                by_felt = t[rows.GENERATION_BY_FELT + rows.DOWNWARD, i]
+                a_made, b_made = plus(a_made, scaled(y_felt, by_felt)), b_made + by_felt * s_felt
+            if upward:
+                b_made = b_made + t[rows.GENERATION_BY_FELT + rows.UPWARD, i] * _unit_felt(drive)
             a_n, b_n = plus(a_n, scaled(a_made, 0.5)), b_n + 0.5 * b_made
             a_p, b_p = minus(a_p, scaled(a_made, 0.5)), b_p - 0.5 * b_made
 
-        y_charge, y_n, y_p = slopes(charge), slopes(electrons), slopes(holes)
         m, scale = adjugate(((y_charge[0] - capacitance, y_charge[1], y_charge[2]), minus(y_n, a_n), minus(y_p, a_p)))
-        rest = b_charge - constants(charge), b_n - constants(electrons), b_p - constants(holes)
+        rest = b_charge - s_charge, b_n - s_n, b_p - s_p
         step = _solved(m[0], scale, rest), _solved(m[1], scale, rest), _solved(m[2], scale, rest)
         write(factors, i, STEP_PSI, step[0])
         write(factors, i, STEP_N, step[1])
         write(factors, i, STEP_P, step[2])
 
-        charge = substitute(charge, step) if magnitude(y_charge[0]) < capacitance else capacitance * step[0] + b_charge
-        electrons = substitute(electrons, step) if magnitude(y_n[1]) < magnitude(a_n[1]) else combine(a_n, step, b_n)
-        holes = substitute(holes, step) if magnitude(y_p[2]) < magnitude(a_p[2]) else combine(a_p, step, b_p)
+        weak = magnitude(y_charge[0]) < capacitance
+        charge = combine(y_charge, step, s_charge) if weak else capacitance * step[0] + b_charge
+        electrons = combine(y_n, step, s_n) if magnitude(y_n[1]) < magnitude(a_n[1]) else combine(a_n, step, b_n)
+        holes = combine(y_p, step, s_p) if magnitude(y_p[2]) < magnitude(a_p[2]) else combine(a_p, step, b_p)
         if generating:
             made = combine(a_made, step, b_made)
             write(factors, i, MADE, made)
             electrons, holes = electrons - made, holes + made
+        if downward:
+            retained, (a_felt, b_felt) = t[rows.RETENTION, i], edge_heating_terms(t, i, rows.DOWNWARD, drive)
+            felt = combine(plus(a_felt, scaled(y_felt, retained)), step, b_felt + retained * s_felt)
+
+
+@kernel
+def _unit_felt(drive: Drive) -> Affine:
+    return only_constant(type(drive.rate)(1.0), BY_FELT)
+
+
+@kernel
+def _felt_from_below(t: Matrix, i: int, drive: Drive) -> tuple[Triple, Affine]:
+    """The field that upward electrons have felt at node i, less `_unit_felt`, in terms of that at the node below."""
+    by_left, rest = edge_heating_terms(t, i, rows.UPWARD, drive)
+    return by_left, rest + (t[rows.RETENTION, i] - 1.0) * _unit_felt(drive)
+
+
+@kernel
+def _across_edge(own: Triple, rest: Affine, arriving: tuple[Triple, Affine]) -> tuple[Triple, Affine]:
+    """A function of a node's steps and felt field becomes one of the felt field at the node below."""
+    by_felt = constant_of(rest, BY_FELT)
+    return plus(own, scaled(arriving[0], by_felt)), rest + by_felt * arriving[1]
+
+
+@kernel
+def _given_felt(function: Affine, felt: Affine) -> Affine:
+    return function + constant_of(function, BY_FELT) * felt
 
 
 @kernel
@@ -74,20 +152,31 @@ def _solved(cofactors: tuple[Any, Any, Any], scale: Any, rest: tuple[Affine, Aff
 
 
 @kernel
-def sweep_up(system: System, factors: Any, first: int, end: int, drive: Drive) -> None:
+def sweep_up(system: System, factors: Any, column: int, drive: Drive) -> None:
     """Back-substitutes: each node's steps, and each edge's two currents.
 
     Where a carrier is strongly tied to a contact above, its current is the difference of two huge numbers. There it
     is carried up from below instead, by summing the sources on the way.
     """
-    t, none = system.table, _nothing(drive)
-    below, electrons, holes = (none, none, none), none, none
+    t, columns, none = system.table, system.columns, _nothing(drive)
+    first_up, end_up = columns.first_felt[column, rows.UPWARD], columns.end_felt[column, rows.UPWARD]
+    below, electrons, holes, felt = (none, none, none), none, none, none
     least_n = least_p = 0.0
-    for i in range(end - 1, first - 1, -1):
-        by_below = _steps(factors, i)
+    for i in range(columns.end_node[column] - 1, columns.first_node[column] - 1, -1):
+        by_below, upward = _steps(factors, i), first_up <= i < end_up
+        if upward:
+            by_below = _given_felt(by_below[0], felt), _given_felt(by_below[1], felt), _given_felt(by_below[2], felt)
         step = substitute(by_below[0], below), substitute(by_below[1], below), substitute(by_below[2], below)
-        made = substitute(read(factors, i, MADE), below) if t[rows.GENERATING, i] > 0.0 else none
+        made = none
+        if t[rows.GENERATING, i] > 0.0:
+            made = read(factors, i, MADE)
+            made = substitute(_given_felt(made, felt) if upward else made, below)
+            write(factors, i, MADE, made)
         y_n, y_p = read(factors, i, LEAVING_N), read(factors, i, LEAVING_P)
+        if upward:
+            by_left, by_right = edge_heating_terms(t, i, rows.UPWARD, drive)
+            felt = combine(by_left, step, substitute(by_right, below) + t[rows.RETENTION, i] * felt)
+            y_n, y_p = _given_felt(y_n, felt), _given_felt(y_p, felt)
         size_n, size_p = magnitude(slopes(y_n)[1]), magnitude(slopes(y_p)[2])
         if t[rows.CONDUCTANCE, i] == 0.0:
             electrons = holes = none
@@ -130,9 +219,7 @@ def injected_current(system: System, factors: Any, i: int, carrier: int, drive: 
     current = read(factors, i, flux) - read(factors, i - 1, flux)
     for edge in range(i - 1, i + 1):
         if t[rows.GENERATING, edge] > 0.0:
-            current = current + 0.5 * sign_of(carrier) * substitute(
-                read(factors, edge, MADE), _steps(factors, edge + 1)
-            )
+            current = current + 0.5 * sign_of(carrier) * read(factors, edge, MADE)
     return current - substitute(own[2] if carrier == rows.HOLES else own[1], step)
 
 

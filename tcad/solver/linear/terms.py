@@ -97,3 +97,11 @@ def edge_generation(system: System, i: int, drive: Drive) -> tuple[Triple, Affin
             level = read(drive.border, reservoir_unknown(system, int(t[rows.RESERVOIR + carrier, i])), 0)
             rest = rest + t[rows.GENERATION_BY_RESERVOIR + carrier, i] * level
     return (left[0] - charging, number(left[1]), number(left[2])), rest
+
+
+@kernel
+def edge_heating_terms(t: Matrix, i: int, way: int, drive: Drive) -> tuple[Triple, Affine]:
+    """Like `edge_current`, for the change in what an edge adds to the field that electrons have felt."""
+    number, own, row = type(drive.rate), 1.0 if t[rows.HEATING + way, i] else 0.0, rows.HEATING_SLOPES
+    left = number(own * t[row, i]), number(own * t[row + 1, i]), number(0.0)
+    return left, _function((own * t[row + 2, i], own * t[row + 3, i], 0.0), 0.0, drive)

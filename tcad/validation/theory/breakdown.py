@@ -100,7 +100,8 @@ def tunneling_current(acceptors: float, donors: float, reverse: Values, material
 def zener_voltage(
     acceptors: float, donors: float, current: float, gap_ratio: float = 1.0, material: Semiconductor = SILICON
 ) -> float:
-    """Where tunnelling, multiplied by avalanche, carries `current`."""
+    """Where tunnelling, multiplied by avalanche, carries `current`. It goes as 2 N + 1 phonons of 18.6 meV (216 K)."""
+    current *= np.tanh(108 / material.temperature) / np.tanh(108 / 300)
 
     def excess(reverse: float) -> float:
         x, field = _field_profile(acceptors, donors, reverse, material)
