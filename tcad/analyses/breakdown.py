@@ -27,6 +27,7 @@ from tcad.solver.tracer import Bounds, Point, Tracer
 BEND_PER_TOLERANCE = 0.2  # a peak between two points is then missed by a few percent of the tolerance
 PILOT_BEND = 0.02
 MOST_KEPT_STATES = 400
+MOST_JUMPS = 4
 STEEP = 3.0  # d ln I / d ln V
 
 
@@ -102,7 +103,7 @@ class BreakdownAnalysis:
         bounds = Bounds(self.options["limit"], self.options["current"] / device.area)
         bend = PILOT_BEND if request.pilot else BEND_PER_TOLERANCE * request.tolerance
         direction = {"positive": 1, "negative": -1, None: self._reverse_direction(solver, contact)}[self.spec.polarity]
-        for point in Tracer(solver, contact, direction, bounds, bend):
+        for point in Tracer(solver, contact, direction, bounds, bend, MOST_JUMPS):
             if point.voltage * direction < 0:  # it has turned back on itself, and would end in forward conduction
                 raise solver.failure()
             yield point

@@ -179,6 +179,8 @@ def _repeat(
             before = with_load(loads, terminal, loads[terminal]._replace(value=float(values[point - 1])))
             solver.restore(Snapshot(out.states[out.slots[point - 1]], before))
         failed = bias.sweep(solver, loads, terminal, values[point:end], out.part(slice(point, end)), on_curve)
+        if failed and on_curve:  # a fold may lie between here and the point before, and not on the way from rest
+            failed = bias.sweep(solver, loads, terminal, values[point:end], out.part(slice(point, end)))
         if failures is None and failed:
             return False
         if failures is not None:

@@ -10,14 +10,12 @@ from tcad.kernels.jit import Matrix, Vector
 from tcad.solver import rows
 from tcad.solver.failure import NotConverged
 from tcad.solver.paths.storage import Record
+from tcad.solver.relaxation import NUDGE, relax_to
 from tcad.solver.solver import Load, Loads, Snapshot, Solver, with_load
 from tcad.solver.tracer import Bounds, Tracer
 
 PHYSICAL = Bounds(voltage=1e6, current=1e10)  # V, A/cm^2: no curve is followed beyond
 MOST_FIELD, SPARE_VOLTS = 2e3, 20.0  # V/um, twice what diamond holds; and V, for junctions of any thickness
-NUDGE = 2.0  # kT
-FIRST_TIME_STEP, LEAST_TIME_STEP, LAST_TIME_STEP = 1e-13, 1e-18, 1e100  # s; a cold floating region takes aeons
-MOST_TIME_STEPS = 600
 STRETCH = 5  # a sweep's calls are this much longer than others, since each starts its predictor anew
 MOST_HOPELESS_POINTS = 2  # in a row; after them only the straight path is tried
 
@@ -75,7 +73,7 @@ def _detour(solver: Solver, terminal: int, loads: Loads, start: Snapshot) -> Non
         _trace_to(solver, terminal, loads, start)
     except NotConverged as failure:
         solver.restore(furthest)
-        if failure.depleted is not None or failure.runaway or not _relax_to(solver, terminal, loads):
+        if failure.depleted is not None or failure.runaway or not relax_to(solver, terminal, loads):
             raise
 
 
@@ -189,28 +187,3 @@ def _trace_to(solver: Solver, terminal: int, loads: Loads, start: Snapshot) -> N
         _refuse_runaway(solver, loads)
         before = after
     raise solver.failure()
-
-
-def _relax_to(solver: Solver, terminal: int, loads: Loads) -> bool:
-    """Lets the device evolve in time, with ever longer steps, while the load moves to its value and stays there."""
-    load = loads[terminal]
-    level, share, time_step = solver.level(terminal, load), 0.0, FIRST_TIME_STEP
-    stride = min(1.0, NUDGE * solver.device.thermal_voltage / (abs(load.value - level) + 1e-300))
-    for _ in range(MOST_TIME_STEPS):
-        before, trial = solver.snapshot(), min(1.0, share + stride)
-        solver.set_loads(
-            with_load(loads, terminal, load._replace(value=load.value - (1 - trial) * (load.value - level)))
-        )
-        settled = trial == 1 and time_step > LAST_TIME_STEP
-        iterations = solver.relax(0.0 if settled else 1 / time_step)
-        if iterations and settled:
-            return True
-        if iterations:
-            share, stride = trial, stride * (2 if iterations < 6 else 1)
-            time_step *= 1e4 if iterations == 1 else 10 if iterations < 4 else 2 if iterations < 8 else 1
-        else:
-            solver.restore(before)
-            stride, time_step = stride / 4, time_step / 8
-        if time_step < LEAST_TIME_STEP:
-            break
-    return False

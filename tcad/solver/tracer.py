@@ -8,7 +8,8 @@ import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from tcad.solver.solver import Load, Solver
+from tcad.solver.relaxation import relax_to
+from tcad.solver.solver import Load, Solver, with_load
 
 STEEP, FLAT = 20.0, 1.5  # d ln J / d ln V at which current, and then voltage again, takes over
 MOST_CURRENT_STEP = 6.0  # in ln J
@@ -16,6 +17,7 @@ MOST_CURRENT_JUMP = 2.5  # in ln J over a step in voltage: more may have skipped
 MOST_VOLTAGE_SHARE = 0.3
 LEAST_STEP = 1e-3  # in kT or ln J, before the other parameter is tried
 MOST_SWITCHES_IN_PLACE = 3
+JUMP = 10.0  # in current, past a fold in both quantities at once
 MOST_ITERATIONS = 30_000
 TINY_CURRENT = 1e-280
 
@@ -36,8 +38,14 @@ class Bounds(NamedTuple):
 class Tracer:
     """Iterating moves the solver from point to point. It ends at a bound, or raises `NotConverged`."""
 
-    def __init__(self, solver: Solver, terminal: int, direction: float, bounds: Bounds, bend: float = 0.02) -> None:
-        """`direction` is the sign of the first step in voltage. `bend` is how far ln V may leave a straight line."""
+    def __init__(
+        self, solver: Solver, terminal: int, direction: float, bounds: Bounds, bend: float = 0.02, jumps: int = 0
+    ) -> None:
+        """`direction` is the sign of the first step in voltage. `bend` is how far ln V may leave a straight line.
+
+        Where it is stuck, it may jump so many times to a higher current.
+        """
+        self.jumps = jumps
         self.solver, self.terminal, self.bounds, self.bend = solver, terminal, bounds, bend
         self.thermal = solver.device.thermal_voltage
         self.here = self.before = self._present(False)
@@ -46,9 +54,10 @@ class Tracer:
     def __iter__(self) -> Iterator[Point]:
         solver, deadline, switches = self.solver, self.solver.iterations + MOST_ITERATIONS, 0
         while not self._at_bound():
-            if solver.iterations > deadline or switches > MOST_SWITCHES_IN_PLACE:
+            stuck = switches > MOST_SWITCHES_IN_PLACE
+            if solver.iterations > deadline or (stuck and not self._jump()):
                 raise solver.failure()
-            if self._advance():
+            if stuck or self._advance():
                 switches = 0
                 yield self.here
                 slope = abs(self._log_slope())
@@ -80,6 +89,19 @@ class Tracer:
             self._drive(False, math.copysign(max(abs(change), 0.1), change))
         else:
             self._drive(True, math.copysign(0.3, self.here.current - self.before.current or self.step))
+
+    def _jump(self) -> bool:
+        """As a real device would, when one of its columns takes the current from the others."""
+        solver, start, self.jumps = self.solver, self.solver.snapshot(), self.jumps - 1
+        current = math.copysign(min(JUMP * abs(self.here.current), self.bounds.current), self.here.current)
+        loads = with_load(solver.loads, self.terminal, Load(current, is_current=True))
+        landed = self.jumps >= 0 and relax_to(solver, self.terminal, loads)
+        if landed and abs(self._present(True).voltage) < self.bounds.voltage:
+            self.before, self.here = self.here, self._present(True)
+            self._drive(True, math.copysign(0.3, current))
+            return True
+        solver.restore(start)
+        return False
 
     def _log_slope(self) -> float:
         rise = _log_ratio(self.here.current, self.before.current)

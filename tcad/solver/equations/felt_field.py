@@ -4,6 +4,7 @@ It is kept for electrons that move down a column and for those that move up it. 
 drives, and both go on ionising for a while after they have left it.
 """
 
+from tcad.kernels.elementary import maximum
 from tcad.kernels.jit import Matrix, kernel
 from tcad.kernels.lanes import WIDTH, Lanes, any_lane, load, store, where
 from tcad.physics.avalanche import heating_field
@@ -19,6 +20,13 @@ LEAST_HEATING = 10.0  # V/cm
 def edge_field(t: Matrix, i: int) -> Lanes:
     """In V/cm. A negative one drives electrons downward."""
     return -across(t, rows.POTENTIAL, i) * load(t, rows.FIELD_SCALE, i)
+
+
+@kernel
+def strongest_field(t: Matrix, i: int) -> Lanes:
+    """No carrier on the edge ionises by a stronger one."""
+    felt = maximum(load(t, rows.FELT_FIELD + rows.DOWNWARD, i), load(t, rows.FELT_FIELD + rows.UPWARD, i))
+    return maximum(abs(edge_field(t, i)), felt)
 
 
 @kernel

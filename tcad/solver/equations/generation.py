@@ -7,7 +7,7 @@ from tcad.kernels.lanes import WIDTH, Lanes, any_lane, largest, load, store, whe
 from tcad.physics import tunneling
 from tcad.physics.avalanche import Chynoweth, ionization_coefficient
 from tcad.solver import rows
-from tcad.solver.equations.felt_field import edge_field, edge_heating
+from tcad.solver.equations.felt_field import edge_field, edge_heating, strongest_field
 from tcad.solver.equations.fluxes import across
 from tcad.solver.system import RESERVOIR_NODE, Models, System
 
@@ -25,8 +25,7 @@ def assemble_generation(t: Matrix, nodes: int, models: Models, reservoirs: Index
             for row in range(rows.GENERATING, rows.GENERATION_END):
                 store(t, row, i, 0.0)
         field = edge_field(t, i)
-        felt = maximum(load(t, rows.FELT_FIELD + rows.DOWNWARD, i), load(t, rows.FELT_FIELD + rows.UPWARD, i))
-        if models.avalanche and any_lane(maximum(abs(field), felt) > load(t, rows.IONIZATION_ONSET, i)):
+        if models.avalanche and any_lane(strongest_field(t, i) > load(t, rows.IONIZATION_ONSET, i)):
             _add_avalanche(t, i, field, rate)
         if models.tunneling:
             strong = abs(field) > load(t, rows.TUNNELING_ONSET, i)

@@ -7,6 +7,7 @@ from tcad.kernels.jit import Matrix, kernel
 from tcad.kernels.lanes import WIDTH, Lanes, any_lane, largest, load, store, total, where, zero
 from tcad.solver import rows
 from tcad.solver.equations.assembly import assemble
+from tcad.solver.equations.felt_field import strongest_field
 from tcad.solver.linear.border import NOT_IN_PLAY, choose_probes, list_live_unknowns, solve_columns, source_of
 from tcad.solver.linear.circuit import capacitor_current, contact_current, solve_dense, stamp_columns, stamp_drives
 from tcad.solver.paths.predictor import importance
@@ -172,11 +173,11 @@ def _density_step(z: Lanes) -> Lanes:
 @kernel
 def _currents_turned(t: Matrix, nodes: int, step: Matrix) -> bool:
     for i in range(0, nodes, WIDTH):
-        field = (load(t, rows.POTENTIAL, i) - load(t, rows.POTENTIAL, i + 1)) * load(t, rows.FIELD_SCALE, i)
+        strong = strongest_field(t, i) > load(t, rows.IONIZATION_ONSET, i)
         for carrier in range(2):
-            before, after = load(t, rows.FLUX + carrier, i) * field, load(step, RESPONSE_FLUX + carrier, i) * field
+            before, after = load(t, rows.FLUX + carrier, i), load(step, RESPONSE_FLUX + carrier, i)
             turned = where(before > 0.0, 1.0, 0.0) - where(after > 0.0, 1.0, 0.0)
-            if any_lane((abs(turned) > 0.0) & (abs(field) > load(t, rows.IONIZATION_ONSET, i))):
+            if any_lane((abs(turned) > 0.0) & strong):
                 return True
     return False
 
