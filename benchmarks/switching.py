@@ -55,7 +55,7 @@ class Waveforms:
 
     def turn_on(self, start: float, end: float) -> dict[str, float]:
         on = self.at(self.i, end)
-        first, last = self.swing(on - self.i, on, start, end)
+        first, last = self.swing(on - self.i, on - max(self.at(self.i, start), 0), start, end)
         peak = {"peak_voltage": self.between(self.v, start, end).max()} if self.is_diode else {}
         return {"rise_time": last - first, **peak}
 
@@ -72,7 +72,9 @@ class Waveforms:
         reverse -= reverse[-1] if is_leakage else 0
         found = {"recovered_charge": float(np.trapezoid(np.maximum(reverse, 0), times))}
         if not self.is_diode:
-            first, last = self.swing(self.i, self.at(self.i, start), start, end)
+            final = self.at(self.i, end)
+            off = final if np.isclose(self.at(self.i, 0.2 * start + 0.8 * end), final, rtol=0.01, atol=0) else 0.0
+            first, last = self.swing(self.i - off, self.at(self.i, start) - off, start, end)
             peak = self.between(self.v, start, end).max()
             return found | {"storage_time": first - reversal, "fall_time": last - first, "peak_voltage": peak}
         first, last = self.swing(-self.i, reverse.max(), times[reverse.argmax()], returned)

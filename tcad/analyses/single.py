@@ -13,6 +13,7 @@ from tcad.analyses.accuracy.figure_errors import FigureReader
 from tcad.analyses.breakdown import BreakdownAnalysis
 from tcad.analyses.budgets import budget_data
 from tcad.analyses.dc import DcAnalysis
+from tcad.analyses.model_ranges import model_warnings
 from tcad.analyses.nearby import Basis, solve_near
 from tcad.analyses.profiles import profile_data
 from tcad.analyses.solution import Analysis, Request, Solution, depleted_contacts, no_equilibrium
@@ -99,7 +100,7 @@ class SingleAnalysis:
             parts=fine.parts
             | {part: fine.parts[part] | profile_data(fine, spec.profiles, part) for part in self.deck.beside},
             mesh_error=mesh_error,
-            warnings=warnings + depleted_contacts(fine, self.analysis.drives),
+            warnings=(*warnings, *depleted_contacts(fine, self.analysis.drives), *model_warnings(fine)),
         )
         return finished.with_readings(curves.readings)
 

@@ -4,6 +4,7 @@ from functools import cached_property
 
 from tcad.deck import Deck
 from tcad.deck.sections.specs import MEASURES
+from tcad.device.doping.extrinsic import anneal_warnings
 from tcad.device.mesh import Sizing
 from tcad.device.meshed import sampled_device
 from tcad.device.sizing import first_sizing
@@ -18,7 +19,11 @@ class PreparedDevice:
         self.deck, self.specified = deck, specify_device(deck)
         self.sampled = sampled_device(self.specified)
         self.summary = summarize(self.sampled)
-        self.warnings = (*self.specified.warnings, *summary_warnings(self.summary))
+        self.warnings = (
+            *self.specified.warnings,
+            *anneal_warnings(deck, self.specified.terms),
+            *summary_warnings(self.summary),
+        )
         for name, spec in deck.specs.items():
             if (wanted := MEASURES[spec.measure].device) != self.summary.kind:
                 needs = "a barrier between its two contacts" if wanted == "diode" else "a gate"

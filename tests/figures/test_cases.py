@@ -7,6 +7,7 @@ import pytest
 
 import tcad
 from tcad.cli import main
+from tcad.constants import CHARGE
 
 CASES = Path(__file__).parents[1] / "cases"
 
@@ -122,3 +123,53 @@ def test_a_coarse_sweep_on_a_fixed_mesh():
     fine = solved("rolloff_on_fixed_mesh", overrides={"mesh": None, "analyses.gummel.sweep.base.step": "5 mV"})[1]
     for name in ("beta_max", "ic_at_beta_max", "ic_rolloff", "ic_rolloff_low"):
         assert coarse[name] == pytest.approx(fine["gummel"][name], rel=0.01), name
+
+
+def test_an_emitter_follower_has_no_switching_figures():
+    figures = solved("amplifier_storage_time")[1]["follower"]
+    assert [figures[name] for name in figures["errors"]] == [None] * 5
+    assert "no edge" in figures["notes"]["storage_time"]
+
+
+def test_a_coil_is_switched_off():
+    results, figures = solved("coil_turn_off", overrides={"analyses.relay.stop": "3.6 ms"})
+    figures, relay = figures["relay"], results["relay"]
+    after = relay.data["time"] > 3.0101e-3
+    time, current = relay.data["time"][after] - 3.0101e-3, relay.current("collector")[after]
+    fallen = np.maximum.accumulate(1 - current / current[0])
+    high, low = np.interp([0.1, 0.9], fallen, time)
+    assert (figures["storage_time"], figures["fall_time"]) == pytest.approx((high, low - high), rel=0.02)
+    assert figures["rise_time"] == pytest.approx(0.1 / 240 * np.log(9), rel=0.02)
+    assert figures["peak_voltage"] == relay.voltage("collector").max() > 50
+    assert "breakdown" in figures["notes"]["recovered_charge"]
+
+
+def test_a_base_resistor_leaves_the_transit_time():
+    plain, *others = (
+        solved("transit_time_behind_resistor", overrides={"contacts.base.resistance": ohms})[1]["ft"]
+        for ohms in (0, 30, 300, 3000)
+    )
+    for figures in others:
+        assert abs(figures["tau_f"] - plain["tau_f"]) < figures["errors"]["tau_f"] + plain["errors"]["tau_f"]
+    assert others[1]["errors"]["tau_f"] < 0.01 * plain["tau_f"]
+    assert "sweep to a higher current" in others[2]["notes"]["tau_f"]
+
+
+def test_traps_that_do_not_follow_the_signal():
+    figures, clean = (
+        solved("mos_traps_at_1mhz", overrides=changes)[1]["cv"] for changes in (None, {"layers.1.interface": None})
+    )
+    shift = CHARGE * 1e10 * 0.2975 / (figures["oxide_capacitance"] / 1e-4)
+    assert figures["flatband_voltage"] == pytest.approx(clean["flatband_voltage"] - shift, abs=3e-4)
+    assert figures["threshold_voltage"] == pytest.approx(clean["threshold_voltage"] + shift, abs=3e-4)
+    assert (clean["flatband_voltage"], clean["threshold_voltage"]) == pytest.approx((-0.810, -0.134), abs=1e-3)
+
+
+def test_a_buried_implant_gives_the_figures_of_its_profiles():
+    results, figures = solved("mos_buried_implant")
+    cv, figures = results["cv"], figures["cv"]
+    x, gate = cv.profile("x"), cv.voltage("gate")
+    assert figures["flatband_voltage"] == pytest.approx(np.interp(0, cv.profile("field")[:, 0], gate), abs=3e-3)
+    at_surface = np.log(cv.profile("electron_density")[:, np.searchsorted(x, 0.02 - 1e-9)])
+    assert 1e17 < np.exp(np.interp(figures["threshold_voltage"], gate, at_surface)) < cv.profile("acceptors").max()
+    assert "doping at the depletion edge" in figures["notes"]["threshold_voltage"]

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
 from tcad.constants import BOLTZMANN, CM_PER_UM
-from tcad.deck.sections.doping import Cycle, Predeposition
+from tcad.deck.sections.doping import AnyProfile, Cycle, Diffused, Predeposition
 
 # Fair's charged-vacancy model, with the numbers of SUPREM-IV and gplugins: (cm^2/s, eV) for each charge state.
 # The intrinsic diffusivity is their plain sum. Inert anneals, about 900 to 1200 degC.
@@ -21,6 +21,17 @@ _VACANCY_TERMS = {
 def diffusivity(dopant: str, temperature: float) -> float:
     """The intrinsic diffusivity in cm^2/s."""
     return sum(factor * math.exp(-energy / (BOLTZMANN * temperature)) for factor, energy in _VACANCY_TERMS[dopant])
+
+
+def furnace_intrinsic_density(temperature: float) -> float:
+    """Morin and Maita's n_i in cm^-3, above which a dopant's own charge speeds its diffusion."""
+    return float(3.87e16 * temperature**1.5 * math.exp(-0.605 / (BOLTZMANN * temperature)))
+
+
+def cycles_of(profiles: Mapping[str, AnyProfile], name: str, profile: Diffused) -> list[Cycle]:
+    """The furnace steps that move a profile: its own, and those of the profiles that it is followed by."""
+    steps = [profiles[later] for later in (name, *(profile.followed_by or ()))]
+    return [c for step in steps if isinstance(step, Diffused) for c in (step.predeposition, *(step.anneal or ())) if c]
 
 
 def diffusion_length(dopant: str, cycles: Iterable[Cycle]) -> float:

@@ -12,7 +12,7 @@ import numpy as np
 from tcad.constants import CM_PER_UM
 from tcad.deck import Deck
 from tcad.deck.sections.doping import AnyProfile, Diffused, Epitaxial, Exponential, Linear, Table, Uniform
-from tcad.device.doping.diffusion import diffusion_length, predeposited_dose
+from tcad.device.doping.diffusion import cycles_of, diffusion_length, predeposited_dose
 from tcad.device.doping.shapes import Array, Peak, Ramp, Shape, Step, Tabulated
 from tcad.device.layers import LayerDepths
 from tcad.errors import Invalid
@@ -119,11 +119,7 @@ def _length(profiles: Profiles, name: str, profile: Diffused) -> float:
         return math.sqrt(2) * profile.straggle
     if profile.length:
         return profile.length
-    steps = [profiles[later] for later in (name, *(profile.followed_by or ()))]
-    cycles = [
-        c for step in steps if isinstance(step, Diffused) for c in (step.predeposition, *(step.anneal or ())) if c
-    ]
-    length = diffusion_length(str(profile.dopant), cycles)
+    length = diffusion_length(str(profile.dopant), cycles_of(profiles, name, profile))
     if length < _SHORTEST:
         raise Invalid(
             f"{profile.dopant} moves only {length:.2g} um in this anneal. Bare temperatures are in K and times in s",

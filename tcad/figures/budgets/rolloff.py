@@ -50,9 +50,8 @@ def rolloff_cause(curve: Curve, vbe: Array, peak: float, halved: float) -> str:
         density = curve.current("collector") * (sign * curve["crowding"] if "crowding" in curve.data else sign)
         log_then, log_now = at_both(most - np.log(density))
     shrunk = np.exp(log_then - log_now)  # the integral at the peak, over that now
-    in_emitter, in_collector = (
-        now - shrunk * then for then, now in map(at_both, (-np.expm1(emitter - most), np.exp(collector - most)))
-    )
+    shares = -np.expm1(at_both(emitter - most)), np.exp(at_both(collector - most))
+    in_emitter, in_collector = (now - shrunk * then for then, now in shares)
     # Carriers in the collector also recombine there, which raises the base current.
     spilled_then, spilled_now = at_both(np.minimum(np.maximum(curve["spilled_share"], 0), 1))
     added = {

@@ -151,7 +151,8 @@ def _currents(curve: Curve, vbe: Array, gain: _Gain, sheet: Sheet) -> None:
             half = gain.log_beta.crossing(gain.top - math.log(2), gain.point, step)
             if half is None:
                 raise Unsupported(f"beta does not fall to half its peak at the sweep's {side} currents")
-            sheet.wants.around(half, curve.thermal_voltage / 2, 0)
+            # Base push-out turns a corner, so the upper crossing needs a point of its own.
+            sheet.wants.at([half], curve.thermal_voltage * (0.03 if step > 0 else 0.25))
             lever = np.divide(gain.log_ic.slope(half), gain.log_beta.slope(half))
             sheet.put(name, np.exp(gain.log_ic(half)), span=(half, half), sensitivity=sensitivity_of(lever))
             if step > 0 and sheet.is_final:

@@ -1,0 +1,52 @@
+"""Warnings for an analysis that takes a model far outside its range, where its answer depends on that."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from tcad.analyses.solution import Solution
+from tcad.device.meshed import MeshedDevice
+from tcad.results.model import Array
+from tcad.solver import rows
+
+DEGENERATE = 0.765  # of a band's effective density of states: the Fermi level is then at its edge
+LEAST_BIAS = 0.1  # kT/q
+TUNNELING_REACH = 0.015  # um on either side of a junction; a wider depletion layer passes no Esaki current
+
+
+def model_warnings(solution: Solution) -> Iterator[str]:
+    yield from _tunnel_junctions(solution)
+
+
+def _tunnel_junctions(solution: Solution) -> Iterator[str]:
+    solver = solution.solver
+    device = solver.device
+    for depth in device.specified.junctions.tolist():
+        sides = np.minimum(device.x.searchsorted([depth - TUNNELING_REACH, depth + TUNNELING_REACH]), len(device.x) - 1)
+        if all(_is_degenerate(device, solver.equilibrium.state, solver.table, node) for node in sides.tolist()):
+            p, n = sorted(sides.tolist(), key=lambda node: device.donors[node] - device.acceptors[node])
+            biases = (each[:, rows.FERMI + rows.HOLES, p] - each[:, rows.FERMI, n] for each in _states(solution))
+            if any((bias > LEAST_BIAS).any() for bias in biases):
+                yield (
+                    f"the junction at {depth:.4g} um is degenerate on both sides and in forward bias. A real one then "
+                    "carries a tunnelling (Esaki) current that no model here has, so its current is far too low."
+                )
+
+
+def _is_degenerate(device: MeshedDevice, equilibrium: Array, table: Array, node: int) -> bool:
+    net = device.donors[node] - device.acceptors[node]
+    carrier = int(net < 0)
+    physics = next(local.physics for span, local in device.zones if node < span.stop)
+    least = DEGENERATE * physics.material.states_at(carrier, device.temperature / 300)
+    if physics.material.insulator or abs(net) < least:
+        return False
+    log_density = table[rows.LOG_DENSITY + carrier, node] + np.sign(net) * equilibrium[rows.POTENTIAL, node]
+    return bool(log_density > np.log(least))
+
+
+def _states(solution: Solution) -> Iterator[Array]:
+    """The converged ones that have been kept, in stacks."""
+    yield from (stack for stack in (solution.samples, solution.solver.table[None]) if len(stack))
+    if points := solution.points:
+        for batch in points.batches:
+            yield batch.states[batch.slots[(batch.slots >= 0) & (points.data["converged"][batch.span] > 0)]]
