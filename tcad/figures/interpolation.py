@@ -1,4 +1,4 @@
-"""Peaks, crossings and straight lines between the points of a sweep."""
+"""Peaks, crossings and means between the points of a sweep."""
 
 from __future__ import annotations
 
@@ -9,12 +9,11 @@ from operator import lt
 
 import numpy as np
 
-from tcad.figures.arrays import indices
 from tcad.figures.curve import Unsupported
 from tcad.results.model import Array
+from tcad.roots import root_between
 
 _DOUBLES_BACK = "the curve doubles back"
-_TRIALS = np.linspace(0, 1, 81)
 _GAUSS_POINTS, _GAUSS_WEIGHTS = np.polynomial.legendre.leggauss(6)
 _GAUSS_WEIGHTS /= 2
 _GAUSS_SHARES = ((1 + _GAUSS_POINTS) / 2).tolist()
@@ -64,7 +63,7 @@ class Spline:
         piece = k if self._slope(k) > 0 else k - 1
         a, b, c, d = self._piece(piece)
         start = self.t[piece]
-        s = bisect(lambda s: b + s * (2 * c + 3 * d * s), 0.0, self.t[piece + 1] - start, falling=True)
+        s = root_between(lambda s: b + s * (2 * c + 3 * d * s), 0.0, self.t[piece + 1] - start, falling=True)
         return start + s, max(a + s * (b + s * (c + s * d)), y[k])
 
     def crossing(self, level: float, start: int, step: int) -> float | None:
@@ -78,7 +77,9 @@ class Spline:
             return None
         a, b, c, d = self._piece(left)
         width = self.t[left + 1] - self.t[left]
-        return self.t[left] + bisect(lambda s: a + s * (b + s * (c + s * d)) - level, 0.0, width, falling=step > 0)
+        return self.t[left] + root_between(
+            lambda s: a + s * (b + s * (c + s * d)) - level, 0.0, width, falling=step > 0
+        )
 
     def _piece(self, k: int) -> tuple[float, float, float, float]:
         """The cubic's coefficients, in the distance from point k."""
@@ -140,46 +141,6 @@ def _polynomial_slope(t: list[float], y: list[float], k: int) -> float:
     return slope
 
 
-def bisect(function: Callable[[float], float], low: float, high: float, falling: bool) -> float:
-    """The zero of a function that is monotonic between the bounds; the nearer bound if it has none."""
-    sign = 1.0 if falling else -1.0
-    above, below = sign * function(low), sign * function(high)
-    if not above > 0 > below:
-        return high if above > 0 else low
-    place, least, kept = low, 1e-11 * abs(high - low), 0
-    for _ in range(60):  # by false position; Illinois's rule halves the value at an end that stays twice
-        before, place = place, low + (high - low) / (1 - below / above)
-        value = sign * function(place)
-        if value > 0:
-            low, above, below, kept = place, value, below / 2 if kept > 0 else below, 1
-        else:
-            high, below, above, kept = place, value, above / 2 if kept < 0 else above, -1
-        if not (abs(place - before) > least and above > 0 > below):
-            break
-    return place
-
-
-def rising_crossings(t: Array, y: Array, start: float, end: float) -> Array:
-    """The times between `start` and `end` at which y rises through zero."""
-    k = indices((y[:-1] <= 0) & (y[1:] > 0) & (t[1:] > start))
-    times = t[k] + (t[1:][k] - t[k]) * y[k] / (y[k] - y[1:][k])
-    return times[times <= end]
-
-
-def zoom(misfits: Callable[[Array], Array], low: float, high: float) -> float:
-    """Where a function of many trials at once is least: on two grids, and then by a parabola through the best three."""
-    for _ in range(2):
-        trials = low + (high - low) * _TRIALS
-        values = np.fmin(misfits(trials), np.inf)  # a NaN is no fit
-        best = int(values.argmin())
-        low, high = trials[max(best - 1, 0)], trials[min(best + 1, len(trials) - 1)]
-    if 0 < best < len(trials) - 1:
-        before, least, after = values[best - 1 : best + 2].tolist()
-        if 0 < (curvature := before - 2 * least + after) < math.inf:
-            return float(trials[best] + (high - low) / 4 * (before - after) / curvature)
-    return float(trials[best])
-
-
 def quadrature(low: float, high: float) -> tuple[Array, Array]:
     """Gauss's points in a range, and weights that add up to 1. A fit on them does not hang on a sweep's points."""
     return (low + high) / 2 + (high - low) / 2 * _GAUSS_POINTS, _GAUSS_WEIGHTS
@@ -189,22 +150,6 @@ def legendre_terms(function: Callable[[float], float], low: float, high: float) 
     """A function's mean over a range, and then the root mean squares of its linear part and of four higher ones."""
     low, width = float(low), float(high - low)
     return _TO_LEGENDRE.dot([function(low + width * share) for share in _GAUSS_SHARES])
-
-
-def line_fitter(x: Array, weights: Array) -> Callable[[Array], tuple[float, float]]:
-    """A function that gives (slope, intercept) by least squares, for any y at these x."""
-    share = weights / weights.sum()
-    x_mean = share.dot(x)
-    across = x - x_mean
-    moment = share * across
-    variance = moment.dot(across)
-
-    def fit(y: Array) -> tuple[float, float]:
-        y_mean = share.dot(y)
-        slope = moment.dot(y - y_mean) / variance
-        return slope, y_mean - slope * x_mean
-
-    return fit
 
 
 def spread(count: int, most: int) -> Array:

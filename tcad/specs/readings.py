@@ -8,9 +8,9 @@ import numpy as np
 
 from tcad.figures.extractors.small_signal import SMALL_LAG, hybrid_pi
 from tcad.figures.formatting import format_quantity
-from tcad.figures.interpolation import rising_crossings
 from tcad.figures.laws.admittances import capacitance_of, resistance_of
 from tcad.figures.laws.power_gain import unity_gain
+from tcad.roots import rising_crossings
 from tcad.specs.circuits import HIGH_SHARE, LOW_SHARE, Conditions, recovery
 from tcad.specs.responses import Point, ReverseTrace, Value, Waveform, Withheld
 

@@ -9,9 +9,10 @@ from numpy.polynomial import Polynomial
 from tcad.figures import analysis_figures
 from tcad.figures.curve import curves_of
 from tcad.figures.extractors.small_signal import hybrid_pi
-from tcad.figures.interpolation import Spline, legendre_terms, zoom
+from tcad.figures.interpolation import Spline, legendre_terms
 from tcad.figures.kinds import extractor_of
 from tcad.figures.reading import Reading
+from tcad.roots import least_between
 from tests.figures import synthetic as made
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -56,5 +57,5 @@ def test_legendre_terms_of_a_parabola():
 
 
 @pytest.mark.parametrize(("least", "found"), [(1.2345, 1.2345), (-9.0, -4.0), (9.0, 4.0)])
-def test_zoom_finds_the_least_misfit_or_the_nearer_bound(least, found):
-    assert zoom(lambda x: np.exp(x - least) - x, -4.0, 4.0) == pytest.approx(found, abs=2e-6)
+def test_a_search_finds_the_least_misfit_or_the_nearer_bound(least, found):
+    assert least_between(lambda x: np.exp(x - least) - x, -4.0, 4.0) == pytest.approx(found, abs=2e-6)

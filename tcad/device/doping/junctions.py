@@ -8,6 +8,7 @@ import numpy as np
 
 from tcad.device.doping.shapes import Array, evenly
 from tcad.device.doping.total import DopedNodes, Doping
+from tcad.roots import root_between
 
 _UNDOPED = 1.0  # cm^-3: the sign of two far tails' difference makes no junction
 _PLATEAU = 1e-3
@@ -68,21 +69,13 @@ def find_regions(doping: Doping, trace: Trace, top: float, bottom: float) -> lis
 
 
 def _root(doping: Doping, top: float, bottom: float) -> float:
-    """The Illinois method, on a measure of the net doping that is nearly linear in depth."""
+    """Of a measure of the net doping that is nearly linear in depth."""
 
-    def balance(x: float, side: int) -> float:
-        donors, acceptors = doping.at(x, side)
+    def balance(x: float) -> float:
+        donors, acceptors = doping.at(x, -1 if x == bottom else 1)
         return (donors - acceptors) / (donors + acceptors + _UNDOPED)
 
-    old, new, at_old, at_new = top, bottom, balance(top, 1), balance(bottom, -1)
-    for _ in range(60):
-        step = at_new * (old - new) / (at_new - at_old) if at_new != at_old else 0.0
-        if abs(step) <= 1e-13 * bottom:
-            break
-        at_next = balance(new + step, 1)
-        old, at_old = (new, at_new) if at_next * at_new < 0 else (old, at_old / 2)
-        new, at_new = new + step, at_next
-    return new
+    return root_between(balance, top, bottom, falling=balance(top) > 0)
 
 
 def heaviest_point(doping: Doping, trace: Trace, region: Region) -> float:

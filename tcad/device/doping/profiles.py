@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -16,6 +16,7 @@ from tcad.device.doping.diffusion import cycles_of, diffusion_length, predeposit
 from tcad.device.doping.shapes import Array, Peak, Ramp, Shape, Step, Tabulated
 from tcad.device.layers import LayerDepths
 from tcad.errors import Invalid
+from tcad.roots import root_between
 
 Profiles = Mapping[str, AnyProfile]
 RECENT_DEVICES = 8  # whose doping is kept, for decks that differ only in temperature, physics or analyses
@@ -221,13 +222,6 @@ def _length_for(layers: LayerDepths, profile: Diffused, depth: float, level: flo
     while high > 1e-4:
         low = high / (1.5 if high > 2 or high < 0.2 else 1.03)
         if excess(low) > 0:
-            return distance / _bisect(excess, low, high)
+            return distance / root_between(excess, low, high, falling=True)
         high = low
     return None
-
-
-def _bisect(function: Callable[[float], float], positive: float, negative: float) -> float:
-    for _ in range(52):
-        middle = (positive + negative) / 2
-        positive, negative = (middle, negative) if function(middle) > 0 else (positive, middle)
-    return positive

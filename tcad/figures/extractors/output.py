@@ -7,10 +7,10 @@ from operator import sub
 
 from tcad.figures.arrays import count, indices
 from tcad.figures.curve import PUNCHED_THROUGH, Curve, Unsupported
-from tcad.figures.interpolation import bisect
 from tcad.figures.laws import early
 from tcad.figures.sheet import Sheet
 from tcad.results.model import Array
+from tcad.roots import root_between
 
 NAMES = ("early_voltage", "early_window", "vce_at_forced_beta", "vce_offset", "vce_sat")
 _INVERSE = {"early_voltage": "reverse_early_voltage", "early_window": "reverse_early_window"}
@@ -140,7 +140,7 @@ def _rate(vbc: list[float], current: list[float], ideal: float) -> float:
         first, second = -math.expm1(-rate * first_drop), -math.exp(-rate * first_drop) * math.expm1(-rate * second_drop)
         return first * second_rise - second * first_rise
 
-    return bisect(mismatch, 1e-4 * ideal, ideal, falling=False)
+    return root_between(mismatch, 1e-4 * ideal, ideal, falling=False)
 
 
 def _between(start: float, end: float, share: float, rate: float) -> float:

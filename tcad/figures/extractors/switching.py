@@ -5,7 +5,6 @@ from __future__ import annotations
 import numpy as np
 
 from tcad.figures.curve import Curve, Inapplicable, Unsupported
-from tcad.figures.interpolation import rising_crossings
 from tcad.figures.laws.edges import NO_TURN_OFF, NO_TURN_ON, OFF_SHARE, DriveEdge, first_commutation, first_edges
 from tcad.figures.laws.transitions import (
     TOO_SOON,
@@ -18,6 +17,7 @@ from tcad.figures.laws.transitions import (
 )
 from tcad.figures.sheet import Sheet
 from tcad.results.model import Array
+from tcad.roots import rising_crossings
 
 NAMES = ("storage_time", "rise_time", "fall_time", "recovered_charge", "peak_voltage")
 

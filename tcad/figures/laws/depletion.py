@@ -7,9 +7,10 @@ import math
 import numpy as np
 
 from tcad.figures.arrays import diff, indices
-from tcad.figures.interpolation import Spline, quadrature, zoom
+from tcad.figures.interpolation import Spline, quadrature
 from tcad.figures.sheet import Sheet
 from tcad.results.model import Array
+from tcad.roots import least_between
 
 _POTENTIALS = (0.01, 30.0)  # V: the range in which vj is looked for
 _MOST_MISFIT = 0.05  # in ln C, at any point
@@ -61,7 +62,7 @@ def depletion_law(v: Array, c: Array, sheet: Sheet) -> None:
             misses = rise[:, None] - slopes * x
             return slopes, x_anchor, weights.dot(misses * misses)
 
-        best = zoom(lambda trials: lines(trials)[2], *map(math.log, _POTENTIALS))
+        best = least_between(lambda trials: lines(trials)[2], *map(math.log, _POTENTIALS))
         slope, x_anchor, _ = lines(np.array([best]))
         return (y_anchor - slope * x_anchor)[0], math.exp(best), -slope[0]
 

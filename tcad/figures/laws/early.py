@@ -13,6 +13,7 @@ from tcad.figures.interpolation import Spline, legendre_terms
 from tcad.figures.record import sensitivity_of
 from tcad.figures.sheet import Sheet
 from tcad.results.model import Array
+from tcad.roots import line_fitter
 
 NOT_ACTIVE = "the sweep does not reach the forward-active region, clear of saturation and avalanche"
 
@@ -126,7 +127,7 @@ def put_in_window(curve: Curve, vce: Array, vbe: Array, ic: Array, window: list[
         sheet.require(inside.sum() >= 2, f"{named} holds fewer than two points")
         low, high = sheet.choose("clipped", (float(vce[inside][0]), float(vce[inside][-1])))
         ic = _undegenerated(curve, vce, vbe, ic, (low, high), sheet)
-        line = _line(vce[inside], ic[inside], np.full(inside.sum(), 1 / inside.sum()))
+        line = _line(vce[inside], ic[inside])
         _, *half_lines = lines_over(vce, ic, low, high, sheet)
     straight = not line.misfit > _MOST_MISFIT or abs(line.slope) * (high - low) < 1e-10 * abs(line.intercept)
     sheet.require(straight and line.intercept > 0, f"{named} takes in saturation or breakdown: the curve is no line")
@@ -138,14 +139,10 @@ def put_in_window(curve: Curve, vce: Array, vbe: Array, ic: Array, window: list[
         sheet["early_voltage"].note = "the curve bends within the window: the error is what a half of it changes"
 
 
-def _line(vce: Array, ic: Array, weights: Array) -> Line:
-    """The weights add up to 1."""
-    mean_vce, mean_ic = weights @ vce, weights @ ic
-    across, up = vce - mean_vce, ic - mean_ic
-    variance = weights @ (across * across)
-    slope = weights @ (across * up) / variance
-    misfit = np.sqrt(weights @ (up - slope * across) ** 2 / variance) / abs(slope)
-    return Line(slope, mean_ic - slope * mean_vce, misfit)
+def _line(vce: Array, ic: Array) -> Line:
+    """Through a sweep's own points."""
+    slope, intercept = line_fitter(vce, np.ones(len(vce)))(ic)
+    return Line(slope, intercept, np.std(ic - slope * vce) / np.std(vce) / abs(slope))
 
 
 def _undegenerated(curve: Curve, vce: Array, vbe: Array, ic: Array, window: tuple[float, float], sheet: Sheet) -> Array:

@@ -9,10 +9,10 @@ import numpy as np
 
 from tcad.figures.arrays import count, diff, indices, midpoints
 from tcad.figures.curve import Unsupported
-from tcad.figures.interpolation import zoom
 from tcad.figures.record import sensitivity_of
 from tcad.figures.sheet import Sheet
 from tcad.results.model import Array
+from tcad.roots import least_between
 
 LEAST_BIAS = 2.0  # kT/q: the law is looked for above this
 
@@ -136,7 +136,7 @@ def _behind_resistance(
             return ideality, (rest - ideality[:, None] * junction) ** 2 @ weights / weights.sum()
 
         first = math.log(i[0]) - v[0] / vt  # resistance can only hide a larger current
-        best = zoom(lambda trials: ideality_and_misfit(trials)[1], first - 3, math.log(i[0]) + 3)
+        best = least_between(lambda trials: ideality_and_misfit(trials)[1], first - 3, math.log(i[0]) + 3)
         (ideality,), (misfit,) = ideality_and_misfit(np.array([best]))
         return Law(np.exp(best), ideality, np.log1p(i[0] / np.exp(best))), np.sqrt(misfit)
 

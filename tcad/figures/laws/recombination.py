@@ -5,10 +5,10 @@ from __future__ import annotations
 import numpy as np
 
 from tcad.figures.arrays import diff, indices, midpoints
-from tcad.figures.interpolation import line_fitter
 from tcad.figures.laws.exponential import LEAST_BIAS, Law
 from tcad.figures.sheet import Sheet
 from tcad.results.model import Array
+from tcad.roots import line_fitter
 
 _LEAST_STEPS = 8
 

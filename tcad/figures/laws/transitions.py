@@ -8,10 +8,10 @@ import numpy as np
 
 from tcad.figures.arrays import diff, midpoints
 from tcad.figures.curve import Unsupported
-from tcad.figures.interpolation import rising_crossings
 from tcad.figures.laws.edges import NO_TURN_ON, OFF_SHARE, DriveEdge
 from tcad.figures.sheet import Sheet
 from tcad.results.model import Array
+from tcad.roots import rising_crossings
 
 TOO_SOON = "when the drive returns or the run ends"
 
