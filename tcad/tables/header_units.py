@@ -16,6 +16,7 @@ from tcad.units import (
     CURRENT,
     CURRENT_DENSITY,
     LENGTH,
+    NUMBER,
     VOLTAGE,
     Dimension,
     find_unit,
@@ -52,6 +53,10 @@ _FILLER = re.compile(r"(?i)\b(all|values?|data|are|is|given|in|en|of|and|units?|
 class Unit(NamedTuple):
     size: Decimal  # in the deck's unit
     dimension: Dimension | None  # None if only a factor is stated
+    zero: Decimal = Decimal(0)  # in the deck's unit, for a scale such as degC
+
+    def times(self, factor: Decimal) -> Unit:
+        return self._replace(size=factor * self.size)
 
 
 def _spelt(text: str, dimensions: Dimensions, alone: bool = False) -> Unit | None:
@@ -67,7 +72,7 @@ def _spelt(text: str, dimensions: Dimensions, alone: bool = False) -> Unit | Non
         except Invalid:  # "Ma" and "Mm" in a heading are milli
             found = find_unit(spelling[0].lower() + spelling[1:], dimensions)
         if found:
-            return Unit(found[0].sizes[found[1]], found[0])
+            return Unit(found[0].sizes[found[1]], found[0], found[0].zeros.get(found[1], Decimal(0)))
     return None
 
 
@@ -118,21 +123,23 @@ def heading_unit(heading: str, dimensions: Dimensions) -> Unit | None:
     bracketed = [inner.strip() for inner in _BRACKETED.findall(text)]
     for inner in bracketed:
         if unit := _spelt(re.sub("^(in|en) | (from|below|under|of) .*", "", inner), dimensions):
-            return Unit(scale * unit.size, unit.dimension)
+            return unit.times(scale)
     foreign = [inner for inner in bracketed if _is_foreign(inner, text, dimensions)]
     rest = _BRACKETED.sub(" ", text).strip() if foreign else text.strip()
     units = [unit for unit, _, end in _mentions(rest, dimensions) if unit.dimension in dimensions]
     # The V of "V (s)" names the column, and is not its unit.
     if units and not (foreign and len(rest) == 1):
-        return Unit(scale * units[-1].size, units[-1].dimension)
+        return units[-1].times(scale)
     if foreign or (dimensions[0] is LENGTH and _UNKNOWN_LENGTH.search(rest)):
-        expected = f"{dimensions[0].name} ({dimensions[0].examples})"
+        expected = f"{dimensions[0].name} ({dimensions[0].examples})".removesuffix(" ()")
         raise Invalid(f"the heading {shown(heading)} has a unit that is not {expected}")
     return Unit(scale, None) if factor else None
 
 
 def _is_foreign(inner: str, heading: str, dimensions: Dimensions) -> bool:
     """Whether a bracket holds some other unit. (11B), N(x) and V(base) hold none."""
+    if dimensions[0] is NUMBER:
+        return inner.lower() in ("db", "%")
     if dimensions[0] in ELECTRICAL:
         if re.fullmatch(r"[munpµ]?[VAFs]", inner):
             return True
@@ -145,7 +152,8 @@ def stated_units(lines: Iterable[str], heading: str, dimensions: Dimensions) -> 
     """The units that lines such as `Depth unit: nm` give a column or, failing those, that `Units: nm` gives all."""
     own, general = set(), set()
     name = re.escape(heading.strip()) if heading.strip() else "(?!)"
-    names = re.compile(rf"(?i)(?<!\w){name}(?![a-z])|{NAMES[dimensions[0]].pattern.removeprefix('(?i)')}")
+    usual = NAMES[dimensions[0]].pattern.removeprefix("(?i)") if dimensions[0] in NAMES else "(?!)"
+    names = re.compile(rf"(?i)(?<!\w){name}(?![a-z])|{usual}")
     for line in lines:
         text, start, found = unicodedata.normalize("NFC", line[:300]), 0, []
         text = re.sub(r"(?i)(?<=\w)(?=units?\b)", " ", text)

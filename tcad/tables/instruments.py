@@ -1,4 +1,4 @@
-"""Two layouts that hold part of a table outside it: IC-CAP's .mdm and Keysight EasyEXPERT's CSV. Both are in SI units.
+"""Two layouts that hold part of a table outside it: IC-CAP's .mdm and Keysight EasyEXPERT's CSV.
 
 The values that each curve holds fixed become columns, after the file's own.
 """
@@ -7,29 +7,48 @@ from __future__ import annotations
 
 import re
 from contextlib import suppress
+from decimal import Decimal
 
-from tcad.errors import DeckError
+from tcad.errors import DeckError, Invalid, shown
 from tcad.tables.delimited import Row, guess_separator, numbered_lines, split_rows
+from tcad.tables.header_units import Dimensions, Unit, heading_unit
 from tcad.tables.headings import Headings
 from tcad.tables.layout import Block
 from tcad.tables.table import Table, check_length
+from tcad.units import NUMBER
 
 
-def instrument_table(text: str, name: str, limit: int) -> Table | None:
+class InstrumentTable(Table):
+    """Its columns are in SI units, unless the settings state others."""
+
+    def __init__(self, name: str, heading: Row | None, rows: list[Row], units: dict[str, str] | None = None) -> None:
+        if not heading or not rows:
+            raise DeckError("the file holds no measured points", name)
+        super().__init__(name, Block(rows, 0, len(heading.cells), Headings(heading.cells, [heading])))
+        self._units = units or {}
+
+    def unit(self, column: int, dimensions: Dimensions) -> Unit:
+        heading = self.headings[column]
+        if not (stated := self._units.get(heading)):
+            return Unit(Decimal(1), None if dimensions[0].zeros else dimensions[0])  # a temperature may be in degC
+        with suppress(Invalid):
+            if (unit := heading_unit(f"({stated})", dimensions)) or dimensions[0] is NUMBER:
+                return unit or Unit(Decimal(1), NUMBER)
+        reason = f"the settings give {shown(heading)} the unit {shown(stated)}, which is not {dimensions[0].name}"
+        raise self.heading_error(reason)
+
+
+def instrument_table(text: str, name: str, limit: int, run: int | None) -> Table | None:
     """None for a file in neither layout."""
-    if re.search(r"(?im)^\s*BEGIN_DB\b", text):
-        check_length(text, name, limit)
-        return _mdm(text, name)
     if first := re.search(r'(?im)^[",;\t ]*DataName\b.*', text):
         check_length(text, name, limit)
-        return _easyexpert(list(split_rows(text, name, guess_separator([first[0]]))), name)
+        return _easyexpert(list(split_rows(text, name, guess_separator([first[0]]))), name, run)
+    if run:
+        raise DeckError("only an EasyEXPERT file has runs: remove the key 'run'", name)
+    if re.search(r"(?im)^[ \t]*BEGIN_DB\b", text):
+        check_length(text, name, limit)
+        return _mdm(text, name)
     return None
-
-
-def _table(name: str, heading: Row | None, rows: list[Row]) -> Table:
-    if not heading or not rows:
-        raise DeckError("the file holds no measured points", name)
-    return Table(name, Block(rows, 0, len(heading.cells), Headings(heading.cells, [heading])))
 
 
 def _mdm(text: str, name: str) -> Table:
@@ -59,35 +78,53 @@ def _mdm(text: str, name: str) -> Table:
             rows.append(Row(number, [cells[each] for each in heading.cells]))
     if opened:
         raise DeckError("this curve has no END_DB: the file is cut short", name, opened)
-    return _table(name, heading, rows)
+    return InstrumentTable(name, heading, rows)
 
 
-def _easyexpert(lines: list[Row], name: str) -> Table:
-    """A file may hold several runs, each with its settings."""
+def _easyexpert(lines: list[Row], name: str, chosen: int | None) -> Table:
+    """A file may hold several runs, each with its settings. Unless one is chosen, they follow each other."""
     heading: Row | None = None
     settings: dict[str, list[str]] = {}
     held: list[dict[str, float]] = [{}]
     rows: list[Row] = []
-    first = points = width = 0
+    units: dict[str, str] = {}
+    first = points = width = run = 0
     for line in lines:
         tag, *cells = line.cells[next(index for index, cell in enumerate(line.cells) if cell) :]
-        if tag.lower() == "dataname":
+        run += tag.lower() == "dataname"
+        if tag.lower() not in ("dataname", "datavalue"):
+            key, *values = cells if cells and tag.lower() in ("testparameter", "analysissetup") else (tag, *cells)
+            settings[key.lower()] = values
+        elif not run or chosen not in (None, run):
+            continue
+        elif tag.lower() == "dataname":
             points, held = _held_sources(settings, {cell.lower() for cell in cells})
-            first, width = len(rows), len(cells)
+            if heading and (heading.cells, units) != ([*cells, *held[0]], _stated_units(settings, cells)):
+                raise DeckError("this run has other columns than the first: pick one with 'run'", name, line.line)
+            first, width, units = len(rows), len(cells), _stated_units(settings, cells)
             heading = heading or Row(line.line, [*cells, *held[0]])
-            if heading.cells != [*cells, *held[0]]:
-                raise DeckError("this run has other columns than the first: save it apart", name, line.line)
-        elif tag.lower() == "datavalue" and heading:
+        else:
             curve = (len(rows) - first) // points if len(held) > 1 else 0
             if curve >= len(held) or len(cells) > width:
                 raise DeckError("there are more values here than the settings above allow for", name, line.line)
             rows.append(
                 Row(line.line, cells + [""] * (width - len(cells)) + [f"{v:.12e}" for v in held[curve].values()])
             )
-        elif cells:
-            key, values = (cells[0], cells[1:]) if tag.lower() == "testparameter" else (tag, cells)
-            settings[key.lower()] = values
-    return _table(name, heading, rows)
+    if chosen and chosen > run:
+        raise DeckError(f"there is no run {chosen}: the file has {run}", name)
+    table = InstrumentTable(name, heading, rows, units)
+    if run > 1 and not chosen:
+        table.notes.append(f"the file holds {run} runs, and all are fitted as one curve. 'run: 1' picks the first.")
+    return table
+
+
+def _stated_units(settings: dict[str, list[str]], columns: list[str]) -> dict[str, str]:
+    """Those of the list of results and of the user's own functions."""
+    units: dict[str, str] = {}
+    for group in ("analysis.setup.vector.list.datum", "function.user"):
+        pairs = zip(settings.get(f"{group}.name", []), settings.get(f"{group}.unit", []), strict=False)
+        units |= {column: unit for column, unit in pairs if unit and column in columns}
+    return units
 
 
 def _held_sources(settings: dict[str, list[str]], columns: set[str]) -> tuple[int, list[dict[str, float]]]:

@@ -1,4 +1,4 @@
-"""Columns of voltages, currents and capacitances, from a file as an instrument or a person saved it."""
+"""Columns of measured quantities, from a file as an instrument or a person saved it."""
 
 from __future__ import annotations
 
@@ -6,7 +6,6 @@ import math
 import re
 from bisect import bisect
 from dataclasses import dataclass, replace
-from decimal import Decimal
 
 from tcad.errors import DeckError, shown
 from tcad.limits import MAX_TABLE_ROWS
@@ -15,14 +14,14 @@ from tcad.tables.headings import SETTING, Headings
 from tcad.tables.instruments import instrument_table
 from tcad.tables.numbers import is_missing
 from tcad.tables.table import Table, choose_table, read_tables
-from tcad.units import Dimension, Quantity
+from tcad.units import NUMBER, Dimension, Quantity
 
 # Meters write 9.9e37, 7e22 or 199.999e99 for a reading that they could not take.
 _OVERFLOW = re.compile(r"\d[eE]\+?0?([2-9]\d|[1-9]\d\d)$")
 
 
 @dataclass(frozen=True)
-class Column:
+class MeasuredColumn:
     index: int
     heading: str
     dimension: Dimension
@@ -31,22 +30,24 @@ class Column:
 
 @dataclass(frozen=True)
 class Measurements:
-    columns: tuple[Column, ...]
+    columns: tuple[MeasuredColumn, ...]
     notes: tuple[str, ...]
 
 
-def parse_measurements(text: str, name: str, wanted: tuple[tuple[str, Dimensions], ...]) -> Measurements:
-    """`wanted` has each column's heading or number, and the dimensions that it may have."""
-    known_layout = instrument_table(text, name, MAX_TABLE_ROWS)
+def parse_measurements(
+    text: str, name: str, wanted: tuple[tuple[str, Dimensions], ...], run: int | None = None
+) -> Measurements:
+    """`wanted` has each column's heading or number, and the dimensions that it may have. `run` counts from 1."""
+    known_layout = instrument_table(text, name, MAX_TABLE_ROWS, run)
     table = known_layout or _plain_table(text, name, [heading for heading, _ in wanted])
     columns, assumed = [], []
     for heading, dimensions in wanted:
         index = table.column(heading)
-        unit = Unit(Decimal(1), dimensions[0]) if known_layout else table.unit(index, dimensions)
+        unit = table.unit(index, dimensions)
         dimension, label = unit.dimension or dimensions[0], table.headings[index] or f"column {index + 1}"
-        if table.lacks_unit(index, unit):
+        if table.lacks_unit(index, unit) and dimension is not NUMBER:
             assumed.append(f"{dimension.unit} for {shown(label)}")
-        columns.append(Column(index, label, dimension, _values(table, index, dimension, unit.size)))
+        columns.append(MeasuredColumn(index, label, dimension, _values(table, index, dimension, unit)))
     if assumed:
         table.notes.append(f"where the file names no unit, one is assumed: {', '.join(dict.fromkeys(assumed))}.")
     return Measurements(tuple(columns), tuple(table.notes))
@@ -82,11 +83,11 @@ def _with_setting(table: Table, name: str) -> Table:
     return widened
 
 
-def _values(table: Table, index: int, dimension: Dimension, size: Decimal) -> tuple[float, ...]:
+def _values(table: Table, index: int, dimension: Dimension, unit: Unit) -> tuple[float, ...]:
     read = Quantity(dimension)
     return tuple(
         math.nan
         if is_missing(cell := row.cell(index)) or _OVERFLOW.search(cell)
-        else table.number(row, index, read, size)
+        else table.number(row, index, read, unit.size, unit.zero)
         for row in table.rows
     )

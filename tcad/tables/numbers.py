@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable
 
-from tcad.errors import Invalid, shown
+from tcad.errors import DeckError, Invalid, shown
 from tcad.units import split_quantity
 
 _NUMBER_START = re.compile(r"[\s\"']*[-+−–]?[.,]?\d")
@@ -18,6 +18,10 @@ _MISSING = re.compile(
     r"(?i)|[-+]?(nan|inf|infinity)|n[./]?[ad]\.?|null|none|missing|error|overflow|[-–—?]{1,3}|#[A-Z/0]+[!?]?"
 )
 _WORD = re.compile(r"(?!([OoIl]|(about|approx|ca)\.? ?)[\d.,]+$)[\W_]*[^\W\d_]")  # not O.5, l00 or ca. 5
+
+
+class BadCell(DeckError):
+    """A fault in a row of a table that has the right headings, so that no other sheet can be meant."""
 
 
 def starts_with_number(text: str) -> bool:

@@ -12,7 +12,7 @@ from tcad.errors import DeckError, Invalid, shown, suggest
 from tcad.tables.delimited import Row, guess_separator, numbered_lines, split_rows
 from tcad.tables.header_units import MEASURED, Dimensions, Unit, heading_unit, is_unit, join_units, stated_units
 from tcad.tables.layout import Block, find_blocks, is_summary
-from tcad.tables.numbers import DecimalMark, is_bare_number, is_quantity, starts_with_number
+from tcad.tables.numbers import BadCell, DecimalMark, is_bare_number, is_quantity, starts_with_number
 from tcad.units import Quantity, split_quantity
 
 _NUMBER_LINE = re.compile(r'^[ \t",;]*[-+.\d]', re.MULTILINE)
@@ -89,23 +89,23 @@ class Table:
         if len(stated) > 1:
             reason = f"the text above the table gives column {column + 1} several units: put one in its heading"
             raise self.heading_error(reason)
-        return next((Unit(unit.size * each.size, each.dimension) for each in stated), unit)
+        return next((each.times(unit.size) for each in stated), unit)
 
     def lacks_unit(self, column: int, unit: Unit) -> bool:
         return unit.dimension is None and any(is_bare_number(row.cell(column)) for row in self.rows[1:] or self.rows)
 
-    def number(self, row: Row, column: int, read: Quantity, size: Decimal) -> float:
-        """A cell in the deck's unit. `size` is that of the column's unit, for a cell that has none."""
+    def number(self, row: Row, column: int, read: Quantity, size: Decimal, zero: Decimal = Decimal(0)) -> float:
+        """A cell in the deck's unit. `size` and `zero` are those of the column's unit, for a cell that has none."""
         try:
             if not row.cell(column):
                 raise Invalid("the cell is empty: fill it in, or remove the row")
             cell = self.mark.with_point(row.cells[column])
             parts = split_quantity(cell)
-            if parts and abs(parts[0]) < 1e-90:  # the far tail of a computed profile
+            if parts and abs(parts[0]) < 1e-90 and not read.dimension.zeros:  # the far tail of a computed profile
                 return 0.0
-            return read(float(parts[0] * size) if parts and not parts[1] else cell)
+            return read(float(parts[0] * size + zero) if parts and not parts[1] else cell)
         except Invalid as error:
-            raise DeckError(f"column {column + 1}: {error}", self.name, row.line) from None
+            raise BadCell(f"column {column + 1}: {error}", self.name, row.line) from None
 
     def check_decimal_commas(self) -> None:
         """Refuse a row that has numbers beyond the table's columns."""
@@ -114,7 +114,7 @@ class Table:
         for row in self.rows:
             if any(map(is_bare_number, row.cells[width:])):
                 reason = f"this row has more numbers than the {width} of the others: a decimal comma?"
-                raise DeckError(reason, self.name, row.line)
+                raise BadCell(reason, self.name, row.line)
 
 
 def _without_brackets(heading: str) -> str:

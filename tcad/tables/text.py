@@ -6,12 +6,14 @@ import codecs
 import re
 from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, TypeVar
 
-from tcad.errors import DeckError, Invalid, did_you_mean
+from tcad.errors import DeckError, Invalid, did_you_mean, shown
 from tcad.limits import MAX_FILE_BYTES
 from tcad.tables import workbook
+from tcad.tables.numbers import BadCell
 
 T = TypeVar("T")
 
@@ -48,15 +50,22 @@ def read_text(path: Path) -> str:
     return _decoded(_read_bytes(path), path)
 
 
-def read_table_text(path: Path, sheet: str | None = None) -> tuple[str, str]:
-    """The text of a table, which may be a sheet of a workbook, and its name for messages."""
+def _table_texts(path: Path, sheet: str | None) -> dict[str | None, str]:
+    """The text of a file of numbers or, by name, those of the sheets of a workbook that may be meant."""
     data = _read_bytes(path)
     if data.startswith(workbook.SIGNATURES):
-        text, name = workbook.sheet_text(data, str(path), sheet)
-        return _INVISIBLE.sub("", text), name
+        return {name: _INVISIBLE.sub("", text) for name, text in workbook.sheet_texts(data, str(path), sheet).items()}
     if sheet:
         raise DeckError("this is not a workbook, so it has no sheets: remove the key 'sheet'", str(path))
-    return _decoded(data, path), str(path)
+    return {None: _decoded(data, path)}
+
+
+def _with_choice(table: T, chosen: str | None, others: list[str | None]) -> T:
+    """A table that keeps notes is told which of several sheets it came from."""
+    if not others or not hasattr(table, "notes"):
+        return table
+    note = f"the sheet {shown(chosen)} is read, and not {', '.join(map(shown, others[:5]))}. 'sheet' names another."
+    return replace(table, notes=(*table.notes, note))  # type: ignore[type-var]
 
 
 def _read_bytes(path: Path) -> bytes:
@@ -131,10 +140,20 @@ class Files:
         return self._parsed[key]
 
     def read(self, name: object, parse: Callable[..., T], *options: object, sheet: str | None = None) -> T:
-        """As `parsed`, but the result is not kept."""
+        """As `parsed`, but the result is not kept. Of several sheets, the first with a suitable table is read."""
         path = self.locate(name)
         try:
-            text, label = read_table_text(path, sheet)
+            texts = _table_texts(path, sheet)
         except (OSError, ValueError) as error:
             raise Invalid(f"cannot read {str(path)!r}: {why_unreadable(path, error)}") from None
-        return parse(text, label, *options)
+        refusals = {}
+        for own, text in texts.items():
+            try:
+                table = parse(text, str(path) if own is None else f"{path}[{own}]", *options)
+            except BadCell:
+                raise
+            except DeckError as error:
+                refusals[own] = error
+            else:
+                return _with_choice(table, own, [other for other in texts if other != own])
+        raise refusals[max(texts, key=lambda own: len(texts[own]))]

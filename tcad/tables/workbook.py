@@ -1,50 +1,82 @@
-"""A sheet of a workbook (.xlsx, .xls, .ods) as delimited text, a line for each row."""
+"""The sheets of a workbook (.xlsx, .xls, .ods) as delimited text, a line for each row."""
 
 from __future__ import annotations
 
 import io
 import re
+import struct
 import zipfile
 import zlib
-from collections.abc import Iterable
+from itertools import takewhile
 from typing import Any
 
 from tcad.errors import DeckError, shown, suggest
-from tcad.limits import MAX_UNPACKED_BYTES, MAX_WORKBOOK_CELLS
+from tcad.tables.numbers import starts_with_number
+from tcad.tables.workbook_size import XLS_SIGNATURE, ZIP_SIGNATURE, check_size
 
-SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
-_FILLED_CELL = re.compile(rb'<(?:\w+:)?c [^>]*?\br="([A-Z]{1,3})(\d{1,9})"[^>]*(?<!/)>')
-_ODS_TAG = re.compile(rb"<table:(?:covered-)?table(-row|-cell)?((?: [^<>]*)?)/?>")
+SIGNATURES = (ZIP_SIGNATURE, XLS_SIGNATURE)
+_DAMAGED = (zipfile.BadZipFile, zlib.error, struct.error, OSError, ValueError, EOFError, RuntimeError, IndexError)
+_MOST_PADDING = 64  # cells
+Rows = dict[int, list[Any]]  # those that hold anything, by their index from 0
 
 
-def sheet_text(data: bytes, name: str, sheet: str | None) -> tuple[str, str]:
-    """The text of the sheet with this name or number, or else of the first with numbers; and its name for messages."""
+def sheet_texts(data: bytes, name: str, sheet: str | None) -> dict[str, str]:
+    """By name: the sheet with this name or number, or else the visible ones with numbers, the likeliest first."""
     from python_calamine import CalamineError, CalamineWorkbook
 
     try:
-        _check_size(data, name)
+        check_size(data, name)
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
-        names = [_find_sheet(book.sheet_names, sheet, name)] if sheet else _visible_first(book)
-        sheets = ((each, book.get_sheet_by_name(each).to_python(skip_empty_area=False)) for each in names)
-        # A cover sheet may hold a number or two, so one with a table's worth is preferred.
-        best: tuple[int, str, list[list[Any]]] = (-1, "", [])
-        for each, rows in sheets:
-            if (worth := _worth(rows)) > best[0]:
-                best = worth, each, rows
-            if worth == 2:
-                break
-    except (CalamineError, zipfile.BadZipFile, zlib.error, OSError, ValueError, EOFError, RuntimeError) as error:
+        visible = [each.name for each in book.sheets_metadata if "hidden" not in str(each.visible).lower()]
+        names = [_find_sheet(book.sheet_names, sheet, name)] if sheet else visible
+        sheets = {each: _rows(book.get_sheet_by_name(each)) for each in names}
+    except (CalamineError, *_DAMAGED) as error:
         raise DeckError(f"this is not text, and cannot be read as a workbook: {error}", name) from None
-    return "".join(";".join(map(_cell_text, row)) + ";\n" for row in best[2]), f"{name}[{best[1]}]"
+    worths = {each: _worth(rows) for each, rows in sheets.items()}
+    hidden = [each for each in book.sheet_names if each not in visible]
+    if hidden and not sheet and not any(worths.values()):
+        raise DeckError(
+            f"no visible sheet has numbers. Give 'sheet' to read a hidden one, such as {shown(hidden[0])}", name
+        )
+    likely = sorted((each for each in names if worths[each]), key=lambda each: -worths[each]) or names[:1]
+    return {each: _text(sheets[each]) for each in likely}
 
 
-def _visible_first(book: Any) -> list[str]:
-    return [each.name for each in sorted(book.sheets_metadata, key=lambda each: "hidden" in str(each.visible).lower())]
+def _rows(sheet: Any) -> Rows:
+    """A merged cell has its value in each of its rows that holds numbers."""
+    rows = {}
+    _, left = sheet.start or (0, 0)
+    for index, row in enumerate(sheet.iter_rows() if sheet.start else ()):
+        if row.count("") < len(row):
+            rows[index] = _trimmed([""] * (left + sheet.width - len(row)) + row)
+    for (first, column), (last, _) in sheet.merged_cell_ranges or ():
+        for index in takewhile(rows.__contains__, range(first + 1, last + 1)):
+            above, row = rows.get(index - 1, []), rows[index]
+            if column < len(above) and any(starts_with_number(str(cell)) for cell in row):
+                row += [""] * (column + 1 - len(row))
+                row[column] = above[column]
+    return rows
 
 
-def _worth(rows: Iterable[list[Any]]) -> int:
+def _trimmed(row: list[Any]) -> list[Any]:
+    filled, end = len(row) - row.count(""), 0
+    while filled:
+        filled, end = filled - (row[end] != ""), end + 1
+    return row[:end]
+
+
+def _text(rows: Rows) -> str:
+    """Each line has as many cells as the widest row, unless a stray cell makes that very wide."""
+    width = min(max(map(len, rows.values()), default=0), _MOST_PADDING)
+    lines = [""] * (max(rows, default=0) + 1)
+    for index, row in rows.items():
+        lines[index] = ";".join(map(_cell_text, row)) + ";" * max(width - len(row) + 1, 1)
+    return "\n".join(lines) + "\n"
+
+
+def _worth(rows: Rows) -> int:
     """2 for a sheet with rows of several numbers, 1 for one with a column of them, else 0."""
-    counts = [sum(map(_is_number, row)) for row in rows]
+    counts = [sum(map(_is_number, row)) for row in rows.values()]
     if sum(count > 1 for count in counts) > 1:
         return 2
     return 1 if any(counts) else 0
@@ -61,44 +93,6 @@ def _find_sheet(names: list[str], wanted: str, name: str) -> str:
     if re.fullmatch("[0-9]{1,4}", wanted) and 1 <= int(wanted) <= len(names):
         return names[int(wanted) - 1]
     raise DeckError(f"there is no sheet {shown(wanted)}. {suggest(wanted, names)}", name)
-
-
-def _check_size(data: bytes, name: str) -> None:
-    """A small file can unpack to gigabytes, and one stray cell makes the reader fill in all those before it."""
-    if not data.startswith(SIGNATURES[0]):
-        return
-    with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        if sum(entry.file_size for entry in archive.infolist()) > MAX_UNPACKED_BYTES:
-            raise DeckError(f"unpacked, the workbook is larger than the limit of {MAX_UNPACKED_BYTES >> 20} MiB", name)
-        for entry in archive.namelist():
-            if "worksheets/" in entry or entry == "content.xml":
-                reach = _ods_reach if entry == "content.xml" else _xlsx_reach
-                rows, columns = reach(archive.read(entry))
-                if rows * columns > MAX_WORKBOOK_CELLS:
-                    extent = f"a sheet reaches to row {rows:,} and column {columns:,}"
-                    raise DeckError(f"{extent}: more cells than the limit of {MAX_WORKBOOK_CELLS:,}", name)
-
-
-def _xlsx_reach(xml: bytes) -> tuple[int, int]:
-    """The last row and the last column that hold anything."""
-    rows, letters = 0, b""
-    for cell in _FILLED_CELL.finditer(xml):
-        rows, letters = max(rows, int(cell[2])), max(letters, cell[1].rjust(3))
-    return rows, sum((letter - 64) * 26**place for place, letter in enumerate(reversed(letters.strip())))
-
-
-def _ods_reach(xml: bytes) -> tuple[int, int]:
-    rows = columns = row = column = 0
-    for tag in _ODS_TAG.finditer(xml):
-        repeats = re.search(rb'-repeated="(\d{1,12})"', tag[2])
-        count = int(repeats[1]) if repeats else 1
-        if tag[1] == b"-cell":
-            column += count
-            if b"value-type" in tag[2]:
-                rows, columns = max(rows, row), max(columns, column)
-        else:
-            row, column = row + count if tag[1] else 0, 0
-    return rows, columns
 
 
 def _cell_text(cell: object) -> str:

@@ -16,7 +16,7 @@ from tcad.errors import DeckError, Invalid, shown
 from tcad.tables.delimited import Row
 from tcad.tables.header_units import is_unit
 from tcad.tables.layout import is_summary
-from tcad.tables.numbers import DecimalMark, is_missing, is_quantity, starts_with_number
+from tcad.tables.numbers import BadCell, DecimalMark, is_missing, is_quantity, starts_with_number
 from tcad.units import COMMON, Dimension, read_any, split_quantity
 
 _STANDS_FOR_NUMBER = re.compile(r"(?i)top|bottom|auto|open|null|[\[{].*")
@@ -132,13 +132,13 @@ def parse_cases(text: str, name: str) -> CaseTable:
     for index, row in enumerate(_cases(rows, heading, columns, notes)):
         if len(row.cells) > len(columns):
             reason = f"this row has more cells than the {len(columns)} headings: a decimal comma?"
-            raise DeckError(reason, name, row.line)
+            raise BadCell(reason, name, row.line)
         cells = []
         for position, column in enumerate(columns):
             try:
                 cell = column.convert(row.cell(position), mark, index)
             except Invalid as error:
-                raise DeckError(f"{column.path}: {error}", name, row.line) from None
+                raise BadCell(f"{column.path}: {error}", name, row.line) from None
             if heading.cells[position]:  # under no heading stand a margin, or the numbers of the rows
                 cells.append(cell)
         body.write(_line(cells))
