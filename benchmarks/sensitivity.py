@@ -7,7 +7,7 @@ from collections import defaultdict
 from pathlib import Path
 
 import tcad
-from tcad.fitting.goals import flat_figures
+from tcad.fitting.figure_names import flat_figures
 from tcad.fitting.parameters import deck_value
 
 EXAMPLES = Path(__file__).parents[1] / "decks"

@@ -22,7 +22,7 @@ class Workers(Protocol):
     def capacity(self) -> int:
         """How many chunks they can be given at once. It may change, and may be 0 for a while."""
 
-    def submit(self, chunk: range, time_limit: float) -> None: ...
+    def submit(self, chunk: range, time_limit: float, /) -> None: ...
 
     def collect(self, timeout: float) -> list[tuple[range, Solved | None]]:
         """Wait for chunks to end. None stands for one that was lost with its worker."""

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from tcad.deck import Contact, Deck
-from tcad.deck.sections.root import TRANSISTOR_CONTACTS
+from tcad.deck.sections.contacts import TRANSISTOR_CONTACTS
 from tcad.device.doping.junctions import Region, heaviest_point, is_doped
 from tcad.device.doping.survey import Survey
 from tcad.device.layers import SAME_DEPTH, LayerDepths

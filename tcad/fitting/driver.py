@@ -3,151 +3,150 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from tcad.analyses import run
 from tcad.deck import DeckError, DeckLike, as_deck
-from tcad.figures.formatting import format_quantity
-from tcad.fitting.goals import FigureProbe, flat_figures
-from tcad.fitting.measured.screening import screen
-from tcad.fitting.misfit import Misfit, deviations
-from tcad.fitting.outcome import Comparison, FitInterrupted, FitResult, Fitted
-from tcad.fitting.parameters import overrides_at
-from tcad.fitting.problem import Problem, check_figures, read_problem
-from tcad.fitting.search import Search
-from tcad.fitting.solving.model import Model
-from tcad.fitting.solving.trials import Bench
-from tcad.fitting.uncertainty import Verdict, on_bound, verdicts
-from tcad.results.model import Array
+from tcad.fitting.figure_names import flat_figures
+from tcad.fitting.goals import FigureValue
+from tcad.fitting.outcome import DatasetFit, FitInterrupted, FitResult, Fitted, GoalFit
+from tcad.fitting.problem import Problem, read_problem
+from tcad.fitting.search.conflicts import reasons_for_misses
+from tcad.fitting.search.stages import Search
+from tcad.fitting.search.start import first_solve
+from tcad.fitting.solving.model import Candidate, Model
+from tcad.fitting.solving.probes import GoalProbe, Probe
+from tcad.fitting.solving.trials import TrialSolver
+from tcad.fitting.uncertainty import Verdict, data_warnings, on_bound, verdicts
 
 Progress = Callable[[str, str], None]
-_FAR_OFF = 2.0  # widths of the loss
 
 
 def fit(deck: DeckLike, workers: int | None = 1, progress: Progress | None = None) -> FitResult:
-    """Vary the paths of the deck's `fit.vary` until it meets the data and the targets as well as it can.
+    """Vary the paths of the deck's `fit.vary` until it meets its data, specs and targets as well as it can.
 
-    `workers` is a number of processes, or None for as many as help. Ctrl-C raises `FitInterrupted`.
+    `workers` is a number of processes, or None for as many as help. After each trial, `progress` is told the name and
+    the state of each target, and then under the name `fit` a summary. Ctrl-C raises `FitInterrupted`.
     """
     problem = read_problem(as_deck(deck))
     if not problem.goals and not any(curve.weight for curve in problem.curves):
-        raise problem.deck.error("fit", "there is nothing to fit to: add 'data', 'targets', 'maximize' or 'minimize'")
-    with Bench(workers) as bench:
-        return _Fit(problem, bench, progress or (lambda name, text: None)).run()
+        advice = "add 'data', 'targets', 'maximize' or 'minimize', or give the deck 'specs' with limits"
+        raise problem.deck.error("fit", f"there is nothing to fit to: {advice}")
+    with TrialSolver(workers) as solver:
+        return _Fit(problem, solver, progress or (lambda name, text: None)).run()
 
 
 class _Fit:
-    def __init__(self, problem: Problem, bench: Bench, progress: Progress) -> None:
-        self.deck, self.parameters, self.progress = problem.deck, problem.parameters, progress
-        self.problem, self.warnings = problem, list(problem.warnings)
+    def __init__(self, problem: Problem, solver: TrialSolver, progress: Progress) -> None:
+        self.deck, self.parameters, self.goals = problem.deck, problem.parameters, problem.goals
+        self.progress, self.warnings = progress, list(problem.warnings)
         progress("fit", "solving the deck as it is")
-        shares = np.array([each.share(each.start) for each in self.parameters])
-        start = overrides_at(self.parameters, shares)
-        groups = tuple(dict.fromkeys(goal.figure.group for goal in problem.goals))
-        probes = [FigureProbe(groups, tuple(goal.name for goal in problem.goals))] if groups else []
-        self.model = Model(self.deck, self.parameters, [*problem.curves, *probes], bench)
-        self.before = self.model.remesh(shares)
-        curves = []
-        for curve, answer in zip(problem.curves, self.model.fresh, strict=False):
-            if answer.values is None or not np.isfinite(answer.values * curve.flat).any():
-                raise self.deck.error(("fit", "data", curve.name), f"the fit cannot start: {answer.fault}")
-            curves.append(screen(self.deck, curve, start, answer.values, self.warnings))
-        figures = self.before[sum(curve.size for curve in curves) :]
-        if np.isnan(figures).any():
-            check_figures(problem, run(self.deck.sweep_case(start), only=probes[0].analyses))
-        sizes = (abs(value) if goal.is_aim else None for goal, value in zip(problem.goals, figures, strict=True))
-        goals = [replace(goal, usual=size) for goal, size in zip(problem.goals, sizes, strict=True)]
-        self.misfit = Misfit(curves, goals)
-        self.search = Search(self.model, self.misfit, shares, self.before, self._tell)
+        probes: list[Probe] = [*problem.curves, *([GoalProbe(self.goals)] if self.goals else [])]
+        self.model = Model(self.deck, self.parameters, probes, solver)
+        self.start, spread, costs = first_solve(problem, self.model, self.warnings)
+        self.misfit, self.search = costs.misfit, Search(self.model, costs, self.start, spread, self._tell)
 
     def run(self) -> FitResult:
-        search, misfit = self.search, self.misfit
         try:
-            if misfit.points or not all(goal.is_aim for goal in misfit.goals):
-                search.meet_data_and_targets()
-            for index, goal in enumerate(misfit.goals):
-                if goal.is_aim and misfit.goals_met(search.values):
-                    search.pursue(misfit.points + index, goal.direction)
+            self.search.run()
             self.progress("fit", "checking the result")
             return self._finished()
         except KeyboardInterrupt:
-            self.warnings.append("the fit was interrupted: these are the best values so far, with no errors.")
-            raise FitInterrupted(self._result([Verdict(None)] * len(self.parameters), {})) from None
+            self.warnings.append("the fit was interrupted: these are the best values so far.")
+            raise FitInterrupted(self._result(self._without_errors())) from None
 
     def _tell(self) -> None:
-        misfit, values = self.misfit, self.search.values
-        residuals = misfit.residuals(values)[: misfit.points]
-        parts = [f"rms misfit {math.sqrt(np.nanmean(residuals**2)):.3g}"] if misfit.points else []
-        for goal, value in zip(misfit.goals, values[misfit.points :], strict=True):
-            parts.append(f"{goal.name} {format_quantity(value, goal.figure.unit)}")
-        self.progress("fit", f"{', '.join(parts)}, after {self.model.bench.count} runs")
+        best, parts = self.search.best, []
+        if np.isfinite(residuals := self.misfit.residuals(best.values)).any():
+            parts.append(f"rms misfit {math.sqrt(np.nanmean(residuals**2)):.3g}")
+        goals = self._goal_fits(self._figures_of(best))
+        for each in goals:
+            verdict = "" if each.is_met else ": missed"
+            self.progress(each.goal.name, f"{each.after.text(each.goal.figure.unit)} ({each.goal}){verdict}")
+        if limited := [each.is_met for each in goals if each.goal.limits]:
+            parts.append(f"{sum(limited)} of {len(limited)} targets met")
+        starts = f" from {self.search.starts} starts" if self.search.starts > 1 else ""
+        self.progress("fit", ", ".join([*parts, f"after {self.model.solver.count} runs{starts}"]))
 
     def _finished(self) -> FitResult:
-        model, misfit, shares, values = self.model, self.misfit, self.search.shares, self.search.values
-        if misfit.points:
-            mesh_error = max(answer.mesh_error for answer in model.fresh[: len(misfit.curves)])
-            slopes = model.slopes(shares, misfit.level, central=True)
-            found = verdicts(self.parameters, shares, misfit, values, slopes, mesh_error)
-        else:
-            found = [Verdict(None, on_bound(*pair)) for pair in zip(self.parameters, shares, strict=True)]
-        self.warnings += [
-            f"{each.path} {own.remark}." for each, own in zip(self.parameters, found, strict=True) if own.remark
-        ]
-        for path in model.stuck:
-            self.warnings.append(f"any change of {path} makes a device that is refused, or that does not converge.")
-        self.warnings += self._data_doubts(values)
-        if not self.search.settled:
-            self.warnings.append("the fit was still improving when it stopped. Fit the written deck again to go on.")
+        search = self.search
+        reasons = reasons_for_misses(search) if search.costs.missed(search.best.values) else []
+        found = self._with_errors() if search.is_data_fit else self._without_errors()
+        self.warnings += self._search_warnings(found)
+        result = replace(self._result(found), reasons=tuple(reasons))
         # The figures are those of the very deck that is written.
         try:
-            results = run(self._result(found, {}).deck.sweep_case({}))
+            results = run(result.deck.sweep_case({}))
         except DeckError as error:  # an analysis that the fit did not use must not cost its result
-            self.warnings.append(f"the fitted deck cannot be run as it is: {error.reason}")
-            return self._result(found, {})
+            warning = f"the fitted deck cannot be run as it is: {error.reason}"
+            return replace(result, warnings=(*result.warnings, warning))
         self.warnings += [each for each in results.warnings if each not in self.deck.warnings]
         for name, analysis in results.items():
             self.warnings += [f"{name}: {each}" for each in (*analysis.warnings, *analysis.failures)]
-        return self._result(found, flat_figures(results))
-
-    def _data_doubts(self, values: Array) -> Iterator[str]:
-        residuals = self.misfit.residuals(values)
-        widths = self.misfit.loss(residuals, False).widths
-        answers = {curve.name: answer for curve, answer in zip(self.misfit.curves, self.model.fresh, strict=False)}
-        for name, answer in answers.items():
-            yield from (f"{name}: {warning}" for warning in answer.warnings)
-        for curve, name, span in self.misfit.datasets():
-            wanted, solved = np.isfinite(curve.measured[name]), np.isfinite(values[span])
-            compared = np.isfinite(deviations(name, values[span], curve.measured[name]))
-            for points, remark in (
-                (wanted & ~solved, f"did not converge, and so do not count: {answers[curve.name].fault}"),
-                (wanted & solved & ~compared, "have the opposite sign, and are not in the rms."),
-                (compared & (abs(residuals) > _FAR_OFF * widths)[span], "lie far off, and had little say in the fit."),
-            ):
-                if points.any():
-                    yield f"{curve.name}: of {name}, {curve.where(points)} {remark}"
-
-    def _result(self, found: list[Verdict], figures: Mapping[str, float | None]) -> FitResult:
-        misfit, values = self.misfit, self.search.values
-        names = [goal.name for goal in misfit.goals]
-        figures = figures or dict(zip(names, values[misfit.points :].tolist(), strict=True))
-        fitted = (
-            Fitted(each, float(f"{each.value(share):.6g}"), *verdict)
-            for each, share, verdict in zip(self.parameters, self.search.shares, found, strict=True)
+        goals = self._goal_fits(GoalProbe(self.goals).figures(results))
+        return replace(
+            result,
+            goals=goals,
+            figures=_finite(flat_figures(results)),
+            sheet=results.specs,
+            reasons=result.reasons if not all(each.is_met for each in goals) else (),
+            warnings=tuple(dict.fromkeys(self.warnings)),
         )
+
+    def _with_errors(self) -> list[Verdict]:
+        best, misfit = self.search.best, self.misfit
+        mesh_error = max(answer.mesh_error for answer in best.answers[: len(misfit.curves)])
+        slopes = self.model.slopes(best, misfit.level, central=True)
+        return verdicts(self.parameters, best.shares, misfit, best.values, slopes, mesh_error)
+
+    def _without_errors(self) -> list[Verdict]:
+        """A value that targets have decided is a choice, and has no statistical error."""
+        return [Verdict(None, on_bound(*pair)) for pair in zip(self.parameters, self.search.best.shares, strict=True)]
+
+    def _search_warnings(self, found: Sequence[Verdict]) -> Iterator[str]:
+        for parameter, verdict in zip(self.parameters, found, strict=True):
+            if verdict.remark:
+                yield f"{parameter.path} {verdict.remark}."
+        for path in self.model.stuck:
+            yield f"any change of {path} makes a device that is refused, or that does not converge."
+        yield from data_warnings(self.misfit, self.search.best)
+        if not self.search.settled:
+            yield "the fit was still improving when it stopped. Fit the written deck again to go on."
+        if lost := self.model.solver.lost_workers:
+            yield f"{lost} of the worker processes ended early, perhaps for lack of memory. Their trials were repeated."
+
+    def _figures_of(self, candidate: Candidate) -> Sequence[FigureValue]:
+        answer = candidate.answers[-1]
+        return answer.figures or [FigureValue(note=answer.fault)] * len(self.goals)
+
+    def _goal_fits(self, figures: Sequence[FigureValue]) -> tuple[GoalFit, ...]:
+        return tuple(map(GoalFit, self.goals, self._figures_of(self.start), figures))
+
+    def _result(self, found: Sequence[Verdict]) -> FitResult:
+        """From the search's own best device."""
+        start, best = self.start, self.search.best
+        goals = self._goal_fits(self._figures_of(best))
+        has_sheet = any(goal.figure.group == "specs" for goal in self.goals)
         return FitResult(
             self.deck,
-            tuple(fitted),
-            tuple(Comparison(curve, name, self.before[span], values[span]) for curve, name, span in misfit.datasets()),
-            tuple(misfit.goals),
-            dict(zip(names, self.before[misfit.points :].tolist(), strict=True)),
-            {name: value for name, value in figures.items() if value is not None and math.isfinite(value)},
-            tuple(
-                goal.shortfall(figures.get(goal.name))
-                for goal in misfit.goals
-                if not goal.is_met(figures.get(goal.name))
+            fitted=tuple(
+                Fitted(each, each.rounded_value(share), *verdict)
+                for each, share, verdict in zip(self.parameters, best.shares, found, strict=True)
             ),
-            tuple(dict.fromkeys(self.warnings)),
+            comparisons=tuple(
+                DatasetFit(curve, name, start.values[span], best.values[span])
+                for curve, name, span in self.misfit.datasets()
+            ),
+            goals=goals,
+            figures=_finite({each.goal.name: each.after.value for each in goals}),
+            sheet_before=start.answers[-1].specs if has_sheet else {},
+            sheet=best.answers[-1].specs if has_sheet else {},
+            warnings=tuple(dict.fromkeys(self.warnings)),
         )
+
+
+def _finite(figures: Mapping[str, float | None]) -> dict[str, float]:
+    return {name: value for name, value in figures.items() if value is not None and math.isfinite(value)}

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import math
 import os
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -10,12 +12,13 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from tcad.deck import Deck
-from tcad.fitting.goals import Goal
-from tcad.fitting.measured.curves import Curve
+from tcad.fitting.goals import FigureValue, Goal
+from tcad.fitting.measured.curves import DataCurve
 from tcad.fitting.misfit import deviations
 from tcad.fitting.parameters import Parameter
 from tcad.results.files import atomic_write
 from tcad.results.model import Array
+from tcad.results.specs import SpecResult
 
 
 class Fitted(NamedTuple):
@@ -25,10 +28,10 @@ class Fitted(NamedTuple):
     remark: str = ""
 
 
-class Comparison(NamedTuple):
+class DatasetFit(NamedTuple):
     """One measured dataset, with what the device gave at its points before and after the fit."""
 
-    curve: Curve
+    curve: DataCurve
     dataset: str
     before: Array
     after: Array
@@ -45,18 +48,44 @@ class Comparison(NamedTuple):
         return {"rms": float(np.sqrt(np.mean(found**2))), "worst": float(abs(found).max()), "points": len(found)}
 
 
+class GoalFit(NamedTuple):
+    goal: Goal
+    before: FigureValue
+    after: FigureValue
+
+    @property
+    def is_met(self) -> bool:
+        return self.goal.is_met(self.goal.number(self.after))
+
+
 @dataclass(frozen=True)
 class FitResult:
     """`parameters`, `data`, `figures` and `warnings` are as `tcad fit --json` prints them."""
 
     original: Deck
     fitted: tuple[Fitted, ...]
-    comparisons: tuple[Comparison, ...] = ()
-    goals: tuple[Goal, ...] = ()
-    figures_before: dict[str, float] = field(default_factory=dict)  # of the goals
+    comparisons: tuple[DatasetFit, ...] = ()
+    goals: tuple[GoalFit, ...] = ()
     figures: dict[str, float] = field(default_factory=dict)
-    missed: tuple[str, ...] = ()  # each target that is not met, and by how much
+    sheet_before: Mapping[str, SpecResult] = field(default_factory=dict)
+    sheet: Mapping[str, SpecResult] = field(default_factory=dict)
+    reasons: tuple[str, ...] = ()  # why targets are missed
     warnings: tuple[str, ...] = ()
+
+    @property
+    def missed(self) -> tuple[str, ...]:
+        """Each target that is not met, and by how much."""
+        return tuple(each.goal.shortfall(each.after) for each in self.goals if not each.is_met)
+
+    @property
+    def figures_before(self) -> dict[str, float]:
+        """Those of the targets, in the deck as written."""
+        return {each.goal.name: math.nan if each.before.value is None else each.before.value for each in self.goals}
+
+    @property
+    def specs(self) -> dict[str, dict[str, Any]]:
+        """The fitted deck's data sheet, as `tcad.datasheet` gives it."""
+        return {name: line.to_dict() for name, line in self.sheet.items()}
 
     @property
     def parameters(self) -> dict[str, dict[str, float | None]]:
@@ -75,8 +104,9 @@ class FitResult:
         return self.original.with_overrides(self._changes())
 
     def to_dict(self) -> dict[str, Any]:
-        warnings = [*self.warnings, *(f"missed: {each}" for each in self.missed)]
-        return {"parameters": self.parameters, "data": self.data, "figures": self.figures, "warnings": warnings}
+        missed = [*(f"missed: {each}" for each in self.missed), *(f"why: {each}" for each in self.reasons)]
+        entries = {"parameters": self.parameters, "data": self.data, "figures": self.figures}
+        return entries | {"warnings": [*self.warnings, *missed]} | ({"specs": self.specs} if self.sheet else {})
 
     def __getitem__(self, key: str) -> Any:
         return self.to_dict()[key]

@@ -2,17 +2,14 @@
 
 from __future__ import annotations
 
-import math
 from dataclasses import dataclass
 
 import numpy as np
 
 from tcad.deck import Deck, DeckError
-from tcad.errors import KeyPath
-from tcad.fitting.goals import Goal, check_figure, find_figure, read_goal
-from tcad.fitting.measured.curves import Curve, read_curve
+from tcad.fitting.goals import Goal, read_goals
+from tcad.fitting.measured.curves import DataCurve, read_curve
 from tcad.fitting.parameters import Parameter, overrides_at, parameter_of
-from tcad.results import Results
 from tcad.units import with_unit
 
 
@@ -20,7 +17,7 @@ from tcad.units import with_unit
 class Problem:
     deck: Deck
     parameters: tuple[Parameter, ...]
-    curves: tuple[Curve, ...]
+    curves: tuple[DataCurve, ...]
     goals: tuple[Goal, ...]  # the aim is one with no limits
     warnings: tuple[str, ...]
 
@@ -50,19 +47,15 @@ def read_parameters(deck: Deck, warnings: list[str]) -> tuple[Parameter, ...]:
 
 def read_problem(deck: Deck) -> Problem:
     if (section := deck.fit) is None:
-        example = "fit: {vary: {doping.base.peak: [5e17, 1e19]}, targets: {gummel.beta_max: 100}}"
+        targets = "" if deck.specs else ", targets: {gummel.beta_max: 100}"
+        example = f"fit: {{vary: {{doping.base.peak: [5e17, 1e19]}}{targets}}}"
         raise deck.error((), f"the deck has no 'fit' section. Add one, such as: {example}")
     warnings: list[str] = []
     parameters = read_parameters(deck, warnings)
     curves = tuple(read_curve(deck, name, entry, warnings) for name, entry in section.data.items())
-    goals = [read_goal(deck, name, target) for name, target in section.targets.items()]
-    for key, direction in (("maximize", 1), ("minimize", -1)):
-        if name := getattr(section, key):
-            place: KeyPath = ("fit", key)
-            goals.append(Goal(find_figure(deck, place, name), -math.inf, math.inf, place, direction))
-    return Problem(deck, parameters, curves, tuple(goals), tuple(warnings))
-
-
-def check_figures(problem: Problem, results: Results) -> None:
-    for goal in problem.goals:
-        check_figure(problem.deck, goal, results)
+    for curve in curves:
+        for path in curve.overrides:
+            if any(each.is_at(deck, path) for each in parameters):
+                reason = "this path is also varied. For this entry it stays as it is set here."
+                warnings.append(deck.warning(("fit", "data", curve.name, "set", path), reason))
+    return Problem(deck, parameters, curves, tuple(read_goals(deck, section)), tuple(warnings))

@@ -15,8 +15,9 @@ from tcad.cores import usable_cores
 from tcad.deck import DeckLike, as_deck
 from tcad.deck.readers.values import write_number
 from tcad.device.prepared import PreparedDevice
-from tcad.fitting.goals import FigureProbe, flat_figures
+from tcad.fitting.figure_names import flat_figures
 from tcad.fitting.problem import read_parameters
+from tcad.fitting.solving.probes import FigureProbe
 from tcad.fitting.solving.trials import Answer, Trial, solve_trial
 from tcad.results.model import Array
 
@@ -47,7 +48,7 @@ def sensitivity(
         deck = deck.sweep_case({"mesh.tolerance": min(deck.mesh.tolerance, _TOLERANCE)})
     runner = Runner(PreparedDevice(deck), with_bases=True)
     names = [name for name, value in flat_figures(runner.solve(deck.groups, progress, workers)).items() if value]
-    centre = Trial(deck, FigureProbe(("device", *deck.groups), tuple(names)), {}, runner.bases, for_slope=True)
+    centre = Trial(deck, FigureProbe(tuple(names)), {}, runner.bases, for_slope=True)
     return _slopes(centre, names, centres, partial(_solve_in_threads, workers or usable_cores(), progress))
 
 

@@ -1,20 +1,23 @@
-"""How well the data determine each parameter, from the slopes at the best fit."""
+"""How well the data determine each parameter, from the slopes at the best fit, and which points it misses."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from tcad.fitting.misfit import Misfit
-from tcad.fitting.parameters import Parameter
+from tcad.fitting.misfit import Misfit, deviations
+from tcad.fitting.parameters import ON_BOUND, Parameter, nearer_bound
+from tcad.fitting.solving.model import Candidate
 from tcad.results.model import Array
-from tcad.units import with_unit
 
 _LEAST_ERROR = 1e-3  # of a simulated value, which no number of points averages away
 _VAGUE_SHARE, _VAGUE_RATIO = 0.25, 1.0  # of the range; as a logarithm
+_LEAST_EFFECT = 0.01  # on any point
+_VAGUE = "is not determined by the data"
+_FAR_OFF = 2.0  # widths of the loss
 _TIGHTLY = 0.99  # correlated
 
 
@@ -24,20 +27,20 @@ class Verdict(NamedTuple):
 
 
 def on_bound(parameter: Parameter, share: float) -> str:
-    if 2e-3 < share < 1 - 2e-3:
-        return ""
-    side, bound = ("lower", parameter.low) if share < 0.5 else ("upper", parameter.high)
-    return f"sits on its {side} bound, {with_unit(bound, parameter.dimension)}"
+    is_on_bound = min(share, 1 - share) <= ON_BOUND
+    return "sits on its {} bound, {}".format(*nearer_bound(parameter, share)) if is_on_bound else ""
 
 
 def verdicts(
     parameters: Sequence[Parameter], shares: Array, misfit: Misfit, values: Array, slopes: Array, mesh_error: float
 ) -> list[Verdict]:
     rows = _scaled_slopes(misfit, values, slopes, max(mesh_error / 2, _LEAST_ERROR))
-    found = [
-        Verdict(None, "is not determined by the data" if strength * _vague(each) < 1 else on_bound(each, share))
-        for each, share, strength in zip(parameters, shares, np.linalg.norm(rows, axis=0), strict=True)
-    ]
+    found, effects = [], abs(slopes[np.isfinite(misfit.levels)]).max(axis=0)
+    for each, share, strength, effect in zip(parameters, shares, np.linalg.norm(rows, axis=0), effects, strict=True):
+        # A bound that holds a fit back leaves a large scatter, which must not be taken for a lack of effect.
+        bound = on_bound(each, share)
+        is_vague = strength * _vague(each) < 1 and (not bound or effect * _vague(each) < _LEAST_EFFECT)
+        found.append(Verdict(None, ", and ".join(filter(None, (_VAGUE if is_vague else "", bound)))))
     free = [index for index, each in enumerate(found) if not each.remark]
     rows = rows[:, free]
     # The bounds are knowledge too, if faint: they keep the inverse finite.
@@ -71,7 +74,7 @@ def _scaled_slopes(misfit: Misfit, values: Array, slopes: Array, least: float) -
     residuals = misfit.residuals(values)
     loss = misfit.loss(residuals, False)
     trust = np.where(loss.weights > 0, 1 / (1 + (np.nan_to_num(residuals) / loss.widths) ** 4), 0.0)
-    freedom = max(1 - slopes.shape[1] / max(np.count_nonzero(trust[: misfit.points]), 1), 0.1)
+    freedom = max(1 - slopes.shape[1] / max(np.count_nonzero(trust), 1), 0.1)
     rows = [np.zeros((0, slopes.shape[1]))]
     for _, _, span in misfit.datasets():
         if count := np.count_nonzero(used := trust[span] > 0):
@@ -81,3 +84,23 @@ def _scaled_slopes(misfit: Misfit, values: Array, slopes: Array, least: float) -
             independent = max(count * (1 - likeness) / (1 + likeness), 1.0)
             rows.append((trust[:, None] * slopes)[span][used] / math.sqrt(square / independent + count * least**2))
     return np.vstack(rows)
+
+
+def data_warnings(misfit: Misfit, fitted: Candidate) -> Iterator[str]:
+    """About the points that the fitted device does not follow."""
+    residuals = misfit.residuals(fitted.values)
+    is_far_off = abs(residuals) > _FAR_OFF * misfit.loss(residuals, False).widths
+    answers = {curve.name: answer for curve, answer in zip(misfit.curves, fitted.answers, strict=False)}
+    for name, answer in answers.items():
+        yield from (f"{name}: {warning}" for warning in answer.warnings)
+    for curve, name, span in misfit.datasets():
+        wanted, solved = np.isfinite(curve.measured[name]), np.isfinite(fitted.values[span])
+        compared = np.isfinite(deviations(name, fitted.values[span], curve.measured[name]))
+        failure = "did not converge" if curve.curves_only else "have no simulated value"
+        for points, remark in (
+            (wanted & ~solved, f"{failure}, and so do not count: {answers[curve.name].fault}"),
+            (wanted & solved & ~compared, "have the opposite sign, and are not in the rms."),
+            (compared & is_far_off[span], "lie far off, and had little say in the fit."),
+        ):
+            if points.any():
+                yield f"{curve.name}: of {name}, {curve.where(points)} {remark}"

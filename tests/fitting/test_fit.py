@@ -1,6 +1,8 @@
 """Fits to curves that are simulated from a known device."""
 
 import json
+import multiprocessing
+import signal
 from pathlib import Path
 
 import numpy as np
@@ -177,3 +179,38 @@ def test_ctrl_c_keeps_the_best_deck_so_far(capsys, monkeypatch):
 def test_a_run_needs_none_of_the_measurements():
     Path("iv.csv").unlink()
     assert "fit" not in tcad.run(tcad.load_deck("diode.yaml")).deck
+
+
+def test_a_path_that_is_both_set_and_varied_gets_a_warning():
+    (warning, *_) = fit({"fit.data.forward.set": {"layers.0.donors": 4e15}}).warnings
+    assert "this path is also varied" in warning
+
+
+def test_targets_that_overrule_the_data_leave_no_statistical_error():
+    result = fit({"fit.targets": {"device.junctions": {"max": "0.82 um"}}})
+    assert not result.missed and result.figures["device.junctions"] == pytest.approx(0.82, rel=0.01)
+    assert [each["error"] for each in result.parameters.values()] == [None, None]
+
+
+def test_sigterm_keeps_the_best_deck_so_far(capsys, monkeypatch):
+    from tcad.fitting.driver import _Fit
+
+    calls = iter(range(3))
+    monkeypatch.setattr(_Fit, "_tell", lambda _: next(calls, None) is None and signal.raise_signal(signal.SIGTERM))
+    status, _, messages = command(capsys, "fit", "diode.yaml")
+    assert status == 130 and "best deck so far" in messages
+    assert 2e15 < tcad.load_deck("diode_fitted.yaml").layers[0].donors < 9e15
+
+
+def test_a_killed_worker_changes_nothing_but_a_warning():
+    killed = []
+
+    def kill_a_worker(name, text):
+        if not killed and (workers := set(multiprocessing.active_children()) - others):
+            killed.append(workers.pop())
+            killed[0].kill()
+
+    others = set(multiprocessing.active_children())
+    result = fit(workers=2, progress=kill_a_worker)
+    assert killed and "1 of the worker processes ended early" in result.warnings[0]
+    assert values(result) == values(fit())

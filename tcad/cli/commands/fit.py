@@ -10,6 +10,8 @@ import typer
 
 from tcad.cli.arguments import DeckPath, Settings, check_output, doubt_suffix, read_deck
 from tcad.cli.console import INTERRUPTED, PARTLY_FAILED, fail, note, print_table, progress_line, warn
+from tcad.cli.interrupts import sigterm_as_interrupt
+from tcad.cli.progress_table import progress_table
 
 if TYPE_CHECKING:
     from tcad.fitting import FitResult
@@ -28,13 +30,13 @@ def fit(
         typer.Option("--output", "-o", metavar="FITTED.yaml", help="Where to write. Default: DECK_fitted.yaml, here."),
     ] = None,
     report: Annotated[
-        Path | None, typer.Option(metavar="OUT.html", help="Draw measured over simulated, before and after.")
+        Path | None, typer.Option(metavar="OUT.html", help="Show the curves and the data sheet, before and after.")
     ] = None,
     settings: Settings = None,
     as_json: AsJson = False,
     workers: Workers = None,
 ) -> None:
-    """Fit a deck to measurements, or design it to a specification."""
+    """Fit a deck to measurements, or design it to a data sheet or other targets."""
     deck = read_deck(deck_path, settings)
     inputs = [*deck.files.values()] if output else [deck_path, *deck.files.values()]  # only -o may name the deck
     output = output or Path(f"{deck_path.stem}_fitted.yaml")
@@ -51,7 +53,7 @@ def fit(
 
     status = 0
     try:
-        with progress_line() as progress:
+        with sigterm_as_interrupt(), progress_table("fit") as progress:
             result = fitting.fit(deck, workers, progress)
     except fitting.FitInterrupted as interrupt:
         result, status = interrupt.result, INTERRUPTED
@@ -77,6 +79,8 @@ def _print_fit(result: FitResult, as_json: bool) -> None:
             print_table(f"\n{name}" if index else name, rows)
     for message in result.missed:
         note(f"missed: {message}")
+    for message in result.reasons:
+        note(f"why: {message}")
 
 
 def _write_report(result: FitResult, path: Path) -> None:

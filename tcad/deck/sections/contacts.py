@@ -16,6 +16,7 @@ from tcad.deck.readers.fields import (
 )
 from tcad.errors import Invalid
 
+TRANSISTOR_CONTACTS = ("emitter", "base", "collector")
 ContactType = Literal["ohmic", "schottky", "gate"]
 _CONTACT_KEYS = {
     "recombination_velocity": ("ohmic",),

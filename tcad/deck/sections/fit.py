@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
 from typing import Annotated, Any, NamedTuple, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, ValidationInfo, model_validator
 
 from tcad import units
 from tcad.deck.document.overrides import split_path
@@ -21,22 +21,19 @@ from tcad.deck.readers.fields import (
     Section,
     Text,
     array_schema,
+    count,
     named,
     object_schema,
     quantity,
 )
 from tcad.deck.readers.values import read_alike
-from tcad.deck.readers.words import match_name, read_keys, read_line, read_name
+from tcad.deck.readers.words import read_keys, read_line, read_name
 from tcad.deck.sections.dimensions import dimensions_at, not_a_number
+from tcad.deck.sections.fit_words import DIMENSIONS, DRIVEN, EITHER, MEASURED, Vocabulary, dimensions_of, spec_words
 from tcad.errors import Invalid, shown, under
-from tcad.limits import MAX_ENTRIES, MAX_FIT_CURVES, MAX_FIT_PARAMETERS
+from tcad.limits import MAX_ENTRIES, MAX_FIT_CURVES, MAX_FIT_PARAMETERS, MAX_TABLE_ROWS
 from tcad.units import Dimension
 
-DIMENSIONS: dict[str, tuple[Dimension, ...]] = {
-    "v": (units.VOLTAGE,),
-    "i": (units.CURRENT, units.CURRENT_DENSITY),
-    "c": (units.CAPACITANCE,),
-}
 _WHOLE_NUMBERS = ("points", "cells", "max_nodes", "count", "base_contacts", "columns")
 
 
@@ -47,7 +44,7 @@ class Bounds(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Column:
+class ColumnName:
     """A file's column, by heading or by number from 1."""
 
     heading: str
@@ -95,39 +92,31 @@ def _read_bounds(path: str, pair: object) -> Bounds:
     return Bounds(min(first, second), max(first, second), dimension)
 
 
-def _dataset(written: str, kinds: str, reading: Reading) -> str:
-    kind, _, contact = written.strip().partition("_")
-    if len(kind) != 1 or kind.lower() not in kinds or not contact:
-        forms = " or ".join(f"{each}_CONTACT" for each in kinds)
-        raise Invalid(f"expected {forms}, as in {kinds[0]}_{reading.contacts[0]}, not {shown(written)}")
-    return f"{kind.lower()}_{match_name(contact, reading.contacts, 'contact')}"
-
-
-def _read_column(value: object) -> Column:
+def _read_column(value: object) -> ColumnName:
     text = read_line(value)
     if not text.lstrip("-−+ "):
         raise Invalid("expected the heading of a column, or its number from 1")
-    return Column(text.lstrip("-−+ "), -1 if text[0] in "-−" else 1)
+    return ColumnName(text.lstrip("-−+ "), -1 if text[0] in "-−" else 1)
 
 
-def _read_source(dataset: str, value: object) -> Column | Level:
+def _read_source(dataset: str, value: object) -> ColumnName | Level:
     text = read_line(value)
     if dataset[0] == "i" and fold(text) == "open":
         return Level(0.0, units.CURRENT)
     if re.fullmatch(r"[-+]?[1-9]\d{0,3}", text) or not re.match(r"[-+−]?\.?\d", text):
         return _read_column(text)
-    number, dimension = units.read_any(text, DIMENSIONS[dataset[0]])
-    return Level(number, dimension or DIMENSIONS[dataset[0]][0])
+    number, dimension = units.read_any(text, dimensions_of(dataset))
+    return Level(number, dimension or dimensions_of(dataset)[0])
 
 
-def _by_dataset(kinds: str, read: Callable[[str, object], Any], forms: tuple[str, ...] = ("object",)) -> Read:
+def _by_dataset(words: Vocabulary, read: Callable[[str, object], Any], forms: tuple[str, ...] = ("object",)) -> Read:
     def read_all(value: object, reading: Reading) -> FrozenDict:
         if not isinstance(value, dict) or not value:
-            raise Invalid(f"expected entries such as '{kinds[0]}_{reading.contacts[0]}: ...', not {shown(value)}")
+            raise Invalid(f"expected entries such as '{words.kinds[0]}_{reading.contacts[0]}: ...', not {shown(value)}")
         entries: dict[str, Any] = {}
         for written, item in value.items():
             with under(written):
-                if (dataset := _dataset(written, kinds, reading)) in entries:
+                if (dataset := words.read(written, reading.contacts)) in entries:
                     raise Invalid(f"{dataset} is repeated")
                 entries[dataset] = read(dataset, item)
         return FrozenDict(entries)
@@ -136,13 +125,13 @@ def _by_dataset(kinds: str, read: Callable[[str, object], Any], forms: tuple[str
 
 
 def _read_size(dataset: str, value: object) -> float:
-    return abs(units.Quantity(DIMENSIONS[dataset[0]][0])(value))
+    return abs(units.Quantity(dimensions_of(dataset)[0])(value))
 
 
 def _read_span(dataset: str, value: object) -> tuple[float, float]:
     if not isinstance(value, list) or len(value) != 2:
         raise Invalid(f"expected [low, high], not {shown(value)}")
-    (first, second), _ = read_alike([((0,), value[0]), ((1,), value[1])], DIMENSIONS[dataset[0]][:1])
+    (first, second), _ = read_alike([((0,), value[0]), ((1,), value[1])], dimensions_of(dataset)[:1])
     return min(first, second), max(first, second)
 
 
@@ -152,7 +141,7 @@ def _read_overrides(value: object) -> FrozenDict:
     return FrozenDict(value)
 
 
-_Sizes = Annotated[Mapping[str, float], _by_dataset("ivc", _read_size, ("object", "string", "number"))]
+_Sizes = Annotated[Mapping[str, float], _by_dataset(MEASURED, _read_size, ("object", "string", "number"))]
 
 
 class Measurement(Section):
@@ -160,10 +149,11 @@ class Measurement(Section):
 
     file: Text
     sheet: Text | None = None
-    drive: Annotated[Mapping[str, Column | Level], _by_dataset("vi", _read_source)]
-    measure: Annotated[Mapping[str, Column], _by_dataset("ivc", lambda _, value: _read_column(value))]
+    run: Annotated[int, count(1, MAX_TABLE_ROWS)] | None = None
+    drive: Annotated[Mapping[str, ColumnName | Level], _by_dataset(DRIVEN, _read_source)]
+    measure: Annotated[Mapping[str, ColumnName], _by_dataset(MEASURED, lambda _, value: _read_column(value))]
     floor: _Sizes | None = None
-    within: Annotated[Mapping[str, tuple[float, float]], _by_dataset("vic", _read_span)] | None = None
+    within: Annotated[Mapping[str, tuple[float, float]], _by_dataset(EITHER, _read_span)] | None = None
     set: Annotated[Mapping[str, Any], Read(_read_overrides, {"type": "object"})] = Field(default_factory=FrozenDict)
     frequency: Annotated[float, quantity(units.FREQUENCY, high=1e18, positive=True)] | None = None
     weight: Annotated[float, quantity(units.NUMBER, 0, 1e6)] = 1.0
@@ -173,16 +163,33 @@ class Measurement(Section):
         with under("file"):
             reading.files.locate(keys["file"])
         if "floor" in keys and not isinstance(keys["floor"], dict) and isinstance(keys["measure"], dict):
-            measured = sorted(keys["measure"], key=lambda name: "icv".find(name[:1].lower()))
-            dimensions = tuple(DIMENSIONS.get(name[:1].lower(), DIMENSIONS["i"])[0] for name in measured)
+            with under("measure"):
+                measured = [MEASURED.read(written, reading.contacts) for written in keys["measure"]]
+            measured.sort(key=lambda name: "icv".find(name[0]))
+            dimensions = tuple(dimensions_of(name)[0] for name in measured)
             with under("floor"):  # one floor is for all that is measured in its unit
                 dimension = units.read_any(keys["floor"], tuple(dict.fromkeys(dimensions)) or DIMENSIONS["i"])[1]
             kinds = zip(measured, dimensions, strict=True)
             keys["floor"] = {name: keys["floor"] for name, own in kinds if own is (dimension or dimensions[0])}
         return keys
 
+    def spec_words(self, contacts: Collection[str]) -> dict[str, str] | None:
+        """Each name as a spec has it, or None if the entry is plain sources and meters at the contacts."""
+        grounded = [name for name, source in self.drive.items() if source == Level(0.0, units.VOLTAGE)]
+        return spec_words(list(self.drive), list(self.measure), grounded, contacts)
+
     @model_validator(mode="after")
-    def _check(self) -> Self:
+    def _check(self, info: ValidationInfo) -> Self:
+        assert info.context is not None
+        if not self.spec_words(info.context.contacts):
+            self._check_sources()
+        for key, known in (("floor", [*self.measure]), ("within", [*self.drive, *self.measure])):
+            for name in getattr(self, key) or ():
+                if name not in known:
+                    raise Invalid(f"{name} is not among {', '.join(known)}", key, name)
+        return self
+
+    def _check_sources(self) -> None:
         contacts = [name[2:] for name in self.drive]
         for name in self.drive:
             if contacts.count(name[2:]) > 1:
@@ -190,11 +197,6 @@ class Measurement(Section):
         for name in self.measure:
             if name in self.drive or (name[0] == "v" and name[2:] not in contacts):
                 raise Invalid(f"{name} is set by the drive, so it cannot be what is measured", "measure", name)
-        for key, known in (("floor", [*self.measure]), ("within", [*self.drive, *self.measure])):
-            for name in getattr(self, key) or ():
-                if name not in known:
-                    raise Invalid(f"{name} is not among {', '.join(known)}", key, name)
-        return self
 
 
 def _read_target(value: object) -> Target:

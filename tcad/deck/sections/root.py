@@ -11,7 +11,7 @@ from tcad import units
 from tcad.deck.readers.fields import FROZEN, FrozenDict, Reading, Section, Text, listed, named, quantity
 from tcad.deck.readers.words import read_name, read_stored_name
 from tcad.deck.sections.analyses import TaggedAnalysis
-from tcad.deck.sections.contacts import Contact
+from tcad.deck.sections.contacts import TRANSISTOR_CONTACTS, Contact
 from tcad.deck.sections.doping import Profile
 from tcad.deck.sections.fit import Fit
 from tcad.deck.sections.layers import Layer
@@ -23,8 +23,6 @@ from tcad.deck.sections.specs import Spec, read_spec_name
 from tcad.deck.sections.sweeps.sweep import Sweep
 from tcad.errors import Invalid
 from tcad.limits import MAX_CONTACTS, MAX_PARTS
-
-TRANSISTOR_CONTACTS = ("emitter", "base", "collector")
 
 
 def _read_contact_name(value: str, reading: Reading) -> str:

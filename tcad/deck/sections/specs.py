@@ -98,7 +98,7 @@ def read_spec_name(value: str, reading: Reading) -> str:
     return name
 
 
-def _read_conditions(measure: str, value: object) -> FrozenDict:
+def read_conditions(measure: str, value: object) -> FrozenDict:
     syntax = MEASURES[measure]
     if not isinstance(value, dict):
         raise Invalid(f"expected conditions in braces, not {shown(value)}: {measure} {syntax}")
@@ -156,7 +156,7 @@ class Spec(Section):
         if "at" not in keys:
             raise Invalid(f"the key 'at' is missing: {measure} {MEASURES[measure]}")
         with under("at"):
-            read = {"measure": measure, "at": _read_conditions(measure, keys["at"])}
+            read = {"measure": measure, "at": read_conditions(measure, keys["at"])}
         limits: dict[str, float] = {}
         for key in (key for key in LIMITS if key in keys):
             with under(key):

@@ -9,10 +9,12 @@ from typing import Any
 import numpy as np
 
 from tcad.deck import Deck, DeckError
-from tcad.deck.sections.fit import DIMENSIONS, Column, Level, Measurement
+from tcad.deck.sections.fit import ColumnName, Level, Measurement
+from tcad.deck.sections.fit_words import dimensions_of
 from tcad.errors import Invalid, shown
-from tcad.fitting.measured.plan import Plan, plan_points
-from tcad.limits import MAX_FIT_POINTS
+from tcad.fitting.measured.plan import SweepPlan, plan_points
+from tcad.fitting.measured.spec_plan import SpecPlan, plan_specs
+from tcad.limits import MAX_ENTRIES, MAX_FIT_POINTS
 from tcad.results import Results
 from tcad.results.model import Array
 from tcad.tables.measurements import parse_measurements
@@ -22,65 +24,57 @@ _USUAL_FREQUENCY = 1e5  # Hz
 
 
 @dataclass(frozen=True)
-class Curve:
-    """One entry of `fit.data`. Every array has a value for each point, in V, A or F."""
+class DataCurve:
+    """One entry of `fit.data`. Every array has a value for each point, in SI units."""
 
     name: str
     drives: dict[str, Array]
     measured: dict[str, Array]  # NaN where a point is left out
     overrides: Mapping[str, Any]
-    frequency: float | None
     weight: float
-    plan: Plan
+    plan: SweepPlan | SpecPlan
 
     @property
-    def analyses(self) -> dict[str, Any]:
-        kind = {"type": "ac", "frequency": self.frequency} if self.frequency else {"type": "dc"}
-        return {name: kind | keys | {"profiles": "none"} for name, keys in self.plan.analyses.items()}
+    def curves_only(self) -> bool:
+        return isinstance(self.plan, SweepPlan)
 
     @property
     def size(self) -> int:
-        return len(self.measured) * len(self.plan.order)
+        return len(self.measured) * len(self.plan.curve)
 
     @property
     def flat(self) -> Array:
         """The measured datasets, one after the other."""
         return np.concatenate(list(self.measured.values()))
 
+    def deck_at(self, deck: Deck, values: Mapping[str, Any]) -> Deck:
+        return self.plan.on(deck.sweep_case({**values, **self.overrides}))
+
     def read(self, results: Results) -> Array:
         """What the results give for `flat`."""
-        if len(results) < len(self.plan.analyses):
-            return np.full(self.size, np.nan)
-        return np.concatenate([self._dataset(results, name) for name in self.measured])
+        return np.concatenate([self.plan.read(results, name) for name in self.measured])
 
-    def _dataset(self, results: Results, name: str) -> Array:
-        kind, contact = name[0], name[2:]
-        if kind == "c" and self.frequency:
-            parts = [each.admittance(contact, contact).imag / (2 * np.pi * self.frequency) for each in results.values()]
-        else:
-            parts = [each.data[name] for each in results.values()]
-        values = np.concatenate([part.ravel() for part in parts])[self.plan.order]
-        return np.asarray(values + self.plan.ground if kind == "v" else values)
-
-    def with_drives_turned(self, contacts: tuple[str, ...]) -> Curve:
+    def with_drives_turned(self, contacts: tuple[str, ...]) -> DataCurve:
+        assert isinstance(self.plan, SweepPlan)
         drives = {name: -values for name, values in self.drives.items()}
-        return replace(self, drives=drives, plan=plan_points(drives, contacts))
+        return replace(self, drives=drives, plan=plan_points(drives, contacts, self.plan.frequency))
 
     def where(self, points: Array) -> str:
         """Some points, by the drive that is swept."""
         values = self.drives[self.plan.swept][points]
-        unit = DIMENSIONS[self.plan.swept[0]][0].unit
+        unit = dimensions_of(self.plan.swept)[0].unit
         span = f"{values.min():.4g}" + (f" to {values.max():.4g}" if np.ptp(values) else "")
         return f"{len(values)} point{'s' if len(values) > 1 else ''} ({self.plan.swept} {span} {unit})"
 
 
-def read_curve(deck: Deck, name: str, entry: Measurement, warnings: list[str]) -> Curve:
+def read_curve(deck: Deck, name: str, entry: Measurement, warnings: list[str]) -> DataCurve:
     place = ("fit", "data", name)
     try:
         area = deck.sweep_case(entry.set).area
     except DeckError as error:
         raise deck.error((*place, "set"), error.reason) from None
     columns = _read_columns(deck, place, entry, area, warnings)
+    words = entry.spec_words(deck.contacts)
     count = len(columns[next(iter(entry.measure))])
     drives = {
         key: np.full(count, each.value * (area if each.dimension is CURRENT_DENSITY else 1))
@@ -96,29 +90,35 @@ def read_curve(deck: Deck, name: str, entry: Measurement, warnings: list[str]) -
     for key, (low, high) in (entry.within or {}).items():
         values, slack = (drives | columns)[key], 1e-9 * (high - low)
         wanted &= (values >= low - slack) & (values <= high + slack)
+    if words:
+        drives, columns = ({key: abs(values) for key, values in each.items()} for each in (drives, columns))
     # At no bias there is no current to compare with, whatever the meter's offset shows.
     is_biased = np.any(list(drives.values()), axis=0)
     measured = {}
     for key in entry.measure:
         usable = wanted & (abs(columns[key]) >= (entry.floor or {}).get(key, 0.0))
-        usable &= (key[0] == "v") | ((columns[key] != 0) & (is_biased | (key[0] == "c")))
+        usable &= (key[0] == "v") | ((columns[key] != 0) & (is_biased | (key[0] != "i")))
         if not usable.any():
             cause = " Check 'floor' and 'within'" if entry.floor or entry.within else " Check the columns and drives"
             raise deck.error((*place, "measure", key), f"none of the file's {count} points is left to fit.{cause}")
         measured[key] = np.where(usable, columns[key], np.nan)
     kept = np.isfinite(list(measured.values())).any(axis=0)
-    if kept.sum() > MAX_FIT_POINTS:
-        raise deck.error((*place, "file"), f"{kept.sum():,} points are above the limit of {MAX_FIT_POINTS:,}")
+    limit = MAX_ENTRIES if words else MAX_FIT_POINTS
+    if kept.sum() > limit:
+        raise deck.error((*place, "file"), f"{kept.sum():,} points are above the limit of {limit:,}")
     drives, measured = ({key: values[kept] for key, values in each.items()} for each in (drives, measured))
     frequency = None
-    if any(key[0] == "c" for key in measured):
+    if not words and any(key[0] == "c" for key in measured):
         frequency = entry.frequency or _USUAL_FREQUENCY
         if not entry.frequency:
             warnings.append(deck.warning(place, "there is no 'frequency', so 100 kHz is assumed."))
     try:
-        return Curve(
-            name, drives, measured, entry.set, frequency, entry.weight, plan_points(drives, tuple(deck.contacts))
+        plan = (
+            plan_specs(words, drives, measured, entry.frequency)
+            if words
+            else plan_points(drives, tuple(deck.contacts), frequency)
         )
+        return DataCurve(name, drives, measured, entry.set, entry.weight, plan)
     except Invalid as error:
         raise deck.error((*place, "drive"), str(error)) from None
 
@@ -126,12 +126,14 @@ def read_curve(deck: Deck, name: str, entry: Measurement, warnings: list[str]) -
 def _read_columns(
     deck: Deck, place: tuple[str, ...], entry: Measurement, area: float, warnings: list[str]
 ) -> dict[str, Array]:
-    sources = {key: each for key, each in (*entry.drive.items(), *entry.measure.items()) if isinstance(each, Column)}
-    wanted = tuple((each.heading, DIMENSIONS[key[0]]) for key, each in sources.items())
+    sources = {
+        key: each for key, each in (*entry.drive.items(), *entry.measure.items()) if isinstance(each, ColumnName)
+    }
+    wanted = tuple((each.heading, dimensions_of(key)) for key, each in sources.items())
     numbered = [key for key in entry.drive if key in sources and sources[key].heading.isdigit()]
     hint = "A bare whole number is a column; a constant needs its unit, as in '2 V'."
     try:
-        table = deck.read_table(entry.file, parse_measurements, wanted, sheet=entry.sheet)
+        table = deck.read_table(entry.file, parse_measurements, wanted, entry.run, sheet=entry.sheet)
     except Invalid as error:
         raise deck.error((*place, "file"), str(error)) from None
     except DeckError as error:
@@ -139,8 +141,11 @@ def _read_columns(
     warnings += [deck.warning((*place, "file"), note) for note in table.notes]
     found = dict(zip(sources, table.columns, strict=True))
     for key, column in found.items():
+        if np.isnan(column.values).all():
+            reason = f"the column {shown(column.heading)} has no values: each cell is empty, or marks a missing reading"
+            raise deck.error((*place, "drive" if key in entry.drive else "measure", key), reason)
         for other in entry.measure:
-            if other != key and found[other].index == column.index and other[0] != key[0]:
+            if other != key and found[other].index == column.index and dimensions_of(other) != dimensions_of(key):
                 reason = f"the column {shown(column.heading)} is also read as {other}. {hint if numbered else ''}"
                 raise deck.error((*place, "drive" if key in entry.drive else "measure", key), reason.strip())
         if key in numbered and not all(each.heading.isdigit() for each in sources.values()):

@@ -8,24 +8,44 @@ from typing import Any
 
 import numpy as np
 
+from tcad.deck import Ac, Axis, Dc, Deck, Drive
+from tcad.deck.readers.drives import DRIVE_UNITS, Kind
+from tcad.deck.readers.values import Values
 from tcad.errors import Invalid
 from tcad.limits import MAX_ENTRIES
+from tcad.results import Results
 from tcad.results.model import Array
 
+_KINDS: dict[str, Kind] = {"v": "voltage", "i": "current"}
 # A source that is held reads back with this much noise: a share of its level, and for a voltage some volts besides.
 _NOISE = {"v": (1e-4, 5e-5), "i": (1e-3, 0.0)}
 
 
 @dataclass(frozen=True)
-class Plan:
-    analyses: dict[str, dict[str, Any]]  # the drives of each, as a deck writes them
+class SweepPlan:
+    analyses: dict[str, Dc | Ac]
     order: Array  # where each point is among those of all the analyses
     ground: Array  # V, at each point: what the analyses' voltages are measured from
     swept: str  # the drive to show the points against
     curve: Array  # of each point, the number of the sweep that it is on
+    frequency: float | None
+
+    def on(self, deck: Deck) -> Deck:
+        return deck.with_analyses(self.analyses)
+
+    def read(self, results: Results, dataset: str) -> Array:
+        if len(results) < len(self.analyses):
+            return np.full(len(self.order), np.nan)
+        kind, contact = dataset[0], dataset[2:]
+        if kind == "c" and self.frequency:
+            parts = [each.admittance(contact, contact).imag / (2 * np.pi * self.frequency) for each in results.values()]
+        else:
+            parts = [each.data[dataset] for each in results.values()]
+        values = np.concatenate([part.ravel() for part in parts])[self.order]
+        return np.asarray(values + self.ground if kind == "v" else values)
 
 
-def plan_points(drives: Mapping[str, Array], contacts: tuple[str, ...]) -> Plan:
+def plan_points(drives: Mapping[str, Array], contacts: tuple[str, ...], frequency: float | None = None) -> SweepPlan:
     """Two sources that move together, as in a Gummel plot at V_CB = 0, are one sweep when seen from one of them."""
     count = len(next(iter(drives.values())))
     resting = {f"v_{name}": np.zeros(count) for name in contacts if f"i_{name}" not in drives}
@@ -44,8 +64,14 @@ def plan_points(drives: Mapping[str, Array], contacts: tuple[str, ...]) -> Plan:
     curve, swept, values, held, ground, shown = min(options, key=lambda option: option[0].max())
     if curve.max() >= MAX_ENTRIES:
         raise Invalid(f"the points lie on {curve.max() + 1:,} different sweeps, above the limit of {MAX_ENTRIES:,}")
-    analyses, order = _sweeps(curve, swept, values, held)
-    return Plan(analyses, order, ground, shown, curve)
+    sweeps, order = _sweeps(curve, swept, values, held)
+    analyses = {
+        f"sweep {number}": Ac.model_construct(type="ac", frequency=Values([frequency]), profiles="none", **keys)
+        if frequency
+        else Dc.model_construct(type="dc", profiles="none", **keys)
+        for number, keys in enumerate(sweeps, 1)
+    }
+    return SweepPlan(analyses, order, ground, shown, curve, frequency)
 
 
 def _steadied(values: Array, share: float, least: float) -> Array:
@@ -59,13 +85,13 @@ def _steadied(values: Array, share: float, least: float) -> Array:
     return result
 
 
-def _sweeps(curve: Array, swept: str, values: Array, held: dict[str, Array]) -> tuple[dict[str, Any], Array]:
+def _sweeps(curve: Array, swept: str, values: Array, held: dict[str, Array]) -> tuple[list[dict[str, Any]], Array]:
     """One family if a single source is stepped, and otherwise an analysis for each sweep."""
     sign = -1 if values.max() < -values.min() else 1  # each sweep starts at its end nearer to zero
     members = [np.flatnonzero(curve == index) for index in range(curve.max() + 1)]
     stepped = [name for name, levels in held.items() if np.ptp(levels)]
     is_family = len(stepped) == 1 and len(np.unique(values)) * len(members) <= 1.3 * len(values)
-    analyses: dict[str, Any] = {}
+    analyses = []
     order, done = np.zeros(len(values), int), 0
     for group in [members] if is_family else [[points] for points in members]:
         axis = np.unique(sign * values[np.concatenate(group)])
@@ -73,14 +99,17 @@ def _sweeps(curve: Array, swept: str, values: Array, held: dict[str, Array]) -> 
             order[points] = done + np.searchsorted(axis, sign * values[points])
             done += len(axis)
         first = [points[0] for points in group]
-        bias = {name[2:]: _written(name, levels[first])[0] for name, levels in held.items()}
-        keys = {"sweep": {swept[2:]: _written(swept, sign * axis)}, "bias": bias}
-        if is_family:
-            del bias[stepped[0][2:]]
-            keys["family"] = {stepped[0][2:]: _written(stepped[0], held[stepped[0]][first])}
-        analyses[f"sweep {len(analyses) + 1}"] = keys
+        family = _axis(stepped[0], held[stepped[0]][first]) if is_family else None
+        bias = {
+            name[2:]: Drive(_KINDS[name[0]], float(levels[first[0]]))
+            for name, levels in held.items()
+            if not (is_family and name == stepped[0])
+        }
+        analyses.append({"sweep": _axis(swept, sign * axis), "family": family, "bias": bias})
     return analyses, order
 
 
-def _written(source: str, values: Array) -> list[Any]:
-    return [value if source[0] == "v" else f"{value!r} A" for value in values.tolist()]
+def _axis(source: str, levels: Array) -> Axis:
+    values = Values(levels.tolist())
+    values.unit = DRIVE_UNITS[_KINDS[source[0]]]
+    return Axis(source[2:], _KINDS[source[0]], values)

@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 
 from tcad.deck import Deck
-from tcad.fitting.measured.curves import Curve
-from tcad.fitting.solving.trials import Trial, solve_all
+from tcad.fitting.measured.curves import DataCurve
+from tcad.fitting.solving.trials import Trial, solve_trial
 from tcad.results.model import Array
 
 _MOSTLY = 0.8
@@ -19,11 +19,13 @@ _FLAT = 2e-3  # how closely a meter holds its compliance limit
 _LEAST_PLATEAU = 3
 
 
-def screen(deck: Deck, curve: Curve, start: Mapping[str, Any], values: Array, warnings: list[str]) -> Curve:
+def screen(deck: Deck, curve: DataCurve, start: Mapping[str, Any], values: Array, warnings: list[str]) -> DataCurve:
     """The curve without points at a compliance limit. `values` are the starting device's."""
+    if not curve.curves_only:  # a data sheet's values are magnitudes, and were not read from a source
+        return curve
     simulated = dict(zip(curve.measured, np.split(values, len(curve.measured)), strict=True))
     _check_signs(deck, curve, start, values)
-    limited = np.zeros(len(curve.plan.order), bool)
+    limited = np.zeros(len(curve.plan.curve), bool)
     for name, measured in curve.measured.items():
         sizes = abs(measured)
         plateau = sizes >= (1 - _FLAT) * np.nanmax(sizes)
@@ -50,14 +52,14 @@ def _gap(simulated: Array, measured: Array) -> float:
     return float(np.quantile(np.nan_to_num(gaps, nan=100.0, posinf=100.0), 0.7))
 
 
-def _check_signs(deck: Deck, curve: Curve, start: Mapping[str, Any], values: Array) -> None:
+def _check_signs(deck: Deck, curve: DataCurve, start: Mapping[str, Any], values: Array) -> None:
     place = ("fit", "data", curve.name)
     parts = dict(zip(curve.measured, np.split(values, len(curve.measured)), strict=True))
     opposed = [name for name, part in parts.items() if _opposed(part, curve.measured[name])]
     gap = _gap(values, curve.flat)
     backward = any(name[0] == "c" and _runs_backward(part, curve.measured[name]) for name, part in parts.items())
     if opposed or backward or gap > _FAR:
-        turned = solve_all([Trial(deck, curve.with_drives_turned(tuple(deck.contacts)), start)])[0].values
+        turned = solve_trial(Trial(deck, curve.with_drives_turned(tuple(deck.contacts)), start)).values
         other = np.inf if turned is None else _gap(turned, curve.flat)
         if other < gap - _FAR / 2 or (backward and other < gap):
             reason = (

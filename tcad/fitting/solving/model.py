@@ -2,23 +2,32 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
-from typing import NamedTuple
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from tcad.deck import Deck
 from tcad.fitting.parameters import Parameter, overrides_at
-from tcad.fitting.solving.trials import Answer, Bench, Probe, Trial
+from tcad.fitting.solving.probes import Probe
+from tcad.fitting.solving.trials import Answer, Trial, TrialSolver
 from tcad.results.model import Array
 
-_NEAR = 0.05  # of a parameter's range: a shorter step keeps the meshes, so that the numbers change smoothly
+_WIDE_STEP = 0.1  # of a parameter's range
+Level = Callable[[Array], Array]  # from simulated numbers to the scale on which they are compared
 
 
-class _Solved(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Candidate:
+    """A solved device. Its values are NaN where a point fails, a figure is withheld or the device makes no sense."""
+
     shares: Array
-    answers: list[Answer]
+    answers: Sequence[Answer]  # of each probe
+    values: Array
+
+    @property
+    def refusal(self) -> str | None:
+        return next((answer.fault for answer in self.answers if answer.values is None), None)
 
 
 @dataclass
@@ -28,42 +37,36 @@ class Model:
     deck: Deck
     parameters: Sequence[Parameter]
     probes: Sequence[Probe]
-    bench: Bench
+    solver: TrialSolver
+    stuck: list[str] = field(default_factory=list)  # the paths that the latest slopes could not move either way
 
-    def __post_init__(self) -> None:
-        self.fresh: list[Answer] = []  # on the meshes as `remesh` last chose them
-        self.stuck: list[str] = []  # the paths that, at the latest slopes, could not be moved either way
-        # The search's present point, from which others are solved, and its latest trial.
-        self._base = self._latest = _Solved(np.zeros(0), [])
+    def fresh(self, shares: Array) -> Candidate:
+        return self.all_fresh([shares])[0]
 
-    def remesh(self, shares: Array) -> Array:
-        """The numbers on fresh automatic meshes, which the trials nearby then keep."""
-        self.fresh = self.bench.solve(self._trials(shares, None))
-        self._base = self._latest = _Solved(shares.copy(), self.fresh)
-        return self._joined(self.fresh)
+    def all_fresh(self, places: Iterable[Array]) -> list[Candidate]:
+        """On automatic meshes and with the digits that a deck is written with, so as a run of that deck gives them."""
+        return self._solve([self._rounded(shares) for shares in places], None)
 
-    def values(self, shares: Array) -> Array:
-        """NaN where a point fails or the device makes no sense."""
-        if np.array_equal(shares, self._base.shares):
-            self._latest = self._base
-        elif not np.array_equal(shares, self._latest.shares):
-            near = self._base if abs(shares - self._base.shares).max() < _NEAR else None
-            self._latest = _Solved(shares.copy(), self.bench.solve(self._trials(shares, near)))
-        return self._joined(self._latest.answers)
+    def near(self, shares: Array, base: Candidate | None) -> Candidate:
+        """On the meshes of `base`, so that the numbers change smoothly; without one, on automatic meshes."""
+        return self._solve([shares], base)[0]
 
-    def slopes(self, shares: Array, level: Callable[[Array], Array], central: bool = False) -> Array:
+    def slopes(self, base: Candidate, level: Level, central: bool = False) -> Array:
         """d level(values) / d shares. A step that fails, or that would leave the bounds, is taken the other way."""
-        self.values(shares)
-        self._base = self._latest
+
+        def levels_at(places: Iterable[Array]) -> list[Array]:
+            return [level(each.values) for each in self._solve(list(places), base, for_slope=True)]
+
+        shares = base.shares
         steps = np.array([each.step(share) for each, share in zip(self.parameters, shares, strict=True)])
         steps = np.where(shares + steps > 1, -steps, steps)
         # The centre is solved in the same way as the steps, so that what is left of Newton's error cancels.
-        centre, *moved = map(level, self._stepped([shares, *(shares + np.diag(steps))]))
+        centre, *moved = levels_at([shares, *(shares + np.diag(steps))])
         slopes = (np.transpose(moved) - centre[:, None]) / steps
         is_wanted = central | (np.isnan(slopes) & np.isfinite(centre)[:, None]).any(axis=0)
         columns = np.flatnonzero(is_wanted & (shares - steps >= 0) & (shares - steps <= 1))
-        for column, back in zip(columns, self._stepped((shares - np.diag(steps))[columns]), strict=True):
-            first, second = slopes[:, column], (centre - level(back)) / steps[column]
+        for column, back in zip(columns, levels_at((shares - np.diag(steps))[columns]), strict=True):
+            first, second = slopes[:, column], (centre - back) / steps[column]
             slopes[:, column] = np.where(
                 np.isnan(first), second, np.where(np.isnan(second), first, (first + second) / 2)
             )
@@ -72,20 +75,27 @@ class Model:
         ]
         return np.asarray(np.nan_to_num(slopes))
 
-    def _stepped(self, places: Sequence[Array] | Array) -> list[Array]:
-        """The numbers at each of some places that lie a small step from the present point."""
-        answers = self.bench.solve([trial for place in places for trial in self._trials(place, self._base, True)])
-        return [self._joined(answers[k : k + len(self.probes)]) for k in range(0, len(answers), len(self.probes))]
+    def wide_slopes(self, base: Candidate, level: Level) -> Array:
+        """From long steps on fresh meshes, for a number that is too rough for short ones."""
+        steps = np.where(base.shares + _WIDE_STEP > 1, -_WIDE_STEP, _WIDE_STEP)
+        moved = [level(each.values) for each in self.all_fresh(base.shares + np.diag(steps))]
+        return np.asarray(np.nan_to_num((np.transpose(moved) - level(base.values)[:, None]) / steps))
 
-    def _trials(self, shares: Array, near: _Solved | None, for_slope: bool = False) -> list[Trial]:
-        values = overrides_at(self.parameters, shares)
-        return [
-            Trial(self.deck, probe, values, near.answers[index].bases if near else None, for_slope)
-            for index, probe in enumerate(self.probes)
+    def _rounded(self, shares: Array) -> Array:
+        pairs = zip(self.parameters, shares, strict=True)
+        return np.clip([each.share(each.rounded_value(share)) for each, share in pairs], 0, 1)
+
+    def _solve(self, places: Sequence[Array], base: Candidate | None, for_slope: bool = False) -> list[Candidate]:
+        bases = [answer.bases for answer in base.answers] if base else [None] * len(self.probes)
+        trials = [
+            Trial(self.deck, probe, overrides_at(self.parameters, shares), basis, for_slope)
+            for shares in places
+            for probe, basis in zip(self.probes, bases, strict=True)
         ]
+        answers, count = self.solver.solve(trials), len(self.probes)
+        return [self._candidate(shares, answers[k * count : (k + 1) * count]) for k, shares in enumerate(places)]
 
-    def _joined(self, answers: Sequence[Answer]) -> Array:
+    def _candidate(self, shares: Array, answers: Sequence[Answer]) -> Candidate:
         pairs = zip(self.probes, answers, strict=True)
-        return np.concatenate(
-            [np.full(probe.size, np.nan) if each.values is None else each.values for probe, each in pairs]
-        )
+        parts = [np.full(probe.size, np.nan) if each.values is None else each.values for probe, each in pairs]
+        return Candidate(shares.copy(), answers, np.concatenate(parts))

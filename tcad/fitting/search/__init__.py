@@ -1,0 +1,1 @@
+"""The search for the best values: its stages, its steps and costs, and the reasons for a miss."""

@@ -1,0 +1,119 @@
+"""Why a target is missed, from the slopes at the best device.
+
+No step helps there, so the slope of a missed figure is balanced by other limits, by the data and by the bounds.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+import scipy
+
+from tcad import units
+from tcad.device.material_numbers import material_numbers
+from tcad.fitting.goals import TOLERANCE
+from tcad.fitting.parameters import ON_BOUND, Parameter, nearer_bound, overrides_at
+from tcad.fitting.search.costs import LEAST_MARGIN
+from tcad.fitting.search.stages import Search
+from tcad.fitting.search.steps import best_step
+from tcad.results.model import Array
+
+_NAMED = 0.1  # of the missed figure's slope: a smaller part of the balance is not named
+_UNBALANCED = 0.5  # of that slope: if more is left over, something else has stopped the search
+_LEAST_SLOPE = 0.01  # over the whole range of the parameters
+_MOST_NAMED = 4
+_MOST_UNVARIED, _UNVARIED_RANGE = 60, 3.0  # how many other numbers are tried, and the factor from each to its bounds
+_NEARBY = 0.1  # of the parameters' ranges
+
+
+def reasons_for_misses(search: Search) -> list[str]:
+    costs, best = search.costs, search.best
+    slopes, levels = search.descent.slopes(best), costs.level(best.values)
+    pulls, reasons = list(_limit_pulls(search, levels, slopes)), list[str]()
+    pulls.append(("the measurements", search.data_cost(best)(levels)[1] @ slopes))
+    for index in costs.missed(best.values):
+        name, own = costs.goals[index].name, levels[costs.points + index]
+        if np.isfinite(own):
+            worse = slopes[costs.points + index] * (1 if own > costs.high[index] else -1)
+            reasons += _reasons(search, name, worse, [pull for pull in pulls if pull[0] != name])
+    if search.starts > 1:
+        reasons.append(f"none of {search.starts} searches from different starts came nearer.")
+    return [*dict.fromkeys(reasons), *_best_unvaried(search, levels, slopes)]
+
+
+def _limit_pulls(search: Search, levels: Array, slopes: Array) -> Iterator[tuple[str, Array]]:
+    """For each limit that is missed or just met, the direction in which it gets worse."""
+    costs = search.costs
+    for index, goal in enumerate(costs.goals):
+        level, slope = levels[costs.points + index], slopes[costs.points + index]
+        if level < costs.low[index] + TOLERANCE:
+            yield goal.name, -slope
+        if level > costs.high[index] - TOLERANCE:
+            yield goal.name, slope
+
+
+def _reasons(search: Search, name: str, worse: Array, pulls: list[tuple[str, Array]]) -> Iterator[str]:
+    if (size := np.linalg.norm(worse)) < _LEAST_SLOPE:
+        yield f"{name} hardly depends on the numbers that are varied."
+        return
+    shares, pulls = search.best.shares, [pull for pull in pulls if pull[1].any()]
+    bounds = [
+        ("the {} bound of {path} ({})".format(*nearer_bound(each, share), path=each.path), np.sign(share - 0.5) * axis)
+        for each, share, axis in zip(search.model.parameters, shares, np.eye(len(shares)), strict=True)
+        if min(share, 1 - share) <= ON_BOUND
+    ]
+    directions = [direction / np.linalg.norm(direction) for _, direction in (*pulls, *bounds)]
+    parts, left = scipy.optimize.nnls(np.transpose([*directions, np.zeros(len(shares))]), -worse / size)
+    if rivals := _largest(pulls, parts[: len(pulls)]):
+        yield f"{name} pulls against {rivals}."
+    if holding := _largest(bounds, parts[len(pulls) : -1]):
+        yield f"{name} is held back by {holding}."
+    if left > _UNBALANCED:
+        yield _obstacle(search) or f"{name} jumps or bends sharply here, so its slopes do not lead further."
+
+
+def _largest(named: list[tuple[str, Array]], parts: Array) -> str:
+    names = [named[index][0] for index in np.argsort(-parts)[:_MOST_NAMED] if parts[index] > _NAMED]
+    return " and ".join(filter(None, (", ".join(names[:-1]), *names[-1:])))
+
+
+def _obstacle(search: Search) -> str | None:
+    """What the nearest step that was refused had lost."""
+    best, costs = search.best, search.costs
+    nearest = min(search.descent.blocked, key=lambda each: abs(each.shares - best.shares).max(), default=None)
+    if nearest is None or abs(nearest.shares - best.shares).max() > _NEARBY:
+        return None
+    if nearest.refusal:
+        return f"a step further, the device is refused: {nearest.refusal.rstrip('.')}."
+    lost = (np.isnan(nearest.values) & np.isfinite(best.values))[costs.points :]
+    for index in np.flatnonzero(lost).tolist():
+        return f"a step further, {costs.goals[index].name} is withheld: {nearest.answers[-1].figures[index].note}."
+    return None
+
+
+def _best_unvaried(search: Search, levels: Array, slopes: Array) -> Iterator[str]:
+    """Each other number of the device is moved by a quarter in turn, and the linearised problem is solved again."""
+    model, best, limits = search.model, search.best, search.costs.limits
+    deck = model.deck.sweep_case(overrides_at(model.parameters, best.shares))
+    lifetimes = {path: value for path, value in material_numbers(deck).items() if path.endswith("_lifetime")}
+    others = [
+        Parameter(path, value / _UNVARIED_RANGE, value * _UNVARIED_RANGE, units.NUMBER, value)
+        for path, value in (deck.parameters() | lifetimes).items()
+        if value > 0 and not any(each.is_at(model.deck, path) for each in model.parameters)
+    ][:_MOST_UNVARIED]
+    if not others:
+        return
+    centres = replace(best, shares=np.full(len(others), 0.5))
+    columns = replace(model, deck=deck, parameters=others).slopes(centres, search.costs.level).T
+    costs = {
+        f"{change} {other.path}": best_step(limits, levels + sign * _NEARBY * column, slopes, best.shares, _NEARBY)[1]
+        for other, column in zip(others, columns, strict=True)
+        for change, sign in (("raising", 1), ("lowering", -1))
+    }
+    advice = min(costs, key=costs.__getitem__)
+    if best_step(limits, levels, slopes, best.shares, _NEARBY)[1] - costs[advice] > LEAST_MARGIN:
+        yield f"of the numbers that are not varied, {advice} would help most."
+    else:
+        yield "a small change of a number that is not varied would not help either."

@@ -1,0 +1,112 @@
+"""Steps toward limits and targets. Within a trust region, SciPy finds the least cost of the linearised figures.
+
+The costs have corners at the limits. Only the figures are linearised, so a step sees each corner before it is taken.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+import numpy as np
+import scipy
+
+from tcad.fitting.search.costs import Cost, Costs
+from tcad.fitting.solving.model import Candidate, Model
+from tcad.results.model import Array
+
+FIRST_RADIUS = 0.3  # of each parameter's range
+_MOST_STEPS = 30
+_POOR, _GOOD = 0.25, 0.7  # of the predicted gain: the trust region shrinks below the one, and grows above the other
+_RELUCTANCE = 0.01  # the cost of crossing a whole range, so that of equally good steps the shortest is taken
+
+
+def best_step(
+    cost: Cost, levels: Array, slopes: Array, shares: Array, radius: float, home: Array | None = None
+) -> tuple[Array, float]:
+    """The step of the shares, and the cost that the slopes predict. Of equal steps, it is that nearest to `home`."""
+    strayed = np.zeros(len(shares)) if home is None else shares - home
+
+    def predicted(unit_step: Array) -> tuple[float, Array]:
+        step = radius * unit_step
+        value, gradient = cost(levels + slopes @ step)
+        away = strayed + step
+        return value + _RELUCTANCE * float(away @ away), radius * (gradient @ slopes + 2 * _RELUCTANCE * away)
+
+    within = {"type": "ineq", "fun": lambda x: 1 - x @ x, "jac": lambda x: -2 * x}
+    found = scipy.optimize.minimize(
+        predicted,
+        np.zeros(len(shares)),
+        jac=True,
+        method="SLSQP",
+        bounds=scipy.optimize.Bounds(np.maximum(-shares / radius, -1), np.minimum((1 - shares) / radius, 1)),
+        constraints=within,
+        options={"maxiter": 200, "ftol": 1e-9},
+    )
+    step = np.clip(radius * found.x, -shares, 1 - shares)
+    return step, cost(levels + slopes @ step)[0]
+
+
+class Descent:
+    """`record` is given every device that is tried. `blocked` keeps those that had lost a value."""
+
+    def __init__(self, model: Model, costs: Costs, record: Callable[[Candidate], None]) -> None:
+        self.model, self.costs, self.level, self.record = model, costs, costs.level, record
+        self.blocked: list[Candidate] = []
+        self._slopes: tuple[Candidate, Array] | None = None
+        self._wide_slopes: tuple[Candidate, Array] | None = None
+
+    def slopes(self, point: Candidate) -> Array:
+        """A lower bound is where a trace happened to end, so it has a slope only over long steps."""
+        if self._slopes is None or self._slopes[0] is not point:
+            self._slopes = point, self.model.slopes(point, self.level)
+            if rows := self.costs.close_bounds(point):
+                if self._wide_slopes is None or abs(self._wide_slopes[0].shares - point.shares).max() > FIRST_RADIUS:
+                    self._wide_slopes = point, self.model.wide_slopes(point, self.level)
+                self._slopes[1][rows] = self._wide_slopes[1][rows]
+        return self._slopes[1]
+
+    def run(
+        self,
+        point: Candidate,
+        cost: Cost,
+        least_gain: Callable[[float], float],
+        is_done: Callable[[Candidate], bool],
+        home: Array | None = None,
+    ) -> Candidate:
+        """Ends when a step promises less than the `least_gain` for the present cost."""
+        radius = FIRST_RADIUS
+        for _ in range(_MOST_STEPS):
+            if is_done(point) or point.refusal:
+                break
+            levels = self.level(point.values)
+            present = cost(levels)[0]
+            step, predicted = best_step(cost, levels, self.slopes(point), point.shares, radius, home)
+            if present - predicted < least_gain(present):
+                break
+            trial, reached = self._try(point, step, cost)
+            if present - reached < _GOOD * (present - predicted) and not is_done(trial):
+                trial, reached = self._corrected(point, trial, reached, cost, radius)
+            success, length = (present - reached) / (present - predicted), float(np.linalg.norm(step))
+            radius = length / 2.5 if success < _POOR else max(radius, 2 * length) if success > _GOOD else radius
+            point = trial if success > 0 or is_done(trial) else point
+        return point
+
+    def _corrected(
+        self, point: Candidate, trial: Candidate, reached: float, cost: Cost, radius: float
+    ) -> tuple[Candidate, float]:
+        """A second-order correction: the step is chosen again, with the curvature that the trial showed added in."""
+        slopes, levels = self.slopes(point), self.level(point.values)
+        shifted = self.level(trial.values) - slopes @ (trial.shares - point.shares)
+        if (np.isnan(shifted) != np.isnan(levels)).any():
+            return trial, reached
+        step, predicted = best_step(cost, shifted, slopes, point.shares, radius)
+        if predicted >= min(reached, cost(levels)[0]):
+            return trial, reached
+        return min((trial, reached), self._try(point, step, cost), key=lambda pair: pair[1])
+
+    def _try(self, point: Candidate, step: Array, cost: Cost) -> tuple[Candidate, float]:
+        trial = self.model.fresh(point.shares + step)
+        self.record(trial)
+        if (np.isnan(trial.values) & np.isfinite(point.values)).any():
+            self.blocked.append(trial)
+        return trial, cost(self.level(trial.values))[0]
