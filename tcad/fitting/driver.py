@@ -68,8 +68,9 @@ class _Fit:
             self.progress(each.goal.name, f"{each.after.text(each.goal.figure.unit)} ({each.goal}){verdict}")
         if limited := [each.is_met for each in goals if each.goal.limits]:
             parts.append(f"{sum(limited)} of {len(limited)} targets met")
-        starts = f" from {self.search.starts} starts" if self.search.starts > 1 else ""
-        self.progress("fit", ", ".join([*parts, f"after {self.model.solver.count} runs{starts}"]))
+        runs, starts = self.model.solver.count, self.search.starts
+        parts.append(f"after {runs} run{'s' * (runs > 1)}" + (f" from {starts} starts" if starts > 1 else ""))
+        self.progress("fit", ", ".join(parts))
 
     def _finished(self) -> FitResult:
         search = self.search
@@ -89,7 +90,7 @@ class _Fit:
         goals = self._goal_fits(GoalProbe(self.goals).figures(results))
         return replace(
             result,
-            goals=goals,
+            targets=goals,
             figures=_finite(flat_figures(results)),
             sheet=results.specs,
             reasons=result.reasons if not all(each.is_met for each in goals) else (),
@@ -140,7 +141,7 @@ class _Fit:
                 DatasetFit(curve, name, start.values[span], best.values[span])
                 for curve, name, span in self.misfit.datasets()
             ),
-            goals=goals,
+            targets=goals,
             figures=_finite({each.goal.name: each.after.value for each in goals}),
             sheet_before=start.answers[-1].specs if has_sheet else {},
             sheet=best.answers[-1].specs if has_sheet else {},

@@ -45,7 +45,7 @@ class Misfit:
 
     def __init__(self, curves: Sequence[DataCurve]) -> None:
         self.curves = curves
-        measured = np.concatenate([np.zeros(0), *(curve.flat for curve in curves)])
+        self.measured = measured = np.concatenate([np.zeros(0), *(curve.flat for curve in curves)])
         self.points = len(measured)
         self._is_voltage, self.weights = np.zeros(self.points, bool), np.zeros(self.points)
         for curve, name, span in self.datasets():

@@ -65,7 +65,7 @@ class FitResult:
     original: Deck
     fitted: tuple[Fitted, ...]
     comparisons: tuple[DatasetFit, ...] = ()
-    goals: tuple[GoalFit, ...] = ()
+    targets: tuple[GoalFit, ...] = ()
     figures: dict[str, float] = field(default_factory=dict)
     sheet_before: Mapping[str, SpecResult] = field(default_factory=dict)
     sheet: Mapping[str, SpecResult] = field(default_factory=dict)
@@ -73,14 +73,18 @@ class FitResult:
     warnings: tuple[str, ...] = ()
 
     @property
+    def goals(self) -> tuple[Goal, ...]:
+        return tuple(each.goal for each in self.targets)
+
+    @property
     def missed(self) -> tuple[str, ...]:
         """Each target that is not met, and by how much."""
-        return tuple(each.goal.shortfall(each.after) for each in self.goals if not each.is_met)
+        return tuple(each.goal.shortfall(each.after) for each in self.targets if not each.is_met)
 
     @property
     def figures_before(self) -> dict[str, float]:
         """Those of the targets, in the deck as written."""
-        return {each.goal.name: math.nan if each.before.value is None else each.before.value for each in self.goals}
+        return {each.goal.name: math.nan if each.before.value is None else each.before.value for each in self.targets}
 
     @property
     def specs(self) -> dict[str, dict[str, Any]]:

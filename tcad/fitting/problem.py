@@ -10,7 +10,6 @@ from tcad.deck import Deck, DeckError
 from tcad.fitting.goals import Goal, read_goals
 from tcad.fitting.measured.curves import DataCurve, read_curve
 from tcad.fitting.parameters import Parameter, overrides_at, parameter_of
-from tcad.units import with_unit
 
 
 @dataclass(frozen=True)
@@ -25,7 +24,7 @@ class Problem:
         """What was understood, for `tcad check`."""
         rows = []
         for each in self.parameters:
-            start, low, high = (with_unit(value, each.dimension) for value in (each.start, each.low, each.high))
+            start, low, high = map(each.text, (each.start, each.low, each.high))
             rows.append(["vary", each.path, f"from {start}, between {low} and {high}"])
         for curve in self.curves:
             for name, values in curve.measured.items():

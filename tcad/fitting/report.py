@@ -32,7 +32,7 @@ def tables(result: FitResult) -> dict[str, list[list[str]]]:
         misfits = (_misfit(each.dataset, size) for size in (before["rms"], after["rms"], after["worst"]))
         data.append([each.curve.name, each.dataset, str(after["points"]), *misfits])
     targets = [["figure", "target", "start", "fitted", ""]]
-    for target in result.goals:
+    for target in result.targets:
         start, fitted = (found.text(target.goal.figure.unit) for found in (target.before, target.after))
         targets.append([target.goal.name, str(target.goal), start, fitted, "" if target.is_met else "missed"])
     return {name: rows for name, rows in (("parameters", parameters), ("data", data), ("targets", targets)) if rows[1:]}

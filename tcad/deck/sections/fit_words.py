@@ -67,7 +67,7 @@ def spec_words(
     words = {name: proper.get(name, name) for name in (*driven, *measured) if not (name == common and name in grounded)}
     conditions = [words[name] for name in driven if name in words]
     for name in measured:
-        if words[name] not in MEASURES:
+        if words.get(name) not in MEASURES:
             raise Invalid(f"beside words of 'specs', {name} needs its word too, such as v_f", "measure", name)
         syntax = MEASURES[words[name]]
         if (syntax.device == "transistor") != is_transistor:

@@ -16,7 +16,7 @@ from tcad.results.model import Array
 SPREAD_POINTS, _MOST_STARTS, _SEED = 16, 5, 0
 _SAME_COST = 0.1  # two searches that end within this share of each other have found the same minimum
 _ROUGH_GAIN, _LEAST_GAIN = 0.03, 5e-4  # of a step, as a share of the cost and outright; only the best start is polished
-_POOR_FIT = 0.2  # the median residual of a dataset
+_POOR_FIT, _MOST_UNSOLVED = 0.2, 0.1  # of a dataset: the median residual, and the share of its points without a value
 _DATA_ALLOWANCE, _LEAST_ALLOWANCE = 1.1, 1e-5  # of the data's least cost, and outright: what preferences may spend
 _PREFERENCE_WEIGHTS = (0.2, 0.02)  # against the limits; the second is for a preference that the first lets break one
 
@@ -38,7 +38,8 @@ class Search:
         self.starts = 0
         self._data_fits: dict[Candidate, bool] = {}  # each fit to the data alone, and whether it had settled
         self._is_kept: Callable[[Candidate], bool] = lambda each: not costs.missed(each.values)
-        self._ranked_by = total((1, costs.limits), (1, costs.data(self.misfit.loss(self.misfit.levels, first=True))))
+        every_point = self.misfit.loss(self.misfit.residuals(self.misfit.measured), first=True)
+        self._ranked_by = total((1, costs.limits), (1, costs.data(every_point)))
 
     @property
     def is_data_fit(self) -> bool:
@@ -89,7 +90,8 @@ class Search:
         misfit = self.misfit
         sizes = np.nan_to_num(abs(misfit.residuals(end.values)), nan=np.inf)
         fitted = (sizes[span][np.isfinite(misfit.levels[span])] for curve, _, span in misfit.datasets() if curve.weight)
-        return bool(self.costs.missed(end.values)) or any(np.median(each) > _POOR_FIT for each in fitted)
+        is_poor = any(np.median(each) > _POOR_FIT or np.isinf(each).mean() > _MOST_UNSOLVED for each in fitted)
+        return is_poor or bool(self.costs.missed(end.values))
 
     def _fit_data(self, start: Candidate) -> Candidate:
         if not self.misfit.weights.any():
