@@ -24,3 +24,4 @@ MAX_FIT_CURVES = 100  # entries of a fit's `data`, or of its `targets`
 MAX_FIT_POINTS = 20_000  # measured, of one entry
 MAX_PHOTON_FLUX = 1e28  # cm^-2 s^-1: a gigawatt on each cm^2
 MAX_CARD_TEMPERATURES = 12
+MAX_THERMAL_STAGES = 16

@@ -141,6 +141,22 @@ PHOTON_FLUX = Dimension(
     | _units("m-2s-1 s-1m-2 /m2/s 1/m2/s photons/m2/s", -4),
     "cm^-2 s^-1",
 )
+_DEGREES = ("K", "degC", "°C", "ºC", "C")
+THERMAL_RESISTANCE = Dimension(
+    "a thermal resistance",
+    "K/W",
+    _units(" ".join(f"{degree}/W {degree}W-1" for degree in _DEGREES))
+    | _units(" ".join(f"{degree}/mW" for degree in _DEGREES), 3)
+    | _units("K/kW mK/W", -3)
+    | _units("kK/W", 3),
+    "K/W or degC/W",
+)
+HEAT_CAPACITY = Dimension(
+    "a heat capacity",
+    "J/K",
+    _units(" ".join(f"J/{degree} Ws/{degree}" for degree in _DEGREES) + " JK-1", 0, "fpnumk"),
+    "pJ/K, uJ/K or J/K",
+)
 COMMON = (LENGTH, AREA, CONCENTRATION, DOSE, TEMPERATURE, ENERGY, VOLTAGE, CURRENT, RESISTANCE, TIME, FREQUENCY)
 
 

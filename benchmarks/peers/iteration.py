@@ -97,7 +97,7 @@ def _recombination(system: System) -> int:
 
 
 def _mobility(system: System, carrier: int) -> int:
-    nodes.assemble_mobility(system.table, system.nodes, carrier, system.models.electrons)
+    nodes.assemble_mobility(system.table, system.nodes, carrier)
     return 0
 
 

@@ -15,6 +15,7 @@ from tcad.analyses.solution import Request, Solution
 from tcad.analyses.surface import surface_data
 from tcad.deck import Ac, Deck
 from tcad.figures.extractors.small_signal import hybrid_pi
+from tcad.results.datasets import ISOTHERMAL
 from tcad.results.model import Array
 from tcad.solver import rows
 from tcad.solver.paths.small_signal import SIGNAL_ROWS, Probe
@@ -33,7 +34,6 @@ class AcAnalysis(DcAnalysis):
     def __init__(self, deck: Deck, spec: Ac) -> None:
         super().__init__(deck, spec)
         self.frequencies = np.array(spec.frequency)
-        self.is_transistor = deck.is_transistor
         self.with_power_gain = True
 
     def solve(self, solver: Solver, request: Request) -> Solution:
@@ -50,7 +50,12 @@ class AcAnalysis(DcAnalysis):
         matrices = self._admittances(solver, out, frequencies, probe)
         data = super().point_data(solver, out, frequencies) | self._admittance_data(solver, matrices, frequencies)
         data |= surface_data(solver, out)
-        return data | power_gain_data(solver, out, data, frequencies, near) if self.with_power_gain else data
+        if self.with_power_gain:
+            data |= power_gain_data(solver, out, data, frequencies, near)
+        if solver.heats:  # all that is derived describes the device at a held temperature
+            data |= {ISOTHERMAL + name: data[name] for name in data if name.startswith("y_")}
+            data |= _admittance_datasets(solver, Signals(solver).with_heating(out.states, frequencies, matrices))
+        return data
 
     def differences(self, fine: Solution, coarse: Solution) -> tuple[float, float]:
         """Small admittances, and every phase, are held to the error of a figure."""
@@ -71,10 +76,7 @@ class AcAnalysis(DcAnalysis):
         return max(super().differences(fine, coarse)[0], main), minor
 
     def _admittance_data(self, solver: Solver, matrices: Array, frequencies: Array) -> dict[str, Array]:
-        data = {}
-        for (row, row_name), (column, column_name) in product(enumerate(solver.network.terminals), repeat=2):
-            y = matrices[..., row, column]
-            data[f"y_{row_name}_{column_name}_re"], data[f"y_{row_name}_{column_name}_im"] = y.real, y.imag
+        data = _admittance_datasets(solver, matrices)
         return data | hybrid_pi(data | {"frequency": frequencies}) if self.is_transistor else data
 
     def _admittances(self, solver: Solver, out: Record, frequencies: Array, probe: Probe | None = None) -> Array:
@@ -82,6 +84,14 @@ class AcAnalysis(DcAnalysis):
         by_point = Signals(solver).admittances(out.states, frequencies, probe)
         by_point[np.isnan(out.currents[:, 0])] = complex(np.nan, np.nan)
         return by_point
+
+
+def _admittance_datasets(solver: Solver, matrices: Array) -> Data:
+    data = {}
+    for (row, row_name), (column, column_name) in product(enumerate(solver.network.terminals), repeat=2):
+        y = matrices[..., row, column]
+        data[f"y_{row_name}_{column_name}_re"], data[f"y_{row_name}_{column_name}_im"] = y.real, y.imag
+    return data
 
 
 def _matrices(solution: Solution) -> Array:

@@ -26,10 +26,11 @@ def transport_data(solver: Solver, states: Array) -> dict[str, Array]:
     at_ends, collected = np.zeros((2, len(states))), np.zeros(len(states))
     emitter, collector = (states[:, rows.CURRENT, network.terminals.index(name)] for name in ("emitter", "collector"))
     flows = states[:, rows.FLUX + minority]
+    constants = solver.constants(states, (rows.LOG_DENSITY + minority, rows.CAPACITANCE)).swapaxes(1, 2)
     with np.errstate(all="ignore"):  # the state of a failed point may hold anything
         for column in network.columns_of(None):
             own, area = edges + solver.nodes_of(column).start, network.columns[column].area
-            places = _neutral_ends(table, states, own, minority)
+            places = _neutral_ends(table, constants, states, own, minority)
             before = np.minimum(places.astype(int), len(own) - 2)
             near, far = flows[points, own[before]], flows[points, own[1:][before]]
             at_ends += np.where(places[0] < places[1], area, np.nan) * (near + (places - before) * (far - near))
@@ -42,21 +43,20 @@ def transport_data(solver: Solver, states: Array) -> dict[str, Array]:
         }
 
 
-def _neutral_ends(table: Array, states: Array, edges: Array, minority: int) -> Array:
+def _neutral_ends(table: Array, constants: Array, states: Array, edges: Array, minority: int) -> Array:
     """Where the neutral base begins and ends, as (2, state) places along `edges`, which lead through the base.
 
     By Gauss's law, a depletion layer reaches as far as it takes for its charge to end the junction's field. Under a
     heavy emitter much of that charge is carriers that have spilled over.
     """
     nodes, potential = np.maximum(edges[:-1], edges[1:]), states[:, rows.POTENTIAL].T
-    volume, log_density, fixed = (
-        table[row][nodes][:, None] for row in (rows.VOLUME, rows.LOG_DENSITY + minority, rows.FIXED_CHARGE)
-    )
+    volume, fixed = (table[row][nodes][:, None] for row in (rows.VOLUME, rows.FIXED_CHARGE))
+    log_density, capacitance = constants[0][nodes], constants[1]  # by node and state, since heat changes them
     level = sign_of(minority) * (potential[nodes] - states[:, rows.FERMI + minority].T[nodes])
     charges = abs(fixed) + volume * np.exp(level + log_density)  # (node, state)
     places, points = np.empty((2, len(states))), np.arange(len(states))
     for end, (edge, inward) in enumerate(((edges[0], charges), (edges[-1], charges[::-1]))):
-        field = abs(table[rows.CAPACITANCE, edge] * (potential[edge + 1] - potential[edge]))
+        field = abs(capacitance[edge] * (potential[edge + 1] - potential[edge]))
         left = field - inward.cumsum(axis=0)  # as it leaves each node's box
         last = (left[:-1] > 0).sum(axis=0)  # the box in which it ends
         places[end] = last + np.fmin(np.fmax(1 + left[last, points] / inward[last, points], 0), 1)

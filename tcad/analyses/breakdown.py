@@ -13,7 +13,7 @@ from tcad.analyses.gauge import Gauge
 from tcad.analyses.parts import part_data
 from tcad.analyses.points import MOST_STATE_BYTES, Batch, Data, Points
 from tcad.analyses.profiles import StateKeeper
-from tcad.analyses.solution import Request, Solution, coarse_twin, failure_message, terminal_data
+from tcad.analyses.solution import Request, Solution, coarse_twin, failure_message, temperature_data, terminal_data
 from tcad.deck import Breakdown, Deck
 from tcad.deck.checks.layout import joined_contacts
 from tcad.results.model import Array
@@ -48,7 +48,10 @@ class BreakdownAnalysis:
         return loads_of(solver.device, self.spec.bias)
 
     def point_data(self, solver: Solver, out: Record, frequencies: Array, near: Data | None = None) -> Data:
-        return terminal_data(solver.device, out.voltages, out.currents)
+        return terminal_data(solver.device, out.voltages, out.currents) | temperature_data(solver, out.rises)
+
+    def curve_data(self, solver: Solver, data: Data) -> Data:
+        return {}
 
     def levels(self, solver: Solver, curve: int) -> Array:
         """None: the trace finds its own points."""
@@ -76,7 +79,7 @@ class BreakdownAnalysis:
             failures.append(failure_message(device, f"further along the curve of {self.swept}", failure))
             gauge.skip()
         (voltages, currents), (causes, field_currents) = gauge.terminals(), gauge.causes()
-        data = terminal_data(device, voltages, currents) | causes
+        data = terminal_data(device, voltages, currents) | temperature_data(solver, np.array(gauge.rises)) | causes
         self.restate_sources(data)
         parts = part_data(solver, voltages, currents)
         for part, own in zip(parts.values(), field_currents, strict=False):

@@ -10,6 +10,7 @@ from tcad.device.meshed import MeshedDevice
 from tcad.figures.budgets import base_current, delay
 from tcad.figures.budgets.anatomy import Anatomy, anatomy_of
 from tcad.figures.budgets.depletion import Profiles
+from tcad.results.datasets import ISOTHERMAL
 from tcad.results.model import Array, DeviceSummary
 from tcad.solver import rows
 from tcad.solver.paths.small_signal import DISPLACEMENT, FLOW
@@ -81,7 +82,7 @@ def _currents(solution: Solution, summary: DeviceSummary) -> dict[str, Array]:
 def _outline(solution: Solution, device: MeshedDevice, nodes: slice) -> Profiles:
     """What it takes to find a column's depletion layers. Every second node of a fine mesh will do, at half the cost."""
     own = device.shown[::2] if len(device.shown) > _FINE_MESH else device.shown
-    chosen, thermal = nodes.start + own, device.thermal_voltage
+    chosen, thermal = nodes.start + own, solution.solver.thermal_voltages(solution.states)
     potential, electrons, holes = (
         solution.states[:, row].take(chosen, axis=1) for row in (rows.POTENTIAL, rows.FERMI, rows.FERMI + rows.HOLES)
     )
@@ -103,7 +104,8 @@ def _delays(solution: Solution, signals: Array, summary: DeviceSummary) -> dict[
     omega = 2 * np.pi * data["frequency"][lowest]
 
     def y(row: str, column: str) -> Array:
-        return (data[f"y_{row}_{column}_re"][..., lowest] + 1j * data[f"y_{row}_{column}_im"][..., lowest]).ravel()
+        name = f"{ISOTHERMAL * solution.solver.heats}y_{row}_{column}"
+        return (data[f"{name}_re"][..., lowest] + 1j * data[f"{name}_im"][..., lowest]).ravel()
 
     def drop(driven: str) -> Array:
         collector, emitter = (summary.contact_resistances[name] * y(name, driven) for name in ("collector", "emitter"))

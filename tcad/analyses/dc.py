@@ -13,7 +13,8 @@ from tcad.analyses.injection import injection_data
 from tcad.analyses.parts import part_data
 from tcad.analyses.points import MOST_STATE_BYTES, Batch, Data, Points
 from tcad.analyses.profiles import ThinProfiles
-from tcad.analyses.solution import Request, Solution, coarse_twin, failure_message, terminal_data
+from tcad.analyses.runaway import runaway_point, starting_point
+from tcad.analyses.solution import Request, Solution, coarse_twin, failure_message, temperature_data, terminal_data
 from tcad.deck import Ac, Dc, Deck, Drive
 from tcad.deck.checks.layout import joined_contacts
 from tcad.device.capacity import room_for
@@ -22,7 +23,7 @@ from tcad.results.model import Array, Parts
 from tcad.solver import bias
 from tcad.solver.neighbour import TableMap
 from tcad.solver.paths.storage import Record
-from tcad.solver.solver import Loads, Solver
+from tcad.solver.solver import Loads, Solver, with_load
 
 SAMPLED_CURVES, LEAST_SAMPLES_A_CURVE = 4, 6
 
@@ -49,6 +50,11 @@ class DcAnalysis:
         self.moving = self.swept or next(name for name in sources if name != self.family or len(sources) == 1)
         self.values = np.array(sweep.values) if sweep else None
         self.shape = len(self.curves), len(sweep.values) if sweep else 1
+        self.is_transistor = deck.is_transistor
+        if deck.thermal and sweep and self.drives[sweep.contact] == "current" and not self.joined:
+            # Heat may fold such a curve's voltage back, so points are added by their current.
+            self.by_current = min(sweep.values) > 0 or max(sweep.values) < 0
+            self.options |= {"by_current": True} if self.by_current else {}
         self.follows_emitter_current = deck.is_transistor and spec.type == "dc" and self.swept in ("base", "emitter")
 
     def loads(self, solver: Solver, curve: int) -> Loads:
@@ -62,7 +68,28 @@ class DcAnalysis:
 
     def point_data(self, solver: Solver, out: Record, frequencies: Array, near: Data | None = None) -> Data:
         data = terminal_data(solver.device, out.voltages, out.currents)
-        return data | self._transport_data(solver, out)
+        return data | temperature_data(solver, out.rises) | self._transport_data(solver, out)
+
+    def curve_data(self, solver: Solver, data: Data) -> Data:
+        """Where a junction's voltage is swept with self-heating, the fold of each curve, at all its points."""
+        names, swept = solver.network.terminals, self.swept
+        junction_swept = swept in ("base", "emitter") if self.is_transistor else len(names) == 2
+        if not (solver.heats and swept and junction_swept and self.drives[swept] != "current"):
+            return {}
+        terminal = names.index(swept)
+        sensed = "collector" if self.is_transistor and "collector" not in self.joined else swept
+        folds = np.full((2, *self.shape), np.nan)
+        for curve, temperatures in enumerate(data["temperature"].reshape(self.shape)):
+            if (point := starting_point(temperatures, solver.device.temperature)) is not None:
+                loads, level = self.loads(solver, curve), float(self.levels(solver, curve)[point])
+                loads = with_load(loads, terminal, loads[terminal]._replace(value=level))
+                if self.is_transistor:
+                    direction = -solver.device.specified.contacts[terminal].polarity
+                else:
+                    direction = np.sign(data[f"i_{swept}"].reshape(self.shape)[curve, point])
+                voltage, current = runaway_point(solver, loads, terminal, names.index(sensed), direction)
+                folds[0, curve], folds[1, curve] = voltage, current * self.area
+        return {"runaway_voltage": folds[0].ravel(), "runaway_current": folds[1].ravel()}
 
     def solve(self, solver: Solver, request: Request) -> Solution:
         if request.finer:
@@ -95,6 +122,7 @@ class DcAnalysis:
             batches.append(Batch(curve, span, "deck", None, out.states, out.slots[span]))
 
         flat = point_data(solver, out, self.frequencies)
+        flat |= self.curve_data(solver, flat)
         points = Points(TableMap.of(solver), shape if self.family else shape[1:], flat, self.frequencies, batches)
         data = points.deck_data()
         self.restate_sources(data)

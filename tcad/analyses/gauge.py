@@ -32,7 +32,7 @@ class Gauge:
             self.weights[span, index] = device.area * solver.table[rows.AREA_SHARE, span]
         for index, region in enumerate(enclosed, self.parts):
             self.weights[slice(*device.x.searchsorted((region.top, region.bottom))), index] = 1.0
-        self.ports, self.sums = list[Array](), list[Array]()
+        self.ports, self.sums, self.rises = list[Array](), list[Array](), list[float]()
         self.at_rest = self._sums()
 
     def _sums(self) -> Array:
@@ -43,11 +43,13 @@ class Gauge:
     def read(self) -> None:
         self.ports.append(self.solver.table[rows.VOLTAGE : rows.CURRENT + 1, : self.solver.ports].copy())
         self.sums.append(self._sums())
+        self.rises.append(self.solver.rise)
 
     def skip(self) -> None:
         """For a point that has failed."""
         self.ports.append(np.full((2, self.solver.ports), np.nan))
         self.sums.append(np.full(self.at_rest.shape, np.nan))
+        self.rises.append(np.nan)
 
     def terminals(self) -> Array:
         """The voltages and the currents, each as (point, port)."""

@@ -30,7 +30,8 @@ def injection_data(solver: Solver, states: Array) -> dict[str, Array]:
         return np.asarray(splitting[:, before] + share * (splitting[:, before + 1] - splitting[:, before]))
 
     splittings = splitting.max(axis=1), *map(at, (base.top, base.bottom)[::direction])
-    data = {name: values * device.thermal_voltage for name, values in zip(SPLITTINGS, splittings, strict=True)}
+    thermal = np.ravel(solver.thermal_voltages(states))
+    data = {name: values * thermal for name, values in zip(SPLITTINGS, splittings, strict=True)}
     entering, leaving = (emitter, collector - 1) if direction > 0 else (emitter - 1, collector)
     flows = states[:, rows.FLUX + (rows.HOLES if sign > 0 else rows.ELECTRONS)]
     stripe = network.columns_of(None)

@@ -7,6 +7,7 @@ from typing import Any, Literal, NamedTuple, Protocol
 
 import numpy as np
 
+from tcad.kernels.lanes import WIDTH
 from tcad.results.model import Array
 from tcad.solver import bias, rows
 from tcad.solver.failure import NotConverged
@@ -36,6 +37,9 @@ class Steady(Protocol):
 
     def point_data(self, solver: Solver, out: Record, frequencies: Array, near: Data | None = None) -> Data:
         """The datasets of the solutions in `out`. What is searched for starts from `near`, those of a neighbour."""
+
+    def curve_data(self, solver: Solver, data: Data) -> Data:
+        """More datasets for the deck's points, of what belongs to a whole curve. `data` has those points' others."""
 
     def restate_sources(self, data: Data) -> None:
         """In the datasets of the deck's points: what a source imposes is stored free of the solver's rounding."""
@@ -116,6 +120,7 @@ class Points:
         solved = self.data["converged"] > 0
         out.voltages[solved] = out.states[solved, rows.VOLTAGE, : solver.ports]
         out.currents[solved] = out.states[solved, rows.CURRENT, : solver.ports]
+        out.rises[solved] = out.states[solved, rows.RISE, :WIDTH].sum(axis=1)
         return out
 
     def at_frequencies(self, analysis: Steady, solver: Solver, frequencies: Array) -> Data:
@@ -145,6 +150,9 @@ class Points:
                 return None
             batches.append(batch._replace(states=out.states, slots=part.slots))
         data = analysis.point_data(solver, out, frequencies, self.data)
+        of_curves = analysis.curve_data(solver, {name: values[: self.asked] for name, values in data.items()})
+        for name, values in of_curves.items():
+            data[name] = np.append(values, np.full(len(self) - self.asked, np.nan))
         points = replace(self, table=neighbour.map, data=data, frequencies=frequencies, batches=batches)
         analysis.restate_sources(points.deck_data())
         return points

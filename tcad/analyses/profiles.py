@@ -43,12 +43,17 @@ def _doping(device: MeshedDevice) -> dict[str, Array]:
 
 def _profiles(solver: Solver, every_column: Array, observed: Iterable[Array], part: str | None) -> dict[str, Array]:
     device, light = solver.network.parts[part], solver.device.specified.light
-    nodes, thermal = solver.nodes_of(solver.network.columns_of(part)[0]), device.thermal_voltage
+    nodes, thermal = solver.nodes_of(solver.network.columns_of(part)[0]), solver.thermal_voltages(every_column)
     states, table, shown = every_column[:, :, nodes], solver.table[:, nodes], _indexer(device.shown)
     n, p, recombination, at_interfaces, avalanche, tunneling = (each[:, nodes] for each in observed)
     inside = table[rows.SEMICONDUCTOR, shown]
     potential = thermal * states[:, rows.POTENTIAL, shown]
     conduction = device.reference - device.gather(lambda local: local.bands.affinity)[shown] - potential
+    valence = conduction - device.gather(lambda local: local.bands.gap)[shown]
+    if solver.heats:  # the bands move with the temperature
+        levels = solver.observe(every_column, (rows.BAND_LEVEL, rows.BAND_LEVEL + rows.HOLES))[:, :, nodes][:, :, shown]
+        conduction = np.where(inside > 0, -thermal * levels[0] - potential, conduction)
+        valence = np.where(inside > 0, thermal * levels[1] - potential, valence)
 
     edges = _indexer(np.flatnonzero(table[rows.LENGTH, : len(device.x) - 1] > 0))
     length = table[rows.LENGTH, edges]
@@ -69,8 +74,8 @@ def _profiles(solver: Solver, every_column: Array, observed: Iterable[Array], pa
         "electron_fermi": states[:, rows.FERMI, shown] * (-thermal * no_carriers),
         "hole_fermi": states[:, rows.FERMI + rows.HOLES, shown] * (-thermal * no_carriers),
         "conduction_band": conduction,
-        "valence_band": conduction - device.gather(lambda local: local.bands.gap)[shown],
-        "field": at_nodes(np.diff(states[:, rows.POTENTIAL])[:, edges], -thermal / length),
+        "valence_band": valence,
+        "field": at_nodes(np.diff(states[:, rows.POTENTIAL])[:, edges], -1 / length) * thermal,
         "electron_current": at_nodes(states[:, rows.FLUX, edges], 1 / section),
         "hole_current": at_nodes(states[:, rows.FLUX + rows.HOLES, edges], 1 / section),
         "recombination": recombination[:, shown] / np.where(inside > 0, table[rows.VOLUME, shown], 1.0),

@@ -6,6 +6,8 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
+import numpy as np
+
 from tcad.analyses.ac import AcAnalysis
 from tcad.analyses.accuracy.comparison import overdriven_warning
 from tcad.analyses.accuracy.control import Control
@@ -22,9 +24,11 @@ from tcad.deck import Analysis as AnalysisSpec
 from tcad.deck import Deck
 from tcad.device.capacity import known_states, room_for
 from tcad.device.layout.moving import MovingGrid
+from tcad.device.models import temperature_warning
 from tcad.device.prepared import PreparedDevice
+from tcad.device.specified import SpecifiedDevice
 from tcad.limits import MAX_PROFILE_BYTES
-from tcad.results.model import AnalysisResult
+from tcad.results.model import AnalysisResult, Array
 from tcad.solver.failure import NotConverged
 
 ANALYSES: dict[str, Callable[[Deck, Any], Analysis]] = {
@@ -41,7 +45,10 @@ class SingleAnalysis:
     def __init__(self, device: PreparedDevice, name: str, curves_only: bool) -> None:
         self.device, self.deck, self.spec = device, device.deck, device.deck.analyses[name]
         self.analysis, light = ANALYSES[self.spec.type](self.deck, self.spec), self.spec.light
-        self.specified = replace(device.specified, light=light) if light else device.specified
+        thermal = self.deck.thermal
+        self.specified = (
+            replace(device.specified, light=light, thermal=thermal) if light or thermal else device.specified
+        )
         # Not a method: `figures` keeps it, and a cycle would hold every solver's memory until a collection.
         self._curves = partial(_curves, self.spec, self.analysis, tuple(device.summary.contacts))
         tolerance = self.deck.mesh.tolerance
@@ -69,6 +76,8 @@ class SingleAnalysis:
         curves = self.figures.result(fine, coarse) if self.figures else self._curves(fine, coarse)
         if spec.type in ("dc", "ac"):
             warnings += overdriven_warning(fine, coarse)
+        if self.deck.thermal:
+            warnings += _heating_warning(self.specified, fine.data["temperature"])
         result = self._with_profiles(curves, fine, mesh_error, warnings)
         if not with_basis:
             return result, None
@@ -103,6 +112,15 @@ class SingleAnalysis:
             warnings=(*warnings, *depleted_contacts(fine, self.analysis.drives), *model_warnings(fine)),
         )
         return finished.with_readings(curves.readings)
+
+
+def _heating_warning(specified: SpecifiedDevice, temperatures: Array) -> tuple[str, ...]:
+    """If the device heats itself out of the range of a model."""
+    hottest = specified.at_temperature(float(f"{np.fmax.reduce(temperatures, None, initial=0.0):.4g}"))
+    if hottest.deck.temperature <= specified.deck.temperature + 1:
+        return ()
+    outside = temperature_warning(hottest.deck, hottest.physics)
+    return (f"the device heats itself, and {outside}",) if outside else ()
 
 
 def _curves(

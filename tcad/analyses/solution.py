@@ -90,6 +90,11 @@ def terminal_data(device: MeshedDevice, voltages: Array, currents: Array) -> dic
     return {**data, "converged": np.isfinite(currents[..., 0]).astype(np.int8)}
 
 
+def temperature_data(solver: Solver, rises: Array) -> dict[str, Array]:
+    """Only a device that heats itself has this dataset."""
+    return {"temperature": solver.device.temperature + rises} if solver.heats else {}
+
+
 def depleted_contacts(solution: Solution, drives: dict[str, str]) -> tuple[str, ...]:
     """A warning for each inner contact that should set its region's voltage, but that a depletion layer cuts off."""
     solver, warnings = solution.solver, []
@@ -118,6 +123,11 @@ def failure_message(device: MeshedDevice, goal: str, failure: NotConverged) -> s
         f"{terminal.name} {voltage:.6g} V, {current * device.area:.3g} A"
         for terminal, voltage, current in zip(device.terminals, failure.voltages, failure.currents, strict=True)
     )
+    if failure.overheated and (thermal := device.specified.thermal):
+        return (
+            f"thermal runaway {goal}: the device heats itself past its max_temperature of "
+            f"{thermal.max_temperature:g} K. Lower the power or the thermal resistance, or add a ballast resistor."
+        )
     if failure.depleted is not None:
         return f"no steady state {goal}: {depletion_text(device, failure.depleted)}. The last one was at {reached}."
     if failure.runaway:

@@ -11,7 +11,7 @@ from tcad.analyses.accuracy import comparison
 from tcad.analyses.drives import drive_kind, loads_of, per_source_unit
 from tcad.analyses.parts import part_data
 from tcad.analyses.profiles import StateKeeper
-from tcad.analyses.solution import Request, Solution, failure_message, terminal_data
+from tcad.analyses.solution import Request, Solution, failure_message, temperature_data, terminal_data
 from tcad.deck import Deck, Sine, Transient
 from tcad.results.model import Array
 from tcad.solver import bias, rows
@@ -56,12 +56,12 @@ class TransientAnalysis:
 
     def solve(self, solver: Solver, request: Request) -> Solution:
         asked = np.array(self.spec.times) if self.spec.times and not request.pilot else None
-        keeper, parts, failures = StateKeeper(solver, request), [np.zeros((0, 1 + 2 * solver.ports))], []
+        keeper, parts, failures = StateKeeper(solver, request), [np.zeros((0, 2 + 2 * solver.ports))], []
         reported = {*(self.spec.times or ())}
         sketched = PILOT_STEPS * (len(self.edges) + self.spec.stop / self.longest_step / STEPS_A_PERIOD)
         try:
             for times, out in self._run(solver, step_error_for(request), asked, keeper.wanted):
-                parts.append(np.column_stack([times, out.voltages, out.currents]))
+                parts.append(np.column_stack([times, out.rises, out.voltages, out.currents]))
                 for state, time in zip(out.states, times.tolist(), strict=False):
                     keeper.add(state, asked is None or time in reported)
                 sketched -= len(times)
@@ -84,9 +84,9 @@ class TransientAnalysis:
         missing = (
             asked[len(table) :] if asked is not None else [self.spec.stop] * (bool(failures) and not request.finer)
         )
-        table = np.concatenate([table, np.column_stack([missing, np.full((len(missing), 2 * solver.ports), np.nan)])])
+        table = np.concatenate([table, np.column_stack([missing, np.full((len(missing), table.shape[1] - 1), np.nan)])])
         states, samples = keeper.finish(len(missing))
-        by_part = part_data(solver, *np.split(table[:, 1:], 2, axis=1))
+        by_part = part_data(solver, *np.split(table[:, 2:], 2, axis=1))
         data = _datasets(solver, table)
         return Solution(solver, data, states, samples, failures, steps=steps, parts=by_part, thinned=keeper.thinned)
 
@@ -149,7 +149,9 @@ class TransientAnalysis:
 
 
 def _datasets(solver: Solver, table: Array) -> dict[str, Array]:
-    return {"time": table[:, 0], **terminal_data(solver.device, *np.split(table[:, 1:], 2, axis=1))}
+    """From rows of (time, rise in temperature, the ports' voltages..., their currents...)."""
+    terminals = terminal_data(solver.device, *np.split(table[:, 2:], 2, axis=1))
+    return {"time": table[:, 0], **terminals, **temperature_data(solver, table[:, 1])}
 
 
 def _resampled(table: Array, times: Array, edges: Array) -> Array:

@@ -64,6 +64,10 @@ class Deck(DeckSections):
         """The same deck at another temperature."""
         return self._overridden({"temperature": kelvin})
 
+    def isothermal(self) -> Deck:
+        """The same deck without `thermal`."""
+        return self._overridden({"thermal": None}) if self.thermal else self
+
     def with_analyses(self, analyses: Mapping[str, Analysis], specs: Mapping[str, Spec] | None = None) -> Deck:
         """The same device with these analyses and specs in place of its own, and without its `sweep` and `fit`."""
         removed = {key: None for key in ("specs", "sweep", "fit") if self.as_written(key) is not None}

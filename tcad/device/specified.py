@@ -15,6 +15,7 @@ from tcad.deck import Contact, Deck
 from tcad.deck.readers.words import match_name
 from tcad.deck.sections.layout import Part
 from tcad.deck.sections.light import Light
+from tcad.deck.sections.thermal import Thermal
 from tcad.device.doping.junctions import Region
 from tcad.device.doping.profiles import RECENT_DEVICES, Term, resolve_doping
 from tcad.device.doping.shapes import Array, Step, Tabulated
@@ -52,6 +53,7 @@ class SpecifiedDevice:
     part: Part | None = None  # the deck's entry, unless this is the main part
     beside: dict[str, SpecifiedDevice] = field(default_factory=dict)  # of the main part
     light: Light | None = None  # that falls on every part, in the analysis at hand
+    thermal: Thermal | None = None  # likewise, since a spec is a pulse test
 
     @property
     def length(self) -> float:
@@ -78,6 +80,15 @@ class SpecifiedDevice:
             return part.area if part and part.area else self.deck.area
         radius = float(self.junctions[0])
         return math.pi / 2 * radius * (part.length or radius * (part.count or 0)) * CM_PER_UM**2
+
+    def at_temperature(self, kelvin: float) -> SpecifiedDevice:
+        """With the same contacts and regions."""
+        return replace(
+            self,
+            deck=self.deck.model_copy(update={"temperature": kelvin}),
+            physics=tuple(replace(layer, temperature=kelvin) for layer in self.physics),
+            beside={name: part.at_temperature(kelvin) for name, part in self.beside.items()},
+        )
 
     def cross_section(self, x: Array) -> Array:
         """Over `area`. The mask's edge is no point: near it the part goes on as a plane, toward the contact."""

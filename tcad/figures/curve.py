@@ -10,12 +10,17 @@ from typing import TypeVar
 import numpy as np
 
 from tcad.figures.arrays import count, diff, indices
+from tcad.results.datasets import ISOTHERMAL
 from tcad.results.model import TRANSISTOR_CONTACTS, AnalysisResult, Array, DeviceSummary
 
 T = TypeVar("T")
 
 PUNCHED_THROUGH = "the base has punched through at this bias, and no longer controls the current"
 
+HEATED = "self-heating bends the curve there: sweep from a lower current, or leave out `thermal`"
+
+_COOL = 3e-5  # of the ambient temperature; this rise changes an ideality factor by about 0.1%
+_GAP_BEYOND_BUILT_IN = 0.4  # V
 _COUNTERPARTS = {"emitter": "collector", "collector": "emitter", "V_CE": "V_EC", "beta": "the inverse gain"}
 _HAS_COUNTERPART = re.compile("|".join(_COUNTERPARTS))
 
@@ -38,7 +43,8 @@ class Curve:
         return len(self.points)
 
     def __getitem__(self, name: str) -> Array:
-        values = self.data[name]
+        # Figures of the admittances are electrical ones, which heat that follows a slow signal would hide.
+        values = self.data.get(ISOTHERMAL + name, self.data[name]) if name[0] == "y" else self.data[name]
         return (values if self.analysis.family is None else values[self.row])[self.points]
 
     @property
@@ -59,6 +65,20 @@ class Curve:
             if resistance := self.device.contact_resistances.get(name):
                 voltage += sign * resistance * self.current(name)
         return voltage
+
+    def junction_bias(self, anode: str, cathode: str) -> Array:
+        """The inner voltage, plus roughly what self-heating has taken off it, so that it rises with the current."""
+        voltage = self.inner_voltage(anode, cathode)
+        if "temperature" not in self.data:
+            return voltage
+        gap = self.device.built_in_voltages.max(initial=voltage.max(initial=0.0)) + _GAP_BEYOND_BUILT_IN
+        return voltage + (gap - voltage) * (1 - self.device.temperature / self["temperature"]) * (voltage > 0)
+
+    def is_cool(self) -> Array:
+        """The points at which self-heating does not bend an exponential law."""
+        if "temperature" not in self.data:
+            return np.ones(len(self), bool)
+        return np.asarray(self["temperature"] < (1 + _COOL) * self.device.temperature)
 
     def current(self, contact: str) -> Array:
         return self[f"i_{contact}"]

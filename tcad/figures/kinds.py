@@ -15,6 +15,7 @@ from tcad.figures.extractors import (
     capacitance,
     diode,
     gummel,
+    heat,
     mos,
     output,
     point,
@@ -75,6 +76,20 @@ def kind_of(analysis: AnalysisResult, device: DeviceSummary) -> str | None:
 
 
 def extractor_of(analysis: AnalysisResult, device: DeviceSummary) -> Extractor | None:
+    electrical, of_heat = _electrical_extractor(analysis, device), heat.heat_names(analysis)
+    if not of_heat:
+        return electrical
+    return Extractor((*(electrical.names if electrical else ()), *of_heat), partial(_with_heat, electrical))
+
+
+def _with_heat(electrical: Extractor | None, curve: Curve, sheet: Sheet) -> None:
+    if electrical:
+        with sheet.attempt(*electrical.names):
+            electrical.fill(curve, sheet)
+    heat.heat_figures(curve, sheet)
+
+
+def _electrical_extractor(analysis: AnalysisResult, device: DeviceSummary) -> Extractor | None:
     of_curve = _curve_extractor(analysis, device)
     if not point.is_one_point(analysis):
         return of_curve

@@ -8,6 +8,8 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
+import numpy as np
+
 from tcad.figures.curve import Curve, Inapplicable, Unsupported, inverted_text
 from tcad.figures.record import FigureRecord, sensitivity_of
 from tcad.figures.wants import Wants
@@ -73,7 +75,12 @@ class Sheet:
         """The curve and `voltage`, in the order in which that rises. It becomes the axis of wants and spans."""
         order = self.choose_by("order", lambda: curve.rising(voltage, current))
         curve, voltage, swept = curve.select(order), voltage[order], curve.analysis.swept
-        self.wants.along(voltage, curve[f"v_{swept}"] if swept and self.wants.listening else voltage)
+        if not (swept and self.wants.listening):
+            self.wants.along(voltage, voltage)
+        elif "by_current" in curve.analysis.options:
+            self.wants.along(voltage, np.log(abs(curve.current(swept))))
+        else:
+            self.wants.along(voltage, curve[f"v_{swept}"])
         return curve, voltage
 
     def choose(self, name: Hashable, choice: T) -> T:

@@ -15,8 +15,8 @@ _MOST_PARTS = 64  # of one interval, in one round
 class Wants:
     """An extractor asks along an axis of its own, and the solver is told levels of the swept contact.
 
-    A level is the terminal's voltage, or on a breakdown trace the logarithm of its current. What the curve already has
-    is never asked for, so a curve that wants nothing is finished.
+    A level is the terminal's voltage, or the logarithm of its current where the voltage may fold. What the curve
+    already has is never asked for, so a curve that wants nothing is finished.
     """
 
     def __init__(self, listening: bool = True) -> None:

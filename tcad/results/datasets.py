@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+ISOTHERMAL = "isothermal_"  # before the name of an admittance, with the temperature held where heat has put it
+
 PROFILE_UNITS = {
     "potential": "V",
     "electron_density": "cm^-3",
@@ -21,6 +23,9 @@ _UNITS = {
     **PROFILE_UNITS,
     **_MESH_UNITS,
     "time": "s",
+    "temperature": "K",
+    "runaway_voltage": "V",
+    "runaway_current": "A",
     "frequency": "Hz",
     "avalanche_current": "A",
     "tunneling_current": "A",
@@ -46,6 +51,7 @@ _PREFIX_UNITS = {
     "v_": "V",
     "i_": "A",
     "y_": "S",
+    ISOTHERMAL: "S",
     "j_": "A/cm^2",
     "base_current_": "A",
     "delay_": "s",
@@ -67,6 +73,6 @@ def dimensions_of(name: str, ndim: int, family: bool) -> tuple[str, ...]:
         return (*points, "position")
     if name in PROFILE_UNITS:
         return (*points[: ndim - 1], "x")  # `profiles: last` has no point axis
-    if name.startswith("y_"):
+    if name.startswith(("y_", ISOTHERMAL)):
         return (*points, "frequency")
     return points

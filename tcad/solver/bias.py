@@ -9,6 +9,7 @@ import numpy as np
 from tcad.kernels.jit import Matrix, Vector
 from tcad.solver import rows
 from tcad.solver.failure import NotConverged
+from tcad.solver.heat.settling import heats_freely, held_temperature, settle
 from tcad.solver.paths.storage import Record
 from tcad.solver.relaxation import NUDGE, relax_to
 from tcad.solver.solver import Load, Loads, Snapshot, Solver, with_load
@@ -21,7 +22,19 @@ MOST_HOPELESS_POINTS = 2  # in a row; after them only the straight path is tried
 
 
 def reach(solver: Solver, loads: Loads) -> None:
-    """From equilibrium, so that the answer does not depend on what was solved before: light, voltages, currents."""
+    """From equilibrium, so that the answer does not depend on what was solved before: light, voltages, currents.
+
+    The heat comes last, since a bias on the way might have no steady state with it.
+    """
+    if heats_freely(solver):
+        with held_temperature(solver, 0.0):
+            reach(solver, loads)
+        try:
+            settle(solver)
+        except NotConverged:
+            solver.restore(solver.equilibrium)
+            raise
+        return
     solver.restore(solver.equilibrium)
     voltages_only = tuple(Load() if load.is_current and load.value else load for load in loads)
     solver.set_loads(tuple(load._replace(value=0.0) for load in voltages_only))
@@ -56,7 +69,13 @@ def move(solver: Solver, terminal: int, load: Load) -> None:
         nudge = math.copysign(NUDGE * solver.device.thermal_voltage, load.value)
         solver.go_straight(with_load(loads, terminal, Load(solver.level(terminal, Load()) + nudge)))
     try:
-        if not solver.go_straight(loads):
+        arrived = solver.go_straight(loads)
+        if not arrived and heats_freely(solver):
+            solver.restore(start)
+            with held_temperature(solver, max(solver.rise, 0.0)):
+                move(solver, terminal, load)
+            settle(solver)
+        elif not arrived:
             _detour(solver, terminal, loads, start)
         _refuse_runaway(solver, loads)
     except NotConverged:
@@ -102,7 +121,7 @@ def sweep(
                 raise failures[-1][1]
         except NotConverged as failure:
             failures.append((point, failure))
-            if failure.depleted is None:  # that one is known at once, and costs nothing to try again
+            if failure.depleted is None and not failure.overheated:  # those are known at once, and cost little
                 hopeless += 1
             point, on_curve = point + 1, on_curve and point not in restarts
             continue
@@ -113,7 +132,7 @@ def sweep(
             part = out.part(slice(point, end))
             reached = solver.sweep(terminal, values[point:end], part)
             sound = before_runaway(solver, loads, part.voltages[:reached])
-            part.voltages[sound:] = part.currents[sound:] = np.nan
+            part.voltages[sound:] = part.currents[sound:] = part.rises[sound:] = np.nan
             point, on_curve = point + sound, sound == reached
     return failures
 

@@ -8,20 +8,35 @@ import numpy as np
 
 from tcad.device.layout.network import Network
 from tcad.kernels import affine
+from tcad.kernels.entries import packed
 from tcad.kernels.jit import Matrix
 from tcad.kernels.lanes import WIDTH, aligned_zeros
 from tcad.solver import rows
 from tcad.solver.filling import fill_column, fill_contact, fill_reservoirs, needed_models, new_table
 from tcad.solver.interfaces import list_interfaces
 from tcad.solver.linear.ladder import FACTOR_ENTRIES
-from tcad.solver.system import COUNTER_COUNT, RESERVOIR_FIELDS, RESPONSE_ROWS, ROAMING_FIELDS, Columns, System, Wiring
+from tcad.solver.system import (
+    COUNTER_COUNT,
+    RESERVOIR_FIELDS,
+    RESPONSE_ROWS,
+    ROAMING_FIELDS,
+    Columns,
+    Heat,
+    System,
+    TemperatureFit,
+    Wiring,
+)
+
+_NO_FIT = TemperatureFit(np.zeros(0, np.int64), np.zeros(0, np.int64), np.zeros((0, 0, 0)))
+NO_HEAT = packed(Heat(0.0, 0.0, 0.0, _NO_FIT, _NO_FIT, np.zeros((0, 0)), np.zeros(0)))
 
 
-def build_system(network: Network) -> System:
+def build_system(network: Network, like: System | None = None) -> System:
+    """At a fixed temperature. `like` is the same network at another, whose arrays this one's are to match."""
     sizes = [len(column.device.x) for column in network.columns]
     starts = [0, *accumulate(WIDTH * math.ceil(size / WIDTH) for size in sizes[:-1])]
     nodes, terminals = starts[-1] + sizes[-1], len(network.terminals)
-    table = new_table(nodes)
+    table = new_table(nodes, network.main.temperature)
     contact_nodes, first_port, first_reservoir = [0] * terminals, [terminals], [0]
     reservoirs: list[tuple[int, int]] = []
     roaming: list[tuple[int, ...]] = []
@@ -62,7 +77,8 @@ def build_system(network: Network) -> System:
             end_felt=np.zeros((len(sizes), 2), np.int64),
         ),
         wiring=_wiring(network),
-        interfaces=list_interfaces(table, network, starts),
+        interfaces=list_interfaces(table, network, starts, like.interfaces if like else None),
+        heat=NO_HEAT,
         contact_nodes=_indices(contact_nodes),
         contact_at=contact_at,
         roaming=_indices(roaming).reshape(-1, ROAMING_FIELDS),

@@ -21,6 +21,7 @@ class NotConverged(Exception):
     part: str | None = None  # where it stuck, if not in the main part
     depleted: int | None = None  # the terminal that would have to pass a current, but whose region has no carriers left
     runaway: bool = False  # a driven current takes a voltage that no device of this length holds
+    overheated: bool = False  # the device heats itself past its highest temperature
 
 
 class OutOfWork(Exception):

@@ -13,7 +13,7 @@ from tcad.kernels.jit import Matrix, Vector
 from tcad.kernels.lanes import WIDTH, aligned_zeros
 from tcad.physics.avalanche import retention
 from tcad.physics.light import absorbed_shares, optical_depth
-from tcad.physics.mobility import klaassen_constants
+from tcad.physics.mobility import Klaassen, klaassen_constants
 from tcad.solver import rows
 from tcad.solver.system import PIN, Models, sign_of
 
@@ -24,10 +24,13 @@ NEVER = 1e100  # V/cm
 AVALANCHE_MARGIN, TUNNELING_MARGIN = 36.0, 70.0  # the exponents at which each is negligible in silicon at 300 K
 
 
-def new_table(nodes: int) -> Matrix:
+def new_table(nodes: int, temperature: float) -> Matrix:
     # One spare block for loads past the end, and an odd count of them so that rows fall in different cache sets.
     table = aligned_zeros((rows.ROW_COUNT, WIDTH * ((nodes // WIDTH + 2) | 1)))
     _fill_harmless(table)
+    table[rows.VOLTAGE_SCALE, 0] = 1.0
+    for carrier in CARRIERS:
+        table[rows.KLAASSEN + carrier, : len(Klaassen._fields)] = klaassen_constants(carrier, temperature / 300)
     return table
 
 
@@ -47,7 +50,6 @@ def fill_column(table: Matrix, device: MeshedDevice, light: Light | None) -> Non
 
 def needed_models(table: Matrix, device: MeshedDevice, tunneling: bool) -> Models:
     physics = [local.physics for _, local in device.zones if not local.physics.material.insulator]
-    t = device.temperature / 300
     return Models(
         fermi=any(layer.statistics == "fermi" for layer in physics),
         incomplete_ionization=any(layer.ionization == "incomplete" for layer in physics),
@@ -57,8 +59,7 @@ def needed_models(table: Matrix, device: MeshedDevice, tunneling: bool) -> Model
         nonlocal_avalanche=bool(table[rows.MEAN_RETENTION].any()),
         tunneling=tunneling,
         light=device.specified.light is not None,
-        electrons=klaassen_constants(0, t),
-        holes=klaassen_constants(1, t),
+        heating=device.specified.thermal is not None,
     )
 
 

@@ -9,6 +9,7 @@ from tcad.constants import CHARGE
 from tcad.device.interfaces import band_steps, interface_sites
 from tcad.device.layout.network import Network
 from tcad.kernels.jit import Matrix
+from tcad.kernels.lanes import WIDTH
 from tcad.physics.interfaces import TRAP_CAPTURE
 from tcad.solver import rows
 from tcad.solver.equations import traps
@@ -19,9 +20,9 @@ LEVEL_SPACING = 1.5  # kT; the ripple that this leaves in the traps' capacitance
 MOST_LEVELS = 1000  # at one interface
 
 
-def list_interfaces(table: Matrix, network: Network, starts: Sequence[int]) -> Interfaces:
-    """`table` is filled, and `starts` are its columns' first nodes."""
-    steps, emission, sites = [], [], []
+def list_interfaces(table: Matrix, network: Network, starts: Sequence[int], like: Interfaces | None) -> Interfaces:
+    """`table` is filled, and `starts` are its columns' first nodes. Each site gets as many levels as in `like`."""
+    steps, sites = [], []
     levels, first_level = [np.zeros((traps.LEVEL_ROWS, 0))], [0]
     for column, start in zip(network.columns, starts, strict=True):
         device = column.device
@@ -30,23 +31,24 @@ def list_interfaces(table: Matrix, network: Network, starts: Sequence[int]) -> I
             high_side = int(table[rows.BAND_LEVEL + carrier, edge : edge + 2].argmin())
             area = table[rows.CONDUCTANCE + carrier, edge] * TWIN_GAP / (CHARGE * device.thermal_voltage)
             steps.append((edge, carrier, high_side))
-            emission.append(area * step.current * math.exp(-_log_states(table, carrier, edge + high_side)))
+            log_states = _log_states(table, carrier, edge + high_side)
+            table[rows.EMISSION + carrier, edge] = area * step.current * math.exp(-log_states)
         for node, interface in interface_sites(device):
             if interface.traps or interface.recombination_velocity:
                 per_area = CHARGE * float(device.specified.cross_section(device.x[node]))
                 density = per_area * interface.traps * device.thermal_voltage
+                count = int(np.diff(like.first_level)[len(sites)]) - 1 if like else None
                 sites.append(start + node)
-                levels.append(_levels(table, start + node, density, per_area * interface.recombination_velocity))
+                levels.append(_levels(table, start + node, density, per_area * interface.recombination_velocity, count))
                 first_level.append(first_level[-1] + levels[-1].shape[1])
     site_at = np.full(table.shape[1] if sites else 0, -1)
     site_at[sites] = range(len(sites))
     return Interfaces(
         steps=np.array(steps, np.int64).reshape(-1, STEP_FIELDS),
-        emission=np.array(emission),
         sites=np.array(sites, np.int64),
         site_at=site_at,
         first_level=np.array(first_level),
-        levels=np.concatenate(levels, axis=1),
+        levels=np.concatenate([*levels, np.zeros((traps.LEVEL_ROWS, -first_level[-1] % WIDTH))], axis=1),
     )
 
 
@@ -54,11 +56,12 @@ def _log_states(table: Matrix, carrier: int, node: int) -> float:
     return float(table[rows.LOG_DENSITY + carrier, node] - table[rows.BAND_LEVEL + carrier, node])
 
 
-def _levels(table: Matrix, node: int, density: float, coupling: float) -> Matrix:
+def _levels(table: Matrix, node: int, density: float, coupling: float, count: int | None) -> Matrix:
     """Traps of `density` C/cm^2 a kT over the gap, and one level that holds no charge for a recombination velocity."""
     gap = -float(table[rows.BAND_LEVEL, node] + table[rows.BAND_LEVEL + rows.HOLES, node])
     log_electrons, log_holes = _log_states(table, rows.ELECTRONS, node), _log_states(table, rows.HOLES, node)
-    count = min(2 * math.ceil(gap / (2 * LEVEL_SPACING)), MOST_LEVELS) if density else 0
+    if count is None:
+        count = min(2 * math.ceil(gap / (2 * LEVEL_SPACING)), MOST_LEVELS) if density else 0
     depths = np.append((np.arange(count) + 0.5) / max(count, 1) * gap, (gap + log_electrons - log_holes) / 2)
     levels = np.zeros((traps.LEVEL_ROWS, count + 1))
     levels[traps.RELEASE] = np.exp(log_electrons - depths)

@@ -2,6 +2,7 @@
 
 The columns of a network follow each other along the rows. The ports are the terminals, and then each column's contacts.
 Edge i joins nodes i and i + 1. Potentials are in kT/q, currents in A/cm^2, charges in C/cm^2, the rest in cm and s.
+In a device that heats itself, the nodes' potentials are in its own kT/q, and the ports' voltages in the ambient's.
 A quantity with a row for each carrier is at NAME + carrier, electrons first. Derivatives by the three unknowns
 (psi, phi_n, phi_p) take three rows. The kernels at the end name the slots of the larger groups.
 """
@@ -30,10 +31,17 @@ POTENTIAL = _rows()
 FERMI = _rows(2)
 VOLTAGE = _rows()  # of each port
 CURRENT = _rows()  # into each port
+RISE = _rows()  # in K, across each stage of the thermal network
 SMOOTH_ROWS = _rows.count  # those above are extrapolated by polynomials
 FLUX = _rows(2)  # each carrier's current on the edges, as the ladder found it: exact where phi is too flat to tell
 LIGHT = _rows()  # its first entry is the flux of photons
 STATE_ROWS = _rows.count
+
+# Fixed, for the whole device.
+KLAASSEN = _rows(2)  # the fields of `Klaassen`
+VOLTAGE_SCALE = _rows()  # its first entry is the ambient temperature over the device's
+THERMAL_RESISTANCE = _rows()  # of each stage, in K for a voltage times a current
+THERMAL_TIME = _rows()
 
 # Fixed, at the nodes.
 SEMICONDUCTOR = _rows()  # 1, or 0 in an insulator
@@ -59,6 +67,7 @@ ABSORPTION = _rows()  # q times the share of the photons
 LENGTH = _rows()
 CAPACITANCE = _rows()  # eps V_T / h
 CONDUCTANCE = _rows(2)  # q V_T / h; 0 in an insulator
+EMISSION = _rows(2)  # q times the velocity over a step in the band edge
 FIELD_SCALE = _rows()  # V_T / h; 0 where nothing is generated
 SEGMENT = _rows()  # the port above, between two contacts of a column; else 0
 SATURATION_SCALE = _rows(2)  # 1 / (q v_sat)
@@ -82,6 +91,7 @@ CONTACT_AREA = _rows()  # its column's over the deck's
 CONTACT_POTENTIAL = _rows()  # psi at zero bias
 CONTACT_COUPLING = _rows(3)  # on each unknown: PIN holds it, 0 leaves it, and in between is q times a surface velocity
 IMAGE_FORCE = _rows()  # displacement per square of the barrier's lowering
+FIXED_END = _rows.count
 
 # Each terminal's drive: BY_VOLTAGE V + BY_CURRENT I + COIL dI/dt = TARGET, where I also charges the CAPACITOR.
 BY_VOLTAGE = _rows()
@@ -132,13 +142,13 @@ INJECTION_BY_OWN = _rows(3)
 INJECTION_BY_POTENTIAL = _rows(3)
 
 # A time derivative is rate * (value - REFERENCE), for each kind of charge.
-DISPLACEMENT, CAPACITOR_CHARGE, COIL_FLUX, CHARGE_KINDS = 2, 3, 4, 5  # after ELECTRONS and HOLES
+DISPLACEMENT, CAPACITOR_CHARGE, COIL_FLUX, HEAT, CHARGE_KINDS = range(2, 7)  # after ELECTRONS and HOLES
 REFERENCE = _rows(CHARGE_KINDS)
 NOW, LAST, BEFORE_LAST, OLDEST = range(4)
 PAST_CHARGES = _rows((OLDEST + 1) * CHARGE_KINDS)
 INITIAL_CHARGES = _rows(2)
 PEAK_CURRENT = _rows()  # of each terminal so far
-PEAK_CHARGES = _rows(CHARGE_KINDS)  # of each terminal's capacitor and coil
+PEAK_CHARGES = _rows(CHARGE_KINDS)  # of each terminal's capacitor and coil, and of each thermal stage
 
 # The path so far: divided differences of the smooth rows, and the growth of the fluxes.
 ORDER = 3

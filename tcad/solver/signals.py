@@ -4,8 +4,9 @@ import numpy as np
 
 from tcad.kernels.entries import packed
 from tcad.kernels.jit import ComplexStack, Stack, Vector
+from tcad.solver import rows
 from tcad.solver.building import workspace_arrays
-from tcad.solver.paths.small_signal import ComplexWorkspace, Probe, admittances
+from tcad.solver.paths.small_signal import ComplexWorkspace, Probe, admittances, thermal_responses
 from tcad.solver.solver import Load, Solver
 
 
@@ -17,9 +18,32 @@ class Signals:
         self.no_probe = packed(Probe(np.zeros(0, np.int64), 0, 0, np.zeros((0, 0, 0), complex)))
 
     def admittances(self, states: Stack, frequencies: Vector, probe: Probe | None = None) -> ComplexStack:
-        """In S, as (state, frequency, row, column)."""
+        """In S, as (state, frequency, row, column), with the temperature held at each state's."""
         network = self.solver.network
         return self._solve(states, frequencies, self.solver.terminals, probe) * (network.area / network.thermal_voltage)
+
+    def with_heating(self, states: Stack, frequencies: Vector, isothermal: ComplexStack) -> ComplexStack:
+        """The admittances when the temperature follows the signal, from those at a held one.
+
+        The signal heats by its power at the terminals, but for the part that is only stored.
+        """
+        solver, network = self.solver, self.solver.network
+        thermal = solver.device.specified.thermal
+        assert thermal is not None
+        solver.set_loads((Load(),) * solver.terminals)
+        by_kelvin, omegas = np.zeros(isothermal.shape[:3], complex), 2 * np.pi * frequencies
+        batch = max(solver.points_a_call // len(frequencies), 1)
+        for first in range(0, len(states), batch):
+            solver.iterations_left()
+            thermal_responses(solver.system, self.work, states[first : first + batch], omegas, by_kelvin[first:])
+        solver.restore(solver.equilibrium)
+        by_kelvin *= network.area
+        voltages = states[:, None, rows.VOLTAGE, : solver.terminals] * network.thermal_voltage
+        currents = states[:, None, rows.CURRENT, : solver.terminals] * network.area
+        impedance = sum(r / (1 + 1j * omegas[:, None] * r * c) for r, c in thermal.stages)
+        power = currents + (voltages[..., None] * isothermal.real).sum(axis=2)
+        loop_gain = impedance * (voltages * by_kelvin.real).sum(axis=2, keepdims=True)
+        return np.asarray(isothermal + by_kelvin[..., None] * (impedance * power / (1 - loop_gain))[:, :, None])
 
     def at_ports(self, states: Stack, frequency: float) -> tuple[ComplexStack, ComplexStack]:
         """Each port's current in A/cm^2 and each terminal's voltage in V, for 1 V, as (state, port, driven)."""
@@ -27,10 +51,10 @@ class Signals:
         both = self._solve(states, np.array([frequency]), 2 * ports, None)[:, 0]
         return both[:, :ports] / self.solver.network.thermal_voltage, both[:, ports:]
 
-    def _solve(self, states: Stack, frequencies: Vector, rows: int, probe: Probe | None) -> ComplexStack:
+    def _solve(self, states: Stack, frequencies: Vector, height: int, probe: Probe | None) -> ComplexStack:
         solver, count = self.solver, len(frequencies)
         solver.set_loads((Load(),) * solver.terminals)
-        out = np.zeros((len(states) * count, rows, solver.terminals), complex)
+        out = np.zeros((len(states) * count, height, solver.terminals), complex)
         batch = max(solver.points_a_call // count, 1)
         for first in range(0, len(states), batch):
             solver.iterations_left()
@@ -39,4 +63,4 @@ class Signals:
             admittances(solver.system, self.work, some, 2 * np.pi * frequencies, out[first * count :], rest)
             solver.signal_solves += len(some) * count
         solver.restore(solver.equilibrium)
-        return out.reshape(len(states), count, rows, solver.terminals)
+        return out.reshape(len(states), count, height, solver.terminals)

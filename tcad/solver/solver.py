@@ -6,13 +6,16 @@ from typing import NamedTuple
 
 import numpy as np
 
+from tcad.constants import BOLTZMANN
 from tcad.device.layout.network import Network
 from tcad.kernels.entries import packed
 from tcad.kernels.jit import Matrix, Stack, Vector
+from tcad.kernels.lanes import WIDTH
 from tcad.solver import rows
 from tcad.solver.building import build_system, workspace_arrays
 from tcad.solver.equations.contacts import depletion_at
 from tcad.solver.failure import CANCELLED, Cancelled, NotConverged, OutOfWork
+from tcad.solver.heat.table_fit import with_heat
 from tcad.solver.paths import steady
 from tcad.solver.paths.storage import Record
 from tcad.solver.system import ITERATIONS, KNOWN_POINTS, WORST_NODE, WORST_UNKNOWN, Workspace
@@ -22,6 +25,7 @@ ITERATIONS_PER_STOP = 5000
 ITERATIONS_A_SIGNAL = 2  # what one state at one frequency costs
 NODE_POINTS_A_CALL = 200_000  # compiled code cannot be interrupted, so this keeps Ctrl-C prompt
 DEPLETED = 14.0  # kT: a millionth of the dopants' carriers is left
+AT_LIMIT = 0.98  # of the highest rise in temperature that is allowed
 EQUATIONS = ("Poisson's equation", "the electron continuity equation", "the hole continuity equation")
 
 
@@ -55,7 +59,8 @@ class Solver:
 
     def __init__(self, network: Network) -> None:
         self.network, self.device = network, network.main  # whose first column starts the table
-        self.system = packed(build_system(network))
+        system, thermal = build_system(network), network.main.specified.thermal
+        self.system, self.heats = packed(with_heat(system, network, thermal) if thermal else system), bool(thermal)
         self.work = packed(Workspace(*workspace_arrays(self.system, np.float64)))
         self.table, self.most_iterations = self.system.table, math.inf
         self.signal_solves = 0
@@ -126,6 +131,21 @@ class Solver:
     def currents(self) -> Vector:
         return self.table[rows.CURRENT, : self.terminals].copy()
 
+    @property
+    def rise(self) -> float:
+        """Of the device's temperature above the ambient, in K."""
+        return float(self.table[rows.RISE, :WIDTH].sum()) if self.heats else 0.0
+
+    def thermal_voltages(self, states: Stack) -> Matrix | float:
+        """The unit of the nodes' potentials in V: a column with that of each state, or one for them all."""
+        if not self.heats:
+            return self.device.thermal_voltage
+        return np.asarray(self.device.thermal_voltage + BOLTZMANN * states[:, rows.RISE, :WIDTH].sum(1, keepdims=True))
+
+    def constants(self, states: Stack, wanted: Sequence[int]) -> Stack:
+        """Like `observe`, for fixed rows. Unless they change with the temperature, one state stands for all."""
+        return self.observe(states, wanted) if self.heats else self.table[list(wanted), None, : self.system.nodes]
+
     def level(self, terminal: int, load: Load) -> float:
         """The `value` that a load of this kind has in the present solution."""
         sensed = terminal if load.sensed is None else load.sensed
@@ -142,6 +162,8 @@ class Solver:
     def restore(self, snapshot: Snapshot) -> None:
         self.table[: rows.STATE_ROWS] = snapshot.state
         self.set_loads(snapshot.loads)
+        if self.heats:
+            steady.refill(self.system)
 
     def set_loads(self, loads: Loads) -> None:
         """Changes the terminals' equations without solving them, and forgets the path so far."""
@@ -173,11 +195,12 @@ class Solver:
         slots[np.asarray(kept, int)] = np.arange(len(kept))
         states = np.zeros((len(kept), rows.STATE_ROWS, self.table.shape[1]))
         voltages, currents = np.full((2, points, self.ports), np.nan)
-        return Record(voltages, currents, slots, states)
+        return Record(voltages, currents, np.full(points, np.nan), slots, states)
 
     def write(self, out: Record, point: int) -> None:
         """Records the present solution."""
         out.voltages[point], out.currents[point] = self.table[rows.VOLTAGE : rows.CURRENT + 1, : self.ports]
+        out.rises[point] = self.rise
         if out.slots[point] >= 0:
             out.states[out.slots[point]] = self.table[: rows.STATE_ROWS]
 
@@ -260,7 +283,8 @@ class Solver:
         x = self.network.columns[column].device.x
         depth = float(x[min(counters[WORST_NODE] - starts[column], len(x) - 1)])
         equation, part = EQUATIONS[counters[WORST_UNKNOWN]], self.network.columns[column].part
-        return NotConverged(self.voltages(), self.currents(), equation, depth, part=part)
+        overheated = self.heats and self.rise > AT_LIMIT * self.system.heat.most_rise
+        return NotConverged(self.voltages(), self.currents(), equation, depth, part=part, overheated=overheated)
 
     def _start_path(self, loads: Loads) -> steady.Path:
         path = self._path

@@ -3,7 +3,6 @@
 from typing import NamedTuple
 
 from tcad.kernels.jit import IndexMatrix, Indices, Matrix, Stack, Vector, kernel
-from tcad.physics.mobility import Klaassen
 
 PIN = 2.0**120  # a conductance beside which any edge's is lost in rounding
 
@@ -18,6 +17,11 @@ STEP_EDGE, STEP_CARRIER, HIGH_SIDE, STEP_FIELDS = range(4)
 # The entries of `System.counters`.
 ITERATIONS, FAILED_SOLVES, KNOWN_POINTS, WORST_UNKNOWN, WORST_NODE, COUNTER_COUNT = range(6)
 
+# The entries of `Heat.status`: the rise at which the device is held, or FREE; and as of the last Newton step, the rise
+# that its power would give, and the slope of that by the temperature. From a loop gain of 1 it is unstable.
+HELD_RISE, DRIVEN_RISE, LOOP_GAIN, STATUS_COUNT = range(4)
+FREE = -1.0
+
 
 class Models(NamedTuple):
     """Which terms the assembly needs at all; each flag is 0 or 1."""
@@ -30,8 +34,7 @@ class Models(NamedTuple):
     nonlocal_avalanche: int
     tunneling: int
     light: int
-    electrons: Klaassen
-    holes: Klaassen
+    heating: int
 
 
 class Columns(NamedTuple):
@@ -68,11 +71,30 @@ class Interfaces(NamedTuple):
     """Short lists of what lies between the layers."""
 
     steps: IndexMatrix  # in a band edge: (step, field)
-    emission: Vector  # q times the velocity over each
     sites: Indices  # the nodes with traps
     site_at: Indices  # for each node, its site or -1; empty if there are none
     first_level: Indices  # of each site; one more entry ends the last one's
     levels: Matrix  # (row, level), see `traps`
+
+
+class TemperatureFit(NamedTuple):
+    """The rows of a table that depend on temperature, as polynomials in its logarithm. See `solver/heat/`."""
+
+    rows: Indices
+    logarithmic: Indices  # for each, 1 if the polynomial gives the logarithm of its ratio to the ambient's value
+    terms: Stack  # (one of `rows`, term, entry): the ambient's value, and then the coefficients from the highest down
+
+
+class Heat(NamedTuple):
+    """What a device needs in order to heat itself."""
+
+    ambient: float  # K
+    most_rise: float
+    photon_power: float  # what a unit of the flux of photons adds, in the units of a voltage times a current
+    table: TemperatureFit
+    levels: TemperatureFit  # of the interface traps
+    scratch: Matrix
+    status: Vector
 
 
 class System(NamedTuple):
@@ -89,6 +111,7 @@ class System(NamedTuple):
     columns: Columns
     wiring: Wiring
     interfaces: Interfaces
+    heat: Heat
     contact_nodes: Indices  # for each port; a terminal's is unused
     contact_at: Indices  # for each node, its port or -1
     roaming: IndexMatrix  # contacts that keep to the neutral part of their region: (contact, field)

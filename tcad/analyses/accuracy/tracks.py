@@ -68,7 +68,7 @@ class Track:
         """The curve's points along it, as indices among all the points."""
         if not self.analysis.swept:
             return self._indices
-        if self.analysis.by_current:
+        if self.analysis.by_current and "by_current" not in self.analysis.options:
             # A trace may fold in either quantity. Points are only added in its last stretch, where the current rises.
             levels = self.levels()[: self._asked]
             along = np.concatenate([np.minimum.accumulate(levels[::-1])[::-1], self.added])

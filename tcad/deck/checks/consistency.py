@@ -30,6 +30,7 @@ def check_deck(deck: DeckSections, checked: DeckSections | None = None) -> None:
     _check_process_order(deck)
     check_layout(deck)
     _check_specs(deck)
+    _check_thermal(deck)
     sound = checked.analyses if checked and not changed("contacts") else {}
     for name, analysis in deck.analyses.items():
         if analysis is not sound.get(name):
@@ -38,6 +39,13 @@ def check_deck(deck: DeckSections, checked: DeckSections | None = None) -> None:
                 _check_size(analysis)
     if any(analysis.type == "ac" for analysis in deck.analyses.values()):
         _check_admittance_names(deck)
+
+
+def _check_thermal(deck: DeckSections) -> None:
+    if deck.thermal and deck.thermal.max_temperature < deck.temperature + 1:
+        limit, ambient = deck.thermal.max_temperature, deck.temperature
+        reason = f"'max_temperature' is {limit:g} K, and must be at least 1 K above the ambient of {ambient:g} K"
+        raise Invalid(f"{reason}. A bare temperature is in K", "thermal")
 
 
 def _check_materials(deck: DeckSections) -> None:

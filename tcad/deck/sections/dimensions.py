@@ -21,6 +21,7 @@ from tcad.deck.sections.light import Light
 from tcad.deck.sections.materials import AvalancheLaw, Material, MobilityLaw
 from tcad.deck.sections.mesh import Mesh
 from tcad.deck.sections.specs import CONDITIONS
+from tcad.deck.sections.thermal import THERMAL_KEYS
 from tcad.errors import Invalid, did_you_mean, shown
 from tcad.units import Dimension
 
@@ -54,6 +55,8 @@ def dimensions_at(path: str) -> tuple[Dimension, ...]:
     keys = [fold(key) for key in split_path(path)]
     if keys[0] == "analyses" and len(keys) > 2 and (found := _in_analysis(keys[2:])):
         return found
+    if keys[0] == "thermal":
+        return (THERMAL_KEYS[keys[-1]].dimension,) if keys[-1] in THERMAL_KEYS else ()
     if keys[0] == "specs" and keys[-1] in CONDITIONS:
         return (CONDITIONS[keys[-1]].dimension,)
     dimension = _dimensions_by_key().get(next((key for key in reversed(keys) if not key.isdigit()), ""))

@@ -21,6 +21,7 @@ from tcad.deck.sections.mesh import Mesh
 from tcad.deck.sections.physics import Physics
 from tcad.deck.sections.specs import Spec, read_spec_name
 from tcad.deck.sections.sweeps.sweep import Sweep
+from tcad.deck.sections.thermal import THERMAL, Thermal
 from tcad.errors import Invalid
 from tcad.limits import MAX_CONTACTS, MAX_PARTS
 
@@ -65,6 +66,7 @@ class DeckSections(Section):
     ]
     geometry: Geometry | None = Field(default_factory=lambda: None)
     beside: Annotated[Mapping[str, Part], named(_read_part_name, MAX_PARTS), FROZEN] = Field(default_factory=FrozenDict)
+    thermal: Annotated[Thermal | None, THERMAL] = Field(default_factory=lambda: None)
     physics: Physics = Field(default_factory=Physics.model_construct)
     materials: Annotated[Mapping[str, Material], named(lambda name, _: read_material_name(name)), FROZEN] = Field(
         default_factory=FrozenDict

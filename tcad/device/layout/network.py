@@ -69,6 +69,9 @@ class Network:
         ]
         self.resistors += self._contact_resistors()
 
+    def at_temperature(self, kelvin: float) -> "Network":
+        return Network(self.main.specified.at_temperature(kelvin), self.grid)
+
     def columns_of(self, part: str | None) -> list[int]:
         return [index for index, column in enumerate(self.columns) if column.part == part]
 

@@ -7,7 +7,7 @@ import math
 import numpy as np
 
 from tcad.figures.arrays import count, diff, indices
-from tcad.figures.curve import Curve
+from tcad.figures.curve import HEATED, Curve
 from tcad.figures.formatting import format_quantity
 from tcad.figures.interpolation import Spline
 from tcad.figures.laws.exponential import LEAST_BIAS, Law, put_tangent, resolve_forward_bias
@@ -25,14 +25,16 @@ def diode_figures(curve: Curve, sheet: Sheet) -> None:
     terminals = curve.device.diode_terminals
     assert terminals is not None
     anode, cathode = terminals
-    curve, v = sheet.along(curve, curve.inner_voltage(anode, cathode), curve.current(anode))
+    curve, v = sheet.along(curve, curve.junction_bias(anode, cathode), curve.current(anode))
     i, vt = curve.current(anode), curve.thermal_voltage
     sheet.applies(v[-1] > LEAST_BIAS * vt, "the sweep has no point in forward bias")
     resolve_forward_bias(v, [i], vt, sheet)
     forward = sheet.choose("forward", (v > LEAST_BIAS * vt) & (i > 0))
     sheet.require(count(forward) >= 2, "the sweep has fewer than two points in forward bias")
-    v, i = v[forward], i[forward]
-    law = put_tangent(v, i, vt, sheet, ("saturation_current", "ideality"), 2.5)
+    v, i, cool = v[forward], i[forward], sheet.choose_by("cool", curve.is_cool)[forward]
+    sheet.require(count(cool) >= 2, HEATED)
+    law = put_tangent(v[cool], i[cool], vt, sheet, ("saturation_current", "ideality"), 2.5)
+    sheet.require(cool[-1], "self-heating lowers the voltage, which hides the ohmic drop: leave out `thermal`")
     _series_resistance(v, i, law, sum(curve.device.contact_resistances.values()), vt, sheet)
 
 

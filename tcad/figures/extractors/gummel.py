@@ -8,7 +8,7 @@ import numpy as np
 
 from tcad.figures.arrays import count, diff, indices
 from tcad.figures.budgets.rolloff import rolloff_cause
-from tcad.figures.curve import PUNCHED_THROUGH, Curve, Unsupported
+from tcad.figures.curve import HEATED, PUNCHED_THROUGH, Curve, Unsupported
 from tcad.figures.interpolation import Spline, peak_offset, peak_width
 from tcad.figures.laws.exponential import LEAST_BIAS, put_tangent, resolve_forward_bias
 from tcad.figures.laws.recombination import put_recombination
@@ -91,12 +91,15 @@ def gummel_figures(curve: Curve, sheet: Sheet) -> None:
         _currents(curve, vbe, gain, sheet)
         sheet.stop_if_draft()
         _alpha(curve, vbe, gain, sheet)
+    cool = sheet.choose_by("cool", curve.is_cool)
     with sheet.attempt("is", "nf"):
         forward = sheet.choose("collecting", (ic > 0) & ~saturated)
         sheet.require(count(forward) >= 2, "fewer than two points have a forward collector current")
+        sheet.require(count(forward := forward & cool) >= 2, HEATED)
         put_tangent(vbe[forward], ic[forward], vt, sheet, ("is", "nf"), 1.2)
     with sheet.attempt("ise", "ne"):
-        put_recombination(vbe, ib, ic, vt, sheet)
+        sheet.require(count(cool) >= 2, HEATED)
+        put_recombination(vbe[cool], ib[cool], ic[cool], vt, sheet)
 
 
 def inverse_gummel_figures(curve: Curve, sheet: Sheet) -> None:
@@ -104,14 +107,15 @@ def inverse_gummel_figures(curve: Curve, sheet: Sheet) -> None:
         curve, vbc, ib, ie, saturated = _forward_points(curve.inverted(), part)
         with part.attempt("beta_max"):
             _Gain(curve, vbc, ib, ie, saturated, part)
-        put_recombination(vbc, ib, ie, curve.thermal_voltage, part)
+        part.require(count(cool := part.choose_by("cool", curve.is_cool)) >= 2, HEATED)
+        put_recombination(vbc[cool], ib[cool], ie[cool], curve.thermal_voltage, part)
 
 
 def _forward_points(curve: Curve, sheet: Sheet) -> tuple[Curve, Array, Array, Array, Array]:
     """With V_BE, I_B and I_C there, in the signs of an NPN, and which of them are saturated."""
     sign, vt = curve.device.transistor_sign, curve.thermal_voltage
     drive = sign * curve.current("base") if curve.analysis.swept == "base" else -sign * curve.current("emitter")
-    curve, vbe = sheet.along(curve, sign * curve.inner_voltage("base", "emitter"), drive)
+    curve, vbe = sheet.along(curve, curve.junction_bias(*("base", "emitter")[::sign]), drive)
     ib, ic = sign * curve.current("base"), sign * curve.current("collector")
     forward = vbe > LEAST_BIAS * vt
     sheet.applies(count(forward), "the sweep has no point with the emitter junction in forward bias")

@@ -88,9 +88,10 @@ def curve_hybrid_pi(curve: Curve) -> dict[str, Array]:
 
 def cut_off_figures(curve: Curve, sheet: Sheet) -> None:
     sign, swept, vt = curve.device.transistor_sign, curve.analysis.swept, curve.thermal_voltage
-    bias = sign * (
-        curve.voltage("collector", "emitter") if swept == "collector" else curve.inner_voltage("base", "emitter")
-    )
+    if swept == "collector":
+        bias = sign * curve.voltage("collector", "emitter")
+    else:
+        bias = curve.junction_bias(*("base", "emitter")[::sign])
     curve, bias = sheet.along(curve, bias, (-sign if swept == "emitter" else sign) * curve.current(swept or "base"))
     punched, ic, circuit = curve.punched_through(), sign * curve.current("collector"), curve_hybrid_pi(curve)
     # Steps are measured in kT/q of the base, or in a share of the collector's voltage.

@@ -22,7 +22,7 @@ def assemble(system: System, rate: float) -> None:
         assemble_light(t, nodes)
     for carrier in range(2):
         if models.klaassen:
-            assemble_mobility(t, nodes, carrier, models.holes if carrier else models.electrons)
+            assemble_mobility(t, nodes, carrier)
         assemble_fluxes(t, nodes, carrier, models)
     assemble_emission(system)
     assemble_sheets(system)

@@ -12,6 +12,12 @@ RETURN, LEAVE = 1.0, 2.0  # kT of depletion at which a roaming contact goes home
 
 
 @kernel
+def contact_level(t: Matrix, port: int) -> float:
+    """A contact's voltage in the device's own kT/q."""
+    return t[rows.VOLTAGE, port] * t[rows.VOLTAGE_SCALE, 0]
+
+
+@kernel
 def assemble_contacts(system: System) -> None:
     for port in range(system.terminals, len(system.contact_nodes)):
         assemble_contact_charge(system.table, port, system.contact_nodes[port])
@@ -22,7 +28,7 @@ def assemble_contacts(system: System) -> None:
 @kernel
 def assemble_contact_charge(t: Matrix, port: int, node: int) -> None:
     """A metal holds the potential. The image force lets it give way by the square root of the field."""
-    shortfall = t[rows.VOLTAGE, port] + t[rows.CONTACT_POTENTIAL, port] - t[rows.POTENTIAL, node]
+    shortfall = contact_level(t, port) + t[rows.CONTACT_POTENTIAL, port] - t[rows.POTENTIAL, node]
     coupling, image = t[rows.CONTACT_COUPLING + rows.PSI, port], t[rows.IMAGE_FORCE, port]
     t[rows.INJECTION + rows.PSI, port] = shortfall * (coupling + image * (abs(shortfall) + FLAT_BAND_LOWERING))
     t[rows.INJECTION_BY_OWN + rows.PSI, port] = -coupling - image * (2 * abs(shortfall) + FLAT_BAND_LOWERING)
@@ -33,7 +39,7 @@ def _assemble_contact_current(t: Matrix, port: int, node: int, carrier: int) -> 
     """A contact holds a carrier's Fermi level, or exchanges the carrier at a finite velocity: q v (n - n_0)."""
     equation = rows.phi_of(carrier)
     coupling = t[rows.CONTACT_COUPLING + equation, port]
-    shortfall = t[rows.VOLTAGE, port] - t[rows.FERMI + carrier, node]
+    shortfall = contact_level(t, port) - t[rows.FERMI + carrier, node]
     if coupling == PIN or coupling == 0.0:
         t[rows.INJECTION + equation, port] = coupling * shortfall
         t[rows.INJECTION_BY_OWN + equation, port] = -coupling
@@ -75,7 +81,7 @@ def resume_contacts(system: System) -> None:
     for index in range(len(system.roaming)):
         contact = system.roaming[index]
         port, carrier = contact[ROAMING_PORT], contact[ROAMING_CARRIER]
-        node, fermi, voltage = system.contact_nodes[port], rows.FERMI + carrier, t[rows.VOLTAGE, port]
+        node, fermi, voltage = system.contact_nodes[port], rows.FERMI + carrier, contact_level(t, port)
         if abs(t[fermi, node] - voltage) > SAME_LEVEL:
             for i in range(contact[FIRST_NODE], contact[END_NODE]):
                 if abs(t[fermi, i] - voltage) < abs(t[fermi, node] - voltage):
@@ -86,7 +92,7 @@ def resume_contacts(system: System) -> None:
 @kernel
 def _log_density(t: Matrix, port: int, carrier: int, i: int) -> float:
     """Of the carrier at a node, were it in equilibrium with the contact."""
-    return sign_of(carrier) * (t[rows.POTENTIAL, i] - t[rows.VOLTAGE, port]) + t[rows.LOG_DENSITY + carrier, i]
+    return sign_of(carrier) * (t[rows.POTENTIAL, i] - contact_level(t, port)) + t[rows.LOG_DENSITY + carrier, i]
 
 
 @kernel

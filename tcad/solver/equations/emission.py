@@ -12,13 +12,14 @@ def assemble_emission(system: System) -> None:
     steps = system.interfaces.steps
     for index in range(len(steps)):
         edge, carrier, high_side = steps[index, STEP_EDGE], steps[index, STEP_CARRIER], steps[index, HIGH_SIDE]
-        _emit(system.table, edge, carrier, high_side, system.interfaces.emission[index])
+        _emit(system.table, edge, carrier, high_side)
 
 
 @kernel
-def _emit(t: Matrix, edge: int, carrier: int, high_side: int, coupling: float) -> None:
+def _emit(t: Matrix, edge: int, carrier: int, high_side: int) -> None:
     """Each side sends q v times the density that its Fermi level would give on top of the step."""
     sign, top, fermi, own = sign_of(carrier), edge + high_side, rows.FERMI + carrier, rows.phi_of(carrier)
+    coupling = t[rows.EMISSION + carrier, edge]
     log_density = t[rows.LOG_DENSITY + carrier, top] + t[rows.DEGENERACY + carrier, top]
     from_left = coupling * math.exp(log_density + sign * (t[rows.POTENTIAL, top] - t[fermi, edge]))
     from_right = coupling * math.exp(log_density + sign * (t[rows.POTENTIAL, top] - t[fermi, edge + 1]))

@@ -38,8 +38,9 @@ def assemble_charges(t: Matrix, nodes: int, models: Models) -> None:
 
 
 @kernel
-def assemble_mobility(t: Matrix, nodes: int, carrier: int, constants: Klaassen) -> None:
-    other = 1 - carrier
+def assemble_mobility(t: Matrix, nodes: int, carrier: int) -> None:
+    other, k = 1 - carrier, t[rows.KLAASSEN + carrier]
+    constants = Klaassen(k[0], k[1], k[2], k[3], k[4], k[5], k[6], k[7], k[8], k[9], k[10])
     for i in range(0, nodes, WIDTH):
         mobility, by_own, by_other = klaassen(
             load(t, rows.DENSITY + carrier, i),

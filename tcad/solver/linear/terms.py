@@ -60,7 +60,7 @@ def _trapped(factors: Any, site: int, equation: int, drive: Drive) -> Affine:
 def injected(t: Matrix, port: int, drive: Drive) -> tuple[Affine, Affine, Affine]:
     """What a contact adds to the three. Each depends only on the node's unknowns less the contact's voltage."""
     own, by_psi = triple_at(t, rows.INJECTION_BY_OWN, port), triple_at(t, rows.INJECTION_BY_POTENTIAL, port)
-    value, voltage = triple_at(t, rows.INJECTION, port), read(drive.border, port, 0)
+    value, voltage = triple_at(t, rows.INJECTION, port), t[rows.VOLTAGE_SCALE, 0] * read(drive.border, port, 0)
     return (
         _function((own[0], 0.0, 0.0), value[0], drive) - own[0] * voltage,
         _function((by_psi[1], own[1], 0.0), value[1], drive) - (own[1] + by_psi[1]) * voltage,

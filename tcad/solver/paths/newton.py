@@ -8,6 +8,8 @@ from tcad.kernels.lanes import WIDTH, Lanes, any_lane, largest, load, store, tot
 from tcad.solver import rows
 from tcad.solver.equations.assembly import assemble
 from tcad.solver.equations.felt_field import strongest_field
+from tcad.solver.heat.balance import PORTS_BEFORE, balance_heat, keep_ports, restate_levels, start_again_warmer
+from tcad.solver.heat.temperature import follow_temperature
 from tcad.solver.linear.border import NOT_IN_PLAY, choose_probes, list_live_unknowns, solve_columns, source_of
 from tcad.solver.linear.circuit import capacitor_current, contact_current, solve_dense, stamp_columns, stamp_drives
 from tcad.solver.paths.predictor import importance
@@ -40,17 +42,17 @@ def newton(system: System, work: Workspace, rate: float, tolerance: float, lenie
     the scarce carriers of depletion layers.
     """
     previous, setbacks, cycling, step = DIVERGED, 0, False, work.responses[0]
+    follow_temperature(system)
     for iteration in range(1, MOST_ITERATIONS + 1):
         system.counters[ITERATIONS] += 1
-        assemble(system, rate)
-        if iteration == 1:
-            choose_probes(system)
-        terminal_step = find_step(system, work, rate)
+        terminal_step = _linearised_step(system, work, rate, iteration == 1)
         if not terminal_step < DIVERGED:
             break
         # Avalanche takes each current's direction from the iterate before, which at first is only a prediction.
         unsure = iteration == 1 and system.models.avalanche and _currents_turned(system.table, system.nodes, step)
         size, weighted = take_step(system.table, system.nodes, step, 0.5 if cycling else 1.0, _least_current(system))
+        if system.models.heating:
+            restate_levels(system)
         # A contact in a depleted region can run away and leave the nodes at rest.
         if max(weighted if lenient else size, terminal_step) < tolerance and not (unsure or cycling):
             return iteration
@@ -64,6 +66,24 @@ def newton(system: System, work: Workspace, rate: float, tolerance: float, lenie
     system.counters[FAILED_SOLVES] += 1
     _note_worst(system, step)
     return 0
+
+
+@kernel
+def _linearised_step(system: System, work: Workspace, rate: float, first: bool) -> float:
+    """As `find_step`, after an assembly. A device that heats itself takes two, and its temperature moves too."""
+    heating, size, power = system.models.heating, 0.0, 0.0
+    if heating:
+        keep_ports(system, PORTS_BEFORE)
+    for warmer in range(1 + heating):
+        if warmer:
+            power = start_again_warmer(system, work.responses[0], rate)
+        assemble(system, rate)
+        if first and not warmer:
+            choose_probes(system)
+        size = find_step(system, work, rate)
+        if not size < DIVERGED:
+            return size
+    return max(balance_heat(system, work.responses[0], rate, power), size) if heating else size
 
 
 @kernel

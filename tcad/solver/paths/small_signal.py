@@ -3,12 +3,13 @@
 from typing import NamedTuple
 
 from tcad.kernels.entries import entry
-from tcad.kernels.jit import ComplexMatrix, ComplexStack, Indices, Stack, Vector, kernel
+from tcad.kernels.jit import ComplexMatrix, ComplexStack, ComplexVector, Indices, Stack, Vector, kernel
 from tcad.solver import rows
 from tcad.solver.equations.assembly import assemble
+from tcad.solver.heat.temperature import NUDGE, present_rise, set_temperature
 from tcad.solver.linear.border import choose_probes, list_live_unknowns, solve_columns
 from tcad.solver.linear.circuit import contact_current, solve_dense, stamp_columns
-from tcad.solver.paths.storage import restore
+from tcad.solver.paths.storage import restore, store_reference
 from tcad.solver.system import RESPONSE_FLUX, System
 
 
@@ -54,6 +55,41 @@ def admittances(
                     signal = probe.signals[index * len(probe.driven) + k]
                     _add_signal(system, work, count + probe.driven[k], probe.carrier, signal)
     return 0
+
+
+@entry
+def thermal_responses(system: System, work: ComplexWorkspace, states: Stack, omegas: Vector, out: ComplexStack) -> int:
+    """Adds to out[state, frequency, terminal] its current for a signal of 1 K, with every terminal held."""
+    nudge = NUDGE * system.heat.ambient
+    for index in range(len(states)):
+        restore(system, states[index])
+        store_reference(system)
+        for warmer in range(2):
+            set_temperature(system, present_rise(system) + warmer * nudge)
+            assemble(system, 0.0)
+            if not warmer:
+                choose_probes(system)
+            count, weight = list_live_unknowns(system, True), (2 * warmer - 1) / nudge
+            for frequency in range(len(omegas)):
+                _add_currents(system, work, complex(0.0, omegas[frequency]), count, weight, out[index, frequency])
+    return 0
+
+
+@kernel
+def _add_currents(
+    system: System, work: ComplexWorkspace, rate: complex, count: int, weight: float, out: ComplexVector
+) -> None:
+    """Those that a Newton step finds."""
+    solve_columns(system, work, rate, True)
+    stamp_columns(system, work, count)
+    for terminal in range(system.terminals):
+        work.dense[system.place[terminal], system.place[terminal]] = 1.0
+    solve_dense(work.dense, count, count + 1)
+    for port in range(system.terminals, len(system.contact_nodes)):
+        share = weight * system.table[rows.CONTACT_AREA, port]
+        out[system.wiring.terminal_of[port]] += share * contact_current(system, work, port, count)
+    for reading in range(len(work.readings[0])):
+        work.readings[0, reading] = 0.0  # a small signal has no residual
 
 
 @kernel

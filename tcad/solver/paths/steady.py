@@ -8,12 +8,12 @@ from tcad.kernels.jit import Indices, Matrix, Stack, Vector, kernel
 from tcad.kernels.lanes import WIDTH, load, store
 from tcad.solver import rows
 from tcad.solver.equations.assembly import assemble
-from tcad.solver.equations.traps import accept_traps, set_trap_reference
+from tcad.solver.heat.temperature import follow_temperature
 from tcad.solver.paths.equilibrium import solve_poisson
 from tcad.solver.paths.newton import TOLERANCE, newton
 from tcad.solver.paths.predictor import predict, remember, trusted_order
-from tcad.solver.paths.storage import Guesses, Record, record, restore, store_charges, take_guess
-from tcad.solver.system import ITERATIONS, KNOWN_POINTS, System, Workspace
+from tcad.solver.paths.storage import Guesses, Record, record, restore, store_reference, take_guess
+from tcad.solver.system import FREE, HELD_RISE, ITERATIONS, KNOWN_POINTS, LOOP_GAIN, System, Workspace
 
 SWEEP_TOLERANCE = 5e-3  # kT, on the last step to a point that follows others; its currents are then good to 1e-6
 WAYPOINT_TOLERANCE = 0.3  # kT; a point on the way only has to lead on
@@ -69,7 +69,8 @@ def follow(system: System, work: Workspace, path: Path, stops: Vector, out: Reco
             else:
                 tolerance = TOLERANCE
             iterations = newton(system, work, 0.0, tolerance, tolerance > TOLERANCE)
-            if iterations:
+            # Only a traced curve may pass through states that would heat up or cool down at the least disturbance.
+            if iterations and (least == NEVER_CUT or _is_thermally_stable(system)):
                 arrived = steps <= 1
                 if length > 1e-9 * path.stride[0]:
                     remember(system, position)
@@ -80,9 +81,16 @@ def follow(system: System, work: Workspace, path: Path, stops: Vector, out: Reco
                 path.stride[0], order = 0.3 * length, 1
             if not arrived and (path.stride[0] < least or counters[ITERATIONS] > deadline):
                 predict(system, abscissae[0], 0)
+                follow_temperature(system)
                 return index
         record(system, out, index)
     return len(stops)
+
+
+@kernel
+def _is_thermally_stable(system: System) -> bool:
+    status = system.heat.status
+    return not system.models.heating or bool(status[HELD_RISE] != FREE or status[LOOP_GAIN] < 1.0)
 
 
 @kernel
@@ -117,10 +125,15 @@ def correct(
 @entry
 def relax(system: System, work: Workspace, rate: float) -> int:
     """One backward-Euler step of 1 / `rate` seconds, or with a rate of 0 a plain solve. Returns as `newton` does."""
-    store_charges(system, rows.REFERENCE)
-    accept_traps(system, 0.0)
-    set_trap_reference(system, 0.0)
+    store_reference(system)
     return newton(system, work, rate, TOLERANCE, False)
+
+
+@entry
+def refill(system: System) -> int:
+    """After Python has put in a state, which may be at another temperature."""
+    follow_temperature(system)
+    return 0
 
 
 @entry

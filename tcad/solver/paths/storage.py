@@ -2,12 +2,14 @@
 
 from typing import NamedTuple
 
-from tcad.kernels.jit import Indices, Matrix, Stack, kernel
-from tcad.kernels.lanes import WIDTH, load, store
+from tcad.kernels.jit import Indices, Matrix, Stack, Vector, kernel
+from tcad.kernels.lanes import WIDTH, load, store, total
 from tcad.solver import rows
 from tcad.solver.equations.contacts import resume_contacts
 from tcad.solver.equations.fluxes import across
 from tcad.solver.equations.nodes import assemble_charges
+from tcad.solver.equations.traps import accept_traps, set_trap_reference
+from tcad.solver.heat.temperature import follow_temperature
 from tcad.solver.system import System
 
 
@@ -16,11 +18,12 @@ class Record(NamedTuple):
 
     voltages: Matrix  # (point, port)
     currents: Matrix
+    rises: Vector  # of the temperature, in K
     slots: Indices  # for each point, its place in `states`, or -1 to keep only its terminals
     states: Stack  # (slot, row, node)
 
     def part(self, points: slice) -> "Record":
-        return Record(self.voltages[points], self.currents[points], self.slots[points], self.states)
+        return Record(self.voltages[points], self.currents[points], self.rises[points], self.slots[points], self.states)
 
 
 class Guesses(NamedTuple):
@@ -37,6 +40,7 @@ def record(system: System, out: Record, point: int) -> None:
     t = system.table
     for port in range(len(system.contact_nodes)):
         out.voltages[point, port], out.currents[point, port] = t[rows.VOLTAGE, port], t[rows.CURRENT, port]
+    out.rises[point] = total(load(t, rows.RISE, 0))
     if out.slots[point] >= 0:
         _copy_state(t, out.states[out.slots[point]], system.nodes)
 
@@ -44,6 +48,7 @@ def record(system: System, out: Record, point: int) -> None:
 @kernel
 def restore(system: System, state: Matrix) -> None:
     _copy_state(state, system.table, system.nodes)
+    follow_temperature(system)
     resume_contacts(system)
 
 
@@ -60,6 +65,8 @@ def take_guess(system: System, guesses: Guesses, slot: int) -> None:
         t[rows.VOLTAGE, port] = scale * state[rows.VOLTAGE, guesses.ports[port]]
         t[rows.CURRENT, port] = state[rows.CURRENT, guesses.ports[port]]
     t[rows.LIGHT, 0] = state[rows.LIGHT, 0]
+    store(t, rows.RISE, 0, load(state, rows.RISE, 0))
+    follow_temperature(system)
     resume_contacts(system)
 
 
@@ -82,3 +89,12 @@ def store_charges(system: System, row: int) -> None:
     for terminal in range(system.terminals):
         t[row + rows.CAPACITOR_CHARGE, terminal] = t[rows.CAPACITOR, terminal] * t[rows.VOLTAGE, terminal]
         t[row + rows.COIL_FLUX, terminal] = t[rows.COIL, terminal] * t[rows.SOURCE_CURRENT, terminal]
+    store(t, row + rows.HEAT, 0, load(t, rows.THERMAL_TIME, 0) * load(t, rows.RISE, 0))
+
+
+@kernel
+def store_reference(system: System) -> None:
+    """Time derivatives count from the present state."""
+    store_charges(system, rows.REFERENCE)
+    accept_traps(system, 0.0)
+    set_trap_reference(system, 0.0)

@@ -27,6 +27,7 @@ MOST_GROWTH = 2.0  # the formula is zero-stable up to 1 + sqrt(2)
 # method can follow. It keeps this share.
 LEAST_KEPT = 1e-3
 TAIL_SHARE, BYSTANDER_SHARE = 0.03, 1e-4  # a current is resolved down to these shares of its own peak, and of any
+LEAST_RISE = 0.1  # K; the error in a smaller rise is judged on this
 ROUNDING, LOG_DENSITY_SIZE = 1e-15, 50.0  # a charge is the exponential of a sum of such terms, each a little off
 
 # The entries of `Clock.progress`.
@@ -183,13 +184,15 @@ def _miss(t: Matrix, kind: int, i: int, by_last: float, by_older: float) -> Lane
 
 @kernel
 def _lumped_miss(t: Matrix, by_last: float, by_older: float, rate: float, noise: float, tolerance: float) -> float:
-    """Of the capacitors and coils, each against its peak. `noise` is the charge that the device's rounding hides."""
+    """Of the capacitors, coils and thermal stages, each against its peak. `noise` is the charge lost in rounding."""
     worst, charge = 0.0, load(t, rows.past_charge(rows.NOW, rows.CAPACITOR_CHARGE), 0)
     least_flux = 1 / rate + load(t, rows.COIL, 0) * rate * (
         noise + LOG_DENSITY_SIZE * ROUNDING / tolerance * abs(charge)
     )
     for kind in range(rows.CAPACITOR_CHARGE, rows.CHARGE_KINDS):
         least = load(t, rows.CAPACITOR, 0) if kind == rows.CAPACITOR_CHARGE else least_flux  # kT/q across it
+        if kind == rows.HEAT:
+            least = LEAST_RISE * load(t, rows.THERMAL_TIME, 0)
         scale = abs(load(t, rows.past_charge(rows.NOW, kind), 0)) + load(t, rows.PEAK_CHARGES + kind, 0) + least
         worst = max(worst, largest(_miss(t, kind, 0, by_last, by_older) / (scale + 1e-300)))
     return LUMPED_WEIGHT * worst
