@@ -77,6 +77,7 @@ def _layout_rows(deck: Deck, specified: SpecifiedDevice) -> Iterator[list[str]]:
         size = {
             "plane": f"{own.area:g} cm^2",
             "cylinder": f"{part.length or 0:g} um long",
+            "sidewall": f"{part.length or 0:g} um long and {own.height:.4g} um high",
             "sphere": f"{part.count} corners",
         }
         junctions = ", ".join(f"{depth:.4g}" for depth in own.junctions)

@@ -24,12 +24,13 @@ from tcad.device.doping.survey import Survey, merge_depths, survey_doping
 from tcad.device.doping.total import DopedNodes, Doping, redoped_nodes
 from tcad.device.fixed_mesh import fit_mesh
 from tcad.device.layers import LayerDepths, layer_depths
+from tcad.device.layout.sidewall import sidewall_of
 from tcad.device.models import layer_physics, range_warnings
 from tcad.device.placement import PlacedContact, check_held, place_contacts
 from tcad.device.properties import LayerPhysics
 from tcad.errors import Invalid
 
-_CURVATURES = {"plane": 0, "cylinder": 1, "sphere": 2}
+_CURVATURES = {"plane": 0, "sidewall": 0, "cylinder": 1, "sphere": 2}
 _CORE = 0.1  # of the junction's radius
 
 
@@ -51,6 +52,7 @@ class SpecifiedDevice:
     warnings: tuple[str, ...]
     peak_doping: float  # of donors and acceptors together
     part: Part | None = None  # the deck's entry, unless this is the main part
+    height: float = 0.0  # of a sidewall
     beside: dict[str, SpecifiedDevice] = field(default_factory=dict)  # of the main part
     light: Light | None = None  # that falls on every part, in the analysis at hand
     thermal: Thermal | None = None  # likewise, since a spec is a pulse test
@@ -78,6 +80,8 @@ class SpecifiedDevice:
         part = self.part
         if part is None or part.area is not None:
             return part.area if part and part.area else self.deck.area
+        if part.shape == "sidewall":
+            return self.height * (part.length or 0.0) * CM_PER_UM**2
         radius = float(self.junctions[0])
         return math.pi / 2 * radius * (part.length or radius * (part.count or 0)) * CM_PER_UM**2
 
@@ -105,7 +109,7 @@ def specify_device(deck: Deck) -> SpecifiedDevice:
     except Invalid as error:
         raise deck.error(error.path, str(error)) from None
     check_held(deck, layers, main.contacts)
-    beside = {name: _specify_part(main, name, part) for name, part in deck.beside.items()}
+    beside = {name: specify_part(main, name, part) for name, part in deck.beside.items()}
     doubts = (
         *main.warnings,
         *_doubts(deck, main.doping),
@@ -116,23 +120,23 @@ def specify_device(deck: Deck) -> SpecifiedDevice:
     )
 
 
-def _specify_part(main: SpecifiedDevice, name: str, part: Part) -> SpecifiedDevice:
+def specify_part(main: SpecifiedDevice, name: str, part: Part) -> SpecifiedDevice:
     deck, path = main.deck, ("beside", name)
     masked = {match_name(profile, deck.doping, "doping profile") for profile in part.without}
-    terms = tuple(term for term in main.terms if term.name not in masked)
+    doping, height = Doping(main.layers, tuple(term for term in main.terms if term.name not in masked)), 0.0
     # A main contact's resistance is outside the join, and so no part's own.
-    contacts = part.contacts or {
-        key: each.model_copy(update={"resistance": 0.0}) for key, each in deck.contacts.items()
-    }
+    contacts = {key: each.model_copy(update={"resistance": 0.0}) for key, each in deck.contacts.items()}
     try:
-        own = _specify(deck, Doping(main.layers, terms), contacts, (part.mesh or deck.mesh).nodes)
+        if part.shape == "sidewall":
+            doping, contacts, height = sidewall_of(doping, main.regions, main.contacts)
+        own = _specify(deck, doping, part.contacts or contacts, (part.mesh or deck.mesh).nodes)
     except Invalid as error:
         if error.path[0] == "contacts" and not part.contacts:
             raise deck.error(
                 path, f"the main part's contacts do not fit here, so give it 'contacts': {error}"
             ) from None
         raise deck.error((*path, *error.path), str(error)) from None
-    if part.shape != "plane" and not len(own.junctions):
+    if _CURVATURES[part.shape] and not len(own.junctions):
         reason = f"a {part.shape} is a junction that curves around the mask's edge, and this part has no junction"
         raise deck.error((*path, "shape"), reason)
     shorts = (
@@ -142,7 +146,7 @@ def _specify_part(main: SpecifiedDevice, name: str, part: Part) -> SpecifiedDevi
         for above, below in pairwise(own.contacts)
         if above.region == below.region and above.spec.type == below.spec.type == "ohmic" and len(main.junctions)
     )
-    return replace(own, part=part, warnings=tuple(shorts))
+    return replace(own, part=part, height=height, warnings=tuple(shorts))
 
 
 def _specify(

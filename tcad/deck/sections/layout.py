@@ -15,10 +15,10 @@ from tcad.deck.sections.mesh import Mesh
 from tcad.errors import Invalid, under
 from tcad.limits import MAX_CONTACTS, MAX_ENTRIES, MAX_STRIPE_COLUMNS
 
-Shape = Literal["plane", "cylinder", "sphere"]
+Shape = Literal["plane", "cylinder", "sphere", "sidewall"]
 Area = Annotated[float, quantity(units.AREA, 1e-16, 1e8)]
 
-_SIZE_KEYS = {"plane": "area", "cylinder": "length", "sphere": "count"}
+_SIZE_KEYS = {"plane": "area", "cylinder": "length", "sphere": "count", "sidewall": "length"}
 
 
 class Geometry(Section):
