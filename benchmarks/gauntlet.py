@@ -1,4 +1,4 @@
-"""Runs random decks with default settings. Every point must converge, or fail because its base is wholly depleted."""
+"""Runs random decks with default settings. Every point must converge, or have no steady state for a stated reason."""
 
 import argparse
 import resource
@@ -11,24 +11,25 @@ from functools import partial
 import numpy as np
 
 import tcad
-from benchmarks.random_decks import KINDS, random_deck
+from benchmarks.random_decks import ADDITIONS, KINDS, random_deck
 from tcad.analyses.needed_kernels import warm_kernels
 from tcad.results import AnalysisResult
 
 MOST_VOLTAGE = 2e4  # V; no random device holds more
 SLOW = 20.0  # s
+NO_STEADY_STATE = ("wholly depleted", "thermal runaway")
 
 
 def faults_of(name: str, analysis: AnalysisResult) -> list[str]:
-    faults = [f"{name}: {failure}" for failure in analysis.failures if "wholly depleted" not in failure][:1]
+    faults = [f"{name}: {failure}" for failure in analysis.failures if not any(map(failure.count, NO_STEADY_STATE))][:1]
     highest = max(np.nanmax(abs(analysis.voltage(contact)), initial=0.0) for contact in analysis.contacts)
     return faults if highest < MOST_VOLTAGE else [*faults, f"{name}: a contact is at {highest:.3g} V"]
 
 
-def run_one(seed: int, kinds: list[str], index: int) -> tuple[float, list[str], bool]:
+def run_one(seed: int, kinds: list[str], additions: list[str], index: int) -> tuple[float, list[str], bool]:
     """The CPU time, what failed, and whether every analysis met the mesh tolerance."""
     start = time.process_time()
-    deck = tcad.load_deck(random_deck(seed, index, kinds))
+    deck = tcad.load_deck(random_deck(seed, index, kinds, additions))
     try:
         results = tcad.run(deck, workers=1)
     except tcad.DeckError as error:
@@ -44,12 +45,13 @@ def main() -> int:
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--count", type=int, default=1000)
     parser.add_argument("--kinds", default=",".join(KINDS))
+    parser.add_argument("--add", choices=ADDITIONS, action="append", default=[], help="to every deck")
     parser.add_argument("--workers", type=int)
     args = parser.parse_args()
     warm_kernels()
     times, failed, inaccurate = [], 0, 0
     with ProcessPoolExecutor(args.workers) as pool:
-        outcomes = pool.map(partial(run_one, args.seed, args.kinds.split(",")), range(args.count))
+        outcomes = pool.map(partial(run_one, args.seed, args.kinds.split(","), args.add), range(args.count))
         for index, (seconds, failures, accurate) in enumerate(outcomes):
             times.append(seconds)
             failed += bool(failures)

@@ -1,5 +1,6 @@
 # The transistor of npn.yaml as its masks make it: five emitter stripes in a larger base, whose junction curves up to
 # the surface along its rim and at four corners. The corners break down first, and the outer base adds capacitance.
+# The emitter junction breaks down at its side, where the base is most heavily doped.
 title: Planar epitaxial NPN with its layout
 area: 1e4 um^2  # of the emitter
 
@@ -22,6 +23,7 @@ beside:
   outer:  {area: 2e4 um^2, without: [emitter], contacts: &outer {base: {at: top}, collector: {at: bottom}}}
   rim:    {shape: cylinder, length: 700 um, without: [emitter], contacts: *outer}
   corner: {shape: sphere, count: 4, without: [emitter], contacts: *outer}
+  side:   {shape: sidewall, length: 1200 um}  # around the five stripes
 
 analyses:
   gummel:
@@ -38,3 +40,8 @@ analyses:
     contact: collector
     current: 10 uA
     bias: {emitter: open}
+  bvebo:
+    type: breakdown
+    contact: emitter
+    current: 10 uA
+    bias: {collector: open}

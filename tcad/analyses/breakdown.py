@@ -13,7 +13,8 @@ from tcad.analyses.gauge import Gauge
 from tcad.analyses.parts import part_data
 from tcad.analyses.points import MOST_STATE_BYTES, Batch, Data, Points
 from tcad.analyses.profiles import StateKeeper
-from tcad.analyses.solution import Request, Solution, coarse_twin, failure_message, temperature_data, terminal_data
+from tcad.analyses.sidewall import sidewall_voltage
+from tcad.analyses.solution import Request, Solution, coarse_twin, described, temperature_data, terminal_data
 from tcad.deck import Breakdown, Deck
 from tcad.deck.checks.layout import joined_contacts
 from tcad.results.model import Array
@@ -43,6 +44,7 @@ class BreakdownAnalysis:
         self.drives = {name: drive_kind(spec.drive(name)) for name in deck.contacts}
         self.joined = joined_contacts(deck, spec.bias)
         self.options: dict[str, Any] = {"current": spec.current.level(deck.area), "limit": spec.limit}
+        self.wants_sidewall = deck.is_transistor and self.drives["collector"] == "open"
 
     def loads(self, solver: Solver, curve: int) -> Loads:
         return loads_of(solver.device, self.spec.bias)
@@ -76,7 +78,7 @@ class BreakdownAnalysis:
                 gauge.read()
                 keeper.add(solver.table[: rows.STATE_ROWS])
         except NotConverged as failure:
-            failures.append(failure_message(device, f"further along the curve of {self.swept}", failure))
+            failures.append(described(device, f"further along the curve of {self.swept}", failure))
             gauge.skip()
         (voltages, currents), (causes, field_currents) = gauge.terminals(), gauge.causes()
         data = terminal_data(device, voltages, currents) | temperature_data(solver, np.array(gauge.rises)) | causes
@@ -84,6 +86,10 @@ class BreakdownAnalysis:
         parts = part_data(solver, voltages, currents)
         for part, own in zip(parts.values(), field_currents, strict=False):
             part["field_current"] = own
+        if self.wants_sidewall and not (request.pilot or failures):
+            self.wants_sidewall, floor = False, abs(data["v_emitter"][-1] - data["v_base"][-1])
+            if at_side := sidewall_voltage(device.specified, self.options["current"], floor):
+                self.options["sidewall_voltage"] = at_side
         states, samples = keeper.finish(len(failures))
         batches = _batches(traced, kept, device.area)
         points = Points(TableMap.of(solver), (len(voltages),), data, np.zeros(0), batches, self.options["current"])

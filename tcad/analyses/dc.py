@@ -14,7 +14,7 @@ from tcad.analyses.parts import part_data
 from tcad.analyses.points import MOST_STATE_BYTES, Batch, Data, Points
 from tcad.analyses.profiles import ThinProfiles
 from tcad.analyses.runaway import runaway_point, starting_point
-from tcad.analyses.solution import Request, Solution, coarse_twin, failure_message, temperature_data, terminal_data
+from tcad.analyses.solution import Failure, Request, Solution, coarse_twin, described, temperature_data, terminal_data
 from tcad.deck import Ac, Dc, Deck, Drive
 from tcad.deck.checks.layout import joined_contacts
 from tcad.device.capacity import room_for
@@ -164,18 +164,21 @@ class DcAnalysis:
         shares = transport_data(solver, out.states) | injection_data(solver, out.states)
         return {name: np.where(known, values[out.slots], np.nan) for name, values in shares.items()}
 
-    def _solve_curve(self, solver: Solver, curve: int, points: Array | slice, out: Record) -> list[str]:
+    def _solve_curve(self, solver: Solver, curve: int, points: Array | slice, out: Record) -> list[Failure]:
         device, drives = solver.device, self.curves[curve]
         levels = self.levels(solver, curve)[points]
         failed = bias.sweep(solver, self.loads(solver, curve), contact_index(device, self.moving), levels, out)
-        if not failed:
-            return []
-        moving = drives[self.moving]
-        first = drives | {self.moving: Drive(moving.kind, levels[failed[0][0]] / per_source_unit(device, moving))}
-        goal = "at " + ", ".join(drive_text(name, drive) for name, drive in first.items() if drive != Drive())
-        if len(failed) > 1:
-            goal += f", or at {len(failed) - 1} more points"
-        return [failure_message(device, goal, failed[0][1])]
+        moving, failures = drives[self.moving], []
+        for overheated in (False, True):
+            if alike := [(point, failure) for point, failure in failed if failure.overheated == overheated]:
+                first = drives | {
+                    self.moving: Drive(moving.kind, levels[alike[0][0]] / per_source_unit(device, moving))
+                }
+                goal = "at " + ", ".join(drive_text(name, drive) for name, drive in first.items() if drive != Drive())
+                if len(alike) > 1:
+                    goal += f", {'and' if overheated else 'or'} at {len(alike) - 1} more points"
+                failures.append(described(device, goal, alike[0][1]))
+        return failures
 
     def _thin_profiles(self, solver: Solver, profiles: str) -> Parts:
         """Solves the curves once more, a few points at a time."""

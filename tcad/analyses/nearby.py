@@ -55,7 +55,7 @@ def solve_near(
     result = replace(before, options=before.options | analysis.options, coarse=None, refined=None, refined_coarse=None)
     if basis.points is None:
         solution = analysis.solve(solver, Request(min(device.deck.mesh.tolerance, TIME_TOLERANCE)))
-        result = replace(result, data=solution.data, refined=solution.steps, failures=tuple(solution.failures))
+        result = replace(result, data=solution.data, refined=solution.steps, failures=solution.messages)
         return Basis(grid, result, None)
     steady = cast(Steady, analysis)
     points = basis.points.repeated(steady, Neighbour(solver, basis.points.table, step_tolerance(converged)), None)

@@ -136,6 +136,6 @@ def _curves(
         family=analysis.family,
         options=analysis.options | lighting,
         coarse=coarse.data if coarse else None,
-        failures=tuple(fine.failures),
+        failures=fine.messages,
         parts=fine.parts,
     )

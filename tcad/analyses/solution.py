@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any, Protocol
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
@@ -36,19 +36,33 @@ class Request:
     finer: Solution | None = None  # a solution on a finer mesh, whose points are to be repeated
 
 
+class Failure(NamedTuple):
+    message: str
+    overheated: bool = False
+
+
 @dataclass(frozen=True)
 class Solution:
     solver: Solver
     data: dict[str, Array]  # the datasets that have no x axis
     states: Array  # of the points whose profiles are wanted, in order
     samples: Array  # converged states from all over the analysis
-    failures: list[str] = field(default_factory=list)
+    failures: list[Failure] = field(default_factory=list)
     plan: Any = None  # what another mesh needs in order to repeat these points
     points: Points | None = None  # of an analysis of steady states
     steps: dict[str, Array] | None = None  # a transient's datasets at every step, if `data` has only some times
     parts: Parts = field(default_factory=dict)  # their datasets that have no x axis
     signals: Array | None = None  # those of a `Probe`, for a transistor's delay
     thinned: Callable[[], Parts] | None = None  # in place of `states` that are too many: gives each part's profiles
+
+    @property
+    def messages(self) -> tuple[str, ...]:
+        return tuple(failure.message for failure in self.failures)
+
+    @property
+    def stalled(self) -> bool:
+        """Whether a point has failed that another mesh might solve. None would prevent a thermal runaway."""
+        return not all(failure.overheated for failure in self.failures)
 
     @cached_property
     def observed(self) -> dict[int, Array]:
@@ -77,7 +91,7 @@ def coarse_twin(analysis: Steady, solver: Solver, fine: Solution) -> Solution:
     failures: list[NotConverged] = []
     points = fine.points.repeated(analysis, Neighbour(solver, fine.points.table), failures)
     assert points is not None
-    messages = [failure_message(solver.device, "on the coarse mesh", failure) for failure in failures[:1]]
+    messages = [described(solver.device, "on the coarse mesh", failure) for failure in failures]
     return Solution(solver, points.as_asked(analysis, solver), np.zeros(0), np.zeros(0), messages, points=points)
 
 
@@ -116,6 +130,10 @@ def no_equilibrium(deck: Deck) -> DeckError:
     """For a `NotConverged` that escapes an analysis. Each catches its own, so that one is from before any bias."""
     reason = "the device has no equilibrium that can be computed. Check its materials, barriers and mesh"
     return deck.error("layers", reason)
+
+
+def described(device: MeshedDevice, goal: str, failure: NotConverged) -> Failure:
+    return Failure(failure_message(device, goal, failure), failure.overheated)
 
 
 def failure_message(device: MeshedDevice, goal: str, failure: NotConverged) -> str:

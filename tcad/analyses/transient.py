@@ -11,7 +11,7 @@ from tcad.analyses.accuracy import comparison
 from tcad.analyses.drives import drive_kind, loads_of, per_source_unit
 from tcad.analyses.parts import part_data
 from tcad.analyses.profiles import StateKeeper
-from tcad.analyses.solution import Request, Solution, failure_message, temperature_data, terminal_data
+from tcad.analyses.solution import Request, Solution, described, temperature_data, terminal_data
 from tcad.deck import Deck, Sine, Transient
 from tcad.results.model import Array
 from tcad.solver import bias, rows
@@ -25,6 +25,7 @@ PILOT_STEP_ERROR = 3e-3
 PILOT_STEPS = 400  # at most, for each corner and each period
 COARSER = 8.0  # doubles the steps, so that the comparison with the coarse mesh covers their error too
 LEAST_STEPS, STEPS_A_PERIOD = 50, 16
+LEAST_HEAT_DELAY = 1e-9  # of the whole time
 NOISE_SHARE = 1e-4  # of the largest current: a contact that carries less is judged on this
 QUIET_SHARE = 1e-5  # of the largest current between the reported times: likewise
 ROUNDING = 1e-12  # of all the carriers' charge: what moves less in a step is judged on this
@@ -68,7 +69,7 @@ class TransientAnalysis:
                 if request.pilot and sketched < 0:  # so coarse a mesh can ring for ever in avalanche
                     break
         except NotConverged as failure:
-            failures.append(failure_message(solver.device, f"after {failure.time:.6g} s", failure))
+            failures.append(described(solver.device, f"after {failure.time:.6g} s", failure))
         table, steps = np.concatenate(parts), None
         if asked is not None:
             every = (
@@ -119,6 +120,7 @@ class TransientAnalysis:
         bias.reach(solver, loads_of(solver.device, self.spec.bias))
         for contact, name in enumerate(solver.network.terminals):
             solver.attach(contact, self.spec.drive(name).inductance, self.spec.drive(name).capacitance)
+        solver.delay_heat(LEAST_HEAT_DELAY * self.spec.stop)
         stepper = Stepper(solver, step_error, self.longest_step, with_states)
         yield stepper.start()
         for start, end in pairwise(self.edges):

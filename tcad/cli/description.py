@@ -36,6 +36,7 @@ def print_description(deck: Deck, specified: SpecifiedDevice, summary: DeviceSum
             for contact in specified.contacts
         ],
         "layout": list(_layout_rows(deck, specified)),
+        "thermal": list(_thermal_rows(deck)),
         "physics": model_rows(summary),
         "figures": list(device_rows(device_figures(summary))),
         "mesh": [
@@ -85,6 +86,14 @@ def _layout_rows(deck: Deck, specified: SpecifiedDevice) -> Iterator[list[str]]:
         facts.append(f"junctions at {junctions} um" if junctions else "no junction")
         facts += [f"{each.name} {each.spec.type} at {each.depth:.4g} um" for each in own.contacts]
         yield [name, f"{part.shape}, {size[part.shape]}", "; ".join(facts)]
+
+
+def _thermal_rows(deck: Deck) -> Iterator[list[str]]:
+    if deck.thermal:
+        for resistance, capacitance in deck.thermal.stages:
+            delay = f"time constant {format_quantity(resistance * capacitance, 's')}" if capacitance else "no delay"
+            yield [f"{resistance:g} K/W", delay]
+        yield [f"up to {deck.thermal.max_temperature:g} K", ""]
 
 
 def _values(values: Sequence[float], unit: str) -> str:

@@ -24,10 +24,10 @@ from tcad.device.doping.survey import Survey, merge_depths, survey_doping
 from tcad.device.doping.total import DopedNodes, Doping, redoped_nodes
 from tcad.device.fixed_mesh import fit_mesh
 from tcad.device.layers import LayerDepths, layer_depths
-from tcad.device.layout.sidewall import sidewall_of
 from tcad.device.models import layer_physics, range_warnings
 from tcad.device.placement import PlacedContact, check_held, place_contacts
 from tcad.device.properties import LayerPhysics
+from tcad.device.sidewall import sidewall_of
 from tcad.errors import Invalid
 
 _CURVATURES = {"plane": 0, "sidewall": 0, "cylinder": 1, "sphere": 2}

@@ -43,8 +43,7 @@ class Curve:
         return len(self.points)
 
     def __getitem__(self, name: str) -> Array:
-        # Figures of the admittances are electrical ones, which heat that follows a slow signal would hide.
-        values = self.data.get(ISOTHERMAL + name, self.data[name]) if name[0] == "y" else self.data[name]
+        values = self.data[name]
         return (values if self.analysis.family is None else values[self.row])[self.points]
 
     @property
@@ -83,8 +82,12 @@ class Curve:
     def current(self, contact: str) -> Array:
         return self[f"i_{contact}"]
 
-    def admittance(self, row: str, column: str) -> Array:
-        return self[f"y_{row}_{column}_re"] + 1j * self[f"y_{row}_{column}_im"]
+    def admittance(self, row: str, column: str, with_heat: bool = False) -> Array:
+        """Heat that follows a slow signal would hide the capacitances, so it is left out unless it is asked for."""
+        name = f"y_{row}_{column}"
+        if not with_heat and f"{ISOTHERMAL}{name}_re" in self.data:
+            name = ISOTHERMAL + name
+        return self[f"{name}_re"] + 1j * self[f"{name}_im"]
 
     def select(self, which: Array) -> Curve:
         return Curve(self.analysis, self.device, self.data, self.row, self.points[which])

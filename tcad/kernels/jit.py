@@ -16,7 +16,6 @@ Stack = Annotated[NDArray[Any], np.float64, 3]
 Indices = Annotated[NDArray[Any], np.int64, 1]
 IndexMatrix = Annotated[NDArray[Any], np.int64, 2]
 ComplexVector = Annotated[NDArray[Any], np.complex128, 1]
-ComplexVector = Annotated[NDArray[Any], np.complex128, 1]
 ComplexMatrix = Annotated[NDArray[Any], np.complex128, 2]
 ComplexStack = Annotated[NDArray[Any], np.complex128, 3]
 

@@ -71,10 +71,10 @@ class Material:
         return float(self.states[carrier] * t ** self.states_exponent[carrier])
 
     def saturation_at(self, carrier: int, t: float) -> Pair[float]:
-        """The saturation velocity, and the exponent of Canali's law."""
+        """The saturation velocity, and the exponent of Canali's law. The solver takes an exponent below 1 as 1."""
         slowing = t ** self.saturation_exponent[carrier] * (1 + self.saturation_slope[carrier] * (t - 1))
         beta = self.canali_beta[carrier] * t ** self.canali_beta_exponent[carrier]
-        return self.saturation_velocity[carrier] / slowing, max(beta, 1.0)
+        return self.saturation_velocity[carrier] / slowing, beta
 
     def intrinsic_density(self, temperature: float = 300.0) -> float:
         states = math.sqrt(self.states_at(0, temperature / 300) * self.states_at(1, temperature / 300))

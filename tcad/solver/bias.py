@@ -9,9 +9,9 @@ import numpy as np
 from tcad.kernels.jit import Matrix, Vector
 from tcad.solver import rows
 from tcad.solver.failure import NotConverged
-from tcad.solver.heat.settling import heats_freely, held_temperature, settle
 from tcad.solver.paths.storage import Record
 from tcad.solver.relaxation import NUDGE, relax_to
+from tcad.solver.settling import heats_freely, held_temperature, settle
 from tcad.solver.solver import Load, Loads, Snapshot, Solver, with_load
 from tcad.solver.tracer import Bounds, Tracer
 

@@ -22,7 +22,7 @@ MOST_LEVELS = 1000  # at one interface
 
 def list_interfaces(table: Matrix, network: Network, starts: Sequence[int], like: Interfaces | None) -> Interfaces:
     """`table` is filled, and `starts` are its columns' first nodes. Each site gets as many levels as in `like`."""
-    steps, sites = [], []
+    steps, sites = [], list[int]()
     levels, first_level = [np.zeros((traps.LEVEL_ROWS, 0))], [0]
     for column, start in zip(network.columns, starts, strict=True):
         device = column.device

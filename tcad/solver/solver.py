@@ -15,17 +15,17 @@ from tcad.solver import rows
 from tcad.solver.building import build_system, workspace_arrays
 from tcad.solver.equations.contacts import depletion_at
 from tcad.solver.failure import CANCELLED, Cancelled, NotConverged, OutOfWork
-from tcad.solver.heat.table_fit import with_heat
 from tcad.solver.paths import steady
 from tcad.solver.paths.storage import Record
 from tcad.solver.system import ITERATIONS, KNOWN_POINTS, WORST_NODE, WORST_UNKNOWN, Workspace
+from tcad.solver.temperature_fit import with_heat
 
 FIRST_STRIDE, LEAST_STRIDE = 3.0, 0.02  # in kT, or in the logarithm of a current
 ITERATIONS_PER_STOP = 5000
 ITERATIONS_A_SIGNAL = 2  # what one state at one frequency costs
 NODE_POINTS_A_CALL = 200_000  # compiled code cannot be interrupted, so this keeps Ctrl-C prompt
 DEPLETED = 14.0  # kT: a millionth of the dopants' carriers is left
-AT_LIMIT = 0.98  # of the highest rise in temperature that is allowed
+AT_LIMIT = 0.99  # of the highest rise in temperature that is allowed
 EQUATIONS = ("Poisson's equation", "the electron continuity equation", "the hole continuity equation")
 
 
@@ -136,6 +136,11 @@ class Solver:
         """Of the device's temperature above the ambient, in K."""
         return float(self.table[rows.RISE, :WIDTH].sum()) if self.heats else 0.0
 
+    @property
+    def is_overheated(self) -> bool:
+        """Whether it is so near its highest temperature that a step which fails is due to that."""
+        return self.heats and self.rise > AT_LIMIT * self.system.heat.most_rise
+
     def thermal_voltages(self, states: Stack) -> Matrix | float:
         """The unit of the nodes' potentials in V: a column with that of each state, or one for them all."""
         if not self.heats:
@@ -184,6 +189,11 @@ class Solver:
         impedance = self.network.area / self.network.thermal_voltage
         self.table[rows.COIL, terminal] = inductance * impedance
         self.table[rows.CAPACITOR, terminal] = capacitance / impedance
+
+    def delay_heat(self, least_time: float) -> None:
+        """At a fold, a temperature that followed at once would jump, and no step in time could follow it."""
+        times = self.table[rows.THERMAL_TIME, :WIDTH]
+        np.maximum(times, least_time * self.heats, out=times)
 
     def per_unit(self, load: Load) -> float:
         """From a load's value to its target in the table."""
@@ -283,8 +293,7 @@ class Solver:
         x = self.network.columns[column].device.x
         depth = float(x[min(counters[WORST_NODE] - starts[column], len(x) - 1)])
         equation, part = EQUATIONS[counters[WORST_UNKNOWN]], self.network.columns[column].part
-        overheated = self.heats and self.rise > AT_LIMIT * self.system.heat.most_rise
-        return NotConverged(self.voltages(), self.currents(), equation, depth, part=part, overheated=overheated)
+        return NotConverged(self.voltages(), self.currents(), equation, depth, part=part, overheated=self.is_overheated)
 
     def _start_path(self, loads: Loads) -> steady.Path:
         path = self._path

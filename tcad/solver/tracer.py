@@ -63,6 +63,8 @@ class Tracer:
                 slope = abs(self._log_slope())
                 if (slope < FLAT) if self.by_current else (slope > STEEP):
                     self._switch()
+            elif abs(self.step) < LEAST_STEP and solver.is_overheated:
+                raise solver.failure()
             elif abs(self.step) < LEAST_STEP:
                 switches += 1
                 self._switch()

@@ -90,6 +90,8 @@ def _plots_for(results: Results, name: str) -> Iterator[tuple[str, Callable[...,
             yield "cv", plots.plot_cv
         if len(analysis.data["frequency"]) > 2:
             yield ("gain", plots.plot_gain) if amplifies else ("admittance", plots.plot_admittance)
+    if "temperature" in analysis.data and converged.size > 1:
+        yield "temperature", plots.plot_temperature
 
 
 def _layout_for(analysis: AnalysisResult) -> Iterator[tuple[str, Callable[..., Axes]]]:

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from tcad.analyses.accuracy import comparison
-from tcad.analyses.solution import Request, Solution
+from tcad.analyses.solution import Failure, Request, Solution
 from tcad.analyses.specs.fixture import Fixture
 from tcad.analyses.specs.pulse_tests import PulseTests
 from tcad.analyses.specs.steady_tests import Found, KnownStates, SteadyTests, Unsolved
@@ -76,7 +76,7 @@ class Bench:
             data,
             np.zeros(0),
             self._samples(steady, pulses),
-            failures,
+            [Failure(text) for text in failures],
             Measured(ordered, steady.states(), settings),
         )
 

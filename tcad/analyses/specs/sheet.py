@@ -9,6 +9,7 @@ from typing import NamedTuple
 from tcad.analyses.accuracy import comparison
 from tcad.analyses.accuracy.control import Control
 from tcad.analyses.nearby import TIME_TOLERANCE, solver_near, step_tolerance
+from tcad.analyses.sidewall import sidewall_voltage
 from tcad.analyses.solution import Request, Solution, no_equilibrium
 from tcad.analyses.specs.bench import Bench, Measured, circuit_of, is_pulsed
 from tcad.analyses.specs.steady_tests import KnownStates, Unsolved
@@ -17,6 +18,7 @@ from tcad.device.layout.moving import MovingGrid
 from tcad.device.models import temperature_warning
 from tcad.device.prepared import PreparedDevice
 from tcad.figures import ERROR_PER_DIFFERENCE
+from tcad.figures.extractors.breakdown import floor_note
 from tcad.results.specs import SpecResult
 from tcad.solver.failure import NotConverged
 from tcad.specs.responses import Setting, Value, Withheld
@@ -55,7 +57,14 @@ class Tester:
                 lines |= zip(together, self._measure_together(device, together, tolerance), strict=True)
             except NotConverged:
                 raise no_equilibrium(self.deck) from None
-        return {name: lines[name] for name in specs}
+        return {name: self._with_sidewall_note(lines[name]) for name in specs}
+
+    def _with_sidewall_note(self, line: SpecResult) -> SpecResult:
+        if line.measure != "bv_ebo" or line.value is None:
+            return line
+        device = self.devices[line.at.get("temperature", self.deck.temperature)]
+        at_side = sidewall_voltage(device.specified, line.at["i_e"], line.value)
+        return replace(line, note="; ".join(filter(None, (line.note, floor_note(at_side))))) if at_side else line
 
     def measure_near(
         self, specs: Mapping[str, Spec], basis: SheetBasis, converged: bool

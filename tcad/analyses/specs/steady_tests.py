@@ -136,7 +136,7 @@ class SteadyTests:
         )
         solution = analysis.solve(self.solver, Request(0.0, pilot=True, keeps_points=False))
         if solution.failures:
-            raise Unsolved(solution.failures[0].rstrip("."))
+            raise Unsolved(solution.messages[0].rstrip("."))
         names, drives = tuple(fixture.device.contacts), analysis.drives
         curve = AnalysisResult("breakdown", names, solution.data, drives, analysis.swept, options=analysis.options)
         figures = analysis_figures(curve, fixture.device)

@@ -104,7 +104,16 @@ def breakdown_figures(curve: Curve, sheet: Sheet) -> None:
         other = {"c": "collector", "b": "base", "e": "emitter"}
         sheet.put(name, abs(curve.voltage(other[name[3]], other[name[4]])[end]), vt)
         sheet[name].note = f"at {end_current}, {CONDITIONS[name]}"
+        if name == "bv_ebo" and "sidewall_voltage" in options:
+            sheet[name].note = f"{sheet[name].note}; {floor_note(options['sidewall_voltage'])}"
     _least_voltage(v, i, log_i, curve, sheet)
+
+
+def floor_note(sidewall_voltage: float) -> str:
+    return (
+        f"this is the emitter's floor, and its side would break down first, at about "
+        f"{format_quantity(sidewall_voltage, 'V', digits=2)}: add a part with 'shape: sidewall' under 'beside'"
+    )
 
 
 def _fed_current(curve: Curve) -> Array:

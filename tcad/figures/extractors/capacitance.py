@@ -41,7 +41,8 @@ def lossless_capacitance(curve: Curve, row: str, column: str, sheet: Sheet, judg
 def _least_lossy(curve: Curve, row: str, column: str, sheet: Sheet, judged: Array) -> tuple[int, float]:
     """Which frequency to read the capacitance at, and the loss there."""
     frequency, device = curve.data["frequency"], curve.device
-    conductance, susceptance = (abs(curve[f"y_{row}_{column}_{part}"][judged]) for part in ("re", "im"))
+    y = curve.admittance(row, column)[judged]
+    conductance, susceptance = abs(y.real), abs(y.imag)
     # Far above its relaxation frequency the wafer is a dielectric, with little loss but not the junction's capacitance.
     wafer = sheet.once("wafer", lambda: device.resistance_under(row) + device.resistance_under(column))
     losses = np.maximum(conductance / susceptance, wafer / 2 * susceptance)

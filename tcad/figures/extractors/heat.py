@@ -22,8 +22,7 @@ def heat_figures(curve: Curve, sheet: Sheet) -> None:
     """After the curve's other figures."""
     analysis, ambient = curve.analysis, curve.device.temperature
     with sheet.attempt("peak_temperature"):
-        asked = np.atleast_2d(analysis.data["converged"])[curve.row]
-        sheet.require(asked.all(), "not every point has a solution")
+        sheet.require(np.atleast_2d(analysis.data["converged"])[curve.row].all(), "not every point has a solution")
         temperatures = curve["temperature"]
         if curve.is_refined and analysis.type == "breakdown":  # the solver's own points may go on past the end
             temperatures = temperatures[curve["added"] == 0]
@@ -38,6 +37,5 @@ def heat_figures(curve: Curve, sheet: Sheet) -> None:
             sheet.put("runaway_voltage", voltage, sensitivity=curve.thermal_voltage / voltage)
     for name in ("early_voltage", "reverse_early_voltage"):
         if sheet.is_final and name in sheet.values:
-            warmest = curve["temperature"].max()
-            apparent = f"apparent: self-heating, up to {warmest:.4g} K on this curve, adds to the slope"
+            apparent = "apparent: self-heating adds to the slope"
             sheet[name].note = "; ".join(filter(None, (apparent, sheet[name].note)))

@@ -77,7 +77,7 @@ def _saturate(t: Matrix, carrier: int, i: int, edge: Edge, flux: Flux) -> Flux:
     leftward = sign_of(carrier) * flux.value
     with_field = leftward * edge.fall < 0.0
     load_per_fall = where(with_field, where(edge.fall > 0.0, per_limit, -per_limit) * edge.conductance, 0.0)
-    exponent = load(t, rows.SATURATION_EXPONENT + carrier, i)
+    exponent = maximum(load(t, rows.SATURATION_EXPONENT + carrier, i), 1.0)
     own_load = abs(flux.value) * per_density * per_limit
     most_load = load_per_fall * edge.fall + maximum(5.0 - 2.0 * exponent, 1.0)
     load_factor, by_own = soft_minimum(own_load, most_load)

@@ -80,9 +80,11 @@ def _linearised_step(system: System, work: Workspace, rate: float, first: bool) 
         assemble(system, rate)
         if first and not warmer:
             choose_probes(system)
-        size = find_step(system, work, rate)
-        if not size < DIVERGED:
-            return size
+        found = find_step(system, work, rate)
+        if not found < DIVERGED:
+            return found
+        if not warmer:
+            size = found
     return max(balance_heat(system, work.responses[0], rate, power), size) if heating else size
 
 

@@ -66,7 +66,7 @@ def plot_admittance(results: Results, name: str, ax: Axes | None = None) -> Axes
     contact, frequency = _driven(curve), curve.analysis.data["frequency"]
     ax = prepare(ax, f"Admittance of {plain(contact)}", "frequency (Hz)", "|admittance| (S)", log="xy")
     for number, k in enumerate(spread(len(curve), _MOST_CURVES)):
-        y, bias = curve.admittance(contact, contact)[k], format_quantity(curve[f"v_{contact}"][k], "V")
+        y, bias = curve.admittance(contact, contact, with_heat=True)[k], format_quantity(curve[f"v_{contact}"][k], "V")
         for part, symbol, dashes in ((y.real, "G", "-"), (y.imag, "B", "--")):
             line(ax, frequency, positive(np.abs(part)), color=f"C{number}", linestyle=dashes, label=f"{symbol}, {bias}")
     legend(ax)
@@ -95,7 +95,9 @@ def plot_gain(results: Results, name: str, ax: Axes | None = None) -> Axes:
     title = f"Current gain at $|I_C|$ = {format_quantity(abs(curve.current('collector')[k]), 'A')}"
     ax = prepare(ax, title, "frequency (Hz)", "|gain|", log="xy")
     for contact, symbol in (("base", r"$\beta$"), ("emitter", r"$\alpha$")):
-        output, drive = (positive(np.abs(curve.admittance(row, contact)[k])) for row in ("collector", contact))
+        output, drive = (
+            positive(np.abs(curve.admittance(row, contact, with_heat=True)[k])) for row in ("collector", contact)
+        )
         line(ax, curve.analysis.data["frequency"], output / drive, label=symbol)
     legend(ax, figure_lines(figures, "f_beta", "f_alpha", "ft_max"))
     return ax

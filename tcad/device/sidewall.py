@@ -36,7 +36,9 @@ def sidewall_of(doping: Doping, regions: Sequence[Region], contacts: Sequence[Pl
     if not beyond or outer.region not in (0, len(regions) - 1):
         raise Invalid(f"a sidewall needs a junction under the {outer.name}, and a contact beyond it", "shape")
     emitter, base = regions[outer.region], regions[beyond[0].region]
-    surface, junction, far = (emitter.top, emitter.bottom, base.bottom) if downward else (emitter.bottom, emitter.top, base.top)
+    surface, junction, far = (
+        (emitter.top, emitter.bottom, base.bottom) if downward else (emitter.bottom, emitter.top, base.top)
+    )
     depths, inward = np.linspace(surface, junction, DEPTHS_TRIED), np.full(DEPTHS_TRIED, downward)
 
     def is_emitters(term: Term) -> bool:
