@@ -25,7 +25,6 @@ PILOT_STEP_ERROR = 3e-3
 PILOT_STEPS = 400  # at most, for each corner and each period
 COARSER = 8.0  # doubles the steps, so that the comparison with the coarse mesh covers their error too
 LEAST_STEPS, STEPS_A_PERIOD = 50, 16
-LEAST_HEAT_DELAY = 1e-9  # of the whole time
 NOISE_SHARE = 1e-4  # of the largest current: a contact that carries less is judged on this
 QUIET_SHARE = 1e-5  # of the largest current between the reported times: likewise
 ROUNDING = 1e-12  # of all the carriers' charge: what moves less in a step is judged on this
@@ -120,7 +119,6 @@ class TransientAnalysis:
         bias.reach(solver, loads_of(solver.device, self.spec.bias))
         for contact, name in enumerate(solver.network.terminals):
             solver.attach(contact, self.spec.drive(name).inductance, self.spec.drive(name).capacitance)
-        solver.delay_heat(LEAST_HEAT_DELAY * self.spec.stop)
         stepper = Stepper(solver, step_error, self.longest_step, with_states)
         yield stepper.start()
         for start, end in pairwise(self.edges):

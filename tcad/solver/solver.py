@@ -190,11 +190,6 @@ class Solver:
         self.table[rows.COIL, terminal] = inductance * impedance
         self.table[rows.CAPACITOR, terminal] = capacitance / impedance
 
-    def delay_heat(self, least_time: float) -> None:
-        """At a fold, a temperature that followed at once would jump, and no step in time could follow it."""
-        times = self.table[rows.THERMAL_TIME, :WIDTH]
-        np.maximum(times, least_time * self.heats, out=times)
-
     def per_unit(self, load: Load) -> float:
         """From a load's value to its target in the table."""
         return 1.0 if load.is_current else 1 / self.device.thermal_voltage

@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from tcad.kernels.jit import Vector
+from tcad.kernels.lanes import WIDTH
 from tcad.solver import rows
 from tcad.solver.bias import before_runaway
 from tcad.solver.paths.storage import Record
@@ -18,6 +19,7 @@ STEPS_A_CALL = 200
 MOST_STEPS = 200_000  # between two corners, besides those that are asked for
 MOST_FAILED_SOLVES = 2000  # likewise
 FIRST_SHARE = 1e-3  # of the stretch after a corner, for the first step; at most a tenth of the step before
+JUMP_SHARE = 1e-4  # of the stretch after a corner: the time constant of a jump in temperature
 LEAST_STRIDE = 1e-20  # s
 
 
@@ -30,6 +32,7 @@ class Stepper:
         self.solver = solver
         self.clock = Clock(step_error, LEAST_STRIDE, longest_step, np.zeros(PROGRESS_COUNT))
         self.clock.progress[STRIDE] = math.inf
+        self.thermal_times = solver.table[rows.THERMAL_TIME, :WIDTH].copy()
         self.batch = min(batch, solver.points_a_call)
         self.out = solver.new_record(self.batch, range(self.batch if with_states else 0))
 
@@ -48,7 +51,7 @@ class Stepper:
         """From a corner to the last of `stops`, landing on each. Time counts from the corner, to keep its digits."""
         system, progress = self.solver.system, self.clock.progress
         system.counters[KNOWN_POINTS], system.abscissae[0] = 0, 0.0
-        since = stops - corner
+        since, self.solver.table[rows.THERMAL_TIME, :WIDTH] = stops - corner, self.thermal_times
         progress[STRIDE] = min(FIRST_SHARE * min(since[-1], self.clock.most_stride), 0.1 * progress[STRIDE])
         times, steps, reached = np.zeros(self.batch), 0, 0
         failure_limit = system.counters[FAILED_SOLVES] + MOST_FAILED_SOLVES
@@ -62,8 +65,20 @@ class Stepper:
             if runaway:
                 raise replace(self.solver.failure(), time=corner + times[taken], runaway=True)
             steps, reached = steps + taken, int(np.searchsorted(since, system.abscissae[0], "right"))
+            if progress[STUCK] and self._slow_heat(JUMP_SHARE * since[-1]):
+                continue
             if progress[STUCK] or steps > MOST_STEPS + len(stops) or system.counters[FAILED_SOLVES] > failure_limit:
                 raise replace(self.solver.failure(), time=corner + system.abscissae[0])
+
+    def _slow_heat(self, least: float) -> bool:
+        """At a fold, a temperature without delay jumps. Up to the next corner it gets one, so that steps can follow."""
+        solver, (resistances, times) = self.solver, self.solver.table[rows.THERMAL_RESISTANCE : rows.THERMAL_TIME + 1]
+        if solver.is_overheated or not (times[resistances > 0] < least).any():
+            return False
+        times[resistances > 0] = np.maximum(times[resistances > 0], least)
+        solver.restore(solver.snapshot())  # the steps start again, as after a corner
+        self.clock.progress[STUCK], self.clock.progress[STRIDE] = 0.0, FIRST_SHARE * least
+        return True
 
     def _first(self, count: int) -> Record:
         return self.out.part(slice(count))._replace(states=self.out.states[:count])

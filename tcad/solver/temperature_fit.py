@@ -24,7 +24,7 @@ def with_heat(system: System, network: Network, thermal: Thermal) -> System:
     """`system` is that of `network` at the ambient temperature, not yet solved."""
     ambient, table = network.main.temperature, system.table
     span = math.log(thermal.max_temperature / ambient)
-    degree = 4 + math.ceil(3 * span)  # leaves about 1e-6 in any row
+    degree = 3 + math.ceil(5.5 * span)  # leaves about 1e-5 in any row
     places = -np.cos(np.pi * np.arange(1, degree + 1) / degree)  # Chebyshev's points, but for the ambient's at -1
     hot = [build_system(network.at_temperature(ambient * math.exp(span * (x + 1) / 2)), system) for x in places]
     table_fit = _fit(table, [each.table for each in hot], places, FITTED_ROWS, [rows.TRAP_EMISSION])

@@ -193,6 +193,14 @@ def test_a_transient_stops_at_the_highest_temperature(capacitance):
     assert np.nanmax(result.data["temperature"]) == pytest.approx(423.15, abs=1)
 
 
+def test_without_a_capacitance_the_temperature_jumps_at_the_fold():
+    collector = {"voltage": 10, "resistance": 100}
+    ramp = {"base": {"pwl": [[0, 0.6], [1e-3, 0.7]]}, "collector": collector}
+    result = solve(npn({"resistance": 300}), type="transient", bias=ramp, stop=2e-3)
+    steady = solve(npn({"resistance": 300}), bias={"base": 0.7, "collector": collector})
+    assert result.data["temperature"][-1] == pytest.approx(steady.data["temperature"].item(), abs=0.1)
+
+
 def test_breakdown_rises_with_the_heat_that_it_makes():
     device, trace = diode(1e20, 1e17, 2.0, area="1e4 um^2"), {"type": "breakdown", "contact": "cathode"}
     heated = figures(device | {"thermal": {"resistance": 1000}}, **trace, current="5 mA")

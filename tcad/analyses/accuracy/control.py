@@ -51,9 +51,9 @@ class Estimate(NamedTuple):
 
     def shortfall(self, mesh: Mesh) -> tuple[str, ...]:
         """A warning, unless the tolerance is met."""
-        if self.fine.failures:
+        if self.fine.stalled:
             return ()
-        if self.coarse.failures:
+        if self.coarse.stalled:
             return ("some points did not converge on the coarse mesh, so the error estimates leave them out.",)
         if self.excess(mesh.tolerance) <= 1:
             return ()
@@ -113,13 +113,13 @@ class Control:
             except OutOfWork:
                 assert last is not None  # the first pass has no limit
                 return last._replace(obstacle=TOO_LONG)
-            if last and estimate.fine.failures and not last.fine.failures:
+            if last and estimate.fine.stalled and not last.fine.stalled:
                 return last._replace(obstacle="a finer mesh does not converge")
             last, excess = estimate, estimate.excess(tolerance)
             effort.count(estimate.fine, estimate.coarse)
-            failed = bool(estimate.fine.failures or estimate.coarse.failures)
+            failed = estimate.fine.stalled or estimate.coarse.stalled
             if failed:  # perhaps the mesh is to blame, but the time spent on that is bounded
-                tries = MOST_PASSES_WITH_FAILURES if estimate.fine.failures else MOST_PASSES_WITH_FAILURES + 1
+                tries = MOST_PASSES_WITH_FAILURES if estimate.fine.stalled else MOST_PASSES_WITH_FAILURES + 1
                 excess = max(excess, 2.0) if passes < tries else 0.0
             if at_limit:
                 node_limit = f"the node limit (mesh.max_nodes, {max_nodes}) came first"
@@ -130,7 +130,7 @@ class Control:
             if effort.most_shrinking > max(shrinking / MARGIN, USEFUL_SHRINKING):
                 return estimate._replace(obstacle=TOO_LONG)
             history.append(0.7 * excess)
-            if not self.given and not estimate.fine.failures:
+            if not self.given and not estimate.fine.stalled:
                 of_mesh = self._mesh_alone(estimate.fine, step_tolerance).excess(tolerance)
                 if stripe.columns == MAX_STRIPE_COLUMNS and excess > 1 + 2 * of_mesh:
                     return estimate._replace(obstacle=f"the limit of {stripe.columns} columns in a stripe came first")

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from tcad.constants import CHARGE
 from tcad.validation import bench, theory
 from tcad.validation.bench import D_N, V_T, Slab, Transistor, amperes
 from tcad.validation.case import Comparison, case
@@ -142,6 +143,22 @@ def bvces() -> Comparison:
     deck, currents = NPN.deck(LEAKY, **AVALANCHE), [1e-3, 1e-1]
     simulated = [[_voltage(deck, "collector", i, bias=bias) for i in currents] for bias in ({}, {"emitter": "open"})]
     return Comparison(currents, simulated, theory.avalanche_voltage(*JUNCTION), ("BV_CES", "BV_CBO"))
+
+
+@case(0.1, "the field's reach into the heavy layers, magnified 6 times", "V_CB (V)", "M - 1", log="y")
+def nonlocal_multiplication() -> Comparison:
+    """M - 1 in a collector of 300 nm, against the ionisation integral over the felt field. The field is simulated."""
+    width, donors, length, v_cb = 0.3, 1e16, 0.065 * UM, np.linspace(4, 6, 5)
+    layers = [Slab(1e20, 0.1).layer("donors"), Slab(3e19, 0.05).layer("acceptors"), Slab(donors, width).layer("donors")]
+    layers.append(Slab(1e20, 0.2).layer("donors"))
+    decks = [bench.plain_deck(layers, bench.TRANSISTOR_CONTACTS, avalanche=name) for name in ("nonlocal", "none")]
+    on, off = (bench.solve(deck, bias={"emitter": -0.7}, sweep={"collector": v_cb}) for deck in decks)
+    slope, x = CHARGE * donors / theory.SILICON.permittivity, np.linspace(0, width * UM, 601)
+    middle = abs(bench.at_depth(off, "field", 0.15 + width / 2))[:, None]
+    within = theory.felt_field(middle + slope * width * UM / 2, slope, x, length)
+    beyond = within[:, -1:] * np.exp(-x / length)  # electrons are still hot as they enter the substrate
+    expected = sum(np.trapezoid(theory.ionization_coefficients(felt)[0], x) for felt in (within, beyond))
+    return Comparison(v_cb, (off.current("base") - on.current("base")) / off.current("collector"), expected)
 
 
 def _zener(doping: float, **physics: Any) -> bench.Keys:

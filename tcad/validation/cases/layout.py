@@ -138,3 +138,18 @@ def schottky_clamp() -> Comparison:
     excess = currents - (load + currents) * (1 - model.alpha_f)
     drop = V_T * np.log1p(excess / (110.0 * 300**2 * np.exp(-barrier / V_T)))
     return Comparison(currents, result.voltage("collector"), v_be - drop)
+
+
+@case(0.015, TAILS, "doping at the surface (cm^-3)", "BV_EBO", "V", log="xy")
+def sidewall_breakdown() -> Comparison:
+    """BV_EBO with a sidewall, against the ionisation integral of an abrupt junction in the base's surface doping."""
+    peaks, simulated = np.array([1e16, 3e16, 1e17]), []
+    emitter = {"type": "donor", "profile": "gaussian", "peak": 1e19, "plateau": 2, "length": 0.001}
+    for peak in peaks:
+        base = {"type": "acceptor", "profile": "gaussian", "peak": peak, "length": 2.5}
+        layers, lifetimes = [Slab(1e12, 30).layer("donors")], bench.lifetimes(1e-6, 1e-6)
+        deck = bench.plain_deck(layers, bench.TRANSISTOR_CONTACTS, lifetimes, avalanche="van_overstraeten")
+        deck |= {"doping": {"base": base, "emitter": emitter}, "beside": {"side": {"shape": "sidewall", "length": 4e4}}}
+        trace = {"contact": "emitter", "current": amperes(1e-4), "bias": {"collector": "open"}}
+        simulated.append(bench.figure("bv_ebo", deck, "breakdown", **trace))
+    return Comparison(peaks, np.array(simulated), np.array([theory.avalanche_voltage(peak, 1e19) for peak in peaks]))

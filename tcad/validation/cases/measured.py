@@ -51,3 +51,18 @@ def resistivity_light() -> Comparison:
 def resistivity_heavy() -> Comparison:
     """The same above 1e17 cm^-3."""
     return _resistivities(np.geomspace(3e17, 1e20, 6))
+
+
+@case(0.25, "the spread that the data sheet allows", "Zener voltage (V)", "drift", "%/K", log="x")
+def regulator_drift() -> Comparison:
+    """The drift of abrupt diodes at 5 A/cm^2, against the middle of the BZX79C data sheet's limits at that voltage."""
+    voltages, drifts = [], []
+    for donors in (3e18, 4e17, 1.1e17, 4e16):
+        layers = [Slab(1e20, 2).layer("acceptors"), Slab(donors, 10).layer("donors")]
+        decks = ({"layers": layers, "contacts": bench.DIODE_CONTACTS, "temperature": kelvin} for kelvin in (300, 350))
+        trace = {"contact": "cathode", "current": "5 A"}
+        cool, warm = (bench.figure("voltage_at_current", deck, "breakdown", **trace) for deck in decks)
+        voltages.append(cool)
+        drifts.append(100 * (warm / cool - 1) / 50)
+    limits = [(-0.08, -0.05), (0.03, 0.08), (0.03, 0.11), (0.04, 0.12)]  # near 3, 8, 13 and 22 V
+    return Comparison(np.array(voltages), np.array(drifts), np.mean(limits, axis=1))

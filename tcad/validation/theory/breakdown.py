@@ -65,6 +65,11 @@ def avalanche_voltage(
     return float(brentq(excess, 0.0, high))
 
 
+def felt_field(field: Values, slope: Values, x: Values, length: float) -> Values:
+    """lambda dF*/dx = F - F* from F* = 0, in a field that falls from `field` by `slope` per cm."""
+    return (field + slope * length) * -np.expm1(-x / length) - slope * x
+
+
 def miller_multiplication(reverse: Values, breakdown: Values, exponent: Values) -> Values:
     """Miller's fit: M = 1 / (1 - (V / BV)^m)."""
     return 1 / (1 - (reverse / breakdown) ** exponent)
