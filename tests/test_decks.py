@@ -212,3 +212,17 @@ def test_the_photodiode_loses_blue_light_to_its_surface():
 def test_the_phototransistor_multiplies_its_photocurrent():
     results = solved("phototransistor")
     assert results["output"].current("collector")[-1] > 30 * results["diode"].current("collector")[0]
+
+
+def test_self_heating_shows_in_each_analysis():
+    heated, isothermal = figures("self_heating"), figures("self_heating", {"thermal": None})
+    assert heated["output"]["early_voltage"][-1] < isothermal["output"]["early_voltage"][-1] / 3
+    assert heated["gummel"]["runaway_current"] == pytest.approx(0.01, rel=0.05)
+    warming = solved("self_heating")["warming"].data
+    early, late = np.interp([50e-6, 30e-3], warming["time"], warming["temperature"]) - 300
+    assert 5 < early < 10 and late > 70
+
+
+def test_the_planar_transistors_emitter_breaks_down_at_its_side():
+    found = figures("planar_npn")["bvebo"]
+    assert 6 < found["bv_ebo"] < 9 and found["breakdown_part"] == "side"

@@ -8,10 +8,11 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 
+from tcad.solver.relaxation import relax_to
 from tcad.solver.solver import Solver
 from tcad.solver.system import DRIVEN_RISE, FREE, HELD_RISE, LOOP_GAIN
 
-USUAL_STEPS, LEAST_STEP = (0.01, 0.06), 1e-6  # of the temperature
+USUAL_STEPS, FOLD_STEP, LEAST_STEP = (0.01, 0.06), 1e-3, 1e-6  # of the temperature
 
 
 @contextmanager
@@ -43,14 +44,23 @@ def settle(solver: Solver) -> None:
         if excess > 0 and rise > heat.most_rise - LEAST_STEP * kelvin:
             raise replace(start, overheated=True)
         step = min(max(abs(excess) / kelvin, USUAL_STEPS[0]), largest) * kelvin
-        beyond = _excess_at(solver, min(rise + step, heat.most_rise) if excess > 0 else max(rise - step, 0.0))
+        goal = min(rise + step, heat.most_rise) if excess > 0 else max(rise - step, 0.0)
+        beyond = _excess_at(solver, goal)
+        if beyond is None and step < FOLD_STEP * kelvin:  # the device folds at a held temperature too
+            if rise + excess > heat.most_rise:
+                raise replace(start, overheated=True)
+            solver.restore(before)
+            with held_temperature(solver, goal):
+                if not relax_to(solver, 0, solver.loads):
+                    raise solver.failure()
+            beyond = _excess_at(solver, goal)
         if beyond is not None and beyond * excess > 0:
-            excess = beyond
+            excess, largest = beyond, min(1.5 * largest, USUAL_STEPS[1])
         elif beyond is not None and _release(solver):
             return
         else:
             solver.restore(before)
-            largest = step / kelvin / 3
+            largest = step / kelvin / 4
     raise solver.failure()
 
 

@@ -104,7 +104,7 @@ def test_a_slow_sine_gives_the_admittance():
 
 def hetero_diode():
     device = diode(1e19, 1e17, 1.0, area="1e3 um^2")
-    interface = {"traps": 1e12, "recombination_velocity": 1e4}
+    interface = {"traps": 1e11, "recombination_velocity": 1e4}  # a hot deck has fewer levels, which ripple by 1e-4
     device["layers"].insert(1, {"material": "sige", "germanium": 0.2, "thickness": 0.03, "donors": 1e17})
     device["layers"][2]["interface"] = interface
     device["contacts"]["cathode"] |= {"type": "schottky", "barrier": 0.3, "barrier_lowering": True}

@@ -23,7 +23,7 @@ def thermal_step() -> Comparison:
 
 @case(0.02, "the base current's power, and the Early effect", "V_CE (V)", "collector current", "A", log="xy")
 def thermal_flyback() -> Comparison:
-    """The current at which a fixed V_BE runs away, against kT / (q phi R_th V_CE). T and the drift phi are simulated."""
+    """The current at which a fixed V_BE runs away, against kT / (q phi R_th V_CE). T and phi are simulated."""
     voltages, resistance, simulated, expected = np.array([1.0, 2, 5]), 100.0, [], []
     for v_ce in voltages:
         deck = NPN.deck() | {"thermal": {"resistance": resistance}}

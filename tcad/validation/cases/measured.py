@@ -53,16 +53,25 @@ def resistivity_heavy() -> Comparison:
     return _resistivities(np.geomspace(3e17, 1e20, 6))
 
 
-@case(0.25, "the spread that the data sheet allows", "Zener voltage (V)", "drift", "%/K", log="x")
-def regulator_drift() -> Comparison:
-    """The drift of abrupt diodes at 5 A/cm^2, against the middle of the BZX79C data sheet's limits at that voltage."""
-    voltages, drifts = [], []
-    for donors in (3e18, 4e17, 1.1e17, 4e16):
+def _regulators(limits: dict[float, tuple[float, float]]) -> Comparison:
+    """Abrupt diodes at 5 A/cm^2, by their donors, against the middle of the limits in %/K at the voltage of each."""
+    voltages, drifts, trace = [], [], {"contact": "cathode", "current": "5 A"}
+    for donors in limits:
         layers = [Slab(1e20, 2).layer("acceptors"), Slab(donors, 10).layer("donors")]
         decks = ({"layers": layers, "contacts": bench.DIODE_CONTACTS, "temperature": kelvin} for kelvin in (300, 350))
-        trace = {"contact": "cathode", "current": "5 A"}
         cool, warm = (bench.figure("voltage_at_current", deck, "breakdown", **trace) for deck in decks)
         voltages.append(cool)
         drifts.append(100 * (warm / cool - 1) / 50)
-    limits = [(-0.08, -0.05), (0.03, 0.08), (0.03, 0.11), (0.04, 0.12)]  # near 3, 8, 13 and 22 V
-    return Comparison(np.array(voltages), np.array(drifts), np.mean(limits, axis=1))
+    return Comparison(np.array(voltages), np.array(drifts), np.mean(list(limits.values()), axis=1))
+
+
+@case(0.23, "the narrowest spread that the sheets allow", "Zener voltage (V)", "drift", "%/K")
+def regulator_drift_low() -> Comparison:
+    """The drift of diodes near 3 and 4 V, against the limits of the BZX79C and BZX84C data sheets."""
+    return _regulators({3.4e18: (-0.08, -0.05), 2.2e18: (-0.06, -0.03)})
+
+
+@case(0.45, "the narrowest spread that the sheets allow", "Zener voltage (V)", "drift", "%/K")
+def regulator_drift_high() -> Comparison:
+    """The same near 8, 13 and 22 V."""
+    return _regulators({4e17: (0.03, 0.08), 1.1e17: (0.03, 0.11), 4e16: (0.04, 0.12)})

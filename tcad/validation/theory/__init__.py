@@ -7,6 +7,7 @@ NumPy arrays unless they are marked `float`. `material` defaults to silicon at 3
 
 from tcad.validation.theory.breakdown import (
     avalanche_voltage,
+    felt_field,
     ionization_coefficients,
     ionization_integral,
     miller_multiplication,
@@ -30,6 +31,7 @@ from tcad.validation.theory.diodes import (
     saturation_current,
     transparent_saturation_current,
 )
+from tcad.validation.theory.heat import flyback_current, thermal_impedance
 from tcad.validation.theory.interfaces import (
     heterobarrier_current,
     open_circuit_voltage,
@@ -121,8 +123,10 @@ __all__ = [
     "ebers_moll",
     "ebers_moll_currents",
     "emitter_efficiency",
+    "felt_field",
     "fermi_potential",
     "flooded_emitter_charge",
+    "flyback_current",
     "generation_current",
     "generation_width",
     "graded_built_in_voltage",
@@ -158,6 +162,7 @@ __all__ = [
     "saturation_voltage",
     "slotboom_narrowing",
     "sproul_green_intrinsic_density",
+    "thermal_impedance",
     "thermionic_saturation_current",
     "threshold_voltage",
     "transconductance",
