@@ -157,7 +157,10 @@ def test_process_deck_holds_its_dose_and_a_longer_drive_in_widens_the_base():
 def test_the_layout_costs_speed_and_breaks_down_at_its_corners():
     planar = figures("planar_npn")
     column = figures("planar_npn", {"geometry": None, "beside": None})
-    assert planar["gummel"]["beta_max"] == pytest.approx(column["gummel"]["beta_max"], rel=0.01)
+    without_side = figures("planar_npn", {"beside.side": None})
+    assert without_side["gummel"]["beta_max"] == pytest.approx(column["gummel"]["beta_max"], rel=0.01)
+    # The sidewall adds a tenth to the emitter's area, and so about that much base current.
+    assert planar["gummel"]["beta_max"] == pytest.approx(column["gummel"]["beta_max"] / 1.1, rel=0.05)
     assert planar["speed"]["ft_max"] < column["speed"]["ft_max"]
     assert planar["speed"]["f_max"] < 0.8 * column["speed"]["f_max"]
     assert planar["bvcbo"]["breakdown_part"] == "corner"

@@ -126,10 +126,11 @@ def specify_part(main: SpecifiedDevice, name: str, part: Part) -> SpecifiedDevic
     doping, height = Doping(main.layers, tuple(term for term in main.terms if term.name not in masked)), 0.0
     # A main contact's resistance is outside the join, and so no part's own.
     contacts = {key: each.model_copy(update={"resistance": 0.0}) for key, each in deck.contacts.items()}
+    wafer, nodes = deck, tuple((part.mesh or deck.mesh).nodes or ())
     try:
         if part.shape == "sidewall":
-            doping, contacts, height = sidewall_of(doping, main.regions, main.contacts)
-        own = _specify(deck, doping, part.contacts or contacts, (part.mesh or deck.mesh).nodes)
+            wafer, doping, contacts, nodes, height = sidewall_of(deck, doping, main.regions, main.contacts, nodes)
+        own = _specify(wafer, doping, part.contacts or contacts, nodes)
     except Invalid as error:
         if error.path[0] == "contacts" and not part.contacts:
             raise deck.error(

@@ -104,7 +104,7 @@ def test_a_slow_sine_gives_the_admittance():
 
 def hetero_diode():
     device = diode(1e19, 1e17, 1.0, area="1e3 um^2")
-    interface = {"traps": 1e11, "recombination_velocity": 1e4}  # a hot deck has fewer levels, which ripple by 1e-4
+    interface = {"traps": 1e12, "recombination_velocity": 1e4}
     device["layers"].insert(1, {"material": "sige", "germanium": 0.2, "thickness": 0.03, "donors": 1e17})
     device["layers"][2]["interface"] = interface
     device["contacts"]["cathode"] |= {"type": "schottky", "barrier": 0.3, "barrier_lowering": True}
@@ -131,9 +131,11 @@ def test_a_heated_device_is_the_same_as_one_held_at_its_temperature(device, bias
     kelvin = heated.data["temperature"].item()
     assert kelvin - ambient == pytest.approx(4000 * terminal_power(heated).item(), rel=1e-5) and kelvin > ambient + 30
     held = solve(device | {"temperature": kelvin}, bias=bias, profiles="all")
+    # A hot deck has fewer trap levels. Their ripple of 1e-4 in the field is several times that in the avalanche.
+    allowed = 1e-3 if any("interface" in layer for layer in device["layers"]) else 1e-4
     for name, values in held.data.items():
-        scale = 1e-4 * np.nanmax(abs(values))
-        assert heated.data[name] == pytest.approx(values, rel=1e-4, abs=scale, nan_ok=True), name
+        scale = allowed * np.nanmax(abs(values))
+        assert heated.data[name] == pytest.approx(values, rel=allowed, abs=scale, nan_ok=True), name
 
 
 @pytest.mark.parametrize("stages", [[(300, 1e-6)], [(50, 2e-8), (100, 0), (250, 4e-6)]])

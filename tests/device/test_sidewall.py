@@ -57,7 +57,7 @@ def test_an_implanted_base_counts_where_it_is_heaviest():
     device = transistor(beside=SIDE)
     device["doping"]["base"]["at"] = 0.3
     wall = specify_device(tcad.load_deck(device)).beside["side"]
-    assert wall.doping.at(4.0) == pytest.approx((1e16, 2e18), rel=1e-3)
+    assert wall.doping.at(wall.length) == pytest.approx((1e16, 2e18), rel=1e-3)
 
 
 def test_a_grown_emitter_has_no_sidewall():

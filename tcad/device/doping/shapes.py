@@ -198,4 +198,26 @@ class Tabulated:
         return np.interp(np.arange(marks[-1] + 1), marks, self.depths)
 
 
-Shape = Peak | Ramp | Step | Tabulated
+@dataclass(frozen=True)
+class Moved:
+    """Another shape, against the distance from its depth `origin`: downward if `direction` is 1, or upward if -1."""
+
+    shape: Shape
+    origin: float
+    direction: int
+
+    @property
+    def jumps(self) -> tuple[float, ...]:
+        return tuple(self.direction * (depth - self.origin) for depth in self.shape.jumps)
+
+    def __call__(self, x: Array, below: Array) -> Array:
+        return self.shape(self.origin + self.direction * x, below == (self.direction > 0))
+
+    def at(self, x: float, below: bool) -> float:
+        return self.shape.at(self.origin + self.direction * x, below == (self.direction > 0))
+
+    def samples(self) -> Array:
+        return np.sort(self.direction * (self.shape.samples() - self.origin))
+
+
+Shape = Peak | Ramp | Step | Tabulated | Moved
