@@ -42,20 +42,26 @@ def newton(system: System, work: Workspace, rate: float, tolerance: float, lenie
     the scarce carriers of depletion layers.
     """
     previous, setbacks, cycling, step = DIVERGED, 0, False, work.responses[0]
+    heating = system.models.heating
     follow_temperature(system)
     for iteration in range(1, MOST_ITERATIONS + 1):
         system.counters[ITERATIONS] += 1
-        terminal_step = _linearised_step(system, work, rate, iteration == 1)
+        terminal_step = _linearised_step(system, work, rate, iteration == 1, heating)
         if not terminal_step < DIVERGED:
             break
         # Avalanche takes each current's direction from the iterate before, which at first is only a prediction.
         unsure = iteration == 1 and system.models.avalanche and _currents_turned(system.table, system.nodes, step)
         size, weighted = take_step(system.table, system.nodes, step, 0.5 if cycling else 1.0, _least_current(system))
-        if system.models.heating:
+        if heating:
             restate_levels(system)
         # A contact in a depleted region can run away and leave the nodes at rest.
         if max(weighted if lenient else size, terminal_step) < tolerance and not (unsure or cycling):
-            return iteration
+            if not (heating and rate):
+                return iteration
+            # The slope by temperature is a difference, whose error in the majority charges a short time step would
+            # make a current. A last step at the temperature found takes it out.
+            heating, previous = 0, DIVERGED
+            continue
         if size > previous or size < tolerance < terminal_step:
             setbacks += 1
         if not size < DIVERGED or setbacks > MOST_SETBACKS:
@@ -69,9 +75,9 @@ def newton(system: System, work: Workspace, rate: float, tolerance: float, lenie
 
 
 @kernel
-def _linearised_step(system: System, work: Workspace, rate: float, first: bool) -> float:
+def _linearised_step(system: System, work: Workspace, rate: float, first: bool, heating: int) -> float:
     """As `find_step`, after an assembly. A device that heats itself takes two, and its temperature moves too."""
-    heating, size, power = system.models.heating, 0.0, 0.0
+    size = power = 0.0
     if heating:
         keep_ports(system, PORTS_BEFORE)
     for warmer in range(1 + heating):
