@@ -12,6 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 import tcad
+from benchmarks.random_circuits import random_circuit
 from benchmarks.random_decks import KINDS, random_deck
 from benchmarks.random_devices import span
 from tcad.analyses.needed_kernels import warm_kernels
@@ -20,9 +21,12 @@ EXAMPLES = Path(__file__).parents[1] / "decks"
 POINTS, EXACT_POINTS = (9, 17, 33, 81), 801
 # Without the node limit, the last digit of a cold leakage current would take minutes a deck.
 EXACT_MESH = {"mesh.tolerance": 5e-4, "mesh.max_nodes": 3000}
+# A stripe has up to 48 columns, which would take gigabytes with those.
+STRIPE_POINTS, STRIPE_MESH = 101, {"mesh.tolerance": 1e-3, "mesh.max_nodes": 1500}
 NO_NUMBERS = ("mechanism", "rolloff_cause", "breakdown_part", "early_window", "reverse_early_window")
 CLOSE = 0.02
-LEAST_SHARE, LEAST_SHARE_OF_A_KIND = 0.95, 0.9
+# Of all figures, and of each kind: the least shares that are close, and that are within twice their error.
+TARGETS, TARGETS_OF_A_KIND = (0.95, 0.99), (0.9, 0.95)
 
 
 class Sample(NamedTuple):
@@ -35,9 +39,8 @@ class Sample(NamedTuple):
 
 
 def example_transistors() -> list[Path]:
-    """Those in one dimension: a layout's columns would take gigabytes at 801 points."""
     decks = {path: tcad.load_deck(path) for path in sorted(EXAMPLES.glob("*.yaml"))}
-    return [path for path, deck in decks.items() if deck.is_transistor and not (deck.geometry or deck.beside)]
+    return [path for path, deck in decks.items() if deck.is_transistor and deck.analyses]
 
 
 def random_transistor(seed: int, index: int) -> dict[str, Any]:
@@ -53,6 +56,26 @@ def random_transistor(seed: int, index: int) -> dict[str, Any]:
     return deck
 
 
+def random_diode(seed: int, index: int) -> dict[str, Any]:
+    """A junction with its capacitance, a Schottky diode or a MOS capacitor."""
+    deck = random_deck(seed, index, ["diode", "material", "diode", "surface"])
+    if "forward" in deck["analyses"]:
+        reverse = -2 * np.sign(deck["analyses"]["forward"]["sweep"]["front"]["to"]).item()
+        deck["analyses"]["cv"] = {"type": "ac", "frequency": [1e5], "sweep": {"front": span(0, reverse, 9)}}
+    return deck
+
+
+def usual_sources(seed: int, count: int) -> list[Any]:
+    """The examples, `count` transistors, as many diodes, and a third as many layouts and switching circuits each."""
+    return [
+        *example_transistors(),
+        *(random_transistor(seed, index) for index in range(count)),
+        *(random_diode(seed, index) for index in range(count)),
+        *(random_deck(seed, index, ["layout"]) for index in range(count // 3)),
+        *(random_circuit(seed, index) for index in range(count // 3)),
+    ]
+
+
 def with_points(deck: tcad.Deck, points: int) -> tcad.Deck:
     """Every sweep between the same ends."""
     overrides: dict[str, Any] = {f"analyses.{name}.profiles": "none" for name in deck.analyses}
@@ -64,7 +87,8 @@ def with_points(deck: tcad.Deck, points: int) -> tcad.Deck:
 
 
 def exact_results(deck: tcad.Deck) -> tcad.Results:
-    return tcad.run(with_points(deck, EXACT_POINTS).with_overrides(EXACT_MESH))
+    points, mesh = (STRIPE_POINTS, STRIPE_MESH) if deck.geometry else (EXACT_POINTS, EXACT_MESH)
+    return tcad.run(with_points(deck, points).with_overrides(mesh), workers=1)
 
 
 def samples(deck: tcad.Deck, exact: dict[str, Any]) -> Iterator[tuple[str, Sample]]:
@@ -72,7 +96,7 @@ def samples(deck: tcad.Deck, exact: dict[str, Any]) -> Iterator[tuple[str, Sampl
     swept = [name for name, analysis in deck.analyses.items() if getattr(analysis, "sweep", None)]
     for points in POINTS:
         names = list(deck.analyses) if points == POINTS[0] else swept
-        figures = tcad.extract(tcad.run(with_points(deck, points), only=names))
+        figures = tcad.extract(tcad.run(with_points(deck, points), only=names, workers=1))
         for name in names:
             for figure, error in figures[name]["errors"].items():
                 if figure not in NO_NUMBERS:
@@ -102,7 +126,8 @@ def report(found: list[Sample]) -> bool:
             covered = statistics.fmean(abs(each.value - each.exact) <= 2 * each.error for each in given)
             stated = statistics.median([each.error / abs(each.value) for each in given if each.value] or [0.0])
             print(f"| {figure} | {len(given)} | {withheld} | {close:.1%} | {covered:.1%} | {100 * stated:.2g}% |")
-            met &= min(close, covered) >= (LEAST_SHARE if group is found else LEAST_SHARE_OF_A_KIND)
+            least_close, least_covered = TARGETS if group is found else TARGETS_OF_A_KIND
+            met &= close >= least_close and covered >= least_covered
     return met
 
 
@@ -110,7 +135,7 @@ def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--count", type=int, default=50, help="random decks")
-    parser.add_argument("--kinds", nargs="+", choices=list(KINDS), help="these, in place of the transistors")
+    parser.add_argument("--kinds", nargs="+", choices=list(KINDS), help="these, in place of the usual sample")
     parser.add_argument("--workers", type=int)
     args = parser.parse_args()
     warm_kernels()
@@ -118,7 +143,7 @@ def main() -> int:
     if args.kinds:
         sources = [random_deck(args.seed, index, args.kinds) for index in range(args.count)]
     else:
-        sources = [*example_transistors(), *(random_transistor(args.seed, index) for index in range(args.count))]
+        sources = usual_sources(args.seed, args.count)
     with ProcessPoolExecutor(args.workers) as pool:
         found = [sample for each in pool.map(compare, sources) for sample in each]
     return 0 if report(found) else 1

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -13,11 +12,11 @@ from tcad.figures.curve import Curve, converged_points
 from tcad.figures.kinds import Extractor
 from tcad.figures.sheet import Sheet
 from tcad.figures.wants import Wants
-from tcad.results.model import AnalysisResult, Array
+from tcad.results.model import MAIN_PART, AnalysisResult, Array
 
 # Halving a step quadruples a second-order error, which makes it a third of the difference. A half leaves a margin.
 ERROR_PER_DIFFERENCE = 0.5
-# Of the analysis's `mesh_error`; see `least_curve_error`.
+# Of the mesh's tolerance, or of its error if that is larger; see `least_curve_error`.
 _LEAST_SHARE = 0.1
 _LEAST_SHARE_WITH_TWO_SOURCES = 0.25
 
@@ -92,8 +91,9 @@ def least_curve_error(analysis: AnalysisResult) -> float:
     """Errors of both signs can cancel in the difference of two meshes, so no curve is trusted further than this.
 
     Two large errors cancel more often, and get a higher floor: in a transient those of the mesh and of the time steps,
-    and with a floating base those of the base's and the collector's current.
+    in a stripe those of the mesh and of the columns, and with a floating base those of its two currents.
     """
     floating = analysis.type == "breakdown" and analysis.drives.get("base", "voltage") != "voltage"
-    share = _LEAST_SHARE_WITH_TWO_SOURCES if floating or analysis.type == "transient" else _LEAST_SHARE
-    return share * analysis.mesh_error if math.isfinite(analysis.mesh_error) else 0.0
+    has_two = floating or analysis.type == "transient" or "position" in analysis.parts.get(MAIN_PART, ())
+    share = _LEAST_SHARE_WITH_TWO_SOURCES if has_two else _LEAST_SHARE
+    return share * float(np.fmax(analysis.mesh_error, analysis.options.get("tolerance", 0.0)))

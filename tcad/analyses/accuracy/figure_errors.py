@@ -53,6 +53,7 @@ class FigureReader:
 
     def _refined(self, fine: Solution, coarse: Solution | None) -> AnalysisResult:
         result, added = self.describe(fine, coarse), self._added_to(fine)
+        result = replace(result, options=result.options | {"tolerance": self.tolerance})
         if added is None:  # a transient's steps are already as fine as its figures need
             if fine.steps is not None and extractor_of(result, self.device):
                 result = replace(result, refined=fine.steps, refined_coarse=coarse.steps if coarse else None)

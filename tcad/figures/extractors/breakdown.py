@@ -106,7 +106,7 @@ def breakdown_figures(curve: Curve, sheet: Sheet) -> None:
         sheet[name].note = f"at {end_current}, {CONDITIONS[name]}"
         if name == "bv_ebo" and "sidewall_voltage" in options:
             sheet[name].note = f"{sheet[name].note}; {floor_note(options['sidewall_voltage'])}"
-    _least_voltage(v, i, log_i, curve, sheet)
+    _least_voltage(v, i, log_i, end, curve, sheet)
 
 
 def floor_note(sidewall_voltage: float) -> str:
@@ -129,9 +129,12 @@ def _ohmic_drop(curve: Curve, point: int) -> float:
     return float(sum(resistance * abs(curve.current(name)[point]) for name, resistance in resistances))
 
 
-def _least_voltage(v: Array, i: Array, log_i: Array, curve: Curve, sheet: Sheet) -> None:
+def _least_voltage(v: Array, i: Array, log_i: Array, end: int, curve: Curve, sheet: Sheet) -> None:
+    """Past point `end`, where the deck's trace stops, only the first minimum counts."""
     fall = 1 - v / np.maximum.accumulate(v)
     fallen = indices(fall > _SNAPBACK)
+    turns = [k for k in fallen.tolist() if end <= k < len(v) - 1 and v[k + 1] > v[k]]
+    fallen = fallen[fallen <= turns[0]] if turns else fallen
     lowest = sheet.choose("lowest", int(fallen[v[fallen].argmin()]) if len(fallen) else len(v) - 1)
     if fall[-1] > 1e-3 and i[-1] < _MOST_DENSITY * curve.device.area:
         if lowest == len(v) - 1 and v[-1] < v[-2]:

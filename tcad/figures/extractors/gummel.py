@@ -26,6 +26,7 @@ INVERSE_NAMES = tuple(_INVERSE.values())
 _FLAT_INSIDE, _FLAT_AT_END = 0.03, 0.003
 _PEAK_STEP = 0.42  # kT/q
 _OF_A_RATIO = 2.0  # the sensitivity of a ratio of two currents, each with its own error
+_OF_AN_INNER_CURRENT = 10.0  # the error of where the neutral base begins has nothing to cancel it
 _SATURATED = "the transistor is saturated: raise V_CE"
 
 
@@ -155,8 +156,9 @@ def _currents(curve: Curve, vbe: Array, gain: _Gain, sheet: Sheet) -> None:
             half = gain.log_beta.crossing(gain.top - math.log(2), gain.point, step)
             if half is None:
                 raise Unsupported(f"beta does not fall to half its peak at the sweep's {side} currents")
-            # Base push-out turns a corner, so the upper crossing needs a point of its own.
-            sheet.wants.at([half], curve.thermal_voltage * (0.03 if step > 0 else 0.25))
+            # Base push-out may halve the gain within a small part of kT/q, so the upper crossing needs its own point.
+            near = min(0.03 * curve.thermal_voltage, 0.02 / max(abs(gain.log_beta.slope(half)), 1.0))
+            sheet.wants.at([half], near if step > 0 else curve.thermal_voltage / 4)
             lever = np.divide(gain.log_ic.slope(half), gain.log_beta.slope(half))
             sheet.put(name, np.exp(gain.log_ic(half)), span=(half, half), sensitivity=sensitivity_of(lever))
             if step > 0 and sheet.is_final:
@@ -180,5 +182,5 @@ def _alpha(curve: Curve, vbe: Array, gain: _Gain, sheet: Sheet) -> None:
         nearby = [spline(gain.vbe + side * shift) for side in (-1, 1) if sheet.is_final]
         record = sheet.put(name, spline(gain.vbe), others=nearby)
         if sheet.is_final and record.value:  # only the part that is lost has an error
-            of_loss = _OF_A_RATIO * abs(1 - record.value)
+            of_loss = abs(1 - sheet["alpha_f"].value) * (_OF_A_RATIO if name == "alpha_f" else _OF_AN_INNER_CURRENT)
             record.sensitivity = (of_loss + place_sensitivity * abs(spline.slope(gain.vbe))) / abs(record.value)

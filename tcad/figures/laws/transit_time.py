@@ -42,11 +42,11 @@ def put_transit_time(curve: Curve, bias: Array, circuit: dict[str, Array], peak:
     # The collector junction also charges through the wafer's resistance, which no current shortens.
     in_wafer = sheet.once("wafer", lambda: device.resistance_under("collector")) * circuit["c_mu"][peak - 2]
     doubts = {"the collector's resistance and capacitance add to it": in_wafer if in_wafer > _NOTED * tau else 0.0}
-    if at == places[-1]:  # the capacitances' part of the intercept falls e-fold with each kT/q
-        cause = too_low if run.stop == len(rises) else "g_m peaks first"
-        doubts[f"the intercept still falls at the last tangent: {cause}"] = (
-            np.exp(-log_rate(max(at - vt, places[0]))) - tau
-        )
+    if at in (places[0], places[-1]):  # the least intercept lies beyond; what raises it changes e-fold with each kT/q
+        inward = min(at + vt, places[-1]) if at == places[0] else max(at - vt, places[0])
+        cause = "sweep from a lower current" if at == places[0] else too_low
+        cause = cause if at in midpoints(bias)[[0, -1]] else "g_m no longer rises there"
+        doubts[f"the intercept still falls at the outermost tangent: {cause}"] = np.exp(-log_rate(inward)) - tau
     if "r_b" in curve.data:  # one resistor stands for a stripe to first order in its share of the voltage
         drop = (curve["r_b"] - at_base) * curve.admittance("base", "base")[:, curve.data["frequency"].argmin()].real
         crowding = np.interp(at, bias, abs(drop / (1 - at_base / circuit["r_pi"])))
