@@ -1,5 +1,6 @@
 """Warnings for an analysis that takes a model far outside its range, where its answer depends on that."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 
 import numpy as np
@@ -10,12 +11,39 @@ from tcad.results.model import Array
 from tcad.solver import rows
 
 DEGENERATE = 0.765  # of a band's effective density of states: the Fermi level is then at its edge
+WIDER_GAP = 0.3  # eV
+LEAST_ABSORBED = 0.03  # of the photons
 LEAST_BIAS = 0.1  # kT/q
 TUNNELING_REACH = 0.015  # um on either side of a junction; a wider depletion layer passes no Esaki current
 
 
 def model_warnings(solution: Solution) -> Iterator[str]:
     yield from _tunnel_junctions(solution)
+    yield from _absorbing_windows(solution.solver.device)
+
+
+def _absorbing_windows(device: MeshedDevice) -> Iterator[str]:
+    """One absorption length cannot be true of two very different gaps."""
+    light = device.specified.light
+    if light is None or not light.peak_flux:
+        return
+    absorption, depth = device.light_path(light)
+    layers = zip(device.specified.deck.layers, device.zones, strict=True)
+    absorbers = [
+        (layer.material, span, local.physics.material) for layer, (span, local) in layers if absorption[span.start]
+    ]
+    least_gap = min((material.band_gap for *_, material in absorbers), default=0.0)
+    shares: dict[tuple[str, float], float] = defaultdict(float)
+    for name, span, material in absorbers:
+        if material.absorption_length is None and material.band_gap > least_gap + WIDER_GAP:
+            shares[name, material.band_gap] += float(np.ptp(np.exp(-depth[span])))
+    for (name, gap), share in shares.items():
+        if share > LEAST_ABSORBED:
+            yield (
+                f"{name}, with a gap of {gap:.3g} eV, absorbs {share:.0%} of the light, as strongly as the layer of "
+                f"{least_gap:.3g} eV. If it is a window, give it 'absorption_length: none' under 'materials'; if it "
+                "does absorb, give it its own length there."
+            )
 
 
 def _tunnel_junctions(solution: Solution) -> Iterator[str]:

@@ -10,7 +10,6 @@ from tcad.constants import CHARGE, CM_PER_UM
 from tcad.deck.sections.light import Light
 from tcad.device.capacity import room_for
 from tcad.device.meshed import MeshedDevice
-from tcad.physics.light import optical_depth
 from tcad.results.model import Array, Parts
 from tcad.solver import rows
 from tcad.solver.solver import Solver
@@ -105,8 +104,8 @@ def _at_nodes(share: Array, on_edges: Array, factor: Array) -> Array:
 
 def _absorption(device: MeshedDevice, light: Light) -> Array:
     """The share of the photons that a cm absorbs, at each depth that is shown."""
-    left = np.exp(-optical_depth(device.x, device.semiconductor, light.absorption_length, light.at))
-    return np.asarray(left * device.semiconductor / (CM_PER_UM * light.absorption_length))[device.shown]
+    absorption, depth = device.light_path(light)
+    return np.asarray(np.exp(-depth) * absorption / CM_PER_UM)[device.shown]
 
 
 class ThinProfiles:

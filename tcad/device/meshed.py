@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from tcad.constants import BOLTZMANN, CHARGE
+from tcad.deck.sections.light import Light
 from tcad.device.doping.junctions import majority_carrier
 from tcad.device.doping.total import DopedNodes, doped_nodes, doubled_nodes, matching_nodes
 from tcad.device.placement import PlacedContact
@@ -16,6 +17,7 @@ from tcad.device.properties import CARRIERS, LayerPhysics, Properties
 from tcad.device.specified import SpecifiedDevice
 from tcad.kernels.lanes import Lanes
 from tcad.physics.interfaces import pinned_barrier
+from tcad.physics.light import optical_depth
 from tcad.results.model import Array
 
 
@@ -107,6 +109,11 @@ class MeshedDevice:
         for span, local in self.zones:
             values[span] = quantity(local)
         return values
+
+    def light_path(self, light: Light) -> tuple[Array, Array]:
+        """At each node: the share of the photons that a um absorbs, and the optical depth from where they enter."""
+        absorption = self.gather(lambda local: local.physics.material.absorption(light.absorption_length))
+        return absorption, optical_depth(self.x, absorption, light.at)
 
     @cached_property
     def neutral_potential(self) -> Array:

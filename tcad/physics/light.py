@@ -7,12 +7,12 @@ from tcad.kernels.lanes import Lanes
 MOST_DEPTH = 600.0  # absorption lengths; keeps what is left of the light a normal number
 
 
-def optical_depth(x: Lanes, absorbs: Lanes, absorption_length: float, side: str) -> Lanes:
-    """At each node, in absorption lengths from the top or the bottom."""
-    depth = np.concatenate([[0.0], np.cumsum(np.diff(x) * absorbs[1:] * absorbs[:-1])])
+def optical_depth(x: Lanes, absorption: Lanes, side: str) -> Lanes:
+    """At each node, in absorption lengths from the top or the bottom. `absorption` is one over that length."""
+    depth = np.concatenate([[0.0], np.cumsum(np.diff(x) * np.minimum(absorption[1:], absorption[:-1]))])
     if side == "bottom":
         depth = depth[-1] - depth
-    return np.minimum(depth / absorption_length, MOST_DEPTH)
+    return np.minimum(depth, MOST_DEPTH)
 
 
 def absorbed_shares(depth: Lanes) -> Lanes:

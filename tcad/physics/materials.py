@@ -53,6 +53,7 @@ class Material:
     auger: Pair[float] = (0.0, 0.0)  # cm^6/s
     radiative: float = 0.0  # cm^3/s
     richardson: Pair[float] = (0.0, 0.0)  # A/cm^2K^2
+    absorption_length: float | None = None  # um, in place of the light's own; infinite if the material is clear
     dopants: Pair[Dopant] | None = None  # donor, acceptor
     own_avalanche: Pair[Chynoweth] | None = None
     given_mobility: Pair[CaugheyThomas | None] = (None, None)  # a deck's laws, which go before any named model
@@ -76,6 +77,10 @@ class Material:
         beta = self.canali_beta[carrier] * t ** self.canali_beta_exponent[carrier]
         return self.saturation_velocity[carrier] / slowing, beta
 
+    def absorption(self, usual_length: float) -> float:
+        """Per um, for light that has `usual_length` in a semiconductor without a length of its own."""
+        return 0.0 if self.insulator else 1 / (self.absorption_length or usual_length)
+
     def intrinsic_density(self, temperature: float = 300.0) -> float:
         states = math.sqrt(self.states_at(0, temperature / 300) * self.states_at(1, temperature / 300))
         return states * math.exp(-self.gap_at(temperature) / (2 * BOLTZMANN * temperature))
@@ -96,6 +101,8 @@ class Material:
                     name, value = "given_mobility", CaugheyThomas._make((*law, self.mobility_exponent[carrier], 0.0))
                 electrons, holes = changes.get(name, getattr(self, name))
                 changes[name] = (electrons, value) if carrier else (value, holes)
+            elif value == "none":
+                changes[key] = math.inf
             elif key != "intrinsic_density":
                 changes[key] = value
         material = replace(self, **changes)

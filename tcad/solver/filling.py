@@ -12,7 +12,7 @@ from tcad.device.properties import CARRIERS, Properties
 from tcad.kernels.jit import Matrix, Vector
 from tcad.kernels.lanes import WIDTH, aligned_zeros
 from tcad.physics.avalanche import retention
-from tcad.physics.light import absorbed_shares, optical_depth
+from tcad.physics.light import absorbed_shares
 from tcad.physics.mobility import Klaassen, klaassen_constants
 from tcad.solver import rows
 from tcad.solver.system import PIN, Models, sign_of
@@ -44,7 +44,7 @@ def fill_column(table: Matrix, device: MeshedDevice, light: Light | None) -> Non
     for node, interface in interface_sites(device):
         table[rows.FIXED_CHARGE, node] += CHARGE * interface.charge * device.specified.cross_section(device.x[node])
     if light:
-        depth = optical_depth(device.x, device.semiconductor, light.absorption_length, light.at)
+        _, depth = device.light_path(light)
         table[rows.ABSORPTION] = CHARGE * absorbed_shares(depth) * device.specified.cross_section(device.x)
 
 

@@ -6,7 +6,6 @@ from tcad.analyses.accuracy.samples import Samples
 from tcad.constants import CHARGE, CM_PER_UM
 from tcad.device.sizing import debye_length
 from tcad.figures.arrays import diff, indices
-from tcad.physics.light import optical_depth
 from tcad.results.model import Array
 from tcad.solver import rows
 
@@ -73,8 +72,9 @@ def absorption_sizes(samples: Samples) -> Array:
     device, light = samples.device, samples.light
     if light is None:
         return np.full(len(device.x), np.inf)
-    depth = optical_depth(device.x, device.semiconductor, light.absorption_length, light.at)
-    return np.where(device.semiconductor, ABSORPTION_CELL * light.absorption_length * np.exp(depth / 3), np.inf)
+    absorption, depth = device.light_path(light)
+    with np.errstate(divide="ignore"):
+        return np.asarray(ABSORPTION_CELL * np.exp(depth / 3) / absorption)
 
 
 def _swept(inside: Array) -> Array:

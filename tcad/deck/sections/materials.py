@@ -3,14 +3,17 @@
 from __future__ import annotations
 
 from functools import cached_property
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import model_validator
 
 from tcad import units
 from tcad.deck.document.source import fold
 from tcad.deck.readers.fields import (
+    MAX_DEPTH,
+    QUANTITY_SCHEMA,
     Duration,
+    Position,
     Read,
     Section,
     quantity,
@@ -38,6 +41,10 @@ _Mobility = Annotated[float, quantity(units.MOBILITY, 1e-9, 1e9)]
 _Auger = Annotated[float, quantity(units.AUGER, 0, 1e-15)]
 _Velocity = Annotated[float, quantity(units.VELOCITY, 1, 1e30)]
 _Richardson = Annotated[float, quantity(units.RICHARDSON, 1e-9, 1e12)]
+_LENGTH_OR_NONE = Read(
+    Position(units.LENGTH, 1e-6, MAX_DEPTH, words=("none",)),
+    {"anyOf": [{"enum": ["none"]}, QUANTITY_SCHEMA], "description": "a length (um), or none for a clear material"},
+)
 
 
 class AvalancheLaw(Section):
@@ -76,6 +83,7 @@ class Material(Section):
     trap_level: Annotated[float, quantity(units.ENERGY, -10, 10)] | None = None
     lifetime_doping: Annotated[float, quantity(units.CONCENTRATION, low=1)] | None = None
     radiative: Annotated[float, quantity(units.RADIATIVE, 0, 1e-2)] | None = None
+    absorption_length: Annotated[float | Literal["none"], _LENGTH_OR_NONE] | None = None
     electron_mobility: _Mobility | None = None
     hole_mobility: _Mobility | None = None
     electron_doping_mobility: MobilityLaw | None = None
