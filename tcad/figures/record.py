@@ -36,7 +36,7 @@ def sensitivity_of(lever: float) -> float:
     """Of a figure that is read from two places on a curve, whose errors may have opposite signs.
 
     `lever` is the figure's relative change for a relative change of the curve at one place. For a crossing that is one
-    over the logarithmic slope, and for the position of a peak its width. For an intercept it is the distance that the
-    line is extended, over the distance between the two places.
+    over the logarithmic slope, and for the position of a peak half its width. For an intercept it is the distance that
+    the line is extended, over the distance between the two places.
     """
     return 1 + 2 * abs(float(lever))

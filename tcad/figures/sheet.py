@@ -135,7 +135,7 @@ class Sheet:
         """The current at a peak. In ln I, the peak has this `width`, and the spacing may misplace it by `offset`."""
         with self.attempt(name):
             self.require(width < _WIDEST_PEAK, "the curve is too flat there to fix a current")
-            record = self.put(name, current, span=(place, place), sensitivity=sensitivity_of(width))
+            record = self.put(name, current, span=(place, place), sensitivity=sensitivity_of(width / 2))
             record.least_spacing_error = offset * float(current)
 
     def note(self, text: str, *names: str) -> None:

@@ -39,7 +39,7 @@ def test_the_example_transistor():
     assert found["output"]["vce_offset"][1] == pytest.approx(519.8e-6, rel=0.005)
     assert next(iter(found["bvceo"])) == "bv_ceo"
     assert found["bvceo"]["bv_ceo"] == pytest.approx(16.66, rel=0.002)
-    assert found["bvceo"]["sustaining_voltage"] == pytest.approx(15.56, rel=0.002)
+    assert found["bvceo"]["sustaining_voltage"] == pytest.approx(15.93, rel=0.002)
     assert found["bvceo"]["holding_current"] > 1e-4
     assert "peak" in found["bvceo"]["notes"]["breakdown_voltage"]
 

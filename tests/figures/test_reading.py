@@ -59,3 +59,19 @@ def test_legendre_terms_of_a_parabola():
 @pytest.mark.parametrize(("least", "found"), [(1.2345, 1.2345), (-9.0, -4.0), (9.0, 4.0)])
 def test_a_search_finds_the_least_misfit_or_the_nearer_bound(least, found):
     assert least_between(lambda x: np.exp(x - least) - x, -4.0, 4.0) == pytest.approx(found, abs=2e-6)
+
+
+@pytest.mark.parametrize("name", ["ic_rolloff", "ic_rolloff_low", "ic_at_beta_max"])
+def test_a_figures_sensitivity_is_what_an_uneven_error_does_to_it(name):
+    """I_B is wrong by +1e-4 at one of the two places that the figure is read from, and by -1e-4 at the other."""
+    vbe, device = np.linspace(0.3, 1.0, 701), made.transistor()
+    ib, ic = made.gummel_currents(vbe)
+    sweep = made.gummel(vbe)
+    sheet = Reading.of(extractor_of(sweep, device), curves_of(sweep, device)[0]).sheet
+    distance = np.log(ic / sheet["ic_at_beta_max"].value)
+    if name == "ic_at_beta_max":
+        error = distance / (sheet[name].sensitivity - 1)
+    else:
+        error = 2 * np.tanh((2 * distance / np.log(sheet[name].value / sheet["ic_at_beta_max"].value)) ** 2) - 1
+    moved = analysis_figures(made.three_terminal("dc", vbe, 2.0, ib * (1 + 1e-4 * error), ic, swept="base"), device)
+    assert abs(moved[name] / sheet[name].value - 1) == pytest.approx(1e-4 * (sheet[name].sensitivity - 1), rel=0.1)

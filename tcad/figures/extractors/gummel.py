@@ -171,7 +171,7 @@ def _alpha(curve: Curve, vbe: Array, gain: _Gain, sheet: Sheet) -> None:
     # The shares have no peak where beta has, so an error in that place moves them.
     vt = curve.thermal_voltage
     shift = vt * (min(gain.offset, 0.5) if gain.has_peak else 0.5)
-    place_sensitivity = vt * sensitivity_of(gain.width) if gain.has_peak else 0.0
+    place_sensitivity = vt * sensitivity_of(gain.width / 2) if gain.has_peak else 0.0
     for name in _ALPHA:
         if name != "alpha_f" and name not in curve.data:
             raise Unsupported("this file was stored without the currents in the base")
