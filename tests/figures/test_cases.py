@@ -173,3 +173,8 @@ def test_a_buried_implant_gives_the_figures_of_its_profiles():
     at_surface = np.log(cv.profile("electron_density")[:, np.searchsorted(x, 0.02 - 1e-9)])
     assert 1e17 < np.exp(np.interp(figures["threshold_voltage"], gate, at_surface)) < cv.profile("acceptors").max()
     assert "doping at the depletion edge" in figures["notes"]["threshold_voltage"]
+
+
+def test_a_coarse_sweep_without_added_points_says_that_its_rolloff_is_rough():
+    figures = tcad.extract(tcad.run(CASES / "rolloff_on_fixed_mesh.yaml", curves_only=True))["gummel"]
+    assert "rough" in figures["notes"]["ic_rolloff"] and figures["rolloff_cause"] is None

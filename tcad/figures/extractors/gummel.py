@@ -162,6 +162,9 @@ def _currents(curve: Curve, vbe: Array, gain: _Gain, sheet: Sheet) -> None:
             lever = np.divide(gain.log_ic.slope(half), gain.log_beta.slope(half))
             sheet.put(name, np.exp(gain.log_ic(half)), span=(half, half), sensitivity=sensitivity_of(lever))
             if step > 0 and sheet.is_final:
+                if not curve.is_refined and abs(vbe - half).min() > curve.thermal_voltage / 2:
+                    sheet.note("rough, because no point of the sweep is near it", name)
+                    raise Unsupported("no point of the sweep is near the roll-off")
                 sheet["rolloff_cause"].value = rolloff_cause(curve, vbe, gain.vbe, half)
 
 
