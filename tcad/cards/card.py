@@ -4,24 +4,14 @@ from __future__ import annotations
 
 import re
 from dataclasses import dataclass, field
-from typing import NamedTuple
 
-import numpy as np
-
+from tcad.cards.misfits import CardComparison, Miss
 from tcad.cards.models.junctions import ZERO_CELSIUS
-from tcad.cards.targets import Target
+from tcad.cards.verdict import aligned, sheet_rows, summaries
 from tcad.results import Results
-from tcad.results.model import Array
 
-
-class Comparison(NamedTuple):
-    target: Target
-    found: Array  # what the card gives
-
-    @property
-    def errors(self) -> Array:
-        wanted = self.target.wanted
-        return np.abs(self.found - wanted) / (self.target.top or np.abs(wanted))
+# What ngspice would take for a number, or for a word of its own.
+_NO_NAME = re.compile(r"(?i)\d+\.?\d*(e[-+]?\d+)?([tgkmunpfa]|meg|mil)?[fh]?|0x[\da-f]+|[-.].*|gnd|temper|off|")
 
 
 @dataclass
@@ -29,23 +19,41 @@ class Card:
     kind: str  # NPN, PNP or D
     results: Results  # at the nominal temperature
     parameters: dict[str, float] = field(default_factory=dict)
-    misfits: list[str] = field(default_factory=list)
+    misfits: list[str] = field(default_factory=list)  # of the curves
     missing: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)  # poor misfits, and points that did not converge
     notes: list[str] = field(default_factory=list)
-    comparisons: list[Comparison] = field(default_factory=list)
+    comparisons: list[CardComparison] = field(default_factory=list)  # with the card's own curves
+    checks: list[CardComparison] = field(default_factory=list)  # with the deck's analyses
+    lines: list[CardComparison] = field(default_factory=list)  # with the data sheet
+    misses: list[Miss] = field(default_factory=list)  # the worst of each quantity, if it is poor
+    advice: list[str] = field(default_factory=list)  # the notes that a netlist has to follow
+    model_title: str = ""
+    judge: str = "tcad's own equations"  # what ran the card
 
     @property
     def remarks(self) -> list[str]:
         return [*(f"Misfit of {line}." for line in self.misfits), *(f"Missing: {line}." for line in self.missing)]
 
+    @property
+    def brief_warnings(self) -> list[str]:
+        """The warnings, with the misses gathered into a few lines."""
+        detailed = {miss.warning for miss in self.misses}
+        return [*summaries(self.misses), *(each for each in self.warnings if each not in detailed)]
+
+    def advise(self, text: str) -> None:
+        self.notes.append(text)
+        self.advice.append(text)
+
     def text(self, name: str = "tcad") -> str:
-        """The card as a file to `.include`. Characters that SPICE would not take are left out of `name`."""
+        """The card as a file to `.include`. A name that SPICE would not take is changed, as `model_name` does."""
         device, name = self.results.device, model_name(name)
         origin = (
             f"{device.title[:200] or name!a}, area {device.area:.4g} cm^2, fitted by tcad {self.results.tcad_version}."
         )
-        comments = (re.sub(r"[^ -~]", " ", comment) for comment in (origin, *self.notes, *self.remarks))
+        warnings = (f"Warning: {each}." for each in self.brief_warnings)
+        sheet = aligned(sheet_rows(self.lines))
+        comments = (re.sub(r"[^ -~]", " ", each) for each in (origin, *self.notes, *warnings, *sheet, *self.remarks))
         return "".join(f"* {comment}\n" for comment in comments) + self.model_statement(name)
 
     def model_statement(self, name: str) -> str:
@@ -56,5 +64,6 @@ class Card:
 
 
 def model_name(name: str) -> str:
-    name = re.sub(r"[^A-Za-z0-9_]", "_", name)
-    return name if name[:1].isalpha() else f"m{name}"
+    """The name itself, if ngspice takes it."""
+    name = re.sub(r"[^A-Za-z0-9_.-]", "_", name)
+    return f"m{name}" if _NO_NAME.fullmatch(name) else name

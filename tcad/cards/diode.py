@@ -2,50 +2,51 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping
 from functools import partial
+from typing import Any
 
 import numpy as np
 
-from tcad.cards.fitting import Fitter, Unknown, around, energy_law, linear_law, power_law
-from tcad.cards.models.circuit import Response
+from tcad.cards.fitting import CardFitter, Unknown, around, energy_law, linear_law, power_law
+from tcad.cards.models.circuit import PortResponse
 from tcad.cards.models.junctions import least_potential
-from tcad.cards.storage import Switching, fit_storage
-from tcad.cards.targets import Axis, Target, Trace, driven_by_current, thinned, trace_of
+from tcad.cards.storage import fit_storage, free_storage
+from tcad.cards.targets.target import Abscissa, CardTarget, PortTrace, driven_by_current, thinned, trace_of
 from tcad.constants import BOLTZMANN
 from tcad.figures.curve import Curve
+from tcad.figures.laws.admittances import capacitance_of
 from tcad.results.model import Array
 
 _DECADES = 10  # of forward current that are fitted, counted from the top
+_KINDS = ("forward", "C_J", "breakdown", "line", "pulse", "storage")
 
 
-def diode_targets(curve: Curve, mechanism: str | None) -> Iterator[Target]:
-    assert curve.device.diode_terminals is not None
-    anode, cathode = curve.device.diode_terminals
-    trace = trace_of(curve, [anode], cathode, 1)
+def diode_targets(curve: Curve, figures: Mapping[str, Any]) -> Iterator[CardTarget]:
+    trace = trace_of(curve)
     if curve.analysis.type == "breakdown" and trace.device.currents[0, -1] < 0:
-        if mechanism not in (None, "leakage"):
+        if figures["mechanism"] not in (None, "leakage"):
             yield from _breakdown(trace)
     elif curve.analysis.type == "dc":
         yield from _forward(trace, curve.thermal_voltage)
     elif curve.analysis.type == "ac":
         lowest = int(np.argmin(curve.analysis.data["frequency"]))
-        yield from _capacitances(trace_of(curve, [anode], cathode, 1, lowest), curve.thermal_voltage)
+        yield from _capacitances(trace_of(curve, lowest), curve.thermal_voltage)
 
 
-def _current(response: Response) -> Array:
+def _current(response: PortResponse) -> Array:
     return response.currents[0]
 
 
-def _reverse_voltage(response: Response) -> Array:
+def _reverse_voltage(response: PortResponse) -> Array:
     return -response.voltages[0]
 
 
-def _capacitance(frequency: float, response: Response) -> Array:
-    return response.admittances[0, 0].imag / (2 * np.pi * frequency)
+def _capacitance(frequency: float, response: PortResponse) -> Array:
+    return capacitance_of(response.admittances[0, 0], frequency)
 
 
-def _forward(trace: Trace, vt: float) -> Iterator[Target]:
+def _forward(trace: PortTrace, vt: float) -> Iterator[CardTarget]:
     trace = trace.at(np.argsort(trace.bias.voltages[0]))
     (v,), (i,) = trace.device.voltages, trace.device.currents
     points = thinned((v > 2 * vt) & (i > max(i.max(), 0) / 10**_DECADES), 80)
@@ -54,7 +55,9 @@ def _forward(trace: Trace, vt: float) -> Iterator[Target]:
         # Far into the ohmic region the resistance is modulated, which the model lacks: that must not spoil the knee.
         ideality, saturation = _ideal_part(v, i, vt)
         weights = np.clip(3 * vt / np.abs(v - ideality * vt * np.log1p(i / saturation)), 0.3, 1)
-        yield Target("forward", "the forward current", "A", trace.at(points), _current, Axis("V", "V", v), weights)
+        yield CardTarget(
+            "forward", "the forward current", "A", trace.at(points), _current, Abscissa("V", "V", v), weights
+        )
 
 
 def _ideal_part(v: Array, i: Array, vt: float) -> tuple[float, float]:
@@ -65,49 +68,52 @@ def _ideal_part(v: Array, i: Array, vt: float) -> tuple[float, float]:
     return ideality, float(i[steepest] / np.expm1(v[steepest] / (ideality * vt)))
 
 
-def _capacitances(trace: Trace, vt: float) -> Iterator[Target]:
+def _capacitances(trace: PortTrace, vt: float) -> Iterator[CardTarget]:
     read, (v,) = partial(_capacitance, trace.bias.frequency[0]), trace.bias.voltages
     c = read(trace.device)
     if len(points := thinned((v < 1e-9) & (c > 0), 25)):
-        yield Target("C_J", "the capacitance", "F", trace.at(points), read, Axis("V", "V", v[points]))
+        yield CardTarget("C_J", "the capacitance", "F", trace.at(points), read, Abscissa("V", "V", v[points]))
     stored = np.flatnonzero((v > 8 * vt) & (c > 4 * np.abs(c[np.argmin(v)])))
     if len(points := stored[np.argsort(v[stored])[:2]]):
-        axis = Axis("V", "V", v[points])
-        yield Target("diffusion", "the diffusion capacitance", "F", trace.at(points), read, axis, stated=False)
+        axis = Abscissa("V", "V", v[points])
+        yield CardTarget("diffusion", "the diffusion capacitance", "F", trace.at(points), read, axis, stated=False)
 
 
-def _breakdown(trace: Trace) -> Iterator[Target]:
+def _breakdown(trace: PortTrace) -> Iterator[CardTarget]:
     """The last decade of the current, as far as breakdown carries it."""
     (v,), (i,) = -trace.device.voltages, -trace.device.currents
     leakage = np.interp(v[-1] / 2, np.maximum.accumulate(v), i)
     points = thinned(i >= min(max(i[-1] / 10, 30 * leakage), i[-1]), 8)
-    part, axis = driven_by_current(trace.at(points)), Axis("|I|", "A", i[points])
-    yield Target(
+    part, axis = driven_by_current(trace.at(points)), Abscissa("|I|", "A", i[points])
+    yield CardTarget(
         "breakdown", "the breakdown voltage", "V", part, _reverse_voltage, axis, np.where(i[points] == i[-1], 10, 1)
     )
 
 
-def fit_diode(fitter: Fitter, switchings: Sequence[Switching]) -> list[str]:
+def fit_diode(fitter: CardFitter) -> list[str]:
     """Returns what is missing from the card. The capacitance comes first: the recombination current needs VJ and M."""
-    missing = [*_fit_capacitance(fitter), *_fit_forward(fitter), *_fit_breakdown(fitter)]
-    if "IS" in fitter.unknowns and (elsewhere := fitter.of_kind("forward", nominal=False)):
-        laws = {"EG": energy_law(fitter), "XTI": power_law(3)}
-        names = fitter.add(laws | ({"TRS": linear_law(fitter)} if "RS" in fitter.unknowns else {}))
-        fitter.fit(names, elsewhere)
-        fitter.fit(names, elsewhere, strict=True)
+    missing = [*_fit_capacitance(fitter), *_fit_forward(fitter), *_fit_breakdown(fitter), *_fit_transit_time(fitter)]
+    if "IS" in fitter.unknowns and fitter.of_kind("line", "pulse", "storage"):
+        fitter.fit(fitter.unknowns, fitter.of_kind(*_KINDS), strict=True, most=15)
     if "BV" in fitter.unknowns and (elsewhere := fitter.of_kind("breakdown", nominal=False)):
         law, voltage = linear_law(fitter), fitter.parameters["BV"]
-        law = Unknown(
-            0, -law.high * voltage, -law.low * voltage, 0, step=1e-3 * voltage
-        )  # in V/K, and positive for a fall
-        fitter.fit(fitter.add({"TCV": law}), elsewhere)
-    return [*missing, *_fit_transit_time(fitter, switchings)]
+        # In V/K, and positive for a fall.
+        fitter.fit(
+            fitter.add({"TCV": Unknown(0, -law.high * voltage, -law.low * voltage, 0, 1e-3 * voltage)}), elsewhere
+        )
+    if "IS" in fitter.unknowns and (elsewhere := fitter.of_kind("forward", nominal=False)):
+        laws = {"EG": energy_law(fitter), "XTI": power_law(3)}
+        laws |= {law: linear_law(fitter) for name, law in (("RS", "TRS"), ("TT", "TTT1")) if name in fitter.unknowns}
+        fitter.fit(fitter.add(laws), elsewhere)
+        fitter.fit([*laws, "TCV"], fitter.of_kind(*_KINDS, nominal=False), strict=True, most=15)
+    return missing
 
 
-def _fit_transit_time(fitter: Fitter, switchings: Sequence[Switching]) -> Iterator[str]:
+def _fit_transit_time(fitter: CardFitter) -> Iterator[str]:
     """From a storage time, or else from the diffusion capacitance."""
     if "IS" in fitter.unknowns:
-        fit_storage(fitter, switchings, "TTT1")
+        fit_storage(fitter)
+        free_storage(fitter)
         if "TT" not in fitter.parameters and "CJO" in fitter.unknowns and (targets := fitter.of_kind("diffusion")):
             guess = targets[0].wanted[0] / abs(targets[0].trace.device.admittances[0, 0, 0].real)
             fitter.fit(fitter.add({"TT": around(guess, 100)}), targets)
@@ -115,7 +121,7 @@ def _fit_transit_time(fitter: Fitter, switchings: Sequence[Switching]) -> Iterat
         yield "TT; a transient that switches from forward to reverse bias through a resistor gives it"
 
 
-def _fit_capacitance(fitter: Fitter) -> Iterator[str]:
+def _fit_capacitance(fitter: CardFitter) -> Iterator[str]:
     targets = fitter.of_kind("C_J")
     if not targets:
         yield "CJO, VJ and M; an ac sweep in reverse bias gives them"
@@ -130,7 +136,7 @@ def _fit_capacitance(fitter: Fitter) -> Iterator[str]:
     fitter.fit(fitter.add(unknowns), targets)
 
 
-def _fit_forward(fitter: Fitter) -> Iterator[str]:
+def _fit_forward(fitter: CardFitter) -> Iterator[str]:
     targets, vt = fitter.of_kind("forward"), BOLTZMANN * fitter.nominal
     if not targets:
         yield "IS, N and RS; a dc sweep in forward bias gives them"
@@ -155,7 +161,7 @@ def _fit_forward(fitter: Fitter) -> Iterator[str]:
     fitter.fit(fitter.add(best), targets, most=80)
 
 
-def _fit_breakdown(fitter: Fitter) -> Iterator[str]:
+def _fit_breakdown(fitter: CardFitter) -> Iterator[str]:
     if targets := fitter.of_kind("breakdown")[:1]:
         fitter.fixed["IBV"] = float(targets[0].axis.values[-1])
         unknowns = {"BV": around(float(targets[0].wanted[-1]), 2), "NBV": Unknown(2, 1, 100, 1e-4)}

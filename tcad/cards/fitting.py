@@ -4,19 +4,26 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.optimize import least_squares
 
-from tcad.cards.models.circuit import Model, Parameters
-from tcad.cards.targets import Bench, Target
+from tcad.cards.models.circuit import CompactModel, Parameters
+from tcad.cards.models.transient import SwitchedCircuit
+from tcad.cards.targets.target import CardBench, CardTarget
 from tcad.constants import BOLTZMANN
 from tcad.results.model import Array
 
+# From (unknown, trial) to each target's (trial, point). The other trials lie very near the first.
+_Errors = Callable[[Array], list[Array]]
+
+_ROUNDS = 4  # of a fit that has transients among its targets
 _USUAL_RANGE = 218.15, 448.15  # K: -55 to 175 degC
 _NUDGE = 1e-5  # of a difference quotient
 _UNSOLVED = 3.0  # the error that stands for a point at which a trial card has no solution
+_SOFT = 0.03  # past this a soft target's weighted error grows only as its logarithm
 _NOTICED = 0.05  # past this a weighted error costs its fourth power, since a card is judged by its worst point
 
 
@@ -41,12 +48,12 @@ def around(guess: float, factor: float = 1e4, pull: float = 0.003) -> Unknown:
 
 
 @dataclass
-class Fitter:
+class CardFitter:
     """A card as it grows, stage by stage."""
 
-    model: type[Model]
+    model: type[CompactModel]
     nominal: float  # K
-    targets: Sequence[Target]
+    targets: Sequence[CardTarget]
     unknowns: dict[str, Unknown] = field(default_factory=dict)
     # Parameters that follow from others. An unknown not named in capitals serves these, and is not on the card.
     derived: dict[str, Callable[[Parameters], Any]] = field(default_factory=dict)
@@ -63,7 +70,7 @@ class Fitter:
         temperatures = [*_USUAL_RANGE, self.nominal, *(target.temperature for target in self.targets)]
         return min(temperatures), max(temperatures)
 
-    def of_kind(self, *kinds: str, nominal: bool = True) -> list[Target]:
+    def of_kind(self, *kinds: str, nominal: bool = True) -> list[CardTarget]:
         return [t for t in self.targets if t.kind in kinds and (t.temperature == self.nominal) == nominal]
 
     def add(self, unknowns: dict[str, Unknown]) -> list[str]:
@@ -76,24 +83,57 @@ class Fitter:
     def remove(self, name: str) -> None:
         del self.unknowns[name], self._steps[name]
 
-    def fit(self, names: Iterable[str], targets: Sequence[Target], strict: bool = False, most: int = 40) -> float:
+    def fit(self, names: Iterable[str], targets: Sequence[CardTarget], strict: bool = False, most: int = 40) -> float:
         """Moves the named unknowns, and returns the cost. `strict` goes for the worst points."""
         names = [name for name in names if name in self.unknowns]
         if not names or not targets:
             return 0.0
-        evaluate = self._evaluator(names, targets, strict)
+        switched = [each for each in targets if isinstance(each.trace, SwitchedCircuit)]
+        steady = [each for each in targets if each not in switched]
+        errors, costing = self._errors(names, steady), partial(self._residuals, names, [*steady, *switched], strict)
+        if not switched:
+            return self._descend(names, lambda steps: costing(steps, errors(steps)), most)
+        # A transient is costly, and its time steps make it rough. So each round takes its errors to be linear.
+        best, radius, of_switched = (np.inf, self._steps), 1.0, self._errors(names, switched)
+        for rounds_left in range(_ROUNDS if any(each.strict and not each.soft for each in switched) else 1, -1, -1):
+            origin = np.array([self._steps[name] for name in names])
+            linear = _linearised(of_switched, origin) if rounds_left else of_switched
+
+            def residuals(steps: Array, linear: _Errors = linear) -> Array:
+                return costing(steps, [*errors(steps), *linear(steps)])
+
+            if (cost := float((residuals(origin[:, None]) ** 2).sum() / 2)) < best[0]:
+                best = cost, self._steps
+            else:
+                radius /= 2
+            if rounds_left:
+                self._descend(names, residuals, most // _ROUNDS + 2, radius)
+        cost, self._steps = best
+        return cost
+
+    def _descend(
+        self, names: list[str], residuals: Callable[[Array], Array], most: int, radius: float = np.inf
+    ) -> float:
+        """No unknown moves by more steps than `radius`."""
         unknowns = [self.unknowns[name] for name in names]
         low, high = np.array([(each.steps(each.low), each.steps(each.high)) for each in unknowns]).T
-        start, bounds = np.clip([self._steps[name] for name in names], low, high), (low, high)
+        # SciPy takes its first trust radius from the size of the start, so the start is made the origin.
+        start = np.clip([self._steps[name] for name in names], low + _NUDGE, high - _NUDGE)
+
+        def jacobian(moves: Array) -> Array:
+            rows = residuals(_nudged(start + moves))
+            return (rows[1:] - rows[0]).T / _NUDGE
+
+        bounds = np.maximum(low - start, -radius), np.minimum(high - start, radius)
         found = least_squares(
-            lambda steps: evaluate(steps[:, None])[0], start, _jacobian(evaluate), bounds, ftol=1e-3, max_nfev=most
+            lambda moves: residuals((start + moves)[:, None])[0], 0 * start, jacobian, bounds, ftol=1e-3, max_nfev=most
         )
-        self._steps |= dict(zip(names, found.x.tolist(), strict=True))
+        self._steps = self._steps | dict(zip(names, (start + found.x).tolist(), strict=True))
         return float(found.cost)
 
-    def worst(self, targets: Sequence[Target]) -> float:
+    def worst(self, targets: Sequence[CardTarget]) -> float:
         """The largest weighted error."""
-        responses = Bench(self.model, self.nominal, targets).responses(self.parameters) if targets else []
+        responses = CardBench(self.model, self.nominal, targets).answers(self.parameters)
         pairs = zip(targets, responses, strict=True)
         return max((float(np.abs(each.weights * each.errors(found)).max()) for each, found in pairs), default=0.0)
 
@@ -101,29 +141,38 @@ class Fitter:
         card = self.fixed | {name: self.unknowns[name].value(each) for name, each in steps.items()}
         return card | {name: rule(card) for name, rule in self.derived.items()}
 
-    def _evaluator(self, names: list[str], targets: Sequence[Target], strict: bool) -> Callable[[Array], Array]:
-        bench, pulls = Bench(self.model, self.nominal, targets), np.array([self.unknowns[n].pull for n in names])
+    def _errors(self, names: list[str], targets: Sequence[CardTarget]) -> _Errors:
+        bench = CardBench(self.model, self.nominal, targets)
 
-        def evaluate(steps: Array) -> Array:
-            """From (unknown, trial) to (trial, residual). The other trials lie very near the first."""
-            first = self._card(self._steps | dict(zip(names, steps[:, 0], strict=True)))
-            trials = None
+        def errors(steps: Array) -> list[Array]:
+            first, trials = self._card(self._steps | dict(zip(names, steps[:, 0], strict=True))), None
             if steps.shape[1] > 1:
                 trials = self._card(self._steps | dict(zip(names, steps[:, :, None], strict=True)))
-            rows = []
-            for target, response in zip(targets, bench.responses(first, trials), strict=True):
-                errors = target.weights * np.nan_to_num(target.errors(response), True, _UNSOLVED, _UNSOLVED, -_UNSOLVED)
-                if strict and target.strict:
-                    errors = errors * np.sqrt(1 + (errors / _NOTICED) ** 2)
-                rows.append(np.broadcast_to(errors, (steps.shape[1], errors.shape[-1])))
-            return np.concatenate([*rows, pulls * steps.T], axis=1)
+            found = (target.errors(each) for target, each in zip(targets, bench.answers(first, trials), strict=True))
+            return [np.broadcast_to(each, (steps.shape[1], each.shape[-1])) for each in found]
 
-        return evaluate
+        return errors
+
+    def _residuals(
+        self, names: list[str], targets: Sequence[CardTarget], strict: bool, steps: Array, errors: Sequence[Array]
+    ) -> Array:
+        """As (trial, residual)."""
+        rows = []
+        for target, each in zip(targets, errors, strict=True):
+            row = target.weights * np.where(np.isfinite(each), each, _UNSOLVED)
+            if target.soft:
+                row = _SOFT * np.arcsinh(row / _SOFT)
+            elif strict and target.strict:
+                row = row * np.sqrt(1 + (row / _NOTICED) ** 2)
+            rows.append(row)
+        return np.concatenate([*rows, [self.unknowns[name].pull for name in names] * steps.T], axis=1)
 
 
-def energy_law(fitter: Fitter) -> Unknown:
+def energy_law(fitter: CardFitter) -> Unknown:
     """An activation energy in eV. The guess is the barrier that IS implies, if its prefactor is 1e5 top currents."""
-    top = max(float(np.abs(target.trace.device.currents).max()) for target in fitter.targets)
+    top = max(
+        float(np.abs(target.trace.device.currents).max()) for target in fitter.of_kind("gummel", "output", "forward")
+    )
     return Unknown(
         BOLTZMANN * fitter.nominal * float(np.log(1e5 * top / fitter.parameters["IS"])), 0.1, 7, 0.01, step=0.1
     )
@@ -133,7 +182,7 @@ def power_law(guess: float) -> Unknown:
     return Unknown(guess, -10, 15, 0.01, step=1)
 
 
-def linear_law(fitter: Fitter) -> Unknown:
+def linear_law(fitter: CardFitter) -> Unknown:
     """A coefficient in 1/K, with which its parameter stays positive at any temperature that the card may meet."""
     coldest, hottest = fitter.temperature_range
     return Unknown(
@@ -141,9 +190,11 @@ def linear_law(fitter: Fitter) -> Unknown:
     )
 
 
-def _jacobian(evaluate: Callable[[Array], Array]) -> Callable[[Array], Array]:
-    def jacobian(steps: Array) -> Array:
-        residuals = evaluate(steps[:, None] + _NUDGE * np.eye(len(steps), len(steps) + 1, 1))
-        return (residuals[1:] - residuals[0]).T / _NUDGE
+def _nudged(steps: Array) -> Array:
+    """As trials: first as they are, and then with each unknown in turn nudged."""
+    return steps[:, None] + _NUDGE * np.eye(len(steps), len(steps) + 1, 1)
 
-    return jacobian
+
+def _linearised(errors: _Errors, origin: Array) -> _Errors:
+    tangents = [(each[0], np.nan_to_num(each[1:] - each[0]) / _NUDGE) for each in errors(_nudged(origin))]
+    return lambda steps: [value + (steps.T - origin) @ slopes for value, slopes in tangents]

@@ -3,39 +3,30 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Iterator, Sequence
-from dataclasses import replace
-from typing import Any
 
 import numpy as np
-import yaml
 
 from tcad.cards.card import Card
-from tcad.cards.diode import diode_targets, fit_diode
-from tcad.cards.fitting import Fitter
-from tcad.cards.misfits import judge
-from tcad.cards.models import TRANSISTOR_MODELS, Diode, Model, Vbic
+from tcad.cards.diode import fit_diode
+from tcad.cards.fitting import CardFitter
+from tcad.cards.judging import judge
+from tcad.cards.models import TRANSISTOR_MODELS, CompactModel, Diode, GummelPoon, Vbic
+from tcad.cards.models.circuit import Parameters
 from tcad.cards.models.junctions import ZERO_CELSIUS
 from tcad.cards.ngspice import FIRST_SOUND_VBIC
-from tcad.cards.storage import Switching, switching_of
-from tcad.cards.targets import Target
-from tcad.cards.transistor.admittances import small_signal_targets
-from tcad.cards.transistor.currents import steady_targets
-from tcad.cards.transistor.guesses import Layout
-from tcad.cards.transistor.gummel_poon import LARGEST_LEAKAGE
+from tcad.cards.observations import checks_of, curve_targets, deck_of, observations
+from tcad.cards.targets.target import CHECKED, CardTarget
+from tcad.cards.transistor.guesses import BaseLayout
+from tcad.cards.transistor.gummel_poon import LARGEST_LEAKAGE, portable_gain_error
 from tcad.cards.transistor.stages import fit_transistor
 from tcad.errors import suggest
-from tcad.figures import analysis_figures
-from tcad.figures.curve import Curve, curves_of
-from tcad.figures.interpolation import spread
 from tcad.results import Results, ResultsError
 from tcad.results.model import DeviceSummary
 
 _SMALLEST_CURRENT = 1e-28  # A; ngspice raises a smaller saturation current to this
-_MINOR_WEIGHT = 0.3
-_MOST_CURVES = 12  # of one family
 
 
-def model_for(device: DeviceSummary, name: str | None) -> type[Model]:
+def model_for(device: DeviceSummary, name: str | None) -> type[CompactModel]:
     if name is not None and name not in TRANSISTOR_MODELS:
         raise ResultsError(f"There is no model {name!r}. {suggest(name, TRANSISTOR_MODELS)}")
     if device.is_transistor:
@@ -56,79 +47,38 @@ def fit_card(
 
     `others` are results of the same device at other temperatures. Analyses named in `minor` count for less.
     """
-    device, runs = results.device, (results, *others)
-    chosen = model_for(device, model)
-    with np.errstate(all="ignore"):  # the search passes through absurd models on its way
-        found = [_weighed(each, name in minor) for run in runs for name, each in observations(run, chosen)]
-        switchings = [each for each in found if isinstance(each, Switching)]
-        fitter = Fitter(chosen, device.temperature, _best([each for each in found if isinstance(each, Target)]))
-        if chosen is Diode:
-            missing = fit_diode(fitter, switchings)
-        else:
-            missing = fit_transistor(fitter, switchings, Layout.of(_deck_of(results)))
-        if not fitter.parameters:
-            raise ResultsError("The results support no parameter of a diode's card. Add a dc sweep in forward bias.")
-        parameters = {name: float(f"{value:.6g}") for name, value in fitter.parameters.items()}
-        kind = "D" if chosen is Diode else "NPN" if device.transistor_sign > 0 else "PNP"
-        card = Card(kind, results, ({"LEVEL": 4} if chosen is Vbic else {}) | parameters, missing=missing)
-        card.notes += _notes(fitter, device)
-        judge(card, fitter, switchings if chosen.storage_parameter in parameters else ())
+    chosen = model_for(results.device, model)
+    found = observations(results, chosen)
+    reach = max((each.wanted.max() for _, each in found if (each.kind, each.name) == ("gummel", "I_C")), default=0)
+    found += [each for run in others for each in observations(run, chosen, reach)]
+    card = build_card(results, chosen, [*curve_targets(found, minor), *checks_of(results)], {})
+    if "thermal" in deck_of(results):
+        card.warnings.append("these results have self-heating, which the fit ignores; `tcad card` keeps the two apart")
+    if results.specs:
+        card.missing.append("a check on the specs; `tcad card` gives it")
     return card
 
 
-@np.errstate(all="ignore")
-def observations(results: Results, model: type[Model]) -> list[tuple[str, Target | Switching]]:
-    """What the results ask of a card, each with its analysis's name. Those in light ask nothing."""
-    device, deck = results.device, _deck_of(results)
-    found: list[tuple[str, Target | Switching]] = []
-    for name, analysis in results.items():
-        written = deck.get("analyses", {}).get(name, {})
-        curves = [curve for curve in curves_of(analysis, device) if len(curve) and "light" not in analysis.options]
-        figures = analysis_figures(analysis, device) if curves and analysis.type in ("dc", "breakdown") else {}
-        for index in spread(len(curves), _MOST_CURVES):
-            curve = curves[index]
-            own = {key: figures.get(key) for key in ("mechanism", "early_window")}
-            own = {key: value[curve.row] if analysis.family and value else value for key, value in own.items()}
-            found += [(name, each) for each in _observe(curve, model, own, written, Layout.of(deck))]
-    return found
+def build_card(
+    results: Results, chosen: type[CompactModel], targets: Sequence[CardTarget], heating: Parameters
+) -> Card:
+    """Fits and judges a card. `results` are those at the nominal temperature, and `heating` is RTH and CTH."""
+    device = results.device
+    with np.errstate(all="ignore"):  # the search passes through absurd models on its way
+        fitter = CardFitter(chosen, device.temperature, [each for each in targets if each.kind != CHECKED])
+        missing = fit_diode(fitter) if chosen is Diode else fit_transistor(fitter, BaseLayout.of(deck_of(results)))
+        if not fitter.parameters:
+            raise ResultsError("The results support no parameter of a diode's card. Add a dc sweep in forward bias.")
+        parameters = {name: float(f"{value:.6g}") for name, value in (fitter.parameters | heating).items()}
+        kind = "D" if chosen is Diode else "NPN" if device.transistor_sign > 0 else "PNP"
+        card = Card(kind, results, ({"LEVEL": 4} if chosen is Vbic else {}) | parameters, missing=missing)
+        card.model_title = chosen.title
+        card.notes += _notes(fitter, device)
+        judge(card, chosen, targets)
+    return card
 
 
-def _observe(
-    curve: Curve, model: type[Model], figures: dict[str, Any], written: dict[str, Any], layout: Layout
-) -> Iterator[Target | Switching]:
-    kind, device = curve.analysis.type, curve.device
-    if kind == "transient":
-        *ports, common = device.diode_terminals or ("base", "collector", "emitter")
-        sign = 1 if model is Diode else device.transistor_sign
-        yield from filter(None, [switching_of(curve, ports, common, sign, written.get("bias", {}))])
-    elif model is Diode:
-        yield from diode_targets(curve, figures["mechanism"])
-    elif kind != "breakdown":
-        yield from steady_targets(curve, figures["early_window"], avalanche=model is Vbic)
-        if kind == "ac":
-            yield from small_signal_targets(curve, layout.resistive)
-
-
-def _deck_of(results: Results) -> dict[str, Any]:
-    """As plain data, with every number as text."""
-    return yaml.load(results.deck, getattr(yaml, "CBaseLoader", yaml.BaseLoader)) or {}
-
-
-def _weighed(found: Target | Switching, minor: bool) -> Target | Switching:
-    return replace(found, weights=_MINOR_WEIGHT * found.weights) if minor and isinstance(found, Target) else found
-
-
-def _best(targets: list[Target]) -> list[Target]:
-    """An ac sweep's steady currents serve only where no dc sweep has them."""
-    kinds = {target.kind for target in targets}
-    return [
-        replace(target, kind=target.kind.removeprefix("ac "))
-        for target in targets
-        if not (target.kind.startswith("ac ") and target.kind.removeprefix("ac ") in kinds)
-    ]
-
-
-def _notes(fitter: Fitter, device: DeviceSummary) -> Iterator[str]:
+def _notes(fitter: CardFitter, device: DeviceSummary) -> Iterator[str]:
     celsius, parameters = device.temperature - ZERO_CELSIUS, fitter.parameters
     coldest, *_, hottest = sorted([celsius, celsius, *(each.temperature - ZERO_CELSIUS for each in fitter.targets)])
     if coldest == hottest:
@@ -137,8 +87,13 @@ def _notes(fitter: Fitter, device: DeviceSummary) -> Iterator[str]:
         yield f"TNOM is {celsius:.2f} degC. The temperature laws are fitted from {coldest:.4g} to {hottest:.4g} degC."
         if fitter.model is Vbic:
             yield f"Away from TNOM it needs ngspice {FIRST_SOUND_VBIC} or later: earlier ones give wrong VBIC currents."
-        else:
-            yield "Beside EG and XTI it needs the coefficients whose names start with T, as ngspice has them."
+        elif fitter.model is GummelPoon:
+            yield (
+                "EG, XTI and XTB carry the laws, and ngspice's T coefficients refine them. In a simulator that ignores "
+                f"those, h_FE is up to {portable_gain_error(fitter):.0%} off over its top three decades."
+            )
+    if fitter.model is Vbic:
+        yield "LEVEL=4 is ngspice's number for VBIC. Xyce has no such level: there, use a Gummel-Poon card."
     if fitter.model is Diode:
         yield "The reverse current below breakdown is not fitted."
     elif len(device.contacts) > 3:

@@ -1,4 +1,4 @@
-"""How far a finished card lies from the device: in ngspice where that can be, and otherwise by our own equations."""
+"""How far a card lies from the device, over which range and at which bias, in words."""
 
 from __future__ import annotations
 
@@ -8,96 +8,160 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tcad.cards.card import Card, Comparison
-from tcad.cards.fitting import Fitter
-from tcad.cards.models import GummelPoon, Vbic
 from tcad.cards.models.junctions import ZERO_CELSIUS
-from tcad.cards.ngspice import FIRST_SOUND_VBIC, Ngspice
-from tcad.cards.storage import Switching, card_storage_time
-from tcad.cards.targets import Bench, Target
-from tcad.figures.formatting import format_quantity
+from tcad.cards.targets.target import CardTarget, PortTrace
 from tcad.results.model import Array
+from tcad.specs.text import rounded
 
 POOR = 0.25  # a worst error beyond this is a warning
+_MANY_TIMES = 5  # a larger ratio is given as such, and not as a percentage
+_MOST_LISTED = 3  # of the values at which a bias is held; more are given as a range
 
 
-class _Misfit(NamedTuple):
+class CardComparison(NamedTuple):
+    target: CardTarget
+    found: Array  # what the card gives
+
+    @property
+    def deviations(self) -> Array:
+        """Positive where the card's value is the larger."""
+        wanted, scale = self.target.wanted, self.target.scale
+        return (self.found - wanted) / (wanted if scale is None else np.copysign(scale, wanted))
+
+    @property
+    def errors(self) -> Array:
+        return np.abs(self.deviations)
+
+    @property
+    def worst(self) -> float:
+        """The deviation of the worst point. It is infinite if the card has no solution at one."""
+        deviations = np.nan_to_num(self.deviations, nan=np.inf, posinf=np.inf)
+        return float(deviations[np.argmax(np.abs(deviations))])
+
+
+class Miss(NamedTuple):
+    """The misfit of one quantity at one temperature."""
+
     name: str
+    analysis: str | None  # of the deck, if it is that which was checked
     temperature: float
-    worst: float
-    words: str
+    worst: float  # as that of a `CardComparison`
+    words: str  # the name, the size, the range and the bias
+    lack: str | None
+
+    @property
+    def warning(self) -> str:
+        return f"the card is a poor fit to {self.words}" + (f"; the model {self.lack}" if self.lack else "")
 
 
-def judge(card: Card, fitter: Fitter, switchings: Sequence[Switching]) -> None:
-    """Fills in the card's comparisons, misfits and warnings."""
-    nominal, targets = fitter.nominal, [target for target in fitter.targets if target.stated]
-    ngspice = Ngspice(card.model_statement("dut"), card.kind)
-
-    def in_ngspice(temperature: float) -> bool:
-        if ngspice.version is None:
-            return False
-        return temperature == nominal or fitter.model is not Vbic or ngspice.version >= FIRST_SOUND_VBIC
-
-    traces = dict.fromkeys(target.trace for target in targets if in_ngspice(target.temperature))
-    theirs = {trace: ngspice.respond(trace.bias) for trace in traces}
-    for target, ours in zip(targets, Bench(fitter.model, nominal, targets).responses(card.parameters), strict=True):
-        card.comparisons.append(Comparison(target, target.read(theirs.get(target.trace, ours))))
-    misfits = list(_curve_misfits(card.comparisons))
-    for case in switchings:
-        found = ngspice.storage_time(case) if in_ngspice(case.temperature) else card_storage_time(fitter, case)
-        misfits.append(_storage_misfit(case, found))
-
-    for name, temperature, worst, words in sorted(misfits, key=lambda m: (m.temperature != nominal, m.temperature)):
-        when = "" if temperature == nominal else f" at {temperature - ZERO_CELSIUS:.4g} degC"
-        card.misfits.append(f"{name}{when}: {words}")
-        if not worst <= POOR:
-            card.warnings.append(f"the card is a poor fit to {card.misfits[-1]}")
-    if fitter.model is GummelPoon and any(m.name == "the output curves" and m.worst > POOR for m in misfits):
-        card.warnings.append("Gummel-Poon has no quasi-saturation; `tcad card --model vbic` may do better")
-    if ngspice.version is None:
-        card.notes.append("The misfits are by tcad's own equations for the model, since ngspice is not installed.")
-    elif all(in_ngspice(target.temperature) for target in targets):
-        card.notes.append(f"The misfits are those of running this card in ngspice {ngspice.version}.")
-    else:
-        card.notes.append(f"The misfits at TNOM are from ngspice {ngspice.version}, the rest by tcad's own equations.")
+def celsius(kelvin: float) -> str:
+    return f"{kelvin - ZERO_CELSIUS:.4g} degC"
 
 
-def _curve_misfits(comparisons: Sequence[Comparison]) -> Iterator[_Misfit]:
+def deviation_text(deviation: float) -> str:
+    """Such as `12% low`."""
+    ratio, side = 1 + deviation, "high" if deviation > 0 else "low"
+    if not np.isfinite(deviation):
+        return "no value"
+    if ratio <= 0:
+        return "the wrong sign" if ratio else "100% low"
+    if (times := max(ratio, 1 / ratio)) > _MANY_TIMES:
+        return f"{float(f'{times:.2g}'):.12g} times too {side}"
+    return f"{abs(deviation):.{0 if abs(deviation) > 0.1 else 1}%} {side}"
+
+
+def misses_of(comparisons: Sequence[CardComparison], nominal: float) -> Iterator[Miss]:
+    """Curves of one quantity and temperature are taken together, if they hold the same biases."""
     groups = defaultdict(list)
     for each in comparisons:
-        groups[each.target.name, each.target.temperature].append(each)
-    for (name, temperature), group in groups.items():
-        errors = np.concatenate([each.errors for each in group])
-        solved = errors[np.isfinite(errors)]
-        size = f"{np.sqrt(np.mean(solved**2)):.1%} rms, {solved.max():.1%} at worst" if len(solved) else "unknown"
-        words = f"{size}, {_range([each.target for each in group])}"
-        if len(solved) < len(errors):
-            words += f", with no solution at {len(errors) - len(solved)} of {len(errors)} points"
-        yield _Misfit(name, temperature, float(errors.max()), words)
+        target = each.target
+        conditions = target.held or (target.axis.name, *_held(target))
+        groups[target.name, target.analysis, target.temperature, conditions].append(each)
+    for (name, analysis, kelvin, _), group in sorted(groups.items(), key=lambda g: (g[0][2] != nominal, g[0][2])):
+        title = name + (f" in '{analysis}'" if analysis else "") + (f" at {celsius(kelvin)}" * (kelvin != nominal))
+        worst = max(group, key=lambda each: abs(each.worst))
+        words = _value_words(worst) if sum(len(each.found) for each in group) == 1 or worst.target.line else None
+        bias = worst.target.held or _held_words([each.target for each in group])
+        words = f"{title}: {words or _curve_words(group)}" + (f", at {bias}" if bias else "")
+        yield Miss(name, analysis, kelvin, worst.worst, words, worst.target.lack)
 
 
-def _range(targets: Sequence[Target]) -> str:
-    first, values = targets[0], np.concatenate([target.axis.values for target in targets])
-    words = f"for {first.axis.name} {_span(values.round(6) if first.axis.unit == 'V' else values, first.axis.unit)}"
-    if first.top:
-        return f"of each curve's top ({_span(np.array([target.top for target in targets]), 'A')}), {words}"
-    if first.unit == "A":
-        return f"{words} and currents {_span(np.concatenate([target.wanted for target in targets]), 'A')}"
+def _value_words(comparison: CardComparison) -> str:
+    (found,), (wanted,), unit = comparison.found, comparison.target.wanted, comparison.target.unit
+    if not np.isfinite(found):
+        return f"no value for the device's {rounded(abs(wanted), unit)}"
+    values = f"{rounded(np.sign(wanted) * found, unit)} for the device's {rounded(abs(wanted), unit)}"
+    return f"{deviation_text(comparison.worst)}, {values}"
+
+
+def _curve_words(group: Sequence[CardComparison]) -> str:
+    targets, deviations = [each.target for each in group], np.concatenate([each.deviations for each in group])
+    (name, unit, _), solved = targets[0].axis, deviations[np.isfinite(deviations)]
+    words = "unknown"
+    if len(solved):
+        worst = solved[np.argmax(np.abs(solved))]
+        words = f"{np.sqrt(np.mean(solved**2)):.1%} rms, {abs(worst):.1%} at worst"
+        words = f"{deviation_text(worst)} at worst" if "times" in deviation_text(worst) else words
+    if any(each.saturates for each in targets):
+        words += " (of its peak)" if unit == "s" else " (in saturation, of each curve's top)"
+    words += f", for {name} {_span(np.concatenate([each.axis.values for each in targets]), unit)}"
+    if targets[0].unit == "A":
+        words += f" and currents {_span(np.abs(np.concatenate([each.wanted for each in targets])), 'A')}"
+    if len(solved) < len(deviations):
+        words += f", with no solution at {len(deviations) - len(solved)} of {len(deviations)} points"
+    errors, along = np.abs(deviations), np.concatenate([each.axis.values for each in targets])
+    if len(along) == len(errors) and not (errors <= POOR).all() and len(good := _longest_good_run(along, errors)) > 1:
+        words += f" (within {POOR:.0%} {_span(good, unit)})"
     return words
 
 
+def _longest_good_run(along: Array, errors: Array) -> Array:
+    places = np.unique(along)
+    bad = np.isin(places, along[~(errors <= POOR)])
+    runs = np.cumsum(bad)[~bad]
+    return places[~bad][runs == np.bincount(runs, minlength=1).argmax()]
+
+
 def _span(values: Array, unit: str) -> str:
-    low, high = _rounded(values.min(), unit), _rounded(values.max(), unit)
+    values = values.round(6) if unit == "V" else values
+    low, high = rounded(values.min(), unit), rounded(values.max(), unit)
     return f"at {low}" if low == high else f"from {low} to {high}"
 
 
-def _rounded(value: float, unit: str) -> str:
-    return format_quantity(float(f"{value:.3g}") + 0.0, unit)
+def _held(target: CardTarget) -> dict[str, tuple[float, str]]:
+    """The biases that stay the same along a curve, with their units. No more are given than fix the point."""
+    if not isinstance(target.trace, PortTrace):
+        return {}
+    (v, i, _), bias = target.trace.device, target.trace.bias
+    candidates = [("I", i[0], "A"), ("V", v[0], "V")][:: 1 if bias.sources[0, 1, 0] else -1]
+    if len(v) == 2:
+        voltages = [("V_CE", v[1], "V"), ("V_BE", v[0], "V"), ("V_CB", v[1] - v[0], "V")]
+        currents = [("I_B", i[0], "A"), ("I_C", i[1], "A"), ("I_E", i.sum(axis=0), "A")]
+        held = [each for each, sums in zip(voltages + currents, _SUMS, strict=True) if _fixes(bias.sources, sums)]
+        candidates = [*held, *voltages, ("I_C / I_B", i[1] / i[0], "")]
+    steady = (
+        (name, (float(values[0].round(6) if unit == "V" else values[0]), unit))
+        for name, values, unit in candidates
+        if np.ptp(values) <= (1e-6 if unit == "V" else 1e-4 * abs(values[0]) + 1e-18)
+    )
+    found = dict(list(dict(steady).items())[: len(v) - (np.ptp(v, axis=1).max() > 1e-6)])
+    frequency = bias.frequency
+    return found | ({"f": (float(frequency[0]), "Hz")} if frequency[0] and not np.ptp(frequency) else {})
 
 
-def _storage_misfit(case: Switching, found: float) -> _Misfit:
-    error, currents = found / case.storage_time - 1, case.currents[:, case.last_on]
-    drive = " and ".join(_rounded(current, "A") for current in currents)
-    where = f"of {_rounded(case.storage_time, 's')}, after {'I_B and I_C of ' if len(currents) == 2 else ''}{drive}"
-    size = f"{abs(error):.1%} {'over' if error > 0 else 'under'}" if np.isfinite(error) else "none, against"
-    return _Misfit("the storage time", case.temperature, abs(error), f"{size} the device's {where.removeprefix('of ')}")
+_SUMS = np.array([[0, 1, 0, 0], [1, 0, 0, 0], [-1, 1, 0, 0], [0, 0, 1, 0], [0, 0, 0, 1], [0, 0, 1, 1]])
+
+
+def _fixes(sources: Array, sums: Array) -> bool:
+    return bool((np.abs(sources[..., 0]) == np.abs(sums)).all(axis=1).any())
+
+
+def _held_words(targets: Sequence[CardTarget]) -> str:
+    biases, parts = [_held(target) for target in targets], []
+    for name, (_, unit) in biases[0].items():
+        values = np.unique([each[name][0] for each in biases])
+        listed = list(dict.fromkeys(rounded(value, unit) for value in values))
+        parts.append(
+            f"{name} = {', '.join(listed)}" if len(listed) <= _MOST_LISTED else f"{name} {_span(values, unit)}"
+        )
+    return " and ".join(parts)

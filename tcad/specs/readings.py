@@ -140,6 +140,7 @@ def _edge(wave: Waveform, first: float, second: float, rising: bool) -> tuple[fl
     ends = rising_crossings(wave.time, sign * (wave.current - second), 0.0, math.inf)
     _require(len(ends), f"the collector current never {verb} to {format_quantity(second, 'A')}")
     starts = rising_crossings(wave.time, sign * (wave.current - first), 0.0, ends[0])
+    _require(len(starts), f"the collector current never passes {format_quantity(first, 'A')}")
     return float(starts[-1]), float(ends[0])
 
 

@@ -47,11 +47,12 @@ class Setting(NamedTuple):
     voltages: Mapping[str, float]  # of a steady state
     currents: Mapping[str, float]
     sources: Mapping[str, SteppedSource]  # of a pulse test
+    duration: float = 0.0  # for which that was followed
 
     @staticmethod
     def of(response: Response) -> Setting:
         if isinstance(response, Waveform):
-            return Setting({}, {}, response.sources)
+            return Setting({}, {}, response.sources, float(response.time[-1]))
         point = response.point if isinstance(response, ReverseTrace) else response
         return Setting(point.voltages, point.currents, {})
 

@@ -44,10 +44,19 @@ def conditions_text(measure: str, at: Mapping[str, float]) -> str:
     return ", ".join(condition_text(*condition) for condition in at.items())
 
 
+def rounded(value: float, unit: str) -> str:
+    """To three digits."""
+    return format_quantity(float(value) + 0.0, unit, digits=3)
+
+
+def symbol_of(measure: str, at: Mapping[str, float]) -> str:
+    saturated = measure in _SATURATED and at.keys() >= {"i_c", "i_b"}
+    return DEFINITIONS[measure].symbol + "(sat)" * saturated
+
+
 def row_of(name: str, line: SpecResult) -> Row:
-    symbol, title = DEFINITIONS[line.measure][:2]
-    if line.measure in _SATURATED and line.at.keys() >= {"i_c", "i_b"}:
-        symbol, title = f"{symbol}(sat)", _SATURATED[line.measure]
+    symbol = symbol_of(line.measure, line.at)
+    title = _SATURATED[line.measure] if symbol.endswith("(sat)") else DEFINITIONS[line.measure].title
     limits = ("" if limit is None else format_quantity(limit, line.unit) for limit in (line.min, line.typ, line.max))
     value = "n/a" if line.value is None else format_quantity(line.value, line.unit, line.error)
     verdict = "FAILED" if not line.solved else {True: "ok", False: "MISSED", None: ""}[line.passed]

@@ -17,7 +17,7 @@ from tcad.version import __version__
 from tcad.views import page
 from tcad.views.gallery import Picture
 from tcad.views.plots.style import DASHES, prepare
-from tcad.views.spec_table import SUBSCRIPT, spec_table, with_symbols
+from tcad.views.spec_table import spec_table, typeset_label, with_symbols
 
 _CHART_SIZE = (4.6, 3.5)  # inches
 _FEW_DECADES = 2.5  # an upright axis that spans fewer has ticks at 2 and 5 too
@@ -44,16 +44,12 @@ def datasheet_html(
     return page.page(title, summary, [("Electrical characteristics", table), ("Typical characteristics", curves)])
 
 
-def _typeset(text: str) -> str:
-    return SUBSCRIPT.sub(r"$_\\mathrm{\1}$", with_symbols(text))
-
-
 def _draw(chart: Chart, ax: Axes) -> None:
     (x_name, x_unit), (y_name, y_unit) = (_name_and_unit(label) for label in (chart.x_label, chart.y_label))
-    prepare(ax, "", _typeset(x_name), _typeset(y_name), chart.log)
-    ax.set_title(_typeset(chart.title), fontsize="medium")
+    prepare(ax, "", typeset_label(x_name), typeset_label(y_name), chart.log)
+    ax.set_title(typeset_label(chart.title), fontsize="medium")
     for curve, dashes in zip(chart.curves, DASHES, strict=False):
-        ax.plot(curve.x, curve.y, dashes, linewidth=1.6, label=_typeset(curve.label))
+        ax.plot(curve.x, curve.y, dashes, linewidth=1.6, label=typeset_label(curve.label))
     if "y" not in chart.log and y_unit != "V":
         ax.set_ylim(0, 1.08 * max(np.fmax.reduce(curve.y, initial=0.0) for curve in chart.curves))
     for name, unit in (("x", x_unit), ("y", y_unit)):

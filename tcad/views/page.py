@@ -1,9 +1,9 @@
-"""The parts of a self-contained HTML page. Whatever text they are given, they escape."""
+"""The parts of a self-contained HTML page. Whatever text they are given, they escape, unless given other `markup`."""
 
 from __future__ import annotations
 
 import base64
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from html import escape
 from typing import TYPE_CHECKING
 
@@ -32,11 +32,15 @@ pre { background: #f5f7fa; padding: 1rem; overflow-x: auto; font-size: 13px; }
 _POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"  # nothing runs and nothing is fetched
 
 
+def escaped(text: str) -> str:
+    return escape(one_line(text))
+
+
 def page(title: str, summary: str, sections: Sequence[tuple[str, Iterable[str]]]) -> str:
     """A whole page. Each section is a heading and its parts, as made by the other functions here."""
-    links = "".join(f'<a href="#s{k}">{_text(heading)}</a>' for k, (heading, _) in enumerate(sections))
+    links = "".join(f'<a href="#s{k}">{escaped(heading)}</a>' for k, (heading, _) in enumerate(sections))
     body = "\n".join(
-        f'<h2 id="s{k}">{_text(heading)}</h2>\n' + "\n".join(parts) for k, (heading, parts) in enumerate(sections)
+        f'<h2 id="s{k}">{escaped(heading)}</h2>\n' + "\n".join(parts) for k, (heading, parts) in enumerate(sections)
     )
     return f"""<!DOCTYPE html>
 <html lang="en">
@@ -44,11 +48,11 @@ def page(title: str, summary: str, sections: Sequence[tuple[str, Iterable[str]]]
 <meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <meta http-equiv="Content-Security-Policy" content="{_POLICY}">
-<title>{_text(title)}</title>
+<title>{escaped(title)}</title>
 <style>{_STYLE}</style>
 </head>
 <body>
-<h1>{_text(title)}</h1>
+<h1>{escaped(title)}</h1>
 {paragraph(summary)}
 <nav>{links}</nav>
 {body}
@@ -58,24 +62,24 @@ def page(title: str, summary: str, sections: Sequence[tuple[str, Iterable[str]]]
 
 
 def heading(text: str) -> str:
-    return f"<h4>{_text(text)}</h4>"
+    return f"<h4>{escaped(text)}</h4>"
 
 
 def paragraph(text: str) -> str:
-    return f"<p>{_text(text)}</p>"
+    return f"<p>{escaped(text)}</p>"
 
 
-def warning(text: str) -> str:
-    return f'<p class="warning">{_text(text)}</p>'
+def warning(text: str, markup: Callable[[str], str] = escaped) -> str:
+    return f'<p class="warning">{markup(text)}</p>'
 
 
 def listing(text: str) -> str:
-    return "<pre>" + "\n".join(_text(line) for line in text.splitlines()) + "</pre>"
+    return "<pre>" + "\n".join(escaped(line) for line in text.splitlines()) + "</pre>"
 
 
-def table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
+def table(header: Sequence[str], rows: Iterable[Sequence[str]], markup: Callable[[str], str] = escaped) -> str:
     def row(tag: str, cells: Sequence[str]) -> str:
-        return "<tr>" + "".join(f"<{tag}>{_text(cell)}</{tag}>" for cell in cells) + "</tr>"
+        return "<tr>" + "".join(f"<{tag}>{markup(cell)}</{tag}>" for cell in cells) + "</tr>"
 
     body = "\n".join(row("td", cells) for cells in rows)
     return f'<div class="table"><table>{row("th", header)}\n{body}</table></div>' if body else ""
@@ -84,10 +88,6 @@ def table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
 def images(pictures: Iterable[Picture]) -> str:
     def image(picture: Picture) -> str:
         data = base64.b64encode(picture.render("svg")).decode()
-        return f'<img alt="{_text(f"{picture.group}: {picture.name}")}" src="data:image/svg+xml;base64,{data}">'
+        return f'<img alt="{escaped(f"{picture.group}: {picture.name}")}" src="data:image/svg+xml;base64,{data}">'
 
     return '<div class="pictures">' + "\n".join(map(image, pictures)) + "</div>"
-
-
-def _text(text: str) -> str:
-    return escape(one_line(text))

@@ -38,7 +38,7 @@ def spec_table(lines: Mapping[str, SpecResult]) -> str:
     for (title, symbol), same in groupby(rows, lambda row: (row.title, row.symbol)):
         group = list(same)
         span = f'rowspan="{len(group)}"'
-        shared = f'<td class="title" {span}>{title}</td><td {span}>{_typeset(symbol)}</td>'
+        shared = f'<td class="title" {span}>{title}</td><td {span}>{typeset_html(symbol)}</td>'
         for row in group:
             kind = "missed" if row.verdict.isupper() else ""
             html.append(f'<tr class="{kind}">{shared if row is group[0] else ""}{_cells(row, numbers, judged)}</tr>')
@@ -47,9 +47,9 @@ def spec_table(lines: Mapping[str, SpecResult]) -> str:
 
 def _cells(row: Row, numbers: list[str], judged: bool) -> str:
     note = f"<small>{escape(one_line(row.note))}</small>" if row.note else ""
-    conditions = ", ".join(_typeset(each).replace(" ", "&nbsp;") for each in row.conditions.split(", "))
+    conditions = ", ".join(typeset_html(each).replace(" ", "&nbsp;") for each in row.conditions.split(", "))
     cells = [f'<td class="conditions">{conditions}{note}</td>']
-    cells += [f'<td class="number">{_typeset(getattr(row, column))}</td>' for column in numbers]
+    cells += [f'<td class="number">{typeset_html(getattr(row, column))}</td>' for column in numbers]
     cells += [f'<td class="verdict">{row.verdict}</td>'] * judged
     return "".join(cells) + f'<td class="name">{escape(one_line(row.name))}</td>'
 
@@ -59,5 +59,10 @@ def with_symbols(text: str) -> str:
     return re.sub(r" u(?=[A-Zso])", " µ", text).replace("ohm", "Ω").replace("degC", "°C")
 
 
-def _typeset(text: str) -> str:
+def typeset_label(text: str) -> str:
+    """For Matplotlib."""
+    return SUBSCRIPT.sub(r"$_\\mathrm{\1}$", with_symbols(text))
+
+
+def typeset_html(text: str) -> str:
     return SUBSCRIPT.sub(r"<sub>\1</sub>", escape(with_symbols(text)))

@@ -10,11 +10,19 @@ import pytest
 
 import tcad
 from tcad.cards import make_card
+from tcad.cards.ngspice import FIRST_SOUND_VBIC, Ngspice
 
 ROOT = Path(__file__).parents[2]
 COLD, HOT = 233.15, 398.15
 
 needs_ngspice = pytest.mark.skipif(not shutil.which("ngspice"), reason="ngspice is not installed")
+needs_sound_vbic = pytest.mark.skipif(
+    (Ngspice("", "NPN").version() or 0) < FIRST_SOUND_VBIC, reason="VBIC away from TNOM needs ngspice 41"
+)
+
+
+def case(name, **overrides):
+    return tcad.load_deck(ROOT / "tests" / "cases" / f"{name}.yaml", overrides)
 
 
 def example(name, **overrides):

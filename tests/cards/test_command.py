@@ -1,3 +1,4 @@
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -7,7 +8,8 @@ import pytest
 import typer
 
 import tcad
-from tcad.cards import make_card
+from tcad.cards import fit_card, make_card
+from tcad.cards.card import model_name
 from tcad.cards.report import card_html, card_pictures
 from tcad.cli import main
 from tcad.cli.commands.card import read_temperatures
@@ -32,8 +34,9 @@ def test_a_card_and_its_report(command):
         "zener", "--name", "1n 750", "--temperatures=-40,125", "--report", "z.html", "--set", title
     )
     lines = Path("zener.lib").read_text(encoding="ascii").splitlines()
-    assert (status, "Misfit of the breakdown voltage at 125 degC" in messages) == (0, True)
-    assert [line for line in lines if not line.startswith(("* ", "+ "))] == [".model m1n_750 D ("]
+    assert (status, "so the model is named 1n_750" in messages) == (0, True)
+    assert any(line.startswith("* Misfit of the breakdown voltage at 125 degC") for line in lines)
+    assert [line for line in lines if not line.startswith(("* ", "+ "))] == [".model 1n_750 D ("]
     assert float("".join(lines).split("TCV=")[1].split()[0].rstrip("+")) > 0  # a tunnelling diode's voltage falls
     html = Path("z.html").read_text(encoding="utf-8")
     assert (html.count("<img"), "<script>" in html) == (3, False)
@@ -115,3 +118,41 @@ def test_exporting_a_card_loads_no_solver(tmp_path):
     done = subprocess.run(line, capture_output=True, text=True, check=True)
     assert ".model d D" in done.stdout
     assert not any(name in done.stderr for name in ("tcad.solver", "tcad.kernels", "llvmlite", "matplotlib"))
+
+
+def test_the_terminal_gets_a_short_verdict(command):
+    status, _, messages = command("switching_diode")
+    assert (status, len(messages.splitlines()) < 18) == (0, True)
+    assert re.search(r"device +card +miss", messages)
+    assert all(f"*   {name} " in Path("switching_diode.lib").read_text() for name in example("switching_diode").specs)
+
+
+@needs_ngspice
+@pytest.mark.parametrize("name", ["1N4148", "BAS16-Q", "1n", "2e3", "gnd", "0x1f", "", "a b"])
+def test_a_name_is_kept_unless_ngspice_refuses_it(name):
+    card, kept = card_of("schottky"), model_name(name)
+    netlist = f"t\n{card.text(name)}v1 a 0 0.2\nd1 a 0 {kept}\n.control\nop\nprint i(v1)\nquit\n.endc\n.end\n"
+    done = subprocess.run(["ngspice", "-n", "-b"], input=netlist, capture_output=True, text=True, timeout=60)
+    assert ("i(v1) = -" in done.stdout, kept == name) == (True, name in ("1N4148", "BAS16-Q"))
+
+
+@pytest.mark.parametrize(
+    "failure", ["exit 1", "kill -SEGV $$", "exit 0", "echo Circuit: card; echo end of the run"], ids=range(4)
+)
+def test_a_failure_of_ngspice_is_not_blamed_on_the_card(tmp_path, monkeypatch, failure):
+    results = card_of("schottky").results
+    monkeypatch.setenv("PATH", str(tmp_path))
+    alone = fit_card(results)
+    (tmp_path / "ngspice").write_text(f'#!/bin/sh\nif [ "$1" = -v ]; then echo ngspice-41; else {failure}; fi\n')
+    (tmp_path / "ngspice").chmod(0o755)
+    card = fit_card(results)
+    assert card.misfits == alone.misfits
+    assert [each[:14] for each in card.warnings if each not in alone.warnings] == ["ngspice failed"]
+
+
+def test_the_reports_output_curves_are_linear_and_its_labels_typeset():
+    from matplotlib.figure import Figure
+
+    ax = Figure().subplots()
+    next(each for each in card_pictures(card_of("npn")) if each.name == "Output curves").draw(ax)
+    assert (ax.get_xscale(), ax.get_yscale(), ax.get_xlabel()) == ("linear", "linear", r"|V$_\mathrm{CE}$| (V)")

@@ -9,7 +9,7 @@ import pytest
 import tcad
 from tcad.cards import fit_card, make_card
 from tcad.cli.shipped import shipped_decks
-from tests.cards.conftest import COLD, HOT, ROOT, card_of, example, needs_ngspice, simulate, sweep
+from tests.cards.conftest import COLD, HOT, card_of, case, example, needs_ngspice, simulate, sweep
 
 pytestmark = [needs_ngspice, pytest.mark.filterwarnings("error")]
 SIGNS = {"npn": 1, "pnp": -1}
@@ -117,10 +117,6 @@ def test_a_diode(ngspice, temperature):
     assert -found[-1] == pytest.approx(breakdown.voltage("cathode")[-1], rel=0.03)
 
 
-def case(name):
-    return tcad.load_deck(ROOT / "tests" / "cases" / f"{name}.yaml")
-
-
 def both_cards(deck):
     return fit_card(tcad.run(deck)), make_card(deck)
 
@@ -139,7 +135,8 @@ def test_a_gummel_plot_at_zero_vcb(ngspice):
         circuit = "ve e 0 0\nvc c 0 0\nq1 c 0 e dut"
         (found,) = -ngspice(card, circuit, sweep("ve", plot.voltage("emitter")[kept]), "i(vc)")
         assert found == pytest.approx(plot.current("collector")[kept], rel=0.14, abs=0)
-        assert 0.58 / 1.6 < card.parameters["IKF"] < 0.58 * 1.6  # it trades against RE and NKF
+        knee = card.parameters["IKF"] / (2 * card.parameters.get("NKF", 0.5))  # the gain first falls as I_C / knee
+        assert 0.58 / 1.6 < knee < 0.58 * 1.6  # it trades against RE
 
 
 def test_inverse_sweeps_are_in_the_card(ngspice):
@@ -157,7 +154,8 @@ def test_a_device_that_no_model_describes_gets_no_card(name, words):
 
 
 def test_a_layout_gives_the_base_resistance_and_the_outer_capacitance(ngspice):
-    deck, card = example("planar_npn"), card_of("planar_npn")
+    deck = example("planar_npn", **{"beside.side": None})  # a sidewall's capacitance bypasses a part of the stripe
+    card = make_card(deck)
     point = simulate(deck, type="ac", bias={"collector": 2}, sweep={"base": [0.6, 0.75]}, frequency=[1e8])
     p, contact = card.parameters, 5
     assert p["RB"] == pytest.approx(point.data["r_b"][0], rel=0.1)

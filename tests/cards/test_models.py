@@ -4,9 +4,12 @@ import numpy as np
 import pytest
 
 from tcad.cards.models import Diode, GummelPoon, Vbic
-from tcad.cards.models.circuit import Bias, respond, solve
+from tcad.cards.models.circuit import PortBias, respond, solve
 from tcad.cards.models.junctions import heated_junction, least_potential
+from tcad.cards.models.sources import Pins, held
+from tcad.cards.models.transient import SwitchedCircuit, Transients
 from tcad.cards.ngspice import FIRST_SOUND_VBIC, Ngspice
+from tcad.deck import Drive, Pwl
 from tests.cards.conftest import needs_ngspice
 
 CARDS = {
@@ -38,16 +41,15 @@ POINTS = [(0.55, 2), (0.7, 2), (0.85, 2), (0.95, 1), (0.75, 0.1), (0.65, 12), (0
 def test_currents_and_admittances(model, temperature):
     kind = "D" if model is Diode else "PNP"
     ngspice = Ngspice(f".model dut {kind} ({CARDS[model]} TNOM=26.85)", kind)
-    if model is Vbic and temperature != 300 and ngspice.version < FIRST_SOUND_VBIC:
+    if model is Vbic and temperature != 300 and ngspice.version() < FIRST_SOUND_VBIC:
         pytest.skip("this ngspice's VBIC is wrong away from TNOM")
     voltages = (
         np.array([[0.3, 0.55, 0.7, 0.9, -19.95 - (temperature - 300) / 100]]) if model is Diode else np.array(POINTS).T
     )
-    count = voltages.shape[1]
-    bias = Bias(voltages, 0 * voltages + 0.1, 0 * voltages, np.full(count, temperature), np.full(count, 3e7))
+    bias = PortBias.through(voltages, 0 * voltages + 0.1, held([False] * len(voltages)), temperature, 3e7)
     parameters = {name: float(value) for name, value in (pair.split("=") for pair in CARDS[model].split())}
     heated = model(parameters, 300, bias.temperature)
-    ours, theirs = respond(heated, bias, solve(heated, bias)), ngspice.respond(bias)
+    ours, theirs = respond(heated, bias, solve(heated, bias)), ngspice.respond([bias])
     conducting = np.abs(theirs.currents).max(axis=0) > 1e-7  # reverse leakage is not fitted, and is only approximated
     assert ours.currents[:, conducting] == pytest.approx(theirs.currents[:, conducting], rel=5e-3, abs=0)
     difference = np.abs(ours.admittances - theirs.admittances) / np.abs(theirs.admittances)
@@ -57,3 +59,24 @@ def test_currents_and_admittances(model, temperature):
 @pytest.mark.parametrize("nominal", [233, 300, 400])
 def test_the_least_potential_survives_the_heat(nominal):
     assert heated_junction(1, least_potential(nominal, 448), 0.5, nominal, 448)[1] > 0.0499
+
+
+@needs_ngspice
+@pytest.mark.parametrize("model", CARDS)
+def test_switching(model):
+    """With a resistor in the common terminal too, which the ports' equations have to fold in."""
+    kind, contacts = ("D", ("anode", "cathode")) if model is Diode else ("PNP", ("base", "collector", "emitter"))
+    pins, text = Pins(contacts, 1 if model is Diode else -1), CARDS[model] + "TT=5e-8" * (model is Diode)
+    pulse = Pwl((1e-8, 1.2e-8, 1e-7, 1.02e-7), tuple(pins.sign * level for level in (-1, 5, 5, -2)))
+    drives = {contacts[0]: Drive(value=pulse(0), resistance=3e3, waveform=pulse), contacts[-1]: Drive(resistance=20)}
+    drives |= {} if model is Diode else {"collector": Drive(value=-5, resistance=1e3)}
+    start = np.array([[-1.0], [5.0]])[: len(pins.ports)]
+    circuit = SwitchedCircuit(
+        pins, drives, PortBias.through(start, 0 * start, held([False] * len(start)), 300), 3e-7, 3e-7, 2e-3, 1e-11
+    )
+    parameters = {name: float(value) for name, value in (pair.split("=") for pair in text.split())}
+    with np.errstate(all="ignore"):
+        (ours,) = Transients(model(parameters, 300, np.array([300])), [circuit]).waves()
+    theirs = Ngspice(f".model dut {kind} ({text} TNOM=26.85)", kind).follow(circuit)
+    difference = np.abs(np.interp(theirs.time, ours.time, ours.currents[-1]) - theirs.currents[-1])
+    assert np.trapezoid(difference, theirs.time) < 0.02 * np.trapezoid(np.abs(theirs.currents[-1]), theirs.time)

@@ -119,5 +119,5 @@ def test_results_that_support_no_card(npn):
 def test_a_title_stays_in_its_comment(diode):
     device = replace(diode.device, title="x\n.control\rshell ls\u2028.endc \\\\")
     lines = fit_card(replace(diode, device=device)).text("1 a\n.end").splitlines()
-    assert [line for line in lines if not line.startswith(("* ", "+ "))] == [".model m1_a__end D ("]
+    assert [line for line in lines if not line.startswith(("* ", "+ "))] == [".model 1_a_.end D ("]
     assert not any(line.endswith("\\") for line in lines)

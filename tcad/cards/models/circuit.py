@@ -7,7 +7,7 @@ junction, and its last the point. Parameters may be columns, which puts an axis 
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
@@ -22,30 +22,38 @@ _TOLERANCE = 1e-7  # V; the step that is this small is still taken
 _MOST_ITERATIONS = 80
 
 
-class Bias(NamedTuple):
-    """Each port is driven along a line through its voltage and current here."""
+class PortBias(NamedTuple):
+    """The sources hold one sum of the ports' voltages and currents for each port."""
 
-    voltages: Array
+    voltages: Array  # these two are where the search starts
     currents: Array
-    resistances: Array  # of the source: 0 holds the voltage, and inf the current
+    sources: Array  # (sum, voltage or current, point): the coefficients
+    levels: Array  # what each sum is held at
     temperature: Array
     frequency: Array  # 0 at a dc point
 
     @staticmethod
-    def joined(parts: Sequence[Bias]) -> Bias:
-        return Bias(*(np.concatenate(field, axis=-1) for field in zip(*parts, strict=True)))
+    def through(voltages: Array, currents: Array, sources: Array, temperature: Any, frequency: Any = 0.0) -> PortBias:
+        """With the same `sources` at every point, each set to what it has at these voltages and currents."""
+        ones = np.ones(voltages.shape[-1])
+        levels = sources @ np.concatenate([voltages, currents])
+        return PortBias(voltages, currents, sources[..., None] * ones, levels, temperature * ones, frequency * ones)
+
+    @staticmethod
+    def joined(parts: Sequence[PortBias]) -> PortBias:
+        return PortBias(*(np.concatenate(field, axis=-1) for field in zip(*parts, strict=True)))
 
 
-class Response(NamedTuple):
+class PortResponse(NamedTuple):
     voltages: Array
     currents: Array
     admittances: Array  # (port, port, point), complex; zero at dc points
 
-    def at(self, points: Any) -> Response:
-        return Response(*(field[..., points] for field in self))
+    def at(self, points: Any) -> PortResponse:
+        return PortResponse(*(field[..., points] for field in self))
 
 
-class Model(ABC):
+class CompactModel(ABC):
     """A card at each point's temperature. Its unknowns `x` are the voltages across its junctions."""
 
     title: ClassVar[str]
@@ -66,7 +74,7 @@ class Model(ABC):
         """The parameters that change away from the nominal temperature."""
 
     @abstractmethod
-    def start(self, bias: Bias) -> Array:
+    def start(self, bias: PortBias) -> Array:
         """A first guess at `x`."""
 
     @abstractmethod
@@ -83,50 +91,52 @@ class Model(ABC):
 
     def outputs(self, x: Array) -> Array:
         currents, _, base_resistance = self.branches(x, False)
-        return _stacked(self.wiring(x, currents, base_resistance))
-
-    def input_charge(self, x: Array, ports: int) -> Array:
-        """All the charge that has come in through the first port."""
-        return self.wiring(x, self.branches(x, True)[1], 0.0)[ports]
+        return stacked(self.wiring(x, currents, base_resistance))
 
 
-class Solution(NamedTuple):
+class JunctionState(NamedTuple):
     x: Array  # NaN where Newton's method failed
     inverse: Array  # of the Jacobian there
 
 
-def solve(model: Model, bias: Bias, guess: Array | None = None) -> Solution:
+def solve(model: CompactModel, bias: PortBias, guess: Array | None = None) -> JunctionState:
     x = model.start(bias)
     if guess is not None:
         x = np.where(np.isfinite(guess), guess, x)
     for _ in range(_MOST_ITERATIONS):
-        outputs = model.outputs(_probes(x))
-        inverse = _inverse(_matrices(_driven(_slopes(outputs), bias)))
-        step = -np.einsum("nij,jn->in", inverse, _residual(outputs[:, 0], bias))
+        step, inverse = newton_step(model.outputs, x, bias)
         x = model.limited(x, step)
         if not (np.abs(step) > _TOLERANCE).any():
             break
-    return Solution(np.where((np.abs(step) <= _TOLERANCE).all(axis=0), x, np.nan), inverse)
+    return JunctionState(np.where((np.abs(step) <= _TOLERANCE).all(axis=0), x, np.nan), inverse)
 
 
-def respond(model: Model, bias: Bias, solution: Solution, trials: bool = False) -> Response:
+def newton_step(outputs_at: Callable[[Array], Array], x: Array, bias: PortBias) -> tuple[Array, Array]:
+    """With the inverse of the Jacobian."""
+    outputs = outputs_at(_probes(x))
+    inverse = _inverse(_matrices(driven(_slopes(outputs), bias.sources)))
+    return -np.einsum("nij,jn->in", inverse, driven(outputs[:, 0], bias.sources, bias.levels)), inverse
+
+
+def respond(model: CompactModel, bias: PortBias, solution: JunctionState, trials: bool = False) -> PortResponse:
     """With `trials`, the model holds cards so near the solved one that one more step of Newton's method serves each."""
     ports, x = len(bias.voltages), solution.x
     if trials:
-        x = x[:, None] - np.einsum("nij,jtn->itn", solution.inverse, _residual(model.outputs(x[:, None]), bias))
+        residual = driven(model.outputs(x[:, None]), bias.sources, bias.levels)
+        x = x[:, None] - np.einsum("nij,jtn->itn", solution.inverse, residual)
     outputs = model.outputs(x)
     admittances = np.zeros((ports, ports, *x.shape[1:]), complex)
     if bias.frequency.any():
         admittances = _admittances(model, x, 2 * np.pi * bias.frequency, ports)
-    return Response(outputs[:ports], outputs[ports : 2 * ports], admittances)
+    return PortResponse(outputs[:ports], outputs[ports : 2 * ports], admittances)
 
 
-def _admittances(model: Model, x: Array, omega: Array, ports: int) -> Array:
+def _admittances(model: CompactModel, x: Array, omega: Array, ports: int) -> Array:
     probes = _probes(x)
     currents, charges, base_resistance = model.branches(probes, True)
     at_bias = np.broadcast_to(base_resistance, probes.shape[1:])[0]
-    static = _stacked(model.wiring(probes, currents, at_bias if model.frozen_base_resistance else base_resistance))
-    dynamic = _stacked(model.wiring(0 * probes, charges, at_bias))
+    static = stacked(model.wiring(probes, currents, at_bias if model.frozen_base_resistance else base_resistance))
+    dynamic = stacked(model.wiring(0 * probes, charges, at_bias))
     slopes = _matrices(_slopes(static) + 1j * omega * _slopes(dynamic))
     held = np.delete(slopes, np.s_[ports : 2 * ports], axis=-2)  # the voltages, and what must stay zero
     return np.moveaxis(slopes[..., ports : 2 * ports, :] @ _inverse(held)[..., :ports], (-2, -1), (0, 1))
@@ -143,22 +153,16 @@ def _slopes(probed: Array) -> Array:
 
 
 def _matrices(slopes: Array) -> Array:
-    return np.moveaxis(slopes, (0, 1), (-2, -1))
+    return slopes.transpose(*range(2, slopes.ndim), 0, 1)
 
 
-def _residual(outputs: Array, bias: Bias) -> Array:
-    wanted = (*bias.voltages, *bias.currents)
-    return _driven(
-        [*(found - each for found, each in zip(outputs, wanted, strict=False)), *outputs[len(wanted) :]], bias
-    )
-
-
-def _driven(outputs: Any, bias: Bias) -> Array:
-    """Each port's voltage and current as the one sum that its source holds, and then the other outputs."""
-    ports, by_current = len(bias.voltages), np.isinf(bias.resistances)
-    by_ampere = np.where(by_current, 1.0, bias.resistances)
-    sums = [np.where(by_current[k], 0, outputs[k]) + by_ampere[k] * outputs[ports + k] for k in range(ports)]
-    return _stacked([*sums, *outputs[2 * ports :]])
+def driven(outputs: Array, sources: Array, levels: Array | None = None) -> Array:
+    """The sums that the sources hold, less their `levels`, and then the other outputs."""
+    ports = len(sources)
+    sums = np.einsum("kjn,j...n->k...n", sources, outputs[: 2 * ports])
+    if levels is not None:
+        sums -= levels if sums.ndim == 2 else levels[:, None]
+    return np.concatenate([sums, outputs[2 * ports :]])
 
 
 def _inverse(matrices: Array) -> Array:
@@ -173,5 +177,8 @@ def _inverse(matrices: Array) -> Array:
     return inverse / np.swapaxes(scales, -1, -2)
 
 
-def _stacked(rows: Sequence[Any]) -> Array:
-    return np.stack(np.broadcast_arrays(*rows))
+def stacked(rows: Sequence[Any]) -> Array:
+    table = np.empty((len(rows), *np.broadcast(*rows).shape))
+    for index, row in enumerate(rows):
+        table[index] = row
+    return table

@@ -7,12 +7,12 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from tcad.cards.models.circuit import Bias, Model, Parameters
+from tcad.cards.models.circuit import CompactModel, Parameters, PortBias
 from tcad.cards.models.junctions import activation, depletion_charge, diode_law, heated_junction
 from tcad.results.model import Array
 
 
-class Diode(Model):
+class Diode(CompactModel):
     title, storage_parameter = "diode", "TT"
     defaults: ClassVar[Parameters] = {
         **dict.fromkeys(("ISR", "RS", "CJO", "TT", "TRS", "TRS2", "TTT1", "TCV"), 0.0),
@@ -33,9 +33,9 @@ class Diode(Model):
             **({"BV": p["BV"] - rise * p["TCV"]} if "BV" in p else {}),
         }
 
-    def start(self, bias: Bias) -> Array:
+    def start(self, bias: PortBias) -> Array:
         x = np.minimum(bias.voltages, self.p["N"] * self.vt * np.log1p(np.abs(bias.currents).max() / self.p["IS"]))
-        return np.where(np.isinf(bias.resistances) & (bias.currents < 0), -self.p.get("BV", np.nan), x)
+        return np.where((bias.sources[:, 0] == 0) & (bias.currents < 0), -self.p.get("BV", np.nan), x)
 
     def limited(self, x: Array, step: Array) -> Array:
         knee = -self.p.get("BV", np.inf)

@@ -7,7 +7,7 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from tcad.cards.models.circuit import Bias, Model, Parameters
+from tcad.cards.models.circuit import CompactModel, Parameters, PortBias
 from tcad.cards.models.junctions import activation, depletion_charge, diode_law, heated_junction, junction_start
 from tcad.results.model import Array
 
@@ -19,7 +19,7 @@ def coefficient_of(name: str) -> str:
     return "TRM1" if name == "RBM" else f"T{name}1"
 
 
-class GummelPoon(Model):
+class GummelPoon(CompactModel):
     title, storage_parameter = "Gummel-Poon", "TR"
     frozen_base_resistance = True
     defaults: ClassVar[Parameters] = {
@@ -44,7 +44,7 @@ class GummelPoon(Model):
             new[f"CJ{side}"], new[f"VJ{side}"] = heated_junction(*junction, self.nominal, self.temperature)
         return new
 
-    def start(self, bias: Bias) -> Array:
+    def start(self, bias: PortBias) -> Array:
         p, (vbe, vce), current = self.p, bias.voltages, np.abs(bias.currents).sum(axis=0)
         emitter, collector = (junction_start(v, current, p["IS"], self.vt) for v in (vbe, vbe - vce))
         return np.stack([emitter, collector, collector])

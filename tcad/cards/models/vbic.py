@@ -12,7 +12,7 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from tcad.cards.models.circuit import Bias, Model, Parameters
+from tcad.cards.models.circuit import CompactModel, Parameters, PortBias
 from tcad.cards.models.junctions import activation, depletion_charge, diode_law, junction_start
 from tcad.constants import BOLTZMANN
 from tcad.results.model import Array
@@ -27,7 +27,7 @@ _SATURATION_LAWS = {  # a current: its ideality, activation energy and power of 
 }
 
 
-class Vbic(Model):
+class Vbic(CompactModel):
     title, storage_parameter = "VBIC", "TR"
     defaults: ClassVar[Parameters] = {
         **dict.fromkeys(("NF", "NR", "NEI", "NCI"), 1.0),
@@ -56,7 +56,7 @@ class Vbic(Model):
             new |= {name: p[name] * (potential / new[f"P{side}"]) ** p[f"M{side}"] for name in capacitances}
         return new
 
-    def start(self, bias: Bias) -> Array:
+    def start(self, bias: PortBias) -> Array:
         p, (vbe, vce), current = self.p, bias.voltages, np.abs(bias.currents).sum(axis=0)
         emitter, outer = (junction_start(v, current, p["IS"], self.vt) for v in (vbe, vbe - vce))
         inner = np.minimum(outer + p["RCI"] * np.maximum(bias.currents[1], 0), np.maximum(emitter - 2 * self.vt, outer))

@@ -2,22 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
 from tcad.analyses import run
-from tcad.deck import Deck
-from tcad.deck.document.emit import to_yaml
+from tcad.deck import Analysis, Deck
+from tcad.deck.readers.values import Values
 from tcad.figures.curve import Curve, curves_of
 from tcad.results import Results
 from tcad.results.model import Array
 
-Analyses = dict[str, dict[str, Any]]
+Analyses = dict[str, Analysis]
 
-FREQUENCY = 1e4  # Hz: far below any cut-off
+FREQUENCY = Values.of([1e4])  # Hz: far below any cut-off
 _TOLERANCE, _ROUGH_TOLERANCE = 0.02, 0.1  # of the mesh; a card is seldom closer than the first
 
 
@@ -25,58 +24,60 @@ class Simulator:
     """The deck's device at one temperature. It gathers the results that the card will be fitted to."""
 
     def __init__(self, deck: Deck, temperature: float, progress: Callable[[str, str], None] | None) -> None:
-        self.nominal = temperature == deck.temperature
-        self._deck, self._progress = deck, progress
-        self._changes: dict[str, Any] = {key: None for key in ("sweep", "fit") if deck.as_written(key) is not None}
-        if not self.nominal:
-            self._changes["temperature"] = temperature
-        self.written = deck.written()
+        self.nominal, self.specs = temperature == deck.temperature, deck.specs
+        self.own_analyses = {  # a card's waveforms are read at every time step, so the device's must be too
+            name: each.model_copy(update={"times": None}) if each.type == "transient" else each
+            for name, each in deck.analyses.items()
+        }
+        self.deck, self._progress = deck.with_analyses({}).at_temperature(temperature), progress
         self._kept: Analyses = {}
         self.results = self.look({})
         self.device = self.results.device
-
-    @property
-    def own_analyses(self) -> Analyses:
-        """The deck's, as plain data, under names that ours cannot have. Those in light say nothing of a card."""
-        analyses = enumerate(self.written.get("analyses", {}).items(), 1)
-        return {f"{number}: {name[:50]}": each for number, (name, each) in analyses if "light" not in each}
 
     def add(self, analyses: Analyses) -> Results:
         found = self.look(analyses)
         self.keep(found, analyses)
         return found
 
-    def keep(self, found: Results, analyses: Analyses) -> None:
+    def keep(self, found: Results, analyses: Analyses, names: Mapping[str, str] | None = None) -> None:
+        """`names` says which of the results is that of each analysis, if it has another name there."""
         self._kept |= analyses
-        deck = to_yaml(self.written | {"analyses": self._kept})
-        self.results = replace(self.results, analyses=self.results.analyses | found.analyses, deck=deck)
+        added = {name: found[names[name] if names else name] for name in analyses}
+        deck = self.deck.with_analyses(self._kept)
+        self.results = replace(self.results, analyses=self.results.analyses | added, deck=deck.to_yaml)
 
     def look(self, analyses: Analyses, rough: bool = False) -> Results:
         """Results that the card is not yet fitted to."""
-        changes = self._changes | {"analyses": {name: each | {"profiles": "none"} for name, each in analyses.items()}}
-        automatic = not self.written["mesh"].keys() & {"file", "segments", "nodes"}
-        if automatic and (rough or self._deck.as_written("mesh.tolerance") is None):
-            changes["mesh.tolerance"] = _ROUGH_TOLERANCE if rough else _TOLERANCE
-        return run(self._deck.with_overrides(changes), progress=self._progress, curves_only=True)
+        deck = self.deck.with_analyses(
+            {n: each.model_copy(update={"profiles": "none"}) for n, each in analyses.items()}
+        )
+        automatic = not deck.mesh.written().keys() & {"file", "segments", "nodes"}
+        if automatic and (rough or deck.as_written("mesh.tolerance") is None):
+            deck = deck.with_overrides({"mesh.tolerance": _ROUGH_TOLERANCE if rough else _TOLERANCE})
+        return run(deck, progress=self._progress, curves_only=True)
 
-    def probe(self, analysis: dict[str, Any]) -> Curve:
+    def probe(self, analysis: Analysis) -> Curve:
         """A quick look at one curve."""
         return curves_of(self.look({"ranges": analysis}, rough=True)["ranges"], self.device)[0]
 
     def without_avalanche(self) -> Simulator:
-        deck = self._deck.with_overrides({"physics.avalanche": "none"})
+        deck = self.deck.with_overrides({"physics.avalanche": "none"})
         return Simulator(deck, self.device.temperature, self._progress)
 
+    def add_own(self, names: Mapping[str, str], own: Results, analyses: Analyses) -> None:
+        """Some of the deck's `analyses`, under new names. At the deck's temperature, `own` has their results."""
+        chosen = {new: analyses[name] for new, name in names.items()}
+        if self.nominal:
+            self.keep(own, chosen, names)
+        else:
+            self.add(chosen)
 
-def amperes(values: Any) -> Any:
-    return [f"{value:.6g} A" for value in values] if np.ndim(values) else f"{values:.6g} A"
+
+def kept_names(names: list[str]) -> dict[str, str]:
+    """For some of the deck's analyses, names that ours cannot have."""
+    return {f"{number}: {name[:50]}": name for number, name in enumerate(dict.fromkeys(names), 1)}
 
 
 def reverse_voltages(top: float) -> Array:
     """Closer together near zero, where a capacitance changes fastest."""
     return 0.7 * (np.geomspace(1, 1 + top / 0.7, 12) - 1)
-
-
-def switched(on: float, off: float, resistance: float, duration: float) -> dict[str, Any]:
-    """A source behind a resistor that has been on for ever, and goes off at once."""
-    return {"pwl": [[0, on], [1e-4 * duration, on], [1.1e-4 * duration, off]], "resistance": resistance}

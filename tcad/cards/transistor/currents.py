@@ -2,28 +2,31 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 import numpy as np
 
-from tcad.cards.models.circuit import Response
-from tcad.cards.targets import Axis, Target, Trace, driven_by_current, thinned, trace_of
+from tcad.cards.models.circuit import PortResponse
+from tcad.cards.targets.target import Abscissa, CardTarget, PortTrace, driven_by_current, thinned, trace_of
 from tcad.constants import BOLTZMANN
 from tcad.figures.curve import Curve
 from tcad.results.model import Array
 
-ROLL_OFF = 0.49  # of the peak gain, at which a Gummel plot ends
+_LEAST_GAIN = 0.15  # of the peak: a Gummel plot ends here at the latest
 _DECADES = 10  # of current that are fitted, counted from the top
 _MAIN_DECADES = 3.7  # those that count in full
-PORTS = ("base", "collector")
 
 
-def steady_targets(curve: Curve, window: list[float] | None, avalanche: bool) -> Iterator[Target]:
-    """`window` is that of the curve's Early fit. `avalanche` says whether the model can follow a curve beyond it."""
+def steady_targets(curve: Curve, figures: Mapping[str, Any], avalanche: bool, reach: float) -> Iterator[CardTarget]:
+    """`avalanche` says whether the model can follow a curve beyond the window of its Early fit.
+
+    A Gummel plot ends at its roll-off or at the collector current `reach`, whichever is higher.
+    """
     sign = curve.device.transistor_sign
-    whole = trace_of(curve, PORTS, "emitter", sign)
+    whole = trace_of(curve)
     inverse = whole.bias.voltages[1] < -1e-9
     # A substrate takes part of the current. The card is held to the base's, and to that of the side that collects.
     whole.device.currents[1, inverse] = -sign * (curve.current("emitter") + curve.current("base"))[inverse]
@@ -34,11 +37,13 @@ def steady_targets(curve: Curve, window: list[float] | None, avalanche: bool) ->
         junction, ib = side.injecting(trace.device)[on], np.abs(trace.device.currents[0, on])
         driving = np.ptp(junction) > curve.thermal_voltage / 2 and ib.max() > 1.5 * ib.min()
         if driving or np.ptp(trace.bias.voltages[1, on]) < 1e-6:
-            for target in _gummel(trace, side):
+            for target in _gummel(trace, side, max(figures.get("ic_rolloff") or np.inf, reach)):
                 yield target if curve.analysis.type == "dc" else replace(target, kind=f"ac {target.kind}")
         else:
             held = curve.analysis.drives.get("base") == "voltage" and np.ptp(junction) < 1e-6
-            yield from _output(trace.at(on), side, held, None if side.inverse else window, avalanche)
+            yield from _output(
+                trace.at(on), side, held, None if side.inverse else figures.get("early_window"), avalanche
+            )
 
 
 class _Side:
@@ -49,31 +54,34 @@ class _Side:
         self.current_name = "I_E" if inverse else "I_C"
         self.voltage_names = ("|V_BC|", "|V_EC|") if inverse else ("|V_BE|", "|V_CE|")
 
-    def injecting(self, response: Response) -> Array:
+    def injecting(self, response: PortResponse) -> Array:
         return response.voltages[0] - response.voltages[1] if self.inverse else response.voltages[0]
 
-    def collected(self, response: Response) -> Array:
+    def collected(self, response: PortResponse) -> Array:
         return -response.currents.sum(axis=0) if self.inverse else response.currents[1]
 
 
-def _base_current(response: Response) -> Array:
+def _base_current(response: PortResponse) -> Array:
     return response.currents[0]
 
 
-def usable_gummel(voltage: Array, ib: Array, ic: Array, vt: float) -> Array:
-    """Which points of a rising sweep lie between leakage and the roll-off of the gain.
+def usable_gummel(voltage: Array, ib: Array, ic: Array, vt: float, top: float) -> Array:
+    """Which points of a rising sweep lie between leakage and the collector current `top`.
 
     Avalanche at high currents lifts a falling gain again, and the range ends there. If it turns the base current round
     before the gain has peaked, no point is usable.
     """
     usable = (voltage > 4 * vt) & (np.minimum(ib, ic) > 0)
     clear = usable & (np.minimum(ib, ic) > 20 * _leakage(voltage, ic, vt))
+    # Where the collector's leakage feeds the base, the gain starts at a pole. It is of no use until it levels out.
+    level = clear[:-1] & (np.diff(np.log(ic)) > 0.9 * np.diff(np.log(ib)))
+    clear[: np.argmax(level) if level.any() else 0] = False
     usable = clear if clear.sum() >= 3 else usable
     turned = (ib < 0) & (ic > 0) & np.maximum.accumulate(usable)
     gain = np.where(turned, np.inf, np.where(usable, ic / ib, 0))
     peak = np.maximum.accumulate(gain)
     fallen = usable & (gain < 0.92 * peak) & np.isfinite(peak)
-    ended = np.maximum.accumulate(fallen & (gain < ROLL_OFF * peak))
+    ended = np.maximum.accumulate(fallen & (gain < _LEAST_GAIN * peak) | usable & (ic > top))
     ended[1:] |= np.maximum.accumulate(fallen[:-1] & (np.diff(gain) > 0))
     if (turned & ~ended).any():
         return np.zeros_like(usable)
@@ -90,26 +98,26 @@ def _leakage(voltage: Array, ic: Array, vt: float) -> float:
     return max(ic[0] - ic[steep[0]] * np.exp((voltage[0] - voltage[steep[0]]) * slopes[steep[0]]), 0.0)
 
 
-def _gummel(trace: Trace, side: _Side) -> Iterator[Target]:
+def _gummel(trace: PortTrace, side: _Side, top: float) -> Iterator[CardTarget]:
     trace = trace.at(np.unique(side.injecting(trace.device), return_index=True)[1])
-    vt = BOLTZMANN * trace.bias.temperature[0]
-    usable = usable_gummel(side.injecting(trace.device), trace.device.currents[0], side.collected(trace.device), vt)
-    if not usable.any():
+    ib, ic, vt = trace.device.currents[0], side.collected(trace.device), BOLTZMANN * trace.temperature
+    points = thinned(usable_gummel(side.injecting(trace.device), ib, ic, vt, top), 24 if side.inverse else 45)
+    if not len(points):
         return
-    trace = trace.at(thinned(usable, 24 if side.inverse else 45))
-    ic, axis = side.collected(trace.device), Axis(side.voltage_names[0], "V", side.injecting(trace.device))
-    weights = (
-        np.where(ic > ic.max() / 100, 0.3, 0.5)
-        if side.inverse
-        else np.where(ic > ic.max() / 10**_MAIN_DECADES, 1.0, 0.4)
-    )
+    trace, ic, gains = trace.at(points), ic[points], ic[points] / ib[points]
+    if side.inverse:
+        weights = np.where(ic > ic.max() / 100, 0.3, 0.7)
+    else:  # past the roll-off, the weight falls with the gain
+        fallen = np.minimum(2 * gains / np.maximum.accumulate(gains), 1) ** 2
+        weights = np.where(ic > ic.max() / 10**_MAIN_DECADES, fallen, 0.4)
+    kind, axis = f"{side.prefix}gummel", Abscissa(side.voltage_names[0], "V", side.injecting(trace.device))
     for name, read in ((side.current_name, side.collected), ("I_B", _base_current)):
-        yield Target(
-            f"{side.prefix}gummel", side.prefix + name, "A", trace, read, axis, weights, strict=not side.inverse
-        )
+        yield CardTarget(kind, side.prefix + name, "A", trace, read, axis, weights, strict=not side.inverse)
 
 
-def _output(trace: Trace, side: _Side, held: bool, window: list[float] | None, avalanche: bool) -> Iterator[Target]:
+def _output(
+    trace: PortTrace, side: _Side, held: bool, window: list[float] | None, avalanche: bool
+) -> Iterator[CardTarget]:
     """`held` says that a voltage drives the base."""
     trace = trace.at(np.unique(np.abs(trace.bias.voltages[1]), return_index=True)[1])
     vce, ic, ib = np.abs(trace.bias.voltages[1]), side.collected(trace.device), trace.device.currents[0]
@@ -125,24 +133,33 @@ def _output(trace: Trace, side: _Side, held: bool, window: list[float] | None, a
     points = np.union1d(thinned(kept & ~active, 8), _knee_first(kept & active, 14))
     if len(points) < 2 or ic[points].max() <= 0:
         return
+    if not held:  # the rest of the curve is not fitted, but has a part in the misfit
+        points = np.union1d(points, thinned(~kept, 6))
     part = trace.at(points) if held else driven_by_current(trace.at(points))
-    axis, kind = Axis(side.voltage_names[1], "V", vce[points]), f"{side.prefix}output"
-    weight = 0.1 if side.inverse else 1.0 if avalanche else 0.3
+    axis, kind = Abscissa(side.voltage_names[1], "V", vce[points]), f"{side.prefix}output"
+    weight = (0.1 if side.inverse else 1.0 if avalanche else 0.3) * kept[points]
     name, strict = f"the {side.prefix}output curves", avalanche and not side.inverse
-    yield Target(kind, name, "A", part, side.collected, axis, weight, ic[points].max(), strict)
+    yield CardTarget(kind, name, "A", part, side.collected, axis, weight, output_scale(part, ic[points]), strict)
     if held and not side.inverse:
-        yield Target(kind, "I_B", "A", part, _base_current, axis, 0.1, stated=False)
+        yield CardTarget(kind, "I_B", "A", part, _base_current, axis, 0.1, stated=False)
     if not held:
         vt = BOLTZMANN * trace.bias.temperature[0]
-        yield Target(kind, "V_BE", "V", part, side.injecting, axis, 0.03, vt, stated=False)
+        yield CardTarget(kind, "V_BE", "V", part, side.injecting, axis, 0.03 * kept[points], vt, stated=False)
     early = (vce[points] > low - 1e-9) & (vce[points] < (window or (0, 0))[1] + 1e-9)
     if early.sum() >= 2:
         slope = partial(_slope, side.collected, early, vce[points][early] - vce[points][early].mean())
         if slope(part.device) > 0:
             ends = axis._replace(values=vce[points][early])
-            yield Target(
+            yield CardTarget(
                 f"{side.prefix}early", f"the {side.prefix}output slope", "S", part, slope, ends, 0.4, strict=False
             )
+
+
+def output_scale(trace: PortTrace, current: Array) -> Array:
+    """What the errors of a collected current are shares of: itself or, as it passes zero in saturation, its top."""
+    vbe, vce = trace.device.voltages
+    saturated = (np.minimum(vbe, vbe - vce) > 0) & (np.abs(vce) < np.maximum(vbe, vbe - vce) / 2)
+    return np.where(saturated, np.abs(current).max(), np.abs(current))
 
 
 def _knee_first(chosen: Array, most: int) -> Array:
@@ -155,14 +172,14 @@ def _knee_first(chosen: Array, most: int) -> Array:
     )
 
 
-def _slope(current: Callable[[Response], Array], points: Array, offsets: Array, response: Response) -> Array:
+def _slope(current: Callable[[PortResponse], Array], points: Array, offsets: Array, response: PortResponse) -> Array:
     return current(response)[..., points] @ offsets[:, None] / (offsets @ offsets)
 
 
-def _avalanche(trace: Trace) -> Iterator[Target]:
+def _avalanche(trace: PortTrace) -> Iterator[CardTarget]:
     """With V_BE held, what the base current loses is what the collector junction generates."""
 
-    def excess(response: Response) -> Array:
+    def excess(response: PortResponse) -> Array:
         ib, ic = response.currents
         return ((ib[..., :1] - ib) / ic)[..., 1:]
 
@@ -173,4 +190,6 @@ def _avalanche(trace: Trace) -> Iterator[Target]:
     weak = (generated > 0.1 * ib[0] / ic[0]) & (generated < 0.3)
     if weak.sum() >= 2:
         trace = trace.at([0, *(thinned(weak, 12) + 1)])
-        yield Target("avalanche", "M - 1", "", trace, excess, Axis("|V_CE|", "V", trace.bias.voltages[1, 1:]), 0.3)
+        yield CardTarget(
+            "avalanche", "M - 1", "", trace, excess, Abscissa("|V_CE|", "V", trace.bias.voltages[1, 1:]), 0.3
+        )

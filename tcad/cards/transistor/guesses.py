@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from tcad.cards.fitting import Fitter, Unknown
-from tcad.cards.targets import Target
+from tcad.cards.fitting import CardFitter, Unknown
+from tcad.cards.targets.target import CardTarget
 from tcad.constants import BOLTZMANN
 from tcad.results import ResultsError
 from tcad.results.model import Array
@@ -16,7 +16,7 @@ from tcad.results.model import Array
 _MOST_EXPONENT = 600  # a voltage of more kT/q than this lies across a resistance, and would overflow
 
 
-class Layout(NamedTuple):
+class BaseLayout(NamedTuple):
     """What the deck says of the way from the base's terminal to the transistor."""
 
     contact_resistance: float
@@ -28,10 +28,10 @@ class Layout(NamedTuple):
         return self.lateral or self.contact_resistance > 0
 
     @staticmethod
-    def of(deck: Mapping[str, Any]) -> Layout:
+    def of(deck: Mapping[str, Any]) -> BaseLayout:
         """`deck` is the resolved one, as plain data."""
         resistance = deck.get("contacts", {}).get("base", {}).get("resistance", 0)
-        return Layout(float(resistance), "geometry" in deck, "beside" in deck)
+        return BaseLayout(float(resistance), "geometry" in deck, "beside" in deck)
 
 
 def small_resistance(noticeable: float) -> Unknown:
@@ -39,10 +39,10 @@ def small_resistance(noticeable: float) -> Unknown:
     return Unknown(0.03 * noticeable, 1e-3 * noticeable, 1e4 * noticeable)
 
 
-class Gummel:
+class ActivePoints:
     """The active points of one direction: the junction's voltage, and the base's and the collected current."""
 
-    def __init__(self, targets: Sequence[Target], vt: float, inverse: bool) -> None:
+    def __init__(self, targets: Sequence[CardTarget], vt: float, inverse: bool) -> None:
         vbe, vce, ib, ic = _points(targets)
         voltage, collected, across = (vbe - vce, -ib - ic, -vce) if inverse else (vbe, ic, vce)
         active = (ib > 0) & (collected > 0) & (across > 4 * vt) & (voltage < _MOST_EXPONENT * vt)
@@ -62,24 +62,24 @@ class Gummel:
         return float(np.min(self.ib / np.expm1(self.v / (ideality * self._vt)))) / 2
 
 
-def _points(targets: Sequence[Target]) -> Array:
+def _points(targets: Sequence[CardTarget]) -> Array:
     parts = [np.concatenate([each.trace.device.voltages, each.trace.device.currents]) for each in targets]
     return np.concatenate([np.empty((4, 0)), *parts], axis=1)
 
 
 class Evidence:
-    def __init__(self, fitter: Fitter, layout: Layout) -> None:
+    def __init__(self, fitter: CardFitter, layout: BaseLayout) -> None:
         self.layout = layout
         self.vt = vt = BOLTZMANN * fitter.nominal
         steady = fitter.of_kind("gummel", "output")
-        self.forward = Gummel(steady, vt, inverse=False)
+        self.forward = ActivePoints(steady, vt, inverse=False)
         if not self.forward.known:
             raise ResultsError(
                 "A transistor's card needs forward-active bias points, and the results hold none. "
                 "Add a dc analysis that sweeps the base with the collector in reverse bias."
             )
         inverse = fitter.of_kind("inverse gummel", "inverse output")
-        self.inverse = Gummel(inverse, vt, inverse=True)
+        self.inverse = ActivePoints(inverse, vt, inverse=True)
         self.saturates = bool(np.any(_points(steady)[1] < 8 * vt))
         self.early, self.reverse_early = (_early_voltage(fitter.of_kind(kind)) for kind in ("early", "inverse early"))
         self.capacitances = {side: _Capacitance(fitter.of_kind(f"C_J{side}")) for side in "EC"}
@@ -102,13 +102,13 @@ class Evidence:
 
 
 class _Capacitance:
-    def __init__(self, targets: Sequence[Target]) -> None:
+    def __init__(self, targets: Sequence[CardTarget]) -> None:
         v, c = np.concatenate([np.empty((2, 0)), *((each.axis.values, each.wanted) for each in targets)], axis=1)
         self.zero_bias = float(c[np.argmin(np.abs(v))]) if len(v) else 0.0
         self.swept = len(v) >= 3 and bool(np.ptp(np.minimum(v, 0.1)) > 0.3)
 
 
-def _avalanche(targets: Sequence[Target]) -> tuple[float, float] | None:
+def _avalanche(targets: Sequence[CardTarget]) -> tuple[float, float] | None:
     """VBIC's AVC1 and AVC2, for a junction of grading 0.4."""
     if not targets:
         return None
@@ -117,6 +117,6 @@ def _avalanche(targets: Sequence[Target]) -> tuple[float, float] | None:
     return (float(np.exp(intercept)), float(-slope)) if slope < 0 else None
 
 
-def _early_voltage(targets: Sequence[Target]) -> float | None:
+def _early_voltage(targets: Sequence[CardTarget]) -> float | None:
     voltages = [np.abs(each.trace.device.currents[1]).max() / each.wanted[0] for each in targets]
     return float(np.median(voltages)) if voltages else None

@@ -2,26 +2,28 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 from operator import itemgetter
 from typing import Any
 
 import numpy as np
 
-from tcad.cards.fitting import Fitter, Unknown, around, energy_law, linear_law, power_law
+from tcad.cards.fitting import CardFitter, Unknown, around, energy_law, linear_law, power_law
 from tcad.cards.models.circuit import Parameters
 from tcad.cards.models.gummel_poon import LINEAR_LAWS, coefficient_of
-from tcad.cards.targets import Target
+from tcad.cards.targets.target import CardBench, CardTarget
 from tcad.cards.transistor.guesses import Evidence, small_resistance
 
 JUNCTION_NAMES = "VJ", "MJ"
-STORAGE_LAW = "TTR1"
 LARGEST_LEAKAGE = 0.999e-4  # A; ngspice takes a larger ISE or ISC for a multiple of IS
+_DEEPEST_DIP = 0.95  # of a gain at TNOM
 _CLOSE = 0.08  # a Gummel plot that is followed this well does without NKF, which not every SPICE has
 
 
-def add_currents(fitter: Fitter, seen: Evidence) -> list[str]:
+def add_currents(fitter: CardFitter, seen: Evidence) -> list[str]:
     forward, inverse, vt = seen.forward, seen.inverse, seen.vt
     unknowns = {"IS": around(forward.saturation), "BF": around(forward.gain, 30, pull=0.05)}
     if forward.spans_decades:
@@ -49,7 +51,7 @@ def _recombination(guess: float) -> tuple[Unknown, Unknown]:
     return Unknown(guess, guess * 1e-12, LARGEST_LEAKAGE), Unknown(1.7, 1.0, 5, 0.03)
 
 
-def _base_resistance(fitter: Fitter, seen: Evidence) -> dict[str, Unknown]:
+def _base_resistance(fitter: CardFitter, seen: Evidence) -> dict[str, Unknown]:
     """A contact's resistance is known. A stripe's own falls as the current crowds, down to RBM."""
     contact = seen.layout.contact_resistance
     if not seen.layout.lateral:
@@ -65,34 +67,55 @@ def _base_resistance(fitter: Fitter, seen: Evidence) -> dict[str, Unknown]:
     }
 
 
-def add_outer_capacitance(fitter: Fitter, seen: Evidence) -> list[str]:
+def add_outer_capacitance(fitter: CardFitter, seen: Evidence) -> list[str]:
     if seen.layout.outer_parts and seen.base_resistance and "CJC" in fitter.unknowns:
         return fitter.add({"XCJC": Unknown(0.5, 0.01, 1)})
     return []
 
 
-def finish(fitter: Fitter, targets: Sequence[Target]) -> None:
+def finish(fitter: CardFitter, targets: Sequence[CardTarget]) -> None:
     fitter.fit(fitter.unknowns, targets, strict=True)
     if "IKF" in fitter.unknowns and fitter.worst(fitter.of_kind("gummel")) > _CLOSE:
         fitter.add({"NKF": Unknown(0.5, 0.1, 1, 0.2)})
         fitter.fit(fitter.unknowns, targets, strict=True, most=20)
 
 
-def add_temperature_laws(fitter: Fitter) -> list[str]:
-    """XTB alone cannot serve both the gains and the recombination currents, so each gain has a polynomial."""
-    laws = {"EG": energy_law(fitter), "XTI": power_law(3), "XTB": power_law(1)}
-    laws |= {coefficient_of(name): linear_law(fitter) for name in LINEAR_LAWS if name in fitter.unknowns}
+def add_temperature_laws(fitter: CardFitter, targets: Sequence[CardTarget]) -> list[str]:
+    """EG, XTI and XTB, which every SPICE has, are fitted alone. ngspice's own coefficients then take what is left.
+
+    XTB alone cannot serve both the gains and the recombination currents, so each gain has a polynomial.
+    """
+    portable = fitter.add({"EG": energy_law(fitter), "XTI": power_law(3), "XTB": power_law(1)})
+    fitter.fit(portable, [_main_part(each) for each in targets if each.kind == "gummel"] or targets)
+    power = fitter.parameters["XTB"]
+    laws = {coefficient_of(name): linear_law(fitter) for name in LINEAR_LAWS if name in fitter.unknowns}
     if "IRB" in fitter.unknowns:
         laws["TRB1"], fitter.derived["TRM1"] = linear_law(fitter), itemgetter("TRB1")
     for gain in ("BF", "BR"):
         if gain in fitter.unknowns:
-            laws |= {f"{gain} power": power_law(1), f"{gain} bend": Unknown(0, -20, 20, 0.01, step=1)}
+            laws |= {f"{gain} power": power_law(power), f"{gain} bend": Unknown(0, -20, 20, 0.01, step=1)}
             fitter.derived |= {f"T{gain}{order}": partial(_gain_polynomial, fitter, gain, order) for order in (1, 2)}
-    return fitter.add(laws)
+    return [*fitter.add(laws), "EG", "XTI"]
 
 
-def _gain_polynomial(fitter: Fitter, gain: str, order: int, card: Parameters) -> Any:
-    """A coefficient of the parabola that meets a bent power law at both extremes, and is thus positive there."""
+def portable_gain_error(fitter: CardFitter) -> float:
+    """The worst error of h_FE over the main decades, hot and cold, in a simulator that ignores the T coefficients."""
+    portable = {name: value for name, value in fitter.parameters.items() if not re.fullmatch(r"T\w+\d", name)}
+    plots = [each for each in fitter.of_kind("gummel", nominal=False) if each.name == "I_C"]
+    worst = 0.0
+    for plot, found in zip(plots, CardBench(fitter.model, fitter.nominal, plots).answers(portable), strict=True):
+        (ib, ic), (wanted_ib, wanted_ic) = found.currents, plot.trace.device.currents
+        worst = np.max(np.abs(ic / ib * wanted_ib / wanted_ic - 1), initial=worst, where=plot.weights == 1)
+    return float(worst)
+
+
+def _main_part(plot: CardTarget) -> CardTarget:
+    """The decades in which a transistor is used count for still more."""
+    return replace(plot, weights=plot.weights**2)
+
+
+def _gain_polynomial(fitter: CardFitter, gain: str, order: int, card: Parameters) -> Any:
+    """A coefficient of the parabola that meets a bent power law at both extremes. It is kept positive between them."""
 
     def secant(rise: float) -> Any:
         log = np.log1p(rise / fitter.nominal)
@@ -101,4 +124,7 @@ def _gain_polynomial(fitter: Fitter, gain: str, order: int, card: Parameters) ->
     coldest, hottest = fitter.temperature_range
     cold, hot = min(coldest - fitter.nominal, -0.1 * fitter.nominal), max(hottest - fitter.nominal, 30)
     second = (secant(hot) - secant(cold)) / (hot - cold)
-    return second if order == 2 else secant(cold) - second * cold
+    first = secant(cold) - second * cold
+    vertex = np.clip(-first / (2 * second + 1e-300), cold, hot)
+    dip = -vertex * (first + second * vertex)
+    return (second if order == 2 else first) * _DEEPEST_DIP / np.maximum(dip, _DEEPEST_DIP)

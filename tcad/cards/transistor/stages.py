@@ -2,45 +2,56 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from operator import itemgetter
 
-from tcad.cards.fitting import Fitter, Unknown, around
+from tcad.cards.fitting import CardFitter, Unknown, around
 from tcad.cards.models import GummelPoon
 from tcad.cards.models.junctions import least_potential
-from tcad.cards.storage import Switching, fit_storage
+from tcad.cards.storage import fit_storage, free_storage
 from tcad.cards.transistor import gummel_poon, vbic
-from tcad.cards.transistor.guesses import Evidence, Layout
+from tcad.cards.transistor.guesses import BaseLayout, Evidence
 
 _STEADY = ("gummel", "output", "early", "inverse gummel", "inverse output", "inverse early", "avalanche")
 _JUNCTIONS = ("C_JE", "C_JC")
 _SPEED = ("f_t", "r_b", "f_max")
+_LOOSE = 0.12  # a weighted error of one of the deck's own lines
+_LINES, _PULSES = ("line", "saturation"), ("pulse", "storage")
 
 
-def fit_transistor(fitter: Fitter, switchings: Sequence[Switching], layout: Layout) -> list[str]:
+def fit_transistor(fitter: CardFitter, layout: BaseLayout) -> list[str]:
     """Returns what is missing from the card, and which analysis would give it."""
     seen = Evidence(fitter, layout)
     rules = gummel_poon if fitter.model is GummelPoon else vbic
-    switchings = switchings if seen.saturates or seen.inverse.known else []  # TR means nothing without BR
     currents = rules.add_currents(fitter, seen)
     if "NF" in currents:
         fitter.derived["NR"] = itemgetter("NF")  # or the card would give a current with no voltage across it
     capacitances = fitter.add(_capacitances(fitter, seen, *rules.JUNCTION_NAMES))
     fitter.fit(capacitances, fitter.of_kind(*_JUNCTIONS))
-    fitter.fit(currents, fitter.of_kind(*_STEADY, "r_b"), most=25)
-    fit_storage(fitter, [case for case in switchings if case.temperature == fitter.nominal])
+    fitter.fit(currents, fitter.of_kind(*_STEADY, "r_b", "saturation"), most=25)
+    if seen.saturates or seen.inverse.known:  # TR means nothing without BR
+        fit_storage(fitter, seen.inverse.gain if seen.inverse.known else 1.0)
     speed = [*fitter.add(_transit_times(seen)), *rules.add_outer_capacitance(fitter, seen)]
     fitter.fit([*speed, *capacitances], fitter.of_kind(*_JUNCTIONS, *_SPEED))
-    rules.finish(fitter, fitter.of_kind(*_STEADY, *_JUNCTIONS, *_SPEED))
-    if elsewhere := fitter.of_kind(*_STEADY, *_SPEED, nominal=False):
-        laws = rules.add_temperature_laws(fitter)
+    steady = (*_STEADY, *_JUNCTIONS, *_SPEED, *_LINES)
+    rules.finish(fitter, fitter.of_kind(*steady))
+    if fitter.of_kind(*_PULSES):
+        if "TR" in fitter.fixed:
+            fit_storage(fitter)
+        free_storage(fitter)
+        fitter.fit(fitter.unknowns, fitter.of_kind(*steady, *_PULSES), strict=True, most=20)
+    if elsewhere := fitter.of_kind(*steady, nominal=False):
+        laws = rules.add_temperature_laws(fitter, elsewhere)
         fitter.fit(laws, elsewhere, most=10)
-        fitter.fit(laws, elsewhere, strict=True, most=15)
-    fit_storage(fitter, switchings, rules.STORAGE_LAW)
+        fitter.fit(laws, fitter.of_kind(*steady, *_PULSES, nominal=False), strict=True, most=24)
+        own = [each for each in fitter.of_kind("line", nominal=False) if not each.soft]
+        if fitter.worst(own) > _LOOSE:  # some parameters that TNOM hardly fixes show only when hot or cold
+            everything = fitter.of_kind(*steady, *_PULSES) + fitter.of_kind(*steady, *_PULSES, nominal=False)
+            fitter.fit((name for name in fitter.unknowns if name != "XTB"), everything, strict=True, most=16)
     return list(_missing(fitter, seen))
 
 
-def _capacitances(fitter: Fitter, seen: Evidence, potential: str, grading: str) -> dict[str, Unknown]:
+def _capacitances(fitter: CardFitter, seen: Evidence, potential: str, grading: str) -> dict[str, Unknown]:
     unknowns, least = {}, least_potential(fitter.nominal, fitter.temperature_range[1])
     for side, unswept_pull in (("E", 0.3), ("C", 3)):  # without a sweep, the shape is held near a typical one
         capacitance = seen.capacitances[side]
@@ -61,7 +72,7 @@ def _transit_times(seen: Evidence) -> dict[str, Unknown]:
     return unknowns
 
 
-def _missing(fitter: Fitter, seen: Evidence) -> Iterator[str]:
+def _missing(fitter: CardFitter, seen: Evidence) -> Iterator[str]:
     forward, inverse, layout = seen.forward, seen.inverse, seen.layout
     swept = all(capacitance.swept for capacitance in seen.capacitances.values())
     charged = any(capacitance.zero_bias for capacitance in seen.capacitances.values())

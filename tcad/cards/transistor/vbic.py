@@ -4,17 +4,17 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from tcad.cards.fitting import Fitter, Unknown, around, energy_law, linear_law, power_law
+from tcad.cards.fitting import CardFitter, Unknown, around, energy_law, linear_law, power_law
 from tcad.cards.models.vbic import POWER_LAWS
-from tcad.cards.targets import Target
+from tcad.cards.targets.target import CardTarget
 from tcad.cards.transistor.guesses import Evidence, small_resistance
 
 JUNCTION_NAMES = "P", "M"
-STORAGE_LAW = None
+_LIKELY_POWERS = {"RCI": 2, "VO": 2}  # of the temperature: both go inversely as the mobility
 _FLOOR = 0.01  # ohm; ngspice raises any resistance that the card gives to this
 
 
-def add_currents(fitter: Fitter, seen: Evidence) -> list[str]:
+def add_currents(fitter: CardFitter, seen: Evidence) -> list[str]:
     forward, vt = seen.forward, seen.vt
     inverse = seen.inverse if seen.inverse.known else forward
     unknowns = {
@@ -57,7 +57,7 @@ def _above_floor(guess: float) -> Unknown:
     return Unknown(guess, max(guess / 1e3, _FLOOR), guess * 1e3)
 
 
-def add_outer_capacitance(fitter: Fitter, seen: Evidence) -> list[str]:
+def add_outer_capacitance(fitter: CardFitter, seen: Evidence) -> list[str]:
     if not (seen.layout.outer_parts and seen.base_resistance and "CJC" in fitter.unknowns):
         return []
     half = fitter.parameters["CJC"] / 2
@@ -65,7 +65,7 @@ def add_outer_capacitance(fitter: Fitter, seen: Evidence) -> list[str]:
     return fitter.add({"CJC": around(half, 100), "CJEP": around(half, 100)})
 
 
-def finish(fitter: Fitter, targets: Sequence[Target]) -> None:
+def finish(fitter: CardFitter, targets: Sequence[CardTarget]) -> None:
     """An outer resistance that has come out below the floor is left out, or else kept above it."""
     for name in ("RE", "RCX"):
         value = fitter.parameters[name]
@@ -75,8 +75,8 @@ def finish(fitter: Fitter, targets: Sequence[Target]) -> None:
     fitter.fit(fitter.unknowns, targets, strict=True, most=22)
 
 
-def add_temperature_laws(fitter: Fitter) -> list[str]:
+def add_temperature_laws(fitter: CardFitter, targets: Sequence[CardTarget]) -> list[str]:
     laws = dict.fromkeys(("EA", "EAIE", "EAIC", "EANE", "EANC"), energy_law(fitter))
     laws |= dict.fromkeys(("XIS", "XII", "XIN"), power_law(3))
-    laws |= {f"X{name}": power_law(0) for name in POWER_LAWS if name in fitter.unknowns}
+    laws |= {f"X{name}": power_law(_LIKELY_POWERS.get(name, 0)) for name in POWER_LAWS if name in fitter.unknowns}
     return fitter.add(laws | ({"TAVC": linear_law(fitter)} if "AVC2" in fitter.unknowns else {}))

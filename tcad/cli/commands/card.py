@@ -65,7 +65,7 @@ def card(
             temporary.write_text(made.text(name), encoding="ascii")
     else:
         print(made.text(name), end="")
-    tell_of(made, whole=output is not None)
+    tell_of(made, name)
     if report:
         from tcad.cards.report import card_html
 
@@ -75,11 +75,17 @@ def card(
         note(f"Wrote {path}")
 
 
-def tell_of(made: Card, whole: bool) -> None:
-    """The card's warnings and, with `whole`, its other comments."""
-    for remark in (*made.notes, *made.remarks) if whole else ():
-        note(remark)
-    warn(made.warnings)
+def tell_of(made: Card, name: str) -> None:
+    """A short verdict. The card's own comments have the details."""
+    from tcad.cards.card import model_name
+    from tcad.cards.verdict import sheet_verdict
+
+    note(f"{model_name(name)}: {made.model_title} card, checked in {made.judge}.")
+    for line in (*sheet_verdict(made.lines), *made.advice, *(f"Missing: {each}." for each in made.missing)):
+        note(line)
+    if model_name(name) != name:
+        warn([f"SPICE would not take the name {name[:80]!r}, so the model is named {model_name(name)}"])
+    warn(made.brief_warnings)
 
 
 def read_temperatures(text: str) -> list[float]:

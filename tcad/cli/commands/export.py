@@ -72,7 +72,7 @@ def export(
         elif export_format is ExportFormat.touchstone:
             stream.write(_touchstone(_open(results_path, analyses), point, output))
         else:
-            stream.write(_card(_open(results_path, analyses), name or results_path.stem, tell=output is not None))
+            stream.write(_card(_open(results_path, analyses), name or results_path.stem))
     if output:
         note(f"Wrote {output}")
 
@@ -136,9 +136,9 @@ def _touchstone(results: Results, point: int | None, output: Path | None) -> str
     return text
 
 
-def _card(results: Results, name: str, tell: bool) -> str:
+def _card(results: Results, name: str) -> str:
     from tcad.cards import fit_card
 
     card = fit_card(results)
-    tell_of(card, whole=tell)
+    tell_of(card, name)
     return card.text(name)

@@ -6,35 +6,32 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tcad.cards.from_results import observations
 from tcad.cards.models import GummelPoon
-from tcad.cards.plans.simulator import Simulator
-from tcad.cards.storage import Switching
-from tcad.cards.targets import Target
+from tcad.cards.observations import observations
+from tcad.cards.plans.simulator import Analyses, kept_names
+from tcad.deck import Drive
+from tcad.results import Results
 from tcad.results.model import TRANSISTOR_CONTACTS
 
 _MOST_SWEEPS = 3  # of one kind
 
 
-class Held(NamedTuple):
+class HeldVoltage(NamedTuple):
     """The voltage of the side that collects, as a Gummel plot holds it."""
 
     against: str  # emitter or base; in inverse operation the collector stands for the emitter
     voltage: float
 
 
-class Wishes:
+class DeckRanges:
     """The deck's sweeps of the base are run again over their whole range. Its output curves and switchings are kept."""
 
-    def __init__(self, simulator: Simulator) -> None:
-        own = {name: each for name, each in simulator.own_analyses.items() if each["type"] != "breakdown"}
-        self._results = simulator.look(own, rough=True)
-        found = observations(self._results, GummelPoon)
-        self._targets = [each for _, each in found if isinstance(each, Target)]
-        self.switchings = {name: own[name] for name, each in found if isinstance(each, Switching)}
-        self.kept = self.switchings | {
-            name: own[name] for name, each in found if isinstance(each, Target) and each.kind.endswith("output")
-        }
+    def __init__(self, results: Results, analyses: Analyses) -> None:
+        own = {name: each for name, each in analyses.items() if each.type != "breakdown" and not each.light}
+        self._results, self._sign = [results[name] for name in own], results.device.transistor_sign
+        found = observations(results, GummelPoon)
+        self._targets = [each for _, each in found]
+        self.kept = kept_names([name for name, each in found if each.kind.endswith(("output", "storage"))])
         self.speed = self._held("f_t")
         self.forward, self.inverse = self._held("gummel") or self.speed, self._held("inverse gummel")
         plots = [each for each in self._targets if each.kind.endswith("gummel") and not each.name.endswith("I_B")]
@@ -44,8 +41,8 @@ class Wishes:
         self.other_contacts = {
             contact: drive
             for each in reversed(own.values())
-            for contact, drive in each.get("bias", {}).items()
-            if contact not in TRANSISTOR_CONTACTS and isinstance(drive, float)
+            for contact, drive in each.bias.items()
+            if contact not in TRANSISTOR_CONTACTS and drive == Drive(value=drive.value)
         }
 
     def has(self, kind: str) -> bool:
@@ -53,19 +50,18 @@ class Wishes:
 
     def _reach(self, contact: str, other: str) -> float:
         """The highest voltage between two contacts in any analysis; 0 if that is too low to set a range."""
-        sign = self._results.device.transistor_sign
-        voltages = (sign * (each.voltage(contact) - each.voltage(other)) for each in self._results.values())
+        voltages = (self._sign * (each.voltage(contact) - each.voltage(other)) for each in self._results)
         highest = max((float(np.nanmax(each, initial=0)) for each in voltages), default=0.0)
         return highest if highest > 1 else 0.0
 
-    def _held(self, kind: str) -> list[Held]:
+    def _held(self, kind: str) -> list[HeldVoltage]:
         found = []
         for vbe, vce in (
             each.trace.bias.voltages for each in self._targets if each.kind == kind and len(each.trace) > 2
         ):
             injecting, across = np.maximum(vbe, vbe - vce), np.abs(vce)
             if np.ptp(across) < 1e-6 and across[0] > 0.25:
-                found.append(Held("emitter", round(float(across[0]), 6)))
+                found.append(HeldVoltage("emitter", round(float(across[0]), 6)))
             elif np.ptp(across - injecting) < 1e-6:
-                found.append(Held("base", round(float(across[0] - injecting[0]), 6)))
+                found.append(HeldVoltage("base", round(float(across[0] - injecting[0]), 6)))
         return list(dict.fromkeys(found))[:_MOST_SWEEPS]

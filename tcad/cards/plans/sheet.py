@@ -1,0 +1,68 @@
+"""The data sheet that a card is fitted to and judged on: the deck's `specs`, or else the standard one."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+from functools import partial
+
+from tcad.analyses.specs.datasheet import DataSheet
+from tcad.cards.misfits import celsius
+from tcad.cards.models.sources import Pins
+from tcad.cards.storage import STORAGE_MEASURES
+from tcad.cards.targets.lacks import is_breakdown, is_leakage
+from tcad.cards.targets.lines import MeasuredLine, line_targets
+from tcad.cards.targets.target import CHECKED, CardTarget
+from tcad.deck import Deck, Spec
+
+# Of a line in the fit, beside a point of a Gummel plot.
+_OWN_WEIGHTS, _STANDARD_WEIGHT = {"line": 1.5, "pulse": 1.0}, 0.4
+
+
+class SheetPlan:
+    def __init__(self, deck: Deck, progress: Callable[[str, str], None] | None) -> None:
+        self.deck, self._sheet = deck, DataSheet(deck, partial(progress, "specs") if progress else None)
+        self.sign = Pins.of(self._sheet.device).sign
+        self.notes: list[str] = []
+        self.warnings: list[str] = []
+
+    @property
+    def shows_storage(self) -> bool:
+        return any(spec.measure in STORAGE_MEASURES for spec in self._sheet.specs.values())
+
+    @property
+    def has_own_storage(self) -> bool:
+        return bool(self.deck.specs) and self.shows_storage
+
+    def targets(self, temperatures: Sequence[float]) -> list[CardTarget]:
+        """Each line at each of the temperatures, the deck's first, unless it has its own."""
+        specs, lines = self._sheet.specs, []
+        for kelvin in temperatures:
+            chosen = {n: each for n, each in specs.items() if kelvin == temperatures[0] or "temperature" not in each.at}
+            lines += self.measure(chosen, kelvin, told=True)
+        order = list(specs)
+        lines.sort(key=lambda line: (order.index(line.name), line.temperature))
+        return [self._weighed(target) for target in line_targets(lines, self.sign)]
+
+    def _weighed(self, target: CardTarget) -> CardTarget:
+        """The user's lines count in full. The standard ones, and leakage, may not pull the curves far."""
+        if is_breakdown(target) or (is_leakage(target) and not self.deck.specs):
+            return replace(target, kind=CHECKED)
+        own = bool(self.deck.specs) and not is_leakage(target)
+        return replace(target, weights=_OWN_WEIGHTS[target.kind] if own else _STANDARD_WEIGHT, soft=not own)
+
+    def measure(self, specs: Mapping[str, Spec], kelvin: float, told: bool = False) -> list[MeasuredLine]:
+        """Those lines that the device has a value for. With `told`, the card names the others."""
+        heated = {name: Spec.of(spec.measure, **{"temperature": kelvin, **spec.at}) for name, spec in specs.items()}
+        tester, lines = self._sheet.tester, []
+        for name, line in tester.measure(heated).items():
+            temperature = line.at["temperature"]
+            if line.value:
+                lines.append(MeasuredLine(name, specs[name], temperature, line.value, tester.settings[name]))
+            elif told:
+                reason = f"'{name}' is not checked at {celsius(temperature)}, since the device has no value"
+                if line.solved:
+                    self.notes.append(f"The line {reason}: {line.note or 'it is zero'}.")
+                else:
+                    self.warnings.append(f"the line {reason}: {line.note}")
+        return lines
