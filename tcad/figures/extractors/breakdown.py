@@ -69,10 +69,12 @@ def breakdown_figures(curve: Curve, sheet: Sheet) -> None:
         asked = indices(curve["added"] == 0)
         end = int(asked[-1]) if len(asked) else 0
     if not sheet.choose("reaches the current", i[end] >= options["current"] * (1 - 1e-4)):
-        if v[end] > 0.999 * options["limit"] or analysis.data["neutral_share"][-1] > _DEPLETED_SHARE:
+        if v[end] > 0.999 * options["limit"]:
             limit = format_quantity(options["limit"], "V")
             raise Unsupported(f"the current stays below {end_current} up to the limit of {limit}")
-        raise Unsupported(f"the base is wholly depleted at {format_quantity(v[end], 'V')}, before anything breaks down")
+        depleted = "the base" if analysis.data["neutral_share"][-1] <= _DEPLETED_SHARE else "a contact's region"
+        reached = format_quantity(v[end], "V")
+        raise Unsupported(f"{depleted} is wholly depleted at {reached}, before anything breaks down")
     log_i = np.log(i)
     folds = indices(~(log_i[1:] > log_i[:-1]) | (i[:-1] == 0))
     rising = slice(folds[-1] + 1 if len(folds) else 0, None)
