@@ -75,7 +75,7 @@ class Deck(DeckSections):
         return self._overridden(removed | sections)
 
     def parameters(self) -> dict[str, float]:
-        """The numbers of the layers, the doping, the layout and the contacts, by path and in the deck's units."""
+        """The numbers of the layers, the doping, the layout, the heating and the contacts, by path."""
         return device_numbers(self, self.as_written)
 
     def _overridden(self, overrides: Mapping[str, Any], folder: Path | None = None) -> Deck:

@@ -21,6 +21,7 @@ def device_numbers(deck: DeckSections, as_written: AsWritten) -> dict[str, float
         "doping": resolved.get("doping"),
         "area": deck.area,
         "geometry": resolved.get("geometry"),
+        "thermal": resolved.get("thermal"),
         "beside": {name: {"area": part.area, "length": part.length} for name, part in deck.beside.items()},
         "contacts": {name: keys | {"at": None} for name, keys in resolved["contacts"].items()},
     }

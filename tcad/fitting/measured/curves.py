@@ -9,6 +9,8 @@ from typing import Any
 import numpy as np
 
 from tcad.deck import Deck, DeckError
+from tcad.deck.document.overrides import split_path
+from tcad.deck.document.source import fold
 from tcad.deck.sections.fit import ColumnName, Level, Measurement
 from tcad.deck.sections.fit_words import dimensions_of
 from tcad.errors import Invalid, shown
@@ -33,6 +35,7 @@ class DataCurve:
     overrides: Mapping[str, Any]
     weight: float
     plan: SweepPlan | SpecPlan
+    deck: Deck  # with the plan's analyses or specs in place of its own
 
     @property
     def curves_only(self) -> bool:
@@ -48,16 +51,19 @@ class DataCurve:
         return np.concatenate(list(self.measured.values()))
 
     def deck_at(self, deck: Deck, values: Mapping[str, Any]) -> Deck:
-        return self.plan.on(deck.sweep_case({**values, **self.overrides}))
+        changes = {**values, **self.overrides}
+        of_device = (path for path in changes if fold(split_path(path)[0]) not in ("analyses", "specs"))
+        return self.deck.sweep_case({path: changes[path] for path in of_device})
 
     def read(self, results: Results) -> Array:
         """What the results give for `flat`."""
         return np.concatenate([self.plan.read(results, name) for name in self.measured])
 
-    def with_drives_turned(self, contacts: tuple[str, ...]) -> DataCurve:
+    def with_drives_turned(self) -> DataCurve:
         assert isinstance(self.plan, SweepPlan)
         drives = {name: -values for name, values in self.drives.items()}
-        return replace(self, drives=drives, plan=plan_points(drives, contacts, self.plan.frequency))
+        plan = plan_points(drives, tuple(self.deck.contacts), self.plan.frequency)
+        return replace(self, drives=drives, plan=plan, deck=plan.on(self.deck))
 
     def where(self, points: Array) -> str:
         """Some points, by the drive that is swept."""
@@ -118,7 +124,9 @@ def read_curve(deck: Deck, name: str, entry: Measurement, warnings: list[str]) -
             if words
             else plan_points(drives, tuple(deck.contacts), frequency)
         )
-        return DataCurve(name, drives, measured, entry.set, entry.weight, plan)
+        return DataCurve(name, drives, measured, entry.set, entry.weight, plan, plan.on(deck))
+    except DeckError as error:
+        raise deck.error((*place, "drive"), error.reason) from None
     except Invalid as error:
         raise deck.error((*place, "drive"), str(error)) from None
 

@@ -59,7 +59,7 @@ def _check_signs(deck: Deck, curve: DataCurve, start: Mapping[str, Any], values:
     gap = _gap(values, curve.flat)
     backward = any(name[0] == "c" and _runs_backward(part, curve.measured[name]) for name, part in parts.items())
     if opposed or backward or gap > _FAR:
-        turned = solve_trial(Trial(deck, curve.with_drives_turned(tuple(deck.contacts)), start)).values
+        turned = solve_trial(Trial(deck, curve.with_drives_turned(), start)).values
         other = np.inf if turned is None else _gap(turned, curve.flat)
         if other < gap - _FAR / 2 or (backward and other < gap):
             reason = (

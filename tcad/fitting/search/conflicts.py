@@ -15,7 +15,6 @@ from tcad import units
 from tcad.device.material_numbers import material_numbers
 from tcad.fitting.goals import TOLERANCE
 from tcad.fitting.parameters import ON_BOUND, Parameter, nearer_bound, overrides_at
-from tcad.fitting.search.costs import LEAST_MARGIN
 from tcad.fitting.search.stages import Search
 from tcad.fitting.search.steps import best_step
 from tcad.results.model import Array
@@ -23,6 +22,7 @@ from tcad.results.model import Array
 _NAMED = 0.1  # of the missed figure's slope: a smaller part of the balance is not named
 _UNBALANCED = 0.5  # of that slope: if more is left over, something else has stopped the search
 _LEAST_SLOPE = 0.01  # over the whole range of the parameters
+_LEAST_GAIN = 5e-4  # of the sum of the misses: less is noise
 _MOST_NAMED = 4
 _MOST_UNVARIED, _UNVARIED_RANGE = 60, 3.0  # how many other numbers are tried, and the factor from each to its bounds
 _NEARBY = 0.1  # of the parameters' ranges
@@ -113,7 +113,9 @@ def _best_unvaried(search: Search, levels: Array, slopes: Array) -> Iterator[str
         for change, sign in (("raising", 1), ("lowering", -1))
     }
     advice = min(costs, key=costs.__getitem__)
-    if best_step(limits, levels, slopes, best.shares, _NEARBY)[1] - costs[advice] > LEAST_MARGIN:
-        yield f"of the numbers that are not varied, {advice} would help most."
+    gain = best_step(limits, levels, slopes, best.shares, _NEARBY)[1] - costs[advice]
+    if gain > _LEAST_GAIN:
+        how_much = ", if only a little" if gain < TOLERANCE else ""
+        yield f"of the numbers that are not varied, {advice} would help most{how_much}."
     else:
         yield "a small change of a number that is not varied would not help either."

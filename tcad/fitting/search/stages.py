@@ -72,11 +72,15 @@ class Search:
             self.starts += 1
             self._record(start)
             ends.append(self._meet_limits(self._fit_data(start), lambda cost: max(_ROUGH_GAIN * cost, _LEAST_GAIN)))
-            least, *others = sorted(map(self._cost, ends))
-            is_confirmed = len(others) > 1 and others[0] - least < _SAME_COST * least  # twice in three or more
-            if not self._has_stalled(ends[-1]) or is_confirmed or self.starts == _MOST_STARTS:
+            if not self._has_stalled(ends[-1]) or self.starts == _MOST_STARTS or self._is_confirmed(start, ends):
                 break
         return min(ends or [self.best], key=lambda end: (self._has_stalled(end), self._rank(end)))
+
+    def _is_confirmed(self, start: Candidate, ends: list[Candidate]) -> bool:
+        """Whether two searches have found the best minimum. A miss by less than a factor of e is worth a third."""
+        least, *others = sorted(map(self._cost, ends))
+        is_enough = start in self._spread and len(ends) >= (2 if least > 1 else 3)
+        return is_enough and others[0] - least < _SAME_COST * least
 
     def _starts(self) -> Iterator[Candidate]:
         """The deck; a step that was refused because it lost a figure; and the best of the spread points."""
