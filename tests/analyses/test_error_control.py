@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 import tcad
+from benchmarks.error_bars import random_transistor
 from tests.devices import ROOT, diode, figures, run, solve, span, transistor
 
 ANALYSES = {
@@ -82,3 +83,13 @@ def test_the_first_deck_gives_its_four_figures():
     assert found["gummel"]["ic_rolloff"] > found["gummel"]["ic_at_beta_max"]
     assert all(50 < voltage < 200 for voltage in found["output"]["early_voltage"])
     assert 10 < found["bvceo"]["breakdown_voltage"] < 60
+
+
+def test_the_mesh_adapts_to_a_minimum_past_the_end_of_a_trace():
+    deck = random_transistor(8301, 18)  # its voltage is least far above the end current
+    short, whole = (
+        tcad.extract(tcad.run(tcad.load_deck(deck, changes), only="bvceo"))["bvceo"]
+        for changes in (None, {"analyses.bvceo.current": "300 A"})
+    )
+    for name in ("sustaining_voltage", "holding_current"):
+        assert abs(short[name] - whole[name]) < short["errors"][name] + whole["errors"][name], name

@@ -96,7 +96,7 @@ class Control:
             most_nodes = int(min(max_nodes, room / (stripe.columns + len(sizings) - 1)))
             step_tolerance = tolerance * max((scale / first_scale) ** 2, LEAST_STEP_SHARE)
             try:
-                sizings = sizings_for(last.fine, self.analysis.front_cells) if last else sizings
+                sizings = sizings_for(self._sampled(last.fine), self.analysis.front_cells) if last else sizings
                 finest = {name: each.finest_scale(most_nodes) for name, each in sizings.items()}
                 grid = Grid({name: each.nodes(max(scale, finest[name])) for name, each in sizings.items()}, stripe)
                 estimate = self._pair(grid, replace(request, tolerance=step_tolerance, samples=MOST_SAMPLES), effort)
@@ -133,7 +133,12 @@ class Control:
 
     def _pilot(self, nodes: dict[str | None, Array], request: Request) -> Solution:
         grid = Grid(nodes, min(self.given or columns.PILOT, columns.PILOT))
-        return self._solve(grid, Request(request.tolerance, samples=PILOT_SAMPLES, pilot=True, keeps_points=False))
+        may_go_on = self.figures is not None and "limit" in self.analysis.options  # a breakdown trace
+        pilot = self._solve(grid, Request(request.tolerance, samples=PILOT_SAMPLES, pilot=True, keeps_points=may_go_on))
+        return self._sampled(pilot) if may_go_on else pilot
+
+    def _sampled(self, solution: Solution) -> Solution:
+        return self.figures.sampled_past_the_end(solution) if self.figures else solution
 
     def _solve(self, grid: Grid, request: Request, most_work: float = math.inf) -> Solution:
         across = f" in each of {grid.stripe.columns} columns" if grid.stripe.columns > 1 else ""

@@ -4,6 +4,8 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import cast
 
+import numpy as np
+
 from tcad.analyses.accuracy.added_points import AddedPoints, refined_data
 from tcad.analyses.points import Steady
 from tcad.analyses.solution import Analysis, Solution
@@ -33,6 +35,22 @@ class FigureReader:
             steady = cast(Steady, self.analysis)
             added = AddedPoints(steady, fine.solver, fine.points, result, self.device, extractor, self.tolerance)
             self._added = [*self._added[-1:], added]
+
+    def sampled_past_the_end(self, solution: Solution) -> Solution:
+        """A trace that is still falling at its end is followed further, so the mesh must adapt to those states too."""
+        points, result = solution.points, self.describe(solution, None)
+        if points is None or result.type != "breakdown" or not len(solution.samples):
+            return solution
+        if len(points) == points.asked and (np.diff(abs(result.voltage(str(result.swept))[-2:])) < 0).any():
+            steady, extractor = cast(Steady, self.analysis), extractor_of(result, self.device)
+            assert extractor is not None
+            AddedPoints(steady, solution.solver, points, result, self.device, extractor, None)
+        current = abs(points.data[f"i_{result.swept}"])
+        is_past = current > current[points.asked - 1]
+        further = [
+            each.states[each.slots[is_past[each.span]]] for each in points.batches if each.span.start >= points.asked
+        ]
+        return replace(solution, samples=np.concatenate([solution.samples, *further])) if further else solution
 
     def resolve_slopes(self, fine: Solution) -> None:
         if added := self._added_to(fine):

@@ -97,7 +97,10 @@ def cut_off_figures(curve: Curve, sheet: Sheet) -> None:
     # Steps are measured in kT/q of the base, or in a share of the collector's voltage.
     unit = np.maximum(4 * vt, abs(bias) / 3) if swept == "collector" else np.full(len(bias), vt)
     fastest = int(np.fmax(circuit["f_t"], 0).argmax())
-    sheet.require(not count(punched[max(fastest - 1, 0) : fastest + 2]), PUNCHED_THROUGH)
+    near = slice(max(fastest - 1, 0), fastest + 2)
+    if count(punched[near]):  # on a coarse sweep, a neighbour says little about the peak
+        sheet.wants.split(bias[near], diff(bias[near]) / unit[near][1:] / _WIDEST_STEP)
+    sheet.require(not count(punched[near]), PUNCHED_THROUGH)
     if "f_max" in curve.data:
         power_gain_figures(curve.select(~punched), bias[~punched], unit[~punched], sheet)
     keep, lag = _amplifying(curve, (ic > 0) & ~punched, circuit["f_t"], bias, unit, sheet)
