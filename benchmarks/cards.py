@@ -26,13 +26,14 @@ from tcad.cards import Card, make_card
 from tcad.cards.misfits import POOR
 from tcad.cards.models.sources import Pins
 from tcad.cards.targets.target import CardTarget
-from tcad.deck import Ac, Deck, Drive
+from tcad.deck import Ac, Dc, Deck, Drive
 from tcad.deck.readers.values import Values
 from tcad.results.model import Array
 
 KINDS = ("bjt", "diode", "layout", "dynamic", "material", "layout")
 TEMPERATURES = (233.15, 398.15)
 PROBES, FREQUENCY = 3, 1e4  # of each quantity at each temperature; Hz
+SMALL_SIGNAL = ("C_JE", "C_JC", "the capacitance", "f_T")
 OMEGA = 2 * np.pi * FREQUENCY
 READINGS: dict[str, Callable[[Array, Array, Array], float]] = {  # of the ports' voltages, currents and admittances
     **dict.fromkeys(("I_C", "the output curves"), lambda v, i, y: i[1]),
@@ -100,11 +101,12 @@ def probes_of(card: Card, rng: random.Random) -> Iterator[Probe]:
 def on_device(deck: Deck, pins: Pins, probe: Probe) -> float:
     kinds = ("current" if each else "voltage" for each in probe.by_current)
     drives = map(Drive, kinds, (pins.sign * probe.levels).tolist())  # type: ignore[arg-type]
-    point = Ac.of(bias=dict(zip(pins.ports, drives, strict=True)), frequency=Values.of([FREQUENCY]), profiles="none")
+    fields = {"bias": dict(zip(pins.ports, drives, strict=True)), "profiles": "none"}
+    point = Ac.of(**fields, frequency=Values.of([FREQUENCY])) if probe.name in SMALL_SIGNAL else Dc.of(**fields)
     found = tcad.run(deck.with_analyses({"a": point}).at_temperature(probe.temperature), curves_only=True)["a"]
     v, i = (pins.sign * np.array([read(port)[0] for port in pins.ports]) for read in (found.voltage, found.current))
-    y = np.array([[found.admittance(row, column)[0, 0] for column in pins.ports] for row in pins.ports])
-    return float(READINGS[probe.name](v, i, y))
+    y = [[found.admittance(row, column)[0, 0] for column in pins.ports] for row in pins.ports if found.type == "ac"]
+    return float(READINGS[probe.name](v, i, np.array(y)))
 
 
 def on_card(card: Card, pins: Pins, probe: Probe) -> float:
@@ -150,9 +152,10 @@ def run_one(seed: int, index: int) -> Outcome:
     except tcad.ResultsError as error:
         return Outcome(label, time.process_time() - start, [], str(error))
     seconds, pins, errors = time.process_time() - start, Pins.of(card.results.device), []
+    rough = deck.with_overrides({"mesh.tolerance": 0.02})
     for probe in probes_of(card, rng):
         with np.errstate(all="ignore"):
-            if np.isfinite(wanted := on_device(deck, pins, probe)):
+            if np.isfinite(wanted := on_device(rough, pins, probe)):
                 error = abs(on_card(card, pins, probe) - wanted) / max(abs(wanted), probe.top)
                 warned = any(
                     re.search(rf"poor fit to {re.escape(probe.name)}( at .*)?:", each) for each in card.warnings
@@ -164,13 +167,16 @@ def run_one(seed: int, index: int) -> Outcome:
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--seed", type=int, default=1)
-    parser.add_argument("--count", type=int, default=60)
+    parser.add_argument(
+        "--count", type=int, default=75, help="of devices; about one in six has too little gain for a card"
+    )
     parser.add_argument("--workers", type=int)
     args = parser.parse_args()
     warm_kernels()
     by_name, silent, seconds = defaultdict(list), 0, []
     with ProcessPoolExecutor(args.workers) as pool:
         for outcome in pool.map(partial(run_one, args.seed), range(args.count)):
+            print(outcome.label, end="\r", file=sys.stderr, flush=True)
             if outcome.refusal:
                 print(f"{outcome.label} has no card: {outcome.refusal}", flush=True)
                 continue

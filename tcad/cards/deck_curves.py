@@ -16,6 +16,7 @@ from tcad.cards.models.transient import PortWaves, SwitchedCircuit
 from tcad.cards.targets.lacks import NO_LIGHT
 from tcad.cards.targets.target import (
     CHECKED,
+    CONDUCTING,
     NO_AXIS,
     Abscissa,
     CardTarget,
@@ -127,7 +128,7 @@ def _small_signal(curve: Curve, drives: Mapping[str, Drive]) -> Iterator[CardTar
         axis = Abscissa("f", "Hz", traces[0].bias.frequency)
     for whole in traces:
         trace, v = _driven(whole, curve, drives), whole.device.voltages
-        on = np.maximum(v[0], v[0] - v[-1]) > 8 * curve.thermal_voltage
+        on = np.maximum(v[0], v[0] - v[-1]) > CONDUCTING * curve.thermal_voltage
         for name, unit, chosen, read in _DIODE_READINGS if len(v) == 1 else _TRANSISTOR_READINGS:
             frequency = trace.bias.frequency[on == chosen]
             part, along = trace.at(on == chosen), axis._replace(values=axis.values[on == chosen])
@@ -162,7 +163,7 @@ def transient_targets(curve: Curve, drives: Mapping[str, Drive]) -> Iterator[Car
     start = trace_of(curve.select(np.array([0]))).bias
     circuit = SwitchedCircuit(pins, own, start, time[-1], time[-1], np.abs(currents[-1]).max(), shortest)
     peaks = " and ".join(rounded(each, "A") for each in currents.max(axis=1))
-    held = f"{'I_B and I_C of ' if len(currents) == 2 else ''}up to {peaks} forward"
+    held = f"peaks of {peaks} in I_B and I_C" if len(currents) == 2 else f"a forward peak of {peaks}"
     fitted = circuit.is_resistive and len(circuit.corners) <= _MOST_CORNERS
     for name, value in figures.items():
         read = partial(for_each_trial, partial(_figure, name, curve))

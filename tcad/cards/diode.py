@@ -12,13 +12,16 @@ from tcad.cards.fitting import CardFitter, Unknown, around, energy_law, linear_l
 from tcad.cards.models.circuit import PortResponse
 from tcad.cards.models.junctions import least_potential
 from tcad.cards.storage import fit_storage, free_storage
-from tcad.cards.targets.target import Abscissa, CardTarget, PortTrace, driven_by_current, thinned, trace_of
+from tcad.cards.targets.target import CONDUCTING, Abscissa, CardTarget, PortTrace, driven_by_current, thinned, trace_of
 from tcad.constants import BOLTZMANN
 from tcad.figures.curve import Curve
 from tcad.figures.laws.admittances import capacitance_of
+from tcad.figures.laws.exponential import LEAST_BIAS
 from tcad.results.model import Array
 
 _DECADES = 10  # of forward current that are fitted, counted from the top
+_FORWARD_POINTS, _C_V_POINTS, _BREAKDOWN_POINTS = 80, 25, 8
+_ABOVE_LEAKAGE = 30  # a reverse current this many times that at half the voltage is one of breakdown
 _KINDS = ("forward", "C_J", "breakdown", "line", "pulse", "storage")
 
 
@@ -28,7 +31,7 @@ def diode_targets(curve: Curve, figures: Mapping[str, Any]) -> Iterator[CardTarg
         if figures["mechanism"] not in (None, "leakage"):
             yield from _breakdown(trace)
     elif curve.analysis.type == "dc":
-        yield from _forward(trace, curve.thermal_voltage)
+        yield from _forward(trace, curve.thermal_voltage, figures)
     elif curve.analysis.type == "ac":
         lowest = int(np.argmin(curve.analysis.data["frequency"]))
         yield from _capacitances(trace_of(curve, lowest), curve.thermal_voltage)
@@ -46,34 +49,32 @@ def _capacitance(frequency: float, response: PortResponse) -> Array:
     return capacitance_of(response.admittances[0, 0], frequency)
 
 
-def _forward(trace: PortTrace, vt: float) -> Iterator[CardTarget]:
+def _forward(trace: PortTrace, vt: float, figures: Mapping[str, Any]) -> Iterator[CardTarget]:
     trace = trace.at(np.argsort(trace.bias.voltages[0]))
     (v,), (i,) = trace.device.voltages, trace.device.currents
-    points = thinned((v > 2 * vt) & (i > max(i.max(), 0) / 10**_DECADES), 80)
+    points = thinned((v > LEAST_BIAS * vt) & (i > max(i.max(), 0) / 10**_DECADES), _FORWARD_POINTS)
     if len(points) >= 3:
         v, i = v[points], i[points]
         # Far into the ohmic region the resistance is modulated, which the model lacks: that must not spoil the knee.
-        ideality, saturation = _ideal_part(v, i, vt)
+        ideality, saturation = _ideal_law(v, i, vt, figures)
         weights = np.clip(3 * vt / np.abs(v - ideality * vt * np.log1p(i / saturation)), 0.3, 1)
-        yield CardTarget(
-            "forward", "the forward current", "A", trace.at(points), _current, Abscissa("V", "V", v), weights
-        )
+        part, axis = trace.at(points), Abscissa("V", "V", v)
+        yield CardTarget("forward", "the forward current", "A", part, _current, axis, weights, figures=figures)
 
 
-def _ideal_part(v: Array, i: Array, vt: float) -> tuple[float, float]:
-    """The ideality and the saturation current where the curve is steepest."""
-    idealities = np.diff(v) / (vt * np.diff(np.log(i / -np.expm1(-v / vt))))
-    steepest = int(np.argmin(np.where(idealities > 0, idealities, np.inf)))
-    ideality = float(np.clip(idealities[steepest], 0.95, 2.5))
-    return ideality, float(i[steepest] / np.expm1(v[steepest] / (ideality * vt)))
+def _ideal_law(v: Array, i: Array, vt: float, figures: Mapping[str, Any]) -> tuple[float, float]:
+    """The curve's ideality and saturation current. If it has no such figures, an ideal law that lies above it."""
+    if figures.get("ideality") and figures.get("saturation_current"):
+        return figures["ideality"], figures["saturation_current"]
+    return 1.0, float(np.max(i / np.expm1(v / vt)))
 
 
 def _capacitances(trace: PortTrace, vt: float) -> Iterator[CardTarget]:
     read, (v,) = partial(_capacitance, trace.bias.frequency[0]), trace.bias.voltages
     c = read(trace.device)
-    if len(points := thinned((v < 1e-9) & (c > 0), 25)):
+    if len(points := thinned((v < 1e-9) & (c > 0), _C_V_POINTS)):
         yield CardTarget("C_J", "the capacitance", "F", trace.at(points), read, Abscissa("V", "V", v[points]))
-    stored = np.flatnonzero((v > 8 * vt) & (c > 4 * np.abs(c[np.argmin(v)])))
+    stored = np.flatnonzero((v > CONDUCTING * vt) & (c > 4 * np.abs(c[np.argmin(v)])))
     if len(points := stored[np.argsort(v[stored])[:2]]):
         axis = Abscissa("V", "V", v[points])
         yield CardTarget("diffusion", "the diffusion capacitance", "F", trace.at(points), read, axis, stated=False)
@@ -83,7 +84,7 @@ def _breakdown(trace: PortTrace) -> Iterator[CardTarget]:
     """The last decade of the current, as far as breakdown carries it."""
     (v,), (i,) = -trace.device.voltages, -trace.device.currents
     leakage = np.interp(v[-1] / 2, np.maximum.accumulate(v), i)
-    points = thinned(i >= min(max(i[-1] / 10, 30 * leakage), i[-1]), 8)
+    points = thinned(i >= min(max(i[-1] / 10, _ABOVE_LEAKAGE * leakage), i[-1]), _BREAKDOWN_POINTS)
     part, axis = driven_by_current(trace.at(points)), Abscissa("|I|", "A", i[points])
     yield CardTarget(
         "breakdown", "the breakdown voltage", "V", part, _reverse_voltage, axis, np.where(i[points] == i[-1], 10, 1)
@@ -94,6 +95,7 @@ def fit_diode(fitter: CardFitter) -> list[str]:
     """Returns what is missing from the card. The capacitance comes first: the recombination current needs VJ and M."""
     missing = [*_fit_capacitance(fitter), *_fit_forward(fitter), *_fit_breakdown(fitter), *_fit_transit_time(fitter)]
     if "IS" in fitter.unknowns and fitter.of_kind("line", "pulse", "storage"):
+        fitter.insist(nominal=True)
         fitter.fit(fitter.unknowns, fitter.of_kind(*_KINDS), strict=True, most=15)
     if "BV" in fitter.unknowns and (elsewhere := fitter.of_kind("breakdown", nominal=False)):
         law, voltage = linear_law(fitter), fitter.parameters["BV"]
@@ -105,6 +107,8 @@ def fit_diode(fitter: CardFitter) -> list[str]:
         laws = {"EG": energy_law(fitter), "XTI": power_law(3)}
         laws |= {law: linear_law(fitter) for name, law in (("RS", "TRS"), ("TT", "TTT1")) if name in fitter.unknowns}
         fitter.fit(fitter.add(laws), elsewhere)
+        fitter.fit(["TTT1"], fitter.of_kind("pulse", "storage", nominal=False))
+        fitter.insist(nominal=False)
         fitter.fit([*laws, "TCV"], fitter.of_kind(*_KINDS, nominal=False), strict=True, most=15)
     return missing
 
@@ -143,7 +147,7 @@ def _fit_forward(fitter: CardFitter) -> Iterator[str]:
         return
     longest = max(targets, key=lambda each: np.ptp(np.log(each.wanted)))
     v, i = longest.axis.values, longest.wanted
-    ideality, saturation = _ideal_part(v, i, vt)
+    ideality, saturation = _ideal_law(v, i, vt, longest.figures)
     drop = v - ideality * vt * np.log1p(i / saturation)  # beyond the ideal law's voltage
     unknowns = {"IS": around(saturation, 1e12), "N": Unknown(ideality, 0.9, 3, 0.03)}
     if drop[0] < -0.1 * vt:

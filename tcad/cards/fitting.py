@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -24,6 +24,7 @@ _USUAL_RANGE = 218.15, 448.15  # K: -55 to 175 degC
 _NUDGE = 1e-5  # of a difference quotient
 _UNSOLVED = 3.0  # the error that stands for a point at which a trial card has no solution
 _SOFT = 0.03  # past this a soft target's weighted error grows only as its logarithm
+_WITHIN_REACH = 0.5  # in the logarithm
 _NOTICED = 0.05  # past this a weighted error costs its fourth power, since a card is judged by its worst point
 
 
@@ -130,6 +131,16 @@ class CardFitter:
         )
         self._steps = self._steps | dict(zip(names, (start + found.x).tolist(), strict=True))
         return float(found.cost)
+
+    def insist(self, nominal: bool) -> None:
+        """Soft targets that are strict count in full from now on, unless the card so far is too far off to meet them.
+
+        To meet such a one, the model would give up what it can follow, as Gummel-Poon would its Early voltage.
+        """
+        candidates = [t for t in self.targets if t.soft and t.strict and (t.temperature == self.nominal) == nominal]
+        answers = CardBench(self.model, self.nominal, candidates).answers(self.parameters)
+        near = [t for t, each in zip(candidates, answers, strict=True) if np.abs(t.errors(each)).max() < _WITHIN_REACH]
+        self.targets = [replace(each, soft=False) if each in near else each for each in self.targets]
 
     def worst(self, targets: Sequence[CardTarget]) -> float:
         """The largest weighted error."""

@@ -3,17 +3,18 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection, Iterable, Iterator
+from contextlib import suppress
 
 from tcad.cards.card import Card
 from tcad.cards.from_results import build_card, model_for
 from tcad.cards.heating import HEATING_RISE, heating_advice, heating_parameters
 from tcad.cards.models import Diode, Vbic
-from tcad.cards.observations import checks_of, curve_targets, observations
+from tcad.cards.observations import checks_of, curve_targets, observations, passed_over
+from tcad.cards.targets.target import SAME_TEMPERATURE
 from tcad.deck import DeckLike, as_deck
 from tcad.limits import MAX_CARD_TEMPERATURES
-
-_SAME_TEMPERATURE = 1.0  # K
+from tcad.results import Results, ResultsError
 
 
 def make_card(
@@ -39,33 +40,37 @@ def make_card(
     heating = heating_parameters(thermal) if thermal and chosen is Vbic else {}
     if heating and max(asked, default=0) < deck.temperature:
         asked.append(deck.temperature + HEATING_RISE)
+    others = {kelvin: plan.run(Simulator(deck, kelvin, progress)) for kelvin in sorted(asked)}
     of_lines = (spec.at["temperature"] for spec in deck.specs.values() if "temperature" in spec.at)
-    fitted = _distinct(deck.temperature, [*asked, *of_lines])[: max(len(asked), MAX_CARD_TEMPERATURES)]
-    others = [plan.run(Simulator(deck, kelvin, progress)) for kelvin in sorted(fitted)]
-    sheet = SheetPlan(deck, progress)
-    lines = [*sheet.targets([deck.temperature, *sorted(asked)]), *plan.line_targets(sheet, [deck.temperature, *fitted])]
-    checks = checks_of(own)
-    if thermal:
-        checks += checks_of(Simulator(written, deck.temperature, progress).look(simulator.own_analyses))
+    for kelvin in _distinct(deck.temperature, [*asked, *of_lines])[len(asked) : MAX_CARD_TEMPERATURES]:
+        with suppress(ResultsError):  # the line is still checked
+            others[kelvin] = plan.run(Simulator(deck, kelvin, progress))
+    sheet = SheetPlan(deck, progress, [deck.temperature, *others])
+    lines = [*sheet.targets([deck.temperature, *sorted(asked)]), *plan.line_targets(sheet, sheet.fitted)]
+    checked = [own, *([Simulator(written, deck.temperature, progress).look(simulator.own_analyses)] if thermal else [])]
+    checks = [each for results in checked for each in checks_of(results)]
     if progress:
         progress("card", "fitting")
-    found = [each for results in (nominal, *others) for each in observations(results, chosen, reach=math.inf)]
+    found = [each for results in (nominal, *others.values()) for each in observations(results, chosen, reach=math.inf)]
     card = build_card(nominal, chosen, [*curve_targets(found, plan.minor, plan.kept), *lines, *checks], heating)
     card.notes += [*plan.notes, *sheet.notes]
     if thermal:
         card.advise(heating_advice(thermal, bool(heating)))
-    card.warnings += sheet.warnings
-    for results in (own, nominal, *others):
-        for name, analysis in results.items():
-            if analysis.failures and not (results is nominal and name in plan.kept):
-                kelvin = results.device.temperature
-                card.warnings.append(f"part of '{name}' at {kelvin:g} K is left out: {analysis.failures[0]}")
+    card.warnings += [*sheet.warnings, *passed_over(own, checks)]
+    for results in (*checked, nominal, *others.values()):
+        card.warnings += _failures(results, plan.kept if results is nominal else ())
     return card
+
+
+def _failures(results: Results, told: Collection[str]) -> Iterator[str]:
+    for name, analysis in results.items():
+        if analysis.failures and name not in told:
+            yield f"part of '{name}' at {results.device.temperature:g} K is left out: {analysis.failures[0]}"
 
 
 def _distinct(nominal: float, temperatures: Iterable[float]) -> list[float]:
     found = [nominal]
     for kelvin in temperatures:
-        if all(abs(kelvin - other) > _SAME_TEMPERATURE for other in found):
+        if all(abs(kelvin - other) > SAME_TEMPERATURE for other in found):
             found.append(kelvin)
     return found[1:]

@@ -14,7 +14,7 @@ from tcad.cards.models import TRANSISTOR_MODELS, CompactModel, Diode, GummelPoon
 from tcad.cards.models.circuit import Parameters
 from tcad.cards.models.junctions import ZERO_CELSIUS
 from tcad.cards.ngspice import FIRST_SOUND_VBIC
-from tcad.cards.observations import checks_of, curve_targets, deck_of, observations
+from tcad.cards.observations import checks_of, curve_targets, deck_of, observations, passed_over
 from tcad.cards.targets.target import CHECKED, CardTarget
 from tcad.cards.transistor.guesses import BaseLayout
 from tcad.cards.transistor.gummel_poon import LARGEST_LEAKAGE, portable_gain_error
@@ -51,7 +51,9 @@ def fit_card(
     found = observations(results, chosen)
     reach = max((each.wanted.max() for _, each in found if (each.kind, each.name) == ("gummel", "I_C")), default=0)
     found += [each for run in others for each in observations(run, chosen, reach)]
-    card = build_card(results, chosen, [*curve_targets(found, minor), *checks_of(results)], {})
+    checks = checks_of(results)
+    card = build_card(results, chosen, [*curve_targets(found, minor), *checks], {})
+    card.warnings += passed_over(results, checks)
     if "thermal" in deck_of(results):
         card.warnings.append("these results have self-heating, which the fit ignores; `tcad card` keeps the two apart")
     if results.specs:
@@ -95,7 +97,7 @@ def _notes(fitter: CardFitter, device: DeviceSummary) -> Iterator[str]:
     if fitter.model is Vbic:
         yield "LEVEL=4 is ngspice's number for VBIC. Xyce has no such level: there, use a Gummel-Poon card."
     if fitter.model is Diode:
-        yield "The reverse current below breakdown is not fitted."
+        yield "Below breakdown, the reverse current is no more than IS."
     elif len(device.contacts) > 3:
         yield "It has three terminals: the current and the capacitance of any other contact are left out."
     for name in ("ISE", "ISC"):

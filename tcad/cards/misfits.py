@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -16,6 +16,12 @@ from tcad.specs.text import rounded
 POOR = 0.25  # a worst error beyond this is a warning
 _MANY_TIMES = 5  # a larger ratio is given as such, and not as a percentage
 _MOST_LISTED = 3  # of the values at which a bias is held; more are given as a range
+# What a curve may hold, as sums of the ports' voltages and currents.
+_DIODE_SUMS = {"V": (1, 0), "I": (0, 1)}
+_TRANSISTOR_SUMS = {
+    **{"V_CE": (0, 1, 0, 0), "V_BE": (1, 0, 0, 0), "V_CB": (-1, 1, 0, 0)},
+    **{"I_B": (0, 0, 1, 0), "I_C": (0, 0, 0, 1), "I_E": (0, 0, 1, 1)},
+}
 
 
 class CardComparison(NamedTuple):
@@ -132,28 +138,20 @@ def _held(target: CardTarget) -> dict[str, tuple[float, str]]:
     """The biases that stay the same along a curve, with their units. No more are given than fix the point."""
     if not isinstance(target.trace, PortTrace):
         return {}
-    (v, i, _), bias = target.trace.device, target.trace.bias
-    candidates = [("I", i[0], "A"), ("V", v[0], "V")][:: 1 if bias.sources[0, 1, 0] else -1]
-    if len(v) == 2:
-        voltages = [("V_CE", v[1], "V"), ("V_BE", v[0], "V"), ("V_CB", v[1] - v[0], "V")]
-        currents = [("I_B", i[0], "A"), ("I_C", i[1], "A"), ("I_E", i.sum(axis=0), "A")]
-        held = [each for each, sums in zip(voltages + currents, _SUMS, strict=True) if _fixes(bias.sources, sums)]
-        candidates = [*held, *voltages, ("I_C / I_B", i[1] / i[0], "")]
-    steady = (
-        (name, (float(values[0].round(6) if unit == "V" else values[0]), unit))
-        for name, values, unit in candidates
-        if np.ptp(values) <= (1e-6 if unit == "V" else 1e-4 * abs(values[0]) + 1e-18)
-    )
-    found = dict(list(dict(steady).items())[: len(v) - (np.ptp(v, axis=1).max() > 1e-6)])
+    bias, values = target.trace.bias, np.concatenate(target.trace.device[:2])
+    ports, found = len(bias.voltages), {}
+    sums: Mapping[str, Sequence[int]] = _TRANSISTOR_SUMS if ports == 2 else _DIODE_SUMS
+    driven = [name for name in sums if (np.abs(bias.sources[..., 0]) == np.abs(sums[name])).all(axis=1).any()]
+    for name in dict.fromkeys([*driven, *sums]):
+        unit = "V" if name[0] == "V" else "A"
+        resolution = 1e-6 if unit == "V" else 1e-6 * np.abs(values[ports]).max() + 1e-9 * np.abs(values[ports:]).max()
+        along = np.dot(sums[name], values)
+        if np.ptp(along) <= resolution:
+            found[name] = float(along[0]) * (abs(along[0]) > resolution), unit
+    is_swept = np.ptp(values[:ports], axis=1).max() > 1e-6
+    found = dict(list(found.items())[: ports - is_swept])
     frequency = bias.frequency
     return found | ({"f": (float(frequency[0]), "Hz")} if frequency[0] and not np.ptp(frequency) else {})
-
-
-_SUMS = np.array([[0, 1, 0, 0], [1, 0, 0, 0], [-1, 1, 0, 0], [0, 0, 1, 0], [0, 0, 0, 1], [0, 0, 1, 1]])
-
-
-def _fixes(sources: Array, sums: Array) -> bool:
-    return bool((np.abs(sources[..., 0]) == np.abs(sums)).all(axis=1).any())
 
 
 def _held_words(targets: Sequence[CardTarget]) -> str:

@@ -62,6 +62,13 @@ def checks_of(results: Results) -> list[CardTarget]:
     return [each for found in _curves(results, deck_of(results)) for each in deck_checks(*found)]
 
 
+def passed_over(results: Results, checks: Sequence[CardTarget]) -> list[str]:
+    """A warning for each analysis that has given no check."""
+    checked = {each.analysis for each in checks}
+    reason = "it has no point with a bias across the model's terminals"
+    return [f"'{name}' is not checked: {reason}" for name in results if not checked & {name, f"{name}, heated"}]
+
+
 def _curves(results: Results, deck: Mapping[str, Any]) -> Iterator[tuple[str, Curve, dict[str, Drive]]]:
     for name, analysis in results.items():
         written = deck.get("analyses", {}).get(name, {})

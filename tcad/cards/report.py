@@ -76,7 +76,7 @@ def card_pictures(card: Card) -> list[Picture]:
         by_kind[each.target.kind].append(each)
     pictures, temperatures = [], sorted({each.target.temperature for each in card.comparisons})
     for kind, (title, name, log) in _PICTURES.items():
-        if by_kind[kind]:
+        if sum(len(each.found) for each in by_kind[kind]) > 1:
             pictures.append(Picture("card", title, partial(_overlay, title, name, log, by_kind[kind], temperatures)))
         if by_kind[kind] and kind.endswith("gummel"):
             pictures.append(Picture("card", f"{title}: gain", partial(_gain, by_kind[kind], temperatures)))
@@ -116,6 +116,8 @@ def _overlay(
     for target, found in comparisons:
         device, card = np.abs([target.wanted, found]) if "y" in log else (target.wanted, found)
         _draw(ax, target, temperatures, (target.axis.values, device), (target.axis.values, card))
+    if first.kind.endswith("output"):
+        ax.set_ylim(0, 1.05 * ax.get_ylim()[1])
     legend(ax)
 
 

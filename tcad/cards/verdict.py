@@ -8,6 +8,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from tcad.cards.misfits import POOR, CardComparison, Miss, celsius, deviation_text
+from tcad.cards.targets.lacks import is_leakage
 from tcad.specs.text import rounded
 
 Rows = list[tuple[str, ...]]
@@ -32,9 +33,9 @@ def aligned(rows: Rows) -> list[str]:
 
 
 def sheet_verdict(lines: Sequence[CardComparison]) -> list[str]:
-    """A count, and the worst line of each of the worst quantities that the card has a value for."""
+    """A count, and the worst line of each of the worst quantities that the card has a value for. Leakage is last."""
     worst: dict[str, CardComparison] = {}
-    for line in sorted(lines, key=lambda each: -abs(each.worst)):
+    for line in sorted(lines, key=lambda each: (is_leakage(each.target), -abs(each.worst))):
         if np.isfinite(line.worst):
             worst.setdefault(line.target.name, line)
     close = sum(abs(line.worst) <= POOR for line in lines)

@@ -60,6 +60,15 @@ def test_the_hot_gain_does_not_collapse(ngspice):
     assert min(tops[COLD], tops[HOT]) > 0.85 * tops[300]
 
 
+def test_a_line_out_of_reach_does_not_spoil_the_curves():
+    """Gummel-Poon could meet h_FE in quasi-saturation with an Early voltage of a few volts."""
+    card = make_card(case("fitted_2n3904"))
+    worst = {each.target.line[0]: abs(each.worst) for each in card.lines}
+    assert max(worst[name] for name in ("hfe_1mA", "hfe_10mA", "vcesat_10mA", "vcesat_50mA", "ts")) < 0.15
+    assert max(abs(each.worst) for each in card.comparisons if each.target.name == "the output slope") < 0.3
+    assert "I_C = 100 mA" in warning_on(card, "h_FE")
+
+
 def test_a_contacts_resistance_leaves_the_transit_time_alone():
     behind, bare = (make_card(case("card_behind_resistor", **{"contacts.anode.resistance": ohm})) for ohm in (8, 0))
     assert behind.parameters["TT"] == pytest.approx(737e-9, rel=0.1)
@@ -153,3 +162,13 @@ def test_self_heating_switched_on_as_the_card_says(ngspice):
     )
     assert abs(check(card, "warming, heated", "the rise time").worst) < 0.15
     assert "has no self-heating" in warning_on(card_of("self_heating"), "I_C in 'output, heated'")
+
+
+def test_a_line_at_its_own_temperature_brings_temperature_laws():
+    def card_with(temperature):
+        line = {"measure": "v_f", "at": {"i_f": "1 mA", "temperature": temperature}}
+        return make_card(example("schottky", specs={"vf": line}))
+
+    near, hot = card_with("27 degC"), card_with("100 degC")
+    assert ("EG" in near.parameters, "EG" in hot.parameters) == (False, True)
+    assert [(each.target.temperature, abs(each.worst) < 0.03) for each in hot.lines[:1]] == [(373.15, True)]

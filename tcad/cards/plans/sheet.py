@@ -9,10 +9,11 @@ from functools import partial
 from tcad.analyses.specs.datasheet import DataSheet
 from tcad.cards.misfits import celsius
 from tcad.cards.models.sources import Pins
+from tcad.cards.plans.simulator import TOLERANCE
 from tcad.cards.storage import STORAGE_MEASURES
 from tcad.cards.targets.lacks import is_breakdown, is_leakage
 from tcad.cards.targets.lines import MeasuredLine, line_targets
-from tcad.cards.targets.target import CHECKED, CardTarget
+from tcad.cards.targets.target import CHECKED, SAME_TEMPERATURE, CardTarget
 from tcad.deck import Deck, Spec
 
 # Of a line in the fit, beside a point of a Gummel plot.
@@ -20,7 +21,9 @@ _OWN_WEIGHTS, _STANDARD_WEIGHT = {"line": 1.5, "pulse": 1.0}, 0.4
 
 
 class SheetPlan:
-    def __init__(self, deck: Deck, progress: Callable[[str, str], None] | None) -> None:
+    def __init__(self, deck: Deck, progress: Callable[[str, str], None] | None, fitted: Sequence[float]) -> None:
+        """The card has curves at the temperatures `fitted`, the deck's first."""
+        self.fitted = fitted
         self.deck, self._sheet = deck, DataSheet(deck, partial(progress, "specs") if progress else None)
         self.sign = Pins.of(self._sheet.device).sign
         self.notes: list[str] = []
@@ -45,17 +48,27 @@ class SheetPlan:
         return [self._weighed(target) for target in line_targets(lines, self.sign)]
 
     def _weighed(self, target: CardTarget) -> CardTarget:
-        """The user's lines count in full. The standard ones, and leakage, may not pull the curves far."""
-        if is_breakdown(target) or (is_leakage(target) and not self.deck.specs):
+        """No line may pull the curves far, until the fit insists on those of the user's that are within reach."""
+        if (
+            target.temperature not in self.fitted
+            or is_breakdown(target)
+            or (is_leakage(target) and not self.deck.specs)
+        ):
             return replace(target, kind=CHECKED)
         own = bool(self.deck.specs) and not is_leakage(target)
-        return replace(target, weights=_OWN_WEIGHTS[target.kind] if own else _STANDARD_WEIGHT, soft=not own)
+        return replace(target, weights=_OWN_WEIGHTS[target.kind] if own else _STANDARD_WEIGHT, soft=True, strict=own)
+
+    def _at(self, kelvin: float, spec: Spec) -> Spec:
+        kelvin = spec.at.get("temperature", kelvin)
+        kelvin = next((each for each in self.fitted if abs(each - kelvin) <= SAME_TEMPERATURE), kelvin)
+        return Spec.of(spec.measure, **{**spec.at, "temperature": kelvin})
 
     def measure(self, specs: Mapping[str, Spec], kelvin: float, told: bool = False) -> list[MeasuredLine]:
         """Those lines that the device has a value for. With `told`, the card names the others."""
-        heated = {name: Spec.of(spec.measure, **{"temperature": kelvin, **spec.at}) for name, spec in specs.items()}
+        heated = {name: self._at(kelvin, spec) for name, spec in specs.items()}
         tester, lines = self._sheet.tester, []
-        for name, line in tester.measure(heated).items():
+        as_written = (told and self.deck.specs) or self.deck.as_written("mesh.tolerance") is not None
+        for name, line in tester.measure(heated, None if as_written else TOLERANCE).items():
             temperature = line.at["temperature"]
             if line.value:
                 lines.append(MeasuredLine(name, specs[name], temperature, line.value, tester.settings[name]))

@@ -17,7 +17,7 @@ from tcad.results.model import Array
 Analyses = dict[str, Analysis]
 
 FREQUENCY = Values.of([1e4])  # Hz: far below any cut-off
-_TOLERANCE, _ROUGH_TOLERANCE = 0.02, 0.1  # of the mesh; a card is seldom closer than the first
+TOLERANCE, _ROUGH_TOLERANCE = 0.02, 0.1  # of the mesh; a card is seldom closer than the first
 
 
 class Simulator:
@@ -53,7 +53,7 @@ class Simulator:
         )
         automatic = not deck.mesh.written().keys() & {"file", "segments", "nodes"}
         if automatic and (rough or deck.as_written("mesh.tolerance") is None):
-            deck = deck.with_overrides({"mesh.tolerance": _ROUGH_TOLERANCE if rough else _TOLERANCE})
+            deck = deck.with_overrides({"mesh.tolerance": _ROUGH_TOLERANCE if rough else TOLERANCE})
         return run(deck, progress=self._progress, curves_only=True)
 
     def probe(self, analysis: Analysis) -> Curve:

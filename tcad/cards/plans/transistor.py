@@ -103,11 +103,9 @@ class TransistorPlan:
                 axis = Abscissa("|I_C|", "A", np.array([line.spec.at["i_c"] for line in lines]))
                 target = curve_target("saturation", lines, axis, _SATURATION_WEIGHT)
                 targets.append(replace(target, held=f"I_C / I_B = {gain:g}"))
-            targets += [
-                replace(each, weights=_INVERTER_WEIGHT, strict=False)
-                for each in line_targets(sheet.measure(inverters, kelvin), self._sign)
-            ]
-        return targets
+        lines = [line for kelvin in temperatures for line in sheet.measure(inverters, kelvin)]
+        lines.sort(key=lambda line: (line.name, line.temperature))
+        return targets + [replace(t, weights=_INVERTER_WEIGHT, strict=False) for t in line_targets(lines, self._sign)]
 
     def _forward_plots(self, simulator: Simulator) -> dict[HeldVoltage, RoughGummel]:
         """At the collector voltages that matter or, if avalanche spoils them all, at V_CB = 0."""
@@ -124,7 +122,7 @@ class TransistorPlan:
 
     def _speed(self, simulator: Simulator, plot: RoughGummel) -> Analyses:
         holds, (decades, count), frequency = self._ranges.speed or self._forward[:1], _SPEED, FREQUENCY
-        voltages = plot.voltages(self._main.ic[-1] / 10**decades, count)
+        voltages = plot.voltages(self._main.ic[-1] / 10**decades, count if simulator.nominal else count * 2 // 3)
         if BaseLayout.of(simulator.deck.written()).resistive:
             trials = Values.of(np.geomspace(FREQUENCY[0], 1e11, 29))
             curve = simulator.probe(Ac.of(**self._sweep(holds[0], voltages[:1], inverse=False), frequency=trials))
@@ -195,7 +193,8 @@ class TransistorPlan:
             if inverse:
                 end = plot.where_gain_falls_to(_INVERSE_ROLL_OFF)
             else:
-                end = max(analysis_figures(curve.analysis, curve.device).get("ic_rolloff") or np.inf, reach)
+                roll_off = analysis_figures(curve.analysis, curve.device).get("ic_rolloff")  # withheld in saturation
+                end = max(roll_off or plot.where_gain_falls_to(1 / 2), reach)
             if end < plot.ic[-1] or not usable[-1] or top == most or curve.analysis.failures:
                 break
         return plot.up_to(end)

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -18,6 +18,8 @@ from tcad.figures.interpolation import spread
 from tcad.results.model import Array
 
 Answer = PortResponse | PortWaves  # to a trace, and to a switched circuit
+CONDUCTING = 8  # kT/q: a junction with more forward bias is taken to be on
+SAME_TEMPERATURE = 1.0  # K: temperatures this near count as one
 CHECKED = "checked"  # the kind of a target that takes no part in the fit
 
 
@@ -38,7 +40,7 @@ class PortTrace:
     device: PortResponse
 
     def at(self, points: Any) -> PortTrace:
-        return PortTrace(PortBias(*(field[..., points] for field in self.bias)), self.device.at(points))
+        return PortTrace(PortBias(*(each[..., points] for each in self.bias)), self.device.at(points))
 
     def __len__(self) -> int:
         return len(self.bias.temperature)
@@ -65,6 +67,7 @@ class CardTarget:
     held: str = ""  # its conditions in words, if the trace does not show them
     line: tuple[str, Spec] | None = None  # of the data sheet, with its name
     analysis: str | None = None  # of the deck, if this is a check of that as it stands
+    figures: Mapping[str, Any] = field(default_factory=dict)  # of the device's curve; the search starts from them
     heated: bool = False  # whether the device heated itself
     lack: str | None = None  # what the model lacks to follow it
 

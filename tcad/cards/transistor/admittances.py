@@ -8,13 +8,16 @@ from functools import partial
 import numpy as np
 
 from tcad.cards.models.circuit import PortResponse
-from tcad.cards.targets.target import Abscissa, CardTarget, PortTrace, thinned, trace_of
+from tcad.cards.targets.target import CONDUCTING, Abscissa, CardTarget, PortTrace, thinned, trace_of
 from tcad.figures.curve import Curve
 from tcad.figures.interpolation import spread
 from tcad.figures.laws.admittances import capacitance_of, resistance_of, transit_frequency, unilateral_gain
 from tcad.results.model import Array
 
 _QUIET_TIME = 1e-7  # s; a junction is off if its conductance is below its capacitance over this
+_FALLEN, _DECADES = 0.6, 5  # f_T is fitted down to this share of its peak, and from so far below that in current
+# Weights in the fit, beside a point of the Gummel plot.
+_RISING_WEIGHT, _FALLING_WEIGHT, _C_V_WEIGHT, _RESISTANCE_WEIGHT, _F_MAX_WEIGHT = 0.8, 0.25, 1.5, 0.7, 0.4
 _LARGEST_LOSS = 0.5  # resistance over reactance; beyond it the input is no capacitance behind the base resistance
 
 
@@ -24,15 +27,18 @@ def small_signal_targets(curve: Curve, resistive_base: bool) -> Iterator[CardTar
     trace = trace_of(curve, int(np.argmin(curve.analysis.data["frequency"])))
     (vbe, vce), ic = trace.bias.voltages, trace.device.currents[1]
     f_t = _transit_frequency(trace.bias.frequency[0], trace.device)
-    amplifying = (vbe > 8 * vt) & (vce > 8 * vt) & (trace.device.currents > 0).all(axis=0) & (f_t > 0)
+    amplifying = (vbe > CONDUCTING * vt) & (vce > CONDUCTING * vt) & (trace.device.currents > 0).all(axis=0) & (f_t > 0)
     yield from _capacitances(trace, amplifying, vt)
     if not amplifying.any():
         return
     peak = np.argmax(np.where(amplifying, f_t, 0))
     beyond = np.arange(len(trace)) > peak
-    fallen = np.maximum.accumulate(beyond & (f_t < 0.6 * f_t[peak]))
-    points = thinned(amplifying & ~fallen & (ic > ic[peak] / 1e5), 30)
-    read, weights = partial(_transit_frequency, trace.bias.frequency[0]), np.where(beyond[points], 0.25, 0.8)
+    fallen = np.maximum.accumulate(beyond & (f_t < _FALLEN * f_t[peak]))
+    points = thinned(amplifying & ~fallen & (ic > ic[peak] / 10**_DECADES), 30)
+    read, weights = (
+        partial(_transit_frequency, trace.bias.frequency[0]),
+        np.where(beyond[points], _FALLING_WEIGHT, _RISING_WEIGHT),
+    )
     yield CardTarget("f_t", "f_T", "Hz", trace.at(points), read, Abscissa("|I_C|", "A", ic[points]), weights)
     rising = curve.select(points[~beyond[points]][::2])
     if resistive_base and (frequency := base_resistance_frequency(rising)) is not None:
@@ -61,9 +67,9 @@ def _base_resistance(trace: PortTrace) -> Iterator[CardTarget]:
             "ohm",
             _input_resistance,
             impedance.real < -_LARGEST_LOSS * impedance.imag,
-            0.7,
+            _RESISTANCE_WEIGHT,
         ),
-        ("f_max", "f_max", "Hz", f_max, True, 0.4),
+        ("f_max", "f_max", "Hz", f_max, True, _F_MAX_WEIGHT),
     ):
         if len(part := trace.at(shown & (read(trace.device) > 0))):
             yield CardTarget(
@@ -76,8 +82,8 @@ def _capacitances(trace: PortTrace, amplifying: Array, vt: float) -> Iterator[Ca
     frequency, (vbe, vce) = trace.bias.frequency[0], trace.bias.voltages
     c_pi = emitter_capacitance(frequency, trace.device)
     off = ~amplifying & (np.abs(trace.device.currents.sum(axis=0)) < vt * c_pi / _QUIET_TIME)
-    off &= np.maximum(vbe, vbe - vce) < 8 * vt
-    barely_on = amplifying & (c_pi < 2 * c_pi.min()) & (vbe - vce < 8 * vt)
+    off &= np.maximum(vbe, vbe - vce) < CONDUCTING * vt
+    barely_on = amplifying & (c_pi < 2 * c_pi.min()) & (vbe - vce < CONDUCTING * vt)
     for name, voltage_name, voltage, capacitance, depleted in (
         ("C_JE", "V_BE", vbe, emitter_capacitance, off),
         ("C_JC", "V_BC", vbe - vce, collector_capacitance, off | barely_on),
@@ -86,7 +92,9 @@ def _capacitances(trace: PortTrace, amplifying: Array, vt: float) -> Iterator[Ca
         points = np.flatnonzero(depleted & (read(trace.device) > 0))
         points = points[np.unique(voltage[points].round(6), return_index=True)[1]]
         if len(points := points[spread(len(points), 12)]):
-            yield CardTarget(name, name, "F", trace.at(points), read, Abscissa(voltage_name, "V", voltage[points]), 1.5)
+            yield CardTarget(
+                name, name, "F", trace.at(points), read, Abscissa(voltage_name, "V", voltage[points]), _C_V_WEIGHT
+            )
 
 
 def _transit_frequency(frequency: float, response: PortResponse) -> Array:

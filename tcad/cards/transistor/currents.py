@@ -14,9 +14,18 @@ from tcad.cards.targets.target import Abscissa, CardTarget, PortTrace, driven_by
 from tcad.constants import BOLTZMANN
 from tcad.figures.curve import Curve
 from tcad.results.model import Array
+from tcad.roots import line_fitter
 
 _LEAST_GAIN = 0.15  # of the peak: a Gummel plot ends here at the latest
 _DECADES = 10  # of current that are fitted, counted from the top
+_BIASED = 4  # kT/q: with less across the injecting junction, its current is not an exponential yet
+_ABOVE_LEAKAGE = 20  # times, for a point of a Gummel plot
+_FALLEN = 0.92  # of the peak: a gain below this is on its way down
+_STEEP = 0.9  # of the ideal slope
+_MOST_MULTIPLICATION = 0.3  # M - 1, of weak avalanche
+# Weights in the fit, beside a point in the main decades of the Gummel plot.
+_LOW_CURRENT_WEIGHT, _INVERSE_WEIGHTS = 0.4, (0.3, 0.7)  # the last two: in the top two decades, and below
+_SLOPE_WEIGHT, _AVALANCHE_WEIGHT, _OUTPUT_BASE_WEIGHT, _OUTPUT_V_BE_WEIGHT = 0.4, 0.3, 0.1, 0.03
 _MAIN_DECADES = 3.7  # those that count in full
 
 
@@ -31,7 +40,7 @@ def steady_targets(curve: Curve, figures: Mapping[str, Any], avalanche: bool, re
     # A substrate takes part of the current. The card is held to the base's, and to that of the side that collects.
     whole.device.currents[1, inverse] = -sign * (curve.current("emitter") + curve.current("base"))[inverse]
     for side, trace in ((_Side(False), whole.at(~inverse)), (_Side(True), whole.at(inverse))):
-        on = (side.injecting(trace.device) > 4 * curve.thermal_voltage) & np.isfinite(trace.device.currents[0])
+        on = (side.injecting(trace.device) > _BIASED * curve.thermal_voltage) & np.isfinite(trace.device.currents[0])
         if not on.any():
             continue
         junction, ib = side.injecting(trace.device)[on], np.abs(trace.device.currents[0, on])
@@ -41,9 +50,7 @@ def steady_targets(curve: Curve, figures: Mapping[str, Any], avalanche: bool, re
                 yield target if curve.analysis.type == "dc" else replace(target, kind=f"ac {target.kind}")
         else:
             held = curve.analysis.drives.get("base") == "voltage" and np.ptp(junction) < 1e-6
-            yield from _output(
-                trace.at(on), side, held, None if side.inverse else figures.get("early_window"), avalanche
-            )
+            yield from _output(trace.at(on), side, held, figures, avalanche)
 
 
 class _Side:
@@ -71,16 +78,16 @@ def usable_gummel(voltage: Array, ib: Array, ic: Array, vt: float, top: float) -
     Avalanche at high currents lifts a falling gain again, and the range ends there. If it turns the base current round
     before the gain has peaked, no point is usable.
     """
-    usable = (voltage > 4 * vt) & (np.minimum(ib, ic) > 0)
-    clear = usable & (np.minimum(ib, ic) > 20 * _leakage(voltage, ic, vt))
+    usable = (voltage > _BIASED * vt) & (np.minimum(ib, ic) > 0)
+    clear = usable & (np.minimum(ib, ic) > _ABOVE_LEAKAGE * _leakage(voltage, ic, vt))
     # Where the collector's leakage feeds the base, the gain starts at a pole. It is of no use until it levels out.
-    level = clear[:-1] & (np.diff(np.log(ic)) > 0.9 * np.diff(np.log(ib)))
+    level = clear[:-1] & (np.diff(np.log(ic)) > _STEEP * np.diff(np.log(ib)))
     clear[: np.argmax(level) if level.any() else 0] = False
     usable = clear if clear.sum() >= 3 else usable
     turned = (ib < 0) & (ic > 0) & np.maximum.accumulate(usable)
     gain = np.where(turned, np.inf, np.where(usable, ic / ib, 0))
     peak = np.maximum.accumulate(gain)
-    fallen = usable & (gain < 0.92 * peak) & np.isfinite(peak)
+    fallen = usable & (gain < _FALLEN * peak) & np.isfinite(peak)
     ended = np.maximum.accumulate(fallen & (gain < _LEAST_GAIN * peak) | usable & (ic > top))
     ended[1:] |= np.maximum.accumulate(fallen[:-1] & (np.diff(gain) > 0))
     if (turned & ~ended).any():
@@ -92,7 +99,7 @@ def usable_gummel(voltage: Array, ib: Array, ic: Array, vt: float, top: float) -
 def _leakage(voltage: Array, ic: Array, vt: float) -> float:
     """What the first point has beyond the exponential that the curve takes up later."""
     slopes = np.diff(np.log(ic)) / np.diff(voltage)
-    steep = np.flatnonzero(slopes * vt > 0.9)
+    steep = np.flatnonzero(slopes * vt > _STEEP)
     if not len(steep) or steep[0] == 0:
         return 0.0
     return max(ic[0] - ic[steep[0]] * np.exp((voltage[0] - voltage[steep[0]]) * slopes[steep[0]]), 0.0)
@@ -106,23 +113,24 @@ def _gummel(trace: PortTrace, side: _Side, top: float) -> Iterator[CardTarget]:
         return
     trace, ic, gains = trace.at(points), ic[points], ic[points] / ib[points]
     if side.inverse:
-        weights = np.where(ic > ic.max() / 100, 0.3, 0.7)
+        weights = np.where(ic > ic.max() / 100, *_INVERSE_WEIGHTS)
     else:  # past the roll-off, the weight falls with the gain
         fallen = np.minimum(2 * gains / np.maximum.accumulate(gains), 1) ** 2
-        weights = np.where(ic > ic.max() / 10**_MAIN_DECADES, fallen, 0.4)
+        weights = np.where(ic > ic.max() / 10**_MAIN_DECADES, fallen, _LOW_CURRENT_WEIGHT)
     kind, axis = f"{side.prefix}gummel", Abscissa(side.voltage_names[0], "V", side.injecting(trace.device))
     for name, read in ((side.current_name, side.collected), ("I_B", _base_current)):
         yield CardTarget(kind, side.prefix + name, "A", trace, read, axis, weights, strict=not side.inverse)
 
 
 def _output(
-    trace: PortTrace, side: _Side, held: bool, window: list[float] | None, avalanche: bool
+    trace: PortTrace, side: _Side, held: bool, figures: Mapping[str, Any], avalanche: bool
 ) -> Iterator[CardTarget]:
     """`held` says that a voltage drives the base."""
     trace = trace.at(np.unique(np.abs(trace.bias.voltages[1]), return_index=True)[1])
     vce, ic, ib = np.abs(trace.bias.voltages[1]), side.collected(trace.device), trace.device.currents[0]
     active = vce > side.injecting(trace.device)
-    if window is None and side.inverse and active.sum() >= 2:
+    window = None if side.inverse else figures.get("early_window")
+    if side.inverse and active.sum() >= 2:
         window = [vce[active][0], max(vce[active][0] + 2, vce[active][1])]
     low, high = window or (np.inf, np.inf)
     if avalanche and held and not side.inverse:
@@ -141,18 +149,19 @@ def _output(
     name, strict = f"the {side.prefix}output curves", avalanche and not side.inverse
     yield CardTarget(kind, name, "A", part, side.collected, axis, weight, output_scale(part, ic[points]), strict)
     if held and not side.inverse:
-        yield CardTarget(kind, "I_B", "A", part, _base_current, axis, 0.1, stated=False)
+        yield CardTarget(kind, "I_B", "A", part, _base_current, axis, _OUTPUT_BASE_WEIGHT, stated=False)
     if not held:
         vt = BOLTZMANN * trace.bias.temperature[0]
-        yield CardTarget(kind, "V_BE", "V", part, side.injecting, axis, 0.03 * kept[points], vt, stated=False)
+        yield CardTarget(
+            kind, "V_BE", "V", part, side.injecting, axis, _OUTPUT_V_BE_WEIGHT * kept[points], vt, stated=False
+        )
     early = (vce[points] > low - 1e-9) & (vce[points] < (window or (0, 0))[1] + 1e-9)
     if early.sum() >= 2:
-        slope = partial(_slope, side.collected, early, vce[points][early] - vce[points][early].mean())
+        ends = axis._replace(values=vce[points][early])
+        slope = partial(_slope, side.collected, early, ends.values)
         if slope(part.device) > 0:
-            ends = axis._replace(values=vce[points][early])
-            yield CardTarget(
-                f"{side.prefix}early", f"the {side.prefix}output slope", "S", part, slope, ends, 0.4, strict=False
-            )
+            kind, name = f"{side.prefix}early", f"the {side.prefix}output slope"
+            yield CardTarget(kind, name, "S", part, slope, ends, _SLOPE_WEIGHT, strict=False, figures=figures)
 
 
 def output_scale(trace: PortTrace, current: Array) -> Array:
@@ -172,8 +181,9 @@ def _knee_first(chosen: Array, most: int) -> Array:
     )
 
 
-def _slope(current: Callable[[PortResponse], Array], points: Array, offsets: Array, response: PortResponse) -> Array:
-    return current(response)[..., points] @ offsets[:, None] / (offsets @ offsets)
+def _slope(current: Callable[[PortResponse], Array], points: Array, vce: Array, response: PortResponse) -> Array:
+    slopes, _ = line_fitter(vce, np.ones(len(vce)))(current(response)[..., points].T)
+    return np.asarray(slopes)[..., None]
 
 
 def _avalanche(trace: PortTrace) -> Iterator[CardTarget]:
@@ -187,9 +197,8 @@ def _avalanche(trace: PortTrace) -> Iterator[CardTarget]:
         return
     ib, ic = trace.device.currents
     generated = excess(trace.device)
-    weak = (generated > 0.1 * ib[0] / ic[0]) & (generated < 0.3)
+    weak = (generated > 0.1 * ib[0] / ic[0]) & (generated < _MOST_MULTIPLICATION)
     if weak.sum() >= 2:
         trace = trace.at([0, *(thinned(weak, 12) + 1)])
-        yield CardTarget(
-            "avalanche", "M - 1", "", trace, excess, Abscissa("|V_CE|", "V", trace.bias.voltages[1, 1:]), 0.3
-        )
+        axis = Abscissa("|V_CE|", "V", trace.bias.voltages[1, 1:])
+        yield CardTarget("avalanche", "M - 1", "", trace, excess, axis, _AVALANCHE_WEIGHT)

@@ -8,11 +8,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from tcad.cards.fitting import CardFitter, Unknown
-from tcad.cards.targets.target import CardTarget
+from tcad.cards.targets.target import CONDUCTING, CardTarget
 from tcad.constants import BOLTZMANN
 from tcad.results import ResultsError
 from tcad.results.model import Array
 
+_USUAL_EARLY_VOLTAGE = 30.0  # V
 _MOST_EXPONENT = 600  # a voltage of more kT/q than this lies across a resistance, and would overflow
 
 
@@ -80,7 +81,7 @@ class Evidence:
             )
         inverse = fitter.of_kind("inverse gummel", "inverse output")
         self.inverse = ActivePoints(inverse, vt, inverse=True)
-        self.saturates = bool(np.any(_points(steady)[1] < 8 * vt))
+        self.saturates = bool(np.any(_points(steady)[1] < CONDUCTING * vt))
         self.early, self.reverse_early = (_early_voltage(fitter.of_kind(kind)) for kind in ("early", "inverse early"))
         self.capacitances = {side: _Capacitance(fitter.of_kind(f"C_J{side}")) for side in "EC"}
         _, vce, _, ic = _points(steady)
@@ -118,5 +119,6 @@ def _avalanche(targets: Sequence[CardTarget]) -> tuple[float, float] | None:
 
 
 def _early_voltage(targets: Sequence[CardTarget]) -> float | None:
-    voltages = [np.abs(each.trace.device.currents[1]).max() / each.wanted[0] for each in targets]
-    return float(np.median(voltages)) if voltages else None
+    """None without a curve that has a slope. If the figure is withheld, the search starts at a usual value."""
+    figures = (each.figures.get("early_voltage") or each.figures.get("reverse_early_voltage") for each in targets)
+    return float(np.median([abs(each or _USUAL_EARLY_VOLTAGE) for each in figures])) if targets else None

@@ -15,7 +15,7 @@ from tcad.cards.transistor.guesses import BaseLayout, Evidence
 _STEADY = ("gummel", "output", "early", "inverse gummel", "inverse output", "inverse early", "avalanche")
 _JUNCTIONS = ("C_JE", "C_JC")
 _SPEED = ("f_t", "r_b", "f_max")
-_LOOSE = 0.12  # a weighted error of one of the deck's own lines
+_LOOSE = 0.12  # a weighted error of one of the deck's own lines, or of VBIC's output curves
 _LINES, _PULSES = ("line", "saturation"), ("pulse", "storage")
 
 
@@ -35,16 +35,20 @@ def fit_transistor(fitter: CardFitter, layout: BaseLayout) -> list[str]:
     fitter.fit([*speed, *capacitances], fitter.of_kind(*_JUNCTIONS, *_SPEED))
     steady = (*_STEADY, *_JUNCTIONS, *_SPEED, *_LINES)
     rules.finish(fitter, fitter.of_kind(*steady))
-    if fitter.of_kind(*_PULSES):
-        if "TR" in fitter.fixed:
-            fit_storage(fitter)
+    if "TR" in fitter.fixed:
+        fit_storage(fitter)
         free_storage(fitter)
+    fitter.insist(nominal=True)
+    if fitter.of_kind("line", *_PULSES):
         fitter.fit(fitter.unknowns, fitter.of_kind(*steady, *_PULSES), strict=True, most=20)
     if elsewhere := fitter.of_kind(*steady, nominal=False):
         laws = rules.add_temperature_laws(fitter, elsewhere)
         fitter.fit(laws, elsewhere, most=10)
+        fitter.fit(laws, elsewhere + fitter.of_kind(*_PULSES, nominal=False), most=8)
+        fitter.insist(nominal=False)
         fitter.fit(laws, fitter.of_kind(*steady, *_PULSES, nominal=False), strict=True, most=24)
         own = [each for each in fitter.of_kind("line", nominal=False) if not each.soft]
+        own += fitter.of_kind("output", nominal=False) if rules is vbic else []
         if fitter.worst(own) > _LOOSE:  # some parameters that TNOM hardly fixes show only when hot or cold
             everything = fitter.of_kind(*steady, *_PULSES) + fitter.of_kind(*steady, *_PULSES, nominal=False)
             fitter.fit((name for name in fitter.unknowns if name != "XTB"), everything, strict=True, most=16)

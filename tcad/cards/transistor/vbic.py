@@ -11,6 +11,7 @@ from tcad.cards.transistor.guesses import Evidence, small_resistance
 
 JUNCTION_NAMES = "P", "M"
 _LIKELY_POWERS = {"RCI": 2, "VO": 2}  # of the temperature: both go inversely as the mobility
+_MOST_HRCF = 1.0  # with a flatter saturation of the collector's current, Newton's method in ngspice can cycle
 _FLOOR = 0.01  # ohm; ngspice raises any resistance that the card gives to this
 
 
@@ -73,6 +74,10 @@ def finish(fitter: CardFitter, targets: Sequence[CardTarget]) -> None:
         if value > _FLOOR / 2:
             fitter.add({name: _above_floor(value)})
     fitter.fit(fitter.unknowns, targets, strict=True, most=22)
+    flatness = fitter.parameters["HRCF"]
+    fitter.add({"HRCF": Unknown(min(flatness, _MOST_HRCF), 0.01, _MOST_HRCF, 0.01)})
+    if flatness > _MOST_HRCF:
+        fitter.fit(fitter.unknowns, targets, strict=True, most=10)
 
 
 def add_temperature_laws(fitter: CardFitter, targets: Sequence[CardTarget]) -> list[str]:
