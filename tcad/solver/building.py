@@ -14,7 +14,7 @@ from tcad.kernels.lanes import WIDTH, aligned_zeros
 from tcad.solver import rows
 from tcad.solver.filling import fill_column, fill_contact, fill_reservoirs, needed_models, new_table
 from tcad.solver.interfaces import list_interfaces
-from tcad.solver.linear.ladder import FACTOR_ENTRIES
+from tcad.solver.linear.factors import FACTOR_ENTRIES, TRANSPOSABLE_ENTRIES
 from tcad.solver.system import (
     COUNTER_COUNT,
     RESERVOIR_FIELDS,
@@ -113,16 +113,17 @@ def _wiring(network: Network) -> Wiring:
     )
 
 
-def workspace_arrays(system: System, dtype: type) -> tuple[Matrix, ...]:
-    """The fields of a real or a complex workspace."""
+def workspace_arrays(system: System, dtype: type, transposable: bool = False) -> tuple[Matrix, ...]:
+    """The fields of a real or a complex workspace. A transposable one has room for the noise's solves."""
     columns, border = system.columns, len(system.live)
     ports, reservoirs = columns.first_port, columns.first_reservoir
     slots = 2 * int((ports[1:] - ports[:-1]).max()) + int((reservoirs[1:] - reservoirs[:-1]).max())
+    readings = border + len(columns.first_node)
     shapes = (
-        (system.nodes + len(system.interfaces.sites), FACTOR_ENTRIES),
+        (system.nodes + len(system.interfaces.sites), TRANSPOSABLE_ENTRIES if transposable else FACTOR_ENTRIES),
         (slots, RESPONSE_ROWS, system.table.shape[1]),
-        (slots, border + len(columns.first_node)),
-        (border, border + system.terminals),
+        (slots, readings),
+        (border, border + system.terminals + transposable * (readings + len(system.wiring.resistance))),
         (border, affine.SIZE),
     )
     return tuple(aligned_zeros(shape, dtype) for shape in shapes)

@@ -127,6 +127,7 @@ GENERATING = _rows()  # 0 where the rows from here to GENERATION_END are all zer
 GENERATION = _rows()
 GENERATION_SLOPES = _rows(6)
 GENERATION_BY_TOTAL = _rows()  # by the total current of the edge's segment
+GENERATION_BY_FLUX = _rows(2)  # by each carrier's own current on the edge, at a given total
 GENERATION_BY_RESERVOIR = _rows(2)
 GENERATION_BY_FELT = _rows(2)
 AVALANCHE = _rows()

@@ -273,13 +273,22 @@ class Solver:
         self.iterations_left()
         return steady.relax(self.system, self.work, rate)
 
-    def observe(self, states: Stack, wanted: Sequence[int]) -> Stack:
-        """Rows of the assembly at each of `states`, as (row, state, node)."""
+    def observe(self, states: Stack, wanted: Sequence[int], whole: bool = False) -> Stack:
+        """Rows of the assembly at each of `states`, as (row, state, node). `whole` ones are as wide as the table."""
         present = self.snapshot()
-        values = np.empty((len(wanted), len(states), self.table.shape[1]))
+        values = (np.ones if whole else np.empty)((len(wanted), len(states), self.table.shape[1]))
         steady.observe(self.system, states, np.array(wanted), values)
         self.restore(present)
-        return values[:, :, : self.system.nodes]
+        return values if whole else values[:, :, : self.system.nodes]
+
+    def trap_levels(self, states: Stack) -> Stack:
+        """The interfaces' levels at each state's temperature."""
+        present, levels = self.snapshot(), []
+        for state in states:
+            self.restore(present._replace(state=state))
+            levels.append(self.system.interfaces.levels.copy())
+        self.restore(present)
+        return np.array(levels)
 
     def failure(self) -> NotConverged:
         """Describes the present solution, and the last solve that failed to leave it."""

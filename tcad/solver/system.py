@@ -5,6 +5,7 @@ from typing import NamedTuple
 from tcad.kernels.jit import IndexMatrix, Indices, Matrix, Stack, Vector, kernel
 
 PIN = 2.0**120  # a conductance beside which any edge's is lost in rounding
+LEAST_SHEET_CONDUCTANCE = 1e-15  # S per square; a wholly depleted base still ties its columns together
 
 # The rows of a response: the steps of the three unknowns, and then each carrier's current.
 RESPONSE_FLUX, RESPONSE_ROWS = 3, 5

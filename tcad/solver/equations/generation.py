@@ -101,6 +101,8 @@ def _add_avalanche(t: Matrix, i: int, field: Lanes, rate: float) -> None:
     by_total = where(n_indirect, gain_n, where(p_indirect, gain_p, 0.0))
     by_n, by_p = gain_n - by_total, gain_p - by_total
     store(t, rows.GENERATION_BY_TOTAL, i, by_total)
+    store(t, rows.GENERATION_BY_FLUX + rows.ELECTRONS, i, by_n)
+    store(t, rows.GENERATION_BY_FLUX + rows.HOLES, i, by_p)
     store(t, rows.GENERATION, i, by_n * load(t, rows.EDGE_FLUX, i) + by_p * load(t, rows.EDGE_FLUX + rows.HOLES, i))
     _add(t, rows.GENERATION, i, (abs(gain_n) + abs(gain_p)) * load(t, rows.SEED_FLUX, i))
     for side in range(2):

@@ -3,9 +3,7 @@
 from tcad.kernels.jit import Matrix, kernel
 from tcad.kernels.lanes import WIDTH, load, store, total, zero
 from tcad.solver import rows
-from tcad.solver.system import System, sign_of
-
-LEAST_CONDUCTANCE = 1e-15  # S per square; a wholly depleted base still ties its columns together
+from tcad.solver.system import LEAST_SHEET_CONDUCTANCE, System, sign_of
 
 
 @kernel
@@ -15,7 +13,7 @@ def assemble_sheets(system: System) -> None:
         carrier = columns.sheet_carrier[column]
         if carrier >= 0:
             sheet = _sheet(system.table, columns.first_node[column], columns.end_node[column], carrier)
-            columns.sheet_conductance[column] = sheet + LEAST_CONDUCTANCE
+            columns.sheet_conductance[column] = sheet + LEAST_SHEET_CONDUCTANCE
 
 
 @kernel

@@ -16,11 +16,27 @@ from tcad.solver.system import System, sheet_reading
 
 
 @kernel
+def has_sources(system: System, work: Any) -> bool:
+    """Whether there is a right-hand side for a unit source in each reading, and then in each resistor."""
+    return len(work.dense[0]) > len(work.dense) + system.terminals
+
+
+@kernel
+def source_side(system: System, count: int, reading: int) -> int:
+    return count + system.terminals + reading
+
+
+@kernel
+def dense_width(work: Any, count: int) -> int:
+    return count + len(work.dense[0]) - len(work.dense)
+
+
+@kernel
 def stamp_columns(system: System, work: Any, count: int) -> None:
     """Clears the matrix, and writes the equation of each column's unknowns. The right-hand side is at `count`."""
     t = system.table
     for row in range(count):
-        for entry in range(count + system.terminals):
+        for entry in range(dense_width(work, count)):
             work.dense[row, entry] = 0.0
     for column in range(len(system.columns.first_node)):
         for row in range(system.first_live[column], system.first_live[column + 1]):
@@ -51,6 +67,8 @@ def _stamp_drop(system: System, work: Any, count: int, row: int, resistor: int, 
             by_current = resistance * wiring.incidence[resistor, port] * t[rows.CONTACT_AREA, port]
             _stamp_reading(system, work, count, row, wiring.column_of[port], port, by_current)
             drop += by_current * t[rows.CURRENT, port]
+    if has_sources(system, work):
+        work.dense[row, source_side(system, count, len(work.readings[0]) + resistor)] = share
     if sheet >= 0:
         _stamp_reading(system, work, count, row, sheet, sheet_reading(system, sheet), -drop / conductance)
 
@@ -87,6 +105,8 @@ def _stamp_reading(system: System, work: Any, count: int, row: int, column: int,
     for place in range(first, system.first_live[column + 1]):
         work.dense[row, place] += factor * work.readings[1 + place - first, reading]
     work.dense[row, count] -= factor * work.readings[0, reading]
+    if has_sources(system, work):
+        work.dense[row, source_side(system, count, reading)] -= factor
 
 
 @kernel

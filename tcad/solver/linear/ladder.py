@@ -16,7 +16,6 @@ from typing import Any
 
 from tcad.kernels.affine import (
     SIDES,
-    SIZE,
     Affine,
     affine,
     combine,
@@ -29,9 +28,21 @@ from tcad.kernels.affine import (
     substitute,
     write,
 )
-from tcad.kernels.blocks import Triple, adjugate, magnitude, minus, plus, scaled
+from tcad.kernels.blocks import (
+    Triple,
+    adjugate,
+   
+    magnitude,
+    minus,
+    plus,
+    scaled,
+    write_block,
+    write_triple,
+)
 from tcad.kernels.jit import Matrix, kernel
 from tcad.solver import rows
+from tcad.solver.linear import factors as kept
+from tcad.solver.linear.factors import BY_FELT, LEAVING_N, LEAVING_P, MADE, STEP_N, STEP_P, STEP_PSI
 from tcad.solver.linear.terms import (
     Drive,
     edge_current,
@@ -43,11 +54,7 @@ from tcad.solver.linear.terms import (
 )
 from tcad.solver.system import RESPONSE_FLUX, System, sign_of
 
-# What `Workspace.factors` keeps of a node: its three steps and its edge's generation by the steps of the node below,
-# and the two currents that leave it by its own. The way back up turns them all into values.
-STEP_PSI, STEP_N, STEP_P, LEAVING_N, LEAVING_P, MADE, FACTOR_ENTRIES = range(0, 7 * SIZE, SIZE)
 STIFF = 1e4  # an admittance this far above the least one downstream no longer resolves the flux
-BY_FELT = SIDES - 1  # the right-hand side that holds the slope by the field that upward electrons have felt
 
 
 @kernel
@@ -103,17 +110,28 @@ def sweep_down(system: System, factors: Any, column: int, drive: Drive) -> None:
         write(factors, i, STEP_N, step[1])
         write(factors, i, STEP_P, step[2])
 
-        weak = magnitude(y_charge[0]) < capacitance
-        charge = combine(y_charge, step, s_charge) if weak else capacitance * step[0] + b_charge
-        electrons = combine(y_n, step, s_n) if magnitude(y_n[1]) < magnitude(a_n[1]) else combine(a_n, step, b_n)
-        holes = combine(y_p, step, s_p) if magnitude(y_p[2]) < magnitude(a_p[2]) else combine(a_p, step, b_p)
+        weak_charge = magnitude(y_charge[0]) < capacitance
+        weak_n, weak_p = magnitude(y_n[1]) < magnitude(a_n[1]), magnitude(y_p[2]) < magnitude(a_p[2])
+        charge = combine(y_charge, step, s_charge) if weak_charge else capacitance * step[0] + b_charge
+        electrons = combine(y_n, step, s_n) if weak_n else combine(a_n, step, b_n)
+        holes = combine(y_p, step, s_p) if weak_p else combine(a_p, step, b_p)
         if generating:
             made = combine(a_made, step, b_made)
             write(factors, i, MADE, made)
             electrons, holes = electrons - made, holes + made
         if downward:
             retained, (a_felt, b_felt) = t[rows.RETENTION, i], edge_heating_terms(t, i, rows.DOWNWARD, drive)
-            felt = combine(plus(a_felt, scaled(y_felt, retained)), step, b_felt + retained * s_felt)
+            y_felt = plus(a_felt, scaled(y_felt, retained))
+            felt = combine(y_felt, step, b_felt + retained * s_felt)
+        if kept.is_transposable(factors, drive.rate):
+            kept.keep_slopes(factors, i)
+            write_block(factors, i, kept.INVERSE, (scaled(m[0], scale), scaled(m[1], scale), scaled(m[2], scale)))
+            a_charge = plus(slopes(none), (capacitance, 0.0, 0.0))
+            passed = y_charge if weak_charge else a_charge, y_n if weak_n else a_n, y_p if weak_p else a_p
+            write_block(factors, i, kept.PASSED, passed)
+            write_triple(factors, i, kept.MADE_BY_STEP, a_made)
+            write_triple(factors, i, kept.FELT_BY_STEP, y_felt)
+            write_triple(factors, i, kept.FROM_ABOVE, (1.0 * weak_charge, 1.0 * weak_n, 1.0 * weak_p))
 
 
 @kernel
@@ -184,11 +202,14 @@ def sweep_up(system: System, factors: Any, column: int, drive: Drive) -> None:
         else:
             if system.contact_at[i + 1] >= 0:
                 least_n, least_p = size_n, size_p
-            if size_n > STIFF * least_n:
+            stiff_n, stiff_p = size_n > STIFF * least_n, size_p > STIFF * least_p
+            if kept.is_transposable(factors, drive.rate):
+                factors[i, kept.FROM_BELOW], factors[i, kept.FROM_BELOW + 1] = 1.0 * stiff_n, 1.0 * stiff_p
+            if stiff_n:
                 electrons = electrons + made - substitute(node_terms(system, factors, i + 1, drive)[1], below)
             else:
                 electrons, least_n = substitute(y_n, step), min(least_n, size_n)
-            if size_p > STIFF * least_p:
+            if stiff_p:
                 holes = holes - made - substitute(node_terms(system, factors, i + 1, drive)[2], below)
             else:
                 holes, least_p = substitute(y_p, step), min(least_p, size_p)

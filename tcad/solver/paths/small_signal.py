@@ -8,7 +8,7 @@ from tcad.solver import rows
 from tcad.solver.equations.assembly import assemble
 from tcad.solver.heat.temperature import NUDGE, present_rise, set_temperature
 from tcad.solver.linear.border import choose_probes, list_live_unknowns, solve_columns
-from tcad.solver.linear.circuit import contact_current, solve_dense, stamp_columns
+from tcad.solver.linear.circuit import contact_current, dense_width, solve_dense, stamp_columns
 from tcad.solver.paths.storage import restore, store_reference
 from tcad.solver.system import RESPONSE_FLUX, System
 
@@ -49,7 +49,7 @@ def admittances(
         choose_probes(system)
         count = list_live_unknowns(system, True)
         for frequency in range(len(omegas)):
-            _admittance(system, work, complex(0.0, omegas[frequency]), count, out[index * len(omegas) + frequency])
+            add_admittance(system, work, complex(0.0, omegas[frequency]), count, out[index * len(omegas) + frequency])
             if frequency == probe.frequency:
                 for k in range(len(probe.driven)):
                     signal = probe.signals[index * len(probe.driven) + k]
@@ -108,7 +108,7 @@ def _add_signal(system: System, work: ComplexWorkspace, solution: int, carrier: 
 
 
 @kernel
-def _admittance(system: System, work: ComplexWorkspace, rate: complex, count: int, out: ComplexMatrix) -> None:
+def add_admittance(system: System, work: ComplexWorkspace, rate: complex, count: int, out: ComplexMatrix) -> None:
     """Each terminal is driven in turn by 1, with the others held."""
     solve_columns(system, work, rate, False)
     stamp_columns(system, work, count)
@@ -117,7 +117,7 @@ def _admittance(system: System, work: ComplexWorkspace, rate: complex, count: in
     for terminal in range(system.terminals):
         row = system.place[terminal]
         work.dense[row, row] = work.dense[row, count + terminal] = 1.0
-    solve_dense(work.dense, count, count + system.terminals)
+    solve_dense(work.dense, count, dense_width(work, count))
     for port in range(system.terminals, len(system.contact_nodes)):
         for driven in range(system.terminals):
             current = contact_current(system, work, port, count + driven)

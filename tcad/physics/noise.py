@@ -1,0 +1,42 @@
+"""Noise sources, as one-sided spectra.
+
+Each process has full shot noise on its forward and on its backward rate. So every function here but `thermal_noise`
+returns the sum of those two rates, and the spectrum is 2 q times that current. At equilibrium this is Nyquist's law.
+"""
+
+import numpy as np
+
+from tcad.constants import BOLTZMANN, CHARGE
+from tcad.kernels.lanes import Lanes
+
+NEAR_REST = 1e-8  # kT
+
+
+def two_way_current(net: Lanes, drop: Lanes, slope: Lanes) -> Lanes:
+    """Of a process whose two rates are in the ratio exp(`drop`), such as a carrier's crossing of an edge or a barrier.
+
+    `slope` is that of the `net` current by the drop, which stands in near equilibrium.
+    """
+    moving = abs(drop) > NEAR_REST
+    return np.where(moving, abs(net / np.tanh(np.where(moving, drop, 1.0) / 2)), 2 * abs(slope))
+
+
+def band_to_band_traffic(coefficient: Lanes, product: Lanes, rest_product: Lanes) -> Lanes:
+    """Radiative and Auger recombination, and their inverse. The products are np now and at equilibrium."""
+    return coefficient * (product + rest_product)
+
+
+def shockley_read_hall_traffic(coefficient: Lanes, product: Lanes, rest_product: Lanes, lifetimes: Lanes) -> Lanes:
+    """`lifetimes` is the product of the two. A trap takes an electron and a hole in turn, which lowers its noise."""
+    net = coefficient * (product - rest_product)
+    return coefficient * (product + rest_product - 2 * lifetimes * net * net)
+
+
+def trap_traffic(coupling: Lanes, density: Lanes, release: Lanes, capturing: Lanes, emitting: Lanes) -> Lanes:
+    """Between one level and one band, from the shares of the traps that can capture a carrier and emit one."""
+    return coupling * (density * capturing + release * emitting)
+
+
+def thermal_noise(resistance: Lanes, temperature: Lanes) -> Lanes:
+    """In V^2/Hz."""
+    return 4 * BOLTZMANN * CHARGE * temperature * resistance
