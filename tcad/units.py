@@ -141,6 +141,7 @@ PHOTON_FLUX = Dimension(
     | _units("m-2s-1 s-1m-2 /m2/s 1/m2/s photons/m2/s", -4),
     "cm^-2 s^-1",
 )
+DECIBELS = Dimension("a ratio in decibels", "dB", _units("dB"), "dB")
 _DEGREES = ("K", "degC", "°C", "ºC", "C")
 THERMAL_RESISTANCE = Dimension(
     "a thermal resistance",

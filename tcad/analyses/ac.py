@@ -9,15 +9,18 @@ import numpy as np
 
 from tcad.analyses.accuracy import comparison
 from tcad.analyses.dc import DcAnalysis
+from tcad.analyses.noise import noise_data, spectra_difference
 from tcad.analyses.points import Data
 from tcad.analyses.power_gain import power_gain_data
 from tcad.analyses.solution import Request, Solution
 from tcad.analyses.surface import surface_data
 from tcad.deck import Ac, Deck
+from tcad.figures.budgets.noise import noisy_contact
 from tcad.figures.extractors.small_signal import hybrid_pi
 from tcad.results.datasets import ISOTHERMAL
 from tcad.results.model import Array
 from tcad.solver import rows
+from tcad.solver.noise import NoiseSolver
 from tcad.solver.paths.small_signal import SIGNAL_ROWS, Probe
 from tcad.solver.paths.storage import Record
 from tcad.solver.signals import Signals
@@ -34,7 +37,7 @@ class AcAnalysis(DcAnalysis):
     def __init__(self, deck: Deck, spec: Ac) -> None:
         super().__init__(deck, spec)
         self.frequencies = np.array(spec.frequency)
-        self.with_power_gain = True
+        self.with_power_gain, self.with_noise = True, bool(spec.noise)
 
     def solve(self, solver: Solver, request: Request) -> Solution:
         if request.finer or request.pilot:
@@ -47,7 +50,16 @@ class AcAnalysis(DcAnalysis):
     def point_data(
         self, solver: Solver, out: Record, frequencies: Array, near: Data | None = None, probe: Probe | None = None
     ) -> Data:
-        matrices = self._admittances(solver, out, frequencies, probe)
+        failed, noise = np.isnan(out.currents[:, 0]), None
+        if self.with_noise:
+            noise = NoiseSolver(solver).solve(out.states, frequencies)
+            for values in (noise.admittances, *noise.parts.values()):
+                values[failed] = complex(np.nan, np.nan)
+            if probe:
+                Signals(solver).admittances(out.states, frequencies[probe.frequency, None], probe._replace(frequency=0))
+        # In S, as (point, frequency, row, column). They include a contact's own resistance, but not a source's.
+        matrices = noise.admittances if noise else Signals(solver).admittances(out.states, frequencies, probe)
+        matrices[failed] = complex(np.nan, np.nan)
         data = super().point_data(solver, out, frequencies) | self._admittance_data(solver, matrices, frequencies)
         data |= surface_data(solver, out)
         if self.with_power_gain:
@@ -55,6 +67,9 @@ class AcAnalysis(DcAnalysis):
         if solver.heats:  # all that is derived describes the device at a held temperature
             data |= {ISOTHERMAL + name: data[name] for name in data if name.startswith("y_")}
             data |= _admittance_datasets(solver, Signals(solver).with_heating(out.states, frequencies, matrices))
+        if noise:
+            explained = None if self.is_transistor else noisy_contact(self.swept, solver.network.terminals)
+            data |= noise_data(noise, solver.network.terminals, int(self.frequencies.argmin()), explained)
         return data
 
     def differences(self, fine: Solution, coarse: Solution) -> tuple[float, float]:
@@ -73,17 +88,13 @@ class AcAnalysis(DcAnalysis):
         with np.errstate(invalid="ignore", divide="ignore"):
             main = comparison.largest(abs(gap) / np.maximum(size, MAIN_SHARE * column))
             minor = max(comparison.largest(abs(gap) / size), comparison.largest(abs(gap.imag) / reactive))
+        if self.with_noise:
+            main = max(main, spectra_difference(_matrices(fine, "s"), _matrices(coarse, "s")))
         return max(super().differences(fine, coarse)[0], main), minor
 
     def _admittance_data(self, solver: Solver, matrices: Array, frequencies: Array) -> dict[str, Array]:
         data = _admittance_datasets(solver, matrices)
         return data | hybrid_pi(data | {"frequency": frequencies}) if self.is_transistor else data
-
-    def _admittances(self, solver: Solver, out: Record, frequencies: Array, probe: Probe | None = None) -> Array:
-        """In S, as (point, frequency, row, column). They include a contact's own resistance, but not a source's."""
-        by_point = Signals(solver).admittances(out.states, frequencies, probe)
-        by_point[np.isnan(out.currents[:, 0])] = complex(np.nan, np.nan)
-        return by_point
 
 
 def _admittance_datasets(solver: Solver, matrices: Array) -> Data:
@@ -94,10 +105,10 @@ def _admittance_datasets(solver: Solver, matrices: Array) -> Data:
     return data
 
 
-def _matrices(solution: Solution) -> Array:
-    """The deck's admittances, as (point, frequency, row, column)."""
+def _matrices(solution: Solution, letter: str = "y") -> Array:
+    """The deck's admittances, or with the letter s its noise, as (point, frequency, row, column)."""
     names, data = solution.solver.network.terminals, solution.data
-    parts = np.array([data[f"y_{row}_{column}_{part}"] for part in ("re", "im") for row in names for column in names])
+    parts = np.array([data[f"{letter}_{r}_{c}_{part}"] for part in ("re", "im") for r in names for c in names])
     real, imaginary = parts.reshape(2, len(names), len(names), -1, len(data["frequency"]))
     return np.asarray((real + 1j * imaginary).transpose(2, 3, 0, 1))
 

@@ -7,14 +7,22 @@ from tcad.deck import Deck
 from tcad.kernels.entries import load_together
 
 STEADY_KERNELS = "tcad.solver.paths.steady"
-EXTRA_KERNELS = {"ac": "tcad.solver.paths.small_signal", "transient": "tcad.solver.paths.transient"}
+EXTRA_KERNELS = {
+    "ac": "tcad.solver.paths.small_signal",
+    "transient": "tcad.solver.paths.transient",
+    "noise": "tcad.solver.paths.noise",
+}
 
 
 def analysis_types(deck: Deck, names: Iterable[str] | None = None) -> set[str]:
     """Those whose kernels a run of the deck may need, or a run of only the groups in `names`."""
     types: set[str] = set()
     for name in deck.groups if names is None else names:
-        types |= {deck.analyses[name].type} if name in deck.analyses else {*EXTRA_KERNELS}
+        if name in deck.analyses:
+            analysis = deck.analyses[name]
+            types |= {analysis.type, "noise"} if analysis.type == "ac" and analysis.noise else {analysis.type}
+        else:
+            types |= {"ac", "transient", *("noise" for spec in deck.specs.values() if spec.measure == "noise_figure")}
     return types
 
 

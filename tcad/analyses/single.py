@@ -17,6 +17,7 @@ from tcad.analyses.budgets import budget_data
 from tcad.analyses.dc import DcAnalysis
 from tcad.analyses.model_ranges import model_warnings
 from tcad.analyses.nearby import Basis, solve_near
+from tcad.analyses.noise import HELD_WARNING
 from tcad.analyses.profiles import profile_data
 from tcad.analyses.solution import Analysis, Request, Solution, depleted_contacts, no_equilibrium
 from tcad.analyses.transient import TransientAnalysis
@@ -78,6 +79,7 @@ class SingleAnalysis:
             warnings += overdriven_warning(fine, coarse)
         if self.deck.thermal:
             warnings += _heating_warning(self.specified, fine.data["temperature"])
+            warnings += (HELD_WARNING,) if spec.type == "ac" and spec.noise else ()
         result = self._with_profiles(curves, fine, mesh_error, warnings)
         if not with_basis:
             return result, None

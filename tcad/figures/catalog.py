@@ -76,6 +76,8 @@ FIGURES = {
     "ic_at_ft_max": Figure("A", "collector current at the peak transition frequency"),
     "f_max": Figure("Hz", "peak frequency at which the power gain falls to 1"),
     "base_resistance": Figure("ohm", "small-signal base resistance, at the lowest current"),
+    "nf_min": Figure("dB", "least noise figure, with the best source and bias"),
+    "ic_at_nf_min": Figure("A", "collector current at the least noise figure"),
     "tau_f": Figure("s", "forward transit time"),
     "f_alpha": Figure("Hz", "common-base cut-off, at the peak transition frequency"),
     "f_beta": Figure("Hz", "common-emitter cut-off, at the peak transition frequency"),

@@ -17,6 +17,7 @@ from tcad.figures.extractors import (
     gummel,
     heat,
     mos,
+    noise,
     output,
     point,
     recovery,
@@ -116,6 +117,8 @@ def _curve_extractor(analysis: AnalysisResult, device: DeviceSummary) -> Extract
         return Extractor((*breakdown.data_sheet_names(analysis, device), *names, *part), fill)
     if kind == "cut_off" and "f_max" in analysis.data:
         names = (*names, *power_gain.NAMES)
+    if kind == "cut_off" and "nf_min" in analysis.data:
+        names = (*names, *noise.NAMES)
     if kind in ("cut_off", "transistor_cv") and (junctions := capacitance.transistor_names(analysis, device)):
         names, fill = (*names, *junctions), _cut_off_and_capacitance if names else fill
     if kind in _NOT_FORWARD:

@@ -36,6 +36,8 @@ _UNITS = {
     "surface_field": "V/cm",
     "surface_potential": "V",
     "r_b": "ohm",
+    "r_n": "ohm",
+    "nf_min": "dB",
     "f_max": "Hz",
     "g_m": "S",
     "r_pi": "ohm",
@@ -51,6 +53,7 @@ _PREFIX_UNITS = {
     "v_": "V",
     "i_": "A",
     "y_": "S",
+    "s_": "A^2/Hz",
     ISOTHERMAL: "S",
     "j_": "A/cm^2",
     "base_current_": "A",
@@ -73,6 +76,6 @@ def dimensions_of(name: str, ndim: int, family: bool) -> tuple[str, ...]:
         return (*points, "position")
     if name in PROFILE_UNITS:
         return (*points[: ndim - 1], "x")  # `profiles: last` has no point axis
-    if name.startswith(("y_", ISOTHERMAL)):
+    if name.startswith(("y_", "s_", ISOTHERMAL)) or name in ("nf_min", "r_n"):
         return (*points, "frequency")
     return points

@@ -170,6 +170,13 @@ class AnalysisResult:
             raise KeyError(f"Only an ac analysis has admittances; this one is {self.type}.")
         return self.data[f"{name}_re"] + 1j * self.data[f"{name}_im"]
 
+    def noise(self, row: str, column: str) -> Array:
+        """The one-sided spectrum of i_row times the conjugate of i_column in A^2/Hz, shaped like `admittance`."""
+        name = f"s_{self._contact(row)}_{self._contact(column)}"
+        if f"{name}_re" not in self.data:
+            raise KeyError("Only an ac analysis with `noise: true` has noise spectra.")
+        return self.data[f"{name}_re"] + 1j * self.data[f"{name}_im"]
+
     def profile(self, name: str) -> Array:
         """A dataset by its stored name. A profile has depth, `profile("x")`, as its last axis."""
         if name not in self.data:

@@ -11,7 +11,7 @@ from tcad.kernels.jit import ComplexStack, Stack, Vector
 from tcad.solver.building import workspace_arrays
 from tcad.solver.linear.transposed import SHARE_ROWS
 from tcad.solver.noise_sources import NoiseSources
-from tcad.solver.paths.noise import SPREAD_KINDS, NoiseSums, noise_spectra
+from tcad.solver.paths.noise import LIGHT, SPREAD_KINDS, NoiseSums, noise_spectra
 from tcad.solver.paths.small_signal import ComplexWorkspace
 from tcad.solver.solver import Load, Solver
 
@@ -71,7 +71,8 @@ class NoiseSolver:
         by_region = sums.spectra.reshape(*cases, len(self.places), SPREAD_KINDS, *square)
         for region, place in enumerate(self.places):
             for kind, name in enumerate(KIND_NAMES):
-                parts[place, name] += by_region[:, :, region, kind]
+                if kind != LIGHT or solver.system.models.light:
+                    parts[place, name] += by_region[:, :, region, kind]
         at_points = sums.at_points.reshape(*cases, len(points), terminals, 3)
         for index, point in enumerate(points):
             place = self.places[self.bounds.searchsorted(point.node, "right") - 1]

@@ -39,6 +39,7 @@ DEFINITIONS = {
     "h_21": Definition("h_fe", "Small-signal current gain", operating_point, readings.h_21, AUDIO),
     "h_ie": Definition("h_ie", "Input impedance", operating_point, readings.h_ie, AUDIO),
     "h_oe": Definition("h_oe", "Output admittance", operating_point, readings.h_oe, AUDIO),
+    "noise_figure": Definition("NF", "Noise figure", operating_point, readings.noise_figure, AUDIO),
     "c_obo": Definition(
         "C_obo", "Output capacitance", _collector_base, partial(capacitance, "collector", "emitter"), RADIO
     ),

@@ -9,12 +9,15 @@ import numpy as np
 from tcad.figures.extractors.small_signal import SMALL_LAG, hybrid_pi
 from tcad.figures.formatting import format_quantity
 from tcad.figures.laws.admittances import capacitance_of, resistance_of
+from tcad.figures.laws.noise import NoisyTwoPort
 from tcad.figures.laws.power_gain import unity_gain
 from tcad.roots import rising_crossings
 from tcad.specs.circuits import HIGH_SHARE, LOW_SHARE, Conditions, recovery
 from tcad.specs.responses import Point, ReverseTrace, Value, Waveform, Withheld
 
 AUDIO, RADIO = 1e3, 1e6  # Hz: the usual test frequencies
+USUAL_SOURCE = 1e3  # ohm
+_FLICKER = 1e3  # Hz: below about this, a real transistor has 1/f noise too
 _LOSSY = 0.25  # conductance over susceptance
 _FALLING = 0.5  # |h_21| over its low-frequency value; at this share, f |h_21| is 13% below f_T
 
@@ -113,6 +116,17 @@ def g_m(point: Point, at: Conditions) -> Value:
     slope = _hybrid_pi(point, AUDIO)["g_m"]
     _require(slope > 0, "the transistor does not amplify at this point")
     return Value(slope, "at 1 kHz, whatever the test frequency" if at.get("frequency", AUDIO) != AUDIO else None)
+
+
+def noise_figure(point: Point, at: Conditions) -> Value:
+    frequency, source = at.get("frequency", AUDIO), 1 / at.get("source_resistance", USUAL_SOURCE)
+    if point.noise is None:
+        raise Withheld("its noise is not known")
+    y, s = point.admittances(frequency), point.noise(frequency)
+    _require(abs(y["collector", "base"]) > 0, "no signal reaches the collector at this point")
+    own, forward = ("base", "base"), ("collector", "base")
+    two_port = NoisyTwoPort(y[own], y[forward], s[own], s[forward], s["collector", "collector"])
+    return Value(float(two_port.noise_figure(source)), "without 1/f noise" if frequency < _FLICKER else None)
 
 
 def capacitance(contact: str, left_open: str | None, point: Point, at: Conditions) -> Value:

@@ -18,6 +18,7 @@ class Point(NamedTuple):
     currents: Mapping[str, float]
     admittances: Callable[[float], Admittances]  # at a frequency
     has_base_resistance: bool = False
+    noise: Callable[[float], Admittances] | None = None  # the spectra of the short-circuit currents, in A^2/Hz
 
 
 class ReverseTrace(NamedTuple):

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from tcad.figures.formatting import format_quantity
 from tcad.results.specs import SpecResult
 from tcad.specs.definitions import DEFINITIONS
+from tcad.specs.readings import USUAL_SOURCE
 
 _ZERO_CELSIUS = 273.15
 _SYMBOLS = {"i_rr": "I_rr", "v_acc": "V_acc", "v_inv": "V_inv"}
@@ -32,15 +33,19 @@ class Row(NamedTuple):
 def condition_text(name: str, value: float) -> str:
     if name == "temperature":
         return f"T = {round(value - _ZERO_CELSIUS, 2) + 0.0:g} degC"
+    if name == "source_resistance":
+        return f"R_S = {format_quantity(value, 'ohm')}"
     if name == "frequency":
         return f"f = {format_quantity(value, 'Hz')}"
     return f"{_SYMBOLS.get(name, name.upper())} = {format_quantity(value, 'V' if name[0] == 'v' else 'A')}"
 
 
 def conditions_text(measure: str, at: Mapping[str, float]) -> str:
-    """With the frequency that is used, given or not."""
+    """With the frequency and the source that are used, given or not."""
     if usual := DEFINITIONS[measure].frequency:
         at = {**at, "frequency": at.get("frequency", usual)}
+    if measure == "noise_figure":
+        at = {**at, "source_resistance": at.get("source_resistance", USUAL_SOURCE)}
     return ", ".join(condition_text(*condition) for condition in at.items())
 
 

@@ -1,4 +1,4 @@
-"""A transistor's budgets at one point, as data and as short tables."""
+"""The budgets of a base current, a delay and noise at one point, as data and as short tables."""
 
 from __future__ import annotations
 
@@ -6,12 +6,12 @@ import math
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
-from tcad.figures.budgets import base_current, delay
+from tcad.figures.budgets import base_current, delay, noise
 from tcad.figures.budgets.rolloff import CAUSES
 from tcad.figures.extraction import curve_figures
 from tcad.figures.formatting import format_quantity
 from tcad.results import AnalysisResult, DeviceSummary
-from tcad.views.points import Condition, bias_text, choose_point
+from tcad.views.points import Condition, Point, bias_text, choose_point
 
 _LEAST_SHARE = 5e-4  # of the largest part; a smaller one is left out of a table
 _DIGITS = 3  # the mesh is fitted to the whole, and a part is less certain
@@ -25,7 +25,7 @@ class Budget(NamedTuple):
 
 class Explanation(NamedTuple):
     where: str  # the bias, in words
-    numbers: dict[str, dict[str, float]]  # `bias`, `base_current` and perhaps `delay`
+    numbers: dict[str, dict[str, float]]  # `bias`, and those of `base_current`, `delay` and `noise` that it has
     budgets: list[Budget]
     lacking: str  # why an ac analysis has no delay; else empty
     rolloff: str  # a sentence, or empty
@@ -37,15 +37,52 @@ class Unexplained(Exception):
 
 def explain(analysis: AnalysisResult, device: DeviceSummary, at: Sequence[Condition] = ()) -> Explanation:
     """At the stored point nearest to `at`; by default, at the peak of the gain or of f_T."""
-    if not device.is_transistor or analysis.type not in ("dc", "ac"):
-        raise Unexplained("only a transistor's dc and ac analyses have budgets")
+    has_noise = bool(noise.stored_noise_shares(analysis))
+    if not has_noise and not (device.is_transistor and analysis.type in ("dc", "ac")):
+        raise Unexplained("only a transistor's dc and ac analyses have budgets, and those with `noise: true`")
     if not analysis.data["converged"].any():
         raise Unexplained("no point converged")
-    if not (currents := base_current.stored_current_parts(analysis, device)):
-        raise Unexplained("its budgets were not kept. Run the deck with `profiles: all`, the default")
     point = choose_point(analysis, device, at)
     index = point.index_in(analysis)
+    bias = {contact: float(analysis.voltage(contact)[index]) for contact in analysis.contacts}
+    bias |= {f"i_{contact}": float(analysis.current(contact)[index]) for contact in analysis.contacts}
+    found = Explanation(bias_text(analysis, point), {"bias": bias}, [], "", "")
+    if device.is_transistor and (not has_noise or base_current.stored_current_parts(analysis, device)):
+        found = _of_transistor(analysis, device, point, bias)
+    if has_noise:
+        _add_noise(found, analysis, index)
+    return found
 
+
+def _add_noise(explanation: Explanation, analysis: AnalysisResult, index: Any) -> None:
+    """At the lowest frequency."""
+    shares = {key: float(values[index]) for key, values in noise.stored_noise_shares(analysis).items()}
+    if not all(map(math.isfinite, shares.values())):
+        return
+    lowest = int(analysis.data["frequency"].argmin())
+    if "nf_min" in analysis.data:
+        heading = f"Noise figure {format_quantity(analysis.data['nf_min'][index][lowest], 'dB')} with the best source"
+    else:
+        contact = noise.noisy_contact(analysis.swept, analysis.contacts)
+        density = math.sqrt(analysis.noise(contact, contact)[index][lowest].real)
+        heading = f"Noise of the {contact}'s current {format_quantity(density, 'A', digits=_DIGITS)}/sqrt(Hz)"
+    ranked = sorted(shares, key=lambda key: -shares[key])
+    rows = [
+        [place, kind, f"{100 * share:5.1f}%", noise.KINDS[kind].format(place)]
+        for place, kind in ranked
+        if (share := shares[place, kind]) > _LEAST_SHARE
+    ]
+    heading += f", at {format_quantity(analysis.data['frequency'][lowest], 'Hz')}"
+    explanation.budgets.append(Budget(heading, rows, f"The largest part is {rows[0][-1]}."))
+    explanation.numbers["noise"] = {f"{place}.{kind}": share for (place, kind), share in shares.items()}
+
+
+def _of_transistor(
+    analysis: AnalysisResult, device: DeviceSummary, point: Point, bias: dict[str, float]
+) -> Explanation:
+    if not (currents := base_current.stored_current_parts(analysis, device)):
+        raise Unexplained("its budgets were not kept. Run the deck with `profiles: all`, the default")
+    index = point.index_in(analysis)
     if math.isnan(currents["base"][index]):
         raise Unexplained("its profiles have too few depths for the parts to add up. Run it again, with fewer points")
 
@@ -53,8 +90,6 @@ def explain(analysis: AnalysisResult, device: DeviceSummary, at: Sequence[Condit
         return {name: float(values[index]) for name, values in datasets.items()}
 
     ib, ic = (float(analysis.current(contact)[index]) for contact in ("base", "collector"))
-    bias = here({contact: analysis.voltage(contact) for contact in analysis.contacts})
-    bias |= here({f"i_{contact}": analysis.current(contact) for contact in analysis.contacts})
     numbers, lacking, rolloff = {"bias": bias, "base_current": here(currents)}, "", ""
     gain = f", beta {ic / ib:.4g}" if min(device.transistor_sign * ib, device.transistor_sign * ic) > 0 else ""
     heading = f"Base current {format_quantity(ib, 'A')}{gain}"

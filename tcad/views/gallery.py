@@ -17,6 +17,7 @@ from matplotlib.figure import Figure
 from tcad.figures import analysis_figures
 from tcad.figures.budgets.base_current import stored_current_parts
 from tcad.figures.budgets.delay import stored_delay_parts
+from tcad.figures.budgets.noise import stored_noise_shares
 from tcad.figures.extraction import kind_of
 from tcad.results import AnalysisResult, Results
 from tcad.results.files import atomic_write
@@ -90,6 +91,11 @@ def _plots_for(results: Results, name: str) -> Iterator[tuple[str, Callable[...,
             yield "cv", plots.plot_cv
         if len(analysis.data["frequency"]) > 2:
             yield ("gain", plots.plot_gain) if amplifies else ("admittance", plots.plot_admittance)
+    if analysis.type == "ac" and stored_noise_shares(analysis):
+        if converged.shape[-1] > 1:
+            yield "noise", plots.plot_noise
+        if len(analysis.data["frequency"]) > 2:
+            yield "noise_spectrum", partial(plots.plot_noise, by_frequency=True)
     if "temperature" in analysis.data and converged.size > 1:
         yield "temperature", plots.plot_temperature
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from tcad.figures.extractors.small_signal import hybrid_pi
-from tcad.results import Results, ResultsError
+from tcad.results import AnalysisResult, Results, ResultsError
 from tcad.results.model import Array
 
 _IMPEDANCE = 50.0  # ohm
@@ -22,8 +22,10 @@ def default_analysis(results: Results) -> str:
 def default_point(results: Results, name: str) -> int:
     """Where a transistor's f_T is highest; for other devices, the last point that converged."""
     data = results[name].data
-    if results.device.is_transistor and "frequency" in data and np.isfinite(f_t := hybrid_pi(data)["f_t"]).any():
-        return int(np.nanargmax(f_t))
+    if results.device.is_transistor and "frequency" in data:
+        f_t = data["f_t"] if "f_t" in data else hybrid_pi(data)["f_t"]
+        if np.isfinite(f_t).any():
+            return int(np.nanargmax(f_t))
     return int(np.flatnonzero(data["converged"]).max(initial=0))
 
 
@@ -59,7 +61,26 @@ def touchstone(results: Results, name: str, point: int | None = None, ports: int
         f"# Hz S RI R {_IMPEDANCE:g}",
         *(f"{f:.12g} {_matrix(matrix)}" for f, matrix in zip(frequency, s, strict=True)),
     ]
+    if "nf_min" in analysis.data and len(contacts) == 2:
+        lines += _noise_block(analysis, point, frequency, order)
     return "\n".join(lines) + "\n"
+
+
+def _noise_block(analysis: AnalysisResult, point: int, frequency: Array, order: Array) -> list[str]:
+    """A reader knows its start by a frequency below the last one of the S-parameters, so a single one is spread."""
+    nf_min, r_n, real, imaginary = (
+        analysis.data[name].reshape(-1, len(analysis.data["frequency"]))[point, order]
+        for name in ("nf_min", "r_n", "y_opt_re", "y_opt_im")
+    )
+    best = _IMPEDANCE * (real + 1j * imaginary)
+    reflection = (1 - best) / (1 + best)
+    rows = np.column_stack([frequency, nf_min, abs(reflection), np.angle(reflection, deg=True), r_n / _IMPEDANCE])
+    if len(rows) == 1:
+        rows = rows * [[1 - 1e-9, 1, 1, 1, 1], [1 + 1e-9, 1, 1, 1, 1]]
+    lines = ["! Noise: frequency, NF_min in dB, the best source's reflection as magnitude and angle, and R_n / R."]
+    for hertz, *numbers in rows[np.isfinite(rows).all(axis=1)]:
+        lines.append(f"{hertz:.12g} " + " ".join(f"{number:.15g}" for number in numbers))
+    return lines
 
 
 def _ports(results: Results, count: int | None) -> list[str]:

@@ -7,6 +7,7 @@ import numpy as np
 from tcad.analyses.power_gain import has_base_resistance
 from tcad.results.model import Array, DeviceSummary
 from tcad.solver import rows
+from tcad.solver.noise import NoiseSolver
 from tcad.solver.signals import Signals
 from tcad.solver.solver import Load, Solver
 from tcad.specs.circuits import Source
@@ -43,6 +44,7 @@ class Fixture:
             {pin: float(currents[terminal]) for pin, terminal in self.terminals.items()},
             cache(partial(self._admittances, state)),
             has_base_resistance(self.solver.device.specified.deck),
+            partial(self._noise, state),
         )
 
     @cached_property
@@ -50,8 +52,14 @@ class Fixture:
         return Signals(self.solver)
 
     def _admittances(self, state: Array, frequency: float) -> Admittances:
-        y, pins = self._signals.admittances(state[None], np.array([frequency]))[0, 0], self.terminals.items()
-        return {(row, column): y[i, j] for row, i in pins for column, j in pins}
+        return self._by_pins(self._signals.admittances(state[None], np.array([frequency]))[0, 0])
+
+    def _noise(self, state: Array, frequency: float) -> Admittances:
+        return self._by_pins(NoiseSolver(self.solver).solve(state[None], np.array([frequency])).spectra[0, 0])
+
+    def _by_pins(self, matrix: Array) -> Admittances:
+        pins = self.terminals.items()
+        return {(row, column): matrix[i, j] for row, i in pins for column, j in pins}
 
 
 def _pins(device: DeviceSummary) -> tuple[dict[str, str], int]:

@@ -23,8 +23,9 @@ def explain(
     at: At = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print JSON.")] = False,
 ) -> None:
-    """Say where a transistor's base current and its delay go."""
+    """Say where a transistor's base current and its delay go, and what makes a device's noise."""
     from tcad.errors import suggest
+    from tcad.figures.budgets.noise import stored_noise_shares
     from tcad.results import open_results
     from tcad.results.files import is_sweep
     from tcad.views import explanation
@@ -33,14 +34,16 @@ def explain(
     if is_sweep(results_path):
         fail(f"{results_path} holds a sweep. Explain one of its cases, from: tcad run {results_path} --case K")
     results = open_results(results_path)
-    if not results.device.is_transistor:
-        fail(f"{results_path} is not of a transistor, with the contacts emitter, base and collector")
+    noisy = [name for name in results if stored_noise_shares(results[name])]
+    if not results.device.is_transistor and not noisy:
+        fail(f"{results_path} is not of a transistor, with the contacts emitter, base and collector, and has no noise")
     for name in analyses or ():
         if name not in results.analyses:
             fail(f"--analysis: {results_path} has no analysis {name!r}. {suggest(name, results)}")
     conditions = read_conditions(at or (), results)
     explained, refusals = {}, []
-    for name in analyses or [name for name in results if results[name].type in ("dc", "ac")]:
+    steady = [name for name in results if results[name].type in ("dc", "ac")]
+    for name in analyses or (steady if results.device.is_transistor else noisy):
         try:
             explained[name] = explanation.explain(results[name], results.device, conditions)
         except explanation.Unexplained as reason:

@@ -15,6 +15,7 @@ from tcad.deck.readers.fields import (
     FROZEN,
     QUANTITY_SCHEMA,
     Duration,
+    Flag,
     FrozenDict,
     Read,
     Reading,
@@ -168,10 +169,11 @@ class Dc(_Swept):
 
 
 class Ac(_Swept):
-    """The admittance matrix at each bias point and frequency."""
+    """The admittance matrix at each bias point and frequency, and with `noise` the spectra of the currents."""
 
     type: Literal["ac"]
     frequency: Annotated[Values, Read(_read_frequencies, VALUES_SCHEMA)]
+    noise: Flag | None = None
 
 
 class Transient(_Analysis):

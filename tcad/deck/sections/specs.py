@@ -22,6 +22,7 @@ CONDITIONS = {
     **dict.fromkeys(("i_c", "i_b", "i_e", "i_b1", "i_b2", "i_f", "i_r", "i_rr"), _CURRENT),
     **dict.fromkeys(("v_ce", "v_cb", "v_be", "v_eb", "v_cc", "v_r", "v_acc", "v_inv"), _VOLTAGE),
     "frequency": Quantity(units.FREQUENCY, 1e-6, 1e15),
+    "source_resistance": Quantity(units.RESISTANCE, 1e-3, 1e15),
     "temperature": Quantity(units.TEMPERATURE, 1, 2000),
 }
 
@@ -59,6 +60,7 @@ MEASURES = {
     **dict.fromkeys(("g_m", "h_oe"), _at_point(units.CONDUCTANCE, "frequency")),
     "h_21": _at_point(units.NUMBER, "frequency"),
     "h_ie": _at_point(units.RESISTANCE, "frequency"),
+    "noise_figure": _at_point(units.DECIBELS, "frequency", "source_resistance"),
     "c_obo": Syntax("transistor", units.CAPACITANCE, 1, ("v_cb",), ("frequency",)),
     "c_ibo": Syntax("transistor", units.CAPACITANCE, 1, ("v_eb",), ("frequency",)),
     "i_cbo": Syntax("transistor", units.CURRENT, 1, ("v_cb",)),
@@ -86,8 +88,12 @@ def _without_underscores(names: Mapping[str, object]) -> dict[str, str]:
     return {name.replace("_", ""): name for name in names}
 
 
-_MEASURE = Keyword(tuple(MEASURES), _without_underscores(MEASURES) | {"beta": "h_fe"})
-_CONDITION_ALIASES = _without_underscores(CONDITIONS) | {"f": "frequency"}
+_MEASURE = Keyword(tuple(MEASURES), _without_underscores(MEASURES) | {"beta": "h_fe", "nf": "noise_figure"})
+_CONDITION_ALIASES = _without_underscores(CONDITIONS) | {
+    "f": "frequency",
+    "r_s": "source_resistance",
+    "rs": "source_resistance",
+}
 _KEPT_NAMES, _KEPT_ENDINGS = ("errors", "notes", "curves"), (".error", ".length", ".passed")
 
 

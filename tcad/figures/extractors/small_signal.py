@@ -11,6 +11,7 @@ import numpy as np
 
 from tcad.figures.arrays import count, diff, indices
 from tcad.figures.curve import PUNCHED_THROUGH, Curve
+from tcad.figures.extractors import noise
 from tcad.figures.formatting import format_quantity
 from tcad.figures.interpolation import Spline, peak_offset, peak_width
 from tcad.figures.laws.admittances import capacitance_of, transit_frequency
@@ -103,6 +104,9 @@ def cut_off_figures(curve: Curve, sheet: Sheet) -> None:
     sheet.require(not count(punched[near]), PUNCHED_THROUGH)
     if "f_max" in curve.data:
         power_gain_figures(curve.select(~punched), bias[~punched], unit[~punched], sheet)
+    if "nf_min" in curve.data:
+        with sheet.attempt(*noise.NAMES):
+            noise.noise_figures(curve.select(~punched), bias[~punched], unit[~punched], sheet)
     keep, lag = _amplifying(curve, (ic > 0) & ~punched, circuit["f_t"], bias, unit, sheet)
     curve, bias, unit, log_ic = curve.select(keep), bias[keep], unit[keep], np.log(ic[keep])
     circuit = {name: values[keep] for name, values in circuit.items()}

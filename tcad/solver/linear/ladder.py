@@ -31,7 +31,6 @@ from tcad.kernels.affine import (
 from tcad.kernels.blocks import (
     Triple,
     adjugate,
-   
     magnitude,
     minus,
     plus,

@@ -12,6 +12,7 @@ from tcad.validation.cases import (
     junctions,
     layout,
     measured,
+    noise,
     surfaces,
 )
 
@@ -22,6 +23,7 @@ TOPICS = {
     "Transistors at high and low current": injection,
     "Frequency and time": dynamics,
     "Breakdown": breakdown,
+    "Noise": noise,
     "Self-heating": heat,
     "Gates and Schottky contacts": surfaces,
     "Materials, interfaces and light": interfaces,

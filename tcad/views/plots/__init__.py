@@ -4,6 +4,7 @@ from tcad.views.plots.budgets import plot_base_current, plot_delay
 from tcad.views.plots.dynamic import plot_admittance, plot_cv, plot_ft, plot_gain, plot_waveforms
 from tcad.views.plots.heat import plot_temperature
 from tcad.views.plots.layout import plot_parts, plot_stripe
+from tcad.views.plots.noise import plot_noise
 from tcad.views.plots.profiles import plot_bands, plot_carriers, plot_doping, plot_field
 from tcad.views.plots.steady import plot_beta, plot_breakdown, plot_gummel, plot_iv, plot_output
 from tcad.views.plots.sweeps import plot_histogram, plot_trend
@@ -24,6 +25,7 @@ __all__ = [
     "plot_gummel",
     "plot_histogram",
     "plot_iv",
+    "plot_noise",
     "plot_output",
     "plot_parts",
     "plot_stripe",

@@ -1,0 +1,52 @@
+"""The datasets of an `ac` analysis with noise."""
+
+from itertools import product
+
+import numpy as np
+
+from tcad.analyses.accuracy import comparison
+from tcad.analyses.points import Data
+from tcad.figures.budgets.noise import share_name
+from tcad.figures.laws.noise import NoisyTwoPort
+from tcad.results.model import Array
+from tcad.solver.noise import Noise
+
+LEAST_SHARE = 1e-5  # of the largest spectrum: a terminal with less noise is judged on this
+HELD_WARNING = (
+    "the noise is that of the device held at its temperature. Noise that changes the temperature, below the thermal "
+    "cut-off, is left out."
+)
+
+
+def noise_data(noise: Noise, terminals: tuple[str, ...], lowest: int, explained: str | None) -> Data:
+    """The sources' shares are taken at the frequency `lowest`, of the current of `explained` or else of F_min - 1."""
+    data, spectra = {}, noise.spectra
+    for (row, row_name), (column, column_name) in product(enumerate(terminals), repeat=2):
+        spectrum = spectra[..., row, column]
+        data[f"s_{row_name}_{column_name}_re"], data[f"s_{row_name}_{column_name}_im"] = spectrum.real, spectrum.imag
+    parts = np.array([part[:, lowest] for part in noise.parts.values()])
+    with np.errstate(all="ignore"):
+        if explained:
+            amounts = parts[..., terminals.index(explained), terminals.index(explained)].real
+        else:
+            two_port = _two_port(noise.admittances, spectra, terminals)
+            best = two_port.best_source()
+            data |= {"nf_min": two_port.noise_figure(best), "r_n": two_port.noise_resistance()}
+            data |= {"y_opt_re": best.real, "y_opt_im": best.imag}
+            amounts = _two_port(noise.admittances[:, lowest], parts, terminals).input_noise(best[:, lowest])
+        return data | {
+            share_name(*key): share for key, share in zip(noise.parts, amounts / amounts.sum(0), strict=True)
+        }
+
+
+def _two_port(y: Array, s: Array, terminals: tuple[str, ...]) -> NoisyTwoPort:
+    b, c = terminals.index("base"), terminals.index("collector")
+    return NoisyTwoPort(y[..., b, b], y[..., c, b], s[..., b, b], s[..., c, b], s[..., c, c])
+
+
+def spectra_difference(fine: Array, coarse: Array) -> float:
+    """The largest, of (..., row, column) arrays. A cross spectrum is judged on those of its two terminals."""
+    own = np.einsum("...kk->...k", fine).real
+    size = np.sqrt(np.maximum(own, LEAST_SHARE * own.max(axis=-1, keepdims=True)))
+    with np.errstate(invalid="ignore", divide="ignore"):
+        return comparison.largest(abs(fine - coarse) / size[..., None] / size[..., None, :])
