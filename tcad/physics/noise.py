@@ -21,6 +21,15 @@ def two_way_current(net: Lanes, drop: Lanes, slope: Lanes) -> Lanes:
     return np.where(moving, abs(net / np.tanh(np.where(moving, drop, 1.0) / 2)), 2 * abs(slope))
 
 
+def false_diffusion(fermi_drop: Lanes, band_drop: Lanes) -> Lanes:
+    """How many times too large an edge's two-way current is, where the carriers drift and need not diffuse.
+
+    Scharfetter and Gummel's flux then tends to an upwind one, which has shot noise where a resistor has thermal noise.
+    """
+    half = np.where(fermi_drop * band_drop > 0, np.minimum(abs(fermi_drop), abs(band_drop)), 0.0) / 2 + NEAR_REST
+    return half / np.tanh(half)
+
+
 def band_to_band_traffic(coefficient: Lanes, product: Lanes, rest_product: Lanes) -> Lanes:
     """Radiative and Auger recombination, and their inverse. The products are np now and at equilibrium."""
     return coefficient * (product + rest_product)

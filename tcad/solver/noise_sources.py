@@ -20,6 +20,7 @@ from tcad.solver.paths import noise as kinds
 from tcad.solver.solver import Solver
 from tcad.solver.system import LEAST_SHEET_CONDUCTANCE, PIN, sign_of
 
+LEAST_DENSITY = 1e-300  # an insulator has none
 _OF_EACH_CARRIER = (
     *(rows.DENSITY, rows.LOG_DENSITY, rows.DEGENERACY, rows.EDGE_FLUX, rows.LIFETIME, rows.AUGER, rows.MOBILITY),
     rows.CONTACT_COUPLING + rows.PHI_N,
@@ -55,7 +56,9 @@ class NoiseSources:
         for carrier in range(2):
             slope = seen[rows.flux_slope(rows.LEFT, carrier, rows.phi_of(carrier))][:, :-1]
             flux, drop = seen[rows.EDGE_FLUX + carrier][:, :-1], np.diff(states[:, rows.FERMI + carrier])
-            currents[:, kinds.ELECTRON_DIFFUSION + carrier, :-1] = noise.two_way_current(flux, drop, slope)
+            log_density = np.log(seen[rows.DENSITY + carrier] + LEAST_DENSITY)
+            excess = noise.false_diffusion(drop, drop + sign_of(carrier) * np.diff(log_density))
+            currents[:, kinds.ELECTRON_DIFFUSION + carrier, :-1] = noise.two_way_current(flux, drop, slope) / excess
         n, p = seen[rows.DENSITY], seen[rows.DENSITY + rows.HOLES]
         log_rest = sum(seen[row + carrier] for row in (rows.LOG_DENSITY, rows.DEGENERACY) for carrier in range(2))
         products, lifetimes = (n * p, np.exp(log_rest)), (seen[rows.LIFETIME], seen[rows.LIFETIME + rows.HOLES])
