@@ -1,7 +1,7 @@
 """The spectra of the terminals' short-circuit noise currents, with the admittances that the same ladder gives.
 
-Each terminal takes one transposed solve, for its share t of every source. The sources are independent, so the spectrum
-between two terminals is the sum of t t* times each source's own.
+A transposed solve gives a terminal's share t of every source. The sources are independent, so the spectrum between two
+terminals is the sum of t t* times each source's own. One terminal needs no solve, since the currents add up to zero.
 """
 
 from typing import NamedTuple
@@ -47,12 +47,16 @@ def noise_spectra(system: System, work: ComplexWorkspace, states: Stack, omegas:
             case, drive = index * len(omegas) + frequency, Drive(complex(0.0, omegas[frequency]), False, work.border)
             add_admittance(system, work, drive.rate, count, sums.admittances[case])
             _weigh_readings(system, work, count, sums.weights)
+            implied = _most_conducting(sums.admittances[case])
             for terminal in range(system.terminals):
                 weights, shares = sums.weights[terminal], sums.shares[terminal]
-                for column in range(len(system.columns.first_node)):
-                    find_shares(system, work.factors, column, drive, weights, work.responses[0], shares)
-                _keep_single_shares(sums, case, terminal, len(work.readings[0]))
-            _add_spectra(sums, sums.strengths[index], case)
+                if terminal != implied:
+                    for column in range(len(system.columns.first_node)):
+                        find_shares(system, work.factors, column, drive, weights, work.responses[0], shares)
+                    _keep_point_shares(sums, case, terminal, implied)
+                for resistor in range(len(weights) - len(work.readings[0])):
+                    sums.of_resistors[case, resistor, terminal] = weights[len(work.readings[0]) + resistor]
+            _add_spectra(sums, sums.strengths[index], case, implied)
     return 0
 
 
@@ -69,20 +73,29 @@ def _weigh_readings(system: System, work: ComplexWorkspace, count: int, weights:
 
 
 @kernel
-def _keep_single_shares(sums: NoiseSums, case: int, terminal: int, readings: int) -> None:
-    for resistor in range(len(sums.weights[0]) - readings):
-        sums.of_resistors[case, resistor, terminal] = sums.weights[terminal, readings + resistor]
-    for point in range(len(sums.points)):
-        for equation in range(3):
-            share = sums.shares[terminal, AT_NODE + equation, sums.points[point]]
-            sums.at_points[case * len(sums.points) + point, terminal, equation] = share
+def _most_conducting(admittances: ComplexMatrix) -> int:
+    """Its noise is among the largest, so nothing cancels when it is found from the others'."""
+    most = 0
+    for terminal in range(len(admittances)):
+        if abs(admittances[terminal, terminal].real) > abs(admittances[most, most].real):
+            most = terminal
+    return most
 
 
 @kernel
-def _add_spectra(sums: NoiseSums, strengths: Matrix, case: int) -> None:
+def _keep_point_shares(sums: NoiseSums, case: int, terminal: int, implied: int) -> None:
+    for point in range(len(sums.points)):
+        kept = sums.at_points[case * len(sums.points) + point]
+        for equation in range(3):
+            kept[terminal, equation] = sums.shares[terminal, AT_NODE + equation, sums.points[point]]
+            kept[implied, equation] -= kept[terminal, equation]
+
+
+@kernel
+def _add_spectra(sums: NoiseSums, strengths: Matrix, case: int, implied: int) -> None:
     shares, regions, end = sums.shares, len(sums.bounds) - 1, sums.bounds[len(sums.bounds) - 1]
     for terminal in range(len(shares)):  # a pair that recombines is taken from both currents
-        for i in range(end):
+        for i in range(end if terminal != implied else 0):
             shares[terminal, AT_NODE + rows.PHI_N, i] -= shares[terminal, AT_NODE + rows.PHI_P, i]
     for kind in range(SPREAD_KINDS):
         row = ON_EDGE + kind if kind < RECOMBINATION else IN_GENERATION if kind > LIGHT else AT_NODE + rows.PHI_N
@@ -91,8 +104,21 @@ def _add_spectra(sums: NoiseSums, strengths: Matrix, case: int) -> None:
             first, end = _nonzero_span(strengths[kind], sums.bounds[region], sums.bounds[region + 1])
             for k in range(len(shares)):
                 for j in range(k + 1):
-                    total = _weighted_product(strengths[kind], shares[k, row], shares[j, row], first, end)
-                    spectrum[j, k], spectrum[k, j] = total.conjugate(), total
+                    if k != implied and j != implied:
+                        total = _weighted_product(strengths[kind], shares[k, row], shares[j, row], first, end)
+                        spectrum[j, k], spectrum[k, j] = total.conjugate(), total
+            _complete(spectrum, implied)
+
+
+@kernel
+def _complete(spectrum: ComplexMatrix, implied: int) -> None:
+    """Each row and each column adds up to zero."""
+    for k in range(len(spectrum)):
+        for j in range(len(spectrum)):
+            if k != implied and j != implied:
+                spectrum[k, implied] -= spectrum[k, j]
+                spectrum[implied, j] -= spectrum[k, j]
+                spectrum[implied, implied] += spectrum[k, j].real
 
 
 @kernel
