@@ -78,7 +78,7 @@ def _answers(card: Card, model: type[CompactModel], targets: Sequence[CardTarget
     except NgspiceError as error:
         card.judge += ", since ngspice failed"
         card.warnings.append(f"ngspice failed ({error}), so the misfits are by tcad's own equations")
-    details = f", with gmin={GMIN:g}. tcad's own equations give leakage, and any point that ngspice cannot solve"
+    details = f", with gmin={GMIN:g}. tcad's own equations give leakage, noise, and any point that ngspice cannot solve"
     card.notes.append(
         f"The misfits are those of this card in {card.judge}{details * card.judge.startswith('ngspice')}."
     )
@@ -96,8 +96,9 @@ def _in_ngspice(card: Card, circuits: Sequence[Any], ours: Answers, heated: bool
         if np.isnan(response.voltages).all() and not heated:
             raise NgspiceError("it gives no result at any point")
         for trace, theirs in split_response(traces, response).items():
-            pairs = zip(theirs, ours.get(trace, theirs), strict=True)
-            answers[trace] = PortResponse(*(np.where(np.isfinite(theirs.voltages[0]), *pair) for pair in pairs))
+            own, solved = ours.get(trace, theirs), np.isfinite(theirs.voltages[0])
+            voltages, currents, y = (np.where(solved, *pair) for pair in zip(theirs[:3], own[:3], strict=True))
+            answers[trace] = PortResponse(voltages, currents, y, own.noise)
     return answers
 
 

@@ -1,7 +1,7 @@
 """Noise sources, as one-sided spectra.
 
-Each process has full shot noise on its forward and on its backward rate. So every function here but `thermal_noise`
-returns the sum of those two rates, and the spectrum is 2 q times that current. At equilibrium this is Nyquist's law.
+Each process has full shot noise on its forward and on its backward rate. So a `traffic` is the sum of those two
+rates, and its spectrum is the shot noise of that current. At equilibrium this is Nyquist's law.
 """
 
 import numpy as np
@@ -44,6 +44,11 @@ def shockley_read_hall_traffic(coefficient: Lanes, product: Lanes, rest_product:
 def trap_traffic(coupling: Lanes, density: Lanes, release: Lanes, capturing: Lanes, emitting: Lanes) -> Lanes:
     """Between one level and one band, from the shares of the traps that can capture a carrier and emit one."""
     return coupling * (density * capturing + release * emitting)
+
+
+def shot_noise(current: Lanes) -> Lanes:
+    """In A^2/Hz."""
+    return 2 * CHARGE * abs(current)
 
 
 def thermal_noise(resistance: Lanes, temperature: Lanes) -> Lanes:

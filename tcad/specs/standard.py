@@ -23,6 +23,7 @@ MOST_BASE_DENSITY = 1e4  # A/cm^2: this limits a transistor that has hardly any 
 DIODE_POWER = 2e3  # W/cm^2, in a pulse
 GATE_FIELD = 2e6  # V/cm, in silicon dioxide
 FORCED_GAIN, LEAST_FORCED_GAIN = 10.0, 0.05
+LOW_NOISE_CURRENT = 2e-4  # A: near the best for a source of 1 kohm
 UNKNOWN_BREAKDOWN = 10.0  # V
 _ROUND = (1, 2, 5)
 
@@ -127,6 +128,7 @@ def _transistor_lines(ratings: Ratings) -> Iterator[tuple[str, Spec]]:
         yield "v_be_sat", Spec.of("v_be", i_c=i_c, i_b=i_b)
     yield "v_be_on", Spec.of("v_be", i_c=i_c, v_ce=v_ce)
     yield "f_t", Spec.of("f_t", i_c=i_c, v_ce=v_ce)
+    yield "noise_figure", Spec.of("noise_figure", i_c=min(i_c, LOW_NOISE_CURRENT), v_ce=v_ce)
     yield "c_obo", Spec.of("c_obo", v_cb=ratings.within("bv_cbo", 0.5, 5.0))
     yield "c_ibo", Spec.of("c_ibo", v_eb=ratings.within("bv_ebo", 0.5, 0.5))
     v_cc = max(ratings.within("bv_ceo", 0.5, 50.0), v_ce)

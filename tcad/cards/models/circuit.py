@@ -48,9 +48,12 @@ class PortResponse(NamedTuple):
     voltages: Array
     currents: Array
     admittances: Array  # (port, port, point), complex; zero at dc points
+    noise: Array | None = None  # likewise: the spectra of the short-circuit currents, in A^2/Hz
 
     def at(self, points: Any) -> PortResponse:
-        return PortResponse(*(field[..., points] for field in self))
+        voltages, currents, admittances, noise = self
+        some_noise = None if noise is None else noise[..., points]
+        return PortResponse(voltages[..., points], currents[..., points], admittances[..., points], some_noise)
 
 
 class CompactModel(ABC):
@@ -84,6 +87,14 @@ class CompactModel(ABC):
     @abstractmethod
     def wiring(self, x: Array, flows: Sequence[Any], base_resistance: Any) -> list[Array]:
         """From the branches' currents: the ports' voltages, their currents, and whatever else must come to zero."""
+
+    def noise_sources(self, currents: Sequence[Any], base_resistance: Any) -> list[tuple[Any, Sequence[Any]]]:
+        """Each source's spectrum, and what a unit of it adds to each of `wiring`'s outputs. No line reads a diode's."""
+        return []
+
+    def in_branch(self, branch: int, currents: Sequence[Any], base_resistance: Any) -> Sequence[Any]:
+        """What a unit current in one branch adds to `wiring`'s outputs."""
+        return self.wiring(np.zeros(len(currents) - 1), np.eye(len(currents))[branch].tolist(), base_resistance)
 
     def limited(self, x: Array, step: Array) -> Array:
         """Newton's step, kept from climbing far up an exponential."""
@@ -125,13 +136,14 @@ def respond(model: CompactModel, bias: PortBias, solution: JunctionState, trials
         residual = driven(model.outputs(x[:, None]), bias.sources, bias.levels)
         x = x[:, None] - np.einsum("nij,jtn->itn", solution.inverse, residual)
     outputs = model.outputs(x)
-    admittances = np.zeros((ports, ports, *x.shape[1:]), complex)
+    admittances = noise = np.zeros((ports, ports, *x.shape[1:]), complex)
     if bias.frequency.any():
-        admittances = _admittances(model, x, 2 * np.pi * bias.frequency, ports)
-    return PortResponse(outputs[:ports], outputs[ports : 2 * ports], admittances)
+        admittances, noise = _small_signal(model, x, 2 * np.pi * bias.frequency, ports)
+    return PortResponse(outputs[:ports], outputs[ports : 2 * ports], admittances, noise)
 
 
-def _admittances(model: CompactModel, x: Array, omega: Array, ports: int) -> Array:
+def _small_signal(model: CompactModel, x: Array, omega: Array, ports: int) -> tuple[Array, Array]:
+    """The admittances and the noise."""
     probes = _probes(x)
     currents, charges, base_resistance = model.branches(probes, True)
     at_bias = np.broadcast_to(base_resistance, probes.shape[1:])[0]
@@ -139,7 +151,13 @@ def _admittances(model: CompactModel, x: Array, omega: Array, ports: int) -> Arr
     dynamic = stacked(model.wiring(0 * probes, charges, at_bias))
     slopes = _matrices(_slopes(static) + 1j * omega * _slopes(dynamic))
     held = np.delete(slopes, np.s_[ports : 2 * ports], axis=-2)  # the voltages, and what must stay zero
-    return np.moveaxis(slopes[..., ports : 2 * ports, :] @ _inverse(held)[..., :ports], (-2, -1), (0, 1))
+    by_held = np.moveaxis(slopes[..., ports : 2 * ports, :] @ _inverse(held), (-2, -1), (0, 1))
+    noise = np.zeros_like(by_held[:, :ports])
+    for spectrum, added in model.noise_sources([each[0] for each in currents], at_bias):
+        outputs = stacked([*added, at_bias])[:-1]
+        share = outputs[ports : 2 * ports] - (by_held * np.delete(outputs, np.s_[ports : 2 * ports], axis=0)).sum(axis=1)
+        noise += spectrum * share[:, None] * share.conj()
+    return by_held[:, :ports], noise
 
 
 def _probes(x: Array) -> Array:

@@ -9,6 +9,7 @@ import numpy as np
 
 from tcad.cards.models.circuit import CompactModel, Parameters, PortBias
 from tcad.cards.models.junctions import activation, depletion_charge, diode_law, heated_junction, junction_start
+from tcad.physics.noise import shot_noise, thermal_noise
 from tcad.results.model import Array
 
 LINEAR_LAWS = ("IKF", "IKR", "RB", "RBM", "IRB", "RC", "RE", "TF", "TR", "ITF", "NE", "NC")
@@ -89,4 +90,11 @@ class GummelPoon(CompactModel):
             inner + outer,
             collector,
             vbx - vbc - base_drop,
+        ]
+
+    def noise_sources(self, currents: Sequence[Any], base_resistance: Any) -> list[tuple[Any, Sequence[Any]]]:
+        resistors = (base_resistance, (1, 0, 0, 0, -1)), (self.p["RE"], (1, 1, 0, 0, 0)), (self.p["RC"], (0, 1, 0, 0, 0))
+        return [
+            *((shot_noise(currents[k]), self.in_branch(k, currents, base_resistance)) for k in range(3)),
+            *((thermal_noise(ohms, self.temperature), added) for ohms, added in resistors),
         ]

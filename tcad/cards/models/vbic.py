@@ -15,6 +15,7 @@ import numpy as np
 from tcad.cards.models.circuit import CompactModel, Parameters, PortBias
 from tcad.cards.models.junctions import activation, depletion_charge, diode_law, junction_start
 from tcad.constants import BOLTZMANN
+from tcad.physics.noise import shot_noise, thermal_noise
 from tcad.results.model import Array
 
 POWER_LAWS = ("IKF", "RCX", "RCI", "RBX", "RBI", "RE", "VO")  # each goes as T to the power X + its name
@@ -109,4 +110,18 @@ class Vbic(CompactModel):
             collector,
             epitaxial - transfer + to_collector,
             vbx - vbcx - base_drop,
+        ]
+
+    def noise_sources(self, currents: Sequence[Any], base_resistance: Any) -> list[tuple[Any, Sequence[Any]]]:
+        p, added = self.p, [self.in_branch(k, currents, base_resistance) for k in range(len(currents))]
+        resistors = (
+            (base_resistance, (1, 0, 0, 0, 0, -1)),
+            (p["RBX"], (1, 0, 0, 0, 0, 0)),
+            (p["RE"], (1, 1, 0, 0, 0, 0)),
+            (p["RCX"], (0, 1, 0, 0, 0, 0)),
+            (p["RCI"], [each / p["RCI"] for each in added[4]]),
+        )
+        return [
+            *((shot_noise(currents[k]), added[k]) for k in (0, 1, 3)),
+            *((thermal_noise(ohms, self.temperature), each) for ohms, each in resistors),
         ]

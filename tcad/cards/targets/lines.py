@@ -148,15 +148,15 @@ def _read_point(line: MeasuredLine, frequencies: Array, response: PortResponse) 
     pins, ports = line.pins, np.eye(len(line.pins))[:, :-1]
     ports[-1] = -1  # the common terminal carries the rest of the current
 
-    def admittances(frequency: float) -> Admittances:
-        y = [[np.interp(frequency, frequencies, each) for each in row] for row in response.admittances]
-        whole = (ports @ y @ ports.T).tolist()
+    def by_pins(by_ports: Array, frequency: float) -> Admittances:
+        matrix = [[np.interp(frequency, frequencies, each) for each in row] for row in by_ports]
+        whole = (ports @ matrix @ ports.T).tolist()
         return {(row, column): whole[i][j] for i, row in enumerate(pins) for j, column in enumerate(pins)}
 
     voltages = dict(zip(pins, [*response.voltages[:, 0].tolist(), 0.0], strict=True))
-    point = Point(
-        voltages, dict(zip(pins, ports.dot(response.currents[:, 0]).tolist(), strict=True)), admittances, True
-    )
+    currents = dict(zip(pins, ports.dot(response.currents[:, 0]).tolist(), strict=True))
+    noise = None if response.noise is None else partial(by_pins, response.noise)
+    point = Point(voltages, currents, partial(by_pins, response.admittances), True, noise=noise)
     if not isinstance(circuit := line.circuit, ReverseCurrent):
         return _value(line, point)
     grounded = next(pin for pin in pins[::-1] if pin not in (circuit.contact, circuit.left_open))
