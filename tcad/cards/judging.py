@@ -97,8 +97,8 @@ def _in_ngspice(card: Card, circuits: Sequence[Any], ours: Answers, heated: bool
             raise NgspiceError("it gives no result at any point")
         for trace, theirs in split_response(traces, response).items():
             own, solved = ours.get(trace, theirs), np.isfinite(theirs.voltages[0])
-            voltages, currents, y = (np.where(solved, *pair) for pair in zip(theirs[:3], own[:3], strict=True))
-            answers[trace] = PortResponse(voltages, currents, y, own.noise)
+            merged = (np.where(solved, *pair) if pair[0].size else pair[1] for pair in zip(theirs, own, strict=True))
+            answers[trace] = PortResponse(*merged)
     return answers
 
 
@@ -115,7 +115,7 @@ def _advise_on_gmin(card: Card, targets: Sequence[CardTarget]) -> None:
     least, highest = _USUAL_GMIN, 0.0
     for target in targets:
         if isinstance(target.trace, PortTrace) and target.unit in ("A", ""):
-            voltages, currents, _ = target.trace.device
+            voltages, currents, *_ = target.trace.device
             across = np.ptp([*voltages, 0 * voltages[0]], axis=0)
             carried = np.abs(target.wanted if target.unit == "A" else currents[0])
             if (small := (carried * _GMIN_SHARE < _USUAL_GMIN * across) & (carried > 0)).any():

@@ -48,12 +48,10 @@ class PortResponse(NamedTuple):
     voltages: Array
     currents: Array
     admittances: Array  # (port, port, point), complex; zero at dc points
-    noise: Array | None = None  # likewise: the spectra of the short-circuit currents, in A^2/Hz
+    noise: Array = np.zeros(0)  # likewise: the spectra of the short-circuit currents, in A^2/Hz; empty if not known
 
     def at(self, points: Any) -> PortResponse:
-        voltages, currents, admittances, noise = self
-        some_noise = None if noise is None else noise[..., points]
-        return PortResponse(voltages[..., points], currents[..., points], admittances[..., points], some_noise)
+        return PortResponse(*(field[..., points] if field.size else field for field in self))
 
 
 class CompactModel(ABC):
@@ -155,7 +153,9 @@ def _small_signal(model: CompactModel, x: Array, omega: Array, ports: int) -> tu
     noise = np.zeros_like(by_held[:, :ports])
     for spectrum, added in model.noise_sources([each[0] for each in currents], at_bias):
         outputs = stacked([*added, at_bias])[:-1]
-        share = outputs[ports : 2 * ports] - (by_held * np.delete(outputs, np.s_[ports : 2 * ports], axis=0)).sum(axis=1)
+        share = outputs[ports : 2 * ports] - (by_held * np.delete(outputs, np.s_[ports : 2 * ports], axis=0)).sum(
+            axis=1
+        )
         noise += spectrum * share[:, None] * share.conj()
     return by_held[:, :ports], noise
 

@@ -93,7 +93,11 @@ class GummelPoon(CompactModel):
         ]
 
     def noise_sources(self, currents: Sequence[Any], base_resistance: Any) -> list[tuple[Any, Sequence[Any]]]:
-        resistors = (base_resistance, (1, 0, 0, 0, -1)), (self.p["RE"], (1, 1, 0, 0, 0)), (self.p["RC"], (0, 1, 0, 0, 0))
+        resistors = (
+            (base_resistance, (1, 0, 0, 0, -1)),
+            (self.p["RE"], (1, 1, 0, 0, 0)),
+            (self.p["RC"], (0, 1, 0, 0, 0)),
+        )
         return [
             *((shot_noise(currents[k]), self.in_branch(k, currents, base_resistance)) for k in range(3)),
             *((thermal_noise(ohms, self.temperature), added) for ohms, added in resistors),

@@ -155,7 +155,7 @@ def _read_point(line: MeasuredLine, frequencies: Array, response: PortResponse) 
 
     voltages = dict(zip(pins, [*response.voltages[:, 0].tolist(), 0.0], strict=True))
     currents = dict(zip(pins, ports.dot(response.currents[:, 0]).tolist(), strict=True))
-    noise = None if response.noise is None else partial(by_pins, response.noise)
+    noise = partial(by_pins, response.noise) if response.noise.size else None
     point = Point(voltages, currents, partial(by_pins, response.admittances), True, noise=noise)
     if not isinstance(circuit := line.circuit, ReverseCurrent):
         return _value(line, point)
