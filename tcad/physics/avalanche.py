@@ -12,6 +12,7 @@ from tcad.kernels.lanes import Lanes, sqrt, where
 
 OPTICAL_PHONON = 0.063  # eV, silicon
 MEASURED_DRIFT = 0.47  # the power of the phonon factor that fits the BZX79 and BZX84 data sheets
+MOST_COOLING = 2.0  # of alpha's integral; only Newton's trial fields come near it
 BARRIER_LIMIT = 400.0  # keeps alpha a normal number
 
 
@@ -73,6 +74,15 @@ def ionization_coefficient(field: Lanes, law: Chynoweth) -> tuple[Lanes, Lanes]:
     high_barrier = minimum(law.high_field / field, BARRIER_LIMIT)
     high = law.high_scale * exp(-high_barrier)
     return minimum(low, high), where(low < high, law.power + law.exponent * barrier, high_barrier)
+
+
+@kernel
+def pairs_in_cooling(felt: Lanes, relaxation_length: Lanes, law: Chynoweth) -> tuple[Lanes, Lanes]:
+    """About how many an electron that has felt this field would yet make in none, and the slope of that."""
+    alpha, steepness = ionization_coefficient(felt, law)
+    integral = minimum(relaxation_length * alpha * felt / (felt + law.field), MOST_COOLING)
+    by_felt = where(integral < MOST_COOLING, integral * (steepness + law.field / (felt + law.field)) / felt, 0.0)
+    return exp(integral) - 1.0, exp(integral) * by_felt
 
 
 @kernel

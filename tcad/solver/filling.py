@@ -107,7 +107,7 @@ def _fill_high_field(table: Matrix, local: Properties) -> None:
     if laws := local.ionization_laws():
         table[rows.IONIZATION_LAW : rows.IONIZATION_LAW + 2 * rows.LAW_NUMBERS] = np.reshape(laws, (-1, 1))
         table[rows.IONIZATION_ONSET] = min(law.onset(AVALANCHE_MARGIN + faintness) for law in laws)
-        table[rows.RETENTION] = CM_PER_UM * physics.relaxation_length  # until `_fill_geometry`
+        table[rows.RELAXATION_LENGTH] = CM_PER_UM * physics.relaxation_length
         table[rows.PRESSURE] = 2 * CHARGE * local.kt / local.bands.permittivity
         for carrier in CARRIERS if physics.statistics == "fermi" else ():
             table[rows.VIRIAL + carrier] = VIRIAL * np.exp(-local.bands.log_states[carrier])
@@ -128,9 +128,9 @@ def _fill_geometry(table: Matrix, device: MeshedDevice) -> None:
     table[rows.FIELD_SCALE, edges] = per_length * conducting * (length > 0)
     table[rows.SATURATION_SCALE : rows.SATURATION_SCALE + 2, edges] *= length > 0
     table[rows.UPWINDING : rows.UPWINDING + 2] *= table[rows.FIELD_SCALE] ** 2
-    if table[rows.RETENTION].any():
+    if table[rows.RELAXATION_LENGTH].any():
         table[rows.RETENTION, edges], table[rows.MEAN_RETENTION, edges] = retention(
-            length, table[rows.RETENTION, edges] * conducting
+            length, table[rows.RELAXATION_LENGTH, edges] * conducting
         )
         table[rows.RETENTION, -1] = 0.0
     volume = table[rows.VOLUME, nodes]

@@ -76,6 +76,7 @@ UPWINDING = _rows(2)  # (mu V_T / (h v_sat))^2
 IONIZATION_ONSET = _rows()
 LAW_NUMBERS = 6  # the fields of `Chynoweth`
 IONIZATION_LAW = _rows(2 * LAW_NUMBERS)
+RELAXATION_LENGTH = _rows()  # cm
 RETENTION = _rows()  # exp(-h / relaxation length): what an edge passes on of the field that an electron has felt
 MEAN_RETENTION = _rows()  # its mean along the edge; both are 0 where avalanche is local
 PRESSURE = _rows()

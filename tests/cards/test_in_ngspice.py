@@ -208,3 +208,23 @@ def test_a_large_hot_transistor_keeps_its_leakage_legal(ngspice):
     plot = simulate(deck, 448, type="dc", bias={"collector": 2}, sweep={"base": vbe.tolist()})
     (found,) = -ngspice(card, common_emitter(2), sweep("vb", vbe), "i(vb)", temperature=448)
     assert found == pytest.approx(plot.current("base"), rel=0.15)
+
+
+@pytest.mark.parametrize(("name", "model"), [("npn", "gummel-poon"), ("planar_npn", "gummel-poon"), ("npn", "vbic")])
+def test_a_card_has_the_noise_figure_of_its_device(ngspice, name, model):
+    line = {"measure": "noise_figure", "at": {"i_c": 1e-3, "v_ce": 5, "frequency": 1e3, "source_resistance": 1e3}}
+    card = card_of(name, model if model == "vbic" else None)
+    device = tcad.datasheet(example(name, specs={"nf": line}))["nf"]["value"]
+    (stated,) = (each for each in card.lines if each.target.name == "NF" and each.target.temperature == 300)
+
+    def in_ngspice(i_c):
+        """A slow loop holds the collector's current. The source is ideal, so its own noise is not in the result."""
+        circuit = (
+            f"vc s 0 5\nvm s c 0\nq1 c b 0 dut\nhout out 0 vm 1\niset 0 n {i_c}\nfloop n 0 vm 1\ncloop n 0 1e3\n"
+            "ebias a 0 n 0 1\nvin i a dc 0 ac 1\nrs i b 1k noisy=0\n.nodeset v(n)=0.7"
+        )
+        (volts,) = ngspice(card, circuit, "noise v(out) vin lin 2 1k 1.001k\nsetplot noise1\n{write}", "inoise_spectrum")
+        return 10 * np.log10(1 + volts[0] ** 2 / (4 * 1.380649e-23 * 290 * 1e3))
+
+    assert in_ngspice(1e-3) == pytest.approx(device, abs=0.2)
+    assert in_ngspice(stated.target.line[1].at["i_c"]) == pytest.approx(stated.found[0], abs=0.005)

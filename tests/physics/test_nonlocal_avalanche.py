@@ -125,6 +125,17 @@ def test_regulator_diodes_drift_as_their_data_sheets_say(donors, voltages, limit
     assert voltages[0] < voltage < voltages[1] and limits[0] < drift < limits[1]
 
 
+@pytest.mark.parametrize(("donors", "volts"), [(2e17, 9), (8e17, 4)])
+def test_the_current_that_charges_a_junction_is_not_multiplied(donors, volts):
+    layers = [{"thickness": 0.5, "acceptors": 1e20}, {"thickness": 1.5, "donors": donors}]
+    capacitances = []
+    for law in ("nonlocal", "none"):
+        device = diode(layers=layers, physics={"avalanche": law})
+        data = solve(device, type="ac", bias={"cathode": volts}, frequency=1e7).data
+        capacitances.append(data["y_cathode_cathode_im"])
+    assert capacitances[0] == pytest.approx(capacitances[1], rel=0.005, abs=0)
+
+
 def test_a_decks_own_law_is_local_unless_it_asks_for_the_lag():
     law = {"electron_avalanche": {"a": 7.03e5, "b": 1.231e6}}
     local, lagging = (multiplication(thin_collector(avalanche=name), [2]) for name in ("van_overstraeten", "nonlocal"))

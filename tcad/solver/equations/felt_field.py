@@ -1,7 +1,7 @@
 """Assembly for non-local avalanche: the field that electrons have felt over their energy relaxation length.
 
 It is kept for electrons that move down a column and for those that move up it. The field heats only those that it
-drives, and both go on ionising for a while after they have left it.
+drives.
 """
 
 from tcad.kernels.elementary import maximum
@@ -14,6 +14,8 @@ from tcad.solver.system import System, sign_of
 
 ROUNDING = 0.1  # see `heating_field`; the felt field takes in weak fields too, so Newton's method meets that root
 LEAST_HEATING = 10.0  # V/cm
+
+HeatingSlopes = tuple[Lanes, Lanes, Lanes, Lanes]
 
 
 @kernel
@@ -30,7 +32,7 @@ def strongest_field(t: Matrix, i: int) -> Lanes:
 
 
 @kernel
-def edge_heating(t: Matrix, carrier: int, i: int, field: Lanes) -> tuple[Lanes, tuple[Lanes, Lanes, Lanes, Lanes]]:
+def edge_heating(t: Matrix, carrier: int, i: int, field: Lanes) -> tuple[Lanes, HeatingSlopes]:
     """The field that heats a carrier, and its slopes by psi and the carrier's phi, on the left and on the right."""
     left, right = load(t, rows.DENSITY + carrier, i), load(t, rows.DENSITY + carrier, i + 1)
     rounding = where(load(t, rows.MEAN_RETENTION, i) * (1 - carrier) > 0.0, ROUNDING, 0.0)

@@ -5,9 +5,9 @@ from tcad.kernels.elementary import maximum, minimum
 from tcad.kernels.jit import IndexMatrix, Matrix, kernel
 from tcad.kernels.lanes import WIDTH, Lanes, any_lane, largest, load, store, where, zero
 from tcad.physics import tunneling
-from tcad.physics.avalanche import Chynoweth, ionization_coefficient
+from tcad.physics.avalanche import Chynoweth, ionization_coefficient, pairs_in_cooling
 from tcad.solver import rows
-from tcad.solver.equations.felt_field import edge_field, edge_heating, strongest_field
+from tcad.solver.equations.felt_field import HeatingSlopes, edge_field, edge_heating, strongest_field
 from tcad.solver.equations.fluxes import across
 from tcad.solver.system import RESERVOIR_NODE, Models, System
 
@@ -94,10 +94,10 @@ def _add_avalanche(t: Matrix, i: int, field: Lanes, rate: float) -> None:
     charging = rate * abs(across(t, rows.POTENTIAL, i)) * load(t, rows.CAPACITANCE, i)
     n_indirect, n_least = _read_indirectly(t, rows.ELECTRONS, i, charging, rate)
     p_indirect, p_least = _read_indirectly(t, rows.HOLES, i, charging, rate)
-    gain_n, gain_p = (
-        _ionization_gain(t, rows.ELECTRONS, i, field, n_least),
-        _ionization_gain(t, rows.HOLES, i, field, p_least),
-    )
+    gain_n = _electron_gain(t, i, field, n_least)
+    added_n, gain_p = _hole_gains(t, i, field, p_least, gain_n > 0.0)
+    sign = where(field > 0.0, 1.0, -1.0)  # that of the currents which the gains multiply
+    gain_n, gain_p = sign * (gain_n + added_n), sign * gain_p
     by_total = where(n_indirect, gain_n, where(p_indirect, gain_p, 0.0))
     by_n, by_p = gain_n - by_total, gain_p - by_total
     store(t, rows.GENERATION_BY_TOTAL, i, by_total)
@@ -124,34 +124,84 @@ def _read_indirectly(t: Matrix, carrier: int, i: int, charging: Lanes, rate: flo
 
 
 @kernel
-def _ionization_gain(t: Matrix, carrier: int, i: int, field: Lanes, least_flux: Lanes) -> Lanes:
-    """alpha h, signed like the current that it multiplies. Adds the slopes that alpha itself brings."""
-    flux, onset = load(t, rows.FLUX + carrier, i), load(t, rows.IONIZATION_ONSET, i)
-    retained = load(t, rows.MEAN_RETENTION, i) * (1 - carrier)  # holes ionise by the local field
-    felt = where(flux < 0.0, load(t, rows.FELT_FIELD + rows.DOWNWARD, i), load(t, rows.FELT_FIELD + rows.UPWARD, i))
-    local = where(flux * field > 0.0, 1.0 - retained, 0.0)
-    flows = abs(flux) > least_flux
-    if not any_lane(flows & (retained * felt + local * abs(field) > onset)):
+def _electron_gain(t: Matrix, i: int, field: Lanes, least_flux: Lanes) -> Lanes:
+    """alpha h. Adds the slopes that alpha itself brings.
+
+    alpha is taken at the felt field F*, and weighted by F / F*. That leaves its integral across a junction as it is,
+    and keeps it out of the neutral region beyond, where it would multiply the cold current that charges the junction.
+    """
+    flux, onset = load(t, rows.FLUX, i), load(t, rows.IONIZATION_ONSET, i)
+    retained, driven = load(t, rows.MEAN_RETENTION, i), (abs(flux) > least_flux) & (flux * field > 0.0)
+    felt, local = retained * _felt_field(t, i, field), 1.0 - retained
+    if not any_lane(driven & (felt + local * abs(field) > onset)):
         return zero()
-    heating, slopes = edge_heating(t, carrier, i, field)
-    force = maximum(retained * felt + local * heating, 1.0)
-    row = rows.ionization_law(carrier)
-    low_branch = load(t, row, i), load(t, row + 1, i), load(t, row + 2, i), load(t, row + 3, i)
-    law = Chynoweth(*low_branch, load(t, row + 4, i), load(t, row + 5, i))
-    alpha, steepness = ionization_coefficient(force, law)
-    gain = where(flows & (force > onset), minimum(alpha * load(t, rows.LENGTH, i), LARGEST_GAIN), 0.0)
+    heating, slopes = edge_heating(t, rows.ELECTRONS, i, field)
+    force = maximum(felt + local * heating, 1.0)
+    alpha, steepness = ionization_coefficient(force, _law(t, rows.ELECTRONS, i))
+    length = load(t, rows.LENGTH, i) * heating / force
+    gain = where(driven & (force > onset), minimum(alpha * length, LARGEST_GAIN), 0.0)
     made = gain * (abs(flux) + load(t, rows.SEED_FLUX, i))
     _add(t, rows.AVALANCHE, i, made)
 
-    by_force = where(gain < LARGEST_GAIN, made * steepness / force, 0.0)
-    by_heating, own = by_force * local, rows.phi_of(carrier)
+    varying = where(gain < LARGEST_GAIN, made, 0.0)
+    by_force = varying * (steepness - 1.0) / force
+    _add_heating_slopes(t, rows.ELECTRONS, i, by_force * local + varying / maximum(heating, 1.0), slopes)
+    _add_felt_slope(t, i, field, by_force * retained)
+    return gain
+
+
+@kernel
+def _hole_gains(t: Matrix, i: int, field: Lanes, least_flux: Lanes, with_electrons: Lanes) -> tuple[Lanes, Lanes]:
+    """Holes ionise by the local field. Returns what that adds to the gains of the electrons' current and the holes'.
+
+    The weight F / F* makes each pair as soon as the electrons have the heat for it, and so upstream of its true place.
+    Its hole would have passed this edge, and would have made electrons that share that heat. Both are added here.
+    """
+    flux, onset = load(t, rows.FLUX + rows.HOLES, i), load(t, rows.IONIZATION_ONSET, i)
+    driven = (abs(flux) > least_flux) & (flux * field > 0.0)
+    if not any_lane(driven & (abs(field) > onset)):
+        return zero(), zero()
+    heating, slopes = edge_heating(t, rows.HOLES, i, field)
+    force, early, by_felt = maximum(heating, 1.0), zero(), zero()
+    alpha, steepness = ionization_coefficient(force, _law(t, rows.HOLES, i))
+    gain = where(driven & (force > onset), minimum(alpha * load(t, rows.LENGTH, i), LARGEST_GAIN), 0.0)
+    length = load(t, rows.RELAXATION_LENGTH, i)
+    if any_lane(length > 0.0):
+        early, by_felt = pairs_in_cooling(maximum(_felt_field(t, i, field), 1.0), length, _law(t, rows.ELECTRONS, i))
+    holes = abs(flux) + load(t, rows.SEED_FLUX, i)
+    both = holes + where(with_electrons, abs(load(t, rows.FLUX, i)) + load(t, rows.SEED_FLUX, i), 0.0)
+    made = gain * (holes + early * both)
+    _add(t, rows.AVALANCHE, i, made)
+    _add_heating_slopes(t, rows.HOLES, i, where(gain < LARGEST_GAIN, made * steepness / force, 0.0), slopes)
+    _add_felt_slope(t, i, field, gain * both * by_felt)
+    return where(with_electrons, gain * early, 0.0), gain * (1.0 + early)
+
+
+@kernel
+def _law(t: Matrix, carrier: int, i: int) -> Chynoweth:
+    row = rows.ionization_law(carrier)
+    low_branch = load(t, row, i), load(t, row + 1, i), load(t, row + 2, i), load(t, row + 3, i)
+    return Chynoweth(*low_branch, load(t, row + 4, i), load(t, row + 5, i))
+
+
+@kernel
+def _felt_field(t: Matrix, i: int, field: Lanes) -> Lanes:
+    """By the electrons that this field drives, as they enter the edge."""
+    return where(field < 0.0, load(t, rows.FELT_FIELD + rows.DOWNWARD, i), load(t, rows.FELT_FIELD + rows.UPWARD, i))
+
+
+@kernel
+def _add_felt_slope(t: Matrix, i: int, field: Lanes, by_felt: Lanes) -> None:
+    _add(t, rows.GENERATION_BY_FELT + rows.DOWNWARD, i, where(field < 0.0, by_felt, 0.0))
+    _add(t, rows.GENERATION_BY_FELT + rows.UPWARD, i, where(field < 0.0, 0.0, by_felt))
+
+
+@kernel
+def _add_heating_slopes(t: Matrix, carrier: int, i: int, by_heating: Lanes, slopes: HeatingSlopes) -> None:
     _add(t, rows.generation_slope(rows.LEFT, rows.PSI), i, by_heating * slopes[0])
-    _add(t, rows.generation_slope(rows.LEFT, own), i, by_heating * slopes[1])
+    _add(t, rows.generation_slope(rows.LEFT, rows.phi_of(carrier)), i, by_heating * slopes[1])
     _add(t, rows.generation_slope(rows.RIGHT, rows.PSI), i, by_heating * slopes[2])
-    _add(t, rows.generation_slope(rows.RIGHT, own), i, by_heating * slopes[3])
-    _add(t, rows.GENERATION_BY_FELT + rows.DOWNWARD, i, where(flux < 0.0, by_force * retained, 0.0))
-    _add(t, rows.GENERATION_BY_FELT + rows.UPWARD, i, where(flux < 0.0, 0.0, by_force * retained))
-    return where(flux > 0.0, gain, -gain)
+    _add(t, rows.generation_slope(rows.RIGHT, rows.phi_of(carrier)), i, by_heating * slopes[3])
 
 
 @kernel
