@@ -12,6 +12,7 @@ from tcad.kernels.lanes import Lanes, sqrt, where
 
 OPTICAL_PHONON = 0.063  # eV, silicon
 MEASURED_DRIFT = 0.47  # the power of the phonon factor that fits the BZX79 and BZX84 data sheets
+COOLING_DEPTH = 0.3  # relaxation lengths: how deep cooling electrons ionise beyond a junction, at 5e5 V/cm in silicon
 MOST_COOLING = 2.0  # of alpha's integral; only Newton's trial fields come near it
 BARRIER_LIMIT = 400.0  # keeps alpha a normal number
 
@@ -63,6 +64,24 @@ def retention(length: Lanes, relaxation_length: Lanes) -> tuple[Lanes, Lanes]:
     lags = relaxation_length > 0
     decay = np.maximum(length / np.where(lags, relaxation_length, 1.0), 1e-100)
     return lags * np.exp(-decay), lags * -np.expm1(-decay) / decay
+
+
+def collected_in_cooling(to_contact: Lanes, relaxation_length: Lanes) -> Lanes:
+    """Of the pairs that cooling electrons make beyond a junction, the share whose holes diffuse back to it."""
+    depths = np.maximum(to_contact / np.maximum(COOLING_DEPTH * relaxation_length, 1e-30), 1e-6)
+    return 1.0 + np.expm1(-depths) / depths
+
+
+@kernel
+def heating_weight(share: Lanes, collected: Lanes) -> tuple[Lanes, Lanes]:
+    """What multiplies alpha(F*), from `share` = F / F*; and its logarithmic derivative.
+
+    Hot electrons go on ionising in the neutral region beyond a junction. There alpha would also multiply the cold
+    current that charges the junction. The weight F / F* makes those pairs inside the junction, and leaves the integral
+    of alpha as it is. As far as a contact would take their holes, the weight is a soft step at the end of the field.
+    """
+    step = (1.0 - collected) * 2.0 / (share + 1.0)
+    return share * (collected + step), 1.0 - step * share / ((share + 1.0) * (collected + step))
 
 
 @kernel

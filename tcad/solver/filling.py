@@ -11,7 +11,7 @@ from tcad.device.meshed import MeshedDevice, Reservoir, Terminal
 from tcad.device.properties import CARRIERS, Properties
 from tcad.kernels.jit import Matrix, Vector
 from tcad.kernels.lanes import WIDTH, aligned_zeros
-from tcad.physics.avalanche import retention
+from tcad.physics.avalanche import collected_in_cooling, retention
 from tcad.physics.light import absorbed_shares
 from tcad.physics.mobility import Klaassen, klaassen_constants
 from tcad.solver import rows
@@ -133,6 +133,9 @@ def _fill_geometry(table: Matrix, device: MeshedDevice) -> None:
             length, table[rows.RELAXATION_LENGTH, edges] * conducting
         )
         table[rows.RETENTION, -1] = 0.0
+        middles = np.cumsum(length) - length / 2
+        for way, to_end in ((rows.UPWARD, middles), (rows.DOWNWARD, length.sum() - middles)):
+            table[rows.COLLECTED + way, edges] = collected_in_cooling(to_end, table[rows.RELAXATION_LENGTH, edges])
     volume = table[rows.VOLUME, nodes]
     volume[1:] = CHARGE * length * conducting / 2
     volume[:-1] += CHARGE * length * conducting / 2

@@ -77,6 +77,7 @@ IONIZATION_ONSET = _rows()
 LAW_NUMBERS = 6  # the fields of `Chynoweth`
 IONIZATION_LAW = _rows(2 * LAW_NUMBERS)
 RELAXATION_LENGTH = _rows()  # cm
+COLLECTED = _rows(2)  # for each way, see `collected_in_cooling`
 RETENTION = _rows()  # exp(-h / relaxation length): what an edge passes on of the field that an electron has felt
 MEAN_RETENTION = _rows()  # its mean along the edge; both are 0 where avalanche is local
 PRESSURE = _rows()

@@ -223,7 +223,9 @@ def test_a_card_has_the_noise_figure_of_its_device(ngspice, name, model):
             f"vc s 0 5\nvm s c 0\nq1 c b 0 dut\nhout out 0 vm 1\niset 0 n {i_c}\nfloop n 0 vm 1\ncloop n 0 1e3\n"
             "ebias a 0 n 0 1\nvin i a dc 0 ac 1\nrs i b 1k noisy=0\n.nodeset v(n)=0.7"
         )
-        (volts,) = ngspice(card, circuit, "noise v(out) vin lin 2 1k 1.001k\nsetplot noise1\n{write}", "inoise_spectrum")
+        (volts,) = ngspice(
+            card, circuit, "noise v(out) vin lin 2 1k 1.001k\nsetplot noise1\n{write}", "inoise_spectrum"
+        )
         return 10 * np.log10(1 + volts[0] ** 2 / (4 * 1.380649e-23 * 290 * 1e3))
 
     assert in_ngspice(1e-3) == pytest.approx(device, abs=0.2)

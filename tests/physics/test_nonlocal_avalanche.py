@@ -127,10 +127,9 @@ def test_regulator_diodes_drift_as_their_data_sheets_say(donors, voltages, limit
 
 @pytest.mark.parametrize(("donors", "volts"), [(2e17, 9), (8e17, 4)])
 def test_the_current_that_charges_a_junction_is_not_multiplied(donors, volts):
-    layers = [{"thickness": 0.5, "acceptors": 1e20}, {"thickness": 1.5, "donors": donors}]
     capacitances = []
     for law in ("nonlocal", "none"):
-        device = diode(layers=layers, physics={"avalanche": law})
+        device = diode(1e20, donors, physics={"avalanche": law})
         data = solve(device, type="ac", bias={"cathode": volts}, frequency=1e7).data
         capacitances.append(data["y_cathode_cathode_im"])
     assert capacitances[0] == pytest.approx(capacitances[1], rel=0.005, abs=0)

@@ -1,11 +1,12 @@
 """The one assembly: every term of the three equations and its derivatives, at the present state."""
 
 from tcad.kernels.jit import kernel
+from tcad.solver.equations.avalanche import measure_segments
 from tcad.solver.equations.contacts import assemble_contacts, follow_neutral_regions
 from tcad.solver.equations.emission import assemble_emission
 from tcad.solver.equations.felt_field import assemble_felt_field, find_felt_edges
 from tcad.solver.equations.fluxes import assemble_fluxes
-from tcad.solver.equations.generation import assemble_generation, measure_segments
+from tcad.solver.equations.generation import assemble_generation
 from tcad.solver.equations.nodes import assemble_charges, assemble_light, assemble_mobility, assemble_recombination
 from tcad.solver.equations.sheets import assemble_sheets
 from tcad.solver.equations.traps import assemble_surface_recombination
