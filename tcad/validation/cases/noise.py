@@ -1,5 +1,7 @@
 """Thermal, shot and avalanche noise."""
 
+from typing import Any
+
 import numpy as np
 
 from tcad.constants import CHARGE
@@ -56,7 +58,7 @@ def avalanche_noise() -> Comparison:
     ratio, voltages = 0.2, [20, 25, 30, 32]
     layers = [Slab(1e18, 0.5).layer("acceptors"), Slab(1e14, 1).layer("donors"), Slab(1e18, 0.5).layer("donors")]
     laws = {"electron_avalanche": {"a": 7e5, "b": 1.23e6}, "hole_avalanche": {"a": 7e5 * ratio, "b": 1.23e6}}
-    keys = {"sweep": {"cathode": voltages}, "light": {"flux": 1e14, "absorption_length": 0.03}}
+    keys: dict[str, Any] = {"sweep": {"cathode": voltages}, "light": {"flux": 1e14, "absorption_length": 0.03}}
     decks = [bench.plain_deck(layers, bench.DIODE_CONTACTS, avalanche=name) for name in ("van_overstraeten", "none")]
     decks[0]["materials"]["silicon"] |= laws
     result, primary = bench.solve(decks[0], "ac", frequency=1e3, noise=True, **keys), bench.solve(decks[1], **keys)
