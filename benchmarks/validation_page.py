@@ -106,8 +106,8 @@ the fits; each deck names the files that it expects under `DATA`.
 
 ## Where the models fall short
 
-- With the default models, a regulator diode's temperature coefficient changes sign near 5.7 V. The data sheets put that
-  near 5 V, so a 6.2 V diode drifts by 0.025 %/K, where they allow 0.03 to 0.06. The drift of avalanche was fitted to
+- With the default models, a regulator diode's temperature coefficient changes sign near 5.8 V. The data sheets put that
+  near 5 V, so a 6.2 V diode drifts by 0.023 %/K, where they allow 0.03 to 0.06. The drift of avalanche was fitted to
   those sheets, so only `regulator_drift_low` is an independent test.
 - Only these fits and the cases under "Published measurements" test the models against nature. The rest test the solver
   against theory with the same models.

@@ -4,15 +4,18 @@ Each process has full shot noise on its forward and on its backward rate. So a `
 rates, and its spectrum is the shot noise of that current. At equilibrium this is Nyquist's law.
 """
 
+from typing import Any
+
 import numpy as np
 
 from tcad.constants import BOLTZMANN, CHARGE
-from tcad.kernels.lanes import Lanes
+
+Numbers = Any  # a number or an array
 
 NEAR_REST = 1e-8  # kT
 
 
-def two_way_current(net: Lanes, drop: Lanes, slope: Lanes) -> Lanes:
+def two_way_current(net: Numbers, drop: Numbers, slope: Numbers) -> Numbers:
     """Of a process whose two rates are in the ratio exp(`drop`), such as a carrier's crossing of an edge or a barrier.
 
     `slope` is that of the `net` current by the drop, which stands in near equilibrium.
@@ -21,7 +24,7 @@ def two_way_current(net: Lanes, drop: Lanes, slope: Lanes) -> Lanes:
     return np.where(moving, abs(net / np.tanh(np.where(moving, drop, 1.0) / 2)), 2 * abs(slope))
 
 
-def false_diffusion(fermi_drop: Lanes, band_drop: Lanes) -> Lanes:
+def false_diffusion(fermi_drop: Numbers, band_drop: Numbers) -> Numbers:
     """How many times too large an edge's two-way current is, where the carriers drift and need not diffuse.
 
     Scharfetter and Gummel's flux then tends to an upwind one, which has shot noise where a resistor has thermal noise.
@@ -30,27 +33,31 @@ def false_diffusion(fermi_drop: Lanes, band_drop: Lanes) -> Lanes:
     return half / np.tanh(half)
 
 
-def band_to_band_traffic(coefficient: Lanes, product: Lanes, rest_product: Lanes) -> Lanes:
+def band_to_band_traffic(coefficient: Numbers, product: Numbers, rest_product: Numbers) -> Numbers:
     """Radiative and Auger recombination, and their inverse. The products are np now and at equilibrium."""
     return coefficient * (product + rest_product)
 
 
-def shockley_read_hall_traffic(coefficient: Lanes, product: Lanes, rest_product: Lanes, lifetimes: Lanes) -> Lanes:
+def shockley_read_hall_traffic(
+    coefficient: Numbers, product: Numbers, rest_product: Numbers, lifetimes: Numbers
+) -> Numbers:
     """`lifetimes` is the product of the two. A trap takes an electron and a hole in turn, which lowers its noise."""
     net = coefficient * (product - rest_product)
     return coefficient * (product + rest_product - 2 * lifetimes * net * net)
 
 
-def trap_traffic(coupling: Lanes, density: Lanes, release: Lanes, capturing: Lanes, emitting: Lanes) -> Lanes:
+def trap_traffic(
+    coupling: Numbers, density: Numbers, release: Numbers, capturing: Numbers, emitting: Numbers
+) -> Numbers:
     """Between one level and one band, from the shares of the traps that can capture a carrier and emit one."""
     return coupling * (density * capturing + release * emitting)
 
 
-def shot_noise(current: Lanes) -> Lanes:
+def shot_noise(current: Numbers) -> Numbers:
     """In A^2/Hz."""
     return 2 * CHARGE * abs(current)
 
 
-def thermal_noise(resistance: Lanes, temperature: Lanes) -> Lanes:
+def thermal_noise(resistance: Numbers, temperature: Numbers) -> Numbers:
     """In V^2/Hz."""
     return 4 * BOLTZMANN * CHARGE * temperature * resistance

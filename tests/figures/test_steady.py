@@ -138,10 +138,10 @@ def test_a_curve_that_bends_up_from_the_start_has_an_early_voltage(points):
     assert np.ptp(figures["early_window"]) == pytest.approx(0.5)
 
 
-def trace(v, i, avalanche=1.0, tunneling=0.0, thermal=0.0, neutral=1.0, current=1e-4):
+def trace(v, i, avalanche=1.0, tunneling=0.0, thermal=0.0, neutral=1.0, current=1e-4, limit=1e5):
     shares = {"avalanche_current": avalanche, "tunneling_current": tunneling, "thermal_current": thermal}
     extra = {**{name: share * i for name, share in shares.items()}, "neutral_share": neutral + 0 * i}
-    options = {"current": current, "limit": 1e5}
+    options = {"current": current, "limit": limit}
     curve = made.three_terminal("breakdown", 0, v, 0 * i, i, -1, swept="collector", options=options, extra=extra)
     return analysis_figures(curve, made.transistor(-1))
 
@@ -161,7 +161,8 @@ def test_snapback():
 def test_a_trace_that_ends_early_has_no_figures():
     i = np.geomspace(1e-13, 1e-4, 40)
     v = np.linspace(0, 50, 40)
-    assert "limit" in trace(v, i, current=1.0)["notes"]["breakdown_voltage"]
+    assert "limit of 50" in trace(v, i, current=1.0, limit=50.0)["notes"]["breakdown_voltage"]
+    assert "depleted at 50" in trace(v, i, current=1.0, neutral=0.0)["notes"]["breakdown_voltage"]
     failed = trace(np.append(v[:-1], np.nan), i)
     assert failed["breakdown_voltage"] is None
     assert "failed" in failed["notes"]["mechanism"]

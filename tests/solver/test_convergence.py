@@ -5,7 +5,7 @@ import pytest
 
 import tcad
 from benchmarks.random_decks import KINDS, random_deck
-from tcad.solver import bias
+from tcad.solver import bias, relaxation
 from tests.devices import PLAIN, diode, figures, frozen, run, solve, span, transistor
 
 # The random decks that have failed, crawled or missed their tolerance.
@@ -117,7 +117,7 @@ def test_pseudo_time_alone_reaches_the_same_point(monkeypatch):
     monkeypatch.setattr(bias.Solver, "go_straight", lambda *_: False)
     monkeypatch.setattr(bias, "_trace_to", stuck)
     assert solve(device, **point).current("collector") == pytest.approx(expected, rel=1e-6)
-    monkeypatch.setattr(bias, "MOST_TIME_STEPS", 1)
+    monkeypatch.setattr(relaxation, "MOST_TIME_STEPS", 1)
     assert not run(device, **point)["a"].converged
 
 
