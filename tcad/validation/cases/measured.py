@@ -72,7 +72,7 @@ def regulator_drift_low() -> Comparison:
 
 
 @case(
-    0.25, "the spread of real parts, which the sheets allow to be a third or more", "Zener voltage (V)", "drift", "%/K"
+    0.25, "the spread of real parts, which the sheets allow to be a third", "Zener voltage (V)", "drift", "%/K"
 )
 def regulator_drift_high() -> Comparison:
     """The same near 8, 13 and 22 V. At 8.2 V the narrowest limits are the BZX84C8V2W's, 3.2 to 6.2 mV/K."""
