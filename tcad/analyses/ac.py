@@ -1,6 +1,7 @@
 """The admittance matrix at every steady state of a sweep."""
 
 import math
+from copy import copy
 from dataclasses import replace
 from functools import partial
 from itertools import product
@@ -9,7 +10,7 @@ import numpy as np
 
 from tcad.analyses.accuracy import comparison
 from tcad.analyses.dc import DcAnalysis
-from tcad.analyses.noise import noise_data, spectra_difference
+from tcad.analyses.noise import noise_data, spectra_difference, widened_noise
 from tcad.analyses.points import Data
 from tcad.analyses.power_gain import power_gain_data
 from tcad.analyses.solution import Request, Solution
@@ -71,6 +72,12 @@ class AcAnalysis(DcAnalysis):
             explained = None if self.is_transistor else noisy_contact(self.swept, solver.network.terminals)
             data |= noise_data(noise, solver.network.terminals, int(self.frequencies.argmin()), explained)
         return data
+
+    def at_frequencies(self, solver: Solver, out: Record, frequencies: Array, known: Data) -> Data:
+        """No figure reads the noise at an added frequency, so it is not solved again."""
+        quiet = copy(self)
+        quiet.with_noise = False
+        return quiet.point_data(solver, out, frequencies, known) | widened_noise(known, len(frequencies))
 
     def differences(self, fine: Solution, coarse: Solution) -> tuple[float, float]:
         """Small admittances, and every phase, are held to the error of a figure."""

@@ -70,6 +70,9 @@ class DcAnalysis:
         data = terminal_data(solver.device, out.voltages, out.currents)
         return data | temperature_data(solver, out.rises) | self._transport_data(solver, out)
 
+    def at_frequencies(self, solver: Solver, out: Record, frequencies: Array, known: Data) -> Data:
+        return self.point_data(solver, out, frequencies, known)
+
     def curve_data(self, solver: Solver, data: Data) -> Data:
         """Where a junction's voltage is swept with self-heating, the fold of each curve, at all its points."""
         names, swept = solver.network.terminals, self.swept

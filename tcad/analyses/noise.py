@@ -39,6 +39,14 @@ def noise_data(noise: Noise, terminals: tuple[str, ...], lowest: int, explained:
         }
 
 
+def widened_noise(data: Data, frequencies: int) -> Data:
+    """The datasets of noise, cut to the first of their frequencies or filled up with NaN."""
+    names = (name for name in data if name.startswith(("s_", "y_opt_")) or name in ("nf_min", "r_n"))
+    return {
+        name: np.pad(data[name], ((0, 0), (0, frequencies)), constant_values=np.nan)[:, :frequencies] for name in names
+    }
+
+
 def _two_port(y: Array, s: Array, terminals: tuple[str, ...]) -> NoisyTwoPort:
     b, c = terminals.index("base"), terminals.index("collector")
     return NoisyTwoPort(y[..., b, b], y[..., c, b], s[..., b, b], s[..., c, b], s[..., c, c])

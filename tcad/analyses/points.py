@@ -38,6 +38,9 @@ class Steady(Protocol):
     def point_data(self, solver: Solver, out: Record, frequencies: Array, near: Data | None = None) -> Data:
         """The datasets of the solutions in `out`. What is searched for starts from `near`, those of a neighbour."""
 
+    def at_frequencies(self, solver: Solver, out: Record, frequencies: Array, known: Data) -> Data:
+        """The same for solutions whose datasets at other frequencies are `known`."""
+
     def curve_data(self, solver: Solver, data: Data) -> Data:
         """More datasets for the deck's points, of what belongs to a whole curve. `data` has those points' others."""
 
@@ -125,7 +128,7 @@ class Points:
 
     def at_frequencies(self, analysis: Steady, solver: Solver, frequencies: Array) -> Data:
         """The datasets, had these been the frequencies."""
-        new = analysis.point_data(solver, self.record(solver), frequencies, self.data)
+        new = analysis.at_frequencies(solver, self.record(solver), frequencies, self.data)
         return self.data | {name: values for name, values in new.items() if name[:2] not in ("v_", "i_")}
 
     def repeated(self, analysis: Steady, neighbour: Neighbour, failures: list[NotConverged] | None) -> Points | None:

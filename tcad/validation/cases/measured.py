@@ -71,9 +71,7 @@ def regulator_drift_low() -> Comparison:
     return _regulators({3.4e18: (-0.08, -0.05), 2.2e18: (-0.06, -0.03)})
 
 
-@case(
-    0.25, "the spread of real parts, which the sheets allow to be a third", "Zener voltage (V)", "drift", "%/K"
-)
+@case(0.25, "the spread of real parts, which the sheets allow to be a third", "Zener voltage (V)", "drift", "%/K")
 def regulator_drift_high() -> Comparison:
     """The same near 8, 13 and 22 V. At 8.2 V the narrowest limits are the BZX84C8V2W's, 3.2 to 6.2 mV/K."""
     return _regulators({4e17: (0.039, 0.076), 1.1e17: (0.03, 0.11), 4e16: (0.04, 0.12)})
