@@ -52,6 +52,9 @@ class BreakdownAnalysis:
     def point_data(self, solver: Solver, out: Record, frequencies: Array, near: Data | None = None) -> Data:
         return terminal_data(solver.device, out.voltages, out.currents) | temperature_data(solver, out.rises)
 
+    def at_frequencies(self, solver: Solver, out: Record, frequencies: Array, known: Data) -> Data:
+        return known
+
     def curve_data(self, solver: Solver, data: Data) -> Data:
         return {}
 
