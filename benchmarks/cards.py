@@ -73,7 +73,8 @@ def _draw(curves: Sequence[CardTarget], along: float, across: float) -> tuple[Ar
     for curve in curves[int(first) : int(first) + 2]:
         point, rest = divmod(along * (len(curve.trace) - 1), 1)
         levels = _between(*curve.trace.bias.levels[:, [int(point), int(point) + 1]].T, rest, by_current)
-        saturated = curve.scale is not None and curve.scale[int(point)] > abs(curve.wanted[int(point)])
+        ends = slice(int(point), int(point) + 2)  # at 0 V the current may itself be the curve's top
+        saturated = curve.scale is not None and (curve.scale[ends] > abs(curve.wanted[ends])).any()
         drawn.append((levels, saturated * np.abs(curve.wanted).max()))
     (levels, top), (other_levels, other_top) = drawn[0], drawn[-1]
     return _between(levels, other_levels, share, by_current), top ** (1 - share) * max(top, other_top) ** share
