@@ -67,7 +67,7 @@ doping is the true one. The misfit is the rms of ln(simulated / measured), and t
 | device | varied | data | misfit | time |
 |---|--:|---|---|--:|
 | IHP n+ diode | 8 | forward current above 0.3 nA, at -40, 27, 70 and 125 degC | 6.1, 6.0, 6.7 and 9.3% | 6 s |
-| | | C-V at the same temperatures, in the same fit | 1.7, 1.0, 0.8 and 2.2% | |
+| | | C-V at the same temperatures, in the same fit | 1.6, 1.1, 0.6 and 2.2% | |
 | IHP `pnpMPA`, with a rim | 6 | Gummel plot of the 2 x 10 um emitter, over four decades | I_B 4.1%, I_C 3.5% | 1.4 s |
 | | | that of the 1 x 2 um emitter, in the same fit | I_B 4.6%, I_C 8.0% | |
 | SkyWater NPN | 4 | Gummel plot: two decades of I_B, and three of I_C | I_B 6.1%, I_C 1.6% | 0.4 s |
@@ -88,7 +88,7 @@ lies beyond the fitted points. The slope is that of I_C from 1 to 2 V at V_BE = 
 | measured | | | | | 2.55 V | 82.6 uS | |
 | as drawn | 11 | 0.8 V | 4.5%, 1.2% | 1.6%, 0.7% | 2.56 V | 81.9 uS | 30 s |
 | as drawn | 11 | 0.9 V; output 0.85 V | 36%, 32% | 11%, 24% | 2.56 V | 87.4 uS | 51 s |
-| varied | 12 | 0.9 V; output 0.85 V | 8.1%, 4.0% | 3.0%, 1.5% | 2.57 V | 87.3 uS | 77 s |
+| varied | 12 | 0.9 V; output 0.85 V | 7.6%, 4.3% | 3.0%, 1.3% | 2.57 V | 87.2 uS | 70 s |
 
 Above about 1.3 mA/um^2 the fit cannot follow with the drawn area, probably because the current spreads in the real
 collector under an emitter that is 0.12 um wide. The area that stands in for that ends on its bound, three times the
