@@ -4,12 +4,12 @@ import math
 from copy import copy
 from dataclasses import replace
 from functools import partial
-from itertools import product
 
 import numpy as np
 
 from tcad.analyses.accuracy import comparison
 from tcad.analyses.dc import DcAnalysis
+from tcad.analyses.matrices import matrix_datasets
 from tcad.analyses.noise import noise_data, spectra_difference, widened_noise
 from tcad.analyses.points import Data
 from tcad.analyses.power_gain import power_gain_data
@@ -67,7 +67,8 @@ class AcAnalysis(DcAnalysis):
             data |= power_gain_data(solver, out, data, frequencies, near)
         if solver.heats:  # all that is derived describes the device at a held temperature
             data |= {ISOTHERMAL + name: data[name] for name in data if name.startswith("y_")}
-            data |= _admittance_datasets(solver, Signals(solver).with_heating(out.states, frequencies, matrices))
+            heated = Signals(solver).with_heating(out.states, frequencies, matrices)
+            data |= matrix_datasets("y", solver.network.terminals, heated)
         if noise:
             explained = None if self.is_transistor else noisy_contact(self.swept, solver.network.terminals)
             data |= noise_data(noise, solver.network.terminals, int(self.frequencies.argmin()), explained)
@@ -100,16 +101,8 @@ class AcAnalysis(DcAnalysis):
         return max(super().differences(fine, coarse)[0], main), minor
 
     def _admittance_data(self, solver: Solver, matrices: Array, frequencies: Array) -> dict[str, Array]:
-        data = _admittance_datasets(solver, matrices)
+        data = matrix_datasets("y", solver.network.terminals, matrices)
         return data | hybrid_pi(data | {"frequency": frequencies}) if self.is_transistor else data
-
-
-def _admittance_datasets(solver: Solver, matrices: Array) -> Data:
-    data = {}
-    for (row, row_name), (column, column_name) in product(enumerate(solver.network.terminals), repeat=2):
-        y = matrices[..., row, column]
-        data[f"y_{row_name}_{column_name}_re"], data[f"y_{row_name}_{column_name}_im"] = y.real, y.imag
-    return data
 
 
 def _matrices(solution: Solution, letter: str = "y") -> Array:

@@ -1,10 +1,9 @@
 """The datasets of an `ac` analysis with noise."""
 
-from itertools import product
-
 import numpy as np
 
 from tcad.analyses.accuracy import comparison
+from tcad.analyses.matrices import matrix_datasets
 from tcad.analyses.points import Data
 from tcad.figures.budgets.noise import share_name
 from tcad.figures.laws.noise import NoisyTwoPort
@@ -20,10 +19,8 @@ HELD_WARNING = (
 
 def noise_data(noise: Noise, terminals: tuple[str, ...], lowest: int, explained: str | None) -> Data:
     """The sources' shares are taken at the frequency `lowest`, of the current of `explained` or else of F_min - 1."""
-    data, spectra = {}, noise.spectra
-    for (row, row_name), (column, column_name) in product(enumerate(terminals), repeat=2):
-        spectrum = spectra[..., row, column]
-        data[f"s_{row_name}_{column_name}_re"], data[f"s_{row_name}_{column_name}_im"] = spectrum.real, spectrum.imag
+    spectra = noise.spectra
+    data = matrix_datasets("s", terminals, spectra)
     parts = np.array([part[:, lowest] for part in noise.parts.values()])
     with np.errstate(all="ignore"):
         if explained:

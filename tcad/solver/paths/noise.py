@@ -9,13 +9,10 @@ from typing import NamedTuple
 from tcad.kernels.entries import entry
 from tcad.kernels.jit import ComplexMatrix, ComplexStack, ComplexVector, Indices, Matrix, Stack, Vector, kernel
 from tcad.solver import rows
-from tcad.solver.equations.assembly import assemble
-from tcad.solver.linear.border import choose_probes, list_live_unknowns
 from tcad.solver.linear.circuit import contact_current, source_side
 from tcad.solver.linear.terms import Drive
 from tcad.solver.linear.transposed import AT_NODE, IN_GENERATION, ON_EDGE, find_shares
-from tcad.solver.paths.small_signal import ComplexWorkspace, add_admittance
-from tcad.solver.paths.storage import restore
+from tcad.solver.paths.small_signal import ComplexWorkspace, add_admittance, linearise_at
 from tcad.solver.system import System
 
 # The kinds of source that lie all along a column. The first two are on the edges, and the next two make pairs at nodes.
@@ -39,10 +36,7 @@ class NoiseSums(NamedTuple):
 @entry
 def noise_spectra(system: System, work: ComplexWorkspace, states: Stack, omegas: Vector, sums: NoiseSums) -> int:
     for index in range(len(states)):
-        restore(system, states[index])
-        assemble(system, 0.0)
-        choose_probes(system)
-        count = list_live_unknowns(system, True)
+        count = linearise_at(system, states[index])
         for frequency in range(len(omegas)):
             case, drive = index * len(omegas) + frequency, Drive(complex(0.0, omegas[frequency]), False, work.border)
             add_admittance(system, work, drive.rate, count, sums.admittances[case])

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from tcad.kernels.entries import entry
-from tcad.kernels.jit import ComplexMatrix, ComplexStack, ComplexVector, Indices, Stack, Vector, kernel
+from tcad.kernels.jit import ComplexMatrix, ComplexStack, ComplexVector, Indices, Matrix, Stack, Vector, kernel
 from tcad.solver import rows
 from tcad.solver.equations.assembly import assemble
 from tcad.solver.heat.temperature import NUDGE, present_rise, set_temperature
@@ -44,10 +44,7 @@ def admittances(
     The rows are the terminals' currents. With room for them, the contacts' currents and the ports' voltages follow.
     """
     for index in range(len(states)):
-        restore(system, states[index])
-        assemble(system, 0.0)
-        choose_probes(system)
-        count = list_live_unknowns(system, True)
+        count = linearise_at(system, states[index])
         for frequency in range(len(omegas)):
             add_admittance(system, work, complex(0.0, omegas[frequency]), count, out[index * len(omegas) + frequency])
             if frequency == probe.frequency:
@@ -105,6 +102,15 @@ def _add_signal(system: System, work: ComplexWorkspace, solution: int, carrier: 
                     step = response[rows.PSI, i] - response[rows.PSI, i + 1]
                     signal[DISPLACEMENT, i] += weight * t[rows.CAPACITANCE, i] * step
                     signal[FLOW, i] += weight * response[RESPONSE_FLUX + carrier, i]
+
+
+@kernel
+def linearise_at(system: System, state: Matrix) -> int:
+    """Assembles a stored steady state for small signals, and returns the number of the border's unknowns."""
+    restore(system, state)
+    assemble(system, 0.0)
+    choose_probes(system)
+    return list_live_unknowns(system, True)
 
 
 @kernel
