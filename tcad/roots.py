@@ -31,11 +31,14 @@ def root_between(function: Callable[[float], float], low: float, high: float, fa
     return place
 
 
-def rising_crossings(t: NDArray[Any], y: NDArray[Any], start: float, end: float) -> NDArray[Any]:
+def rising_crossings(t: NDArray[Any], y: NDArray[Any], start: float, end: float) -> list[float]:
     """The times between `start` and `end` at which y rises through zero."""
-    k = np.flatnonzero((y[:-1] <= 0) & (y[1:] > 0) & (t[1:] > start))
-    times = t[k] + (t[1:][k] - t[k]) * y[k] / (y[k] - y[1:][k])
-    return times[times <= end]
+    times = []
+    for k in ((y[:-1] <= 0) & (y[1:] > 0)).nonzero()[0].tolist():
+        (left, right), (below, above) = t[k : k + 2].tolist(), y[k : k + 2].tolist()
+        if right > start and (time := left + (right - left) * below / (below - above)) <= end:
+            times.append(time)
+    return times
 
 
 def least_between(misfits: Callable[[NDArray[Any]], NDArray[Any]], low: float, high: float) -> float:

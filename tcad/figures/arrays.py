@@ -16,6 +16,14 @@ def midpoints(values: Array) -> Array:
     return (values[:-1] + values[1:]) * 0.5
 
 
+def highest(values: Array) -> float:
+    return float(values[values.argmax()])
+
+
+def lowest(values: Array) -> float:
+    return float(values[values.argmin()])
+
+
 def indices(mask: Array) -> Array:
     """Where a mask of one axis is true."""
     return mask.nonzero()[0]

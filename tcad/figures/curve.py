@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import re
-from dataclasses import dataclass, replace
-from functools import cached_property, reduce
+from dataclasses import dataclass, field, replace
+from functools import reduce
 from typing import TypeVar
 
 import numpy as np
@@ -29,7 +29,7 @@ def inverted_text(text: str) -> str:
     return _HAS_COUNTERPART.sub(lambda word: _COUNTERPARTS[word[0]], text)
 
 
-@dataclass
+@dataclass(slots=True)
 class Curve:
     """Some points of one curve of an analysis, from any of its sets of data: as asked or refined, fine or coarse."""
 
@@ -38,13 +38,16 @@ class Curve:
     data: dict[str, Array]
     row: int  # which curve of the family
     points: Array  # indices along the sweep
+    _punched_through: Array | None = field(default=None, init=False, repr=False)
 
     def __len__(self) -> int:
         return len(self.points)
 
     def __getitem__(self, name: str) -> Array:
         values = self.data[name]
-        return (values if self.analysis.family is None else values[self.row])[self.points]
+        if self.analysis.family is not None:
+            values = values[self.row]
+        return values[self.points] if values.ndim == 1 else values.take(self.points, axis=0)
 
     @property
     def thermal_voltage(self) -> float:
@@ -87,10 +90,15 @@ class Curve:
         name = f"y_{row}_{column}"
         if not with_heat and f"{ISOTHERMAL}{name}_re" in self.data:
             name = ISOTHERMAL + name
-        return self[f"{name}_re"] + 1j * self[f"{name}_im"]
+        y = self[f"{name}_re"].astype(complex)
+        y.imag = self[f"{name}_im"]
+        return y
 
     def select(self, which: Array) -> Curve:
-        return Curve(self.analysis, self.device, self.data, self.row, self.points[which])
+        part = Curve(self.analysis, self.device, self.data, self.row, self.points[which])
+        if self._punched_through is not None:
+            part._punched_through = self._punched_through[which]
+        return part
 
     def thinned(self, without: int | None = None) -> Curve:
         """Every second point, but not point `without`. The ends stay, and so do both sides of a waveform's corners."""
@@ -133,27 +141,27 @@ class Curve:
 
     def punched_through(self) -> Array:
         """The points at which a transistor's two depletion layers meet, in the depletion approximation."""
+        if self._punched_through is None:
+            self._punched_through = self._depleted_dose() > 0.999 * self.device.base_gummel_number
         return self._punched_through
 
-    @cached_property
-    def _punched_through(self) -> Array:
-        device = self.device
-        if not device.depleted_doses.size:
-            return np.zeros(len(self), bool)
-        sides, base = sorted(("emitter", "collector"), key=device.contacts.__getitem__), self["v_base"]
-        taken = []
-        for side, contact in enumerate(sides):
-            reverse = self[f"v_{contact}"] - base if device.transistor_sign > 0 else base - self[f"v_{contact}"]
-            taken.append(np.interp(reverse, device.depleting_voltages[side], device.depleted_doses[side]))
-        return np.asarray(taken[0] + taken[1] > 0.999 * device.base_gummel_number)
+    def _depleted_dose(self) -> Array:
+        device, base, dose = self.device, self["v_base"], np.zeros(len(self.points))
+        if device.depleted_doses.size:
+            for side, contact in enumerate(sorted(("emitter", "collector"), key=device.contacts.__getitem__)):
+                reverse = self[f"v_{contact}"] - base if device.transistor_sign > 0 else base - self[f"v_{contact}"]
+                dose += np.interp(reverse, device.depleting_voltages[side], device.depleted_doses[side])
+        return dose
 
-    def rising(self, voltage: Array, current: Array) -> Array:
-        """The order in which `voltage` strictly rises, whichever way the sweep went.
+    def rising(self, voltage: Array, contact: str, sign: int) -> Array | None:
+        """The order in which `voltage` strictly rises, whichever way the sweep went; None if that is the curve's own.
 
         A sweep of current may fold the voltage back: the points of the fold are left out.
         """
         by_current = self.analysis.drives.get(self.analysis.swept or "") == "current"
-        order = (current if by_current else voltage).argsort(kind="stable")
+        if not by_current and count(diff(voltage) > 1e-9) == len(voltage) - 1:
+            return None
+        order = (sign * self.current(contact) if by_current else voltage).argsort(kind="stable")
         rises = diff(np.maximum.accumulate(voltage[order])) > 1e-9
         return order if count(rises) == len(rises) else order[np.concatenate([[True], rises])]
 

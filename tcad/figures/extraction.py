@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -76,18 +76,20 @@ def _why_no_base(device: DeviceSummary) -> str:
 
 def analysis_figures(analysis: AnalysisResult, device: DeviceSummary) -> Group:
     """One analysis's group of `extract`."""
-    records, curve_error = _records(analysis, device), least_curve_error(analysis)
-
-    def collect(field: Callable[[FigureRecord], Any]) -> Group:
+    curve_error = least_curve_error(analysis)
+    group: Group = {}
+    errors: Group = {}
+    notes: dict[str, str] = {}
+    for name, records in _records(analysis, device).items():
         if analysis.family is None:
-            return {name: field(by_curve[0]) for name, by_curve in records.items()}
-        return {name: list(map(field, by_curve)) for name, by_curve in records.items()}
-
-    group = collect(lambda record: _copied(record.value))
-    group["errors"] = collect(lambda record: record.error(curve_error))
-    notes = {name: _joined([record.note for record in by_curve]) for name, by_curve in records.items()}
-    group["notes"] = {name: note for name, note in notes.items() if note}
-    return group
+            group[name], errors[name], note = _copied(records[0].value), records[0].error(curve_error), records[0].note
+        else:
+            group[name] = [_copied(record.value) for record in records]
+            errors[name] = [record.error(curve_error) for record in records]
+            note = _joined([record.note for record in records])
+        if note:
+            notes[name] = note
+    return {**group, "errors": errors, "notes": notes}
 
 
 def names_that_apply(analysis: AnalysisResult, device: DeviceSummary) -> list[str]:

@@ -63,7 +63,7 @@ class Spline:
         piece = k if self._slope(k) > 0 else k - 1
         a, b, c, d = self._piece(piece)
         start = self.t[piece]
-        s = root_between(lambda s: b + s * (2 * c + 3 * d * s), 0.0, self.t[piece + 1] - start, falling=True)
+        s = _top_of_cubic(b, c, d, self.t[piece + 1] - start)
         return start + s, max(a + s * (b + s * (c + s * d)), y[k])
 
     def crossing(self, level: float, start: int, step: int) -> float | None:
@@ -92,10 +92,22 @@ class Spline:
     def _slope(self, k: int) -> float:
         if k in self._slopes:
             return self._slopes[k]
-        slope, far_left, left, right, far_right = self._inside(k) if 1 < k < len(self.t) - 2 else self._near_end(k)
+        if 1 < k < len(self.t) - 2:  # the quartic's slope, by divided differences
+            t0, t1, t2, t3, t4 = self.t[k - 2 : k + 3]
+            y0, y1, y2, y3, y4 = self.y[k - 2 : k + 3]
+            if not t0 < t1 < t2 < t3 < t4:
+                raise Unsupported(_DOUBLES_BACK)
+            far_left, left = (y1 - y0) / (t1 - t0), (y2 - y1) / (t2 - t1)
+            right, far_right = (y3 - y2) / (t3 - t2), (y4 - y3) / (t4 - t3)
+            bend = (right - left) / (t3 - t1)
+            c0 = (bend - (left - far_left) / (t2 - t0)) / (t3 - t0)
+            c1 = ((far_right - right) / (t4 - t2) - bend) / (t4 - t1)
+            slope = left + (t2 - t1) * (bend + (t2 - t3) * (c0 + (t2 - t0) * (c1 - c0) / (t4 - t0)))
+        else:
+            slope, far_left, left, right, far_right = self._near_end(k)
         if not (left <= slope <= right or right <= slope <= left):
             slope = min(max(slope, min(left, right)), max(left, right))
-        # At the brink of a cliff, the cliff's slope would raise a false peak on the gentle side.
+        # Next to a steep fall, that fall's slope would raise a false peak on the gentle side.
         if slope < 0 and slope < (least := left - abs(left - far_left)):
             slope = min(least, 0.0)
         elif slope > 0 and slope > (most := right + abs(far_right - right)):
@@ -103,19 +115,8 @@ class Spline:
         self._slopes[k] = slope
         return slope
 
-    def _inside(self, k: int) -> tuple[float, ...]:
-        """The quartic's slope at point k, by divided differences, and the four secants around it."""
-        t0, t1, t2, t3, t4 = self.t[k - 2 : k + 3]
-        y0, y1, y2, y3, y4 = self.y[k - 2 : k + 3]
-        if not t0 < t1 < t2 < t3 < t4:
-            raise Unsupported(_DOUBLES_BACK)
-        s0, s1, s2, s3 = (y1 - y0) / (t1 - t0), (y2 - y1) / (t2 - t1), (y3 - y2) / (t3 - t2), (y4 - y3) / (t4 - t3)
-        q0, q1, q2 = (s1 - s0) / (t2 - t0), (s2 - s1) / (t3 - t1), (s3 - s2) / (t4 - t2)
-        c0, c1 = (q1 - q0) / (t3 - t0), (q2 - q1) / (t4 - t1)
-        return s1 + (t2 - t1) * (q1 + (t2 - t3) * (c0 + (t2 - t0) * (c1 - c0) / (t4 - t0))), s0, s1, s2, s3
-
     def _near_end(self, k: int) -> tuple[float, ...]:
-        """The same within two points of an end. The secants beyond it are those of a parabola."""
+        """The slope at a point within two of an end, and the four secants around it, continued as on a parabola."""
         first = max(min(k - 2, len(self.t) - 5), 0)
         t, y, k = self.t[first : first + 5], self.y[first : first + 5], k - first
         if not all(map(lt, t, t[1:])):
@@ -126,6 +127,14 @@ class Spline:
         head, tail = secants[0] - secants[1], secants[-1] - secants[-2]
         secants = [secants[0] + 2 * head, secants[0] + head, *secants, secants[-1] + tail, secants[-1] + 2 * tail]
         return _polynomial_slope(t, y, k), *secants[k : k + 4]
+
+
+def _top_of_cubic(b: float, c: float, d: float, width: float) -> float:
+    """Where the slope of b s + c s^2 + d s^3 falls through zero, between 0 and `width`; else the higher end."""
+    if not b > 0 > b + width * (2 * c + 3 * d * width):
+        return width if b > 0 else 0.0
+    root = math.sqrt(max(c * c - 3 * b * d, 0.0))
+    return b / (root - c) if c < 0 else (root + c) / (-3 * d)
 
 
 def _polynomial_slope(t: list[float], y: list[float], k: int) -> float:

@@ -79,12 +79,12 @@ def _fill(extractor: Extractor, curve: Curve, sheet: Sheet) -> Sheet:
 
 def _differences(first: Sheet, second: Sheet) -> Iterator[tuple[str, float]]:
     """The error that the difference implies, for each number and window that both sheets have."""
-    others = second.values
-    for name, value in first.values.items():
-        if name in others and isinstance(value, list):
+    for name, other in second.values.items():
+        value = first[name].value
+        if isinstance(value, float):
+            yield name, ERROR_PER_DIFFERENCE * abs(value - other)
+        elif isinstance(value, list):
             yield name, 0.0
-        elif name in others and isinstance(value, float):
-            yield name, ERROR_PER_DIFFERENCE * abs(value - others[name])
 
 
 def least_curve_error(analysis: AnalysisResult) -> float:
@@ -96,4 +96,4 @@ def least_curve_error(analysis: AnalysisResult) -> float:
     floating = analysis.type == "breakdown" and analysis.drives.get("base", "voltage") != "voltage"
     has_two = floating or analysis.type == "transient" or "position" in analysis.parts.get(MAIN_PART, ())
     share = _LEAST_SHARE_WITH_TWO_SOURCES if has_two else _LEAST_SHARE
-    return share * float(np.fmax(analysis.mesh_error, analysis.options.get("tolerance", 0.0)))
+    return share * max(analysis.options.get("tolerance", 0.0), float(analysis.mesh_error))  # which may be NaN

@@ -71,10 +71,15 @@ class Sheet:
         if self.is_draft:
             raise Unsupported("the curve needs more points")
 
-    def along(self, curve: Curve, voltage: Array, current: Array) -> tuple[Curve, Array]:
-        """The curve and `voltage`, in the order in which that rises. It becomes the axis of wants and spans."""
-        order = self.choose_by("order", lambda: curve.rising(voltage, current))
-        curve, voltage, swept = curve.select(order), voltage[order], curve.analysis.swept
+    def along(self, curve: Curve, voltage: Array, contact: str, sign: int = 1) -> tuple[Curve, Array]:
+        """The curve and `voltage`, in the order in which that rises. It becomes the axis of wants and spans.
+
+        A sweep of current is ordered by `sign` times the current of `contact`.
+        """
+        order = self.choose_by("order", lambda: curve.rising(voltage, contact, sign))
+        if order is not None:
+            curve, voltage = curve.select(order), voltage[order]
+        swept = curve.analysis.swept
         if not (swept and self.wants.listening):
             self.wants.along(voltage, voltage)
         elif "by_current" in curve.analysis.options:
@@ -122,10 +127,11 @@ class Sheet:
             raise Unsupported("the curve gives no finite value")
         record = self[name]
         record.value = value = float(value)
-        if self.is_check:
+        if not self.is_final:
             return record
-        record.scale, record.sensitivity = max(abs(value), float(scale)), sensitivity
-        record.range_error = max([0.0, *[abs(float(other) - value) for other in others if math.isfinite(other)]])
+        record.scale, record.sensitivity, record.range_error = max(abs(value), float(scale)), sensitivity, 0.0
+        for other in filter(math.isfinite, others):
+            record.range_error = max(record.range_error, abs(float(other) - value))
         if span and self.wants.listening:
             low, high = sorted(map(self.wants.level_at, span))
             record.span = low, high

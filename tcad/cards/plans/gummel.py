@@ -26,7 +26,7 @@ class RoughGummel(NamedTuple):
         """The collector current at this share of the peak gain; infinite if the plot ends before."""
         gains, logs = np.log(self.ic / self.ib), np.log(self.ic)
         falls = rising_crossings(logs, gains.max() + np.log(share) - gains, logs[gains.argmax()], np.inf)
-        return float(np.exp(falls.min(initial=np.inf)))
+        return float(np.exp(min(falls, default=np.inf)))
 
     def voltages(self, lowest: float, count: int) -> Array:
         """From the collector current `lowest`, in about equal ratios of the current."""

@@ -63,7 +63,7 @@ def _least_lossy(curve: Curve, row: str, column: str, sheet: Sheet, judged: Arra
 def junction_figures(curve: Curve, sheet: Sheet) -> None:
     terminals = curve.device.diode_terminals
     assert terminals is not None
-    curve, v = sheet.along(curve, curve.voltage(*terminals), curve.current(terminals[0]))
+    curve, v = sheet.along(curve, curve.voltage(*terminals), terminals[0])
     sheet.applies(v[0] <= 1e-9, "no point is at zero or reverse bias")
     resolve_reverse_bias(v, sheet)
     _junction(curve, v, terminals, sheet)
@@ -112,7 +112,7 @@ def transistor_figures(curve: Curve, sheet: Sheet) -> None:
     sign = curve.device.transistor_sign
     for contact in sheet.once("reversed", lambda: _reversed_junctions(curve.analysis, curve.device)):
         with sheet.renamed(dict(zip(JUNCTION_NAMES, TRANSISTOR_NAMES[contact], strict=True))) as part:
-            junction, v = part.along(curve, sign * curve.voltage("base", contact), sign * curve.current("base"))
+            junction, v = part.along(curve, sign * curve.voltage("base", contact), "base", sign)
             resolve_reverse_bias(v, part)
             emitter = sign * junction.voltage("base", "emitter")
             off = part.choose("off", (emitter < conduction_onset(curve.device)) & ~junction.punched_through())

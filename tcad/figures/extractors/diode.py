@@ -25,7 +25,7 @@ def diode_figures(curve: Curve, sheet: Sheet) -> None:
     terminals = curve.device.diode_terminals
     assert terminals is not None
     anode, cathode = terminals
-    curve, v = sheet.along(curve, curve.junction_bias(anode, cathode), curve.current(anode))
+    curve, v = sheet.along(curve, curve.junction_bias(anode, cathode), anode)
     i, vt = curve.current(anode), curve.thermal_voltage
     sheet.applies(v[-1] > LEAST_BIAS * vt, "the sweep has no point in forward bias")
     resolve_forward_bias(v, [i], vt, sheet)
@@ -70,7 +70,7 @@ def photodiode_figures(curve: Curve, sheet: Sheet) -> None:
     terminals = curve.device.diode_terminals
     assert terminals is not None
     anode, cathode = terminals
-    curve, v = sheet.along(curve, curve.voltage(anode, cathode), curve.current(anode))
+    curve, v = sheet.along(curve, curve.voltage(anode, cathode), anode)
     delivered, step = -curve.current(anode), _LIGHT_STEP * curve.thermal_voltage
     current = Spline(v, delivered)
     with sheet.attempt("short_circuit_current", "fill_factor"):

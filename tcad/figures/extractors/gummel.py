@@ -115,8 +115,8 @@ def inverse_gummel_figures(curve: Curve, sheet: Sheet) -> None:
 def _forward_points(curve: Curve, sheet: Sheet) -> tuple[Curve, Array, Array, Array, Array]:
     """With V_BE, I_B and I_C there, in the signs of an NPN, and which of them are saturated."""
     sign, vt = curve.device.transistor_sign, curve.thermal_voltage
-    drive = sign * curve.current("base") if curve.analysis.swept == "base" else -sign * curve.current("emitter")
-    curve, vbe = sheet.along(curve, curve.junction_bias(*("base", "emitter")[::sign]), drive)
+    drive = ("base", sign) if curve.analysis.swept == "base" else ("emitter", -sign)
+    curve, vbe = sheet.along(curve, curve.junction_bias(*("base", "emitter")[::sign]), *drive)
     ib, ic = sign * curve.current("base"), sign * curve.current("collector")
     forward = vbe > LEAST_BIAS * vt
     sheet.applies(count(forward), "the sweep has no point with the emitter junction in forward bias")

@@ -27,7 +27,7 @@ def mos_figures(curve: Curve, sheet: Sheet) -> None:
     sheet.put("oxide_capacitance", device.surface["oxide_capacitance"])
     depth, doping = sheet.once("doping", lambda: _doping_under_gate(device, gate))
     sign = -device.contact_polarity[gate]  # makes the voltage, the field and the potential rise toward inversion
-    curve, v = sheet.along(curve, sign * curve.voltage(gate, body), sign * curve.voltage(gate, body))
+    curve, v = sheet.along(curve, sign * curve.voltage(gate, body), gate, sign)
     if "surface_field" not in curve.data:  # an older file, which has only the capacitance
         c, loss = lossless_capacitance(curve, gate, body, sheet, np.arange(1))
         lag = 2 * np.pi * curve.data["frequency"][sheet.choices["frequency"][0]] * device.surface.get("trap_time", 0.0)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from operator import sub
 
-from tcad.figures.arrays import count, indices
+from tcad.figures.arrays import count, highest, indices, lowest
 from tcad.figures.curve import PUNCHED_THROUGH, Curve, Unsupported
 from tcad.figures.laws import early
 from tcad.figures.sheet import Sheet
@@ -41,8 +41,8 @@ def output_figures(curve: Curve, sheet: Sheet) -> None:
             sheet.wants.at([voltage], max(min(within, abs(voltage) / 8), 1e-6))
         sheet.put(name, voltage, scale, span=(voltage, voltage))
 
-    most = ic[ic.argmax()]
-    base_is_fed = ib[0] > 1e-9 * max(most, -ic[ic.argmin()])
+    most = highest(ic)
+    base_is_fed = ib[0] > 1e-9 * max(most, -lowest(ic))
     with sheet.attempt("vce_offset"):
         sheet.applies(base_is_fed, "no base current flows")
         sheet.require(ic[0] <= 0 < most, "the collector current does not pass through zero: start the sweep at 0 V")
@@ -79,7 +79,7 @@ def inverse_output_figures(curve: Curve, sheet: Sheet) -> None:
 
 def _in_order(curve: Curve, sheet: Sheet) -> tuple[Curve, Array, Array, Array]:
     sign = curve.device.transistor_sign
-    curve, vce = sheet.along(curve, sign * curve.voltage("collector", "emitter"), sign * curve.current("collector"))
+    curve, vce = sheet.along(curve, sign * curve.voltage("collector", "emitter"), "collector", sign)
     vbe, ic = sign * curve.voltage("base", "emitter"), sign * curve.current("collector")
     sheet.require(len(vce) >= 2, "the sweep has fewer than two collector voltages")
     conducts = curve.analysis.drives["base"] == "current" or count(vbe > 2 * curve.thermal_voltage)
@@ -100,9 +100,9 @@ def _early_lines(curve: Curve, vce: Array, vbe: Array, ic: Array, sheet: Sheet) 
     lines = early.lines_over(vce, ic, low, high, sheet)
     # A line that doubles its intercept within a few volts is a resistor's, not a current source's.
     levels_off = lines[0].intercept > 3 * abs(lines[0].slope)
-    sheet.require(levels_off or not curve.punched_through().any(), PUNCHED_THROUGH)
+    sheet.require(levels_off or not count(curve.punched_through()), PUNCHED_THROUGH)
     sheet.require(levels_off, f"{early.NOT_ACTIVE}: the current never levels off")
-    if window is None:
+    if window is None and not sheet.is_draft:
         with sheet.attempt("early_voltage", "early_window"):
             early.put_automatic(curve, vce, vbe, ic, (low, high), lines, sheet)
     return lines

@@ -6,6 +6,7 @@ import cmath
 import math
 from bisect import bisect_left
 from collections.abc import Mapping
+from dataclasses import replace
 
 import numpy as np
 
@@ -79,12 +80,16 @@ def _cut_off(frequency: Array, inverse_gains: Array) -> Array:
     return np.where((above > 0) & (flat[:, 0] > 0), crossing, np.nan).reshape(inverse_gains.shape[:-1])
 
 
+def with_hybrid_pi(curve: Curve) -> Curve:
+    """The curve with the datasets of `hybrid_pi`, which an older file lacks."""
+    if curve.data.keys() >= set(_CIRCUIT):
+        return curve
+    return replace(curve, data=curve.data | hybrid_pi(curve.data))
+
+
 def curve_hybrid_pi(curve: Curve) -> dict[str, Array]:
-    """As the analysis stored it, or else from the admittances."""
-    if all(name in curve.data for name in _CIRCUIT):
-        return {name: curve[name] for name in _CIRCUIT}
-    admittances = {name: curve[name] for name in curve.data if name.startswith("y_")}
-    return hybrid_pi({**admittances, "frequency": curve.data["frequency"]})
+    curve = with_hybrid_pi(curve)
+    return {name: curve[name] for name in _CIRCUIT}
 
 
 def cut_off_figures(curve: Curve, sheet: Sheet) -> None:
@@ -93,24 +98,23 @@ def cut_off_figures(curve: Curve, sheet: Sheet) -> None:
         bias = sign * curve.voltage("collector", "emitter")
     else:
         bias = curve.junction_bias(*("base", "emitter")[::sign])
-    curve, bias = sheet.along(curve, bias, (-sign if swept == "emitter" else sign) * curve.current(swept or "base"))
-    punched, ic, circuit = curve.punched_through(), sign * curve.current("collector"), curve_hybrid_pi(curve)
+    curve, bias = sheet.along(with_hybrid_pi(curve), bias, swept or "base", -sign if swept == "emitter" else sign)
+    punched, ic, f_t = curve.punched_through(), sign * curve.current("collector"), curve["f_t"]
     # Steps are measured in kT/q of the base, or in a share of the collector's voltage.
     unit = np.maximum(4 * vt, abs(bias) / 3) if swept == "collector" else np.full(len(bias), vt)
-    fastest = int(np.fmax(circuit["f_t"], 0).argmax())
+    fastest = int(np.fmax(f_t, 0.0).argmax())
     near = slice(max(fastest - 1, 0), fastest + 2)
-    if count(punched[near]):  # on a coarse sweep, a neighbour says little about the peak
+    if peak_is_punched := count(punched[near]):  # on a coarse sweep, a neighbour says little about the peak
         sheet.wants.split(bias[near], diff(bias[near]) / unit[near][1:] / _WIDEST_STEP)
-    sheet.require(not count(punched[near]), PUNCHED_THROUGH)
+    sheet.require(not peak_is_punched, PUNCHED_THROUGH)
     if "f_max" in curve.data:
         power_gain_figures(curve.select(~punched), bias[~punched], unit[~punched], sheet)
     if "nf_min" in curve.data:
         with sheet.attempt(*noise.NAMES):
             noise.noise_figures(curve.select(~punched), bias[~punched], unit[~punched], sheet)
-    keep, lag = _amplifying(curve, (ic > 0) & ~punched, circuit["f_t"], bias, unit, sheet)
+    keep, lag = _amplifying(curve, (ic > 0) & ~punched, f_t, bias, unit, sheet)
     curve, bias, unit, log_ic = curve.select(keep), bias[keep], unit[keep], np.log(ic[keep])
-    circuit = {name: values[keep] for name, values in circuit.items()}
-    log_ft = np.log(circuit["f_t"])
+    log_ft = np.log(f_t[keep])
 
     k = sheet.choose("peak", int(log_ft.argmax()))
     at, top = Spline(bias, log_ft).peak(k)
@@ -128,12 +132,12 @@ def cut_off_figures(curve: Curve, sheet: Sheet) -> None:
 
     for name in ("f_alpha", "f_beta"):
         with sheet.attempt(name):
-            _cut_off_at(name, curve, circuit[name], bias, k, at, sheet)
+            _cut_off_at(name, curve, bias, k, at, sheet)
 
     sheet.applies(swept in ("base", "emitter"), "it takes a sweep of the base or the emitter")
     sheet.require(k >= 2, "it takes three bias points up to the peak of f_T")
     sheet.require(lag < _MOST_LAG, "the frequency is too high to give the transconductance")
-    put_transit_time(curve, bias, circuit, k, sheet)
+    put_transit_time(curve, bias, k, sheet)
 
 
 def _amplifying(
@@ -163,8 +167,9 @@ def _amplifying(
     return sheet.choose("amplifying", (keep, worst_lag))
 
 
-def _cut_off_at(name: str, curve: Curve, values: Array, bias: Array, peak: int, at: float, sheet: Sheet) -> None:
+def _cut_off_at(name: str, curve: Curve, bias: Array, peak: int, at: float, sheet: Sheet) -> None:
     sheet.applies(len(set(curve.analysis.data["frequency"].tolist())) > 1, f"the frequencies do not span {name}")
+    values = curve[name]
     known = sheet.choose(name, np.isfinite(values))
     sheet.require(known[peak], f"the frequencies do not span {name}")
     step = 0.0 if sheet.is_check else _resolve_frequency(curve, float(values[peak]), sheet)

@@ -32,7 +32,7 @@ class DriveEdge:
 
     def samples(self, t: Array) -> slice:
         """From the last one before the drive moves."""
-        return slice(int(_last_until(t, self.start)), int(_last_until(t, self.end)) + 1)
+        return slice(_last_until(t, self.start), _last_until(t, self.end) + 1)
 
     def before(self, t: Array, y: Array) -> float:
         return float(y[_last_until(t, self.start)])
@@ -59,8 +59,8 @@ class DriveEdge:
         return float(left + (right - left) * control[k - 1] / (control[k - 1] - control[k]))
 
 
-def _last_until(t: Array, times: Array | float) -> Array:
-    return np.asarray(np.maximum(t.searchsorted(times * _ROUNDING, "right") - 1, 0))
+def _last_until(t: Array, time: float) -> int:
+    return max(int(t.searchsorted(time * _ROUNDING, "right")) - 1, 0)
 
 
 def first_edges(curve: Curve, control: Array, conducted: Array) -> tuple[DriveEdge | None, DriveEdge | None]:
@@ -74,7 +74,7 @@ def first_edges(curve: Curve, control: Array, conducted: Array) -> tuple[DriveEd
     lengths = diff(corners)
     # A held level lasts longer than the edge that follows it. These corners end one, or start or end the run.
     bounds = indices(np.concatenate([[True], lengths[:-1] > 1.001 * lengths[1:], [True]]))
-    samples = _last_until(t, corners[bounds])
+    samples = np.maximum(t.searchsorted(corners[bounds] * _ROUNDING, "right") - 1, 0)
     levels = np.where(control > 0, conducted, 0.0)[samples]
     is_on = levels > OFF_SHARE * max(levels.max(), 0.0)
     changes = [k for k in indices(is_on[1:] != is_on[:-1])[:4].tolist() if bounds[k + 1] > bounds[k] + 1]

@@ -62,7 +62,7 @@ def put_tangent(v: Array, i: Array, vt: float, sheet: Sheet, names: tuple[str, s
     slopes = vt * diff(log_i) / widths
     # Steeper than ideal is a current that changes sign, or a curve about to fold: no part of the law.
     usable = slopes < 1.05
-    usable[1:] &= usable[:-1].copy()
+    usable[1:] &= slopes[:-1] < 1.05
     sheet.require(count(usable), "the current rises faster than any diode law")
     used = indices(sheet.choose("tangent", usable) & np.isfinite(slopes))
     if not len(used):

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from tcad.figures.arrays import diff, indices, midpoints
+from tcad.figures.arrays import diff, indices, lowest, midpoints
 from tcad.figures.curve import Curve
 from tcad.figures.interpolation import Spline
 from tcad.figures.record import sensitivity_of
@@ -15,7 +15,7 @@ _STEP = 0.42  # kT/q
 _NOTED, _MOST_DOUBT = 0.1, 1 / 3  # of tau_F: what is not known of it gets a note, or withholds it
 
 
-def put_transit_time(curve: Curve, bias: Array, circuit: dict[str, Array], peak: int, sheet: Sheet) -> None:
+def put_transit_time(curve: Curve, bias: Array, peak: int, sheet: Sheet) -> None:
     """`bias` rises along the curve, and f_T is highest at point `peak`.
 
     The growth of C_j with bias raises a tangent's intercept at low currents, and high injection does at high ones.
@@ -23,10 +23,10 @@ def put_transit_time(curve: Curve, bias: Array, circuit: dict[str, Array], peak:
     """
     device, vt = curve.device, curve.thermal_voltage
     at_base = device.contact_resistances.get("base", 0.0)
-    gm, delay = _inner_circuit(curve, circuit, curve["r_b"] if "r_b" in curve.data else at_base)
+    gm, delay = _inner_circuit(curve, curve["r_b"] if "r_b" in curve.data else at_base)
     rises = diff(gm)
     intercepts = diff(delay * gm) / rises
-    unusable = indices(~((rises > 0) & (intercepts > 0))).tolist()
+    unusable = indices(~(np.minimum(rises, intercepts) > 0)).tolist()
     first = max([0, *(k + 1 for k in unusable if k < peak)])
     last = min([len(rises), *(k for k in unusable if k >= peak)])
     sheet.require(first <= peak - 2, "the delay is not a straight line in 1 / g_m below the peak of f_T")
@@ -37,10 +37,10 @@ def put_transit_time(curve: Curve, bias: Array, circuit: dict[str, Array], peak:
     sheet.wants.around(at, _STEP * vt, 2)
     sheet.stop_if_draft()
     tau, too_low = np.exp(-top), "sweep to a higher current"
-    sheet.require(1 / 3 < tau / delay.min() < 1.5, f"the junction capacitances hide the transit time: {too_low}")
+    sheet.require(1 / 3 < tau / lowest(delay) < 1.5, f"the junction capacitances hide the transit time: {too_low}")
 
     # The collector junction also charges through the wafer's resistance, which no current shortens.
-    in_wafer = sheet.once("wafer", lambda: device.resistance_under("collector")) * circuit["c_mu"][peak - 2]
+    in_wafer = sheet.once("wafer", lambda: device.resistance_under("collector")) * curve["c_mu"][peak - 2]
     doubts = {"the collector's resistance and capacitance add to it": in_wafer if in_wafer > _NOTED * tau else 0.0}
     if at in (places[0], places[-1]):  # the least intercept lies beyond; what raises it changes e-fold with each kT/q
         inward = min(at + vt, places[-1]) if at == places[0] else max(at - vt, places[0])
@@ -49,7 +49,7 @@ def put_transit_time(curve: Curve, bias: Array, circuit: dict[str, Array], peak:
         doubts[f"the intercept still falls at the outermost tangent: {cause}"] = np.exp(-log_rate(inward)) - tau
     if "r_b" in curve.data:  # one resistor stands for a stripe to first order in its share of the voltage
         drop = (curve["r_b"] - at_base) * curve.admittance("base", "base")[:, curve.data["frequency"].argmin()].real
-        crowding = np.interp(at, bias, abs(drop / (1 - at_base / circuit["r_pi"])))
+        crowding = np.interp(at, bias, abs(drop / (1 - at_base / curve["r_pi"])))
         doubts["the current crowds to the stripe's edge"] = crowding**2 * np.interp(at, bias, delay)
     worst = max(doubts, key=doubts.__getitem__)
     sheet.require(sheet.repeating or doubts[worst] < _MOST_DOUBT * tau, worst)
@@ -60,11 +60,11 @@ def put_transit_time(curve: Curve, bias: Array, circuit: dict[str, Array], peak:
         record.note = worst
 
 
-def _inner_circuit(curve: Curve, circuit: dict[str, Array], base: Array | float) -> tuple[Array, Array]:
+def _inner_circuit(curve: Curve, base: Array | float) -> tuple[Array, Array]:
     """g_m and the delay of the transistor behind its contacts' resistances, of which the base's is given."""
     emitter, collector = (curve.device.contact_resistances.get(name, 0.0) for name in ("emitter", "collector"))
-    if not (emitter or collector or np.any(base)):
-        return circuit["g_m"], 1 / (2 * np.pi) / circuit["f_t"]
+    if not (emitter or collector or "r_b" in curve.data or base):
+        return curve["g_m"], 1 / (2 * np.pi) / curve["f_t"]
     frequency, pair = curve.data["frequency"], ("base", "collector")
     y = np.array([[curve.admittance(row, column)[:, frequency.argmin()] for column in pair] for row in pair])
     series = np.full((len(curve), 2, 2), emitter, float)
