@@ -10,9 +10,12 @@ KeyPath = tuple[Key, ...]
 
 
 class DeckError(Exception):
-    """A deck, or a file that it names, cannot be used.
+    """A deck, or a file that it names, cannot be used. ``str(error)`` gives the place, the cause and an excerpt.
 
-    `str(error)` gives the place, the cause and an excerpt; `reason` is the cause alone, on one line.
+    Attributes:
+        reason: The cause alone, on one line.
+        file: The name of the file, or None.
+        line: The line in that file, or None.
     """
 
     def __init__(self, reason: str, file: str | None = None, line: int | None = None, text: str | None = None) -> None:

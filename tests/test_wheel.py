@@ -36,6 +36,7 @@ def test_the_wheel_holds_the_package_and_its_command_alone(installed):
     (metadata,) = installed.glob("tcad1d-*.dist-info")
     assert set(installed.iterdir()) == {installed / "tcad", metadata}
     assert contents(installed / "tcad", "*.py").keys() == contents(ROOT / "tcad", "*.py").keys()
+    assert (installed / "tcad" / "py.typed").is_file()
     assert "tcad = tcad.cli:main" in (metadata / "entry_points.txt").read_text()
 
 

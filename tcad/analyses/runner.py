@@ -8,6 +8,7 @@ import numpy as np
 
 from tcad.analyses.needed_kernels import analysis_types, warm_kernels
 from tcad.analyses.single import SingleAnalysis
+from tcad.arguments import check_arguments
 from tcad.cores import usable_cores
 from tcad.deck import Deck, DeckLike, as_deck
 from tcad.device.capacity import check_sizes
@@ -32,12 +33,23 @@ def run(
     curves_only: bool = False,
     workers: int | None = None,
 ) -> Results:
-    """Solves a deck's analyses and specs, or those named in `only`, where the name `specs` stands for all of these.
+    """Solve a deck's analyses and specs.
 
-    `progress` is told each analysis's name and what it is at. A point that does not converge is NaN, with the reason in
-    its analysis's `failures`. `curves_only` saves the work that only figures need: the specs, added points, f_max, and
-    a mesh fine enough for each figure. So many `workers` solve analyses side by side, by default one for each core.
+    A point that does not converge is NaN, with the reason in its analysis's ``failures``.
+
+    Args:
+        deck: A `Deck`, a path or a mapping.
+        only: The analyses to solve, by default all. The name ``specs`` stands for the deck's specs.
+        progress: Called with an analysis's name and a line about its progress.
+        curves_only: Skip the work that only figures need: the specs, the added points, f_max, and refining the mesh for
+            each figure.
+        workers: The number of threads that solve analyses side by side. By default there is one for each core.
+
+    >>> results = tcad.run("npn.yaml", only=["gummel", "output"])
+    >>> results["gummel"].converged
+    True
     """
+    check_arguments(only=only, progress=progress, workers=workers)
     deck = as_deck(deck)
     names = chosen_groups(deck, only)
     return Runner(PreparedDevice(deck), curves_only).solve(names, progress, workers)

@@ -4,17 +4,20 @@ from __future__ import annotations
 
 import time
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
+from tcad.arguments import check_arguments
+from tcad.atomic import remove_drafts
 from tcad.batch.backlog import TRIES, Backlog
 from tcad.batch.cases import header_of
 from tcad.batch.local import local_workers
 from tcad.batch.parts import Parts, open_parts
 from tcad.batch.solve import unsolved_case, warm
 from tcad.batch.workers import StartWorkers, SweepError, Workers
-from tcad.deck import Deck
-from tcad.results.files import FilePath, ResultsError, remove_drafts
+from tcad.deck import Deck, DeckLike, as_deck
+from tcad.results.files import FilePath, ResultsError
 from tcad.results.sweep import SweepHeader, SweepResults, open_sweep, write_sweep
 from tcad.results.sweep_columns import CRASHED
 
@@ -36,17 +39,33 @@ class Progress(NamedTuple):
 
 
 def run_sweep(
-    deck: Deck,
+    deck: DeckLike,
     output: FilePath,
-    workers: StartWorkers = local_workers,
+    workers: int | StartWorkers | None = None,
     shard: tuple[int, int] = (0, 1),
     restart: bool = False,
-    progress: Callable[[Progress], None] = lambda _: None,
+    progress: Callable[[Progress], None] | None = None,
 ) -> SweepResults:
-    """Run the cases of a deck's sweep, or of shard I of N, that `output` and its folder of chunks still lack.
+    """Solve the cases of a deck's ``sweep`` section into one file. Called again after an interruption, it resumes.
 
-    Work that belongs to another deck raises SweepError, unless `restart` says to discard it.
+    Args:
+        deck: A `Deck`, a path or a mapping.
+        output: The HDF5 file to write.
+        workers: The number of processes. By default there is one for each core.
+        shard: ``(I, N)`` solves only share I of N, counted from 0.
+        restart: Discard the cases that `output` holds already.
+        progress: Called now and then with the counts of the cases.
+
+    Raises:
+        SweepError: The sweep cannot go on, or `output` holds cases of another deck.
+
+    >>> corners = deck.with_overrides({"sweep.grid.temperature": [250, 350]})
+    >>> sweep = tcad.run_sweep(corners, "corners.h5", workers=1)
+    >>> sweep.column("temperature").tolist()
+    [250.0, 350.0]
     """
+    check_arguments(output=output, shard=shard, progress=progress, workers=None if callable(workers) else workers)
+    deck, start_workers = as_deck(deck), workers if callable(workers) else partial(local_workers, count=workers)
     output, header = Path(output), header_of(deck, *shard)
     with open_parts(output) as parts:
         begun, finished = parts.header(), _finished(output)
@@ -65,8 +84,8 @@ def run_sweep(
                 parts.begin(header)
             if backlog := Backlog(parts.missing(header.cases)):
                 warm(deck)
-                with workers(deck) as started:
-                    _drive(deck, started, backlog, parts, len(header.cases), progress)
+                with start_workers(deck) as started:
+                    _drive(deck, started, backlog, parts, len(header.cases), progress or (lambda _: None))
             remove_drafts(output)
             write_sweep(output, header, parts.layout(), parts.blocks())
         except OSError as error:

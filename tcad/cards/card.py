@@ -16,6 +16,15 @@ _NO_NAME = re.compile(r"(?i)\d+\.?\d*(e[-+]?\d+)?([tgkmunpfa]|meg|mil)?[fh]?|0x[
 
 @dataclass
 class Card:
+    """A SPICE model card, as `make_card` returns it.
+
+    Attributes:
+        kind: ``NPN``, ``PNP`` or ``D``.
+        parameters: The SPICE parameters, by name.
+        misfits: How far the card is from each of the device's curves.
+        warnings: Poor misfits, and points that did not converge.
+    """
+
     kind: str  # NPN, PNP or D
     results: Results  # at the nominal temperature
     parameters: dict[str, float] = field(default_factory=dict)
@@ -33,6 +42,7 @@ class Card:
 
     @property
     def remarks(self) -> list[str]:
+        """The misfits and the missing effects, as sentences."""
         return [*(f"Misfit of {line}." for line in self.misfits), *(f"Missing: {line}." for line in self.missing)]
 
     @property
@@ -42,6 +52,7 @@ class Card:
         return [*summaries(self.misses), *(each for each in self.warnings if each not in detailed)]
 
     def advise(self, text: str) -> None:
+        """Add a note that a netlist has to follow."""
         self.notes.append(text)
         self.advice.append(text)
 
@@ -57,6 +68,7 @@ class Card:
         return "".join(f"* {comment}\n" for comment in comments) + self.model_statement(name)
 
     def model_statement(self, name: str) -> str:
+        """The ``.model`` statement alone, without the comments."""
         parameters = {**self.parameters, "TNOM": self.results.device.temperature - ZERO_CELSIUS}
         values = [f"{key}={value:.6g}" for key, value in parameters.items()]
         rows = (" ".join(values[k : k + 5]) for k in range(0, len(values), 5))

@@ -6,6 +6,7 @@ import math
 from collections.abc import Callable, Collection, Iterable, Iterator
 from contextlib import suppress
 
+from tcad.arguments import check_arguments
 from tcad.cards.card import Card
 from tcad.cards.from_results import build_card, model_for
 from tcad.cards.heating import HEATING_RISE, heating_advice, heating_parameters
@@ -23,12 +24,24 @@ def make_card(
     temperatures: Iterable[float] = (),
     progress: Callable[[str, str], None] | None = None,
 ) -> Card:
-    """Runs the analyses that a card needs, and fits it. TNOM is the deck's temperature; `temperatures` are in K."""
+    """Run the analyses that a SPICE model card needs, and fit the card. Its TNOM is the deck's temperature.
+
+    Args:
+        deck: A `Deck`, a path or a mapping.
+        model: For a transistor, ``gummel-poon`` (the default) or ``vbic``.
+        temperatures: Further temperatures to fit at, in K.
+        progress: Called with the name of a step and a line about its progress.
+
+    >>> card = tcad.make_card("diode.yaml")
+    >>> card.kind, "IS" in card.parameters
+    ('D', True)
+    """
     from tcad.cards.plans.diode import DiodePlan
     from tcad.cards.plans.sheet import SheetPlan
     from tcad.cards.plans.simulator import Simulator
     from tcad.cards.plans.transistor import TransistorPlan
 
+    check_arguments(model=model, temperatures=temperatures, progress=progress)
     written = as_deck(deck)
     deck, thermal = written.isothermal(), written.thermal if written.thermal and written.thermal.resistance else None
     simulator = Simulator(deck, deck.temperature, progress)

@@ -4,9 +4,11 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterator, Mapping
+from dataclasses import is_dataclass
 from pathlib import Path
 from typing import Any
 
+from tcad.arguments import check_arguments, described
 from tcad.deck.document.overrides import apply_overrides
 from tcad.deck.document.source import Source, dotted, parse_yaml, plain_tree
 from tcad.deck.model import Deck
@@ -18,14 +20,32 @@ from tcad.tables.text import Files, read_text, why_unreadable
 DeckLike = Deck | str | os.PathLike[str] | Mapping[str, Any]
 
 
-def load_deck(deck: str | os.PathLike[str] | Mapping[str, Any], overrides: Mapping[str, Any] | None = None) -> Deck:
-    """Read a deck from a file or a mapping, with `overrides` set at their dotted paths. Bad input raises DeckError."""
-    if isinstance(deck, Mapping):
+class _NotADeck(DeckError, TypeError):
+    """An argument of the wrong type. Programs may catch it as either error."""
+
+
+def load_deck(deck: DeckLike, overrides: Mapping[str, Any] | None = None) -> Deck:
+    """Read a deck and check it.
+
+    Args:
+        deck: The path of a YAML file, or a mapping with the same keys, or a `Deck`.
+        overrides: Values to set at dotted paths, as ``--set`` does.
+
+    Raises:
+        DeckError: The deck, or a file that it names, cannot be used. The message gives the line and the cause.
+
+    >>> tcad.load_deck("npn.yaml", {"temperature": "125 degC"}).temperature
+    398.15
+    """
+    check_arguments(overrides=overrides)
+    if isinstance(deck, Deck):
+        return deck.with_overrides(overrides) if overrides else deck
+    if isinstance(deck, Mapping) and not is_dataclass(deck):  # results are a mapping too
         source, folder = _from_mapping(deck), Path.cwd()
     elif isinstance(deck, str | os.PathLike):
         source, folder = _from_file(Path(deck)), Path(deck).parent
     else:
-        raise DeckError(f"expected the path of a deck or a mapping, not {shown(deck)}")
+        raise _NotADeck(f"expected a Deck, the path of a deck or a mapping, not {described(deck)}")
     if not isinstance(source.tree, dict):
         found = "it is empty" if source.tree is None else f"it holds {shown(source.tree)}"
         raise DeckError(f"this is not a deck, which has 'layers:' and 'contacts:' sections: {found}", source.name, 1)
@@ -35,8 +55,7 @@ def load_deck(deck: str | os.PathLike[str] | Mapping[str, Any], overrides: Mappi
     return loaded
 
 
-def as_deck(deck: DeckLike) -> Deck:
-    return deck if isinstance(deck, Deck) else load_deck(deck)
+as_deck = load_deck
 
 
 def _from_mapping(mapping: Mapping[str, Any]) -> Source:

@@ -9,6 +9,8 @@ from typing import Any, TypeVar
 
 from pydantic import PrivateAttr
 
+from tcad.arguments import check_arguments
+from tcad.atomic import FilePath, write_text
 from tcad.deck.checks.consistency import check_deck
 from tcad.deck.checks.slips import find_slips
 from tcad.deck.document.emit import to_yaml
@@ -40,7 +42,10 @@ class _Origin:
 
 
 class Deck(DeckSections):
-    """A one-dimensional device and the analyses to run on it."""
+    """A device and the analyses to run on it, as `load_deck` returns it. It is immutable.
+
+    Each section is an attribute, such as ``deck.layers``. Quantities are floats in the deck's units.
+    """
 
     _origin: _Origin = PrivateAttr()
 
@@ -57,8 +62,23 @@ class Deck(DeckSections):
         return deck
 
     def with_overrides(self, overrides: Mapping[str, Any]) -> Deck:
-        """A copy with values replaced at dotted paths. None removes a key. No file is read a second time."""
-        return self._overridden(overrides, HERE)
+        """A copy with values replaced at dotted paths. None removes a key. No file is read a second time.
+
+        >>> deck.with_overrides({"doping.base.peak": 3e18}).doping["base"].peak
+        3e+18
+        """
+        check_arguments(overrides=overrides)
+        return self._overridden(overrides or {}, HERE)
+
+    def save(self, path: FilePath) -> None:
+        """Write the deck as YAML with its overrides. Comments are kept, and file names are adjusted to the new folder.
+
+        >>> deck.with_overrides({"temperature": "85 degC"}).save("hot.yaml")
+        >>> tcad.load_deck("hot.yaml").temperature
+        358.15
+        """
+        check_arguments(path=path)
+        write_text(path, self.rewritten(folder=Path(path).absolute().parent))
 
     def at_temperature(self, kelvin: float) -> Deck:
         """The same deck at another temperature."""
@@ -75,7 +95,11 @@ class Deck(DeckSections):
         return self._overridden(removed | sections)
 
     def parameters(self) -> dict[str, float]:
-        """The numbers of the layers, the doping, the layout, the heating and the contacts, by path."""
+        """The numbers of the layers, the doping, the layout, the heating and the contacts, by path.
+
+        >>> deck.parameters()["layers.wafer.thickness"]
+        10.0
+        """
         return device_numbers(self, self.as_written)
 
     def _overridden(self, overrides: Mapping[str, Any], folder: Path | None = None) -> Deck:
@@ -157,6 +181,9 @@ class Deck(DeckSections):
         if origin.yaml is None:
             origin.yaml = to_yaml(self.written())
         return origin.yaml
+
+    def __repr__(self) -> str:
+        return f"<Deck {self.title!r}: {', '.join(self.groups) or 'no analyses'}>"
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Deck) and self.to_yaml() == other.to_yaml()

@@ -9,6 +9,7 @@ from dataclasses import replace
 import numpy as np
 
 from tcad.analyses import run
+from tcad.arguments import check_arguments
 from tcad.deck import DeckError, DeckLike, as_deck
 from tcad.fitting.figure_names import flat_figures
 from tcad.fitting.goals import FigureValue
@@ -26,11 +27,22 @@ Progress = Callable[[str, str], None]
 
 
 def fit(deck: DeckLike, workers: int | None = 1, progress: Progress | None = None) -> FitResult:
-    """Vary the paths of the deck's `fit.vary` until it meets its data, specs and targets as well as it can.
+    """Vary the numbers under a deck's ``fit.vary`` until it meets its data, specs and targets as well as it can.
 
-    `workers` is a number of processes, or None for as many as help. After each trial, `progress` is told the name and
-    the state of each target, and then under the name `fit` a summary. Ctrl-C raises `FitInterrupted`.
+    Args:
+        deck: A `Deck`, a path or a mapping.
+        workers: The number of processes, or None for as many as help.
+        progress: Called after each trial with each target's name and state, and then with ``fit`` and a summary.
+
+    Raises:
+        FitInterrupted: On Ctrl-C. It carries the best values so far.
+
+    >>> goal = {"vary": {"doping.base.peak": [5e17, 5e18]}, "targets": {"gummel.beta_max": 100}}
+    >>> outcome = tcad.fit(deck.with_overrides({"fit": goal}))
+    >>> outcome.missed, round(outcome.figures["gummel.beta_max"], -1)
+    ((), 100.0)
     """
+    check_arguments(workers=workers, progress=progress)
     problem = read_problem(as_deck(deck))
     if not problem.goals and not any(curve.weight for curve in problem.curves):
         advice = "add 'data', 'targets', 'maximize' or 'minimize', or give the deck 'specs' with limits"

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import os
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -11,12 +10,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from tcad.arguments import check_arguments
+from tcad.atomic import FilePath, write_text
 from tcad.deck import Deck
 from tcad.fitting.goals import FigureValue, Goal
 from tcad.fitting.measured.curves import DataCurve
 from tcad.fitting.misfit import deviations
 from tcad.fitting.parameters import Parameter
-from tcad.results.files import atomic_write
 from tcad.results.model import Array
 from tcad.results.specs import SpecResult
 
@@ -60,7 +60,14 @@ class GoalFit(NamedTuple):
 
 @dataclass(frozen=True)
 class FitResult:
-    """`parameters`, `data`, `figures` and `warnings` are as `tcad fit --json` prints them."""
+    """The outcome of `tcad.fit`.
+
+    Attributes:
+        original: The deck before the fit.
+        figures: The fitted deck's figures, by names such as ``gummel.beta_max``.
+        reasons: Why targets are missed, if any are.
+        warnings: Messages about the data, the search and the fitted device.
+    """
 
     original: Deck
     fitted: tuple[Fitted, ...]
@@ -74,6 +81,7 @@ class FitResult:
 
     @property
     def goals(self) -> tuple[Goal, ...]:
+        """What the deck asks of its figures: its specs' limits, its targets, and any figure to maximize or minimize."""
         return tuple(each.goal for each in self.targets)
 
     @property
@@ -83,7 +91,7 @@ class FitResult:
 
     @property
     def figures_before(self) -> dict[str, float]:
-        """Those of the targets, in the deck as written."""
+        """The targets' figures before the fit. One that was withheld is NaN."""
         return {each.goal.name: math.nan if each.before.value is None else each.before.value for each in self.targets}
 
     @property
@@ -93,10 +101,12 @@ class FitResult:
 
     @property
     def parameters(self) -> dict[str, dict[str, float | None]]:
+        """For each varied path, its fitted ``value`` and its ``error`` (one standard deviation, or None)."""
         return {each.parameter.path: {"value": each.value, "error": each.error} for each in self.fitted}
 
     @property
     def data(self) -> dict[str, dict[str, dict[str, Any]]]:
+        """For each measured curve and dataset, the ``rms`` and ``worst`` misfit, and the number of ``points``."""
         data: dict[str, dict[str, dict[str, Any]]] = {}
         for each in self.comparisons:
             data.setdefault(each.curve.name, {})[each.dataset] = each.statistics(each.after)
@@ -108,6 +118,7 @@ class FitResult:
         return self.original.with_overrides(self._changes())
 
     def to_dict(self) -> dict[str, Any]:
+        """What ``tcad fit --json`` prints."""
         missed = [*(f"missed: {each}" for each in self.missed), *(f"why: {each}" for each in self.reasons)]
         entries = {"parameters": self.parameters, "data": self.data, "figures": self.figures}
         return entries | {"warnings": [*self.warnings, *missed]} | ({"specs": self.specs} if self.sheet else {})
@@ -119,10 +130,10 @@ class FitResult:
         """The user's own deck with the fitted values, as it should be saved in `folder`."""
         return self.original.rewritten(self._changes(), folder)
 
-    def save(self, path: str | os.PathLike[str]) -> None:
-        text = self.text(Path(path).absolute().parent)
-        with atomic_write(path) as temporary:
-            temporary.write_text(text, encoding="utf-8")
+    def save(self, path: FilePath) -> None:
+        """Write the user's own deck with the fitted values, keeping its comments."""
+        check_arguments(path=path)
+        write_text(path, self.text(Path(path).absolute().parent))
 
     def _changes(self) -> dict[str, str]:
         return {each.parameter.path: each.parameter.written(self.original, each.value) for each in self.fitted}

@@ -11,6 +11,7 @@ import numpy as np
 
 from tcad.analyses.runner import Progress, Runner
 from tcad.analyses.threads import Tell, side_by_side
+from tcad.arguments import check_arguments
 from tcad.cores import usable_cores
 from tcad.deck import DeckLike, as_deck
 from tcad.deck.readers.values import write_number
@@ -32,10 +33,22 @@ _KINK = 0.2, 0.03  # how far the two one-sided slopes may differ: a share of the
 def sensitivity(
     deck: DeckLike, workers: int | None = 1, progress: Progress | None = None
 ) -> dict[str, dict[str, float | None]]:
-    """`{"ANALYSIS.FIGURE": {PATH: slope}}`, for the paths of `fit.vary` or else every number of layers and doping.
+    """Find d ln(figure) / d ln(parameter), for the paths of ``fit.vary`` or else every number of layers and doping.
 
-    A slope is None where the figure jumps, bends sharply or vanishes close to the deck's value.
+    Args:
+        deck: A `Deck`, a path or a mapping.
+        workers: The number of threads, or None for one on each core.
+        progress: Called with the name of a step and a line about its progress.
+
+    Returns:
+        ``{"ANALYSIS.FIGURE": {PATH: slope}}``. A slope is None where the figure jumps, bends sharply or vanishes close
+        to the deck's value.
+
+    >>> slopes = tcad.sensitivity(deck.with_overrides({"fit.vary": {"doping.base.peak": [1e18, 4e18]}}))
+    >>> slopes["gummel.beta_max"]["doping.base.peak"] < 0
+    True
     """
+    check_arguments(workers=workers, progress=progress)
     deck = as_deck(deck)
     if deck.fit:
         centres = {each.path: (each.start, each.dimension.unit) for each in read_parameters(deck, [])}

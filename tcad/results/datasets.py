@@ -62,6 +62,11 @@ _PREFIX_UNITS = {
 }
 
 
+def stored_name(name: str) -> str:
+    """A user's name as an HDF5 name, in which `/` and a lone `.` would be paths. `unquote` undoes it."""
+    return "%2E" if name == "." else name.replace("%", "%25").replace("/", "%2F")
+
+
 def units_of(name: str) -> str:
     return _UNITS.get(name) or next((unit for start, unit in _PREFIX_UNITS.items() if name.startswith(start)), "1")
 

@@ -1,17 +1,14 @@
-"""Files that are either whole or absent, and HDF5 files that say their format."""
+"""HDF5 files that carry the name and the version of their format."""
 
 from __future__ import annotations
 
-import errno
-import glob
-import hashlib
-import os
-import uuid
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from tcad.arguments import check_arguments
+from tcad.atomic import FilePath, atomic_write
 from tcad.version import __version__
 
 if TYPE_CHECKING:
@@ -23,63 +20,9 @@ FORMAT_VERSIONS = {RESULTS_FORMAT: 3, SWEEP_FORMAT: 2}
 
 _HDF5_SIGNATURE = b"\x89HDF\r\n\x1a\n"
 
-FilePath = str | os.PathLike[str]
-
 
 class ResultsError(Exception):
     """A results file cannot be read, or does not hold what was asked of it."""
-
-
-@contextmanager
-def atomic_write(path: FilePath) -> Iterator[Path]:
-    """Yield a temporary path to write to. It takes the place of `path` only if the block ends well."""
-    if Path(path).exists() and not Path(path).is_file():
-        raise OSError(errno.EINVAL, "not a regular file", str(path))
-    target = Path(os.path.realpath(path))  # write through a link, not over it
-    temporary = target.with_name(f"{_draft_prefix(target)}{uuid.uuid4().hex[:12]}.tmp")
-    try:
-        temporary.touch(exist_ok=False)
-    except OSError as error:
-        raise OSError(error.errno, error.strerror, str(path)) from None
-    try:
-        yield temporary
-        with temporary.open("rb+") as file:
-            os.fsync(file.fileno())
-        try:
-            temporary.replace(target)
-        except PermissionError as error:  # Windows refuses to replace a file that is open
-            raise PermissionError(error.errno, f"{error.strerror}; is it open in another program?", str(path)) from None
-        _sync_folder(target.parent)
-    except OSError as error:
-        if error.errno and error.filename in (None, str(temporary)):  # a failed write names no file
-            raise OSError(error.errno, os.strerror(error.errno), str(path)) from None
-        raise
-    finally:
-        temporary.unlink(missing_ok=True)
-
-
-def remove_drafts(path: FilePath) -> None:
-    """Remove what a process that was killed inside `atomic_write(path)` left."""
-    target = Path(os.path.realpath(path))
-    for draft in target.parent.glob(f"{glob.escape(_draft_prefix(target))}{'[0-9a-f]' * 12}.tmp"):
-        draft.unlink(missing_ok=True)
-
-
-def _draft_prefix(target: Path) -> str:
-    """Short enough for any file system, and different for each target: shards' names differ only at their ends."""
-    if len(target.name) <= 48:
-        return f".{target.name}."
-    return f".{target.name[:39]}~{hashlib.sha256(os.fsencode(target.name)).hexdigest()[:8]}."
-
-
-def _sync_folder(folder: Path) -> None:
-    """Until then a power cut may undo a rename. Windows, and some file systems, cannot sync a folder."""
-    with suppress(OSError):
-        descriptor = os.open(folder, os.O_RDONLY)
-        try:
-            os.fsync(descriptor)
-        finally:
-            os.close(descriptor)
 
 
 @contextmanager
@@ -98,6 +41,7 @@ def open_file(path: FilePath) -> Iterator[h5py.File]:
     """Open one of tcad's files to read. Damage met inside the block is raised as a ResultsError too."""
     import h5py
 
+    check_arguments(path=path)
     _check_signature(path)
     try:
         # A finished file never changes, so no lock is needed; some cluster file systems refuse them.

@@ -4,18 +4,20 @@ from __future__ import annotations
 
 import difflib
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
-from importlib import import_module
-from types import ModuleType
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from tcad.constants import BOLTZMANN
 from tcad.results.datasets import PROFILE_UNITS
+from tcad.results.frames import flat_columns, notebook_extra
 from tcad.results.layers import LayerSummary
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 Array = NDArray[Any]
 Parts = dict[str, dict[str, Array]]
@@ -31,14 +33,17 @@ def unknown_name(kind: str, name: object, known: Iterable[str], advice: str = ""
     return KeyError(f"There is no {kind} {name!r}; the results have: {', '.join(known) or 'none'}. {advice}".strip())
 
 
-def notebook() -> ModuleType:
-    """The views behind the methods that a notebook expects of results. Nothing else here depends on a view."""
-    return import_module("tcad.views.notebook")
-
-
 @dataclass(frozen=True)
 class DeviceSummary:
-    """The device before any bias. Lengths are in um."""
+    """The device before any bias, as ``results.device``. Lengths are in um.
+
+    Attributes:
+        temperature: In K.
+        area: In cm^2.
+        contacts: Each contact's depth, from top to bottom.
+        junctions: The depths of the metallurgical junctions.
+        x: The depths at which `donors` and `acceptors` (cm^-3) are sampled.
+    """
 
     title: str
     temperature: float
@@ -70,25 +75,29 @@ class DeviceSummary:
 
     @property
     def thermal_voltage(self) -> float:
+        """kT/q in V."""
         return BOLTZMANN * self.temperature
 
     @property
     def is_transistor(self) -> bool:
+        """Whether the device has contacts named emitter, base and collector."""
         return self.contacts.keys() >= TRANSISTOR_CONTACTS
 
     @property
     def gate(self) -> str | None:
+        """The name of the gate contact, if there is one."""
         return next((name for name, kind in self.contact_types.items() if kind == "gate"), None)
 
     @property
     def kind(self) -> str | None:
-        """`transistor`, `diode` or `capacitor`, if it is one."""
+        """``transistor``, ``diode`` or ``capacitor``; None for any other device."""
         if self.is_transistor:
             return "transistor"
         return "diode" if self.diode_terminals else "capacitor" if self.gate and len(self.contacts) == 2 else None
 
     @property
     def description(self) -> str:
+        """The kind of device in words, such as "NPN transistor"."""
         if self.is_transistor:
             return "NPN transistor" if self.transistor_sign > 0 else "PNP transistor"
         if self.gate:
@@ -103,7 +112,7 @@ class DeviceSummary:
         return -self.contact_polarity["base"] or self.contact_polarity["emitter"] or 1
 
     def resistance_under(self, contact: str) -> float:
-        """In ohm, through the neutral part of the region that a contact is on; 0 if the file does not say."""
+        """The resistance in ohm through the neutral part of a contact's region; 0 if the file does not say."""
         if not len(self.region_resistances):
             return 0.0
         depth, (tops, bottoms) = self.contacts[contact], self.region_edges.T
@@ -125,8 +134,22 @@ class DeviceSummary:
 
 
 @dataclass(frozen=True)
-class AnalysisResult:
-    """One analysis: its curves, its profiles, and how far the mesh can be trusted."""
+class AnalysisResult(Mapping[str, Array]):
+    """One analysis: a mapping from the name of each dataset to its NumPy array, with the run's messages.
+
+    Attributes:
+        type: ``dc``, ``ac``, ``transient`` or ``breakdown``.
+        mesh_error: The estimated relative error of the terminal currents. NaN on a fixed mesh.
+        warnings: Messages about the accuracy and about the models' ranges.
+        failures: Why points did not converge. Their values are NaN.
+        refined: The terminal datasets with the points that were added for the figures, or None.
+        parts: With a layout, the datasets of each part.
+
+    >>> gummel = results["gummel"]
+    >>> gain = gummel["i_collector"] / gummel["i_base"]
+    >>> gain.shape == gummel.voltage("base").shape
+    True
+    """
 
     type: str
     contacts: tuple[str, ...]
@@ -147,20 +170,50 @@ class AnalysisResult:
     refined_coarse: dict[str, Array] | None = None
     # With a layout: each part's own currents and, but for `main`, its profiles. A stripe adds those across it.
     parts: Parts = field(default_factory=dict)
-    # What a run has read from these curves, so that it is not read again. `dataclasses.replace` drops it.
+    # The figures that the run has extracted already. Set once, by `with_readings`; `dataclasses.replace` drops them.
     readings: tuple[Any, ...] = field(default=(), init=False, repr=False, compare=False)
 
+    def __getitem__(self, name: str) -> Array:
+        if name not in self.data:
+            advice = "Set `profiles: all` in the analysis to keep it." if name in PROFILE_UNITS else ""
+            raise unknown_name("dataset", name, self.data, advice)
+        return self.data[name]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self.data)
+
+    def __len__(self) -> int:
+        return len(self.data)
+
+    def __repr__(self) -> str:
+        points = " x ".join(map(str, self.data["converged"].shape))
+        return f"<{self.type} analysis of {points} points: {', '.join(self.data)}>"
+
+    def to_pandas(self, profiles: bool = False) -> pd.DataFrame:
+        """The table that ``tcad export --csv`` writes, with a row for each point and frequency.
+
+        With `profiles`, there is a row for each point and depth instead. Needs the extra ``notebook``.
+
+        >>> results["gummel"].to_pandas()[["v_base", "i_collector"]].shape
+        (81, 2)
+        """
+        with notebook_extra():
+            import pandas as pd
+
+        return pd.DataFrame(flat_columns(self.data, profiles, {}))
+
     def with_readings(self, readings: Iterable[Any]) -> AnalysisResult:
+        """A copy that carries its extracted figures, so that `tcad.extract` does not repeat the work."""
         copy = replace(self)
         object.__setattr__(copy, "readings", tuple(readings))
         return copy
 
     def voltage(self, contact: str) -> Array:
-        """In V: shape (point), or (curve, point) with a family."""
+        """A terminal's voltage in V, with the shape (point), or (curve, point) with a family."""
         return self.data[f"v_{self._contact(contact)}"]
 
     def current(self, contact: str) -> Array:
-        """In A, positive into the device."""
+        """A terminal's current in A, positive into the device, shaped like `voltage`."""
         return self.data[f"i_{self._contact(contact)}"]
 
     def admittance(self, row: str, column: str) -> Array:
@@ -178,7 +231,7 @@ class AnalysisResult:
         return self.data[f"{name}_re"] + 1j * self.data[f"{name}_im"]
 
     def profile(self, name: str) -> Array:
-        """A dataset by its stored name. A profile has depth, `profile("x")`, as its last axis."""
+        """A profile, such as ``hole_density``. Its last axis is the depth, ``profile("x")``."""
         if name not in self.data:
             stored = [key for key in ("x", "donors", "acceptors", *PROFILE_UNITS) if key in self.data]
             advice = "Set `profiles: all` in the analysis to keep it." if name in PROFILE_UNITS else ""
@@ -192,4 +245,5 @@ class AnalysisResult:
 
     @property
     def converged(self) -> bool:
+        """Whether every point converged."""
         return bool(np.all(self.data["converged"]))

@@ -3,15 +3,22 @@
 from __future__ import annotations
 
 import json
+import os
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from typing import TYPE_CHECKING, Any, overload
 
+from tcad.arguments import check_arguments, refuse_argument
+from tcad.results.datasets import stored_name
 from tcad.results.files import RESULTS_FORMAT, FilePath, ResultsError, create_file, open_file
-from tcad.results.model import AnalysisResult, DeviceSummary, notebook, unknown_name
+from tcad.results.frames import as_dataset, notebook_extra, with_coordinate
+from tcad.results.model import AnalysisResult, DeviceSummary, unknown_name
 from tcad.results.specs import SpecResult
 from tcad.results.store import read_analyses, read_device, read_specs, write_analyses, write_device, write_specs
 from tcad.version import __version__
+
+if TYPE_CHECKING:
+    import xarray as xr
 
 
 class _DeferredText:
@@ -34,7 +41,18 @@ class _DeferredText:
 
 @dataclass(frozen=True)
 class Results(Mapping[str, AnalysisResult]):
-    """A run's analyses by name, with the device and the deck that gave them."""
+    """The results of a run: a mapping from the name of each analysis to its `AnalysisResult`.
+
+    Attributes:
+        deck: The resolved deck as YAML, which is enough to repeat the run.
+        device: The device before any bias, as a `DeviceSummary`.
+        specs: The measured lines of the deck's data sheet, by name.
+        warnings: Messages about the deck and the device. Each analysis has its own as well.
+        tcad_version: The version that solved the deck.
+
+    >>> list(results)
+    ['gummel', 'output']
+    """
 
     deck: _DeferredText = _DeferredText()  # the resolved deck as YAML
     device: DeviceSummary  # type: ignore[misc]
@@ -62,11 +80,46 @@ class Results(Mapping[str, AnalysisResult]):
         return f"<Results of {self.device.title!r}: {analyses or 'no analyses'}>"
 
     def _repr_html_(self) -> str:
-        return notebook().results_html(self)
+        from tcad.views.notebook import results_html
 
-    def to_xarray(self, analysis: str | None = None) -> Any:
-        """One analysis as an xarray Dataset, or all of them as a DataTree. Needs the extra `notebook`."""
-        return notebook().results_tree(self) if analysis is None else notebook().analysis_dataset(self[analysis])
+        return results_html(self)
+
+    @property
+    def figures(self) -> dict[str, dict[str, Any]]:
+        """The figures with their errors and notes, as `tcad.extract` gives them.
+
+        >>> round(results.figures["gummel"]["beta_max"], -1)
+        60.0
+        """
+        from tcad.figures import extract
+
+        return extract(self)
+
+    @overload
+    def to_xarray(self, analysis: None = None) -> xr.DataTree: ...
+    @overload
+    def to_xarray(self, analysis: str) -> xr.Dataset: ...
+    def to_xarray(self, analysis: str | None = None) -> xr.Dataset | xr.DataTree:
+        """One analysis as an xarray Dataset, or all of them as a DataTree. Needs the extra ``notebook``.
+
+        The Dataset has the swept drive, the stepped drive and a transient's time as coordinates to select by.
+
+        >>> at_5_volts = results.to_xarray("output").sel(v_collector=5, method="nearest")
+        >>> at_5_volts["i_collector"].dims
+        ('curve',)
+        """
+        check_arguments(analysis=analysis)
+        with notebook_extra():
+            import xarray as xr
+
+        if analysis is not None:
+            return _with_drives(_dataset(self[analysis]), self[analysis])
+        nodes = {stored_name(name): _dataset(each) for name, each in self.items()}
+        # A part stands beside its analysis, because a child node would have to share its parent's mesh.
+        for name, each in self.items():
+            nodes |= {f"{stored_name(name)}.{stored_name(part)}": _dataset(each, part) for part in each.parts}
+        root = xr.Dataset(attrs={name: getattr(self.device, name) for name in ("title", "temperature", "area")})
+        return xr.DataTree(root, {name: xr.DataTree(dataset) for name, dataset in nodes.items()})
 
     def save(self, path: FilePath) -> None:
         """Write an HDF5 file. An earlier file at `path` is replaced only by a complete new one."""
@@ -77,8 +130,42 @@ class Results(Mapping[str, AnalysisResult]):
             write_specs(file, self.specs)
 
 
+ResultsLike = Results | FilePath
+
+
+def _dataset(analysis: AnalysisResult, part: str | None = None) -> xr.Dataset:
+    attributes = {"type": analysis.type, "mesh_error": analysis.mesh_error}
+    return as_dataset(analysis.data if part is None else analysis.parts[part], analysis.family is not None, attributes)
+
+
+def _with_drives(dataset: xr.Dataset, analysis: AnalysisResult) -> xr.Dataset:
+    if analysis.type == "transient":
+        return with_coordinate(dataset, "time", "point")
+    for contact, dim in ((analysis.swept, "point"), (analysis.family, "curve")):
+        if contact:
+            quantity = "i" if analysis.drives[contact] == "current" and analysis.type != "breakdown" else "v"
+            dataset = with_coordinate(dataset, stored_name(f"{quantity}_{contact}"), dim)
+    return dataset
+
+
+def as_results(results: ResultsLike) -> Results:
+    if isinstance(results, str | os.PathLike):
+        return open_results(results)
+    if not isinstance(results, Results):
+        refuse_argument("results", "what tcad.run or tcad.open_results returns, or the path of its file", results)
+    return results
+
+
 def open_results(path: FilePath) -> Results:
-    """Read a run's results, whole, into memory. Raises ResultsError if the file does not hold any."""
+    """Read the file of a run into memory, and close it.
+
+    Raises:
+        ResultsError: The file is damaged, is not tcad's, holds a sweep, or has a newer format.
+
+    >>> results.save("npn.h5")
+    >>> tcad.open_results("npn.h5").figures == results.figures
+    True
+    """
     with open_file(path) as file:
         if file.attrs["format"] != RESULTS_FORMAT:
             raise ResultsError(

@@ -9,7 +9,7 @@ from urllib.parse import unquote
 
 import numpy as np
 
-from tcad.results.datasets import dimensions_of, units_of
+from tcad.results.datasets import dimensions_of, stored_name, units_of
 from tcad.results.labelled import LabelledGroup
 from tcad.results.layers import LayerSummary, layers_of_deck
 from tcad.results.model import AnalysisResult, Array, DeviceSummary
@@ -49,11 +49,6 @@ _OPTIONAL = {
 }
 _COMPANIONS = ("coarse", "refined", "refined_coarse")  # fields of an analysis, and the groups beside /analyses
 _ANALYSIS_JSON = ("contacts", "drives", "swept", "family", "options", "warnings", "failures")
-
-
-def stored_name(name: str) -> str:
-    """A user's name as an HDF5 name, in which `/` and a lone `.` would be paths. `unquote` undoes it."""
-    return "%2E" if name == "." else name.replace("%", "%25").replace("/", "%2F")
 
 
 def _to_json(record: DeviceSummary | AnalysisResult, fields: tuple[str, ...]) -> str:

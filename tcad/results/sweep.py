@@ -12,12 +12,13 @@ import numpy as np
 
 from tcad.results.files import SWEEP_FORMAT, FilePath, ResultsError, create_file, open_file
 from tcad.results.labelled import LabelledGroup
-from tcad.results.model import Array, notebook
+from tcad.results.model import Array
 from tcad.results.sweep_block import KINDS, Block, Form, Layout, regroup
 from tcad.results.sweep_columns import figure_names, find_path, parameter_column, read_cases
 
 if TYPE_CHECKING:
     import h5py
+    import pandas as pd
 
 _BLOCK_BYTES = 2**20  # how much is in memory at once
 _TILE_VALUES = 8192  # an HDF5 chunk. Those that hold only padding take no room
@@ -85,7 +86,10 @@ def _create_column(file: h5py.File, path: str, form: Form, cases: int) -> None:
 
 @dataclass(frozen=True)
 class SweepResults:
-    """A sweep's file. Iterating gives each case's `case`, `parameters`, `status`, `reason` and `figures`."""
+    """The file of a sweep.
+
+    Iterating gives each case's ``case``, ``parameters``, ``status``, ``reason`` and ``figures``.
+    """
 
     path: FilePath
     header: SweepHeader
@@ -116,9 +120,11 @@ class SweepResults:
         with open_file(self.path) as file:
             return _read(file[name], slice(None))
 
-    def to_pandas(self) -> Any:
-        """A DataFrame with a row a case and the columns of `tcad extract --csv`. Needs the extra `notebook`."""
-        return notebook().sweep_table(self)
+    def to_pandas(self) -> pd.DataFrame:
+        """A DataFrame with a row for each case, as ``tcad extract --csv`` prints it. Needs the extra ``notebook``."""
+        from tcad.views.notebook import sweep_table
+
+        return sweep_table(self)
 
     def blocks(self, names: Sequence[str] | None = None) -> Iterator[Block]:
         """Every case, with the named columns or all of them."""
@@ -133,7 +139,14 @@ class SweepResults:
 
 
 def open_sweep(path: FilePath) -> SweepResults:
-    """Read the outline of a sweep's file; its cases stay on disk. Raises ResultsError if it holds no sweep."""
+    """Open the file of a sweep. Its cases stay on disk until they are asked for.
+
+    Raises:
+        ResultsError: The file is damaged, or holds no sweep.
+
+    >>> [case["status"] for case in tcad.open_sweep("corners.h5")]
+    ['ok', 'ok']
+    """
     with open_file(path) as file:
         if file.attrs["format"] != SWEEP_FORMAT:
             raise ResultsError(f"{path} holds the results of one run, not a sweep.")

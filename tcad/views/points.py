@@ -37,7 +37,7 @@ class Condition(NamedTuple):
         return f"{self.name}={format_quantity(self.value, self.unit)}"
 
 
-def read_conditions(texts: Iterable[str], results: Results) -> list[Condition]:
+def read_conditions(texts: Iterable[str], results: Results, option: str = "--at") -> list[Condition]:
     """From `CONTACT=VALUE` or `time=VALUE`. Raises ResultsError for what cannot be read."""
     names = list(results.device.contacts)
     if any(analysis.type == "transient" for analysis in results.values()):
@@ -49,12 +49,12 @@ def read_conditions(texts: Iterable[str], results: Results) -> list[Condition]:
             raise ResultsError(f"--at takes CONTACT=VALUE or time=VALUE, as in --at {names[0]}=0.7V, not {shown(text)}")
         name = written if written in names else next((n for n in names if n.lower() == written.lower()), None)
         if name is None:
-            raise ResultsError(f"--at: these results have no {shown(written)}. {suggest(written, names)}")
+            raise ResultsError(f"{option}: these results have no {shown(written)}. {suggest(written, names)}")
         at_contact = name in results.device.contacts
         try:
             number, dimension = units.read_any(value, (units.VOLTAGE, units.CURRENT) if at_contact else (units.TIME,))
         except Invalid as error:
-            raise ResultsError(f"--at {name}: {error}") from None
+            raise ResultsError(f"{option} {name}: {error}") from None
         conditions.append(Condition(name, number, dimension.unit if dimension else "" if at_contact else "s"))
     return conditions
 

@@ -6,15 +6,10 @@ import csv
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import TextIO
 
-import numpy as np
-
 from tcad.results import AnalysisResult, ResultsError
-from tcad.results.datasets import dimensions_of
-from tcad.results.model import Array
+from tcad.results.frames import Columns, flat_columns
 from tcad.results.sweep import SweepResults
 from tcad.views.text import csv_cell
-
-Table = dict[str, Array]
 
 _ROWS_AT_ONCE = 10_000
 
@@ -24,7 +19,7 @@ def write_csv(analyses: Mapping[str, AnalysisResult], stream: TextIO, profiles: 
 
     Several analyses share one table, whose first column names them.
     """
-    tables = [_table(each.data, profiles, _label(name, len(analyses))) for name, each in analyses.items()]
+    tables = [flat_columns(each.data, profiles, _label(name, len(analyses))) for name, each in analyses.items()]
     _write(stream, tables, tables)
 
 
@@ -42,7 +37,7 @@ def write_sweep_csv(sweep: SweepResults, analyses: Sequence[str], stream: TextIO
             forms = {dataset: sweep.layout[path] for dataset, path in columns[name].items()}
             blanks[name] = {dataset: form.blank(1)[0] for dataset, form in forms.items() if form.dims}
 
-    def tables(name: str) -> Iterator[Table]:
+    def tables(name: str) -> Iterator[Columns]:
         for block in sweep.blocks(list(columns[name].values())):
             for row in range(len(block)):
                 data = {dataset: block.columns[path][row] for dataset, path in columns[name].items()}
@@ -50,9 +45,11 @@ def write_sweep_csv(sweep: SweepResults, analyses: Sequence[str], stream: TextIO
                     sizes = {"point": data["points"], "node": data["nodes"]}  # the rest is padding
                     dims = {dataset: sweep.layout[columns[name][dataset]].dims for dataset in blanks[name]}
                     data = {key: data[key][tuple(slice(sizes.get(dim)) for dim in dims[key])] for key in dims}
-                    yield _table(data, profiles, {"case": block.start + row, **_label(name, len(analyses))})
+                    yield flat_columns(data, profiles, {"case": block.start + row, **_label(name, len(analyses))})
 
-    patterns = [_table(data, profiles, {"case": 0, **_label(name, len(analyses))}) for name, data in blanks.items()]
+    patterns = [
+        flat_columns(data, profiles, {"case": 0, **_label(name, len(analyses))}) for name, data in blanks.items()
+    ]
     _write(stream, patterns, (table for name in blanks for table in tables(name)))
 
 
@@ -60,7 +57,7 @@ def _label(analysis: str, count: int) -> dict[str, object]:
     return {"analysis": csv_cell(analysis)} if count > 1 else {}
 
 
-def _write(stream: TextIO, patterns: Sequence[Table], tables: Iterable[Table]) -> None:
+def _write(stream: TextIO, patterns: Sequence[Columns], tables: Iterable[Columns]) -> None:
     """One table after another, under all the columns of `patterns`."""
     if not patterns:
         raise ResultsError("The results hold no curve to export.")
@@ -74,21 +71,3 @@ def _write(stream: TextIO, patterns: Sequence[Table], tables: Iterable[Table]) -
             blank = [""] * min(_ROWS_AT_ONCE, count - start)
             cells = (table[column][rows].tolist() if column in table else blank for column in header)
             writer.writerows(zip(*cells, strict=True))
-
-
-def _table(data: Mapping[str, Array], profiles: bool, labels: Mapping[str, object]) -> Table:
-    """The labels and the datasets, each repeated along the dimensions that it lacks, as flat columns."""
-    family = data["converged"].ndim == 2
-    dims = {name: dimensions_of(name, values.ndim, family) for name, values in data.items()}
-    table_dims = dims.get("potential", ("x",)) if profiles else dims["converged"] + dims.get("frequency", ())
-    sizes = {dim: size for name in data for dim, size in zip(dims[name], data[name].shape, strict=True)}
-    counters = {dim: np.arange(sizes[dim]) for dim in table_dims if dim == "curve" or (profiles and dim == "point")}
-    data = {**{name: np.array(label, object) for name, label in labels.items()}, **counters, **data}
-    dims.update({**dict.fromkeys(labels, ()), **{dim: (dim,) for dim in counters}})
-
-    def column(name: str) -> Array:
-        values = data[name].reshape([sizes[dim] if dim in dims[name] else 1 for dim in table_dims])
-        return np.broadcast_to(values, [sizes[dim] for dim in table_dims]).ravel()
-
-    order = dict.fromkeys([*labels, *counters, "time", "frequency", "x", *data])
-    return {name: column(name) for name in order if name in data and set(dims[name]) <= set(table_dims)}

@@ -13,10 +13,10 @@ import psutil
 import pytest
 
 import tcad
+from tcad.atomic import atomic_write
 from tcad.batch import SweepError, run_sweep, solve
 from tcad.batch.local import local_workers
 from tcad.batch.parts import open_parts
-from tcad.results.files import atomic_write
 
 LONGER = {"sweep.random.samples": 20, "sweep.grid.doping.top.peak": "[1e19]"}
 SETTINGS = [f"--set={path}={value}" for path, value in LONGER.items()]

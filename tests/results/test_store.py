@@ -10,8 +10,9 @@ import numpy as np
 import pytest
 import xarray
 
+from tcad.atomic import atomic_write
 from tcad.results import Results, ResultsError, open_results
-from tcad.results.files import SWEEP_FORMAT, atomic_write, create_file
+from tcad.results.files import SWEEP_FORMAT, create_file
 from tests.figures import synthetic as made
 
 

@@ -17,10 +17,18 @@ SURVEY_TOLERANCE, CHART_TOLERANCE = 0.1, 0.01
 
 
 def datasheet(deck: DeckLike) -> dict[str, dict[str, Any]]:
-    """Measures a deck's `specs` or, without any, a standard sheet at conditions that suit its device.
+    """Measure a deck's ``specs`` or, if it has none, a standard sheet at conditions that suit its device.
 
-    Gives `{NAME: {"measure", "at", "value", "error", "unit", "min", "typ", "max", "passed", "note"}}`, in SI units.
-    A value that is withheld is None, and `note` says why. `passed` is None for a line without limits.
+    Args:
+        deck: A `Deck`, a path or a mapping.
+
+    Returns:
+        For each line, its ``measure``, ``at``, ``value``, ``error``, ``unit``, ``min``, ``typ``, ``max``, ``passed``
+        and ``note``, in SI units. A withheld value is None, and ``note`` says why. ``passed`` is None without a limit.
+
+    >>> gain = {"measure": "h_fe", "at": {"i_c": "10 mA", "v_ce": "1 V"}, "min": 50}
+    >>> tcad.datasheet(deck.with_overrides({"specs.gain": gain}))["gain"]["passed"]
+    True
     """
     return {name: line.to_dict() for name, line in DataSheet(as_deck(deck)).lines.items()}
 

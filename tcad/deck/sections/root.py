@@ -88,6 +88,7 @@ class DeckSections(Section):
         return built_in, inherited | own.numbers
 
     def is_insulator(self, layer: Layer) -> bool:
+        """Whether a layer is of oxide, or of a material that is `like` it."""
         return self.material(layer.material)[0] in INSULATORS
 
     @property
@@ -97,4 +98,5 @@ class DeckSections(Section):
 
     @property
     def is_transistor(self) -> bool:
+        """Whether the deck has contacts named emitter, base and collector."""
         return all(name in self.contacts for name in TRANSISTOR_CONTACTS)
