@@ -90,6 +90,7 @@ def test_what_is_no_deck_is_named(name, results):
         ("path", lambda deck, _: deck.save(io.StringIO())),
         ("path", lambda _, results: results.save(None)),
         ("results", lambda deck, _: tcad.explain(deck)),
+        ("results", lambda _, results: tcad.extract(results["gummel"])),
         ("at", lambda _, results: tcad.explain(results, at=0.7)),
         ("analysis", lambda _, results: results.to_xarray(results["gummel"])),
     ],

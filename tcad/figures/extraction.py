@@ -14,6 +14,7 @@ from tcad.figures.kinds import extractor_of, kind_of
 from tcad.figures.reading import Reading, least_curve_error
 from tcad.figures.record import FigureRecord
 from tcad.results import AnalysisResult, DeviceSummary, Results
+from tcad.results.run import ResultsLike, as_results
 from tcad.results.specs import SpecResult
 
 __all__ = ["analysis_figures", "curve_figures", "device_figures", "extract", "kind_of", "names_that_apply"]
@@ -23,11 +24,19 @@ Group = dict[str, Any]
 _BASE = ("base_width", "base_gummel_number", "neutral_base_width", "neutral_gummel_number")
 
 
-def extract(results: Results) -> dict[str, Group]:
-    """`{group: {figure: value, "errors": {...}, "notes": {...}}}`, for `device`, each analysis and `specs`.
+def extract(results: ResultsLike) -> dict[str, Group]:
+    """Read the figures of merit from a run's results, or from the path of their file.
 
-    A figure that the data cannot support is None, and `notes` says why. With a family, a figure is a list.
+    Returns:
+        ``{GROUP: {FIGURE: value, "errors": {...}, "notes": {...}}}``, where a group is ``device``, an analysis or
+        ``specs``. A figure that the data cannot support is None, and ``notes`` says why. With a family, a figure is a
+        list with a value for each curve.
+
+    >>> gummel = tcad.extract(results)["gummel"]
+    >>> gummel["errors"]["beta_max"] < 0.01 * gummel["beta_max"]
+    True
     """
+    results = as_results(results)
     groups = {name: analysis_figures(analysis, results.device) for name, analysis in results.items()}
     specs = {"specs": _spec_figures(results.specs)} if results.specs else {}
     return {"device": device_figures(results.device), **groups, **specs}
