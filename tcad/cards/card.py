@@ -9,6 +9,7 @@ from tcad.cards.misfits import CardComparison, Miss
 from tcad.cards.models.junctions import ZERO_CELSIUS
 from tcad.cards.verdict import aligned, sheet_rows, summaries
 from tcad.results import Results
+from tcad.results.model import Array
 
 # What ngspice would take for a number, or for a word of its own.
 _NO_NAME = re.compile(r"(?i)\d+\.?\d*(e[-+]?\d+)?([tgkmunpfa]|meg|mil)?[fh]?|0x[\da-f]+|[-.].*|gnd|temper|off|")
@@ -50,6 +51,11 @@ class Card:
         """The warnings, with the misses gathered into a few lines."""
         detailed = {miss.warning for miss in self.misses}
         return [*summaries(self.misses), *(each for each in self.warnings if each not in detailed)]
+
+    def add_misfit(self, what: str, model: Array, simulated: Array, where: str) -> None:
+        """Add a line to `misfits`, from a curve of the card and the same curve of the device."""
+        if len(errors := abs(model / simulated - 1)):
+            self.misfits.append(f"{what}: {(errors**2).mean() ** 0.5:.1%} rms, {errors.max():.1%} at worst, {where}")
 
     def advise(self, text: str) -> None:
         """Add a note that a netlist has to follow."""

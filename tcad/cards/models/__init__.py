@@ -6,5 +6,6 @@ from tcad.cards.models.gummel_poon import GummelPoon
 from tcad.cards.models.vbic import Vbic
 
 TRANSISTOR_MODELS: dict[str, type[CompactModel]] = {"gummel-poon": GummelPoon, "vbic": Vbic}
+Model = CompactModel  # its released name
 
-__all__ = ["TRANSISTOR_MODELS", "CompactModel", "Diode", "GummelPoon", "Vbic"]
+__all__ = ["TRANSISTOR_MODELS", "CompactModel", "Diode", "GummelPoon", "Model", "Vbic"]

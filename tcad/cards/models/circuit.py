@@ -94,6 +94,10 @@ class CompactModel(ABC):
         """What a unit current in one branch adds to `wiring`'s outputs."""
         return self.wiring(np.zeros(len(currents) - 1), np.eye(len(currents))[branch].tolist(), base_resistance)
 
+    def input_charge(self, x: Array, ports: int) -> Array:
+        """All the charge that has come in through the first port."""
+        return self.wiring(x, self.branches(x, True)[1], 0.0)[ports]
+
     def limited(self, x: Array, step: Array) -> Array:
         """Newton's step, kept from climbing far up an exponential."""
         return np.minimum(x + step, np.maximum(x, 0) + 3 * self.vt)
