@@ -111,15 +111,19 @@ def compare(first: dict[str, Any], second: dict[str, Any], area_ratio: float) ->
 
 def verdicts(kind: str, seed: int, index: int) -> Iterator[tuple[str, str]]:
     """Of one random deck's figures, each with its details."""
-    rng, (make, ways) = random.Random(f"{seed}/{index}"), KINDS[kind]
-    deck, sign = make(rng)
+    rng = random.Random(f"{seed}/{index}")
+    deck, sign = KINDS[kind][0](rng)
     deck["temperature"] = rng.choice([250, 300, 300, 375])
+    return ((verdict, f"{kind} {index}, {details}") for verdict, details in deck_verdicts(kind, deck, sign))
+
+
+def deck_verdicts(kind: str, deck: dict, sign: int) -> Iterator[tuple[str, str]]:
     first = figures(deck)
-    for rewrite in ways:
+    for rewrite in KINDS[kind][1]:
         other = copy.deepcopy(deck)
         rewrite(other, sign)
         for name, verdict, values in compare(first, figures(other), other["area"] / deck["area"]):
-            yield verdict, f"{kind} {index}, {rewrite.__name__}, {name}: {values}"
+            yield verdict, f"{rewrite.__name__}, {name}: {values}"
 
 
 def main() -> int:

@@ -2,6 +2,8 @@
 
 from pathlib import Path
 
+import yaml
+
 import tcad
 from tcad.validation.bench import PLAIN_PHYSICS
 
@@ -57,3 +59,8 @@ def frozen(device, **analysis):
 
 def span(start, stop, points):
     return {"from": start, "to": stop, "points": points}
+
+
+def stored_case(name):
+    """A deck of tests/cases, as a mapping that a test may change."""
+    return yaml.safe_load((ROOT / "tests" / "cases" / f"{name}.yaml").read_text(encoding="utf-8"))

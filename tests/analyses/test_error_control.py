@@ -2,8 +2,7 @@ import numpy as np
 import pytest
 
 import tcad
-from benchmarks.error_bars import random_transistor
-from tests.devices import ROOT, diode, figures, run, solve, span, transistor
+from tests.devices import ROOT, diode, figures, run, solve, span, stored_case, transistor
 
 ANALYSES = {
     "gummel": {"bias": {"collector": 2}, "sweep": {"base": span(0.3, 0.9, 31)}},
@@ -86,7 +85,7 @@ def test_the_first_deck_gives_its_four_figures():
 
 
 def test_the_mesh_adapts_to_a_minimum_past_the_end_of_a_trace():
-    deck = random_transistor(8301, 18)  # its voltage is least far above the end current
+    deck = stored_case("late_voltage_minimum")
     short, whole = (
         tcad.extract(tcad.run(tcad.load_deck(deck, changes), only="bvceo"))["bvceo"]
         for changes in (None, {"analyses.bvceo.current": "300 A"})

@@ -8,19 +8,18 @@ from typer.testing import CliRunner
 
 import tcad
 from benchmarks.gauntlet import faults_of
-from benchmarks.random_decks import random_deck
 from tcad.analyses.accuracy import effort
 from tcad.cli.app import app
 from tcad.device import capacity
-from tests.devices import ROOT, diode, run, solve, span
+from tests.devices import ROOT, diode, run, solve, span, stored_case
 
 PULSE = {"type": "transient", "stop": 1e-6, "bias": {"anode": {"pwl": [[0, 1], [1e-8, -5]], "resistance": 0.1}}}
 
 
-def alone(seed, index, name):
-    """One analysis of a random deck."""
-    deck = tcad.load_deck(random_deck(seed, index, ("careless", "power")))
-    return tcad.run(deck, only=name)[name]
+def alone(case):
+    """The one analysis of a stored deck."""
+    (analysis,) = tcad.run(stored_case(case)).values()
+    return analysis
 
 
 def test_hard_recovery():
@@ -32,20 +31,21 @@ def test_hard_recovery():
 
 
 @pytest.mark.parametrize(
-    ("seed", "index", "name"), [(1, 0, "bvceo"), (1, 14, "bvceo"), (1, 38, "bvceo"), (1, 54, "cje"), (2, 7, "run")]
+    "case",
+    ["careless_bvceo_1", "careless_bvceo_2", "careless_bvceo_3", "depleted_base_capacitance", "four_layer_sweep"],
 )
-def test_decks_that_once_failed(seed, index, name):
-    analysis = alone(seed, index, name)
+def test_decks_that_once_failed(case):
+    ((name, analysis),) = tcad.run(stored_case(case)).items()
     assert not faults_of(name, analysis) and not analysis.warnings
 
 
 def test_a_depleted_base_has_no_admittance_of_its_own():
-    y = abs(alone(1, 54, "cje").admittance("base", "base").ravel())
+    y = abs(alone("depleted_base_capacitance").admittance("base", "base").ravel())
     assert (np.diff(y[-5:]) < 0).all() and y[-1] < 1e-12 * y[0]
 
 
 def test_points_that_would_melt_the_device_are_named_and_not_refined_for():
-    analysis = alone(1, 4, "too_far")
+    analysis = alone("melting_points")
     assert analysis.converged and analysis.mesh_error < 0.005
     assert len(analysis.warnings) == 1 and "would melt" in analysis.warnings[0]
 
@@ -53,7 +53,7 @@ def test_points_that_would_melt_the_device_are_named_and_not_refined_for():
 def test_refining_stops_when_its_work_is_spent(monkeypatch):
     for name in ("LEAST_WORK", "WORK_A_POINT"):
         monkeypatch.setattr(effort, name, 1)
-    analysis = alone(1, 14, "bvceo")
+    analysis = alone("careless_bvceo_2")
     assert analysis.converged and "would take too long" in analysis.warnings[0]
 
 

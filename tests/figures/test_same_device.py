@@ -4,7 +4,7 @@ import pytest
 
 from benchmarks import same_device, switching
 from benchmarks.random_circuits import random_circuit
-from tests.devices import diode, figures, span, transistor
+from tests.devices import diode, figures, span, stored_case, transistor
 
 
 @pytest.mark.parametrize("index", range(2))
@@ -24,8 +24,8 @@ def test_switching_figures_are_those_of_the_waveforms():
 
 
 def test_the_cause_of_the_rolloff_does_not_depend_on_the_step():
-    """This transistor's collector begins to flood just where its gain has halved."""
-    verdicts = [each for each in same_device.verdicts("transistor", 21, 9) if "rolloff" in each[1]]
+    deck = stored_case("flooding_at_rolloff")
+    verdicts = [each for each in same_device.deck_verdicts("transistor", deck, 1) if "rolloff" in each[1]]
     assert {verdict for verdict, _ in verdicts} == {"agree"}
 
 

@@ -1,28 +1,31 @@
 """It converges with no knobs, by any route, and says so plainly when it cannot."""
 
+from pathlib import Path
+
 import numpy as np
 import pytest
 
 import tcad
 from benchmarks.random_decks import KINDS, random_deck
 from tcad.solver import bias, relaxation
-from tests.devices import PLAIN, diode, figures, frozen, run, solve, span, transistor
+from tests.devices import PLAIN, diode, figures, frozen, run, solve, span, stored_case, transistor
 
-# The random decks that have failed, crawled or missed their tolerance.
-ONCE_FAILED = [(1, k) for k in (3, 7, 17, 21, 28, 37, 38, 40, 51, 52, 53, 57, 58)]
-ONCE_FAILED += [(2, k) for k in (8, 85, 95, 123, 130, 131)]
-ONCE_FAILED += [(3, k) for k in (193, 437, 562)]
-ONCE_FAILED = [(*deck, ("bjt", "diode", "material", "dynamic", "surface")) for deck in ONCE_FAILED]
-ONCE_FAILED += [(11, k, ("bjt", "diode", "material")) for k in (44, 275, 851)]
-ONCE_FAILED += [(12, k, ("dynamic", "surface")) for k in (70, 310)]
-ONCE_FAILED += [(73, 46, ("features",))]
+ONCE_FAILED = sorted(Path(__file__).with_name("once_failed").glob("*.yaml"))  # or crawled, or missed their tolerance
 SENSIBLE = tuple(kind for kind in KINDS if kind not in ("careless", "power", "features"))
 SAMPLE = [(100, k, SENSIBLE) for k in range(25)] + [(1, k, ("features",)) for k in range(4, 20)]
 
 
-@pytest.mark.parametrize(("seed", "index", "kinds"), ONCE_FAILED + SAMPLE)
+@pytest.mark.parametrize("path", ONCE_FAILED, ids=lambda path: path.stem)
+def test_decks_that_once_failed(path):
+    assert_converged(tcad.run(path))
+
+
+@pytest.mark.parametrize(("seed", "index", "kinds"), SAMPLE)
 def test_random_decks(seed, index, kinds):
-    results = tcad.run(tcad.load_deck(random_deck(seed, index, kinds)))
+    assert_converged(tcad.run(random_deck(seed, index, kinds)))
+
+
+def assert_converged(results):
     for name, analysis in results.items():
         assert (analysis.converged, analysis.failures) == (True, ()), name
         # A very wide stripe in base push-out can need more columns than there may be, and says so.
@@ -31,10 +34,10 @@ def test_random_decks(seed, index, kinds):
             assert analysis.mesh_error <= 0.005
 
 
-@pytest.mark.parametrize("index", [28, 97, 140])
+@pytest.mark.parametrize("index", [1, 2, 3])
 def test_cold_columns_share_their_avalanche(index):
     """At 77 K the multiplication passes 1e30, in a stripe's columns alike or in one part after another."""
-    deck = random_deck(91, index, ("layout",))
+    deck = stored_case(f"cold_layout_{index}")
     plain = {key: value for key, value in deck.items() if key not in ("geometry", "beside")}
     whole, alone = (tcad.run(tcad.load_deck(each), ["bvcbo"])["bvcbo"] for each in (deck, plain))
     assert (whole.converged, whole.failures, whole.warnings) == (True, (), ())

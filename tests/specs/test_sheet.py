@@ -12,7 +12,7 @@ from benchmarks.random_decks import random_deck
 from tcad.analyses.specs.datasheet import DataSheet
 from tcad.cli import main
 from tcad.results.sweep import open_sweep
-from tests.devices import ROOT, diode, frozen, transistor
+from tests.devices import ROOT, diode, frozen, stored_case, transistor
 
 NPN = transistor()
 GAIN = {"measure": "h_fe", "at": {"i_c": "1 mA", "v_ce": "2 V"}}
@@ -230,7 +230,7 @@ def test_a_random_device_has_a_standard_sheet(index):
 
 
 def test_a_transistor_without_gain_is_not_tested_as_a_switch():
-    lines = DataSheet(tcad.load_deck(random_deck(5201, 80, ["bjt", "diode", "bjt", "material"]))).lines
+    lines = DataSheet(tcad.load_deck(stored_case("transistor_without_gain"))).lines
     assert max(each.value for each in lines.values() if each.measure == "h_fe") < 1e-4
     assert all(each.solved for each in lines.values())
     assert not {"v_ce_sat", "t_s"} & lines.keys()
