@@ -18,8 +18,8 @@ from tcad.results.model import Array
 from tcad.views import page
 from tcad.views.gallery import Picture
 from tcad.views.plots.legends import legend
-from tcad.views.plots.style import plain, prefixed_ticks, prepare
-from tcad.views.spec_table import typeset_html, typeset_label
+from tcad.views.plots.style import plain, prepare
+from tcad.views.symbols import typeset_html, typeset_label
 
 Points = tuple[Array, Array]
 
@@ -112,7 +112,6 @@ def _overlay(
         plain(f"{first.axis.name} ({first.axis.unit})") if first.analysis else _label(first.axis.name, first.axis.unit)
     )
     ax.set_ylabel(_label(name, first.unit))
-    prefixed_ticks(ax, "" if "y" in log else "y")
     for target, found in comparisons:
         device, card = np.abs([target.wanted, found]) if "y" in log else (target.wanted, found)
         _draw(ax, target, temperatures, (target.axis.values, device), (target.axis.values, card))

@@ -6,14 +6,13 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 from tcad.cli.console import print_table
-from tcad.cli.figures import device_rows
+from tcad.cli.figures import device_cells
 from tcad.constants import CM_PER_UM
 from tcad.deck import Ac, Analysis, Axis, Breakdown, Deck, Drive, Transient
 from tcad.deck.readers.drives import DRIVE_UNITS
 from tcad.device.doping.shapes import Peak
 from tcad.device.placement import TYPE_NAMES
 from tcad.device.specified import SpecifiedDevice
-from tcad.figures import device_figures
 from tcad.figures.formatting import format_quantity
 from tcad.results import DeviceSummary
 from tcad.specs.text import conditions_text
@@ -38,7 +37,7 @@ def print_description(deck: Deck, specified: SpecifiedDevice, summary: DeviceSum
         "layout": list(_layout_rows(deck, specified)),
         "thermal": list(_thermal_rows(deck)),
         "physics": model_rows(summary),
-        "figures": list(device_rows(device_figures(summary))),
+        "figures": device_cells(summary),
         "mesh": [
             [
                 f"fixed, {len(deck.mesh.nodes)} nodes"

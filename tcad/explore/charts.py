@@ -12,8 +12,8 @@ from tcad.figures.extraction import curve_figures, kind_of
 from tcad.figures.interpolation import spread
 from tcad.results import Results
 from tcad.results.model import Array
-from tcad.views.snapshot import Snapshot, Span
-from tcad.views.text import family_value
+from tcad.views.biases import family_biases
+from tcad.views.snapshot import PointProfiles, Span
 
 _MOST_CURVES = 8  # of a family
 _MOST_POINTS = 2000  # of a curve; no screen shows more
@@ -54,7 +54,9 @@ def curve_charts(results: Results, name: str) -> Iterator[Chart]:
             for number, (label, (x, y)) in enumerate(lines(curve).items()):
                 x, y = (np.where(a > 0, a, np.nan) if axis in log else a for axis, a in (("x", x), ("y", y)))
                 if analysis.family:
-                    traces.append(Trace(f"{label}, {family_value(curve)}", x, y, color, dashed=number > 0))
+                    traces.append(
+                        Trace(f"{label}, {family_biases(results, name)[row]}", x, y, color, dashed=number > 0)
+                    )
                 else:
                     traces.append(Trace(label, x, y, number))
         return Chart(title, x_label, y_label, log, traces)
@@ -85,7 +87,7 @@ def curve_charts(results: Results, name: str) -> Iterator[Chart]:
             yield chart("Current gain", "|I(collector)| (A)", "beta", "x", gain)
 
 
-def band_chart(inside: Snapshot, span: Span) -> Chart:
+def band_chart(inside: PointProfiles, span: Span) -> Chart:
     first, last = np.searchsorted(inside["x"], span)
     shown = np.arange(len(inside["x"]))[max(first - 1, 0) : last + 1]
     shown = shown[spread(len(shown), _MOST_POINTS)]
@@ -93,7 +95,7 @@ def band_chart(inside: Snapshot, span: Span) -> Chart:
         Trace(label, inside["x"][shown], inside[dataset][shown], number % 2, dashed=number > 1)
         for number, (dataset, label) in enumerate(_BANDS.items())
     ]
-    return Chart(f"Bands at {inside.bias}", "depth (µm)", "energy (eV)", "", traces)
+    return Chart("Bands", "depth (µm)", "energy (eV)", "", traces)
 
 
 def _gain(curve: Curve, peak: float) -> Array:

@@ -102,8 +102,6 @@ def _lines(ax: Axes, comparison: DatasetFit, x: Array, y: Array, **style: object
 
 
 def _draw_curves(comparison: DatasetFit, ax: Axes) -> None:
-    from tcad.views.plots.style import prefixed_ticks
-
     name, measured = comparison.dataset, comparison.measured
     sizes = abs(measured[np.isfinite(measured)])
     is_wide = name[0] != "v" and np.quantile(sizes, 0.9) > 100 * np.quantile(sizes, 0.1)
@@ -114,8 +112,6 @@ def _draw_curves(comparison: DatasetFit, ax: Axes) -> None:
     _lines(ax, comparison, x, shown(comparison.after), color="C0", label="after")
     if is_wide:
         ax.set_yscale("log")
-    else:
-        prefixed_ticks(ax, "y")
     ax.legend()
 
 

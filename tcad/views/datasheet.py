@@ -17,7 +17,8 @@ from tcad.version import __version__
 from tcad.views import page
 from tcad.views.gallery import Picture
 from tcad.views.plots.style import DASHES, prepare
-from tcad.views.spec_table import spec_table, typeset_label, with_symbols
+from tcad.views.spec_table import spec_table
+from tcad.views.symbols import typeset_label, with_symbols
 
 _CHART_SIZE = (4.6, 3.5)  # inches
 _FEW_DECADES = 2.5  # an upright axis that spans fewer has ticks at 2 and 5 too

@@ -11,7 +11,7 @@ from tcad.figures.budgets.rolloff import CAUSES
 from tcad.figures.extraction import curve_figures
 from tcad.figures.formatting import format_quantity
 from tcad.results import AnalysisResult, DeviceSummary
-from tcad.views.points import Condition, Point, bias_text, choose_point
+from tcad.views.points import Condition, PointIndex, bias_text, choose_point
 
 _LEAST_SHARE = 5e-4  # of the largest part; a smaller one is left out of a table
 _DIGITS = 3  # the mesh is fitted to the whole, and a part is less certain
@@ -78,7 +78,7 @@ def _add_noise(explanation: Explanation, analysis: AnalysisResult, index: Any) -
 
 
 def _of_transistor(
-    analysis: AnalysisResult, device: DeviceSummary, point: Point, bias: dict[str, float]
+    analysis: AnalysisResult, device: DeviceSummary, point: PointIndex, bias: dict[str, float]
 ) -> Explanation:
     if not (currents := base_current.stored_current_parts(analysis, device)):
         raise Unexplained("its budgets were not kept. Run the deck with `profiles: all`, the default")

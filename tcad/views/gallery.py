@@ -22,10 +22,13 @@ from tcad.figures.extraction import kind_of
 from tcad.results import AnalysisResult, Results
 from tcad.results.files import atomic_write
 from tcad.views import plots
+from tcad.views.plots.cross_section import has_layout
 from tcad.views.plots.layout import is_crowded
+from tcad.views.plots.legends import UNDER
 from tcad.views.plots.style import SIZE, plain
+from tcad.views.plots.ticks import move_prefixes_to_labels
 from tcad.views.points import Condition, choose_point
-from tcad.views.snapshot import keeps_every_profile
+from tcad.views.snapshot import doped_window, junction_window, keeps_every_profile
 from tcad.views.text import file_stem
 
 # Without dates, the same results give the same bytes.
@@ -37,15 +40,18 @@ class Picture:
     group: str  # `device`, or an analysis's name
     name: str
     draw: Callable[[Axes], object]
-    size: tuple[float, float] = SIZE
+    size: tuple[float, float] = (SIZE[0], 4.2)  # inches, without a legend under the axes
 
     def render(self, image_format: str, heading: str = "") -> bytes:
         image = io.BytesIO()
         with mpl.rc_context({"svg.hashsalt": "tcad", "text.usetex": False}), warnings.catch_warnings():
-            # A name in a script that the font lacks, or a curve with no point to show, is no reason to shout.
+            # A name in a script that the font lacks, or a curve with no point to show, needs no warning.
             warnings.filterwarnings("ignore", "Glyph|Data has no positive|All-NaN|Creating legend", Warning)
             figure = Figure(figsize=self.size, layout="constrained")
-            self.draw(figure.add_subplot())
+            self.draw(ax := figure.add_subplot())
+            move_prefixes_to_labels(ax)
+            if (legend := ax.get_legend()) and legend.get_gid() == UNDER:
+                figure.set_figheight(self.size[1] + legend.get_window_extent().height / figure.dpi)
             if heading:
                 figure.suptitle(plain(heading), x=0.01, ha="left", fontsize="small", color="0.4")
             figure.savefig(image, format=image_format, dpi=150, metadata=_METADATA[image_format])
@@ -53,17 +59,29 @@ class Picture:
 
 
 def pictures_of(results: Results, at: Sequence[Condition] = (), zoom: bool = True) -> list[Picture]:
-    """Profiles are drawn at the points nearest to `at`, and with `zoom` only where the device is active."""
-    pictures = [Picture("device", "doping", partial(plots.plot_doping, results.device, zoom=zoom))]
-    for name in results:
-        drawn = (
-            *_plots_for(results, name),
-            *_layout_for(results[name]),
-            *_budgets_for(results, name, at),
-            *_profiles_for(results, name, at, zoom),
-        )
-        pictures += [Picture(name, title, partial(plot, results, name)) for title, plot in drawn]
-    return pictures
+    """Profiles are drawn at the points nearest to `at`, and with `zoom` only around the junctions."""
+    of_analyses = (picture for name in results for picture in analysis_pictures(results, name, at, zoom))
+    return [*device_pictures(results, zoom), *of_analyses]
+
+
+def device_pictures(results: Results, zoom: bool = True) -> Iterator[Picture]:
+    device = results.device
+    if has_layout(results):
+        yield Picture("device", "layout", partial(plots.plot_layout, results))
+    yield Picture("device", "doping", partial(plots.plot_doping, device, zoom=zoom))
+    if zoom and np.ptp(junction_window(device)) < np.ptp(doped_window(device)) / 2:
+        yield Picture("device", "junctions", partial(plots.plot_doping, device, junctions=True))
+
+
+def analysis_pictures(results: Results, name: str, at: Sequence[Condition] = (), zoom: bool = True) -> list[Picture]:
+    """The terminal curves come first, and the profiles last."""
+    drawn = (
+        *_plots_for(results, name),
+        *_layout_for(results[name]),
+        *_budgets_for(results, name, at),
+        *_profiles_for(results, name, at, zoom),
+    )
+    return [Picture(name, title, partial(plot, results, name)) for title, plot in drawn]
 
 
 def _plots_for(results: Results, name: str) -> Iterator[tuple[str, Callable[..., Axes]]]:

@@ -6,12 +6,11 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from tcad.figures import extract
 from tcad.results import Results
 from tcad.results.frames import notebook_extra
 from tcad.results.sweep import SweepResults
 from tcad.views import page
-from tcad.views.figure_tables import analysis_table, figure_table, messages
+from tcad.views.figure_tables import analysis_table, device_table, messages
 from tcad.views.spec_table import spec_table
 from tcad.views.sweeps.summary import series_of
 
@@ -21,12 +20,11 @@ if TYPE_CHECKING:
 
 def results_html(results: Results) -> str:
     """The figures of the device and of each analysis, with any warnings."""
-    figures = extract(results)
     parts = [page.heading(results.device.title or "device"), *map(page.warning, results.warnings)]
-    parts.append(figure_table(figures["device"]))
+    parts.append(device_table(results.device))
     for name, analysis in results.items():
         parts += [page.heading(f"{name} ({analysis.type})"), *map(page.warning, messages(analysis))]
-        parts.append(analysis_table(figures[name], analysis, results.device))
+        parts.append(analysis_table(results, name))
     if results.specs:
         parts += [page.heading("specs"), spec_table(results.specs)]
     # Without these classes, Jupyter would read what lies between two dollar signs as mathematics.

@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterable, Sequence
 from html import escape
 from typing import TYPE_CHECKING
 
+from tcad.views.symbols import with_symbols
 from tcad.views.text import one_line
 
 if TYPE_CHECKING:
@@ -22,18 +23,26 @@ nav a { margin-right: 1rem; color: #1f66a8; display: inline-block; }
 .table { overflow-x: auto; margin-bottom: 1rem; }
 table { border-collapse: collapse; font-variant-numeric: tabular-nums; overflow-wrap: normal; }
 th, td { text-align: left; vertical-align: top; padding: .2rem 1.6rem .2rem 0; border-bottom: 1px solid #eceff3; }
+sub { line-height: 0; }
 th { color: #566170; font-weight: 600; }
 td:not(:last-child) { white-space: nowrap; }
 .warning { color: #7a4a00; background: #fff6e0; border-left: 3px solid #e0a020; padding: .4rem .8rem; }
-.pictures { display: grid; grid-template-columns: repeat(auto-fill, minmax(min(400px, 100%), 1fr)); gap: .8rem; }
+.pictures { display: grid; grid-template-columns: repeat(auto-fill, minmax(min(var(--width), 100%), 1fr));
+            gap: 1.2rem; align-items: start; margin-bottom: 1.2rem; }
 img { width: 100%; break-inside: avoid; }
 pre { background: #f5f7fa; padding: 1rem; overflow-x: auto; font-size: 13px; }
 """
+_LEAST_DPI = 80  # at which a picture is shown, so that its text can be read
 _POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"  # nothing runs and nothing is fetched
 
 
 def escaped(text: str) -> str:
     return escape(one_line(text))
+
+
+def with_units(text: str) -> str:
+    """Escape text that holds numbers, and typeset their units."""
+    return escaped(with_symbols(text))
 
 
 def page(title: str, summary: str, sections: Sequence[tuple[str, Iterable[str]]]) -> str:
@@ -61,12 +70,12 @@ def page(title: str, summary: str, sections: Sequence[tuple[str, Iterable[str]]]
 """
 
 
-def heading(text: str) -> str:
-    return f"<h4>{escaped(text)}</h4>"
+def heading(text: str, markup: Callable[[str], str] = escaped) -> str:
+    return f"<h4>{markup(text)}</h4>"
 
 
-def paragraph(text: str) -> str:
-    return f"<p>{escaped(text)}</p>"
+def paragraph(text: str, markup: Callable[[str], str] = escaped) -> str:
+    return f"<p>{markup(text)}</p>"
 
 
 def warning(text: str, markup: Callable[[str], str] = escaped) -> str:
@@ -90,4 +99,6 @@ def images(pictures: Iterable[Picture]) -> str:
         data = base64.b64encode(picture.render("svg")).decode()
         return f'<img alt="{escaped(f"{picture.group}: {picture.name}")}" src="data:image/svg+xml;base64,{data}">'
 
-    return '<div class="pictures">' + "\n".join(map(image, pictures)) + "</div>"
+    pictures = list(pictures)
+    width = _LEAST_DPI * max((picture.size[0] for picture in pictures), default=1)
+    return f'<div class="pictures" style="--width: {width:.0f}px">' + "\n".join(map(image, pictures)) + "</div>"

@@ -12,12 +12,12 @@ from tcad.errors import Invalid, shown, suggest
 from tcad.figures.formatting import format_quantity
 from tcad.results import AnalysisResult, DeviceSummary, Results, ResultsError
 from tcad.results.model import Array
-from tcad.views.telling import merit
+from tcad.views.default_point import merit
 
 _SAME = 1e-9  # of a quantity's size
 
 
-class Point(NamedTuple):
+class PointIndex(NamedTuple):
     curve: int  # 0 without a family
     point: int
 
@@ -61,13 +61,13 @@ def read_conditions(texts: Iterable[str], results: Results, option: str = "--at"
 
 def choose_point(
     analysis: AnalysisResult, device: DeviceSummary, conditions: Sequence[Condition] = (), curve: int | None = None
-) -> Point:
+) -> PointIndex:
     """The converged point nearest to the conditions. What they leave open goes to the last curve's telling point."""
     allowed = np.atleast_2d(analysis.data["converged"]) > 0
     if curve is not None and analysis.family is not None:
         allowed &= (np.arange(len(allowed)) == range(len(allowed))[curve])[:, None]
     if not allowed.any():
-        return Point(len(allowed) - 1 if curve is None else curve, allowed.shape[1] - 1)
+        return PointIndex(len(allowed) - 1 if curve is None else curve, allowed.shape[1] - 1)
     # A family's value is met first, since the other quantities differ from curve to curve.
     for condition in sorted(conditions, key=lambda each: each.name != analysis.family):
         if (values := _deciding(analysis, condition)) is not None:
@@ -75,7 +75,7 @@ def choose_point(
     row = int(np.flatnonzero(allowed.any(axis=1))[-1])
     points = np.flatnonzero(allowed[row])
     merits = np.nan_to_num(merit(analysis, device, row)[points], nan=-np.inf, posinf=-np.inf)
-    return Point(row, int(points[::-1][np.argmax(merits[::-1])]))
+    return PointIndex(row, int(points[::-1][np.argmax(merits[::-1])]))
 
 
 def unmet(analyses: dict[str, AnalysisResult], conditions: Sequence[Condition]) -> Iterator[str]:
@@ -92,7 +92,7 @@ def unmet(analyses: dict[str, AnalysisResult], conditions: Sequence[Condition]) 
             yield f"--at {condition} is left out: no stored point is near it"
 
 
-def bias_text(analysis: AnalysisResult, at: Point) -> str:
+def bias_text(analysis: AnalysisResult, at: PointIndex) -> str:
     """Such as `base 710 mV, collector 2 V`, or the time."""
     index = at.index_in(analysis)
     if not analysis.data["converged"][index]:

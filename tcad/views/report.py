@@ -2,74 +2,74 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 
-from tcad.figures import extract
 from tcad.figures.extraction import kind_of
 from tcad.results import AnalysisResult, DeviceSummary, Results
 from tcad.specs.text import verdict_text
 from tcad.views import page
+from tcad.views.biases import held_biases
 from tcad.views.explanation import Unexplained, explain
-from tcad.views.figure_tables import analysis_table, figure_table, messages
-from tcad.views.gallery import pictures_of
+from tcad.views.figure_rows import analysis_summary
+from tcad.views.figure_tables import analysis_table, device_table, messages
+from tcad.views.gallery import analysis_pictures, device_pictures
 from tcad.views.models import model_rows
 from tcad.views.points import Condition
 from tcad.views.spec_table import spec_table
+from tcad.views.symbols import area_text, with_symbols
 
 
 def report_html(results: Results, at: Sequence[Condition] = (), zoom: bool = True) -> str:
-    """The figures with their errors, every picture, and the deck. The page needs no network and runs no script."""
-    device, figures, pictures = results.device, extract(results), pictures_of(results, at, zoom)
-    contacts = ((name, f"{depth:.4g} um", device.contact_types[name]) for name, depth in device.contacts.items())
-    sections = [
-        (
-            "Device",
-            [
-                *map(page.warning, results.warnings),
-                figure_table(figures["device"]),
-                page.table(("contact", "depth", "type"), contacts),
-                _models(results),
-                page.images(pictures[:1]),
-            ],
-        )
-    ]
+    """Every picture, the figures with their errors, and the deck. The page needs no network and runs no script."""
+    device = results.device
+    sections = [("Device", _device_section(results, zoom))]
+    sections += [(name, _analysis_section(results, name, at, zoom)) for name in results]
     if results.specs:
-        sections.append(("specs", [page.paragraph(f"{verdict_text(results.specs)}."), spec_table(results.specs)]))
-    for name, analysis in results.items():
-        parts = [
-            page.paragraph(_description(analysis)),
-            *map(page.warning, messages(analysis)),
-            analysis_table(figures[name], analysis, device),
-            *_budgets(analysis, device, at),
-            page.images(picture for picture in pictures[1:] if picture.group == name),
-        ]
-        sections.append((name, parts))
-    sections.append(("Deck", [page.listing(results.deck)]))
-    summary = (
-        f"{device.temperature:g} K, area {device.area:.4g} cm², tcad {results.tcad_version}. "
-        "± is the estimated numerical error of a figure; that of the physical models is not in it."
+        sections.append(("Specs", [page.paragraph(f"{verdict_text(results.specs)}."), spec_table(results.specs)]))
+    sections += [("Models", [_models(results)]), ("Deck", [page.listing(results.deck)])]
+    summary = with_symbols(
+        f"{device.description}, area {area_text(device.area)}, at {device.temperature:g} K. "
+        + (f"Specs: {verdict_text(results.specs)}. " if results.specs else "")
+        + f"Simulated with tcad {results.tcad_version}. "
+        "± is a figure's estimated numerical error, and does not include the error of the physical models."
     )
     return page.page(device.title or "tcad report", summary, sections)
 
 
-def _description(analysis: AnalysisResult) -> str:
-    what = f"{analysis.type} analysis" + (f" of {analysis.swept}" if analysis.swept else "")
-    mesh = f"mesh error {100 * analysis.mesh_error:.2g}%" if math.isfinite(analysis.mesh_error) else "no error estimate"
-    points = analysis.data["converged"].size
-    return f"{what}: {points} point{'s' * (points != 1)} on {len(analysis.data['x'])} nodes, {mesh}."
+def _device_section(results: Results, zoom: bool) -> list[str]:
+    device = results.device
+    contacts = ((name, f"{depth:.4g} µm", device.contact_types[name]) for name, depth in device.contacts.items())
+    return [
+        *map(page.warning, results.warnings),
+        page.images(device_pictures(results, zoom)),
+        device_table(device),
+        page.table(("contact", "depth", "type"), contacts),
+    ]
+
+
+def _analysis_section(results: Results, name: str, at: Sequence[Condition], zoom: bool) -> list[str]:
+    analysis = results[name]
+    held = ", ".join(map(str, held_biases(results, name)))
+    return [
+        page.paragraph(analysis_summary(analysis) + (f"; {held}." if held else "."), page.with_units),
+        *map(page.warning, messages(analysis)),
+        page.images(analysis_pictures(results, name, at, zoom)),
+        analysis_table(results, name),
+        *_budgets(analysis, results.device, at),
+    ]
 
 
 def _budgets(analysis: AnalysisResult, device: DeviceSummary, at: Sequence[Condition]) -> Iterator[str]:
     if not analysis.swept or kind_of(analysis, device) in ("gummel", "cut_off"):
         with suppress(Unexplained):
             explanation = explain(analysis, device, at)
-            yield page.heading(f"At {explanation.where}")
+            yield page.heading(f"At {explanation.where}", page.with_units)
             for budget in explanation.budgets:
-                yield page.paragraph(f"{budget.heading}. {budget.verdict}")
-                yield page.table(("part", "value", "share", "meaning"), budget.rows)
-            yield from map(page.paragraph, filter(None, (explanation.lacking, explanation.rolloff)))
+                yield page.paragraph(f"{budget.heading}. {budget.verdict}", page.with_units)
+                yield page.table(("part", "value", "share", "meaning"), budget.rows, page.with_units)
+            for sentence in filter(None, (explanation.lacking, explanation.rolloff)):
+                yield page.paragraph(sentence, page.with_units)
 
 
 def _models(results: Results) -> str:

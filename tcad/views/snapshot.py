@@ -2,17 +2,19 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
 
 from tcad.figures.budgets.depletion import depletion_edges
+from tcad.figures.extraction import curve_figures
 from tcad.results import AnalysisResult, DeviceSummary, Results, ResultsError
 from tcad.results.datasets import PROFILE_UNITS
-from tcad.results.model import Array
-from tcad.views.points import Point, bias_text, choose_point
+from tcad.results.model import MAIN_PART, Array, unknown_name
+from tcad.views.points import PointIndex, choose_point
+from tcad.views.stored_deck import deck_entry
 
 Span = tuple[float, float]
 
@@ -22,9 +24,12 @@ _STORED_SHARE = 0.95  # of the minority carriers, kept in view
 
 
 @dataclass(frozen=True)
-class Snapshot:
-    device: DeviceSummary
-    bias: str  # in a few words
+class PointProfiles:
+    """The profiles of one part of a device at one point of an analysis."""
+
+    device: DeviceSummary  # of this part
+    part: str
+    at: PointIndex
     profiles: dict[str, Array]  # each over `x`
 
     def __getitem__(self, name: str) -> Array:
@@ -73,8 +78,13 @@ class Snapshot:
         return sorted({*device.junctions.tolist(), *surfaces, *metals})
 
 
-def snapshot(results: Results, name: str, point: int | None = None, curve: int = -1) -> Snapshot:
-    """An analysis's profiles at `point` of `curve`: by default, at a telling point."""
+def snapshot(
+    results: Results, name: str, point: int | None = None, curve: int = -1, part: str | None = None
+) -> PointProfiles:
+    """An analysis's profiles at `point` of `curve`, in one `part` of the layout.
+
+    The default point is that of `choose_point`. The default part is the one that broke down, or else the main one.
+    """
     analysis = results[name]
     count = analysis.data["converged"].shape[-1]
     last_only = not keeps_every_profile(analysis)
@@ -82,11 +92,43 @@ def snapshot(results: Results, name: str, point: int | None = None, curve: int =
         raise ResultsError(f"'{name}' kept only its last point's profiles. Set `profiles: all` to keep every one.")
     if point is None:
         point = -1 if last_only else choose_point(analysis, results.device, curve=curve).point
-    at = Point(curve, point)
+    if part is None and analysis.type == "breakdown":
+        part = curve_figures(analysis, results.device)[0].get("breakdown_part", (None,))[0]
+    if part in (None, MAIN_PART):
+        part, data, device = MAIN_PART, analysis.data, results.device
+    elif part in analysis.parts:
+        data, device = analysis.parts[part], _summary_from(results, part, analysis.parts[part])
+    else:
+        raise unknown_name("part", part, analysis.parts or [MAIN_PART])
+    at = PointIndex(curve, point)
     index = at.index_in(analysis)[:-1] if last_only else at.index_in(analysis)
-    profiles = {key: analysis.data[key][index] for key in PROFILE_UNITS if key in analysis.data}
-    profiles |= {key: analysis.profile(key) for key in ("x", "donors", "acceptors")}
-    return Snapshot(results.device, bias_text(analysis, at), profiles)
+    profiles = {key: data[key][index] for key in PROFILE_UNITS if key in data}
+    return PointProfiles(device, str(part), at, profiles | {key: data[key] for key in ("x", "donors", "acceptors")})
+
+
+def part_summary(results: Results, part: str) -> DeviceSummary | None:
+    """The doping, junctions and contacts of a part beside the main one; None if no analysis has stored them."""
+    stored = [each.parts[part] for each in results.values() if "x" in each.parts.get(part, ())]
+    return _summary_from(results, part, max(stored, key=lambda data: len(data["x"]))) if stored else None
+
+
+def _summary_from(results: Results, part: str, data: dict[str, Array]) -> DeviceSummary:
+    """Only the fields that plots against depth use are the part's own."""
+    device, written, x = results.device, deck_entry(results, "beside", part), data["x"]
+    net = data["donors"] - data["acceptors"]
+    doped = np.flatnonzero(net)
+    changes = np.flatnonzero(np.diff(np.sign(net[doped])))
+    above, below = doped[changes], doped[changes + 1]
+    junctions = x[above] + (x[below] - x[above]) * net[above] / (net[above] - net[below])
+    contacts, types, layers = device.contacts, device.contact_types, device.layers
+    if written.get("shape") == "sidewall":  # a device of its own, which starts at the emitter
+        contacts, layers = {"emitter" if device.is_transistor else next(iter(contacts)): 0.0}, []
+    if own := written.get("contacts"):
+        ends = {"top": 0.0, "bottom": float(x[-1])}
+        contacts = {name: ends[each["at"]] for name, each in own.items() if each["at"] in ends}
+        types = {name: each.get("type", "ohmic") for name, each in own.items()}
+    doping = {key: data[key] for key in ("x", "donors", "acceptors")}
+    return replace(device, junctions=junctions, contacts=contacts, contact_types=types, layers=layers, **doping)  # type: ignore[arg-type]
 
 
 def keeps_every_profile(analysis: AnalysisResult) -> bool:
@@ -101,6 +143,11 @@ def doped_window(device: DeviceSummary) -> Span:
     steps = [above.bottom for above, below in pairwise(device.layers) if above.material != below.material]
     depths = [*device.junctions, *changing[:1], *changing[-1:], *steps]
     return window(x, [x[0], *depths] if len(device.junctions) else [])
+
+
+def junction_window(device: DeviceSummary) -> Span:
+    """The depths from the surface to just below the deepest junction."""
+    return window(device.x, [device.x[0], *device.junctions])
 
 
 def window(x: Array, depths: list[float]) -> Span:

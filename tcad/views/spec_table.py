@@ -2,16 +2,15 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Mapping
 from html import escape
 from itertools import groupby
 
 from tcad.results.specs import SpecResult
 from tcad.specs.text import Row, row_of
+from tcad.views.symbols import typeset_html
 from tcad.views.text import one_line
 
-SUBSCRIPT = re.compile(r"_(\w+(?:\(sat\))?)")
 _STYLE = """<style>
 table.sheet { width: 100%; border: 1.5px solid #1c2430; }
 .sheet th { background: #e9edf2; color: #1c2430; border-bottom: 1.5px solid #1c2430; }
@@ -22,7 +21,6 @@ table.sheet { width: 100%; border: 1.5px solid #1c2430; }
 .sheet .name, .sheet small { color: #566170; font-size: 12px; }
 .sheet small { display: block; }
 .sheet .missed td.number, .sheet .missed td.verdict { background: #fde8e6; color: #a01c10; font-weight: 600; }
-.sheet sub { line-height: 0; }
 </style>"""
 _LIMITS = ("min", "typ", "max")
 
@@ -52,17 +50,3 @@ def _cells(row: Row, numbers: list[str], judged: bool) -> str:
     cells += [f'<td class="number">{typeset_html(getattr(row, column))}</td>' for column in numbers]
     cells += [f'<td class="verdict">{row.verdict}</td>'] * judged
     return "".join(cells) + f'<td class="name">{escape(one_line(row.name))}</td>'
-
-
-def with_symbols(text: str) -> str:
-    """Units as print has them. It is not for a user's text."""
-    return re.sub(r" u(?=[A-Zso])", " µ", text).replace("ohm", "Ω").replace("degC", "°C")
-
-
-def typeset_label(text: str) -> str:
-    """For Matplotlib."""
-    return SUBSCRIPT.sub(r"$_\\mathrm{\1}$", with_symbols(text))
-
-
-def typeset_html(text: str) -> str:
-    return SUBSCRIPT.sub(r"<sub>\1</sub>", escape(with_symbols(text)))

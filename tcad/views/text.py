@@ -4,11 +4,6 @@ from __future__ import annotations
 
 import re
 
-import numpy as np
-
-from tcad.figures.curve import Curve
-from tcad.figures.formatting import format_quantity
-
 
 def one_line(text: str) -> str:
     return "".join(character if character.isprintable() else " " for character in text)
@@ -22,16 +17,3 @@ def file_stem(text: str) -> str:
 def csv_cell(text: str) -> str:
     """A spreadsheet would run a cell that starts like a formula."""
     return f"'{text}" if text.lstrip().startswith(("=", "+", "-", "@")) or text.startswith(("\t", "\r")) else text
-
-
-def family_value(curve: Curve) -> str:
-    """Such as `I(base) = 1 uA`; empty without a family."""
-    contact = curve.analysis.family
-    if contact is None:
-        return ""
-    letter, unit = ("i", "A") if curve.analysis.drives[contact] == "current" else ("v", "V")
-    values = curve[f"{letter}_{contact}"]
-    values = values[np.isfinite(values)]
-    if not len(values) or curve.analysis.drives[contact] == "resistor":
-        return f"curve {curve.row}"
-    return f"{letter.upper()}({contact}) = {format_quantity(values[0], unit)}"

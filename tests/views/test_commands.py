@@ -26,7 +26,7 @@ def command(pnp, tmp_path, monkeypatch):
 
 def test_plot(command):
     run = command("plot", "pnp.h5", "--analysis", "device", "--format", "SVG")
-    assert (run.exit_code, run.stdout) == (0, "pnp_plots/device-doping.svg\n")
+    assert (run.exit_code, run.stdout) == (0, "pnp_plots/device-doping.svg\npnp_plots/device-junctions.svg\n")
     assert Path("pnp_plots/device-doping.svg").stat().st_size > 5000
 
 

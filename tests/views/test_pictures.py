@@ -1,6 +1,7 @@
 """Plots and the report."""
 
 import base64
+import re
 from dataclasses import replace
 from html.parser import HTMLParser
 from xml.etree import ElementTree
@@ -25,15 +26,19 @@ def axes():
     return Figure().add_subplot()
 
 
+def untypeset(text):
+    return re.sub(r"\$_\\mathrm\{(.*?)\}\$", r"_\1", text)
+
+
 def legend(ax):
-    return [text.get_text() for text in ax.get_legend().get_texts()]
+    return [untypeset(text.get_text()) for text in ax.get_legend().get_texts()]
 
 
 @pytest.mark.parametrize(
     ("run", "expected"),
     [
-        ("npn", {"gummel", "beta", "output", "early", "ft", "breakdown", "base_current", "delay"}),
-        ("pnp", {"gummel", "beta", "output", "early", "ft", "gain", "base_current", "delay"}),
+        ("npn", {"junctions", "gummel", "beta", "output", "early", "ft", "breakdown", "base_current", "delay"}),
+        ("pnp", {"junctions", "gummel", "beta", "output", "early", "ft", "gain", "base_current", "delay"}),
         ("diode", {"iv", "cv", "admittance", "currents", "voltages"}),
         ("mos", {"cv"}),
     ],
@@ -55,8 +60,8 @@ def test_the_roll_off_is_marked_with_its_error(request, run):
     figures, ax = tcad.extract(results)["gummel"], plots.plot_beta(results, "gummel", axes())
     marks = [tuple(bar.lines[0].get_xydata()[0]) for bar in ax.containers]
     assert (figures["ic_rolloff"], figures["beta_max"] / 2) in marks
-    assert f"beta_max = {format_figure('beta_max', figures['beta_max'], figures['errors']['beta_max'])}" in legend(ax)
-    assert all("±" in label for label in legend(ax))
+    assert f"β_max = {format_figure('beta_max', figures['beta_max'], figures['errors']['beta_max'])}" in legend(ax)
+    assert all("±" in label for label in legend(ax) if " = " in label)
 
 
 def test_the_early_line_meets_the_axis_at_the_early_voltage(npn):
@@ -86,7 +91,7 @@ def test_plots_of_a_sweep():
     x = np.tile([1e17, 1e18, 1e19], 2)
     ax = plots.plot_trend(x, [1, 2, 3, 2, np.nan, 4], axes(), errors=x * 0 + 0.1, groups=np.repeat(["_a", "b"], 3))
     assert ax.get_xscale() == "log"
-    assert legend(ax) == [" _a", " b", "5 of 6 cases"]
+    assert legend(ax) == [" _a", "b", "5 of 6 cases"]
     ax = plots.plot_histogram([3.0, 3.0, np.nan], axes(), unit="V")
     assert ax.patches[0].get_data().values.sum() == 2
     assert "median 3 V" in legend(ax)

@@ -70,7 +70,7 @@ def test_plot_draws_at_the_point_asked_for(npn, tmp_path, capsys):
     with pytest.raises(SystemExit) as end:
         main(["plot", str(tmp_path / "npn.h5"), "--at", "base=0.6", "--format", "svg", "-o", str(tmp_path)])
     assert end.value.code == 0
-    assert "Bands at base 600 mV" in (tmp_path / "gummel-bands.svg").read_text()
+    assert r"V$_\mathrm{BE}$ = 600 mV, V$_\mathrm{CE}$ = 2 V" in (tmp_path / "gummel-bands.svg").read_text()
 
 
 @pytest.mark.parametrize("ionization", ["complete", "incomplete"])

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -73,13 +74,11 @@ def _fit_rows(deck: Deck) -> list[list[str]]:
 
 
 def _draw(summary: DeviceSummary, path: Path) -> None:
-    from matplotlib.figure import Figure
-
     from tcad.results.files import atomic_write
+    from tcad.views.gallery import Picture
     from tcad.views.plots import plot_doping
 
-    figure = Figure(layout="constrained")
-    plot_doping(summary, figure.add_subplot())
+    picture = Picture("device", "doping", partial(plot_doping, summary))
     with atomic_write(path) as temporary:
-        figure.savefig(temporary, format=path.suffix[1:].lower(), dpi=150)
+        temporary.write_bytes(picture.render(path.suffix[1:].lower()))
     note(f"Drew the doping in {path}")

@@ -1,6 +1,13 @@
-"""Every picture as a function. Each draws on the Matplotlib axes `ax`, or on new ones, and returns them."""
+"""Every picture as a function.
+
+Each function draws on the Matplotlib axes `ax`, or on new ones, and returns them. Most take the `results` of a run and
+the `name` of one of its analyses. Further keywords, such as `label`, `color` and `linewidth`, are passed to Matplotlib
+for the simulated curves. A second call on the same axes takes the next colour and widens the limits, so that two
+devices can be compared.
+"""
 
 from tcad.views.plots.budgets import plot_base_current, plot_delay
+from tcad.views.plots.cross_section import plot_layout
 from tcad.views.plots.dynamic import plot_admittance, plot_cv, plot_ft, plot_gain, plot_waveforms
 from tcad.views.plots.heat import plot_temperature
 from tcad.views.plots.layout import plot_parts, plot_stripe
@@ -25,6 +32,7 @@ __all__ = [
     "plot_gummel",
     "plot_histogram",
     "plot_iv",
+    "plot_layout",
     "plot_noise",
     "plot_output",
     "plot_parts",

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import numpy as np
 from matplotlib.axes import Axes
 
@@ -9,8 +11,10 @@ from tcad.figures.budgets import base_current, delay
 from tcad.figures.curve import Curve
 from tcad.results import Results, ResultsError
 from tcad.results.model import Array
-from tcad.views.plots.legends import legend
-from tcad.views.plots.style import curves, family_label, labelled, line, plain, positive, prepare
+from tcad.views.plots.steady import COLLECTOR_CURRENT
+from tcad.views.plots.style import positive
+from tcad.views.plots.subject import Subject
+from tcad.views.symbols import typeset_label
 
 _LEAST_SHARE = 3e-3  # of the whole, somewhere along the sweep, for a part to be drawn
 _COLORS = {  # the same in both budgets: blues for the emitter, greens for the base, and reds for the collector
@@ -29,20 +33,25 @@ _COLORS = {  # the same in both budgets: blues for the emitter, greens for the b
 }
 
 
-def plot_base_current(results: Results, name: str, ax: Axes | None = None, curve: int = -1) -> Axes:
-    """Each part of the base current over I_C. They add up to 1 / beta, so the highest is what limits the gain."""
-    one = curves(results, name, "dc", "ac")[curve]
+def plot_base_current(results: Results, name: str, ax: Axes | None = None, curve: int = -1, **style: Any) -> Axes:
+    """Plot each component of a transistor's base current, divided by I_C, against I_C.
+
+    The components add up to 1/β, so the highest one limits the gain. `curve` chooses a curve of a family.
+    """
+    subject = Subject(results, name, "dc", "ac")
+    one = subject.curves[curve]
     parts = _of_curve(one, base_current.stored_current_parts(one.analysis, one.device), name)
     with np.errstate(all="ignore"):
         shares = {part: values / one.current("collector") for part, values in parts.items()}
-    return _plot(ax, one, "Where the base current goes", "part of $I_B$ / $I_C$ (A/A)", r"$1/\beta$", shares)
+    return _plot(subject, one, shares, ("Components of the base current", "I_B / I_C (A/A)", "1/β"), ax, style)
 
 
-def plot_delay(results: Results, name: str, ax: Axes | None = None, curve: int = -1) -> Axes:
-    """Each part of the delay 1 / (2 pi f_T)."""
-    one = curves(results, name, "cut_off")[curve]
+def plot_delay(results: Results, name: str, ax: Axes | None = None, curve: int = -1, **style: Any) -> Axes:
+    """Plot each component of a transistor's delay 1/(2π f_T) against I_C. `curve` chooses a curve of a family."""
+    subject = Subject(results, name, "cut_off")
+    one = subject.curves[curve]
     parts = _of_curve(one, delay.stored_delay_parts(one.analysis), name)
-    return _plot(ax, one, "Where the delay goes", "delay (s)", r"$1 / (2 \pi f_T)$", parts)
+    return _plot(subject, one, parts, ("Components of the delay", "delay (s)", "1/(2π f_T)"), ax, style)
 
 
 def _of_curve(curve: Curve, parts: dict[str, Array], name: str) -> dict[str, Array]:
@@ -51,22 +60,26 @@ def _of_curve(curve: Curve, parts: dict[str, Array], name: str) -> dict[str, Arr
     return {part: np.atleast_2d(values)[curve.row] for part, values in parts.items()}
 
 
-def _plot(ax: Axes | None, curve: Curve, title: str, y_label: str, whole: str, parts: dict[str, Array]) -> Axes:
-    title, ic = (
-        labelled(title, family_label(curve)),
-        positive(curve.device.transistor_sign * curve.current("collector")),
-    )
+def _plot(
+    subject: Subject,
+    curve: Curve,
+    parts: dict[str, Array],
+    texts: tuple[str, str, str],
+    ax: Axes | None,
+    style: dict[str, Any],
+) -> Axes:
+    title, y_label, total_label = map(typeset_label, texts)
+    x, x_label, log = positive(curve.device.transistor_sign * curve.current("collector")), COLLECTOR_CURRENT, "xy"
     if curve.analysis.swept == "collector":  # the current hardly moves
-        x, ax = curve["v_collector"] + 0 * ic, prepare(ax, title, "V(collector) (V)", y_label, log="y")
-    else:
-        x, ax = ic, prepare(ax, title, "$|I_C|$ (A)", y_label, log="xy")
+        x, x_label, log = curve["v_collector"] + 0 * x, f"{subject.voltage('collector')} (V)", "y"
+    drawing = subject.drawing(ax, title, (x_label, y_label), log, style, [subject.family(curve)])
     total = np.where(np.isfinite(x), np.sum(list(parts.values()), axis=0), np.nan)
-    line(ax, x, positive(total), color="0.15", linewidth=2.5, label=f"all: {whole}")
+    drawing.line(x, positive(total), f"total, {total_label}", color="0.15", linewidth=2.5)
     for part, values in parts.items():
-        for sign, dashes, label in ((1, "-", part), (-1, "--", f"{part}, negative")):
+        for sign, dashes, suffix in ((1, "-", ""), (-1, "--", ", negative")):
             if np.any(sign * values > _LEAST_SHARE * abs(total)):
-                line(ax, x, positive(sign * values), color=_COLORS[part], linestyle=dashes, label=plain(label))
+                label = part.replace("_", " ") + suffix
+                drawing.line(x, positive(sign * values), label, part, color=_COLORS[part], linestyle=dashes)
     if np.any(total > 0):
-        ax.set_ylim(bottom=np.nanmin(positive(total)) * _LEAST_SHARE)
-    legend(ax)
-    return ax
+        drawing.ax.set_ylim(bottom=np.nanmin(positive(total)) * _LEAST_SHARE)
+    return drawing.finish()

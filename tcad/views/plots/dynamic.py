@@ -1,126 +1,118 @@
-"""Pictures of ac and transient analyses."""
+"""Plots of ac and transient analyses."""
 
 from __future__ import annotations
+
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 
-from tcad.figures.curve import Curve
 from tcad.figures.extractors.small_signal import curve_hybrid_pi
-from tcad.figures.formatting import format_quantity
 from tcad.figures.interpolation import spread
 from tcad.results import Results
-from tcad.views.plots.legends import legend
-from tcad.views.plots.style import (
-    DASHES,
-    MARK,
-    caption,
-    curves,
-    family_label,
-    family_style,
-    figure_lines,
-    figures_of,
-    labelled,
-    line,
-    mark,
-    plain,
-    positive,
-    prefixed_ticks,
-    prepare,
-    rule,
-)
+from tcad.views.plots.drawing import Drawing
+from tcad.views.plots.steady import COLLECTOR_CURRENT
+from tcad.views.plots.style import DASHES, labelled, plain, positive
+from tcad.views.plots.subject import Subject, quantity
+from tcad.views.points import PointIndex
+from tcad.views.symbols import typeset_label
 
 _MOST_CURVES = 5  # of one quantity, picked from the bias points
 
 
-def plot_cv(results: Results, name: str, ax: Axes | None = None) -> Axes:
-    """The swept contact's capacitance against its voltage, a curve for each frequency."""
-    all_curves, all_figures = curves(results, name, "ac"), figures_of(results, name)
-    contact, frequency = _driven(all_curves[0]), results[name].data["frequency"]
-    ax = prepare(ax, "Capacitance", f"V({plain(contact)}) (V)", "capacitance (F)")
-    for curve in all_curves:
+def plot_cv(results: Results, name: str, ax: Axes | None = None, **style: Any) -> Axes:
+    """Plot the swept contact's capacitance against its voltage, at up to four of an ac analysis's frequencies.
+
+    For a MOS capacitor, lines mark the oxide capacitance and the flat-band and threshold voltages.
+    """
+    subject = Subject(results, name, "ac")
+    analysis, contact, frequency = subject.analysis, subject.swept, subject.analysis.data["frequency"]
+    labels = f"{subject.voltage(contact)} (V)", "capacitance (F)"
+    drawing = subject.drawing(ax, f"Capacitance at the {plain(contact)}", labels, "", style)
+    for curve in subject.curves:
         for k, dashes in zip(spread(len(frequency), len(DASHES)), DASHES, strict=False):
-            c = curve.admittance(contact, contact)[:, k].imag / (2 * np.pi * frequency[k])
-            label = labelled(format_quantity(frequency[k], "Hz"), family_label(curve))
-            style = family_style(curve) if curve.analysis.family else {}
-            line(ax, curve[f"v_{contact}"], c, linestyle=dashes, label=label, **style)
-    figures = all_figures[0] if len(all_figures) == 1 else {}
+            points = curve[f"v_{contact}"], curve.admittance(contact, contact)[:, k].imag / (2 * np.pi * frequency[k])
+            label = labelled(quantity(frequency[k], "Hz"), subject.family(curve))
+            if analysis.family:
+                drawing.family_line(*points, label, curve.row, len(subject.curves), linestyle=dashes)
+            else:
+                drawing.line(*points, label, linestyle=dashes)
+    figures = {} if analysis.family else subject.figures[0]
     if "oxide_capacitance" in figures:
-        label = caption(figures, "oxide_capacitance", all_curves[0])
-        ax.axhline(figures["oxide_capacitance"][0], color=MARK, linestyle="-.", linewidth=1, label=label)
+        drawing.rule(figures["oxide_capacitance"][0], subject.caption("oxide_capacitance"), "-.", level=True)
     for figure, dashes in (("flatband_voltage", ":"), ("threshold_voltage", "--")):
-        if figure not in figures:
-            continue
-        # The figures are of the gate against the body, whichever of the two was swept.
-        curve, other = all_curves[0], next(c for c in results[name].contacts if c != contact)
-        sign = 1 if contact == results.device.gate else -1
-        rule(ax, np.nanmean(curve[f"v_{other}"]) + sign * figures[figure][0], caption(figures, figure, curve), dashes)
-    prefixed_ticks(ax, "y")
-    legend(ax, () if "ft_max" in figures else figure_lines(figures))
-    return ax
+        if figure in figures:
+            # These figures are the gate's voltage against the body, whichever of the two was swept.
+            other = np.nanmean(analysis.voltage(next(each for each in analysis.contacts if each != contact)))
+            sign = 1 if contact == subject.device.gate else -1
+            drawing.rule(other + sign * figures[figure][0], subject.caption(figure), dashes)
+    return drawing.finish(() if "ft_max" in figures else subject.notes())
 
 
-def plot_admittance(results: Results, name: str, ax: Axes | None = None) -> Axes:
-    """Conductance and susceptance against frequency, at a few bias points of the last curve."""
-    curve = curves(results, name, "ac")[-1]
-    contact, frequency = _driven(curve), curve.analysis.data["frequency"]
-    ax = prepare(ax, f"Admittance of {plain(contact)}", "frequency (Hz)", "|admittance| (S)", log="xy")
-    for number, k in enumerate(spread(len(curve), _MOST_CURVES)):
-        y, bias = curve.admittance(contact, contact, with_heat=True)[k], format_quantity(curve[f"v_{contact}"][k], "V")
+def plot_admittance(results: Results, name: str, ax: Axes | None = None, **style: Any) -> Axes:
+    """Plot the swept contact's conductance and susceptance against frequency, at up to five bias points.
+
+    Of a family, the last curve is shown.
+    """
+    subject = Subject(results, name, "ac")
+    curve, contact = subject.curves[-1], subject.swept
+    title, labels = f"Admittance at the {plain(contact)}", ("frequency (Hz)", "|admittance| (S)")
+    drawing = subject.drawing(ax, title, labels, "xy", style, [subject.family(curve)])
+    for k in spread(len(curve), _MOST_CURVES):
+        y, bias = curve.admittance(contact, contact, with_heat=True)[k], quantity(curve[f"v_{contact}"][k], "V")
         for part, symbol, dashes in ((y.real, "G", "-"), (y.imag, "B", "--")):
-            line(ax, frequency, positive(np.abs(part)), color=f"C{number}", linestyle=dashes, label=f"{symbol}, {bias}")
-    legend(ax)
-    return ax
+            label = f"{symbol} at {subject.voltage(contact)} = {bias}"
+            drawing.line(curve.data["frequency"], positive(np.abs(part)), label, k, linestyle=dashes)
+    return drawing.finish()
 
 
-def plot_ft(results: Results, name: str, ax: Axes | None = None) -> Axes:
-    """The transition frequency against I_C, with its peak marked."""
-    all_curves, all_figures = curves(results, name, "cut_off"), figures_of(results, name)
-    ax = prepare(ax, "Transition frequency", "$|I_C|$ (A)", "$f_T$ (Hz)", log="x")
-    for curve, figures in zip(all_curves, all_figures, strict=True):
-        ic = positive(results.device.transistor_sign * curve.current("collector"))
-        line(ax, ic, curve_hybrid_pi(curve)["f_t"], label=family_label(curve) or "$f_T$", **family_style(curve))
+def plot_ft(results: Results, name: str, ax: Axes | None = None, **style: Any) -> Axes:
+    """Plot a transistor's f_T against I_C, and mark its peak. With a base resistance, f_max is drawn too."""
+    subject = Subject(results, name, "cut_off")
+    has_f_max = "f_max" in subject.analysis.data
+    title, y_label = ("f_T and f_max", "frequency (Hz)") if has_f_max else ("Transition frequency", "f_T (Hz)")
+    drawing = subject.drawing(ax, typeset_label(title), (COLLECTOR_CURRENT, typeset_label(y_label)), "x", style)
+    for curve, figures in zip(subject.curves, subject.figures, strict=True):
+        ic = positive(subject.device.transistor_sign * curve.current("collector"))
+        lines = {"f_T": curve_hybrid_pi(curve)["f_t"]} | ({"f_max": curve["f_max"]} if has_f_max else {})
+        for (symbol, values), dashes in zip(lines.items(), DASHES, strict=False):
+            label = labelled(typeset_label(symbol), subject.family(curve))
+            drawing.family_line(ic, values, label, curve.row, len(subject.curves), linestyle=dashes)
         if "ft_max" in figures:
-            mark(ax, figures["ic_at_ft_max"], figures["ft_max"], caption(figures, "ft_max", curve))
-    ax.set_ylim(bottom=0)
-    prefixed_ticks(ax, "y")
-    legend(ax, figure_lines(all_figures[0], "ic_at_ft_max", "tau_f", "f_max") if len(all_figures) == 1 else ())
-    return ax
+            drawing.mark(figures["ic_at_ft_max"], figures["ft_max"], subject.caption("ft_max"))
+    drawing.ax.set_ylim(bottom=0)
+    return drawing.finish(subject.notes("ic_at_ft_max", "f_max", "tau_f"))
 
 
-def plot_gain(results: Results, name: str, ax: Axes | None = None) -> Axes:
-    """The common-emitter and common-base current gains against frequency, where the last curve's f_T is highest."""
-    curve, figures = curves(results, name, "cut_off")[-1], figures_of(results, name)[-1]
+def plot_gain(results: Results, name: str, ax: Axes | None = None, **style: Any) -> Axes:
+    """Plot a transistor's current gains alpha and beta against frequency, at the bias where f_T is highest.
+
+    Of a family, the last curve is shown.
+    """
+    subject = Subject(results, name, "cut_off")
+    curve = subject.curves[-1]
     k = int(np.argmax(np.nan_to_num(curve_hybrid_pi(curve)["f_t"])))
-    title = f"Current gain at $|I_C|$ = {format_quantity(abs(curve.current('collector')[k]), 'A')}"
-    ax = prepare(ax, title, "frequency (Hz)", "|gain|", log="xy")
-    for contact, symbol in (("base", r"$\beta$"), ("emitter", r"$\alpha$")):
+    conditions = [*subject.operating_point(PointIndex(curve.row, k)), *subject.surroundings()]
+    drawing = Drawing(ax, "Small-signal current gain", ("frequency (Hz)", "|gain|"), "xy", conditions, style)
+    for contact, label in (("base", "β, common emitter"), ("emitter", "α, common base")):
         output, drive = (
             positive(np.abs(curve.admittance(row, contact, with_heat=True)[k])) for row in ("collector", contact)
         )
-        line(ax, curve.analysis.data["frequency"], output / drive, label=symbol)
-    legend(ax, figure_lines(figures, "f_beta", "f_alpha", "ft_max"))
-    return ax
+        drawing.line(curve.data["frequency"], output / drive, label)
+    return drawing.finish(subject.notes("f_beta", "f_alpha", "ft_max", curve=-1))
 
 
-def plot_waveforms(results: Results, name: str, ax: Axes | None = None, voltages: bool = False) -> Axes:
-    """The contacts' currents against time, or with `voltages` their voltages."""
-    (curve,), (figures,) = curves(results, name, "transient"), figures_of(results, name)
-    contacts = curve.analysis.contacts
+def plot_waveforms(results: Results, name: str, ax: Axes | None = None, voltages: bool = False, **style: Any) -> Axes:
+    """Plot the terminal currents of a transient against time or, with `voltages`, the terminal voltages."""
+    subject = Subject(results, name, "transient")
+    (curve,), contacts = subject.curves, subject.analysis.contacts
     if voltages:
-        ax = prepare(ax, "Voltages", "time (s)", "voltage (V)")
+        title, y_label, prefix, symbol = "Terminal voltages", "voltage (V)", "v_", subject.voltage
         shown = [contact for contact in contacts if np.any(np.abs(curve[f"v_{contact}"]) > 0)]
     else:
-        ax = prepare(ax, "Currents", "time (s)", "current (A)")
-        shown = [_driven(curve)] if len(contacts) == 2 else [contact for contact in contacts if contact != "emitter"]
-    letter = "v" if voltages else "i"
+        title, y_label, prefix, symbol = "Terminal currents", "current (A)", "i_", subject.current
+        shown = [subject.swept] if len(contacts) == 2 else [contact for contact in contacts if contact != "emitter"]
+    drawing = subject.drawing(ax, title, ("time (s)", y_label), "", style)
     for contact in shown:
-        label = f"{letter.upper()}({plain(contact)})"
-        line(ax, curve["time"], curve[f"{letter}_{contact}"], color=f"C{contacts.index(contact)}", label=label)
-    prefixed_ticks(ax, "x" if voltages else "xy")
-    legend(ax, () if voltages else figure_lines(figures))
-    return ax
-
-
-def _driven(curve: Curve) -> str:
-    return curve.analysis.swept or curve.analysis.contacts[0]
+        drawing.line(curve["time"], curve[prefix + contact], symbol(contact), color=f"C{contacts.index(contact)}")
+    return drawing.finish(() if voltages else subject.notes())

@@ -2,16 +2,18 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import numpy as np
 from matplotlib import colormaps
 from matplotlib.axes import Axes
 
-from tcad.figures.formatting import format_quantity
 from tcad.figures.interpolation import spread
 from tcad.results import AnalysisResult, Results, ResultsError
 from tcad.results.model import MAIN_PART, Array
-from tcad.views.plots.legends import legend
-from tcad.views.plots.style import line, plain, positive, prepare
+from tcad.views.plots.style import plain, positive
+from tcad.views.plots.subject import Subject, quantity
+from tcad.views.symbols import typeset_label
 
 _MOST_LINES = 6
 _LEAST_CROWDING = 0.01  # of the density across the stripe
@@ -32,44 +34,49 @@ def _of_curve(analysis: AnalysisResult, values: Array, curve: int) -> Array:
     return values[curve] if analysis.family else values
 
 
-def plot_stripe(results: Results, name: str, ax: Axes | None = None, curve: int = -1) -> Axes:
-    """The collector's current density across the emitter, over its mean, at a few of the points where it is crowded."""
-    analysis = results[name]
+def plot_stripe(results: Results, name: str, ax: Axes | None = None, curve: int = -1, **style: Any) -> Axes:
+    """Plot the collector current density across an emitter stripe, divided by its mean, to show current crowding.
+
+    Up to six of the crowded bias points are drawn. `curve` chooses a curve of a family.
+    """
+    subject = Subject(results, name)
+    analysis = subject.analysis
     if "position" not in analysis.parts.get(MAIN_PART, {}):
         raise ResultsError(f"'{name}' has no emitter stripe. The deck's `geometry` gives it one.")
-    main = analysis.parts[MAIN_PART]
+    main, family = analysis.parts[MAIN_PART], subject.family(subject.curves[curve])
     densities, currents = (_of_curve(analysis, main[key], curve) for key in ("j_collector", "i_collector"))
-    ax = prepare(ax, "Current across the emitter", "distance from the stripe's edge (µm)", "$J_C$ over its mean (A/A)")
+    labels = "distance from the stripe's edge (µm)", typeset_label("J_C / mean J_C (A/A)")
+    drawing = subject.drawing(ax, "Current crowding across the emitter", labels, "", style, [family])
     with np.errstate(all="ignore"):
         shares = densities * results.device.area / currents[:, None]
     crowded = _crowded(densities)
     points = crowded[spread(len(crowded), _MOST_LINES)] if len(crowded) else np.flatnonzero(np.isfinite(currents))[-1:]
     for point, shade in zip(points, np.linspace(0.05, 0.85, len(points)), strict=True):
-        label = f"$I_C$ = {format_quantity(abs(currents[point]), 'A', digits=2)}"
+        label = f"|{subject.current('collector')}| = {quantity(abs(currents[point]), 'A', digits=2)}"
         if analysis.type == "transient":
-            label += f" at {format_quantity(analysis.data['time'][point], 's', digits=3)}"
-        line(ax, main["position"], shares[point], color=colormaps["viridis"](shade), marker=".", label=label)
-    ax.set_ylim(0, 1.1 * shares[points].max(initial=1.0))
-    legend(ax)
-    return ax
+            label += f" at {quantity(analysis.data['time'][point], 's', digits=3)}"
+        drawing.line(main["position"], shares[point], label, color=colormaps["viridis"](shade), marker=".")
+    drawing.ax.set_ylim(0, 1.1 * shares[points].max(initial=1.0))
+    return drawing.finish()
 
 
-def plot_parts(results: Results, name: str, ax: Axes | None = None, curve: int = -1) -> Axes:
-    """What each part of the layout carries of the swept contact's current."""
-    analysis, contact = results[name], results[name].swept
+def plot_parts(results: Results, name: str, ax: Axes | None = None, curve: int = -1, **style: Any) -> Axes:
+    """Plot each part's share of the swept contact's current, for a deck with `beside`.
+
+    `curve` chooses a curve of a family. After a breakdown, the legend names the part that broke down.
+    """
+    subject = Subject(results, name)
+    analysis, contact = subject.analysis, subject.analysis.swept
     if len(analysis.parts) < 2 or contact is None:
-        raise ResultsError(
-            f"'{name}' has no parts to compare. It takes a deck with `beside`, and a contact that moves."
-        )
-    in_time = analysis.type == "transient"
-    x = analysis.data["time"] if in_time else _of_curve(analysis, analysis.voltage(contact), curve)
-    x_label, y_label = "time (s)" if in_time else plain(f"V({contact}) (V)"), plain(f"I({contact})")
-    ax = prepare(
-        ax, "Current by part", x_label, f"{y_label} (A)" if in_time else f"|{y_label}| (A)", "" if in_time else "y"
-    )
-    for part, data in analysis.parts.items():
+        raise ResultsError(f"'{name}' has no parts to compare. That needs a deck with `beside`, and a swept contact.")
+    one, in_time, current = subject.curves[curve], analysis.type == "transient", subject.current(contact)
+    if in_time:
+        x, labels = one["time"], ("time (s)", f"{current} (A)")
+    else:
+        x, labels = one[f"v_{contact}"], (f"{subject.voltage(contact)} (V)", f"|{current}| (A)")
+    drawing = subject.drawing(ax, "Current by part", labels, "" if in_time else "y", style, [subject.family(one)])
+    for number, (part, data) in enumerate(analysis.parts.items()):
         if f"i_{contact}" in data:
-            current = _of_curve(analysis, data[f"i_{contact}"], curve)
-            line(ax, x, current if in_time else positive(abs(current)), marker="", label=plain(part))
-    legend(ax)
-    return ax
+            values = _of_curve(analysis, data[f"i_{contact}"], curve)
+            drawing.line(x, values if in_time else positive(abs(values)), plain(part), marker="", color=f"C{number}")
+    return drawing.finish(subject.notes("breakdown_part"))

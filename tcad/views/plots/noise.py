@@ -1,6 +1,8 @@
-"""Pictures of an ac analysis with noise."""
+"""Plots of an ac analysis with noise."""
 
 from __future__ import annotations
+
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -8,57 +10,50 @@ from matplotlib.axes import Axes
 from tcad.figures.budgets.noise import noisy_contact
 from tcad.figures.curve import Curve
 from tcad.figures.extractors.noise import amplifies
-from tcad.figures.formatting import format_quantity
 from tcad.figures.interpolation import spread
 from tcad.results import Results, ResultsError
 from tcad.results.model import Array
-from tcad.views.plots.legends import legend
-from tcad.views.plots.style import (
-    caption,
-    curves,
-    family_label,
-    figure_lines,
-    figures_of,
-    labelled,
-    line,
-    mark,
-    plain,
-    positive,
-    prepare,
-)
+from tcad.views.plots.style import labelled, positive
+from tcad.views.plots.subject import Subject, quantity
+from tcad.views.symbols import typeset_label
 
 _MOST_CURVES = 5
 
 
-def plot_noise(results: Results, name: str, ax: Axes | None = None, by_frequency: bool = False) -> Axes:
-    """A transistor's NF_min against I_C, or `by_frequency`, where it has gain. Of another device, its noise current."""
-    all_curves, all_figures = curves(results, name, "ac"), figures_of(results, name)
-    analysis, frequency = results[name], results[name].data["frequency"]
-    contact = "collector" if results.device.is_transistor else noisy_contact(analysis.swept, analysis.contacts)
+def plot_noise(results: Results, name: str, ax: Axes | None = None, by_frequency: bool = False, **style: Any) -> Axes:
+    """Plot a transistor's minimum noise figure against I_C, or another device's noise current against its current.
+
+    With `by_frequency`, the noise is drawn against frequency instead, at up to five bias points of the last curve.
+    A transistor's points without power gain are left out.
+    """
+    subject = Subject(results, name, "ac")
+    analysis, frequency, is_transistor = subject.analysis, results[name].data["frequency"], results.device.is_transistor
+    contact = "collector" if is_transistor else noisy_contact(analysis.swept, analysis.contacts)
     if f"s_{contact}_{contact}_re" not in analysis.data:
         raise ResultsError(f"'{name}' has no noise to plot. Give it `noise: true`.")
-    if results.device.is_transistor:
-        title, current, quantity, log = "Least noise figure", "$|I_C|$", "$NF_{min}$ (dB)", "x"
+    if is_transistor:
+        title, y_label, log = "Minimum noise figure", typeset_label("NF_min (dB)"), "x"
     else:
-        title, current, quantity, log = "Noise current", f"|I({plain(contact)})|", "noise (A/√Hz)", "xy"
-    ax = prepare(ax, title, "frequency (Hz)" if by_frequency else f"{current} (A)", quantity, log)
-    for curve in all_curves[-1:] if by_frequency else all_curves:
+        title, y_label, log = "Noise current", "noise (A/√Hz)", "xy"
+    current, curves = f"|{subject.current(contact)}|", subject.curves[-1:] if by_frequency else subject.curves
+    labels = "frequency (Hz)" if by_frequency else f"{current} (A)", y_label
+    drawing = subject.drawing(ax, title, labels, log, style, [subject.family(curves[0])] if by_frequency else ())
+    for curve in curves:
         noise, currents = _noise(curve, contact), abs(curve.current(contact))
         if by_frequency:
             shown = np.flatnonzero(np.isfinite(noise).any(axis=1))
             for k in shown[spread(len(shown), _MOST_CURVES)] if len(shown) else ():
-                line(ax, frequency, noise[k], label=f"{current} = {format_quantity(currents[k], 'A', digits=2)}")
+                drawing.line(frequency, noise[k], f"{current} = {quantity(currents[k], 'A', digits=2)}")
             continue
         for k in spread(len(frequency), _MOST_CURVES):
-            label = labelled(format_quantity(frequency[k], "Hz", digits=3), family_label(curve))
             if np.isfinite(noise[:, k]).any():
-                line(ax, positive(currents), noise[:, k], label=label)
-        if "ic_at_nf_min" in (figures := all_figures[curve.row]):
-            mark(ax, figures["ic_at_nf_min"], figures["nf_min"], caption(figures, "nf_min", curve))
-    if results.device.is_transistor:
-        ax.set_ylim(bottom=0)
-    legend(ax, figure_lines(all_figures[0], "ic_at_nf_min") if len(all_figures) == 1 and not by_frequency else ())
-    return ax
+                label = labelled(quantity(frequency[k], "Hz", digits=3), subject.family(curve))
+                drawing.line(positive(currents), noise[:, k], label)
+        if "ic_at_nf_min" in (figures := subject.figures[curve.row]):
+            drawing.mark(figures["ic_at_nf_min"], figures["nf_min"], subject.caption("nf_min"))
+    if is_transistor:
+        drawing.ax.set_ylim(bottom=0)
+    return drawing.finish(() if by_frequency else subject.notes("ic_at_nf_min"))
 
 
 def _noise(curve: Curve, contact: str) -> Array:

@@ -1,98 +1,142 @@
-"""Pictures against depth."""
+"""Plots against depth."""
 
 from __future__ import annotations
 
 from collections.abc import Iterable
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 
 from tcad.results import DeviceSummary, Results
-from tcad.results.model import Array
-from tcad.views.plots.legends import legend
-from tcad.views.plots.style import plain, positive, prefixed_ticks, prepare
-from tcad.views.snapshot import Snapshot, Span, doped_window, snapshot
+from tcad.results.model import MAIN_PART, Array
+from tcad.views.plots.drawing import Drawing
+from tcad.views.plots.style import plain, positive
+from tcad.views.plots.subject import Subject
+from tcad.views.snapshot import PointProfiles, Span, doped_window, junction_window, snapshot
+from tcad.views.stored_deck import deck_entry
+from tcad.views.symbols import typeset_label
 
 BANDS = (  # dataset, symbol, colour and dashes
-    ("conduction_band", "$E_C$", "C0", "-"),
-    ("valence_band", "$E_V$", "C3", "-"),
-    ("electron_fermi", "$E_{Fn}$", "C0", "--"),
-    ("hole_fermi", "$E_{Fp}$", "C3", "--"),
+    ("conduction_band", "E_C", "C0", "-"),
+    ("valence_band", "E_V", "C3", "-"),
+    ("electron_fermi", "E_Fn", "C0", "--"),
+    ("hole_fermi", "E_Fp", "C3", "--"),
 )
-_DENSITY = "concentration (cm$^{-3}$)"
+_DENSITY = "concentration (cm⁻³)"
 _DECADES_OF_CARRIERS = 24  # in the cold, minority densities run down to 1e-60
 _MATERIAL_COLORS = ("#c9d3dd", "#e6b566", "#8fc7a8", "#c7a3d6", "#e39b94", "#9cc3e6")
 _STRIP = 0.035  # of the axes' height: the materials' strip along the top
 _GRADE = 0.22  # and the largest germanium fraction, from the bottom
 
 
-def plot_doping(summary: DeviceSummary, ax: Axes | None = None, zoom: bool = True) -> Axes:
-    """Donors, acceptors and net doping, with the junctions and the contacts."""
-    ax = prepare(ax, "Doping", "", _DENSITY, log="y")
-    net = np.abs(summary.donors - summary.acceptors)
-    ax.plot(summary.x, positive(net), color="0.2", linewidth=2, label="net")
-    for name, values, color in (("donors", summary.donors, "C0"), ("acceptors", summary.acceptors, "C3")):
+def plot_doping(
+    summary: DeviceSummary | Results, ax: Axes | None = None, zoom: bool = True, junctions: bool = False, **style: Any
+) -> Axes:
+    """Plot the donors, the acceptors and the net doping against depth, and mark the junctions and the contacts.
+
+    `summary` is `results.device`, or the results themselves. With `zoom`, the depth axis ends where the doping stops
+    changing, and with `junctions` it ends just below the deepest junction.
+    """
+    device = summary.device if isinstance(summary, Results) else summary
+    drawing = Drawing(ax, "Doping at the junctions" if junctions else "Doping", ("", _DENSITY), "y", style=style)
+    ax, x = drawing.ax, device.x
+    drawing.line(x, positive(np.abs(device.donors - device.acceptors)), "net", color="0.2", linewidth=2, marker="")
+    for label, values, color in (("N_D", device.donors, "C0"), ("N_A", device.acceptors, "C3")):
         if values.any():
-            ax.plot(summary.x, positive(values), color=color, linestyle="--", linewidth=1.2, label=name)
-    larger = np.maximum(summary.donors, summary.acceptors)
+            look = {"color": color, "linestyle": "--", "linewidth": 1.2, "marker": ""}
+            drawing.line(x, positive(values), typeset_label(label), **look)
+    larger = np.maximum(device.donors, device.acceptors)
     doped = larger[larger > 0] if larger.any() else np.array([1e15])
     ax.set_ylim(max(doped.min(), doped.max() * 1e-9) / 30, doped.max() * 10)
-    top, bottom = _frame(ax, summary, doped_window(summary) if zoom else None)
-    for name, depth in summary.contacts.items():
+    top, bottom = _frame(ax, device, junction_window(device) if junctions else doped_window(device) if zoom else None)
+    for name, depth in device.contacts.items():
         if top <= depth <= bottom:
             place = ax.get_xaxis_transform()
-            ax.plot(depth, 0, "^", color="C2", markersize=9, transform=place, clip_on=False, label="contact")
-            ax.text(depth, 0.04, plain(name), color="C2", rotation=90, ha="center", va="bottom", transform=place)
-    legend(ax)
-    return ax
+            ax.plot(depth, 0, "^", color="#1b7a1b", markersize=9, transform=place, clip_on=False, label="contact")
+            ax.text(depth, 0.04, plain(name), color="#1b7a1b", rotation=90, ha="center", va="bottom", transform=place)
+    return drawing.finish()
 
 
 def plot_bands(
-    results: Results, name: str, ax: Axes | None = None, point: int | None = None, curve: int = -1, zoom: bool = True
+    results: Results,
+    name: str,
+    ax: Axes | None = None,
+    point: int | None = None,
+    curve: int = -1,
+    zoom: bool = True,
+    part: str | None = None,
+    **style: Any,
 ) -> Axes:
-    """The band edges and quasi-Fermi levels at one point: by default a telling one, such as the peak of the gain."""
-    inside = snapshot(results, name, point, curve)
-    ax = prepare(ax, f"Bands at {plain(inside.bias)}", "", "energy (eV)")
+    """Plot the band edges and the quasi-Fermi levels against depth, at one stored point.
+
+    `point` and `curve` are indices along the sweep and the family. The default point is the most informative one, such
+    as the peak of the gain. With `zoom`, only the depths around the junctions are shown. `part` names a part of the
+    layout; the default is the main part or, for a breakdown, the part that broke down.
+    """
+    inside = snapshot(results, name, point, curve, part)
+    drawing = _start(Subject(results, name), inside, "Band diagram", "energy (eV)", "", ax, style)
     for dataset, label, color, dashes in BANDS:
-        ax.plot(inside["x"], inside[dataset], color=color, linestyle=dashes, linewidth=1.3, label=label)
-    span = _frame(ax, inside.device, inside.active if zoom else None, inside.depleted)
-    _fit_height(ax, _within(inside, span, [inside[dataset] for dataset, *_ in BANDS]))
-    legend(ax)
-    return ax
+        look = {"color": color, "linestyle": dashes, "linewidth": 1.3, "marker": ""}
+        drawing.line(inside["x"], inside[dataset], typeset_label(label), color, **look)
+    span = _frame(drawing.ax, inside.device, inside.active if zoom else None, inside.depleted)
+    _fit_height(drawing.ax, _within(inside, span, [inside[dataset] for dataset, *_ in BANDS]))
+    return drawing.finish()
 
 
 def plot_carriers(
-    results: Results, name: str, ax: Axes | None = None, point: int | None = None, curve: int = -1, zoom: bool = True
+    results: Results,
+    name: str,
+    ax: Axes | None = None,
+    point: int | None = None,
+    curve: int = -1,
+    zoom: bool = True,
+    part: str | None = None,
+    **style: Any,
 ) -> Axes:
-    """Electron and hole densities at one point, over the net doping."""
-    inside = snapshot(results, name, point, curve)
-    ax = prepare(ax, f"Carriers at {plain(inside.bias)}", "", _DENSITY, log="y")
+    """Plot the electron and hole densities over the net doping. The arguments are those of `plot_bands`."""
+    inside = snapshot(results, name, point, curve, part)
+    drawing = _start(Subject(results, name), inside, "Carrier densities", _DENSITY, "y", ax, style)
     net = np.abs(inside["donors"] - inside["acceptors"])
-    ax.plot(inside["x"], positive(net), color="0.7", linewidth=3, label="net doping")
-    ax.plot(inside["x"], positive(inside["electron_density"]), color="C0", label="electrons")
-    ax.plot(inside["x"], positive(inside["hole_density"]), color="C3", label="holes")
-    span = _frame(ax, inside.device, inside.storing if zoom else None, inside.depleted)
+    drawing.ax.plot(inside["x"], positive(net), color="0.7", linewidth=3, label="net doping")
+    drawing.line(inside["x"], positive(inside["electron_density"]), "electrons", color="C0", marker="")
+    drawing.line(inside["x"], positive(inside["hole_density"]), "holes", color="C3", marker="")
+    span = _frame(drawing.ax, inside.device, inside.storing if zoom else None, inside.depleted)
     densities = positive(_within(inside, span, [net, inside["electron_density"], inside["hole_density"]]))
     top = np.nanmax(densities, initial=1.0)
     bottom = max(np.nanmin(densities, initial=top), top / 10**_DECADES_OF_CARRIERS)
-    ax.set_ylim(bottom / 5, 3 * top * (top / bottom) ** (2 * _STRIP))
-    legend(ax)
-    return ax
+    drawing.ax.set_ylim(bottom / 5, 3 * top * (top / bottom) ** (2 * _STRIP))
+    return drawing.finish()
 
 
 def plot_field(
-    results: Results, name: str, ax: Axes | None = None, point: int | None = None, curve: int = -1, zoom: bool = True
+    results: Results,
+    name: str,
+    ax: Axes | None = None,
+    point: int | None = None,
+    curve: int = -1,
+    zoom: bool = True,
+    part: str | None = None,
+    **style: Any,
 ) -> Axes:
-    """The electric field at one point."""
-    inside = snapshot(results, name, point, curve)
-    ax = prepare(ax, f"Field at {plain(inside.bias)}", "", "field (V/cm)")
-    largest = np.nanmax(np.abs(inside["field"]), initial=0)
-    ax.plot(inside["x"], inside["field"], color="C4", label=f"field, at most {largest / 1e3:.4g} kV/cm")
-    prefixed_ticks(ax, "y")
-    span = _frame(ax, inside.device, inside.active if zoom else None, inside.depleted)
-    _fit_height(ax, _within(inside, span, [inside["field"]]))
-    legend(ax)
-    return ax
+    """Plot the electric field against depth. The arguments are those of `plot_bands`."""
+    inside = snapshot(results, name, point, curve, part)
+    drawing = _start(Subject(results, name), inside, "Electric field", "field (V/cm)", "", ax, style)
+    drawing.line(inside["x"], inside["field"], "field", color="C4", marker="")
+    span = _frame(drawing.ax, inside.device, inside.active if zoom else None, inside.depleted)
+    _fit_height(drawing.ax, _within(inside, span, [inside["field"]]))
+    return drawing.finish([f"peak {np.nanmax(np.abs(inside['field']), initial=0) / 1e3:,.4g} kV/cm"])
+
+
+def _start(
+    subject: Subject, inside: PointProfiles, title: str, y_label: str, log: str, ax: Axes | None, style: dict[str, Any]
+) -> Drawing:
+    if inside.part != MAIN_PART:
+        title += f" in the part '{plain(inside.part)}'"
+    shape = deck_entry(subject.results, "beside", inside.part).get("shape", "plane")
+    x_label = "" if shape == "plane" else "distance from the mask's edge (µm)"
+    conditions = [*subject.operating_point(inside.at), *subject.surroundings()]
+    return Drawing(ax, title, (x_label, y_label), log, conditions, style)
 
 
 def _frame(ax: Axes, device: DeviceSummary, span: Span | None, depleted: Iterable[Span] = ()) -> Span:
@@ -101,9 +145,10 @@ def _frame(ax: Axes, device: DeviceSummary, span: Span | None, depleted: Iterabl
     top, bottom = span or (0.0, length)
     margin = 0.02 * (bottom - top)
     ax.set_xlim(top - margin, bottom + margin)
-    ax.set_xlabel("depth (µm)" if (top, bottom) == (0, length) else f"depth in the {length:.4g} µm device (µm)")
+    if not ax.get_xlabel():
+        ax.set_xlabel("depth (µm)" if (top, bottom) == (0, length) else f"depth in the {length:.4g} µm device (µm)")
     depths = ", ".join(f"{depth:.4g}" for depth in device.junctions[:4]) + ("…" if len(device.junctions) > 4 else "")
-    label = f"junction{'s' if len(device.junctions) > 1 else ''}, {depths} µm"
+    label = f"junction{'s' if len(device.junctions) > 1 else ''} at {depths} µm"
     for depth in device.junctions:
         ax.axvline(depth, color="0.4", linestyle=":", linewidth=0.9, label=label)
     for layer in depleted:
@@ -128,7 +173,7 @@ def _mark_layers(ax: Axes, device: DeviceSummary, span: Span) -> None:
             ax.fill_between([layer.top, layer.bottom], heights, transform=place, zorder=0.3, **style)  # type: ignore[arg-type]
 
 
-def _within(inside: Snapshot, span: Span, profiles: list[Array]) -> Array:
+def _within(inside: PointProfiles, span: Span, profiles: list[Array]) -> Array:
     x = inside["x"]
     shown = (x >= span[0]) & (x <= span[1])
     return np.concatenate([np.append(values[shown], np.interp(span, x, values)) for values in profiles])
