@@ -10,7 +10,7 @@ from tcad.results.datasets import units_of
 from tcad.views import page
 from tcad.views.biases import family_biases
 from tcad.views.figure_rows import FigureRow, analysis_rows, device_rows
-from tcad.views.symbols import FIGURE_SYMBOLS, typeset_html
+from tcad.views.symbols import FIGURE_SYMBOLS, typeset_html, typeset_prose
 
 _MOST_MESSAGES = 10
 
@@ -36,11 +36,11 @@ def analysis_table(results: Results, name: str) -> str:
 
 def _table(rows: Sequence[FigureRow], columns: Sequence[str]) -> str:
     def cells(row: FigureRow) -> list[str]:
-        values = map(page.escaped if row.is_word else page.with_units, row.values)
-        meaning = typeset_html(row.meaning) + (f" ({page.with_units(row.note)})" if row.note else "")
+        values = map(page.escaped if row.is_word else typeset_prose, row.values)
+        meaning = typeset_html(row.meaning) + (f" ({typeset_prose(row.note)})" if row.note else "")
         return [page.escaped(row.name), *values, typeset_html(FIGURE_SYMBOLS.get(row.name, "")), meaning]
 
-    return page.table(("figure", *map(page.with_units, columns), "symbol", "meaning"), map(cells, rows), str)
+    return page.table(("figure", *map(typeset_prose, columns), "symbol", "meaning"), map(cells, rows), str)
 
 
 def _operating_point(analysis: AnalysisResult, figures: Sequence[str]) -> str:
@@ -50,4 +50,4 @@ def _operating_point(analysis: AnalysisResult, figures: Sequence[str]) -> str:
     names = (name for name, values in analysis.data.items() if values.shape == analysis.data["converged"].shape)
     shown = (name for name in names if units_of(name) != "1" and name != "frequency" and name not in figures)
     rows = ((name, format_quantity(analysis.data[name].item(), units_of(name))) for name in shown)
-    return page.table(("quantity", "value"), rows, page.with_units)
+    return page.table(("quantity", "value"), rows, typeset_prose)

@@ -7,7 +7,6 @@ from collections.abc import Callable, Iterable, Sequence
 from html import escape
 from typing import TYPE_CHECKING
 
-from tcad.views.symbols import with_symbols
 from tcad.views.text import one_line
 
 if TYPE_CHECKING:
@@ -38,11 +37,6 @@ _POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"  # noth
 
 def escaped(text: str) -> str:
     return escape(one_line(text))
-
-
-def with_units(text: str) -> str:
-    """Escape text that holds numbers, and typeset their units."""
-    return escaped(with_symbols(text))
 
 
 def page(title: str, summary: str, sections: Sequence[tuple[str, Iterable[str]]]) -> str:

@@ -17,7 +17,7 @@ from tcad.views.gallery import analysis_pictures, device_pictures
 from tcad.views.models import model_rows
 from tcad.views.points import Condition
 from tcad.views.spec_table import spec_table
-from tcad.views.symbols import area_text, with_symbols
+from tcad.views.symbols import area_text, typeset_prose, with_symbols
 
 
 def report_html(results: Results, at: Sequence[Condition] = (), zoom: bool = True) -> str:
@@ -52,7 +52,7 @@ def _analysis_section(results: Results, name: str, at: Sequence[Condition], zoom
     analysis = results[name]
     held = ", ".join(map(str, held_biases(results, name)))
     return [
-        page.paragraph(analysis_summary(analysis) + (f"; {held}." if held else "."), page.with_units),
+        page.paragraph(analysis_summary(analysis) + (f"; {held}." if held else "."), typeset_prose),
         *map(page.warning, messages(analysis)),
         page.images(analysis_pictures(results, name, at, zoom)),
         analysis_table(results, name),
@@ -64,12 +64,12 @@ def _budgets(analysis: AnalysisResult, device: DeviceSummary, at: Sequence[Condi
     if not analysis.swept or kind_of(analysis, device) in ("gummel", "cut_off"):
         with suppress(Unexplained):
             explanation = explain(analysis, device, at)
-            yield page.heading(f"At {explanation.where}", page.with_units)
+            yield page.heading(f"At {explanation.where}", typeset_prose)
             for budget in explanation.budgets:
-                yield page.paragraph(f"{budget.heading}. {budget.verdict}", page.with_units)
-                yield page.table(("part", "value", "share", "meaning"), budget.rows, page.with_units)
+                yield page.paragraph(f"{budget.heading}. {budget.verdict}", typeset_prose)
+                yield page.table(("part", "value", "share", "meaning"), budget.rows, typeset_prose)
             for sentence in filter(None, (explanation.lacking, explanation.rolloff)):
-                yield page.paragraph(sentence, page.with_units)
+                yield page.paragraph(sentence, typeset_prose)
 
 
 def _models(results: Results) -> str:

@@ -5,6 +5,8 @@ from __future__ import annotations
 import re
 from html import escape
 
+from tcad.views.text import one_line
+
 FIGURE_SYMBOLS = {
     "junctions": "x_j",
     "base_width": "W_B",
@@ -70,6 +72,7 @@ FIGURE_SYMBOLS = {
 }
 
 _SUBSCRIPT = re.compile(r"_(\w+(?:\(sat\))?)")
+_SYMBOL = re.compile(r"\b([VIf]|BV)_([A-Z]+\b(?:\(sat\))?)")
 _EXPONENT = re.compile(r"(?:(?<=[\d)])(e)|(?<=m)\^)(-?\d+)\b")
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
@@ -88,6 +91,11 @@ def typeset_label(text: str) -> str:
 def typeset_html(text: str) -> str:
     """Typeset the program's own text as HTML."""
     return _SUBSCRIPT.sub(r"<sub>\1</sub>", escape(with_symbols(text)))
+
+
+def typeset_prose(text: str) -> str:
+    """As HTML, for a sentence that may also hold names such as `tau_f`. Only symbols such as V_CE get a subscript."""
+    return _SYMBOL.sub(r"\1<sub>\2</sub>", escape(with_symbols(one_line(text))))
 
 
 def area_text(area: float) -> str:

@@ -55,7 +55,7 @@ def legend(
     }
     texts = ax.legend(entries.values(), entries).get_texts()
     beside_text = 3.4 * texts[0].get_fontproperties().get_size_in_points() * figure.dpi / 72  # the sum of those pads
-    columns = _columns([text.get_window_extent().width + beside_text for text in texts], 1.25 * ax.bbox.width)
+    columns = _columns([text.get_window_extent().width + beside_text for text in texts], 1.18 * ax.bbox.width)
     drawn = ax.legend(entries.values(), entries, ncols=columns, **place, **look)
     drawn.set_gid(UNDER)
     box = drawn.get_window_extent()
