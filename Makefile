@@ -2,7 +2,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint bench dev
+.PHONY: demo test lint docs bench dev
 
 demo: .venv/installed  ## Solve decks/npn.yaml and print its figures
 	$(BIN)/tcad run decks/npn.yaml
@@ -16,6 +16,9 @@ lint: .venv/installed-dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+docs: .venv/installed-dev  ## The manual as a site: open docs/_build/index.html
+	$(BIN)/sphinx-build -q --fail-on-warning --keep-going docs docs/_build
 
 bench: .venv/installed-peers  ## Needs ngspice, and OpenBLAS for DEVSIM
 	$(BIN)/python -m benchmarks.peers
