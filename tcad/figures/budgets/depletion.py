@@ -7,6 +7,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from tcad.constants import CHARGE, CM_PER_UM, VACUUM_PERMITTIVITY
+from tcad.figures.arrays import count, diff, midpoints
 from tcad.results.model import Array
 
 Profiles = Mapping[str, Array]  # under their stored names and in their units: the mesh's over x, the rest (point, x)
@@ -23,50 +24,50 @@ def depletion_edges(profiles: Profiles, sites: Sequence[float], thermal_voltage:
     A layer ends where the majority carriers are back to half the net doping, and are no longer swept along. Forward
     bias fills it, but leaves a space charge as wide as the carriers' screening length.
     """
-    x = profiles["x"]
-    fullness = _fullness(profiles)
-    screening = (profiles["electron_density"] + profiles["hole_density"]) * (
-        CHARGE * CM_PER_UM**2 / (2 * _PERMITTIVITY * thermal_voltage)
-    )
+    x, fullness = profiles["x"], _fullness(profiles)
+    carriers = profiles["electron_density"] + profiles["hole_density"]
+    per_carrier = CHARGE * CM_PER_UM**2 / (2 * _PERMITTIVITY * thermal_voltage)  # of 1 / the screening length squared
 
-    def reach(site: float, nodes: Array) -> Array:
-        distance = abs(x[nodes] - site)
-        if not len(nodes) or not np.any(screening[:, nodes[0]] > 0):  # the device's end, or an insulator
-            return np.zeros(len(fullness))
-        return _first_crossing(distance, np.minimum(fullness[:, nodes], screening[:, nodes] * distance**2))
+    def width(site: float, nodes: slice, outward: int) -> Array | float:
+        distance, near = abs(x[nodes] - site)[::outward], carriers[:, nodes][:, ::outward]
+        if not len(distance) or not count(near[:, 0] > 0):  # the device's end, or an insulator
+            return 0.0
+        screened = near * (per_carrier * distance**2)
+        return _first_crossing(distance, np.minimum(fullness[:, nodes][:, ::outward], screened, out=screened))
 
     edges = np.empty((len(fullness), len(sites), 2))
     limits = [-np.inf, *sites, np.inf]
+    before, after = x.searchsorted(limits).tolist(), x.searchsorted(limits, "right").tolist()  # each limit's nodes
     for k, site in enumerate(sites):
-        edges[:, k, 0] = site - reach(site, np.flatnonzero((x < site) & (x >= limits[k]))[::-1])
-        edges[:, k, 1] = site + reach(site, np.flatnonzero((x > site) & (x <= limits[k + 2])))
+        edges[:, k, 0] = site - width(site, slice(before[k], before[k + 1]), -1)
+        edges[:, k, 1] = site + width(site, slice(after[k + 1], after[k + 2]), 1)
     for k in range(len(sites) - 1):  # layers that have met share the region between them
         bottom, top = edges[:, k, 1], edges[:, k + 1, 0]
-        met = bottom > top
-        edges[met, k, 1] = edges[met, k + 1, 0] = (bottom[met] + top[met]) / 2
+        if count(met := bottom > top):
+            edges[met, k, 1] = edges[met, k + 1, 0] = (bottom[met] + top[met]) / 2
     return edges
 
 
 def _fullness(profiles: Profiles) -> Array:
     """The majority carriers over half the doping: below 1 in a depletion layer."""
-    net, cm = profiles["donors"] - profiles["acceptors"], profiles["x"] * CM_PER_UM
-    majority = np.where(net > 0, profiles["electron_density"], profiles["hole_density"])
+    net, cells = profiles["donors"] - profiles["acceptors"], diff(profiles["x"]) * CM_PER_UM
+    n_type = net > 0
+    majority = np.where(n_type, profiles["electron_density"], profiles["hole_density"])
     fullness = majority * (2 / np.maximum(abs(net), _LEAST_DOPING))
     inner = fullness[:, 1:-1]
     # Frozen-out dopants also leave few carriers, but no space charge.
-    curvature = np.diff(np.diff(profiles["potential"]) / np.diff(cm)) * (2 / (cm[2:] - cm[:-2]))
-    neutral = (abs(curvature) < majority[:, 1:-1] * (CHARGE / _PERMITTIVITY / 2)) & (inner > _FROZEN_OUT)
-    np.maximum(inner, 1, out=inner, where=neutral)
-    steps = np.where(net[1:] > 0, np.diff(profiles["electron_fermi"]), np.diff(profiles["hole_fermi"]))
-    fullness[:, 1:] = np.fmin(fullness[:, 1:], _SWEEPING_FIELD * np.diff(cm) / (abs(steps) + 1e-30))
+    space_charge = abs(diff(diff(profiles["potential"]) / cells)) * (_PERMITTIVITY / CHARGE / midpoints(cells))
+    np.maximum(inner, (2 * space_charge < majority[:, 1:-1]) & (inner > _FROZEN_OUT), out=inner)
+    steps = np.where(n_type[1:], diff(profiles["electron_fermi"]), diff(profiles["hole_fermi"]))
+    np.fmin(fullness[:, 1:], _SWEEPING_FIELD * cells / (abs(steps) + 1e-30), out=fullness[:, 1:])
     return np.asarray(fullness)
 
 
 def _first_crossing(distance: Array, fullness: Array) -> Array:
     """The distance at which each row first reaches 1, from 0 at no distance; the last distance if it never does."""
-    full, points = fullness >= 1, np.arange(len(fullness))
-    after = full.argmax(axis=1)
-    near, inside = np.where(after > 0, distance[after - 1], 0), np.where(after > 0, fullness[points, after - 1], 0)
+    points, after = np.arange(len(fullness)), (fullness >= 1).argmax(axis=1)
+    near, inside = distance[after - 1] * (after > 0), np.where(after > 0, fullness[points, after - 1], 0)
+    outside = fullness[points, after]
     with np.errstate(all="ignore"):
-        crossing = near + (distance[after] - near) * (1 - inside) / (fullness[points, after] - inside)
-    return np.where(full[points, after], crossing, distance[-1])
+        crossing = near + (distance[after] - near) * (1 - inside) / (outside - inside)
+    return np.where(outside >= 1, crossing, distance[-1])
