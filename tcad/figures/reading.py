@@ -32,7 +32,9 @@ class Reading:
     @classmethod
     def of(cls, extractor: Extractor, curve: Curve, listening: bool = False, may_draft: bool = False) -> Reading:
         """With `may_draft`, a sheet that wants points is left unfinished."""
-        return cls(extractor, curve, _fill(extractor, curve, Sheet(wants=Wants(listening), may_draft=may_draft)))
+        tolerance = curve.analysis.options.get("tolerance", 0.0)
+        sheet = Sheet(wants=Wants(listening), tolerance=tolerance, may_draft=may_draft)
+        return cls(extractor, curve, _fill(extractor, curve, sheet))
 
     def thin(self) -> None:
         if self.sheet.values:

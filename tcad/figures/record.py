@@ -32,11 +32,20 @@ class FigureRecord:
         return float(max(self.mesh_error, floor) + (self.spacing_error or 0.0) + self.range_error)
 
 
-def sensitivity_of(lever: float) -> float:
-    """Of a figure that is read from two places on a curve, whose errors may have opposite signs.
+def sensitivity_of(*derivatives: float) -> float:
+    """The rule for a figure's least error: its relative error over that of the curve.
 
-    `lever` is the figure's relative change for a relative change of the curve at one place. For a crossing that is one
-    over the logarithmic slope, and for the position of a peak half its width. For an intercept it is the distance that
-    the line is extended, over the distance between the two places.
+    A figure is computed from a few values of the curve, and `derivatives` has d ln(figure) / d ln(value) for each. The
+    values' errors may have either sign, so their effects add.
     """
-    return 1 + 2 * abs(float(lever))
+    return float(sum(map(abs, derivatives)))
+
+
+def two_point_sensitivity(lever: float) -> float:
+    """The sensitivity of a figure that scales with the curve, and also depends on the curve's ratio at two places.
+
+    `lever` is d ln(figure) / d ln(ratio). For a crossing that is one over the logarithmic slope, and for the position
+    of a peak half its width. For an intercept it is the distance that the line is extended, over the distance between
+    the two places.
+    """
+    return sensitivity_of(1, lever, -lever)

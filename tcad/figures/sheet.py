@@ -11,7 +11,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from tcad.figures.curve import Curve, Inapplicable, Unsupported, inverted_text
-from tcad.figures.record import FigureRecord, sensitivity_of
+from tcad.figures.record import FigureRecord, two_point_sensitivity
 from tcad.figures.wants import Wants
 from tcad.results.model import Array
 
@@ -34,6 +34,7 @@ class Sheet:
     wants: Wants = field(default_factory=lambda: Wants(listening=False))
     # The point at the top of the main peak. At a corner it would be taken for the peak, however few the others were.
     summit: int | None = None
+    tolerance: float = 0.0  # the relative error that the run's mesh and points were refined for
     repeating: bool = False
     is_check: bool = False  # only the values are wanted, to compare with another sheet's
     may_draft: bool = False  # the caller adds the points that are wanted, and then reads the curve again
@@ -141,7 +142,7 @@ class Sheet:
         """The current at a peak. In ln I, the peak has this `width`, and the spacing may misplace it by `offset`."""
         with self.attempt(name):
             self.require(width < _WIDEST_PEAK, "the curve is too flat there to fix a current")
-            record = self.put(name, current, span=(place, place), sensitivity=sensitivity_of(width / 2))
+            record = self.put(name, current, span=(place, place), sensitivity=two_point_sensitivity(width / 2))
             record.least_spacing_error = offset * float(current)
 
     def note(self, text: str, *names: str) -> None:
@@ -157,7 +158,7 @@ class Sheet:
         """A sheet for another extractor. Those of its figures that `names` has are kept here, under their new names."""
         choices = self.choices.setdefault(tuple(names.values()), {})
         part = Sheet(choices=choices, wants=self.wants, repeating=self.repeating, is_check=self.is_check)
-        part.may_draft = self.may_draft
+        part.may_draft, part.tolerance = self.may_draft, self.tolerance
         with part.attempt(*names):
             yield part
         for name, new_name in names.items():

@@ -166,8 +166,7 @@ def test_the_transport_factor_agrees_with_the_budget_under_a_heavy_emitter():
     gummel = {"type": "dc", "bias": {"collector": 2}, "sweep": {"base": [0.4, 0.45]}}
     results = tcad.run(tcad.load_deck({"layers": layers, "contacts": CONTACTS, "analyses": {"gummel": gummel}}))
     data = results["gummel"].data
-    # The two end the emitter's layer a Debye length apart, where electrons are many.
-    assert 1 - data["transport_factor"] == approx(data["base_current_base"] / data["i_collector"], rel=0.1)
+    assert 1 - data["transport_factor"] == approx(data["base_current_base"] / data["i_collector"], rel=0.02)
 
 
 def test_parts_that_do_not_add_up_are_withheld():
@@ -201,6 +200,16 @@ CAUSES = [
 def test_each_cause_of_roll_off_has_a_deck_that_shows_it(cause, name, changes):
     deck = tcad.load_deck(DECKS / f"{name}.yaml", changes | {"analyses.gummel.sweep.base.step": 0.05})
     assert tcad.extract(tcad.run(deck, only="gummel"))["gummel"]["rolloff_cause"] == cause
+
+
+def test_two_causes_of_roll_off_are_parted_by_a_border_that_names_both():
+    def figures(resistance):
+        deck = tcad.load_deck(DECKS / "npn.yaml", {"contacts.collector.resistance": resistance})
+        return tcad.extract(tcad.run(deck, only="gummel"))["gummel"]
+
+    below, between, above = map(figures, (8, 10, 12))
+    assert [each["rolloff_cause"] for each in (below, between, above)] == ["base_push_out", None, "saturation"]
+    assert "between base_push_out and saturation" in between["notes"]["rolloff_cause"]
 
 
 def command(capsys, *arguments, status=0):

@@ -178,3 +178,34 @@ def test_a_buried_implant_gives_the_figures_of_its_profiles():
 def test_a_coarse_sweep_without_added_points_says_that_its_rolloff_is_rough():
     figures = tcad.extract(tcad.run(CASES / "rolloff_on_fixed_mesh.yaml", curves_only=True))["gummel"]
     assert "rough" in figures["notes"]["ic_rolloff"] and figures["rolloff_cause"] is None
+
+
+def test_the_recombination_law_does_not_depend_on_the_step():
+    coarse, dense = (
+        solved("hot_inverse_gain", overrides={"analyses.inverse.sweep.base.points": points})[1]["inverse"]
+        for points in (9, 301)
+    )
+    assert coarse["isc"] == pytest.approx(dense["isc"], rel=0.02)
+    assert coarse["nc"] == pytest.approx(dense["nc"], rel=0.02)
+
+
+@pytest.mark.parametrize("points", [9, 17, 301])
+def test_a_law_at_its_limit_is_withheld_at_any_step(points):
+    figures = solved("inverse_law_at_its_limit", overrides={"analyses.inverse.sweep.base.points": points})[1]["inverse"]
+    assert figures["isc"] is None and "no one exponential law" in figures["notes"]["isc"]
+
+
+def test_the_charge_of_a_base_that_a_voltage_drives():
+    results, figures = solved("charge_under_voltage_drive")
+    waveform = results["switch"]
+    times = np.linspace(77.995e-6 + 335e-9 / 2, 78.4e-6, 100_001)
+    drawn = np.trapezoid(np.interp(times, waveform.data["time"], waveform.current("base")), times)
+    assert figures["switch"]["recovered_charge"] == pytest.approx(drawn, rel=0.005, abs=0)
+
+
+def test_a_trace_is_not_followed_beyond_its_limit():
+    results, figures = solved("minimum_beyond_the_limit")
+    assert abs(results["bv"].refined["i_front"]).max() == pytest.approx(1e5 * results.device.area)
+    assert figures["bv"]["sustaining_voltage"] is None
+    assert "still falling" in figures["bv"]["notes"]["sustaining_voltage"]
+    assert not results["bv"].warnings

@@ -30,7 +30,7 @@ class FigureReader:
         self._latest: tuple[Solution, AnalysisResult] | None = None
 
     def add_points(self, fine: Solution) -> None:
-        result = self.describe(fine, None)
+        result = self._described(fine, None)
         if fine.points is not None and (extractor := extractor_of(result, self.device)):
             steady = cast(Steady, self.analysis)
             added = AddedPoints(steady, fine.solver, fine.points, result, self.device, extractor, self.tolerance)
@@ -66,12 +66,15 @@ class FigureReader:
             self._latest = coarse or fine, self._refined(fine, coarse)
         return self._latest[1]
 
+    def _described(self, fine: Solution, coarse: Solution | None) -> AnalysisResult:
+        result = self.describe(fine, coarse)
+        return replace(result, options=result.options | {"tolerance": self.tolerance})
+
     def _added_to(self, fine: Solution) -> AddedPoints | None:
         return next((added for added in self._added if added.points is fine.points), None)
 
     def _refined(self, fine: Solution, coarse: Solution | None) -> AnalysisResult:
-        result, added = self.describe(fine, coarse), self._added_to(fine)
-        result = replace(result, options=result.options | {"tolerance": self.tolerance})
+        result, added = self._described(fine, coarse), self._added_to(fine)
         if added is None:  # a transient's steps are already as fine as its figures need
             if fine.steps is not None and extractor_of(result, self.device):
                 result = replace(result, refined=fine.steps, refined_coarse=coarse.steps if coarse else None)

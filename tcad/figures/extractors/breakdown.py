@@ -108,7 +108,7 @@ def breakdown_figures(curve: Curve, sheet: Sheet) -> None:
         sheet[name].note = f"at {end_current}, {CONDITIONS[name]}"
         if name == "bv_ebo" and "sidewall_voltage" in options:
             sheet[name].note = f"{sheet[name].note}; {floor_note(options['sidewall_voltage'])}"
-    _least_voltage(v, i, log_i, end, curve, sheet)
+    _least_voltage(v, log_i, end, curve, sheet)
 
 
 def floor_note(sidewall_voltage: float) -> str:
@@ -131,18 +131,17 @@ def _ohmic_drop(curve: Curve, point: int) -> float:
     return float(sum(resistance * abs(curve.current(name)[point]) for name, resistance in resistances))
 
 
-def _least_voltage(v: Array, i: Array, log_i: Array, end: int, curve: Curve, sheet: Sheet) -> None:
+def _least_voltage(v: Array, log_i: Array, end: int, curve: Curve, sheet: Sheet) -> None:
     """Past point `end`, where the deck's trace stops, only the first minimum counts."""
     fall = 1 - v / np.maximum.accumulate(v)
     fallen = indices(fall > _SNAPBACK)
     turns = [k for k in fallen.tolist() if end <= k < len(v) - 1 and v[k + 1] > v[k]]
     fallen = fallen[fallen <= turns[0]] if turns else fallen
     lowest = sheet.choose("lowest", int(fallen[v[fallen].argmin()]) if len(fallen) else len(v) - 1)
-    if fall[-1] > 1e-3 and i[-1] < _MOST_DENSITY * curve.device.area:
-        if lowest == len(v) - 1 and v[-1] < v[-2]:
-            sheet.wants.beyond(log_i[-1] + _STEP * np.arange(1, 5))
-        elif lowest == len(v) - 2:
-            sheet.wants.beyond([log_i[-1] + _STEP])
+    log_limit = math.log(_MOST_DENSITY * curve.device.area)
+    if fall[-1] > 1e-3 and log_i[-1] < log_limit - _STEP / 10:
+        steps = 4 if lowest == len(v) - 1 and v[-1] < v[-2] else 1 if lowest == len(v) - 2 else 0
+        sheet.wants.beyond({min(log_i[-1] + _STEP * k, log_limit) for k in range(1, steps + 1)})
     sheet.applies(len(fallen), "the voltage does not snap back")
     sheet.require(lowest < len(v) - 1, "the voltage is still falling where the trace ends")
     at, least = _extreme(-v, log_i, lowest)

@@ -12,7 +12,7 @@ from tcad.figures.curve import HEATED, PUNCHED_THROUGH, Curve, Unsupported
 from tcad.figures.interpolation import Spline, peak_offset, peak_width
 from tcad.figures.laws.exponential import LEAST_BIAS, put_tangent, resolve_forward_bias
 from tcad.figures.laws.recombination import put_recombination
-from tcad.figures.record import sensitivity_of
+from tcad.figures.record import sensitivity_of, two_point_sensitivity
 from tcad.figures.sheet import Sheet
 from tcad.results.model import Array
 
@@ -25,8 +25,6 @@ INVERSE_NAMES = tuple(_INVERSE.values())
 # The largest |d ln(beta) / d ln(I_C)| that counts as a plateau, inside the sweep and at its end.
 _FLAT_INSIDE, _FLAT_AT_END = 0.03, 0.003
 _PEAK_STEP = 0.42  # kT/q
-_OF_A_RATIO = 2.0  # the sensitivity of a ratio of two currents, each with its own error
-_OF_AN_INNER_CURRENT = 10.0  # the error of where the neutral base begins has nothing to cancel it
 _SATURATED = "the transistor is saturated: raise V_CE"
 
 
@@ -54,13 +52,13 @@ class _Gain:
             self.vbe, self.top = (vbe[k] + vbe[k + 1]) / 2, (log_beta[k] + log_beta[k + 1]) / 2
             # No one point of a plateau is its height.
             nearby = [self.log_beta(min(max(self.vbe + side * vt, vbe[0]), vbe[-1])) for side in (-1, 1)]
-            sheet.put("beta_max", np.exp(self.top), others=np.exp(nearby), sensitivity=_OF_A_RATIO)
+            sheet.put("beta_max", np.exp(self.top), others=np.exp(nearby), sensitivity=sensitivity_of(1, -1))
             sheet.note("beta has a plateau and no peak", "beta_max", "ic_at_beta_max")
         else:
             self.vbe, self.top = self.log_beta.peak(k)
             sheet.summit = curve.points[stretch[k]]
             sheet.wants.around(self.vbe, _PEAK_STEP * vt, 2)
-            sheet.put("beta_max", np.exp(self.top), span=(self.vbe, self.vbe), sensitivity=_OF_A_RATIO)
+            sheet.put("beta_max", np.exp(self.top), span=(self.vbe, self.vbe), sensitivity=sensitivity_of(1, -1))
         self.point, self.width = k, peak_width(log_ic, log_beta, k)
         self.offset = peak_offset(log_ic, log_beta, k) if sheet.is_final else 0.0
 
@@ -160,7 +158,7 @@ def _currents(curve: Curve, vbe: Array, gain: _Gain, sheet: Sheet) -> None:
             near = min(0.03 * curve.thermal_voltage, 0.02 / max(abs(gain.log_beta.slope(half)), 1.0))
             sheet.wants.at([half], near if step > 0 else curve.thermal_voltage / 4)
             lever = np.divide(gain.log_ic.slope(half), gain.log_beta.slope(half))
-            sheet.put(name, np.exp(gain.log_ic(half)), span=(half, half), sensitivity=sensitivity_of(lever))
+            sheet.put(name, np.exp(gain.log_ic(half)), span=(half, half), sensitivity=two_point_sensitivity(lever))
             if step > 0 and sheet.is_final:
                 if not curve.is_refined and abs(vbe - half).min() > curve.thermal_voltage / 2:
                     sheet.note("rough, because no point of the sweep is near it", name)
@@ -174,7 +172,7 @@ def _alpha(curve: Curve, vbe: Array, gain: _Gain, sheet: Sheet) -> None:
     # The shares have no peak where beta has, so an error in that place moves them.
     vt = curve.thermal_voltage
     shift = vt * (min(gain.offset, 0.5) if gain.has_peak else 0.5)
-    place_sensitivity = vt * sensitivity_of(gain.width / 2) if gain.has_peak else 0.0
+    place_sensitivity = vt * two_point_sensitivity(gain.width / 2) if gain.has_peak else 0.0
     for name in _ALPHA:
         if name != "alpha_f" and name not in curve.data:
             raise Unsupported("this file was stored without the currents in the base")
@@ -184,6 +182,6 @@ def _alpha(curve: Curve, vbe: Array, gain: _Gain, sheet: Sheet) -> None:
         spline = Spline(vbe[known], share[known])
         nearby = [spline(gain.vbe + side * shift) for side in (-1, 1) if sheet.is_final]
         record = sheet.put(name, spline(gain.vbe), others=nearby)
-        if sheet.is_final and record.value:  # only the part that is lost has an error
-            of_loss = abs(1 - sheet["alpha_f"].value) * (_OF_A_RATIO if name == "alpha_f" else _OF_AN_INNER_CURRENT)
+        if sheet.is_final and record.value:  # only the part that is lost has an error, and it is a ratio of currents
+            of_loss = abs(1 - sheet["alpha_f"].value) * sensitivity_of(1, -1)
             record.sensitivity = (of_loss + place_sensitivity * abs(spline.slope(gain.vbe))) / abs(record.value)

@@ -5,11 +5,11 @@ from __future__ import annotations
 import numpy as np
 
 from tcad.figures.curve import Curve
+from tcad.figures.record import sensitivity_of
 from tcad.figures.sheet import Sheet
 from tcad.results.model import AnalysisResult
 
 _FOLD = ("runaway_current", "runaway_voltage")
-_OF_A_FOLD = 2.0  # the sensitivity of its current, which is set by two slopes
 
 
 def heat_names(analysis: AnalysisResult) -> tuple[str, ...]:
@@ -33,7 +33,7 @@ def heat_figures(curve: Curve, sheet: Sheet) -> None:
         with sheet.attempt(*_FOLD):
             current, voltage = (abs(np.fmax.reduce(np.atleast_2d(curve.data[name])[curve.row])) for name in _FOLD)
             sheet.applies(np.isfinite(current), "the curve does not fold back below the highest temperature")
-            sheet.put("runaway_current", current, sensitivity=_OF_A_FOLD)
+            sheet.put("runaway_current", current, sensitivity=sensitivity_of(1, -1))  # a ratio of two slopes sets it
             sheet.put("runaway_voltage", voltage, sensitivity=curve.thermal_voltage / voltage)
     for name in ("early_voltage", "reverse_early_voltage"):
         if sheet.is_final and name in sheet.values:

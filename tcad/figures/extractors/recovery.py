@@ -50,7 +50,7 @@ def recovery_figures(curve: Curve, sheet: Sheet) -> None:
         sheet.require(recovery.peak < after.stop - 1, f"the reverse current is still growing {TOO_SOON}")
         sheet.put("peak_reverse_current", -peak)
     with sheet.attempt("recovered_charge"):
-        recovery.put_charge(t, i, turn_off, sheet)
+        recovery.put_charge(t, i, sheet)
     times = passage(t, (peak - i) / (peak - recovery.leakage), t[recovery.peak], recovery.end)
     put_duration("fall_time", t, times, turn_off, sheet)
 

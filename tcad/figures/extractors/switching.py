@@ -66,7 +66,7 @@ def switching_figures(curve: Curve, sheet: Sheet) -> None:
         clamped is None or recovery.charge(t, ib, clamped) > 0.9 * recovery.charge(t, ib, recovery.end),
         "a coil holds the collector in breakdown, and that current leaves through the base too",
     )
-    recovery.put_charge(t, ib, turn_off, sheet)
+    recovery.put_charge(t, ib, sheet)
 
 
 def _control(curve: Curve) -> Array:

@@ -8,7 +8,7 @@ import numpy as np
 
 from tcad.figures.arrays import diff, indices
 from tcad.figures.interpolation import Spline, quadrature
-from tcad.figures.record import sensitivity_of
+from tcad.figures.record import two_point_sensitivity
 from tcad.figures.sheet import Sheet
 from tcad.results.model import Array
 from tcad.roots import least_between
@@ -78,5 +78,5 @@ def depletion_law(v: Array, c: Array, sheet: Sheet) -> None:
     if log_cj0 is None:
         sheet.put("cj0", np.exp(intercept), others=np.exp(halves[:, 0]), span=(v[0], v[-1]))
     lever = 1 / (log_c[-1] - log_c[0])  # m is a slope, and vj the difference between two slopes
-    sheet.put("vj", vj, 0.0, halves[:, 1], (v[0], v[-1]), sensitivity_of(2 * lever))
-    sheet.put("m", m, 0.1, halves[:, 2], sensitivity=sensitivity_of(lever))
+    sheet.put("vj", vj, 0.0, halves[:, 1], (v[0], v[-1]), two_point_sensitivity(2 * lever))
+    sheet.put("m", m, 0.1, halves[:, 2], sensitivity=two_point_sensitivity(lever))

@@ -10,7 +10,7 @@ import numpy as np
 from tcad.figures.arrays import count, diff, indices
 from tcad.figures.curve import PUNCHED_THROUGH, Curve
 from tcad.figures.interpolation import Spline, legendre_terms
-from tcad.figures.record import sensitivity_of
+from tcad.figures.record import two_point_sensitivity
 from tcad.figures.sheet import Sheet
 from tcad.results.model import Array
 from tcad.roots import line_fitter
@@ -172,4 +172,4 @@ def _put(line: Line, window: tuple[float, float], others: list[float], sheet: Sh
     sheet.require(rise > 1e-10 * abs(line.intercept), "the collector current does not rise with V_CE")
     # The curve here is the rise of I_C with V_CE. Its own error is that of the base's narrowing.
     lever = window[1] / (window[1] - window[0])
-    sheet.put("early_voltage", line.voltage, window[1], others, window, sensitivity_of(lever)).note = note
+    sheet.put("early_voltage", line.voltage, window[1], others, window, two_point_sensitivity(lever)).note = note

@@ -9,7 +9,7 @@ import numpy as np
 
 from tcad.figures.arrays import count, diff, indices, midpoints
 from tcad.figures.curve import Unsupported
-from tcad.figures.record import sensitivity_of
+from tcad.figures.record import two_point_sensitivity
 from tcad.figures.sheet import Sheet
 from tcad.results.model import Array
 from tcad.roots import least_between
@@ -36,11 +36,18 @@ class Law(NamedTuple):
         lever = max(1.0, self.exponent / _EXPONENTIAL_STRETCH)
         saturations = [law.saturation for law in others]
         sheet.put(
-            names[0], self.saturation, self.saturation * min(lever, 1.5), saturations, span, sensitivity_of(lever)
+            names[0],
+            self.saturation,
+            self.saturation * min(lever, 1.5),
+            saturations,
+            span,
+            two_point_sensitivity(lever),
         )
         sheet.put(names[1], self.ideality, others=[law.ideality for law in others])
 
-    def is_near(self, others: list[Law], factor: float) -> bool:
+    def is_near(self, others: list[Law], factor: float, sheet: Sheet) -> bool:
+        """With a margin for the error of this test itself, so that a more accurate run would pass it too."""
+        factor /= 1 + 2 * sheet.tolerance
         return all(self.saturation / factor < law.saturation < self.saturation * factor for law in others)
 
 
@@ -109,7 +116,7 @@ def put_tangent(v: Array, i: Array, vt: float, sheet: Sheet, names: tuple[str, s
         others = [trimmed] if math.isfinite(trimmed.saturation) else []
         side = "higher" if best > len(slopes) / 2 else "lower"
         sheet.require(
-            law.is_near(others, 2), f"the ideality still changes where the sweep ends: sweep to a {side} voltage"
+            law.is_near(others, 2, sheet), f"the ideality still changes where the sweep ends: sweep to a {side} voltage"
         )
     bearing = used[closeness > 0.05]
     law.put(sheet, names, others, (v[bearing[0]], v[bearing[-1] + 1]))
@@ -144,7 +151,7 @@ def _behind_resistance(
     weights = abs(diff(np.concatenate([progress[:1], midpoints(progress), progress[-1:]])))
     law, misfit = fit(weights)
     others = [] if sheet.is_check else [fit(weights * half)[0] for half in _tapers(progress)]
-    fits = misfit < _MOST_MISFIT and 0.95 < law.ideality < most_ideality and law.is_near(others, 2)
+    fits = misfit < _MOST_MISFIT and 0.95 < law.ideality < most_ideality and law.is_near(others, 2, sheet)
     if not sheet.choose("fits behind a resistance", fits):
         return None
     law.put(sheet, names, others, (v[0], v[-1]))

@@ -7,7 +7,7 @@ import numpy as np
 from tcad.figures.arrays import diff, indices, lowest, midpoints
 from tcad.figures.curve import Curve
 from tcad.figures.interpolation import Spline
-from tcad.figures.record import sensitivity_of
+from tcad.figures.record import two_point_sensitivity
 from tcad.figures.sheet import Sheet
 from tcad.results.model import Array
 
@@ -53,7 +53,7 @@ def put_transit_time(curve: Curve, bias: Array, peak: int, sheet: Sheet) -> None
         doubts["the current crowds to the stripe's edge"] = crowding**2 * np.interp(at, bias, delay)
     worst = max(doubts, key=doubts.__getitem__)
     sheet.require(sheet.repeating or doubts[worst] < _MOST_DOUBT * tau, worst)
-    sensitivity = sensitivity_of(np.interp(at, bias, delay) / tau)
+    sensitivity = two_point_sensitivity(np.interp(at, bias, delay) / tau)
     record = sheet.put("tau_f", tau, span=(at - vt / 2, at + vt / 2), sensitivity=sensitivity)
     record.range_error = float(sum(doubts.values()))
     if doubts[worst] > _NOTED * tau:

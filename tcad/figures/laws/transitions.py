@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from bisect import bisect_right
 from dataclasses import dataclass
 
 import numpy as np
@@ -61,6 +62,7 @@ class Recovery:
     """The reverse current that follows a turn-off, until it dies away or first swings forward again."""
 
     start: float
+    corner: float  # the time at which the drive stops moving
     peak: int  # the sample
     end: float
     leakage: float = 0.0  # what it settles on
@@ -78,18 +80,22 @@ class Recovery:
         returns = rising_crossings(t, i, t[drawing], edge.end)
         end = float(returns[0]) if len(returns) else edge.end
         peak = drawing + int(i[drawing : max(t.searchsorted(end, "right"), drawing + 1)].argmin())
-        return cls(start, peak, end) if len(returns) else cls(start, peak, end, *_tail(t, i, peak, end, sheet))
+        tail = () if len(returns) else _tail(t, i, peak, end, sheet)
+        return cls(start, edge.stop, peak, end, *tail)
 
     def charge(self, t: Array, i: Array, until: float) -> float:
-        during = slice(t.searchsorted(self.start, "right"), t.searchsorted(until * (1 + 1e-9), "right"))
-        times = np.concatenate([[self.start], t[during], [until]])
-        drawn = np.concatenate([[0.0], self.leakage - i[during], [self.leakage - np.interp(until, t, i)]])
-        return float(diff(times).dot(midpoints(np.maximum(drawn, 0))))
+        """The charge drawn above the leakage. A base that a voltage drives already draws current at the start."""
+        first, last = t.searchsorted([self.start, until * (1 + 1e-9)], "right").tolist()
+        at_start, at_end = np.interp([self.start, until], t, i).tolist()
+        times, currents = [self.start, *t[first:last].tolist(), until], [at_start, *i[first:last].tolist(), at_end]
+        if self.start < self.corner < until:  # the current jumps at the corner, to its value in the step that follows
+            after = bisect_right(times, self.corner * (1 + 1e-9), hi=len(times) - 1)
+            times.insert(after, self.corner)
+            currents.insert(after, currents[after])
+        return float(diff(np.array(times)).dot(midpoints(np.maximum(self.leakage - np.array(currents), 0))))
 
-    def put_charge(self, t: Array, i: Array, edge: DriveEdge, sheet: Sheet) -> None:
-        charge, first = self.charge(t, i, self.end), min(int(t.searchsorted(self.start, "right")), len(t) - 1)
-        if self.start < edge.stop < t[first]:  # the current has its full value from the edge's end, between two samples
-            charge += (self.leakage - i[first]) * (t[first] - edge.stop) / 2
+    def put_charge(self, t: Array, i: Array, sheet: Sheet) -> None:
+        charge = self.charge(t, i, self.end)
         has_died = np.interp(self.end, t, i) - self.leakage > 0.1 * (i[self.peak] - self.leakage)
         sheet.require(has_died and self.to_come < _MOST_MISSING * charge, f"the reverse current still flows {TOO_SOON}")
         sheet.put("recovered_charge", charge, others=[charge + self.to_come])
