@@ -118,7 +118,7 @@ class Table:
 
 
 def _without_brackets(heading: str) -> str:
-    return (re.split(r"\s*[(\[<]", heading)[0] or heading.strip("()[]")).lower()
+    return (re.split(r"\s*[(\[<（]", heading)[0] or heading.strip("()[]")).lower()
 
 
 def _without_unit(heading: str) -> str:

@@ -12,12 +12,13 @@ from typing import Any
 
 from tcad.errors import DeckError, shown, suggest
 from tcad.tables.numbers import starts_with_number
-from tcad.tables.workbook_size import XLS_SIGNATURE, ZIP_SIGNATURE, check_size
+from tcad.tables.workbook_size import XLS_SIGNATURE, ZIP_SIGNATURE, check_size, ods_cells
 
 SIGNATURES = (ZIP_SIGNATURE, XLS_SIGNATURE)
 _DAMAGED = (zipfile.BadZipFile, zlib.error, struct.error, OSError, ValueError, EOFError, RuntimeError, IndexError)
 _MOST_PADDING = 64  # cells
 Rows = dict[int, list[Any]]  # those that hold anything, by their index from 0
+Span = tuple[tuple[int, int], tuple[int, int]]  # (row, column) of the first and of the last cell
 
 
 def sheet_texts(data: bytes, name: str, sheet: str | None) -> dict[str, str]:
@@ -29,7 +30,8 @@ def sheet_texts(data: bytes, name: str, sheet: str | None) -> dict[str, str]:
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
         visible = [each.name for each in book.sheets_metadata if "hidden" not in str(each.visible).lower()]
         names = [_find_sheet(book.sheet_names, sheet, name)] if sheet else visible
-        sheets = {each: _rows(book.get_sheet_by_name(each)) for each in names}
+        merged = _ods_merged_cells(data, book.sheet_names)
+        sheets = {each: _rows(book.get_sheet_by_name(each), merged.get(each, [])) for each in names}
     except (CalamineError, *_DAMAGED) as error:
         raise DeckError(f"this is not text, and cannot be read as a workbook: {error}", name) from None
     worths = {each: _worth(rows) for each, rows in sheets.items()}
@@ -42,14 +44,25 @@ def sheet_texts(data: bytes, name: str, sheet: str | None) -> dict[str, str]:
     return {each: _text(sheets[each]) for each in likely}
 
 
-def _rows(sheet: Any) -> Rows:
+def _ods_merged_cells(data: bytes, names: list[str]) -> dict[str, list[Span]]:
+    """The first and last cell of each merged range, by sheet. Calamine reports them only for .xlsx and .xls."""
+    merged: dict[str, list[Span]] = {}
+    if data.startswith(ZIP_SIGNATURE) and (content := zipfile.Path(io.BytesIO(data), "content.xml")).exists():
+        for sheet, row, column, attributes in ods_cells(content.read_bytes()):
+            if span := re.search(rb'rows-spanned="(\d{1,9})"', attributes):
+                first, last = (row - 1, column - 1), (row + int(span[1]) - 2, column - 1)
+                merged.setdefault(names[sheet - 1], []).append((first, last))
+    return merged
+
+
+def _rows(sheet: Any, merged: list[Span]) -> Rows:
     """A merged cell has its value in each of its rows that holds numbers."""
     rows = {}
     _, left = sheet.start or (0, 0)
     for index, row in enumerate(sheet.iter_rows() if sheet.start else ()):
         if row.count("") < len(row):
             rows[index] = _trimmed([""] * (left + sheet.width - len(row)) + row)
-    for (first, column), (last, _) in sheet.merged_cell_ranges or ():
+    for (first, column), (last, _) in sheet.merged_cell_ranges or merged:
         for index in takewhile(rows.__contains__, range(first + 1, last + 1)):
             above, row = rows.get(index - 1, []), rows[index]
             if column < len(above) and any(starts_with_number(str(cell)) for cell in row):

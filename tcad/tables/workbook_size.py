@@ -46,17 +46,26 @@ def _xlsx_reach(xml: bytes) -> Reach:
 
 
 def _ods_reach(xml: bytes) -> Reach:
-    rows = columns = row = column = 0
+    rows = columns = 0
+    for _, row, column, _ in ods_cells(xml):
+        rows, columns = max(rows, row), max(columns, column)
+    return rows, columns
+
+
+def ods_cells(xml: bytes) -> Iterator[tuple[int, int, int, bytes]]:
+    """The sheet, row and column of each filled cell of an .ods file, counted from 1, and the cell's attributes."""
+    sheet = row = column = 0
     for tag in _ODS_TAG.finditer(xml):
         repeats = re.search(rb'-repeated="(\d{1,12})"', tag[2])
         count = int(repeats[1]) if repeats else 1
         if tag[1] == b"-cell":
             column += count
             if b"value-type" in tag[2]:
-                rows, columns = max(rows, row), max(columns, column)
+                yield sheet, row, column, tag[2]
+        elif tag[1]:
+            row, column = row + count, 0
         else:
-            row, column = row + count if tag[1] else 0, 0
-    return rows, columns
+            sheet, row = sheet + 1, 0
 
 
 def _xls_reaches(data: bytes) -> Iterator[Reach]:

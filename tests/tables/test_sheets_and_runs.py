@@ -1,9 +1,11 @@
 """Which part of a workbook or of an instrument's file is read, and in what units."""
 
+import zipfile
 from pathlib import Path
 
 import openpyxl
 import pytest
+import yaml
 
 from tcad import DeckError, load_deck, units
 from tcad.fitting.problem import read_problem
@@ -93,6 +95,44 @@ def test_a_merged_cell_holds_for_all_its_rows():
     rows = [[*row, held] for row, held in zip(CURVE, ["Vk (V)", 0.1, None, None], strict=True)]
     columns, warnings = measured(workbook(merged=["C2:C4"], Data=rows), drive={"v_anode": "V", "v_cathode": "Vk"})
     assert columns["v_cathode"] == [0.1] * 3 and not warnings
+
+
+def ods_cell(value, rows=1):
+    if value is None:
+        return "<table:covered-table-cell/>"
+    kind = '"string"' if isinstance(value, str) else f'"float" office:value="{value}"'
+    span = f'table:number-rows-spanned="{rows}"'
+    return f"<table:table-cell {span} office:value-type={kind}><text:p>{value}</text:p></table:table-cell>"
+
+
+def test_a_merged_cell_of_an_ods_file_does_too():
+    margin = '<table:table-cell table:number-columns-repeated="2"/>'
+    rows = [[("lot",), ("temperature",)], [("A", 2), (300,)], [(None,), (310,)], [("B", 2), (320,)], [(None,), (330,)]]
+    data = '<table:table-row table:number-rows-repeated="3"><table:table-cell/></table:table-row>' + "".join(
+        f"<table:table-row>{margin}{''.join(ods_cell(*cell) for cell in row)}</table:table-row>" for row in rows
+    )
+    cover = f"<table:table-row>{ods_cell('Lots', 9)}</table:table-row>"
+    tables = "".join(f'<table:table table:name="{n}">{t}</table:table>' for n, t in (("Cover", cover), ("Data", data)))
+    with zipfile.ZipFile("book.ods", "w") as book:
+        book.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
+        book.writestr("META-INF/manifest.xml", "<manifest:manifest/>")
+        book.writestr("content.xml", f"<office:document-content>{tables}</office:document-content>")
+    assert [case["lot"] for case in cases("book.ods")] == ["A", "A", "B", "B"]
+
+
+def test_cases_may_set_the_heating_and_the_specs():
+    text = "thermal;thermal.resistance (K/mW);specs.leak.at.v_r;specs.leak.max (nA)\nhot;0,5;20;2,5\n"
+    leak = {"measure": "i_r", "at": {"v_r": 1}}
+    deck = load_deck(DIODE | {"specs": {"leak": leak}, "sweep": {"cases": {"csv": text}}})
+    for each in (deck, load_deck(yaml.safe_load(deck.to_yaml()))):
+        case = each.sweep_case(each.sweep.cases[0])
+        assert (case.thermal.resistance, case.specs["leak"].at["v_r"], case.specs["leak"].max) == (500, 20, 2.5e-9)
+    assert deck.sweep.labels == {"thermal"}
+
+
+def test_a_heading_may_have_full_width_brackets():
+    (column,) = parse_measurements("T （degC）,I\n25,1\n85,2\n", "x", (("T", (units.TEMPERATURE,)),)).columns
+    assert column.values == (298.15, 358.15)
 
 
 def test_a_column_without_values_is_called_so():

@@ -22,6 +22,7 @@ from tcad.units import COMMON, Dimension, read_any, split_quantity
 _STANDS_FOR_NUMBER = re.compile(r"(?i)top|bottom|auto|open|null|[\[{].*")
 _NEEDS_QUOTES = re.compile(r'[,;|\t"#]|^//')
 _HEADING = re.compile(r"(.*?)(?:\s*\(([^()]*)\)|\s*\[([^\[\]]*[^\d\[\]][^\[\]]*)\]|(?: in | / )([^.]*))?")
+_SPEC_LIMIT = re.compile(r"(?i)specs\..*\.(min|typ|max)")
 _CORNER = re.compile(r"(?i)(min|max)(imum)?")
 
 
@@ -42,6 +43,8 @@ class _Column:
         self.path = label_name(heading) if self.is_label else match[1]
         self.heading_unit = match[2] or match[3] or match[4] or ""
         self.dimensions = () if self.is_label else dimensions_at(self.path)
+        # A spec's limit has the dimension of its measure, so it is passed on as text, with its unit.
+        self.is_numeric = bool(self.dimensions or _SPEC_LIMIT.fullmatch(self.path))
         self.is_identifier, self.has_text, self.has_numbers = is_identifier(heading), False, False
         self.dimension: Dimension | None = None
         self.bounds: dict[str, tuple[float, int]] = {}
@@ -55,12 +58,13 @@ class _Column:
             return cell
         if not cell:
             raise Invalid("the cell is empty")
+        if self.is_numeric and not _STANDS_FOR_NUMBER.fullmatch(cell):
+            cell = mark.with_point(cell)
+            if self.heading_unit and (parts := split_quantity(cell)) and not parts[1]:
+                cell = f"{cell} {self.heading_unit}"
         if not self.dimensions or _STANDS_FOR_NUMBER.fullmatch(cell):
             self.words.setdefault(cell, row)
             return cell
-        cell = mark.with_point(cell)
-        if self.heading_unit and (parts := split_quantity(cell)) and not parts[1]:
-            cell = f"{cell} {self.heading_unit}"
         number, dimension = read_any(cell, self.dimensions)
         dimension = dimension or (self.dimensions[0] if number else self.dimension)
         if self.dimension and dimension is not self.dimension:
@@ -83,7 +87,7 @@ def _is_value(cell: str) -> bool:
 
 def _cases(rows: Iterator[Row], heading: Row, columns: list[_Column], notes: list[str]) -> Iterator[Row]:
     """The rows down to the table's end, without a summary or a footer there."""
-    numeric = [index for index, column in enumerate(columns) if column.dimensions]
+    numeric = [index for index, column in enumerate(columns) if column.is_numeric]
     held: list[Row] = []  # which are cases only if one follows
     started = False
     for row in rows:
@@ -126,7 +130,7 @@ def parse_cases(text: str, name: str) -> CaseTable:
     rows = case_rows(text, name)
     heading = next(rows)
     columns = _columns(heading, name)
-    numeric = [index for index, column in enumerate(columns) if column.dimensions]
+    numeric = [index for index, column in enumerate(columns) if column.is_numeric]
     mark = DecimalMark(row.cell(index) for row in case_rows(text, name) for index in numeric)
     body, ends, notes = io.StringIO(), array("q", [0]), list[str]()
     for index, row in enumerate(_cases(rows, heading, columns, notes)):

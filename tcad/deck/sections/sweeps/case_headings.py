@@ -19,8 +19,9 @@ from tcad.units import COMMON
 
 _VALUES = ("temperature", "area", "title")
 _SECTIONS = ("layers", "doping", "contacts", "geometry", "beside", "physics", "materials", "mesh", "analyses")
+_PATH_STARTS = (*_SECTIONS, "thermal", "specs")  # alone, these two words may head a column of labels
 _PATH = re.compile(
-    rf"(?i)(?:{'|'.join(_VALUES)})(?:$|\s*[(\[]| in )|(?:{'|'.join(_SECTIONS)})(?:[.\[]\S)|(?:{'|'.join(_SECTIONS)})$"
+    rf"(?i)(?:{'|'.join(_VALUES)})(?:$|\s*[(\[]| in )|(?:{'|'.join(_PATH_STARTS)})[.\[]\S|(?:{'|'.join(_SECTIONS)})$"
 )
 _IDENTIFIER = re.compile(
     r"(?i)#?$|(lot|batch|wafer|slot|die|chip|site|sample|device|dut|run|split|case|corner|row|index|id|no|nr|number"
@@ -43,7 +44,7 @@ def is_identifier(heading: str) -> bool:
 def label_name(heading: str) -> str:
     """The name that the results give a column that is no path. One that is nearly a path is refused."""
     first, *rest = re.split(r"[.\[]", fold(re.sub(r"\s*\(.*|\.$", "", heading)))
-    near = get_close_matches(first, _SECTIONS if rest else _VALUES[:2], 1, 0.7 if rest else 0.8)
+    near = get_close_matches(first, _PATH_STARTS if rest else _VALUES[:2], 1, 0.7 if rest else 0.8)
     if near or first == "temp":
         hint = f"Did you mean '{'.'.join([*(near or _VALUES[:1]), *rest])}'?"
         raise Invalid(f"the heading {shown(heading)} is not a path. {hint}")
