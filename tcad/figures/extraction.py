@@ -11,7 +11,7 @@ import numpy as np
 from tcad.figures.catalog import figure_of
 from tcad.figures.curve import curves_of
 from tcad.figures.kinds import extractor_of, kind_of
-from tcad.figures.reading import Reading, least_curve_error
+from tcad.figures.reading import CurveReading, least_curve_error
 from tcad.figures.record import FigureRecord
 from tcad.results import AnalysisResult, DeviceSummary, Results
 from tcad.results.run import ResultsLike, as_results
@@ -123,14 +123,14 @@ def _records(analysis: AnalysisResult, device: DeviceSummary) -> dict[str, list[
     return {name: [each.sheet[name] for each in readings] for name in readings[0].extractor.names} if readings else {}
 
 
-def readings_of(analysis: AnalysisResult, device: DeviceSummary) -> Sequence[Reading]:
+def readings_of(analysis: AnalysisResult, device: DeviceSummary) -> Sequence[CurveReading]:
     """One for each curve; none if the analysis has no figures."""
     if analysis.readings and analysis.readings[0].curve.device is device:
         return analysis.readings
     extractor = extractor_of(analysis, device)
     if extractor is None:
         return []
-    readings = [Reading.of(extractor, curve) for curve in curves_of(analysis, device, refined=True)]
+    readings = [CurveReading.of(extractor, curve) for curve in curves_of(analysis, device, refined=True)]
     coarse = analysis.refined_coarse if analysis.refined else analysis.coarse
     if coarse is not None:
         for reading in readings:

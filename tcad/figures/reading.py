@@ -11,7 +11,7 @@ from tcad.figures.arrays import count
 from tcad.figures.curve import Curve, converged_points
 from tcad.figures.kinds import Extractor
 from tcad.figures.sheet import Sheet
-from tcad.figures.wants import Wants
+from tcad.figures.wants import WantedPoints
 from tcad.results.model import MAIN_PART, AnalysisResult, Array
 
 # Halving a step quadruples a second-order error, which makes it a third of the difference. A half leaves a margin.
@@ -22,7 +22,7 @@ _LEAST_SHARE_WITH_TWO_SOURCES = 0.25
 
 
 @dataclass
-class Reading:
+class CurveReading:
     """`thin` gives the sheet's records their spacing errors, and `compare` their mesh errors."""
 
     extractor: Extractor
@@ -30,10 +30,10 @@ class Reading:
     sheet: Sheet
 
     @classmethod
-    def of(cls, extractor: Extractor, curve: Curve, listening: bool = False, may_draft: bool = False) -> Reading:
+    def of(cls, extractor: Extractor, curve: Curve, listening: bool = False, may_draft: bool = False) -> CurveReading:
         """With `may_draft`, a sheet that wants points is left unfinished."""
         tolerance = curve.analysis.options.get("tolerance", 0.0)
-        sheet = Sheet(wants=Wants(listening), tolerance=tolerance, may_draft=may_draft)
+        sheet = Sheet(wants=WantedPoints(listening), tolerance=tolerance, may_draft=may_draft)
         return cls(extractor, curve, _fill(extractor, curve, sheet))
 
     def thin(self) -> None:

@@ -12,7 +12,7 @@ import numpy as np
 
 from tcad.figures.curve import Curve, Inapplicable, Unsupported, inverted_text
 from tcad.figures.record import FigureRecord, two_point_sensitivity
-from tcad.figures.wants import Wants
+from tcad.figures.wants import WantedPoints
 from tcad.results.model import Array
 
 T = TypeVar("T")
@@ -31,7 +31,7 @@ class Sheet:
     records: dict[str, FigureRecord] = field(default_factory=dict)
     choices: dict[Any, Any] = field(default_factory=dict)
     constants: dict[Hashable, Any] = field(default_factory=dict)  # see `once`
-    wants: Wants = field(default_factory=lambda: Wants(listening=False))
+    wants: WantedPoints = field(default_factory=lambda: WantedPoints(listening=False))
     # The point at the top of the main peak. At a corner it would be taken for the peak, however few the others were.
     summit: int | None = None
     tolerance: float = 0.0  # the relative error that the run's mesh and points were refined for

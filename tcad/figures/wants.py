@@ -12,7 +12,7 @@ from tcad.results.model import Array
 _MOST_PARTS = 64  # of one interval, in one round
 
 
-class Wants:
+class WantedPoints:
     """An extractor asks along an axis of its own, and the solver is told levels of the swept contact.
 
     A level is the terminal's voltage, or the logarithm of its current where the voltage may fold. What the curve

@@ -24,7 +24,7 @@ class ChartCurve(NamedTuple):
     y: Sequence[float] = ()  # once measured; NaN where it is withheld
 
 
-class Chart(NamedTuple):
+class Graph(NamedTuple):
     title: str
     x_label: str  # these have the symbols of `Definition.symbol`
     y_label: str
@@ -32,7 +32,7 @@ class Chart(NamedTuple):
     curves: list[ChartCurve]
 
 
-def charts_of(device: DeviceSummary, ratings: Ratings, specs: Mapping[str, Spec]) -> list[Chart]:
+def charts_of(device: DeviceSummary, ratings: Ratings, specs: Mapping[str, Spec]) -> list[Graph]:
     """Where the sheet's lines give a voltage or a higher current, the curves follow them."""
     if device.kind == "capacitor":
         return [_gate_chart(ratings)]
@@ -67,43 +67,43 @@ def _reverse_voltages(ratings: Ratings, breakdown: str) -> list[float]:
 
 def _transistor_charts(
     ratings: Ratings, currents: list[float], temperatures: Sequence[float], specs: Mapping[str, Spec]
-) -> Iterator[Chart]:
+) -> Iterator[Graph]:
     def v_ce_of(measure: str) -> float:
         given = (spec.at["v_ce"] for spec in specs.values() if spec.measure == measure and "v_ce" in spec.at)
         return next(given, ratings.working_voltage)
 
     v_ce, gain = v_ce_of("h_fe"), ratings.forced_gain
     gains = _at_temperatures(temperatures, "h_fe", "i_c", currents, v_ce=v_ce)
-    yield Chart(f"DC current gain, {condition_text('v_ce', v_ce)}", "I_C (A)", "h_FE", "x", gains)
+    yield Graph(f"DC current gain, {condition_text('v_ce', v_ce)}", "I_C (A)", "h_FE", "x", gains)
     f_t = _curve("", "f_t", "i_c", currents, v_ce=v_ce_of("f_t"))
-    yield Chart(f"Transition frequency, {condition_text('v_ce', v_ce_of('f_t'))}", "I_C (A)", "f_T (Hz)", "x", [f_t])
+    yield Graph(f"Transition frequency, {condition_text('v_ce', v_ce_of('f_t'))}", "I_C (A)", "f_T (Hz)", "x", [f_t])
     v_ce_sat, v_be_sat = (
         ChartCurve(label, currents, [Spec.of(measure, i_c=each, i_b=each / gain) for each in currents])
         for label, measure in (("", "v_ce"), (f"saturated, I_C / I_B = {gain:g}", "v_be"))
     )
-    yield Chart(f"Saturation voltage, I_C / I_B = {gain:g}", "I_C (A)", "V_CE (V)", "xy", [v_ce_sat])
+    yield Graph(f"Saturation voltage, I_C / I_B = {gain:g}", "I_C (A)", "V_CE (V)", "xy", [v_ce_sat])
     v_be_on = _curve(f"on, {condition_text('v_ce', v_ce)}", "v_be", "i_c", currents, v_ce=v_ce)
-    yield Chart("Base-emitter voltage", "I_C (A)", "V_BE (V)", "x", [v_be_sat, v_be_on])
+    yield Graph("Base-emitter voltage", "I_C (A)", "V_BE (V)", "x", [v_be_sat, v_be_on])
     capacitances = [
         _curve("C_ibo", "c_ibo", "v_eb", _reverse_voltages(ratings, "bv_ebo")),
         _curve("C_obo", "c_obo", "v_cb", _reverse_voltages(ratings, "bv_ceo")),
     ]
-    yield Chart("Capacitances, f = 1 MHz", "reverse voltage (V)", "C (F)", "x", capacitances)
+    yield Graph("Capacitances, f = 1 MHz", "reverse voltage (V)", "C (F)", "x", capacitances)
 
 
-def _diode_charts(ratings: Ratings, currents: list[float], temperatures: Sequence[float]) -> Iterator[Chart]:
+def _diode_charts(ratings: Ratings, currents: list[float], temperatures: Sequence[float]) -> Iterator[Graph]:
     voltages = _reverse_voltages(ratings, "v_br")
-    yield Chart("Forward voltage", "I_F (A)", "V_F (V)", "x", _at_temperatures(temperatures, "v_f", "i_f", currents))
-    yield Chart("Reverse current", "V_R (V)", "I_R (A)", "xy", _at_temperatures(temperatures, "i_r", "v_r", voltages))
-    yield Chart("Capacitance, f = 1 MHz", "V_R (V)", "C_j (F)", "x", [_curve("", "c_j", "v_r", voltages)])
-    yield Chart("Dynamic resistance, f = 1 kHz", "I_F (A)", "r_d (ohm)", "xy", [_curve("", "r_d", "i_f", currents)])
+    yield Graph("Forward voltage", "I_F (A)", "V_F (V)", "x", _at_temperatures(temperatures, "v_f", "i_f", currents))
+    yield Graph("Reverse current", "V_R (V)", "I_R (A)", "xy", _at_temperatures(temperatures, "i_r", "v_r", voltages))
+    yield Graph("Capacitance, f = 1 MHz", "V_R (V)", "C_j (F)", "x", [_curve("", "c_j", "v_r", voltages)])
+    yield Graph("Dynamic resistance, f = 1 kHz", "I_F (A)", "r_d (ohm)", "xy", [_curve("", "r_d", "i_f", currents)])
     switched = currents[len(currents) // 2 :: 2]
     recovery = ChartCurve("", switched, [Spec.of("t_rr", i_f=each, i_r=each) for each in switched])
-    yield Chart("Reverse recovery time, I_R = I_F", "I_F (A)", "t_rr (s)", "x", [recovery])
+    yield Graph("Reverse recovery time, I_R = I_F", "I_F (A)", "t_rr (s)", "x", [recovery])
 
 
-def _gate_chart(ratings: Ratings) -> Chart:
+def _gate_chart(ratings: Ratings) -> Graph:
     voltages = np.linspace(-ratings.working_voltage, ratings.working_voltage, 5 * VOLTAGE_POINTS + 1).tolist()
     specs = [Spec.of("c_g", **{"v_inv" if each > 0 else "v_acc": abs(each)}) for each in voltages]
     curve = ChartCurve("", voltages, specs)
-    return Chart("Gate capacitance, f = 1 MHz", "gate voltage toward inversion (V)", "C_g (F)", "", [curve])
+    return Graph("Gate capacitance, f = 1 MHz", "gate voltage toward inversion (V)", "C_g (F)", "", [curve])

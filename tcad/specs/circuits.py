@@ -17,7 +17,7 @@ LOW_SHARE, HIGH_SHARE = 0.1, 0.9  # of the collector current: where the switchin
 _TERMINAL_CURRENTS = {"i_b": ("base", 1), "i_c": ("collector", 1), "i_e": ("emitter", -1)}
 
 
-class Source(NamedTuple):
+class SteadySource(NamedTuple):
     """A voltage on a contact or, with `sensed`, whatever voltage makes `value` the current into that contact."""
 
     contact: str
@@ -34,10 +34,10 @@ class SteppedSource(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Bias:
+class SteadyBias:
     """A steady state. The sources are turned up from zero, one after the other."""
 
-    sources: tuple[Source, ...]
+    sources: tuple[SteadySource, ...]
 
 
 @dataclass(frozen=True)
@@ -73,7 +73,7 @@ class Switching:
 
 
 @dataclass(frozen=True)
-class Recovery:
+class DiodeRecovery:
     """A diode that is switched from a steady forward current to a reverse voltage behind a resistor."""
 
     i_f: float
@@ -90,33 +90,33 @@ class Recovery:
         return bool(current.min() < -self.i_rr < current[-1])
 
 
-Circuit = Bias | ReverseCurrent | Switching | Recovery
+Circuit = SteadyBias | ReverseCurrent | Switching | DiodeRecovery
 
 
-def operating_point(at: Conditions) -> Bias:
+def operating_point(at: Conditions) -> SteadyBias:
     """In common emitter, or in common base if V_CB is the one voltage given."""
 
-    def current(contact: str, name: str) -> Source:
+    def current(contact: str, name: str) -> SteadySource:
         sensed, sign = _TERMINAL_CURRENTS[name]
-        return Source(contact, sign * at[name], sensed)
+        return SteadySource(contact, sign * at[name], sensed)
 
     currents = [name for name in ("i_b", "i_e", "i_c") if name in at]
     if not currents:
         v_be = at["v_be"] if "v_be" in at else at["v_ce"] - at["v_cb"]
         v_ce = at["v_ce"] if "v_ce" in at else at["v_be"] + at["v_cb"]
-        return Bias((Source("collector", v_ce), Source("base", v_be)))
+        return SteadyBias((SteadySource("collector", v_ce), SteadySource("base", v_be)))
     if len(currents) == 2:
-        return Bias((current("base", currents[0]), current("collector", currents[1])))
+        return SteadyBias((current("base", currents[0]), current("collector", currents[1])))
     if "v_ce" in at:
-        return Bias((Source("collector", at["v_ce"]), current("base", currents[0])))
+        return SteadyBias((SteadySource("collector", at["v_ce"]), current("base", currents[0])))
     if "v_cb" in at:
-        return Bias((Source("collector", at["v_cb"]), current("emitter", currents[0])))
-    return Bias((Source("base", at["v_be"]), current("collector", currents[0])))
+        return SteadyBias((SteadySource("collector", at["v_cb"]), current("emitter", currents[0])))
+    return SteadyBias((SteadySource("base", at["v_be"]), current("collector", currents[0])))
 
 
-def reverse_voltage(contact: str, condition: str, left_open: str | None, at: Conditions) -> Bias:
-    opened = (Source(left_open, 0.0, left_open),) if left_open else ()
-    return Bias((*opened, Source(contact, at[condition])))
+def reverse_voltage(contact: str, condition: str, left_open: str | None, at: Conditions) -> SteadyBias:
+    opened = (SteadySource(left_open, 0.0, left_open),) if left_open else ()
+    return SteadyBias((*opened, SteadySource(contact, at[condition])))
 
 
 def reverse_current(contact: str, condition: str, left_open: str | None, at: Conditions) -> ReverseCurrent:
@@ -131,14 +131,18 @@ def turn_off(at: Conditions) -> Switching:
     return Switching(False, at["i_c"], at["i_b1"], at["v_cc"], at["i_b2"])
 
 
-def diode_current(at: Conditions) -> Bias | ReverseCurrent:
-    return Bias((Source("anode", at["i_f"], "anode"),)) if "i_f" in at else ReverseCurrent("cathode", at["i_r"])
+def diode_current(at: Conditions) -> SteadyBias | ReverseCurrent:
+    return (
+        SteadyBias((SteadySource("anode", at["i_f"], "anode"),))
+        if "i_f" in at
+        else ReverseCurrent("cathode", at["i_r"])
+    )
 
 
-def recovery(at: Conditions) -> Recovery:
-    return Recovery(at["i_f"], at["i_r"], at.get("i_rr", at["i_r"] / 10), at.get("v_r"))
+def recovery(at: Conditions) -> DiodeRecovery:
+    return DiodeRecovery(at["i_f"], at["i_r"], at.get("i_rr", at["i_r"] / 10), at.get("v_r"))
 
 
-def gate_voltage(at: Conditions) -> Bias:
+def gate_voltage(at: Conditions) -> SteadyBias:
     """Positive toward inversion."""
-    return Bias((Source("gate", at["v_inv"] if "v_inv" in at else -at["v_acc"]),))
+    return SteadyBias((SteadySource("gate", at["v_inv"] if "v_inv" in at else -at["v_acc"]),))

@@ -13,7 +13,7 @@ from tcad.figures.laws.noise import NoisyTwoPort
 from tcad.figures.laws.power_gain import unity_gain
 from tcad.roots import rising_crossings
 from tcad.specs.circuits import HIGH_SHARE, LOW_SHARE, Conditions, recovery
-from tcad.specs.responses import Point, ReverseTrace, Value, Waveform, Withheld
+from tcad.specs.responses import ReverseTrace, SteadyState, Value, Waveform, Withheld
 
 AUDIO, RADIO = 1e3, 1e6  # Hz: the usual test frequencies
 USUAL_SOURCE = 1e3  # ohm
@@ -27,17 +27,17 @@ def _require(condition: object, reason: str) -> None:
         raise Withheld(reason)
 
 
-def terminal_voltage(contact: str, reference: str, point: Point, at: Conditions) -> Value:
+def terminal_voltage(contact: str, reference: str, point: SteadyState, at: Conditions) -> Value:
     voltage = point.voltages[contact] - point.voltages[reference]
     return Value(abs(voltage), "reversed: this junction is in reverse bias" if voltage < 0 else None)
 
 
-def terminal_current(contact: str, point: Point, at: Conditions) -> Value:
+def terminal_current(contact: str, point: SteadyState, at: Conditions) -> Value:
     current = point.currents[contact]
     return Value(abs(current), "reversed: it flows against its usual direction" if current < 0 else None)
 
 
-def current_gain(point: Point, at: Conditions) -> Value:
+def current_gain(point: SteadyState, at: Conditions) -> Value:
     base, collector = point.currents["base"], point.currents["collector"]
     _require(collector > 0, "the collector current is reversed: the transistor is deep in saturation")
     _require(base > 0, "the base current is reversed: leakage or avalanche supplies more than the base needs")
@@ -51,45 +51,45 @@ def breakdown_voltage(trace: ReverseTrace, at: Conditions) -> Value:
     return Value(trace.voltage)
 
 
-def _h_21(point: Point, frequency: float) -> float:
+def _h_21(point: SteadyState, frequency: float) -> float:
     y = point.admittances(frequency)
     return abs(y["collector", "base"] / y["base", "base"])
 
 
-def h_21(point: Point, at: Conditions) -> Value:
+def h_21(point: SteadyState, at: Conditions) -> Value:
     return Value(_h_21(point, at.get("frequency", AUDIO)))
 
 
-def h_ie(point: Point, at: Conditions) -> Value:
+def h_ie(point: SteadyState, at: Conditions) -> Value:
     return Value(1 / abs(point.admittances(at.get("frequency", AUDIO))["base", "base"]))
 
 
-def h_oe(point: Point, at: Conditions) -> Value:
+def h_oe(point: SteadyState, at: Conditions) -> Value:
     return Value(abs(_with_open(point, at.get("frequency", AUDIO), "collector", "base")))
 
 
-def _with_open(point: Point, frequency: float, contact: str, left_open: str | None) -> complex:
+def _with_open(point: SteadyState, frequency: float, contact: str, left_open: str | None) -> complex:
     """A contact's own admittance while no signal current flows into another."""
     y = point.admittances(frequency)
     through = y[contact, left_open] * y[left_open, contact] / y[left_open, left_open] if left_open else 0.0
     return y[contact, contact] - through
 
 
-def _hybrid_pi(point: Point, frequency: float) -> dict[str, float]:
+def _hybrid_pi(point: SteadyState, frequency: float) -> dict[str, float]:
     data = {"frequency": np.array([frequency])}
     for (row, column), y in point.admittances(frequency).items():
         data[f"y_{row}_{column}_re"], data[f"y_{row}_{column}_im"] = np.array([[y.real]]), np.array([[y.imag]])
     return {name: values.item() for name, values in hybrid_pi(data).items()}
 
 
-def _extrapolated_f_t(point: Point) -> float:
+def _extrapolated_f_t(point: SteadyState) -> float:
     for frequency in (RADIO, AUDIO, 1.0, 1e-3):
         if frequency < SMALL_LAG * (f_t := _hybrid_pi(point, frequency)["f_t"]):
             return f_t
     raise Withheld("the transistor does not amplify at this point")
 
 
-def f_t(point: Point, at: Conditions) -> Value:
+def f_t(point: SteadyState, at: Conditions) -> Value:
     if "frequency" not in at:
         return Value(_extrapolated_f_t(point))
     gain, note = _h_21(point, at["frequency"]), None
@@ -100,7 +100,7 @@ def f_t(point: Point, at: Conditions) -> Value:
     return Value(at["frequency"] * gain, note)
 
 
-def f_max(point: Point, at: Conditions) -> Value:
+def f_max(point: SteadyState, at: Conditions) -> Value:
     _require(point.has_base_resistance, "the base has no resistance: give it a 'resistance', or the deck a 'geometry'")
 
     def two_port(frequency: float) -> list[list[complex]]:
@@ -112,13 +112,13 @@ def f_max(point: Point, at: Conditions) -> Value:
     return Value(found, "where the power gain falls to 1, whatever the test frequency" if "frequency" in at else None)
 
 
-def g_m(point: Point, at: Conditions) -> Value:
+def g_m(point: SteadyState, at: Conditions) -> Value:
     slope = _hybrid_pi(point, AUDIO)["g_m"]
     _require(slope > 0, "the transistor does not amplify at this point")
     return Value(slope, "at 1 kHz, whatever the test frequency" if at.get("frequency", AUDIO) != AUDIO else None)
 
 
-def noise_figure(point: Point, at: Conditions) -> Value:
+def noise_figure(point: SteadyState, at: Conditions) -> Value:
     frequency, source = at.get("frequency", AUDIO), 1 / at.get("source_resistance", USUAL_SOURCE)
     if point.noise is None:
         raise Withheld("its noise is not known")
@@ -129,7 +129,7 @@ def noise_figure(point: Point, at: Conditions) -> Value:
     return Value(float(two_port.noise_figure(source)), "without 1/f noise" if frequency < _FLICKER else None)
 
 
-def capacitance(contact: str, left_open: str | None, point: Point, at: Conditions) -> Value:
+def capacitance(contact: str, left_open: str | None, point: SteadyState, at: Conditions) -> Value:
     frequency = at.get("frequency", RADIO)
     y = _with_open(point, frequency, contact, left_open)
     _require(y.imag > 0, "the junction conducts, and is no capacitor at this voltage and frequency")
@@ -138,7 +138,7 @@ def capacitance(contact: str, left_open: str | None, point: Point, at: Condition
     return Value(capacitance_of(y, frequency), note)
 
 
-def dynamic_resistance(response: Point | ReverseTrace, at: Conditions) -> Value:
+def dynamic_resistance(response: SteadyState | ReverseTrace, at: Conditions) -> Value:
     if isinstance(response, ReverseTrace):
         _require(not response.shortfall, str(response.shortfall))
         response = response.point

@@ -11,7 +11,7 @@ from tcad.specs.circuits import SteppedSource
 Admittances = Mapping[tuple[str, str], complex]  # in S, by row and column
 
 
-class Point(NamedTuple):
+class SteadyState(NamedTuple):
     """A steady state, by contact."""
 
     voltages: Mapping[str, float]
@@ -24,7 +24,7 @@ class Point(NamedTuple):
 class ReverseTrace(NamedTuple):
     """The end of a reverse curve."""
 
-    point: Point
+    point: SteadyState
     voltage: float
     shortfall: str | None  # why it ended before the current that was asked for
     broken_down: bool
@@ -39,7 +39,7 @@ class Waveform(NamedTuple):
     note: str | None = None
 
 
-Response = Point | ReverseTrace | Waveform
+Response = SteadyState | ReverseTrace | Waveform
 
 
 class Setting(NamedTuple):

@@ -15,7 +15,7 @@ _SYMBOLS = {"i_rr": "I_rr", "v_acc": "V_acc", "v_inv": "V_inv"}
 _SATURATED = {"v_ce": "Collector-emitter saturation voltage", "v_be": "Base-emitter saturation voltage"}
 
 
-class Row(NamedTuple):
+class LineText(NamedTuple):
     """Empty cells are empty strings."""
 
     name: str
@@ -59,7 +59,7 @@ def symbol_of(measure: str, at: Mapping[str, float]) -> str:
     return DEFINITIONS[measure].symbol + "(sat)" * saturated
 
 
-def row_of(name: str, line: SpecResult) -> Row:
+def row_of(name: str, line: SpecResult) -> LineText:
     symbol = symbol_of(line.measure, line.at)
     title = _SATURATED[line.measure] if symbol.endswith("(sat)") else DEFINITIONS[line.measure].title
     limits = ("" if limit is None else format_quantity(limit, line.unit) for limit in (line.min, line.typ, line.max))
@@ -67,7 +67,7 @@ def row_of(name: str, line: SpecResult) -> Row:
     verdict = "FAILED" if not line.solved else {True: "ok", False: "MISSED", None: ""}[line.passed]
     notes = [line.note, "within its error of the limit" if _is_marginal(line) else None]
     conditions = conditions_text(line.measure, line.at)
-    return Row(name, title, symbol, conditions, *limits, value, verdict, "; ".join(filter(None, notes)))  # type: ignore[call-arg]
+    return LineText(name, title, symbol, conditions, *limits, value, verdict, "; ".join(filter(None, notes)))  # type: ignore[call-arg]
 
 
 def _is_marginal(line: SpecResult) -> bool:

@@ -11,7 +11,7 @@ from matplotlib.ticker import EngFormatter, LogLocator, NullFormatter
 
 from tcad.results import DeviceSummary
 from tcad.results.specs import SpecResult
-from tcad.specs.charts import Chart
+from tcad.specs.charts import Graph
 from tcad.specs.text import condition_text, verdict_text
 from tcad.version import __version__
 from tcad.views import page
@@ -25,7 +25,7 @@ _FEW_DECADES = 2.5  # an upright axis that spans fewer has ticks at 2 and 5 too
 
 
 def datasheet_html(
-    title: str, device: DeviceSummary, lines: Mapping[str, SpecResult], charts: Sequence[Chart], warnings: Sequence[str]
+    title: str, device: DeviceSummary, lines: Mapping[str, SpecResult], charts: Sequence[Graph], warnings: Sequence[str]
 ) -> str:
     """The page needs no network and runs no script."""
     temperature = with_symbols(condition_text("temperature", device.temperature))
@@ -45,7 +45,7 @@ def datasheet_html(
     return page.page(title, summary, [("Electrical characteristics", table), ("Typical characteristics", curves)])
 
 
-def _draw(chart: Chart, ax: Axes) -> None:
+def _draw(chart: Graph, ax: Axes) -> None:
     (x_name, x_unit), (y_name, y_unit) = (_name_and_unit(label) for label in (chart.x_label, chart.y_label))
     prepare(ax, "", typeset_label(x_name), typeset_label(y_name), chart.log)
     ax.set_title(typeset_label(chart.title), fontsize="medium")

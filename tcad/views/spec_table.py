@@ -7,7 +7,7 @@ from html import escape
 from itertools import groupby
 
 from tcad.results.specs import SpecResult
-from tcad.specs.text import Row, row_of
+from tcad.specs.text import LineText, row_of
 from tcad.views.symbols import typeset_html
 from tcad.views.text import one_line
 
@@ -43,7 +43,7 @@ def spec_table(lines: Mapping[str, SpecResult]) -> str:
     return _STYLE + '<div class="table"><table class="sheet">' + "\n".join(html) + "</table></div>"
 
 
-def _cells(row: Row, numbers: list[str], judged: bool) -> str:
+def _cells(row: LineText, numbers: list[str], judged: bool) -> str:
     note = f"<small>{escape(one_line(row.note))}</small>" if row.note else ""
     conditions = ", ".join(typeset_html(each).replace(" ", "&nbsp;") for each in row.conditions.split(", "))
     cells = [f'<td class="conditions">{conditions}{note}</td>']

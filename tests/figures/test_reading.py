@@ -11,7 +11,7 @@ from tcad.figures.curve import curves_of
 from tcad.figures.extractors.small_signal import hybrid_pi
 from tcad.figures.interpolation import Spline, legendre_terms
 from tcad.figures.kinds import extractor_of
-from tcad.figures.reading import Reading
+from tcad.figures.reading import CurveReading
 from tcad.roots import least_between
 from tests.figures import synthetic as made
 
@@ -22,7 +22,7 @@ def sheets(points):
     """Of a Gummel sweep: one that may be a draft, and a whole one."""
     sweep, device = made.gummel(np.linspace(0.3, 0.95, points)), made.transistor()
     extractor, (curve,) = extractor_of(sweep, device), curves_of(sweep, device)
-    return (Reading.of(extractor, curve, listening=True, may_draft=may).sheet for may in (True, False))
+    return (CurveReading.of(extractor, curve, listening=True, may_draft=may).sheet for may in (True, False))
 
 
 @pytest.mark.parametrize("points", [4, 9, 27])
@@ -67,7 +67,7 @@ def test_a_figures_sensitivity_is_what_an_uneven_error_does_to_it(name):
     vbe, device = np.linspace(0.3, 1.0, 701), made.transistor()
     ib, ic = made.gummel_currents(vbe)
     sweep = made.gummel(vbe)
-    sheet = Reading.of(extractor_of(sweep, device), curves_of(sweep, device)[0]).sheet
+    sheet = CurveReading.of(extractor_of(sweep, device), curves_of(sweep, device)[0]).sheet
     distance = np.log(ic / sheet["ic_at_beta_max"].value)
     if name == "ic_at_beta_max":
         error = distance / (sheet[name].sensitivity - 1)

@@ -8,7 +8,7 @@ from tcad.analyses.accuracy.tracks import Track
 from tcad.analyses.points import Points, Steady
 from tcad.figures.curve import Curve, converged_points
 from tcad.figures.kinds import Extractor
-from tcad.figures.reading import Reading
+from tcad.figures.reading import CurveReading
 from tcad.limits import MAX_ADDED_FREQUENCIES, MAX_ADDED_POINTS
 from tcad.results.model import AnalysisResult, Array, DeviceSummary
 from tcad.solver.solver import Solver
@@ -72,13 +72,13 @@ class AddedPoints:
                 track.add(self._untried(track, self._halves(track, places)))
         self.orders = [track.order() for track in self.tracks]
 
-    def _read(self, track: Track, may_draft: bool = False) -> Reading:
+    def _read(self, track: Track, may_draft: bool = False) -> CurveReading:
         data = track.datasets(track.order())
         (points,) = converged_points(self.one_curve, data)[0].nonzero()
         curve = Curve(self.one_curve, self.device, data, 0, points)
-        return Reading.of(self.extractor, curve, listening=True, may_draft=may_draft)
+        return CurveReading.of(self.extractor, curve, listening=True, may_draft=may_draft)
 
-    def _settle(self, track: Track) -> Reading:
+    def _settle(self, track: Track) -> CurveReading:
         """First what the figures ask for; then, where every second point gives another value, twice the points."""
         halvings, most_frequencies = 0, len(track.frequencies) + MAX_ADDED_FREQUENCIES
         for _ in range(MOST_ROUNDS):

@@ -14,7 +14,7 @@ from tcad.deck import Spec
 from tcad.figures.interpolation import spread
 from tcad.results.model import Array, DeviceSummary
 from tcad.solver.solver import Solver
-from tcad.specs.circuits import Bias, Circuit, Recovery, Switching
+from tcad.specs.circuits import Circuit, DiodeRecovery, SteadyBias, Switching
 from tcad.specs.definitions import DEFINITIONS
 from tcad.specs.responses import Setting, Value, Withheld
 
@@ -34,7 +34,7 @@ def circuit_of(spec: Spec) -> Circuit:
 
 
 def is_pulsed(spec: Spec) -> bool:
-    return isinstance(circuit_of(spec), Switching | Recovery)
+    return isinstance(circuit_of(spec), Switching | DiodeRecovery)
 
 
 class Bench:
@@ -96,7 +96,7 @@ class Bench:
         spec, circuit = self.specs[line], self.circuits[line]
         try:
             response = (
-                pulses.response(circuit) if isinstance(circuit, Switching | Recovery) else steady.response(circuit)
+                pulses.response(circuit) if isinstance(circuit, Switching | DiodeRecovery) else steady.response(circuit)
             )
             settings[circuit] = Setting.of(response)
             if request.pilot:  # only its states are wanted
@@ -117,4 +117,4 @@ class Bench:
 
 def _level(circuit: Circuit) -> float:
     """In this order, each steady state can start from the one before it."""
-    return abs(circuit.sources[-1].value) if isinstance(circuit, Bias) else 0.0
+    return abs(circuit.sources[-1].value) if isinstance(circuit, SteadyBias) else 0.0

@@ -10,7 +10,7 @@ from tcad.analyses.specs.sheet import Tester
 from tcad.deck import Deck, DeckLike, Spec, as_deck
 from tcad.device.prepared import PreparedDevice
 from tcad.results.specs import SpecResult
-from tcad.specs.charts import Chart, charts_of
+from tcad.specs.charts import Graph, charts_of
 from tcad.specs.standard import Ratings, ratings_of, standard_specs
 
 SURVEY_TOLERANCE, CHART_TOLERANCE = 0.1, 0.01
@@ -56,7 +56,7 @@ class DataSheet:
         return self.tester.measure(self.specs)
 
     @cached_property
-    def charts(self) -> list[Chart]:
+    def charts(self) -> list[Graph]:
         charts = charts_of(self.device, self._ratings, self.specs)
         specs = [spec for chart in charts for curve in chart.curves for spec in curve.specs]
         tolerance = max(self.deck.mesh.tolerance, CHART_TOLERANCE)

@@ -10,8 +10,8 @@ from tcad.solver import rows
 from tcad.solver.noise import NoiseSolver
 from tcad.solver.signals import Signals
 from tcad.solver.solver import Load, Solver
-from tcad.specs.circuits import Source
-from tcad.specs.responses import Admittances, Point
+from tcad.specs.circuits import SteadySource
+from tcad.specs.responses import Admittances, SteadyState
 
 
 class Fixture:
@@ -20,7 +20,7 @@ class Fixture:
         self.contacts, self.sign = _pins(device)
         self.terminals = {pin: solver.network.terminals.index(name) for pin, name in self.contacts.items()}
 
-    def load(self, source: Source) -> Load:
+    def load(self, source: SteadySource) -> Load:
         if source.sensed is None:
             return Load(self.sign * source.value)
         sensed = None if source.sensed == source.contact else self.terminals[source.sensed]
@@ -36,10 +36,10 @@ class Fixture:
     def current(self, pin: str) -> float:
         return self.sign * self.device.area * float(self.solver.currents()[self.terminals[pin]])
 
-    def point(self, state: Array) -> Point:
+    def point(self, state: Array) -> SteadyState:
         voltages = self.sign * self.device.thermal_voltage * state[rows.VOLTAGE]
         currents = self.sign * self.device.area * state[rows.CURRENT]
-        return Point(
+        return SteadyState(
             {pin: float(voltages[terminal]) for pin, terminal in self.terminals.items()},
             {pin: float(currents[terminal]) for pin, terminal in self.terminals.items()},
             cache(partial(self._admittances, state)),

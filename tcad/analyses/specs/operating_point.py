@@ -15,7 +15,7 @@ from tcad.solver import bias, rows
 from tcad.solver.failure import NotConverged
 from tcad.solver.solver import Snapshot, with_load
 from tcad.solver.tracer import Bounds, Tracer
-from tcad.specs.circuits import MOST_VOLTAGE, Source
+from tcad.specs.circuits import MOST_VOLTAGE, SteadySource
 from tcad.specs.responses import Withheld
 
 FIRST_VOLTAGE, VOLTAGE_GROWTH = 1.0, 3.0  # a voltage rises in stages, so that breakdown shows before it is far behind
@@ -29,7 +29,7 @@ class OutOfReach(Withheld):
     """The condition is beyond the device, and so is any higher one."""
 
 
-def turn_up(fixture: Fixture, source: Source) -> None:
+def turn_up(fixture: Fixture, source: SteadySource) -> None:
     """From a solution in which the source's contact is at a lower voltage."""
     if source.sensed is None:
         _raise_voltage(fixture, source)
@@ -38,7 +38,7 @@ def turn_up(fixture: Fixture, source: Source) -> None:
         _refuse_extremes(fixture, source)
 
 
-def continue_to(fixture: Fixture, source: Source) -> bool:
+def continue_to(fixture: Fixture, source: SteadySource) -> bool:
     """From a solution for a lower value of the same source. If that fails, the solver's state is of no use."""
     if source.sensed is None:
         _raise_voltage(fixture, source)
@@ -49,7 +49,7 @@ def continue_to(fixture: Fixture, source: Source) -> bool:
     return True
 
 
-def _raise_voltage(fixture: Fixture, source: Source) -> None:
+def _raise_voltage(fixture: Fixture, source: SteadySource) -> None:
     solver, terminal, size = fixture.solver, fixture.terminals[source.contact], abs(fixture.voltage(source.contact))
     while True:
         size = min(max(VOLTAGE_GROWTH * size, FIRST_VOLTAGE), abs(source.value))
@@ -67,7 +67,7 @@ def _raise_voltage(fixture: Fixture, source: Source) -> None:
             return
 
 
-def _raise_current(fixture: Fixture, source: Source) -> None:
+def _raise_current(fixture: Fixture, source: SteadySource) -> None:
     solver, sensed = fixture.solver, str(source.sensed)
     drives_junction = source.contact != "collector"
     if drives_junction and _share(fixture, source) >= 1:
@@ -101,12 +101,12 @@ def _raise_current(fixture: Fixture, source: Source) -> None:
     raise OutOfReach(f"at this voltage no drive gives so much {sensed} current: {found}")
 
 
-def _share(fixture: Fixture, source: Source) -> float:
+def _share(fixture: Fixture, source: SteadySource) -> float:
     """The present current over the one wanted."""
     return fixture.current(str(source.sensed)) / source.value
 
 
-def _rising_voltage(fixture: Fixture, source: Source) -> Iterator[float]:
+def _rising_voltage(fixture: Fixture, source: SteadySource) -> Iterator[float]:
     """Raises the contact's voltage from 0 in steps that aim just past the current, and yields its share after each."""
     solver, terminal = fixture.solver, fixture.terminals[source.contact]
     thermal, direction = fixture.device.thermal_voltage, -1 if source.contact == "emitter" else 1
@@ -114,7 +114,7 @@ def _rising_voltage(fixture: Fixture, source: Source) -> Iterator[float]:
     voltage, step, share = 0.0, MOST_STEP / 2 * thermal, _share(fixture, source)
     while voltage < MOST_VOLTAGE:
         voltage, before = voltage + step, share
-        load = fixture.load(Source(source.contact, direction * voltage))
+        load = fixture.load(SteadySource(source.contact, direction * voltage))
         if not solver.go_straight(with_load(solver.loads, terminal, load)):
             _refuse_extremes(fixture, source)
             bias.move(solver, terminal, load)
@@ -124,12 +124,12 @@ def _rising_voltage(fixture: Fixture, source: Source) -> Iterator[float]:
         step = max(min(needed, 2 * step, most_step), LEAST_STEP * thermal + 0.02 * voltage)
 
 
-def _land(fixture: Fixture, source: Source, start: Snapshot) -> bool:
+def _land(fixture: Fixture, source: SteadySource, start: Snapshot) -> bool:
     fixture.solver.restore(start)
     return fixture.solver.go_straight(with_load(start.loads, fixture.terminals[source.contact], fixture.load(source)))
 
 
-def _refuse_extremes(fixture: Fixture, source: Source) -> None:
+def _refuse_extremes(fixture: Fixture, source: SteadySource) -> None:
     solver = fixture.solver
     voltage = format_quantity(abs(fixture.voltage(source.contact)), "V", digits=3)
     if source.contact == "collector" and source.sensed:

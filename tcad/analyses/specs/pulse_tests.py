@@ -18,7 +18,7 @@ from tcad.solver.solver import Load, Loads, Snapshot
 from tcad.solver.stepper import Stepper
 from tcad.specs.circuits import (
     RECOVERY_VOLTAGE,
-    Recovery,
+    DiodeRecovery,
     ReverseCurrent,
     SteppedSource,
     Switching,
@@ -37,9 +37,9 @@ class PulseTests:
     def __init__(self, steady: SteadyTests, request: Request) -> None:
         self.steady, self.fixture, self.solver, self.request = steady, steady.fixture, steady.solver, request
         self.samples: list[Array] = []
-        self._outcomes: dict[Switching | Recovery, Waveform | Withheld] = {}
+        self._outcomes: dict[Switching | DiodeRecovery, Waveform | Withheld] = {}
 
-    def response(self, circuit: Switching | Recovery) -> Waveform:
+    def response(self, circuit: Switching | DiodeRecovery) -> Waveform:
         if circuit not in self._outcomes:
             try:
                 wave = self._switching(circuit) if isinstance(circuit, Switching) else self._recovery(circuit)
@@ -61,7 +61,7 @@ class PulseTests:
         sources = circuit.sources(voltages["base"], voltages["collector"])
         return self._follow(circuit, sources, "collector", None if circuit.turns_on else on)
 
-    def _recovery(self, circuit: Recovery) -> Waveform:
+    def _recovery(self, circuit: DiodeRecovery) -> Waveform:
         v_r = circuit.v_r or self._usual_reverse_voltage(circuit)
         on = self.steady.find(diode_current({"i_f": circuit.i_f})).snapshot.state
         wave = self._follow(circuit, circuit.sources(self.fixture.point(on).voltages["anode"], v_r), "anode", on)
@@ -74,7 +74,7 @@ class PulseTests:
             )
         return wave._replace(note="; ".join(notes) or None)
 
-    def _usual_reverse_voltage(self, circuit: Recovery) -> float:
+    def _usual_reverse_voltage(self, circuit: DiodeRecovery) -> float:
         trace = self.steady.response(ReverseCurrent("cathode", circuit.i_rr, limit=2 * RECOVERY_VOLTAGE))
         assert isinstance(trace, ReverseTrace)
         return min(trace.voltage / 2, RECOVERY_VOLTAGE) if trace.broken_down else RECOVERY_VOLTAGE
@@ -86,7 +86,7 @@ class PulseTests:
         return tuple(loads)
 
     def _follow(
-        self, circuit: Switching | Recovery, sources: Mapping[str, SteppedSource], pin: str, start: Array | None
+        self, circuit: Switching | DiodeRecovery, sources: Mapping[str, SteppedSource], pin: str, start: Array | None
     ) -> Waveform:
         """`start` is the steady state before the step, if that is known."""
         if start is None:

@@ -14,8 +14,8 @@ from tcad.results.model import AnalysisResult
 from tcad.solver.failure import NotConverged
 from tcad.solver.neighbour import TRUSTED_STEP, Neighbour, TableMap
 from tcad.solver.solver import Load, Snapshot
-from tcad.specs.circuits import Bias, ReverseCurrent
-from tcad.specs.responses import Point, ReverseTrace, Withheld
+from tcad.specs.circuits import ReverseCurrent, SteadyBias
+from tcad.specs.responses import ReverseTrace, SteadyState, Withheld
 
 
 class Unsolved(Withheld):
@@ -39,7 +39,7 @@ class KnownStates(NamedTuple):
 
     table: TableMap
     area: float
-    found: dict[Bias | ReverseCurrent, Found]
+    found: dict[SteadyBias | ReverseCurrent, Found]
     tolerance: float = TRUSTED_STEP
 
 
@@ -49,14 +49,14 @@ class SteadyTests:
     def __init__(self, fixture: Fixture, known: KnownStates | None) -> None:
         self.fixture, self.solver, self.known = fixture, fixture.solver, known
         self.neighbour = Neighbour(self.solver, known.table, known.tolerance) if known else None
-        self.outcomes: dict[Bias | ReverseCurrent, Found | Withheld] = {}
-        self._responses: dict[Bias | ReverseCurrent, Point | ReverseTrace] = {}
+        self.outcomes: dict[SteadyBias | ReverseCurrent, Found | Withheld] = {}
+        self._responses: dict[SteadyBias | ReverseCurrent, SteadyState | ReverseTrace] = {}
 
     def states(self) -> KnownStates:
         found = {circuit: each for circuit, each in self.outcomes.items() if isinstance(each, Found)}
         return KnownStates(TableMap.of(self.solver), self.fixture.device.area, found)
 
-    def response(self, circuit: Bias | ReverseCurrent) -> Point | ReverseTrace:
+    def response(self, circuit: SteadyBias | ReverseCurrent) -> SteadyState | ReverseTrace:
         if circuit not in self._responses:
             found = self.find(circuit)
             point = self._responses[circuit] = self.fixture.point(found.snapshot.state)
@@ -65,7 +65,7 @@ class SteadyTests:
                 self._responses[circuit] = ReverseTrace(point, voltage, found.shortfall, found.broken_down)
         return self._responses[circuit]
 
-    def find(self, circuit: Bias | ReverseCurrent) -> Found:
+    def find(self, circuit: SteadyBias | ReverseCurrent) -> Found:
         """Raises `Withheld` if there is no such steady state."""
         if circuit not in self.outcomes:
             try:
@@ -78,7 +78,7 @@ class SteadyTests:
             raise outcome
         return outcome
 
-    def _corrected(self, circuit: Bias | ReverseCurrent) -> Found | None:
+    def _corrected(self, circuit: SteadyBias | ReverseCurrent) -> Found | None:
         if self.known is None or self.neighbour is None or circuit not in self.known.found:
             return None
         found, ratio = self.known.found[circuit], self.known.area / self.fixture.device.area
@@ -88,7 +88,7 @@ class SteadyTests:
         snapshot = self.neighbour.point(found.snapshot.state, loads)
         return found._replace(snapshot=snapshot) if snapshot else None
 
-    def _solved(self, circuit: Bias | ReverseCurrent) -> Found:
+    def _solved(self, circuit: SteadyBias | ReverseCurrent) -> Found:
         if isinstance(circuit, ReverseCurrent):
             return self._traced(circuit)
         *held, last = circuit.sources
@@ -99,7 +99,7 @@ class SteadyTests:
             self.solver.restore(lower.snapshot)
             if continue_to(self.fixture, last):
                 return Found(self.solver.snapshot())
-        self.solver.restore(self.find(Bias(tuple(held))).snapshot if held else self.solver.equilibrium)
+        self.solver.restore(self.find(SteadyBias(tuple(held))).snapshot if held else self.solver.equilibrium)
         if last.sensed and not last.value:  # an open contact, while all is still at rest
             loads = [Load()] * self.solver.terminals
             loads[self.fixture.terminals[last.contact]] = self.fixture.load(last)
@@ -108,13 +108,13 @@ class SteadyTests:
             turn_up(self.fixture, last)
         return Found(self.solver.snapshot())
 
-    def _next_lower(self, circuit: Bias) -> Found | Withheld | None:
+    def _next_lower(self, circuit: SteadyBias) -> Found | Withheld | None:
         """The outcome of the same circuit with its last source turned up less far, if that is known."""
         *held, last = circuit.sources
         lower = {
             abs(own.value): outcome
             for other, outcome in self.outcomes.items()
-            if isinstance(other, Bias) and list(other.sources[:-1]) == held
+            if isinstance(other, SteadyBias) and list(other.sources[:-1]) == held
             if (own := other.sources[-1])._replace(value=last.value) == last
             if own.value * last.value > 0 and abs(own.value) < abs(last.value)
             if last.sensed != "base" or last.contact != "collector"  # that current falls as the voltage rises

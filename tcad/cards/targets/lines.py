@@ -15,10 +15,10 @@ from tcad.cards.targets.target import NO_AXIS, Abscissa, CardTarget, PortTrace, 
 from tcad.deck import Drive, Pwl, Spec
 from tcad.deck.sections.specs import MEASURES
 from tcad.results.model import Array
-from tcad.specs.circuits import Bias, Circuit, Recovery, ReverseCurrent, Source, Switching
+from tcad.specs.circuits import Circuit, DiodeRecovery, ReverseCurrent, SteadyBias, SteadySource, Switching
 from tcad.specs.definitions import DEFINITIONS
 from tcad.specs.readings import AUDIO, RADIO
-from tcad.specs.responses import Admittances, Point, ReverseTrace, Setting, Waveform, Withheld
+from tcad.specs.responses import Admittances, ReverseTrace, Setting, SteadyState, Waveform, Withheld
 from tcad.specs.text import conditions_text, symbol_of
 
 _PINS = {"transistor": ("base", "collector", "emitter"), "diode": ("anode", "cathode")}
@@ -69,7 +69,7 @@ def curve_target(kind: str, lines: Sequence[MeasuredLine], axis: Abscissa, weigh
     return CardTarget(kind, name, spec.unit, trace, read, axis, weight, strict=False, measured=values)
 
 
-def _value(line: MeasuredLine, response: Point | ReverseTrace | Waveform) -> float:
+def _value(line: MeasuredLine, response: SteadyState | ReverseTrace | Waveform) -> float:
     try:
         return float(DEFINITIONS[line.spec.measure].read(response, line.spec.at).number)
     except (Withheld, ArithmeticError, ValueError):  # a trial card can give anything
@@ -78,7 +78,7 @@ def _value(line: MeasuredLine, response: Point | ReverseTrace | Waveform) -> flo
 
 def _switched_circuit(lines: Sequence[MeasuredLine], sign: int) -> SwitchedCircuit:
     first, circuit = lines[0], lines[0].circuit
-    assert isinstance(circuit, Switching | Recovery)
+    assert isinstance(circuit, Switching | DiodeRecovery)
     swing = circuit.i_c if isinstance(circuit, Switching) else circuit.i_r
     edge = _EDGE * min(line.value / (swing if line.spec.unit == "C" else 1) for line in lines)
     drives = {
@@ -128,11 +128,11 @@ def _frequencies(line: MeasuredLine) -> Array:
 def _bias(line: MeasuredLine) -> PortBias:
     circuit, pins = line.circuit, line.pins
     if isinstance(circuit, ReverseCurrent):
-        opened = [Source(circuit.left_open, 0.0, circuit.left_open)] if circuit.left_open else []
-        circuit = Bias((*opened, Source(circuit.contact, circuit.current, circuit.contact)))
-    assert isinstance(circuit, Bias)
+        opened = [SteadySource(circuit.left_open, 0.0, circuit.left_open)] if circuit.left_open else []
+        circuit = SteadyBias((*opened, SteadySource(circuit.contact, circuit.current, circuit.contact)))
+    assert isinstance(circuit, SteadyBias)
     unit, sources = np.eye(2 * len(pins)), {each.contact: each for each in circuit.sources}
-    by_pin = [sources.get(pin, Source(pin, 0.0)) for pin in pins]
+    by_pin = [sources.get(pin, SteadySource(pin, 0.0)) for pin in pins]
     held = [len(pins) + pins.index(each.sensed) if each.sensed else pins.index(each.contact) for each in by_pin]
     coefficients, mixing = port_equations(unit[held])
     frequencies, (voltages, currents, *_) = _frequencies(line), line.setting
@@ -156,7 +156,7 @@ def _read_point(line: MeasuredLine, frequencies: Array, response: PortResponse) 
     voltages = dict(zip(pins, [*response.voltages[:, 0].tolist(), 0.0], strict=True))
     currents = dict(zip(pins, ports.dot(response.currents[:, 0]).tolist(), strict=True))
     noise = partial(by_pins, response.noise) if response.noise.size else None
-    point = Point(voltages, currents, partial(by_pins, response.admittances), True, noise=noise)
+    point = SteadyState(voltages, currents, partial(by_pins, response.admittances), True, noise=noise)
     if not isinstance(circuit := line.circuit, ReverseCurrent):
         return _value(line, point)
     grounded = next(pin for pin in pins[::-1] if pin not in (circuit.contact, circuit.left_open))
