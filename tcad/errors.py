@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from difflib import get_close_matches
 
 Key = str | int
@@ -63,6 +63,11 @@ def shown(value: object) -> str:
         return f"{value:.12g}"
     text = repr(value)
     return text if len(text) <= 60 else text[:56] + "..." + text[-1]
+
+
+def joined(words: Sequence[str], conjunction: str) -> str:
+    """Such as "a, b and c"."""
+    return f" {conjunction} ".join(filter(None, (", ".join(words[:-1]), *words[-1:])))
 
 
 def did_you_mean(word: object, choices: Iterable[str]) -> str:

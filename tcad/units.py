@@ -12,7 +12,7 @@ from functools import lru_cache
 from tcad.errors import Invalid, shown
 from tcad.unit_words import repaired, symbols_for
 
-_PREFIXES = {"a": -18, "f": -15, "p": -12, "n": -9, "u": -6, "m": -3, "k": 3, "M": 6, "G": 9, "T": 12}
+PREFIXES = {"a": -18, "f": -15, "p": -12, "n": -9, "u": -6, "m": -3, "k": 3, "M": 6, "G": 9, "T": 12}
 _SUPERSCRIPTS = re.compile("[⁺⁻⁰¹²³⁴⁵⁶⁷⁸⁹]+")
 _LOOKALIKES = str.maketrans({"μ": "u", "Μ": "u", "−": "-", "–": "-", "×": "x", "·": "*", "⋅": "*", "Ω": "ohm"})
 _TIMES_TEN = re.compile(r"^([-+]?)(?:([\d.]+) ?[xX*] ?)?10(?:\^|\*\*)\(?([-+]?\d+)\)?")
@@ -36,7 +36,7 @@ class Dimension:
 
 
 def _units(spellings: str, power: int = 0, prefixes: str = "") -> dict[str, Decimal]:
-    steps = {"": 0} | {prefix: _PREFIXES[prefix] for prefix in prefixes}
+    steps = {"": 0} | {prefix: PREFIXES[prefix] for prefix in prefixes}
     return {
         prefix + spelling: Decimal(1).scaleb(power + step)
         for spelling in spellings.split()

@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from tcad.analyses import run
+from tcad.analyses.runner import Progress, run
 from tcad.arguments import check_arguments
 from tcad.deck import DeckError, DeckLike, as_deck
 from tcad.fitting.figure_names import flat_figures
@@ -22,8 +22,6 @@ from tcad.fitting.solving.model import Candidate, Model
 from tcad.fitting.solving.probes import GoalProbe, Probe
 from tcad.fitting.solving.trials import TrialSolver
 from tcad.fitting.uncertainty import Verdict, data_warnings, on_bound, verdicts
-
-Progress = Callable[[str, str], None]
 
 
 def fit(deck: DeckLike, workers: int | None = 1, progress: Progress | None = None) -> FitResult:

@@ -14,7 +14,6 @@ from tcad.figures.formatting import format_quantity
 from tcad.fitting.figure_names import FigureName, find_figure
 
 TOLERANCE = 0.01  # within which a figure equals its target
-_PREFIXES = {"": 1.0, "a": 1e-18, "f": 1e-15, "p": 1e-12, "n": 1e-9, "u": 1e-6, "m": 1e-3, "k": 1e3, "M": 1e6, "G": 1e9}
 
 
 class FigureValue(NamedTuple):
@@ -131,6 +130,6 @@ def _in_unit(text: str, unit: str) -> float:
         return units.read_any(text, (dimension,))[0]
     parts = units.split_quantity(text)
     prefix = parts[1].removesuffix(unit) if parts and (parts[1].endswith(unit) or not parts[1]) else None
-    if parts is None or prefix not in _PREFIXES:
+    if parts is None or prefix not in ("", *units.PREFIXES):
         raise Invalid(f"expected a number in {unit}, not {shown(text)}")
-    return units.read_any(float(parts[0]), (units.NUMBER,))[0] * _PREFIXES[prefix]
+    return units.read_any(float(parts[0]), (units.NUMBER,))[0] * 10.0 ** units.PREFIXES.get(prefix or "", 0)

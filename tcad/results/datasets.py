@@ -18,10 +18,10 @@ PROFILE_UNITS = {
     "recombination": "cm^-3 s^-1",
     "generation": "cm^-3 s^-1",
 }
-_MESH_UNITS = {"x": "um", "donors": "cm^-3", "acceptors": "cm^-3"}
+MESH_UNITS = {"x": "um", "donors": "cm^-3", "acceptors": "cm^-3"}
 _UNITS = {
     **PROFILE_UNITS,
-    **_MESH_UNITS,
+    **MESH_UNITS,
     "time": "s",
     "temperature": "K",
     "runaway_voltage": "V",
@@ -73,7 +73,7 @@ def units_of(name: str) -> str:
 
 def dimensions_of(name: str, ndim: int, family: bool) -> tuple[str, ...]:
     points = ("curve", "point") if family else ("point",)
-    if name in _MESH_UNITS:
+    if name in MESH_UNITS:
         return ("x",)
     if name in ("frequency", "position"):
         return (name,)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import difflib
 import math
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
@@ -12,7 +11,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tcad.constants import BOLTZMANN
-from tcad.results.datasets import PROFILE_UNITS
+from tcad.errors import did_you_mean
+from tcad.results.datasets import MESH_UNITS, PROFILE_UNITS
 from tcad.results.frames import flat_columns, notebook_extra
 from tcad.results.layers import LayerSummary
 
@@ -26,10 +26,10 @@ MAIN_PART = "main"
 TRANSISTOR_CONTACTS = frozenset({"emitter", "base", "collector"})
 
 
-def unknown_name(kind: str, name: object, known: Iterable[str], advice: str = "") -> KeyError:
+def unknown_name(kind: str, name: object, known: Iterable[str]) -> KeyError:
     known = list(known)
-    close = difflib.get_close_matches(str(name), known, n=1)
-    advice = advice or (f"Did you mean '{close[0]}'?" if close else "")
+    is_profile = kind in ("dataset", "profile") and name in PROFILE_UNITS
+    advice = "Set `profiles: all` in the analysis to keep it." if is_profile else did_you_mean(name, known)
     return KeyError(f"There is no {kind} {name!r}; the results have: {', '.join(known) or 'none'}. {advice}".strip())
 
 
@@ -175,8 +175,7 @@ class AnalysisResult(Mapping[str, Array]):
 
     def __getitem__(self, name: str) -> Array:
         if name not in self.data:
-            advice = "Set `profiles: all` in the analysis to keep it." if name in PROFILE_UNITS else ""
-            raise unknown_name("dataset", name, self.data, advice)
+            raise unknown_name("dataset", name, self.data)
         return self.data[name]
 
     def __iter__(self) -> Iterator[str]:
@@ -233,9 +232,8 @@ class AnalysisResult(Mapping[str, Array]):
     def profile(self, name: str) -> Array:
         """A profile, such as ``hole_density``. Its last axis is the depth, ``profile("x")``."""
         if name not in self.data:
-            stored = [key for key in ("x", "donors", "acceptors", *PROFILE_UNITS) if key in self.data]
-            advice = "Set `profiles: all` in the analysis to keep it." if name in PROFILE_UNITS else ""
-            raise unknown_name("profile", name, stored, advice)
+            stored = [key for key in (*MESH_UNITS, *PROFILE_UNITS) if key in self.data]
+            raise unknown_name("profile", name, stored)
         return self.data[name]
 
     def _contact(self, name: str) -> str:

@@ -12,7 +12,7 @@ import numpy as np
 
 from tcad.results.files import SWEEP_FORMAT, FilePath, ResultsError, create_file, open_file
 from tcad.results.labelled import LabelledGroup
-from tcad.results.model import Array
+from tcad.results.model import Array, unknown_name
 from tcad.results.sweep_block import KINDS, Block, Form, Layout, regroup
 from tcad.results.sweep_columns import figure_names, find_path, parameter_column, read_cases
 
@@ -116,7 +116,7 @@ class SweepResults:
         if name not in self.layout and (path := find_path(name, self.header.parameters)):
             name = parameter_column(path)
         if name not in self.layout:
-            raise KeyError(f"There is no column {name!r}; the sweep has: {', '.join(self.layout) or 'none'}.")
+            raise unknown_name("column", name, self.layout)
         with open_file(self.path) as file:
             return _read(file[name], slice(None))
 

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from tcad.results.datasets import dimensions_of, units_of
+from tcad.results.datasets import MESH_UNITS, dimensions_of, units_of
 from tcad.results.model import AnalysisResult
 from tcad.results.specs import SpecResult
 from tcad.results.sweep_block import Block, Layout
@@ -20,7 +20,6 @@ FAILED = "failed"  # some point did not converge
 INVALID = "invalid"  # the parameters make no deck or no device
 CRASHED = "crashed"  # the case raised an unexpected error, or killed each worker that tried it
 
-_MESH_DATASETS = ("x", "donors", "acceptors")
 _BY_CASE = {"x": "node", "frequency": "frequency_index"}  # these differ between cases, so they cannot be axes
 
 
@@ -102,7 +101,7 @@ def add_curves(case: Block, name: str, analysis: AnalysisResult) -> None:
     case.add(f"{folder}/nodes", len(data["x"]), "count")
     case.add(f"{folder}/mesh_error", analysis.mesh_error, "number")
     for dataset, values in data.items():
-        if dataset not in _MESH_DATASETS or "potential" in data:
+        if dataset not in MESH_UNITS or "potential" in data:
             dims = dimensions_of(dataset, np.ndim(values), analysis.family is not None)
             kind = "flag" if dataset == "converged" else "number"
             case.add(f"{folder}/{dataset}", values, kind, units_of(dataset), tuple(_BY_CASE.get(d, d) for d in dims))

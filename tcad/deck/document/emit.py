@@ -6,8 +6,7 @@ import re
 from functools import lru_cache
 from typing import Any
 
-_PLAIN = re.compile(r"[A-Za-z_][A-Za-z0-9_.]*|[-0-9][-+.e0-9]* A(/cm\^2)?")
-_TYPED_WORDS = frozenset(("null", "true", "false", "yes", "no", "on", "off"))
+_PLAIN = re.compile(r"(?!(?i:null|true|false|yes|no|on|off)$)[A-Za-z_][A-Za-z0-9_.]*|[-0-9][-+.e0-9]* A(/cm\^2)?")
 
 
 def to_yaml(sections: dict[str, Any]) -> str:
@@ -15,7 +14,7 @@ def to_yaml(sections: dict[str, Any]) -> str:
     lines = []
     for key, section in sections.items():
         if isinstance(section, dict):
-            lines += [f"{key}:", *(f"  {_text(name)}: {flow(entry)}" for name, entry in section.items())]
+            lines += [f"{key}:", *(f"  {flow(name)}: {flow(entry)}" for name, entry in section.items())]
         elif isinstance(section, list):
             lines += [f"{key}:", *(f"  - {flow(entry)}" for entry in section)]
         else:
@@ -23,15 +22,16 @@ def to_yaml(sections: dict[str, Any]) -> str:
     return "\n".join(lines) + "\n"
 
 
-def flow(value: Any) -> str:
+def flow(value: Any, plain: re.Pattern[str] = _PLAIN) -> str:
+    """A value on one line. Text that `plain` matches is written without quotes."""
     if isinstance(value, float):
         return _number(value)
     if isinstance(value, str):
-        return _text(value)
+        return value if plain.fullmatch(value) else _quoted(value)
     if isinstance(value, dict):
-        return "{" + ", ".join(f"{_text(key)}: {flow(item)}" for key, item in value.items()) + "}"
+        return "{" + ", ".join(f"{flow(key, plain)}: {flow(item, plain)}" for key, item in value.items()) + "}"
     if isinstance(value, list):
-        return "[" + ", ".join(map(flow, value)) + "]"
+        return "[" + ", ".join(flow(item, plain) for item in value) + "]"
     return "null" if value is None else str(value).lower()
 
 
@@ -43,9 +43,7 @@ def _number(value: float) -> str:
     return text if "." in text else text.replace("e", ".0e")  # YAML 1.1 needs the point
 
 
-def _text(value: str) -> str:
-    if _PLAIN.fullmatch(value) and value.lower() not in _TYPED_WORDS:
-        return value
+def _quoted(value: str) -> str:
     escaped = value.replace("\\", "\\\\").replace('"', '\\"').replace("\n", "\\n")
     if not escaped.isprintable():
         escaped = "".join(letter if letter.isprintable() else f"\\U{ord(letter):08x}" for letter in escaped)

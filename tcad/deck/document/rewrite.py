@@ -55,11 +55,7 @@ def with_files_from(tree: Any, old: Path, new: Path, key: str = "") -> Any:
 
 
 def _inline(value: Any) -> str:
-    if isinstance(value, dict):
-        return "{" + ", ".join(f"{_inline(key)}: {_inline(item)}" for key, item in value.items()) + "}"
-    if isinstance(value, list):
-        return "[" + ", ".join(map(_inline, value)) + "]"
-    return value if isinstance(value, str) and _PLAIN.fullmatch(value) else flow(value)
+    return flow(value, _PLAIN)
 
 
 def _compose(event: Any, events: Iterator[Any]) -> _Node:

@@ -9,7 +9,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from tcad.deck.readers.fields import MAX_CONCENTRATION, MAX_DEPTH
-from tcad.deck.readers.words import read_line
+from tcad.deck.readers.words import read_line, read_pair
 from tcad.errors import Invalid, shown, under
 from tcad.limits import MAX_TABLE_ROWS
 from tcad.units import CONCENTRATION, LENGTH, Quantity, read_any
@@ -70,16 +70,14 @@ def read_points(value: object) -> DopingTable:
     points = []
     for index, pair in enumerate(value):
         with under(index):
-            if not isinstance(pair, list) or len(pair) != 2:
-                raise Invalid(f"expected [depth, concentration], not {shown(pair)}")
-            points.append((READ_DEPTH(pair[0]), READ_CONCENTRATION(pair[1])))
+            depth, concentration = read_pair(pair, "[depth, concentration]")
+            points.append((READ_DEPTH(depth), READ_CONCENTRATION(concentration)))
     return in_order(points)
 
 
 def read_columns(value: object) -> tuple[str, str]:
-    if not isinstance(value, list) or len(value) != 2:
-        raise Invalid(f"expected [depth, concentration], each a heading or a number from 1, not {shown(value)}")
-    return read_line(value[0]), read_line(value[1])
+    depth, concentration = read_pair(value, "[depth, concentration], each a heading or a number from 1")
+    return read_line(depth), read_line(concentration)
 
 
 def read_unit(value: object) -> Decimal:

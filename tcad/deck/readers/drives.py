@@ -9,7 +9,7 @@ from typing import Any, Literal
 from tcad.deck.document.source import find_key, fold
 from tcad.deck.readers.values import RANGE_KEYS, Values, read_values, write_number
 from tcad.deck.readers.waveforms import WAVEFORMS, Waveform
-from tcad.deck.readers.words import read_keys, read_name
+from tcad.deck.readers.words import read_keys, read_name, take
 from tcad.errors import Invalid, shown, under
 from tcad.units import (
     CAPACITANCE,
@@ -29,9 +29,8 @@ DRIVE_DIMENSIONS = (VOLTAGE, CURRENT, CURRENT_DENSITY)
 _KINDS: dict[str, Kind] = {"V": "voltage", "A": "current", "A/cm^2": "current_density"}
 DRIVE_UNITS = {kind: unit for unit, kind in _KINDS.items()}
 _SOURCES = {"voltage": (VOLTAGE,), "current": (CURRENT, CURRENT_DENSITY)}
-_RESISTANCE = Quantity(RESISTANCE, 0, 1e18)
 REACTANCES = {"inductance": Quantity(INDUCTANCE, 0, 1e6), "capacitance": Quantity(CAPACITANCE, 0, 1e6)}
-_ELEMENTS = ("resistance", *REACTANCES)
+_ELEMENTS = {"resistance": Quantity(RESISTANCE, 0, 1e18), **REACTANCES}
 
 
 @dataclass(frozen=True)
@@ -88,12 +87,6 @@ def _is_open(value: object) -> bool:
     return isinstance(value, str) and fold(value) in ("open", "floating")
 
 
-def _resistance(keys: dict[str, Any], unit: str) -> float:
-    with under("resistance"):
-        resistance = _RESISTANCE(keys.get("resistance", 0))
-    return resistance if unit == VOLTAGE.unit else 0.0  # a resistor changes nothing behind a current source
-
-
 def read_level(value: object, dimensions: tuple[Dimension, ...] = DRIVE_DIMENSIONS) -> Drive:
     number, dimension = read_any(value, dimensions)
     return Drive(_KINDS[(dimension or dimensions[0]).unit], number)
@@ -113,8 +106,7 @@ def read_drive(value: object) -> Drive:
     if "same_as" in keys:
         if len(keys) > 1:
             raise Invalid("a joined contact has no drive of its own: give that to the contact that it is joined to")
-        with under("same_as"):
-            return Drive("joined", same_as=read_name(keys["same_as"]))
+        return Drive("joined", same_as=take(keys, "same_as", read_name))
     sources = [key for key in keys if key not in _ELEMENTS]
     if len(sources) > 1 or not keys:
         raise Invalid(
@@ -135,10 +127,7 @@ def read_drive(value: object) -> Drive:
 
 
 def _with_elements(drive: Drive, keys: dict[str, Any]) -> Drive:
-    sizes: dict[str, Any] = {}
-    for key, reader in {"resistance": _RESISTANCE, **REACTANCES}.items():
-        with under(key):
-            sizes[key] = reader(keys[key]) if key in keys else 0.0
+    sizes: dict[str, Any] = {key: take(keys, key, read, 0.0) for key, read in _ELEMENTS.items()}
     if drive.kind != "voltage":  # nothing in series changes a current source
         sizes["resistance"] = sizes["inductance"] = 0.0
     return replace(drive, **sizes)
@@ -158,4 +147,5 @@ def read_axis(contact: str, value: object) -> Axis:
     else:
         keys = read_keys(value, (*RANGE_KEYS, "resistance"))
         values = read_values({key: keys[key] for key in RANGE_KEYS if key in keys}, DRIVE_DIMENSIONS)
-    return Axis(contact, _KINDS[values.unit], values, _resistance(keys, values.unit))
+    drive = _with_elements(Drive(_KINDS[values.unit]), keys)
+    return Axis(contact, drive.kind, values, drive.resistance)

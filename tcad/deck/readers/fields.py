@@ -12,7 +12,7 @@ from pydantic_core import core_schema
 
 from tcad import units
 from tcad.deck.document.source import find_key, fold
-from tcad.deck.readers.words import Keyword, read_flag, read_keys, read_line, read_name
+from tcad.deck.readers.words import Keyword, read_flag, read_keys, read_line, read_name, read_names
 from tcad.errors import Invalid, shown, under
 from tcad.limits import MAX_ENTRIES
 from tcad.tables.text import Files
@@ -86,6 +86,17 @@ def array_schema(items: Schema, length: int | None = None) -> Schema:
     return {"type": "array", "items": items} | ({"minItems": length, "maxItems": length} if length else {})
 
 
+def read_entries(value: object, limit: int, form: str, read: Callable[[str, object], Any]) -> FrozenDict:
+    """A mapping from dotted paths to what `read` makes of each path and value."""
+    if not isinstance(value, dict) or not 0 < len(value) <= limit:
+        raise Invalid(f"expected 1 to {limit} entries of the form 'dotted.path: {form}', not {shown(value)}")
+    entries = {}
+    for path, item in value.items():
+        with under(path):
+            entries[path] = read(path, item)
+    return FrozenDict(entries)
+
+
 def named(read_key: Callable[[str, Reading], str], limit: int = MAX_ENTRIES) -> BeforeValidator:
     """A mapping whose keys are the user's own names."""
 
@@ -141,6 +152,8 @@ FROZEN = AfterValidator(FrozenDict)
 
 Text = Annotated[str, Read(read_line, {"type": ["string", "number"]})]
 Name = Annotated[str, Read(read_name, {"type": ["string", "number"]})]
+Names = Annotated[tuple[str, ...], Read(read_names, {"type": ["array", "string"], "items": {"type": "string"}})]
+PAIR_SCHEMA = array_schema(QUANTITY_SCHEMA, 2)
 Flag = Annotated[bool, Read(read_flag, {"type": "boolean"})]
 Depth = Annotated[float, quantity(units.LENGTH, -MAX_DEPTH, MAX_DEPTH)]
 Length = Annotated[float, quantity(units.LENGTH, 1e-6, MAX_DEPTH)]

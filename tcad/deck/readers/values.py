@@ -8,7 +8,7 @@ from decimal import Decimal
 from functools import lru_cache
 from typing import Any
 
-from tcad.deck.readers.words import Keyword, read_keys
+from tcad.deck.readers.words import Keyword, read_keys, read_pair
 from tcad.errors import Invalid, KeyPath, shown, under
 from tcad.limits import MAX_POINTS
 from tcad.units import CURRENT, CURRENT_DENSITY, Count, Dimension, read_any
@@ -59,6 +59,12 @@ def read_alike(
         shared = dimension
         numbers.append(number)
     return numbers, shared or dimensions[0]
+
+
+def read_interval(value: object, dimensions: tuple[Dimension, ...], form: str) -> tuple[float, float, Dimension]:
+    """Two quantities that share one of `dimensions`, in their written order."""
+    (first, second), dimension = read_alike([((k,), item) for k, item in enumerate(read_pair(value, form))], dimensions)
+    return first, second, dimension
 
 
 def read_values(value: object, dimensions: tuple[Dimension, ...], limit: int = MAX_POINTS) -> Values:

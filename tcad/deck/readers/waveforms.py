@@ -9,7 +9,7 @@ from dataclasses import asdict, dataclass
 from typing import Any
 
 from tcad.deck.readers.values import read_alike, write_number
-from tcad.deck.readers.words import read_keys
+from tcad.deck.readers.words import read_keys, read_pair, take
 from tcad.errors import Invalid, shown, under
 from tcad.limits import MAX_POINTS
 from tcad.units import ANGLE, FREQUENCY, TIME, Dimension, Quantity
@@ -133,11 +133,8 @@ def _read_settings(
         value = dict(zip(keys, value, strict=False))
     given = read_keys(value, keys, (levels[1], required), aliases)
     numbers, dimension = read_alike([((key,), given.get(key, 0)) for key in levels], dimensions)
-    settings = dict(zip(levels, numbers, strict=True))
-    for key, read in others.items():
-        with under(key):
-            settings[key] = read(given[key]) if key in given else 0.0
-    return settings, dimension
+    times = {key: take(given, key, read, 0.0) for key, read in others.items()}
+    return dict(zip(levels, numbers, strict=True)) | times, dimension
 
 
 def _read_pulse(value: object, dimensions: tuple[Dimension, ...]) -> tuple[Waveform, Dimension]:
@@ -162,9 +159,7 @@ def _read_pwl(value: object, dimensions: tuple[Dimension, ...]) -> tuple[Wavefor
     times: list[float] = []
     for index, pair in enumerate(value):
         with under(index):
-            if not isinstance(pair, list) or len(pair) != 2:
-                raise Invalid(f"expected [time, value], not {shown(pair)}")
-            times.append(_TIME(pair[0]))
+            times.append(_TIME(read_pair(pair, "[time, value]")[0]))
             if index and times[-1] <= times[-2]:
                 raise Invalid(
                     f"times must increase, and {shown(pair[0])} is not after {shown(value[index - 1][0])}. "

@@ -4,13 +4,15 @@ from __future__ import annotations
 
 import re
 import unicodedata
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, TypeVar
 
 from tcad.deck.document.source import fold
-from tcad.errors import Invalid, shown, suggest
-from tcad.limits import MAX_NAME_LENGTH
+from tcad.errors import Invalid, shown, suggest, under
+from tcad.limits import MAX_ENTRIES, MAX_NAME_LENGTH
+
+T = TypeVar("T")
 
 _FLAGS = {"true": True, "yes": True, "on": True, "1": True, "false": False, "no": False, "off": False, "0": False}
 _SPELLINGS = {"ionisation": "ionization", "tunnelling": "tunneling", "band_gap_narrowing": "bandgap_narrowing"}
@@ -35,6 +37,19 @@ def read_keys(
         if key not in entries:
             raise Invalid(f"the key '{key}' is missing")
     return entries
+
+
+def take(keys: dict[str, Any], key: str, read: Callable[[Any], T], default: Any = None) -> T:
+    """Remove `key` from `keys` and read its value; `default` if it is absent. An error gets the key in its path."""
+    with under(key):
+        return read(keys.pop(key)) if key in keys else default
+
+
+def read_pair(value: object, form: str) -> list[Any]:
+    """A list of two values. `form` shows them in the message, as in "[low, high]"."""
+    if not isinstance(value, list) or len(value) != 2:
+        raise Invalid(f"expected {form}, not {shown(value)}")
+    return value
 
 
 def _hint(key: str, item: object, keys: Collection[str]) -> str:
@@ -85,6 +100,17 @@ def read_name(value: object) -> str:
     if len(name) > MAX_NAME_LENGTH:
         raise Invalid(f"the name {shown(name)} is longer than the limit of {MAX_NAME_LENGTH} characters")
     return name
+
+
+def read_names(value: object) -> tuple[str, ...]:
+    """One name, or a list of names."""
+    names = []
+    for index, item in enumerate(value if isinstance(value, list) else [value]):
+        with under(index):
+            if index == MAX_ENTRIES:
+                raise Invalid(f"the list is longer than the limit of {MAX_ENTRIES:,}")
+            names.append(read_name(item))
+    return tuple(names)
 
 
 def read_stored_name(value: object) -> str:

@@ -13,6 +13,7 @@ from tcad import units
 from tcad.deck.readers.drives import Axis, Drive, read_axis, read_drive, read_level
 from tcad.deck.readers.fields import (
     FROZEN,
+    PAIR_SCHEMA,
     QUANTITY_SCHEMA,
     Duration,
     Flag,
@@ -28,7 +29,7 @@ from tcad.deck.readers.fields import (
     quantity,
     tagged,
 )
-from tcad.deck.readers.values import Values, read_alike, read_values
+from tcad.deck.readers.values import Values, read_interval, read_values
 from tcad.deck.readers.waveforms import PULSE_ALIASES, PULSE_TIMES, SINE_ALIASES, SINE_TIMES
 from tcad.deck.readers.words import Keyword, match_name
 from tcad.deck.sections.light import Light
@@ -55,7 +56,7 @@ _AXIS_SCHEMA = {
     "description": "contact: values",
 }
 _WAVEFORMS = {
-    "pwl": array_schema(array_schema(QUANTITY_SCHEMA, 2)),
+    "pwl": array_schema(PAIR_SCHEMA),
     "pulse": {"anyOf": [object_schema(_quantities("initial", "pulsed", *PULSE_TIMES, *PULSE_ALIASES)), _LIST]},
     "sine": {"anyOf": [object_schema(_quantities("offset", "amplitude", *SINE_TIMES, *SINE_ALIASES)), _LIST]},
 }
@@ -109,9 +110,7 @@ def _read_end_current(value: object) -> Drive:
 
 
 def _read_window(value: object) -> tuple[float, float]:
-    if not isinstance(value, list) or len(value) != 2:
-        raise Invalid(f"expected [low, high] in volts, not {shown(value)}")
-    (low, high), _ = read_alike([((index,), item) for index, item in enumerate(value)], (units.VOLTAGE,))
+    low, high, _ = read_interval(value, (units.VOLTAGE,), "[low, high] in volts")
     if low == high:
         raise Invalid("the window's two ends are the same")
     return low, high
@@ -120,7 +119,7 @@ def _read_window(value: object) -> tuple[float, float]:
 class Extract(Section):
     """Options of the extractors. `written()` gives those that are set, as plain numbers."""
 
-    window: Annotated[tuple[float, float], Read(_read_window, array_schema(QUANTITY_SCHEMA, 2))] | None = None
+    window: Annotated[tuple[float, float], Read(_read_window, PAIR_SCHEMA)] | None = None
     forced_beta: Annotated[float, quantity(units.NUMBER, high=1e6, positive=True)] | None = None
 
 

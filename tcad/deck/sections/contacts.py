@@ -7,13 +7,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import model_validator
 
 from tcad import units
-from tcad.deck.readers.fields import (
-    Flag,
-    Section,
-    keyword,
-    position,
-    quantity,
-)
+from tcad.deck.readers.fields import Flag, Section, keyword, position, quantity
 from tcad.errors import Invalid
 
 TRANSISTOR_CONTACTS = ("emitter", "base", "collector")

@@ -7,22 +7,16 @@ from typing import Annotated, Any, Literal, Self, get_args
 from pydantic import Field, model_validator
 
 from tcad import units
-from tcad.deck.readers.doping_points import (
-    NEGATIVE,
-    DopingTable,
-    TableKeys,
-    read_columns,
-    read_points,
-    read_unit,
-)
+from tcad.deck.readers.doping_points import NEGATIVE, DopingTable, TableKeys, read_columns, read_points, read_unit
 from tcad.deck.readers.fields import (
     MAX_DEPTH,
-    QUANTITY_SCHEMA,
+    PAIR_SCHEMA,
     Concentration,
     Depth,
     Duration,
     Length,
     Name,
+    Names,
     Place,
     Read,
     Reading,
@@ -35,7 +29,7 @@ from tcad.deck.readers.fields import (
     quantity,
     tagged,
 )
-from tcad.deck.readers.words import Keyword, read_line, read_name
+from tcad.deck.readers.words import Keyword, read_line, take
 from tcad.errors import Invalid, under
 
 DopingType = Literal["donor", "acceptor"]
@@ -95,10 +89,6 @@ class Exponential(_Profile):
     plateau: Plateau | None = None
 
 
-def _read_names(value: object) -> tuple[str, ...]:
-    return tuple(map(read_name, value if isinstance(value, list) else [value]))
-
-
 class Diffused(_Profile):
     """An erfc or Gaussian layer. One key sets its amount and one its length."""
 
@@ -113,7 +103,7 @@ class Diffused(_Profile):
     straggle: Length | None = None
     dopant: Annotated[Dopant, _DOPANT] | None = None
     anneal: Annotated[tuple[Cycle, ...], listed("cycles")] | None = None
-    followed_by: Annotated[tuple[str, ...], Read(_read_names, {"type": ["array", "string"]})] | None = None
+    followed_by: Names | None = None
 
     @classmethod
     def _prepare(cls, keys: dict[str, Any], reading: Reading) -> dict[str, Any]:
@@ -153,12 +143,10 @@ class Table(_Profile):
     dose: Dose | None = None
     # The next four only say how to read `points`, and are None once that is done.
     file: Annotated[str, Read(str, {"type": "string"})] | None = None
-    columns: Annotated[tuple[str, str], Read(read_columns, array_schema(QUANTITY_SCHEMA, 2))] | None = None
+    columns: Annotated[tuple[str, str], Read(read_columns, PAIR_SCHEMA)] | None = None
     depth_unit: Name | None = None
     sheet: Text | None = None
-    points: Annotated[DopingTable, Read(read_points, array_schema(array_schema(QUANTITY_SCHEMA, 2)))] = DopingTable(
-        (), ()
-    )
+    points: Annotated[DopingTable, Read(read_points, array_schema(PAIR_SCHEMA))] = DopingTable((), ())
 
     @classmethod
     def _prepare(cls, keys: dict[str, Any], reading: Reading) -> dict[str, Any]:
@@ -169,12 +157,8 @@ class Table(_Profile):
             return keys
         from tcad.deck.readers.depth_tables import parse_doping_table  # a deck without files starts sooner
 
-        with under("columns"):
-            columns = read_columns(keys.pop("columns")) if "columns" in keys else None
-        with under("depth_unit"):
-            unit = read_unit(keys.pop("depth_unit")) if "depth_unit" in keys else None
-        with under("sheet"):
-            sheet = read_line(keys.pop("sheet")) if "sheet" in keys else None
+        columns, unit = take(keys, "columns", read_columns), take(keys, "depth_unit", read_unit)
+        sheet = take(keys, "sheet", read_line)
         table_keys = TableKeys(columns, unit, str(keys["type"]).strip().lower() == "net", "dose" in keys)
         with under("file"):
             points = reading.files.parsed(keys.pop("file"), parse_doping_table, table_keys, sheet=sheet)

@@ -14,19 +14,20 @@ from tcad.deck.document.overrides import split_path
 from tcad.deck.document.source import fold
 from tcad.deck.readers.fields import (
     FROZEN,
+    PAIR_SCHEMA,
     QUANTITY_SCHEMA,
     FrozenDict,
     Read,
     Reading,
     Section,
     Text,
-    array_schema,
     count,
     named,
     object_schema,
     quantity,
+    read_entries,
 )
-from tcad.deck.readers.values import read_alike
+from tcad.deck.readers.values import read_interval
 from tcad.deck.readers.words import read_keys, read_line, read_name
 from tcad.deck.sections.dimensions import dimensions_at, not_a_number
 from tcad.deck.sections.fit_words import DIMENSIONS, DRIVEN, EITHER, MEASURED, Vocabulary, dimensions_of, spec_words
@@ -65,18 +66,16 @@ class Target(NamedTuple):
 
 
 def _read_vary(value: object) -> FrozenDict:
-    if not isinstance(value, dict) or not 0 < len(value) <= MAX_FIT_PARAMETERS:
-        expected = f"1 to {MAX_FIT_PARAMETERS} entries of the form 'dotted.path: [low, high]'"
-        raise Invalid(f"expected {expected}, not {shown(value)}")
-    entries, seen = {}, set()
-    for path, pair in value.items():
-        with under(path):
-            keys = tuple(map(fold, split_path(path)))
-            if keys[0] in ("fit", "sweep", "mesh") or keys[-1] in _WHOLE_NUMBERS or keys in seen:
-                raise Invalid("this is varied twice" if keys in seen else "only the device's own numbers can be varied")
-            seen.add(keys)
-            entries[path] = _read_bounds(path, pair)
-    return FrozenDict(entries)
+    seen = set()
+
+    def read(path: str, pair: object) -> Bounds:
+        keys = tuple(map(fold, split_path(path)))
+        if keys[0] in ("fit", "sweep", "mesh") or keys[-1] in _WHOLE_NUMBERS or keys in seen:
+            raise Invalid("this is varied twice" if keys in seen else "only the device's own numbers can be varied")
+        seen.add(keys)
+        return _read_bounds(path, pair)
+
+    return read_entries(value, MAX_FIT_PARAMETERS, "[low, high]", read)
 
 
 def _read_bounds(path: str, pair: object) -> Bounds:
@@ -84,9 +83,7 @@ def _read_bounds(path: str, pair: object) -> Bounds:
         raise not_a_number(path)
     if isinstance(pair, dict):
         pair = [read_keys(pair, ("min", "max"), ("min", "max"))[key] for key in ("min", "max")]
-    if not isinstance(pair, list) or len(pair) != 2:
-        raise Invalid(f"expected the bounds [low, high], not {shown(pair)}")
-    (first, second), dimension = read_alike([((0,), pair[0]), ((1,), pair[1])], dimensions)
+    first, second, dimension = read_interval(pair, dimensions, "the bounds [low, high]")
     if first == second:
         raise Invalid("the two bounds are the same. To hold a value, leave it out of 'vary'")
     return Bounds(min(first, second), max(first, second), dimension)
@@ -129,9 +126,7 @@ def _read_size(dataset: str, value: object) -> float:
 
 
 def _read_span(dataset: str, value: object) -> tuple[float, float]:
-    if not isinstance(value, list) or len(value) != 2:
-        raise Invalid(f"expected [low, high], not {shown(value)}")
-    (first, second), _ = read_alike([((0,), value[0]), ((1,), value[1])], dimensions_of(dataset)[:1])
+    first, second, _ = read_interval(value, dimensions_of(dataset)[:1], "[low, high]")
     return min(first, second), max(first, second)
 
 
@@ -209,8 +204,7 @@ def _read_target(value: object) -> Target:
     return Target(**{key: read_line(item) for key, item in keys.items()})
 
 
-_PAIR = array_schema(QUANTITY_SCHEMA, 2)
-_RANGE = {"anyOf": [_PAIR, object_schema(dict.fromkeys(("min", "max"), QUANTITY_SCHEMA))]}
+_RANGE = {"anyOf": [PAIR_SCHEMA, object_schema(dict.fromkeys(("min", "max"), QUANTITY_SCHEMA))]}
 _Target = Annotated[Target, Read(_read_target, {"anyOf": [QUANTITY_SCHEMA, _RANGE]})]
 
 

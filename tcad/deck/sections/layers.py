@@ -8,6 +8,7 @@ from pydantic import Field
 
 from tcad import units
 from tcad.deck.readers.fields import (
+    PAIR_SCHEMA,
     QUANTITY_SCHEMA,
     Concentration,
     Length,
@@ -15,26 +16,23 @@ from tcad.deck.readers.fields import (
     Read,
     Reading,
     Section,
-    array_schema,
     one_of,
     quantity,
 )
+from tcad.deck.readers.words import read_pair
 from tcad.deck.sections.materials import MaterialName
 from tcad.deck.sections.oxidation import Growth
-from tcad.errors import Invalid, shown
 
 
 class _Grade(units.Quantity):
     """Reads a germanium fraction, or a pair of them, as (top, bottom)."""
 
     def __call__(self, value: object) -> Any:
-        ends = value if isinstance(value, list) else [value, value]
-        if len(ends) != 2:
-            raise Invalid(f"expected a fraction or [top, bottom], not {shown(value)}")
+        ends = read_pair(value if isinstance(value, list) else [value, value], "a fraction or [top, bottom]")
         return super().__call__(ends[0]), super().__call__(ends[1])
 
 
-_GRADE = Read(_Grade(units.NUMBER, 0, 1), {"anyOf": [QUANTITY_SCHEMA, array_schema(QUANTITY_SCHEMA, 2)]})
+_GRADE = Read(_Grade(units.NUMBER, 0, 1), {"anyOf": [QUANTITY_SCHEMA, PAIR_SCHEMA]})
 
 
 class Interface(Section):

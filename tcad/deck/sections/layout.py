@@ -8,12 +8,12 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import AfterValidator, model_validator
 
 from tcad import units
-from tcad.deck.readers.fields import FROZEN, Length, Read, Reading, Section, count, keyword, named, quantity
-from tcad.deck.readers.words import match_name, read_name
+from tcad.deck.readers.fields import FROZEN, Length, Names, Reading, Section, count, keyword, named, quantity
+from tcad.deck.readers.words import match_name
 from tcad.deck.sections.contacts import Contact
 from tcad.deck.sections.mesh import Mesh
-from tcad.errors import Invalid, under
-from tcad.limits import MAX_CONTACTS, MAX_ENTRIES, MAX_STRIPE_COLUMNS
+from tcad.errors import Invalid
+from tcad.limits import MAX_CONTACTS, MAX_STRIPE_COLUMNS
 
 Shape = Literal["plane", "cylinder", "sphere", "sidewall"]
 Area = Annotated[float, quantity(units.AREA, 1e-16, 1e8)]
@@ -29,16 +29,6 @@ class Geometry(Section):
     columns: Annotated[int, count(2, MAX_STRIPE_COLUMNS)] | None = None  # left out, the error control chooses
 
 
-def _read_names(value: object) -> tuple[str, ...]:
-    names = []
-    for index, item in enumerate(value if isinstance(value, list) else [value]):
-        with under(index):
-            if index == MAX_ENTRIES:
-                raise Invalid(f"the list is longer than the limit of {MAX_ENTRIES:,}")
-            names.append(read_name(item))
-    return tuple(names)
-
-
 def _read_contact(value: str, reading: Reading) -> str:
     return match_name(value, reading.contacts, "main contact")
 
@@ -50,7 +40,6 @@ def _two_or_more(contacts: Mapping[str, Contact]) -> Mapping[str, Contact]:
 
 
 _Corners = Annotated[int, count(1, 10**12)]
-_NAMES = Read(_read_names, {"type": ["array", "string"], "items": {"type": "string"}})
 _Contacts = Annotated[Mapping[str, Contact], named(_read_contact, MAX_CONTACTS), FROZEN, AfterValidator(_two_or_more)]
 
 
@@ -61,7 +50,7 @@ class Part(Section):
     area: Area | None = None
     length: Annotated[float, quantity(units.LENGTH, 1e-6, 1e12)] | None = None  # of mask edge
     count: _Corners | None = None  # of corners
-    without: Annotated[tuple[str, ...], _NAMES] = ()
+    without: Names = ()
     contacts: _Contacts | None = None
     mesh: Mesh | None = None
 

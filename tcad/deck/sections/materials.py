@@ -9,15 +9,7 @@ from pydantic import model_validator
 
 from tcad import units
 from tcad.deck.document.source import fold
-from tcad.deck.readers.fields import (
-    MAX_DEPTH,
-    QUANTITY_SCHEMA,
-    Duration,
-    Position,
-    Read,
-    Section,
-    quantity,
-)
+from tcad.deck.readers.fields import MAX_DEPTH, QUANTITY_SCHEMA, Duration, Position, Read, Section, quantity
 from tcad.deck.readers.words import read_name
 from tcad.errors import Invalid
 

@@ -11,6 +11,7 @@ from tcad import units
 from tcad.deck.document.source import parse_yaml
 from tcad.deck.readers.fields import (
     MAX_DEPTH,
+    PAIR_SCHEMA,
     QUANTITY_SCHEMA,
     Read,
     Reading,
@@ -22,15 +23,16 @@ from tcad.deck.readers.fields import (
     one_of,
     quantity,
 )
-from tcad.deck.readers.words import read_keys, read_line
+from tcad.deck.readers.words import read_keys, read_line, read_pair, take
 from tcad.errors import DeckError, Invalid, shown, under
 from tcad.limits import MAX_NODES
 
 _DEPTH = units.Quantity(units.LENGTH, 0, MAX_DEPTH)
 _SIZE = units.Quantity(units.LENGTH, 1e-8, MAX_DEPTH)
 _SEGMENT_KEYS = ("from", "to", "thickness", "cells", "ratio", "spacing")
-_SPACING_SCHEMA = {"anyOf": [QUANTITY_SCHEMA, array_schema(QUANTITY_SCHEMA, 2)]}
+_SPACING_SCHEMA = {"anyOf": [QUANTITY_SCHEMA, PAIR_SCHEMA]}
 _SEGMENT_SCHEMA = object_schema(dict.fromkeys(_SEGMENT_KEYS, QUANTITY_SCHEMA) | {"spacing": _SPACING_SCHEMA})
+_RECIPE = re.compile(r"""(?im)^[ {]*["']?(segments|nodes)["']? *:(?! *\d)""")
 _TOO_MANY = f"the mesh has more nodes than the limit of {MAX_NODES:,}"
 
 
@@ -69,19 +71,15 @@ def _cells_and_ratio(keys: dict[str, Any], thickness: float) -> tuple[int, float
     """The number of cells in a segment, and the size of each over the one before."""
     one_of(keys, ("cells", "spacing"))
     if "cells" in keys:
-        with under("cells"):
-            cells = units.Count(1, MAX_NODES)(keys["cells"])
-        with under("ratio"):
-            ratio = units.Quantity(units.NUMBER, positive=True)(keys.get("ratio", 1))
-            if abs(math.log10(ratio)) * (cells - 1) > 9:
-                raise Invalid(f"over {cells} cells, a ratio of {ratio:g} changes their size more than 1e9 times")
+        cells = take(keys, "cells", units.Count(1, MAX_NODES))
+        ratio = take(keys, "ratio", units.Quantity(units.NUMBER, positive=True), 1.0)
+        if abs(math.log10(ratio)) * (cells - 1) > 9:
+            raise Invalid(f"over {cells} cells, a ratio of {ratio:g} changes their size more than 1e9 times", "ratio")
         return cells, ratio
     one_of(keys, ("spacing", "ratio"))
     with under("spacing"):
         ends = keys["spacing"] if isinstance(keys["spacing"], list) else [keys["spacing"]] * 2
-        if len(ends) != 2:
-            raise Invalid(f"expected a size or [first, last], not {shown(ends)}")
-        first, last = _SIZE(ends[0]), _SIZE(ends[1])
+        first, last = map(_SIZE, read_pair(ends, "a size or [first, last]"))
     growth = math.log(last / first)
     mean = (last - first) / growth if abs(growth) > 1e-9 else first
     cells = max(1, math.ceil(thickness / mean - 1e-6))
@@ -96,9 +94,8 @@ def _read_segments(value: object) -> Nodes:
         with under(index):
             keys, top = read_keys(segment, _SEGMENT_KEYS), depths[-1]
             one_of(keys, ("to", "thickness"))
-            with under("from"):
-                if not math.isclose(_DEPTH(keys.get("from", top)), top):
-                    raise Invalid(f"this segment must start at {top:g} um, where the mesh above it ends")
+            if not math.isclose(take(keys, "from", _DEPTH, top), top):
+                raise Invalid(f"this segment must start at {top:g} um, where the mesh above it ends", "from")
             with under("to" if "to" in keys else "thickness"):
                 bottom = _DEPTH(keys["to"]) if "to" in keys else float(f"{top + _SIZE(keys['thickness']):.13g}")
                 if bottom <= top:
@@ -115,15 +112,12 @@ def _read_segments(value: object) -> Nodes:
 
 
 def parse_mesh_file(text: str, name: str) -> Nodes:
-    if re.search(r"""(?im)^[ {]*["']?(segments|nodes)["']? *:(?! *\d)""", text) or name.lower().endswith(
-        (".yaml", ".yml")
-    ):
+    if _RECIPE.search(text) or name.lower().endswith((".yaml", ".yml")):
         source = parse_yaml(text, name)
         try:
             keys = read_keys(source.tree, ("segments", "nodes", "title"))
             one_of(keys, ("segments", "nodes"))
-            with under("nodes" if "nodes" in keys else "segments"):
-                return _read_nodes(keys["nodes"]) if "nodes" in keys else _read_segments(keys["segments"])
+            return take(keys, "nodes", _read_nodes) or take(keys, "segments", _read_segments)
         except Invalid as error:
             raise source.error(error.path, str(error)) from None
     from tcad.deck.readers.depth_tables import parse_depths  # a deck without files starts sooner
@@ -150,13 +144,11 @@ class Mesh(Section):
         if keys.keys() & {"file", "segments", "nodes"}:
             one_of(keys, ("file", "segments", "nodes"))
         if "file" in keys:
-            with under("sheet"):
-                sheet = read_line(keys.pop("sheet")) if "sheet" in keys else None
+            sheet = take(keys, "sheet", read_line)
             with under("file"):
                 keys["nodes"] = reading.files.parsed(keys.pop("file"), parse_mesh_file, sheet=sheet)
         if "sheet" in keys:
             raise Invalid("'sheet' describes a 'file', and there is none", "sheet")
         if "segments" in keys:
-            with under("segments"):
-                keys["nodes"] = _read_segments(keys.pop("segments"))
+            keys["nodes"] = take(keys, "segments", _read_segments)
         return keys

@@ -4,12 +4,7 @@ from __future__ import annotations
 
 from typing import Annotated, Literal, get_args
 
-from tcad.deck.readers.fields import (
-    Flag,
-    Read,
-    Section,
-    keyword,
-)
+from tcad.deck.readers.fields import Flag, Read, Section, keyword
 from tcad.deck.readers.words import Keyword
 from tcad.errors import Invalid, under
 

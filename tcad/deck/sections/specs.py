@@ -10,8 +10,8 @@ from pydantic import Field
 from tcad import units
 from tcad.deck.document.source import fold
 from tcad.deck.readers.fields import QUANTITY_SCHEMA, FrozenDict, Read, Reading, Section, object_schema
-from tcad.deck.readers.words import Keyword, read_keys, read_stored_name
-from tcad.errors import Invalid, shown, under
+from tcad.deck.readers.words import Keyword, read_keys, read_stored_name, take
+from tcad.errors import Invalid, joined, shown, under
 from tcad.units import Dimension, Quantity
 
 DeviceKind = Literal["transistor", "diode", "capacitor"]
@@ -38,14 +38,10 @@ class Syntax(NamedTuple):
 
     def __str__(self) -> str:
         if self.needed == len(self.choices):
-            wanted = _listed(self.choices, "and")
+            wanted = joined(self.choices, "and")
         else:
-            wanted = f"any two of {_listed(self.choices, 'and')}" if self.needed == 2 else _listed(self.choices, "or")
-        return f"needs {wanted}, and may have {_listed((*self.optional, 'temperature'), 'and')}"
-
-
-def _listed(words: tuple[str, ...], joint: str) -> str:
-    return f"{', '.join(words[:-1])} {joint} {words[-1]}" if len(words) > 1 else words[0]
+            wanted = f"any two of {joined(self.choices, 'and')}" if self.needed == 2 else joined(self.choices, "or")
+        return f"needs {wanted}, and may have {joined((*self.optional, 'temperature'), 'and')}"
 
 
 def _at_point(dimension: Dimension, *optional: str) -> Syntax:
@@ -117,7 +113,7 @@ def read_conditions(measure: str, value: object) -> FrozenDict:
             at[key] = CONDITIONS[key](item if key == "temperature" else _unsigned(item))
     given = tuple(key for key in at if key in syntax.choices)
     if len(given) != syntax.needed:
-        raise Invalid(f"{measure} {syntax}. This line gives {_listed(given, 'and') if given else 'none of those'}")
+        raise Invalid(f"{measure} {syntax}. This line gives {joined(given, 'and') if given else 'none of those'}")
     if measure in at:
         raise Invalid(f"{measure} is what this line measures, so it cannot also be a condition", measure)
     for larger, smaller in (("i_e", "i_c"), ("i_e", "i_b"), ("i_r", "i_rr")):
@@ -157,8 +153,7 @@ class Spec(Section):
 
     @classmethod
     def _prepare(cls, keys: dict[str, Any], reading: Reading) -> dict[str, Any]:
-        with under("measure"):
-            measure = _MEASURE(keys["measure"])
+        measure = take(keys, "measure", _MEASURE)
         if "at" not in keys:
             raise Invalid(f"the key 'at' is missing: {measure} {MEASURES[measure]}")
         with under("at"):

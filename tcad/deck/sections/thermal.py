@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from tcad import units
 from tcad.deck.readers.fields import QUANTITY_SCHEMA, Read, array_schema, object_schema
-from tcad.deck.readers.words import read_keys
+from tcad.deck.readers.words import read_keys, take
 from tcad.errors import Invalid, under
 from tcad.limits import MAX_THERMAL_STAGES
 
@@ -46,11 +46,8 @@ class Thermal:
 
 
 def _read_stage(value: object) -> dict[str, float]:
-    numbers = {}
-    for key, item in read_keys(value, tuple(THERMAL_KEYS), ("resistance",)).items():
-        with under(key):
-            numbers[key] = THERMAL_KEYS[key](item)
-    return numbers
+    keys = read_keys(value, tuple(THERMAL_KEYS), ("resistance",))
+    return {key: take(keys, key, THERMAL_KEYS[key]) for key in list(keys)}
 
 
 def _read_thermal(value: object) -> Thermal:

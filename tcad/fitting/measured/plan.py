@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from tcad.deck import Ac, Axis, Dc, Deck, Drive
-from tcad.deck.readers.drives import DRIVE_UNITS, Kind
+from tcad.deck.readers.drives import Kind
 from tcad.deck.readers.values import Values
 from tcad.errors import Invalid
 from tcad.limits import MAX_ENTRIES
@@ -65,12 +66,8 @@ def plan_points(drives: Mapping[str, Array], contacts: tuple[str, ...], frequenc
     if curve.max() >= MAX_ENTRIES:
         raise Invalid(f"the points lie on {curve.max() + 1:,} different sweeps, above the limit of {MAX_ENTRIES:,}")
     sweeps, order = _sweeps(curve, swept, values, held)
-    analyses = {
-        f"sweep {number}": Ac.model_construct(type="ac", frequency=Values([frequency]), profiles="none", **keys)
-        if frequency
-        else Dc.model_construct(type="dc", profiles="none", **keys)
-        for number, keys in enumerate(sweeps, 1)
-    }
+    analysis: Any = partial(Ac.of, frequency=Values([frequency])) if frequency else Dc.of
+    analyses = {f"sweep {number}": analysis(profiles="none", **keys) for number, keys in enumerate(sweeps, 1)}
     return SweepPlan(analyses, order, ground, shown, curve, frequency)
 
 
@@ -110,6 +107,4 @@ def _sweeps(curve: Array, swept: str, values: Array, held: dict[str, Array]) -> 
 
 
 def _axis(source: str, levels: Array) -> Axis:
-    values = Values(levels.tolist())
-    values.unit = DRIVE_UNITS[_KINDS[source[0]]]
-    return Axis(source[2:], _KINDS[source[0]], values)
+    return Axis.of(source[2:], _KINDS[source[0]], levels)

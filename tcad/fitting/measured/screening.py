@@ -24,7 +24,7 @@ def screen(deck: Deck, curve: DataCurve, start: Mapping[str, Any], values: Array
     if not curve.curves_only:  # a data sheet's values are magnitudes, and were not read from a source
         return curve
     simulated = dict(zip(curve.measured, np.split(values, len(curve.measured)), strict=True))
-    _check_signs(deck, curve, start, values)
+    _check_signs(deck, curve, start, simulated)
     limited = np.zeros(len(curve.plan.curve), bool)
     for name, measured in curve.measured.items():
         sizes = abs(measured)
@@ -52,11 +52,10 @@ def _gap(simulated: Array, measured: Array) -> float:
     return float(np.quantile(np.nan_to_num(gaps, nan=100.0, posinf=100.0), 0.7))
 
 
-def _check_signs(deck: Deck, curve: DataCurve, start: Mapping[str, Any], values: Array) -> None:
+def _check_signs(deck: Deck, curve: DataCurve, start: Mapping[str, Any], parts: dict[str, Array]) -> None:
     place = ("fit", "data", curve.name)
-    parts = dict(zip(curve.measured, np.split(values, len(curve.measured)), strict=True))
     opposed = [name for name, part in parts.items() if _opposed(part, curve.measured[name])]
-    gap = _gap(values, curve.flat)
+    gap = _gap(np.concatenate(list(parts.values())), curve.flat)
     backward = any(name[0] == "c" and _runs_backward(part, curve.measured[name]) for name, part in parts.items())
     if opposed or backward or gap > _FAR:
         turned = solve_trial(Trial(deck, curve.with_drives_turned(), start)).values

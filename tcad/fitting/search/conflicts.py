@@ -13,6 +13,7 @@ import scipy
 
 from tcad import units
 from tcad.device.material_numbers import material_numbers
+from tcad.errors import joined
 from tcad.fitting.goals import TOLERANCE
 from tcad.fitting.parameters import ON_BOUND, Parameter, nearer_bound, overrides_at
 from tcad.fitting.search.stages import Search
@@ -76,7 +77,7 @@ def _reasons(search: Search, name: str, worse: Array, pulls: list[tuple[str, Arr
 
 def _largest(named: list[tuple[str, Array]], parts: Array) -> str:
     names = [named[index][0] for index in np.argsort(-parts)[:_MOST_NAMED] if parts[index] > _NAMED]
-    return " and ".join(filter(None, (", ".join(names[:-1]), *names[-1:])))
+    return joined(names, "and")
 
 
 def _obstacle(search: Search) -> str | None:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from functools import partial
 from typing import Annotated, Any, Self
 
 from pydantic import Field, model_validator
@@ -12,19 +13,20 @@ from pydantic import Field, model_validator
 from tcad.deck.document.overrides import split_path
 from tcad.deck.document.source import fold
 from tcad.deck.readers.fields import (
+    PAIR_SCHEMA,
     QUANTITY_SCHEMA,
     FrozenDict,
     Read,
     Reading,
     Schema,
     Section,
-    array_schema,
     count,
     object_schema,
     one_of,
+    read_entries,
 )
 from tcad.deck.readers.values import Values, read_alike, read_values, write_number
-from tcad.deck.readers.words import read_keys, read_line
+from tcad.deck.readers.words import read_keys, read_line, read_pair, take
 from tcad.deck.sections.analyses import VALUES_SCHEMA
 from tcad.deck.sections.dimensions import dimensions_at, not_a_number
 from tcad.deck.sections.sweeps.case_table import CaseTable
@@ -78,8 +80,7 @@ def _read_distribution(path: str, value: object) -> Distribution:
     if not (dimensions := dimensions_at(path)):
         raise not_a_number(path)
     with under(kind):
-        if not isinstance(pair, list) or len(pair) != 2:
-            raise Invalid(f"expected {_DISTRIBUTIONS[kind]}, not {shown(pair)}")
+        pair = read_pair(pair, _DISTRIBUTIONS[kind])
         if kind == "lognormal":
             (first,), dimension = read_alike([((0,), pair[0])], dimensions)
             if first == 0:
@@ -96,15 +97,7 @@ def _read_distribution(path: str, value: object) -> Distribution:
 
 
 def _by_path(read: Callable[[str, object], Any], schema: Schema) -> Read:
-    def read_all(value: object) -> FrozenDict:
-        if not isinstance(value, dict) or not 0 < len(value) <= MAX_ENTRIES:
-            raise Invalid(f"expected 1 to {MAX_ENTRIES} entries of the form 'dotted.path: ...', not {shown(value)}")
-        entries = {}
-        for path, item in value.items():
-            with under(path):
-                entries[path] = read(path, item)
-        return FrozenDict(entries)
-
+    read_all = partial(read_entries, limit=MAX_ENTRIES, form="...", read=read)
     return Read(read_all, {"type": "object", "additionalProperties": schema})
 
 
@@ -116,8 +109,7 @@ def _read_cases(value: object, reading: Reading) -> CaseTable:
     keys = read_keys(value, ("file", "sheet", "csv"))
     one_of(keys, ("file", "csv"))
     if "file" in keys:
-        with under("sheet"):
-            sheet = read_line(keys["sheet"]) if "sheet" in keys else None
+        sheet = take(keys, "sheet", read_line)
         with under("file"):
             return reading.files.parsed(keys["file"], parse_cases, sheet=sheet)
     text = keys["csv"]
@@ -126,7 +118,7 @@ def _read_cases(value: object, reading: Reading) -> CaseTable:
     return parse_cases(text, "sweep.cases.csv")
 
 
-_DISTRIBUTION_SCHEMA = object_schema(dict.fromkeys(_DISTRIBUTIONS, array_schema(QUANTITY_SCHEMA, 2)))
+_DISTRIBUTION_SCHEMA = object_schema(dict.fromkeys(_DISTRIBUTIONS, PAIR_SCHEMA))
 _CASES_SCHEMA = {"anyOf": [{"type": "string"}, object_schema(dict.fromkeys(("file", "sheet", "csv"), QUANTITY_SCHEMA))]}
 
 
