@@ -1,4 +1,4 @@
-"""The list of commands, and what becomes of their errors."""
+"""The Typer application, and how errors become messages and exit statuses."""
 
 from __future__ import annotations
 
@@ -8,40 +8,19 @@ import logging
 import os
 import sys
 from collections.abc import Iterable, Sequence
-from importlib import import_module
 from typing import Annotated, Any
 
 import typer
 from typer.core import TyperGroup
 
+from tcad.cli.commands import COMMANDS, module_of
 from tcad.cli.console import BAD_INPUT, BROKEN_PIPE, INTERRUPTED, fail, note, show_passing
 from tcad.errors import InstallationError
 from tcad.version import __version__
 
-# Each command in the order of the help, and its module in `commands/`.
-_COMMANDS = {
-    "run": "run",
-    "datasheet": "datasheet",
-    "check": "check",
-    "extract": "extract",
-    "plot": "pictures",
-    "report": "pictures",
-    "explain": "explain",
-    "explore": "explore",
-    "export": "export",
-    "card": "card",
-    "sweep": "sweep",
-    "merge": "sweep",
-    "fit": "fit",
-    "sensitivity": "fit",
-    "validate": "validate",
-    "examples": "examples",
-    "schema": "schema",
-}
-
 
 class _Commands(TyperGroup):
-    """Turns what a user can cause into a message and an exit status. Anything else is a bug, and keeps its trace."""
+    """Turns an error that a user can cause into a message and an exit status. A bug keeps its traceback."""
 
     def resolve_command(self, ctx: Any, args: list[str]) -> Any:
         word, *rest = args
@@ -85,7 +64,7 @@ class _Commands(TyperGroup):
 
 
 def _discard_output() -> None:
-    """Keep Python from failing once more, on the way out, over what it could not write."""
+    """Drop output that cannot be written, or Python would fail on it again at exit."""
     try:
         sys.stdout.flush()
     except OSError:
@@ -122,7 +101,7 @@ def _app_with(commands: Iterable[str]) -> typer.Typer:
     )
     app.callback(invoke_without_command=True)(_tcad)
     for name in commands:
-        app.command()(getattr(import_module(f"tcad.cli.commands.{_COMMANDS[name]}"), name))
+        app.command()(getattr(module_of(name), name))
     return app
 
 
@@ -130,7 +109,7 @@ def __getattr__(name: str) -> typer.Typer:
     """`app` has all the commands, and is built when it is asked for."""
     if name != "app":
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return _app_with(_COMMANDS)
+    return _app_with(COMMANDS)
 
 
 class _Notices(logging.Handler):
@@ -142,7 +121,7 @@ class _Notices(logging.Handler):
 
 
 def _show_notices() -> None:
-    """What the library only logs, such as that it is compiling, a command says. A terminal also shows each step."""
+    """Print the library's log messages, such as that it is compiling. A terminal also shows the debug messages."""
     logger = logging.getLogger("tcad")
     logger.setLevel(logging.DEBUG if sys.stderr.isatty() else logging.INFO)
     if not logger.handlers:
@@ -154,5 +133,5 @@ def main(arguments: Sequence[str] | None = None) -> None:
         sys.stdout.reconfigure(errors="backslashreplace")  # a title may hold what the terminal's encoding cannot
     _show_notices()
     words = sys.argv[1:] if arguments is None else arguments
-    named = [word for word in words[:1] if word in _COMMANDS]  # then the others need not be imported or built
-    _app_with(named or _COMMANDS)(arguments, prog_name="tcad")
+    named = [word for word in words[:1] if word in COMMANDS]  # then the others need not be imported or built
+    _app_with(named or COMMANDS)(arguments, prog_name="tcad")
