@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 from tcad import units
 from tcad.deck import Deck
@@ -17,7 +18,7 @@ from tcad.figures.formatting import format_quantity
 _GROUPS = ("doping", "layers", "geometry", "contacts")
 _MOST_KNOBS = 100  # for the structure, and for the lifetimes
 _STEPS = 100  # on either side of the deck's value
-_FURNACE = 100.0  # K, on either side
+_ANNEAL_RANGE = 100.0  # K, on either side
 _FACTORS = {units.LENGTH: 4.0, units.TIME: 10.0, units.VELOCITY: 100.0}  # on either side
 _USUAL_FACTOR = 30.0
 _LIFETIME_FACTOR = 1000.0
@@ -36,7 +37,7 @@ class Knob:
     logarithmic: bool = False
     first: int = -_STEPS
     last: int = _STEPS
-    analysis: str | None = None  # the only one that it changes
+    analysis: str | None = None  # set if the knob changes only this analysis
 
     def value(self, position: int) -> float:
         if position == 0:
@@ -48,8 +49,13 @@ class Knob:
     def caption(self, position: int) -> str:
         return format_quantity(self.value(position), "" if self.dimension is units.NUMBER else self.dimension.unit)
 
+    @cached_property
+    def positions(self) -> dict[str, int]:
+        """Each caption of the slider, in order, with its position."""
+        return {self.caption(position): position for position in (*range(self.first, self.last + 1), 0)}
+
     def written(self, deck: Deck, position: int) -> str:
-        """As the deck would say it, in the unit that the deck uses there."""
+        """The value at a position, as text in the unit that the deck uses for it."""
         return units.write_like(self.value(position), deck.as_written(self.path), (self.dimension,))
 
 
@@ -64,13 +70,13 @@ def knobs_of(deck: Deck) -> list[Knob]:
 
 def _structure_knob(path: str, value: float) -> Knob | None:
     group, *keys = path.split(".")
-    label = " ".join(keys)
+    label = "layer " * "".join(keys[:1]).isdigit() + " ".join(keys)
     (dimension, *_) = dimensions_at(path) or (units.LENGTH if keys[-1] in ("at", "from", "to") else units.NUMBER,)
     if "germanium" in keys[1:]:
         label = label.replace("germanium 0", "germanium, top").replace("germanium 1", "germanium, bottom")
         return _linear(group, label, path, units.NUMBER, value, 0, 0.3, 0.005)
     if dimension is units.TEMPERATURE:
-        return _linear(group, label, path, dimension, value, value - _FURNACE, value + _FURNACE, 1)
+        return _linear(group, label, path, dimension, value, value - _ANNEAL_RANGE, value + _ANNEAL_RANGE, 1)
     if dimension is units.ENERGY:
         return _linear(group, label, path, dimension, value, max(value - 0.5, 0), value + 0.5, 0.005)
     return _logarithmic(group, label, path, dimension, value, _FACTORS.get(dimension, _USUAL_FACTOR)) if value else None
@@ -110,7 +116,7 @@ def _biases(deck: Deck) -> Iterator[Knob]:
 
 
 def _voltages(contact: str, value: float) -> tuple[float, float, float]:
-    """The ends and the step. A base's few tenths of a volt span all of a transistor's currents."""
+    """The ends and the step of a voltage's slider. A few tenths of a volt at a base span all of its currents."""
     if contact == "base" and 0 < abs(value) < 1.5:
         return value - 0.3, value + 0.3, 0.005
     reach = 5 * max(abs(value), 1)

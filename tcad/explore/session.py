@@ -1,74 +1,46 @@
-"""One visitor's changed deck, and the solves that keep up with it. Nothing here knows the page."""
+"""One open page's sliders, and the solves that follow them. Nothing here depends on Bokeh."""
 
 from __future__ import annotations
 
 import asyncio
-import logging
 import time
 from collections.abc import Callable
 from concurrent.futures import Executor
+from contextlib import suppress
+from functools import partial
 from itertools import count
 from pathlib import Path
-from typing import Any, NamedTuple
 
-import tcad
-from tcad import Deck, DeckError, Results
 from tcad.device.specified import specify_device
-from tcad.explore.charts import Chart, curve_charts
-from tcad.explore.knobs import knobs_of
+from tcad.explore.solving import DeckSolver, SolveReply, SolveRequest, Superseded
 
-_PATIENCE = 0.5  # s. A shorter solve is finished though the sliders have moved on, so that a drag shows its way
-
-
-class Wish(NamedTuple):
-    analysis: str
-    positions: tuple[int, ...]  # of the knobs
-
-
-class Solved(NamedTuple):
-    results: Results
-    figures: dict[str, dict[str, Any]]
-    charts: list[Chart]
-
-
-class Outcome(NamedTuple):
-    wish: Wish
-    now: Solved | None  # None if the device makes no sense
-    start: Solved | None  # the same analysis of the deck as it was given
-    messages: list[str]
-
-
-class _Superseded(Exception):
-    """Ends a solve that nobody waits for."""
+_GRACE = 0.5  # s. A shorter analysis is finished though the sliders have moved on, so that curves follow a drag
 
 
 class Session:
-    """Only the latest wish is ever solved: those made meanwhile replace each other, and never queue."""
+    """Solves the chosen analysis and then the specs, for the latest request only. Requests never queue."""
 
-    def __init__(self, deck: Deck, worker: Executor, report: Callable[[Outcome], None]) -> None:
-        self.deck, self.knobs = deck, knobs_of(deck)
-        self.wish = Wish(next(iter(deck.analyses)), (0,) * len(self.knobs))
-        self._worker, self._report = worker, report
-        self._starts: dict[str, Outcome] = {}
+    def __init__(self, solver: DeckSolver, worker: Executor, report: Callable[[SolveReply], None]) -> None:
+        self.solver, self._worker, self._report = solver, worker, report
+        self.request = SolveRequest(next(iter(solver.deck.analyses), None), solver.unmoved)
+        self._to_solve: list[SolveRequest] = []
         self._task: asyncio.Task[None] | None = None
         self._closed = False
 
-    def ask(self, wish: Wish) -> None:
-        """Returns at once. The outcome is reported on the running event loop."""
-        self.wish = wish
+    def ask(self, request: SolveRequest) -> None:
+        """Return at once. The replies are reported on the running event loop."""
+        self.request, self._to_solve = request, [request]
+        if self.solver.deck.specs and request.analysis is not None:
+            self._to_solve.append(request._replace(analysis=None))
         if self._task is None or self._task.done():
             self._task = asyncio.get_running_loop().create_task(self._catch_up())
 
     def close(self) -> None:
         self._closed = True
 
-    def changed_deck(self, wish: Wish) -> Deck:
-        moved = zip(self.knobs, wish.positions, strict=True)
-        return self.deck.with_overrides({knob.path: knob.written(self.deck, at) for knob, at in moved if at})
-
     def save(self, folder: Path, stem: str) -> Path:
         """Write the user's text, with the sliders' values, under a name that no file has yet."""
-        deck = self.changed_deck(self.wish)
+        deck = self.solver.changed_deck(self.request.positions)
         specify_device(deck)  # its solve may not have been tried yet
         text = deck.rewritten(folder=folder)
         for number in count(1):
@@ -87,45 +59,21 @@ class Session:
         raise AssertionError
 
     async def _catch_up(self) -> None:
-        reported = None
-        while reported != self.wish and not self._closed:
-            try:
-                outcome = await asyncio.get_running_loop().run_in_executor(self._worker, self.outcome, self.wish)
-            except _Superseded:
-                reported = None
-                continue
-            reported = outcome.wish
-            self._report(outcome)
+        while self._to_solve and not self._closed:
+            request = self._to_solve[0]
+            solve = partial(self.solver.reply, request, partial(self._check, time.monotonic()))
+            with suppress(Superseded):
+                reply = await asyncio.get_running_loop().run_in_executor(self._worker, solve)
+                self._to_solve = [each for each in self._to_solve if each != request]
+                self._report(reply)
 
-    def outcome(self, wish: Wish) -> Outcome:
-        """Solves, and so takes its time."""
-        unchanged = Wish(wish.analysis, (0,) * len(self.knobs))
-        if wish.analysis not in self._starts:
-            self._starts[wish.analysis] = self._solve(unchanged, lambda: self.wish.analysis != wish.analysis)
-        start = self._starts[wish.analysis]
-        outcome = start if wish == unchanged else self._solve(wish, lambda: self.wish != wish)
-        return outcome._replace(start=start.now)
-
-    def _solve(self, wish: Wish, stale: Callable[[], bool]) -> Outcome:
-        name, began = wish.analysis, time.monotonic()
-
-        def give_way(*_: str) -> None:
-            if self._closed or (stale() and time.monotonic() - began > _PATIENCE):
-                raise _Superseded
-
-        try:
-            deck = self.changed_deck(wish).with_overrides({f"analyses.{name}.profiles": "all"})
-            results = tcad.run(deck, only=[name], progress=give_way)
-            analysis = results[name]
-            messages = [*analysis.failures[:1], *results.warnings, *analysis.warnings]
-            if not analysis.data["converged"].any():
-                return Outcome(wish, None, None, messages)
-            solved = Solved(results, tcad.extract(results), list(curve_charts(results, name)))
-        except DeckError as error:
-            return Outcome(wish, None, None, [error.reason])
-        except _Superseded:
-            raise
-        except Exception as error:  # a fault of the program, which must not leave stale curves passing for new ones
-            logging.getLogger("tcad").exception("the solve failed: %r", error)
-            return Outcome(wish, None, None, [f"the solve failed: {error!r}"])
-        return Outcome(wish, solved, None, messages)
+    def _check(self, began: float, solving: SolveRequest) -> None:
+        """Runs on the worker's thread."""
+        wanted = self._to_solve[:1]
+        is_start = solving.positions == self.solver.unmoved  # which every reply needs, wherever the sliders are
+        if [solving] == wanted or (is_start and [solving.analysis] == [each.analysis for each in wanted]):
+            stale = False
+        else:  # the specs give way to the curves at once
+            stale = solving.analysis != self.request.analysis or time.monotonic() - began > _GRACE
+        if stale or self._closed:
+            raise Superseded

@@ -8,11 +8,11 @@ from functools import partial
 from bokeh.document import Document
 from bokeh.model import Model
 
-_PATIENCE = 2000  # ms, for a client that never answers
+_TIMEOUT = 2000  # ms, for a client that never answers
 
 
-class Pacer:
-    """Each update ends with its number, in the tags of `out`. The browser copies it to those of `back`."""
+class UpdateThrottle:
+    """Each update ends by writing its number to the tags of `out`. The browser acknowledges it in those of `back`."""
 
     def __init__(self, document: Document, out: Model, back: Model) -> None:
         self._document, self._out = document, out
@@ -22,14 +22,14 @@ class Pacer:
         back.on_change("tags", lambda attr, old, new: self._received(new))
 
     def offer(self, update: Callable[[], None]) -> None:
-        """Runs it now or, unless a later one takes its place, when the browser is free."""
+        """Run the update now, or when the browser is free. A later update replaces one that still waits."""
         if self._busy:
             self._waiting = update
             return
         update()
         self._sent, self._busy = self._sent + 1, True
         self._out.tags = [self._sent]
-        self._document.add_timeout_callback(partial(self._received, [self._sent]), _PATIENCE)
+        self._document.add_timeout_callback(partial(self._received, [self._sent]), _TIMEOUT)
 
     def _received(self, tags: list[int]) -> None:
         if self._busy and tags == [self._sent]:

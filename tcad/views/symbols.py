@@ -39,6 +39,7 @@ FIGURE_SYMBOLS = {
     "vce_at_forced_beta": "V_CE(sat)",
     **{f"bv_{terminals}": f"BV_{terminals.upper()}" for terminals in ("ceo", "cer", "ces", "cbo", "ebo", "eco")},
     "breakdown_voltage": "V_BR",
+    "voltage_at_current": "V at the end current",
     "sustaining_voltage": "V_sus",
     "holding_current": "I_H",
     "peak_temperature": "T_max",
@@ -70,6 +71,8 @@ FIGURE_SYMBOLS = {
     "peak_reverse_current": "I_RM",
     "peak_reverse_voltage": "V_RM",
 }
+
+UNIT_IN_LABEL = re.compile(r"\((V|A|F|H|S|s|C|Hz|Ω|Ω/sq|V/cm)\)$")  # the units whose ticks take an SI prefix
 
 _SUBSCRIPT = re.compile(r"_(\w+(?:\(sat\))?)")
 _SYMBOL = re.compile(r"\b([VIf]|BV)_([A-Z]+\b(?:\(sat\))?)")

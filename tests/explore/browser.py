@@ -20,10 +20,12 @@ const view = name => Bokeh.index.find_one(model(name))
 
 
 @contextmanager
-def served(deck, folder):
+def served(deck, folder, **environment):
     """Yields the process and the page's address."""
     command = [sys.executable, "-m", "tcad", "explore", str(deck), "--port", "0", "--no-browser"]
-    with subprocess.Popen(command, cwd=folder, stdout=subprocess.PIPE, text=True) as process:
+    with subprocess.Popen(
+        command, cwd=folder, env=os.environ | environment, stdout=subprocess.PIPE, text=True
+    ) as process:
         try:
             yield process, process.stdout.readline().strip()
         finally:

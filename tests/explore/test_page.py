@@ -1,5 +1,7 @@
 """The live page, as its command serves it and as a browser shows it."""
 
+import asyncio
+import os
 import socket
 import sys
 from http.client import HTTPConnection
@@ -8,13 +10,17 @@ from urllib.parse import urlsplit
 
 import psutil
 import pytest
+from tornado.httpclient import AsyncHTTPClient
 
 import tcad
 from tcad.cli import main
+from tcad.explore.server import listen, serve
+from tcad.explore.session import Session
 from tests.explore.browser import CHROMIUM, DRIVER, Browser, served
 
 NPN = Path(__file__).parents[2] / "decks/npn.yaml"
 TITLE = "</title><b id=mine>$$x^2$$</b> & co"
+NOBODY = 65534
 WEBSOCKET = {
     "Connection": "Upgrade",
     "Upgrade": "websocket",
@@ -30,7 +36,7 @@ def server(tmp_path_factory):
         NPN.read_text().replace("Planar epitaxial NPN", repr(TITLE)).replace("  collector: {type", "  <i>$$c$$: {type")
     )
     (folder / "npn.yaml").write_text(text)
-    with served("npn.yaml", folder) as (process, address):
+    with served("npn.yaml", folder, BOKEH_RESOURCES="cdn") as (process, address):
         yield process, address, folder
     assert process.returncode == 0  # on Ctrl-C
 
@@ -87,6 +93,10 @@ def test_it_listens_on_loopback_only(server):
     ("path", "headers", "status"),
     [
         ("/", {}, 200),
+        ("/", {"Host": "localhost:8080", "Origin": "http://localhost:8080"}, 200),  # a forwarded port
+        ("/", {"Sec-Fetch-Site": "cross-site", "Sec-Fetch-Dest": "document"}, 200),  # a link
+        ("/", {"Sec-Fetch-Site": "cross-site", "Sec-Fetch-Dest": "iframe"}, 403),
+        ("/ws", {"Origin": "http://localhost:8080", **WEBSOCKET}, 403),  # a page of another local server
         ("/", {"Host": "example.test"}, 403),
         ("/", {"Sec-Fetch-Site": "cross-site"}, 403),
         ("/autoload.js?bokeh-autoload-element=a", {"Origin": "http://example.test"}, 403),
@@ -96,8 +106,41 @@ def test_it_listens_on_loopback_only(server):
 def test_other_origins_are_refused(server, path, headers, status):
     connection = HTTPConnection(urlsplit(server[1]).netloc, timeout=60)
     connection.request("GET", path, headers=headers)
-    assert connection.getresponse().status == status
+    response = connection.getresponse()
+    assert response.status == status
+    assert status == 200 or b"page" in response.read()  # a refusal gives its reason
     connection.close()
+
+
+@pytest.mark.skipif(sys.platform != "linux" or os.geteuid() != 0, reason="it takes root to act as another user")
+def test_another_user_is_refused(server):
+    address = urlsplit(server[1])
+    os.seteuid(NOBODY)
+    try:
+        theirs = socket.socket()
+    finally:
+        os.seteuid(0)
+    with theirs:
+        theirs.connect((address.hostname, address.port))
+        theirs.sendall(f"GET / HTTP/1.0\r\nHost: {address.netloc}\r\n\r\n".encode())
+        answer = theirs.makefile().read()
+    assert "403" in answer.splitlines()[0]
+    assert "another user" in answer
+
+
+def test_a_load_without_a_browser_solves_nothing(monkeypatch, tmp_path):
+    asked = []
+    monkeypatch.setattr(Session, "ask", lambda session, request: asked.append(request))
+
+    async def load():
+        ready = asyncio.get_running_loop().create_future()
+        task = asyncio.create_task(serve(tcad.load_deck(NPN), "npn", tmp_path, listen(0), ready.set_result))
+        assert (await AsyncHTTPClient().fetch(await ready)).code == 200
+        await asyncio.sleep(0.1)
+        task.cancel()
+
+    asyncio.run(load())
+    assert asked == []
 
 
 def test_a_taken_port_and_a_missing_extra_are_named(capsys, monkeypatch):

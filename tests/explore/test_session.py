@@ -6,6 +6,7 @@ from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from pathlib import Path
 
+import numpy as np
 import pytest
 import yaml
 from bokeh.document import Document
@@ -13,17 +14,18 @@ from bokeh.models import Div
 
 import tcad
 from tcad.explore.knobs import knobs_of
-from tcad.explore.pacing import Pacer
 from tcad.explore.page import Page
-from tcad.explore.session import Session, Wish
+from tcad.explore.session import Session
+from tcad.explore.solving import DeckSolver, SolveReply, SolveRequest
+from tcad.explore.throttle import UpdateThrottle
 
 DECKS = Path(__file__).parents[2] / "decks"
 
 
 def moved(session, path, position):
-    positions = tuple(position if knob.path == path else 0 for knob in session.knobs)
+    positions = tuple(position if knob.path == path else 0 for knob in session.solver.knobs)
     assert any(positions)
-    return Wish(session.wish.analysis, positions)
+    return SolveRequest(session.request.analysis, positions)
 
 
 @pytest.mark.parametrize("path", sorted(DECKS.glob("*.yaml")), ids=lambda path: path.stem)
@@ -63,14 +65,14 @@ def test_a_fast_drag_solves_only_where_it_ends(monkeypatch):
     async def drag():
         with ThreadPoolExecutor(1) as worker:
             outcomes = asyncio.Queue()
-            session = Session(tcad.load_deck(DECKS / "npn.yaml"), worker, outcomes.put_nowait)
-            session.ask(session.wish)
+            session = Session(DeckSolver(tcad.load_deck(DECKS / "npn.yaml")), worker, outcomes.put_nowait)
+            session.ask(session.request)
             await asyncio.to_thread(began.wait)
             for position in range(1, 41):
                 session.ask(moved(session, "doping.base.peak", position))
                 await asyncio.sleep(0)
             release.set()
-            while not reported or reported[-1].wish != session.wish:
+            while not reported or reported[-1].request != session.request:
                 reported.append(await outcomes.get())
 
     asyncio.run(drag())
@@ -80,9 +82,9 @@ def test_a_fast_drag_solves_only_where_it_ends(monkeypatch):
 
 def test_a_busy_browser_is_sent_only_the_latest_update():
     shown, out, back = [], Div(), Div()
-    pacer = Pacer(Document(), out, back)
+    throttle = UpdateThrottle(Document(), out, back)
     for number in range(5):
-        pacer.offer(partial(shown.append, number))
+        throttle.offer(partial(shown.append, number))
     assert shown == [0]
     back.tags = list(out.tags)
     assert shown == [0, 4]
@@ -91,20 +93,66 @@ def test_a_busy_browser_is_sent_only_the_latest_update():
 @pytest.mark.parametrize("name", ["pnp", "diode", "mos_capacitor", "gold_switch"])
 def test_every_kind_of_analysis_is_drawn(name, tmp_path):
     deck = tcad.load_deck(DECKS / f"{name}.yaml")
-    page = Page(Document(), deck, name, tmp_path, None)
+    page = page_of(deck, tmp_path)
     for analysis in deck.analyses:
-        page.session.wish = page.session.wish._replace(analysis=analysis)
-        page.show(page.session.outcome(page.session.wish))
-        assert len(page.plots) >= 2
+        page.choose(analysis)
+        page.show(page.session.solver.reply(page.session.request))
+        assert len(page.plots) >= 3
         for plot in page.plots:
             lines = plot.figure.renderers[-1].data_source.data["ys"]
-            assert max(len(set(line)) for line in lines) > 10, (analysis, plot.figure.name)
+            least = 1 if plot.figure.name == "Doping" else 11  # which may be uniform
+            assert max(len(np.unique(line[np.isfinite(line)])) for line in lines) >= least, (analysis, plot.figure.name)
+
+
+def page_of(deck, folder):
+    """A page whose replies the test hands it."""
+    page = Page(Document(), DeckSolver(deck), "deck", folder, None)
+    page.session.ask = lambda request: setattr(page.session, "request", request)
+    return page
+
+
+def test_one_analysis_s_plots_never_stand_under_another_s_name(tmp_path):
+    page = page_of(tcad.load_deck(DECKS / "diode.yaml"), tmp_path)
+    forward = page.session.solver.reply(page.session.request)
+    page.show(forward)
+    assert page.document.get_model_by_name("Current")
+    page.choose("cv")
+    for late_or_failed in (forward, SolveReply(page.session.request, None, None, ["no solution"])):
+        page.show(late_or_failed)
+        assert not page.document.get_model_by_name("Current")
+        assert not page.table.text
+    assert "no solution" in page.messages.text
+    assert "last good" not in page.messages.text
+
+
+@pytest.mark.parametrize("analyses", [None, {"point": {"type": "dc", "bias": {"anode": 0.5}}}])
+def test_the_specs_follow_the_sliders(analyses, tmp_path):
+    specs = {"<b>": {"measure": "v_f", "at": {"i_f": "1 mA"}, "min": 0.7}}
+    deck = tcad.load_deck(DECKS / "diode.yaml", {"specs": specs, "analyses": analyses})
+
+    async def heat():
+        with ThreadPoolExecutor(1) as worker:
+            replies = asyncio.Queue()
+            page = Page(Document(), DeckSolver(deck), "deck", tmp_path, worker)
+            page.session = Session(page.session.solver, worker, replies.put_nowait)
+            for request in (page.session.request, moved(page.session, "temperature", 100)):
+                page.ask(positions=request.positions)
+                for _ in deck.groups:
+                    page.show(await replies.get())
+                assert page.document.get_model_by_name("Doping")
+                texts.append(page.specs.text)
+
+    texts = []
+    asyncio.run(heat())
+    assert "every limit met" in texts[0]
+    assert "1 MISSED" in texts[1]
+    assert "<b>" not in texts[0]
 
 
 def test_saving_replaces_no_file_and_finds_the_deck_s_tables(tmp_path):
-    session = Session(tcad.load_deck(DECKS / "npn_process.yaml"), None, None)
-    session.wish = moved(session, "doping.base.anneal.0.temperature", 5)
+    session = Session(DeckSolver(tcad.load_deck(DECKS / "npn_process.yaml")), None, None)
+    session.request = moved(session, "doping.base.anneal.0.temperature", 5)
     first, second = (session.save(tmp_path, "npn") for _ in range(2))
     assert (first.name, second.name) == ("npn_explored.yaml", "npn_explored_2.yaml")
     assert "{temperature: 1105 degC, time: 60 min}  # the drive-in" in first.read_text()
-    assert tcad.load_deck(first) == session.changed_deck(session.wish)
+    assert tcad.load_deck(first) == session.solver.changed_deck(session.request.positions)

@@ -26,13 +26,14 @@ def explore(
     if find_spec("bokeh") is None:
         fail("the live page needs Bokeh, of the extra `explore`. In tcad's folder: pip install '.[explore]'")
     deck = read_deck(deck_path, settings)
-    if not deck.analyses:
-        raise deck.error("analyses", "there is nothing to explore: the deck has no analysis")
+    if not deck.groups:
+        raise deck.error("analyses", "there is nothing to explore: the deck has no analysis and no specs")
 
     import asyncio
     import webbrowser
 
     from tcad.device.specified import specify_device
+    from tcad.explore.access import can_identify_users
     from tcad.explore.server import listen, serve
 
     warn([*deck.warnings, *specify_device(deck).warnings])
@@ -43,7 +44,8 @@ def explore(
 
     def ready(address: str) -> None:
         print(address, flush=True)
-        note("The page is open to this machine only. Ctrl-C ends it.")
+        who = "you" if can_identify_users(sockets[0].getsockname()[1]) else "this machine's users"
+        note(f"The page is open only to {who}. Ctrl-C ends it.")
         if not no_browser:  # a browser in the terminal would hold up the server that it waits for
             threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
 

@@ -70,7 +70,8 @@ def _draw_part(ax: Axes, left: float, depth: float, part: DeviceSummary, shape: 
         if at == 0:
             width = _WIDTH if shape == "plane" else _WIDTH * part.junctions.min(initial=depth) / depth / 2
             ax.add_patch(Rectangle((left, 0), width, -_METAL_HEIGHT * depth, color=_METAL))
-            ax.text(left, -1.2 * _METAL_HEIGHT * depth, plain(name), va="bottom")
+            kind = ", Schottky" if part.contact_types.get(name) == "schottky" else ""
+            ax.text(left, -1.2 * _METAL_HEIGHT * depth, plain(name) + kind, va="bottom")
         elif part is main and at < depth:
             ax.plot(left, at, ">", color=_METAL, markersize=7)
             ax.text(left + 0.1, at, plain(name), va="center")

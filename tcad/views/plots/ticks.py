@@ -3,13 +3,12 @@
 from __future__ import annotations
 
 import math
-import re
 
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.ticker import EngFormatter, FuncFormatter, ScalarFormatter
 
-_UNIT_IN_LABEL = re.compile(r"\((V|A|F|H|S|s|C|Hz|Ω|Ω/sq|V/cm)\)$")
+from tcad.views.symbols import UNIT_IN_LABEL
 
 
 class UnitFormatter(ScalarFormatter):
@@ -25,7 +24,7 @@ class UnitFormatter(ScalarFormatter):
 
     def scale(self) -> tuple[int, str]:
         """The power of ten that the ticks count in, and the unit with that prefix. The power is 0 for plain ticks."""
-        unit, size = _UNIT_IN_LABEL.search(self.axis.get_label_text()), max(map(abs, self.axis.get_view_interval()))
+        unit, size = UNIT_IN_LABEL.search(self.axis.get_label_text()), max(map(abs, self.axis.get_view_interval()))
         power = 3 * math.floor(math.log10(size) / 3) if unit and size and not 0.1 <= size < 1e4 else 0
         prefix = EngFormatter.ENG_PREFIXES.get(power)
         return (power, prefix + unit[1]) if unit and prefix else (0, "")
@@ -44,7 +43,7 @@ def move_prefixes_to_labels(ax: Axes) -> None:
         formatter = axis.get_major_formatter()
         power, unit = formatter.scale() if isinstance(formatter, UnitFormatter) else (0, "")
         if power:
-            axis.label.set_text(_UNIT_IN_LABEL.sub(f"({unit})", axis.get_label_text()))
+            axis.label.set_text(UNIT_IN_LABEL.sub(f"({unit})", axis.get_label_text()))
             axis.set_major_formatter(FuncFormatter(lambda value, _, power=power: _number(value, power)))
 
 
