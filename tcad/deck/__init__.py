@@ -7,11 +7,13 @@ from tcad.deck.readers.waveforms import Pulse, Pwl, Sine, Waveform
 from tcad.deck.sections.analyses import Ac, Analysis, Breakdown, Dc, Transient
 from tcad.deck.sections.contacts import Contact
 from tcad.deck.sections.layers import Layer
-from tcad.deck.sections.materials import Material
+from tcad.deck.sections.materials import MaterialChanges
 from tcad.deck.sections.physics import Physics
 from tcad.deck.sections.specs import Spec
 from tcad.deck.sections.sweeps.sweep import Distribution, Sweep
 from tcad.errors import DeckError
+
+Material = MaterialChanges  # its released name
 
 __all__ = [
     "Ac",

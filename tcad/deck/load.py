@@ -84,8 +84,8 @@ def _check_sweep(deck: Deck, sweep: Sweep) -> None:
             deck.sweep_case(first | changes)
         except DeckError as error:
             if not changes:
-                culprits = (at for at, path, _ in sweep.columns() if _fault_alone(deck, path, first) == error.reason)
-                place = next(culprits, ())
+                places = (at for at, path, _ in sweep.columns() if _fault_alone(deck, path, first) == error.reason)
+                place = next(places, ())
             reason = error.reason if error.file in (None, deck.error((), "").file) else str(error)
             raise deck.error(("sweep", *place), f"a case would be refused. {reason}") from None
 

@@ -21,7 +21,7 @@ from tcad.fitting.search.start import first_solve
 from tcad.fitting.solving.model import Candidate, Model
 from tcad.fitting.solving.probes import GoalProbe, Probe
 from tcad.fitting.solving.trials import TrialSolver
-from tcad.fitting.uncertainty import Verdict, data_warnings, on_bound, verdicts
+from tcad.fitting.uncertainty import Uncertainty, data_warnings, on_bound, parameter_errors
 
 
 def fit(deck: DeckLike, workers: int | None = 1, progress: Progress | None = None) -> FitResult:
@@ -57,7 +57,7 @@ class _Fit:
         probes: list[Probe] = [*problem.curves, *([GoalProbe(self.goals)] if self.goals else [])]
         self.model = Model(self.deck, self.parameters, probes, solver)
         self.start, spread, costs = first_solve(problem, self.model, self.warnings)
-        self.misfit, self.search = costs.misfit, Search(self.model, costs, self.start, spread, self._tell)
+        self.misfit, self.search = costs.misfit, Search(self.model, costs, self.start, spread, self._report_progress)
 
     def run(self) -> FitResult:
         try:
@@ -68,7 +68,7 @@ class _Fit:
             self.warnings.append("the fit was interrupted: these are the best values so far.")
             raise FitInterrupted(self._result(self._without_errors())) from None
 
-    def _tell(self) -> None:
+    def _report_progress(self) -> None:
         best, parts = self.search.best, []
         if np.isfinite(residuals := self.misfit.residuals(best.values)).any():
             parts.append(f"rms misfit {math.sqrt(np.nanmean(residuals**2)):.3g}")
@@ -107,20 +107,22 @@ class _Fit:
             warnings=tuple(dict.fromkeys(self.warnings)),
         )
 
-    def _with_errors(self) -> list[Verdict]:
+    def _with_errors(self) -> list[Uncertainty]:
         best, misfit = self.search.best, self.misfit
         mesh_error = max(answer.mesh_error for answer in best.answers[: len(misfit.curves)])
-        slopes = self.model.slopes(best, misfit.level, central=True)
-        return verdicts(self.parameters, best.shares, misfit, best.values, slopes, mesh_error)
+        jacobian = self.model.jacobian(best, misfit.level, central=True)
+        return parameter_errors(self.parameters, best.shares, misfit, best.values, jacobian, mesh_error)
 
-    def _without_errors(self) -> list[Verdict]:
+    def _without_errors(self) -> list[Uncertainty]:
         """A value that targets have decided is a choice, and has no statistical error."""
-        return [Verdict(None, on_bound(*pair)) for pair in zip(self.parameters, self.search.best.shares, strict=True)]
+        return [
+            Uncertainty(None, on_bound(*pair)) for pair in zip(self.parameters, self.search.best.shares, strict=True)
+        ]
 
-    def _search_warnings(self, found: Sequence[Verdict]) -> Iterator[str]:
-        for parameter, verdict in zip(self.parameters, found, strict=True):
-            if verdict.remark:
-                yield f"{parameter.path} {verdict.remark}."
+    def _search_warnings(self, found: Sequence[Uncertainty]) -> Iterator[str]:
+        for parameter, error in zip(self.parameters, found, strict=True):
+            if error.remark:
+                yield f"{parameter.path} {error.remark}."
         for path in self.model.stuck:
             yield f"any change of {path} makes a device that is refused, or that does not converge."
         yield from data_warnings(self.misfit, self.search.best)
@@ -136,7 +138,7 @@ class _Fit:
     def _goal_fits(self, figures: Sequence[FigureValue]) -> tuple[GoalFit, ...]:
         return tuple(map(GoalFit, self.goals, self._figures_of(self.start), figures))
 
-    def _result(self, found: Sequence[Verdict]) -> FitResult:
+    def _result(self, found: Sequence[Uncertainty]) -> FitResult:
         """From the search's own best device."""
         start, best = self.start, self.search.best
         goals = self._goal_fits(self._figures_of(best))
@@ -144,8 +146,8 @@ class _Fit:
         return FitResult(
             self.deck,
             fitted=tuple(
-                Fitted(each, each.rounded_value(share), *verdict)
-                for each, share, verdict in zip(self.parameters, best.shares, found, strict=True)
+                Fitted(each, each.rounded_value(share), *error)
+                for each, share, error in zip(self.parameters, best.shares, found, strict=True)
             ),
             comparisons=tuple(
                 DatasetFit(curve, name, start.values[span], best.values[span])

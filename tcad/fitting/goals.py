@@ -45,7 +45,7 @@ class Goal:
         return str(self.figure)
 
     @property
-    def is_aim(self) -> bool:
+    def is_objective(self) -> bool:
         return self.direction != 0
 
     @property
@@ -59,7 +59,7 @@ class Goal:
     @property
     def is_required(self) -> bool:
         """A line with only a typical value cannot be missed."""
-        return self.is_aim or bool(self.limits)
+        return self.is_objective or bool(self.limits)
 
     def number(self, found: FigureValue) -> float:
         """What the search judges. A lower bound will do, unless it leaves open whether an upper limit is met."""
@@ -74,7 +74,7 @@ class Goal:
         return not self.is_required or self.low - slack <= number <= self.high + slack
 
     def __str__(self) -> str:
-        if self.is_aim:
+        if self.is_objective:
             return "greatest" if self.direction > 0 else "least"
         low, high = (format_quantity(limit, self.figure.unit) for limit in (self.low, self.high))
         if len(self.limits) == 2:

@@ -13,7 +13,7 @@ from tcad.results.model import Array
 _SMALLEST_RATIO = 1e-6  # down to which a simulated value is compared by its logarithm
 _VOLT = 0.026  # V, that count as much as a factor e in a current; more above 1 V
 _FIRST_WIDTH, _LEAST_WIDTH, _MOST_WIDTH = 0.1, 0.05, 0.5
-_DEVIATIONS_A_MEDIAN = 4 * 1.48  # four standard deviations of normal errors, from their median size
+_WIDTH_PER_MEDIAN = 4 * 1.48  # four standard deviations of normal errors, from their median size
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,19 +22,19 @@ class Loss:
 
     weights: Array
     widths: Array
-    forgiving: Array
+    is_arctangent: Array
 
     def __call__(self, squares: Array) -> Array:
         """As SciPy takes it. With no second derivative, its steps are those of reweighted least squares."""
         z = squares / self.widths**2
-        cost = np.where(self.forgiving, np.arctan(z), 2 * (np.sqrt(1 + z) - 1)) * self.widths**2
-        slope = np.where(self.forgiving, 1 / (1 + z**2), 1 / np.sqrt(1 + z))
+        cost = np.where(self.is_arctangent, np.arctan(z), 2 * (np.sqrt(1 + z) - 1)) * self.widths**2
+        slope = np.where(self.is_arctangent, 1 / (1 + z**2), 1 / np.sqrt(1 + z))
         return np.array([cost, slope, np.zeros_like(z)]) * self.weights**2
 
     def extended(self, count: int, weight: float) -> Loss:
         """With more residuals at its end, which count by their squares."""
         weights, widths = np.append(self.weights, [weight] * count), np.append(self.widths, [10.0] * count)
-        return Loss(weights, widths, np.append(self.forgiving, [False] * count))
+        return Loss(weights, widths, np.append(self.is_arctangent, [False] * count))
 
     def cost(self, residuals: Array) -> float:
         return float(self(residuals**2)[0].sum())
@@ -75,7 +75,7 @@ class Misfit:
         widths = np.full(self.points, _FIRST_WIDTH)
         for _, _, span in () if first else self.datasets():
             sizes = abs(residuals[span][np.isfinite(residuals[span])])
-            scatter = _DEVIATIONS_A_MEDIAN * np.median(sizes) if len(sizes) else 0.0
+            scatter = _WIDTH_PER_MEDIAN * np.median(sizes) if len(sizes) else 0.0
             widths[span] = np.clip(scatter, _LEAST_WIDTH, _MOST_WIDTH)
         return Loss(np.where(np.isfinite(residuals), self.weights, 0.0), widths, np.full(self.points, not first))
 

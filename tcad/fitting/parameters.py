@@ -12,7 +12,7 @@ from tcad.deck.document.overrides import split_path, value_at
 from tcad.deck.document.source import fold
 from tcad.deck.readers.values import write_number
 from tcad.deck.sections.dimensions import dimensions_at
-from tcad.deck.sections.fit import Bounds
+from tcad.deck.sections.fit import ParameterBounds
 from tcad.deck.sections.materials import read_material_name
 from tcad.device.material_numbers import material_numbers
 from tcad.figures.formatting import format_quantity
@@ -97,7 +97,7 @@ def overrides_at(parameters: Sequence[Parameter], shares: Iterable[float]) -> di
     return {each.path: write_number(each.value(share), each.dimension.unit) for each, share in pairs}
 
 
-def parameter_of(deck: Deck, path: str, bounds: Bounds, warnings: list[str]) -> Parameter:
+def parameter_of(deck: Deck, path: str, bounds: ParameterBounds, warnings: list[str]) -> Parameter:
     place, (low, high, dimension) = ("fit", "vary", path), bounds
     start = deck_value(deck, path)
     if start is None or not low <= start <= high:

@@ -14,14 +14,14 @@ from tcad.fitting.solving.model import Candidate
 from tcad.results.model import Array
 
 _LEAST_ERROR = 1e-3  # of a simulated value, which no number of points averages away
-_VAGUE_SHARE, _VAGUE_RATIO = 0.25, 1.0  # of the range; as a logarithm
+_USEFUL_SHARE, _USEFUL_RATIO = 0.25, 1.0  # of the range; as a logarithm
 _LEAST_EFFECT = 0.01  # on any point
-_VAGUE = "is not determined by the data"
+_UNDETERMINED = "is not determined by the data"
 _FAR_OFF = 2.0  # widths of the loss
-_TIGHTLY = 0.99  # correlated
+_HIGH_CORRELATION = 0.99  # correlated
 
 
-class Verdict(NamedTuple):
+class Uncertainty(NamedTuple):
     error: float | None  # one standard deviation, in the parameter's unit
     remark: str = ""
 
@@ -31,16 +31,18 @@ def on_bound(parameter: Parameter, share: float) -> str:
     return "sits on its {} bound, {}".format(*nearer_bound(parameter, share)) if is_on_bound else ""
 
 
-def verdicts(
-    parameters: Sequence[Parameter], shares: Array, misfit: Misfit, values: Array, slopes: Array, mesh_error: float
-) -> list[Verdict]:
-    rows = _scaled_slopes(misfit, values, slopes, max(mesh_error / 2, _LEAST_ERROR))
-    found, effects = [], abs(slopes[np.isfinite(misfit.levels)]).max(axis=0)
+def parameter_errors(
+    parameters: Sequence[Parameter], shares: Array, misfit: Misfit, values: Array, jacobian: Array, mesh_error: float
+) -> list[Uncertainty]:
+    rows = _scaled_jacobian(misfit, values, jacobian, max(mesh_error / 2, _LEAST_ERROR))
+    found, effects = [], abs(jacobian[np.isfinite(misfit.levels)]).max(axis=0)
     for each, share, strength, effect in zip(parameters, shares, np.linalg.norm(rows, axis=0), effects, strict=True):
         # A bound that holds a fit back leaves a large scatter, which must not be taken for a lack of effect.
         bound = on_bound(each, share)
-        is_vague = strength * _vague(each) < 1 and (not bound or effect * _vague(each) < _LEAST_EFFECT)
-        found.append(Verdict(None, ", and ".join(filter(None, (_VAGUE if is_vague else "", bound)))))
+        is_undetermined = strength * _largest_useful_error(each) < 1 and (
+            not bound or effect * _largest_useful_error(each) < _LEAST_EFFECT
+        )
+        found.append(Uncertainty(None, ", and ".join(filter(None, (_UNDETERMINED if is_undetermined else "", bound)))))
     free = [index for index, each in enumerate(found) if not each.remark]
     rows = rows[:, free]
     # The bounds are knowledge too, if faint: they keep the inverse finite.
@@ -51,38 +53,40 @@ def verdicts(
         each, slope = parameters[index], parameters[index].slope(shares[index])
         own = correlations[position]
         partners = [parameters[free[other]].path for other in np.argsort(-own)[:2] if own[other] >= 0.9 * own.max() > 0]
-        if errors[position] > _vague(each):
-            found[index] = Verdict(None, f"is not determined: it only trades against {' and '.join(partners)}")
+        if errors[position] > _largest_useful_error(each):
+            found[index] = Uncertainty(None, f"is not determined: it only trades against {' and '.join(partners)}")
         else:
-            remark = f"trades against {partners[0]} (correlation {own.max():.3f})" if own.max() > _TIGHTLY else ""
-            found[index] = Verdict(float(errors[position] * slope), remark)
+            remark = (
+                f"trades against {partners[0]} (correlation {own.max():.3f})" if own.max() > _HIGH_CORRELATION else ""
+            )
+            found[index] = Uncertainty(float(errors[position] * slope), remark)
     return found
 
 
-def _vague(parameter: Parameter) -> float:
+def _largest_useful_error(parameter: Parameter) -> float:
     """The error, as a share of the range, beyond which a value says nothing."""
     if parameter.is_logarithmic:
-        return min(_VAGUE_SHARE, _VAGUE_RATIO / abs(math.log(parameter.high / parameter.low)))
-    return _VAGUE_SHARE
+        return min(_USEFUL_SHARE, _USEFUL_RATIO / abs(math.log(parameter.high / parameter.low)))
+    return _USEFUL_SHARE
 
 
-def _scaled_slopes(misfit: Misfit, values: Array, slopes: Array, least: float) -> Array:
+def _scaled_jacobian(misfit: Misfit, values: Array, jacobian: Array, least: float) -> Array:
     """The slopes of the data's residuals, each over its dataset's scatter.
 
     A misfit that runs smoothly along a curve is the model's and no noise, so its points count as fewer.
     """
     residuals = misfit.residuals(values)
     loss = misfit.loss(residuals, False)
-    trust = np.where(loss.weights > 0, 1 / (1 + (np.nan_to_num(residuals) / loss.widths) ** 4), 0.0)
-    freedom = max(1 - slopes.shape[1] / max(np.count_nonzero(trust), 1), 0.1)
-    rows = [np.zeros((0, slopes.shape[1]))]
+    weights = np.where(loss.weights > 0, 1 / (1 + (np.nan_to_num(residuals) / loss.widths) ** 4), 0.0)
+    freedom = max(1 - jacobian.shape[1] / max(np.count_nonzero(weights), 1), 0.1)
+    rows = [np.zeros((0, jacobian.shape[1]))]
     for _, _, span in misfit.datasets():
-        if count := np.count_nonzero(used := trust[span] > 0):
-            own = (residuals * trust)[span][used]
+        if count := np.count_nonzero(used := weights[span] > 0):
+            own = (residuals * weights)[span][used]
             square = own @ own / freedom
-            likeness = np.clip(own[1:] @ own[:-1] / (own @ own or 1.0), 0, 0.999)
-            independent = max(count * (1 - likeness) / (1 + likeness), 1.0)
-            rows.append((trust[:, None] * slopes)[span][used] / math.sqrt(square / independent + count * least**2))
+            autocorrelation = np.clip(own[1:] @ own[:-1] / (own @ own or 1.0), 0, 0.999)
+            independent = max(count * (1 - autocorrelation) / (1 + autocorrelation), 1.0)
+            rows.append((weights[:, None] * jacobian)[span][used] / math.sqrt(square / independent + count * least**2))
     return np.vstack(rows)
 
 
@@ -100,7 +104,7 @@ def data_warnings(misfit: Misfit, fitted: Candidate) -> Iterator[str]:
         for points, remark in (
             (wanted & ~solved, f"{failure}, and so do not count: {answers[curve.name].fault}"),
             (wanted & solved & ~compared, "have the opposite sign, and are not in the rms."),
-            (compared & is_far_off[span], "lie far off, and had little say in the fit."),
+            (compared & is_far_off[span], "lie far off, and had little weight in the fit."),
         ):
             if points.any():
                 yield f"{curve.name}: of {name}, {curve.where(points)} {remark}"

@@ -59,7 +59,7 @@ class Unit(NamedTuple):
         return self._replace(size=factor * self.size)
 
 
-def _spelt(text: str, dimensions: Dimensions, alone: bool = False) -> Unit | None:
+def _unit_spelt_by(text: str, dimensions: Dimensions, alone: bool = False) -> Unit | None:
     """The unit that all of `text` spells. `alone`, the letter A is no angstrom."""
     text = text.replace("_", " ").strip(" :=,;")
     if re.match(r"[B-Za-tv-z] \w", text):  # "N m^-3" is a name and a unit, and not per cubic nanometre
@@ -84,7 +84,7 @@ def _power(text: str) -> Decimal:
 def is_unit(cell: str, dimensions: Dimensions = MEASURED) -> bool:
     """Whether a cell holds a unit and nothing else."""
     text = re.sub(rf"^(?:in |en )?(?:{_LEADING_FACTOR.pattern})?", "", cell.strip("[]()<> "))
-    return len(text) < 60 and bool(_spelt(text, dimensions))
+    return len(text) < 60 and bool(_unit_spelt_by(text, dimensions))
 
 
 def _mentions(text: str, dimensions: Dimensions) -> Iterator[tuple[Unit, int, int]]:
@@ -102,12 +102,12 @@ def _mentions(text: str, dimensions: Dimensions) -> Iterator[tuple[Unit, int, in
             words = text[start:end]
             stands_out = end >= edges[-1][1] or text[end] in ")]>,;" or len(words) > 1
             factor = _LEADING_FACTOR.match(words)
-            if factor and (unit := _spelt(words[factor.end() :], (CONCENTRATION,))):
+            if factor and (unit := _unit_spelt_by(words[factor.end() :], (CONCENTRATION,))):
                 if re.search(r"(?i)(\bin|unit.*) ?$", text[:start]):  # any other is a value, as in "peak: 1e18 cm^-3"
                     yield Unit(_power(factor[1]) * unit.size, unit.dimension), start, end
                 done = end
                 break
-            if stands_out and (unit := _spelt(words, dimensions, alone=words == text)):
+            if stands_out and (unit := _unit_spelt_by(words, dimensions, alone=words == text)):
                 if not re.search(r"(?<![\w^-])[\d.]+(?:[eE][-+]?\d+)? ?$", text[:start]):
                     yield unit, start, end
                 done = end
@@ -122,21 +122,21 @@ def heading_unit(heading: str, dimensions: Dimensions) -> Unit | None:
         scale, text = _power(factor[1] or factor[2]), f"{text[: factor.start()]} {text[factor.end() :]}"
     bracketed = [inner.strip() for inner in _BRACKETED.findall(text)]
     for inner in bracketed:
-        if unit := _spelt(re.sub("^(in|en) | (from|below|under|of) .*", "", inner), dimensions):
+        if unit := _unit_spelt_by(re.sub("^(in|en) | (from|below|under|of) .*", "", inner), dimensions):
             return unit.times(scale)
-    foreign = [inner for inner in bracketed if _is_foreign(inner, text, dimensions)]
-    rest = _BRACKETED.sub(" ", text).strip() if foreign else text.strip()
+    other_units = [inner for inner in bracketed if _is_other_unit(inner, text, dimensions)]
+    rest = _BRACKETED.sub(" ", text).strip() if other_units else text.strip()
     units = [unit for unit, _, end in _mentions(rest, dimensions) if unit.dimension in dimensions]
     # The V of "V (s)" names the column, and is not its unit.
-    if units and not (foreign and len(rest) == 1):
+    if units and not (other_units and len(rest) == 1):
         return units[-1].times(scale)
-    if foreign or (dimensions[0] is LENGTH and _UNKNOWN_LENGTH.search(rest)):
+    if other_units or (dimensions[0] is LENGTH and _UNKNOWN_LENGTH.search(rest)):
         expected = f"{dimensions[0].name} ({dimensions[0].examples})".removesuffix(" ()")
         raise Invalid(f"the heading {shown(heading)} has a unit that is not {expected}")
     return Unit(scale, None) if factor else None
 
 
-def _is_foreign(inner: str, heading: str, dimensions: Dimensions) -> bool:
+def _is_other_unit(inner: str, heading: str, dimensions: Dimensions) -> bool:
     """Whether a bracket holds some other unit. (11B), N(x) and V(base) hold none."""
     if dimensions[0] is NUMBER:
         return inner.lower() in ("db", "%")
@@ -175,7 +175,9 @@ def join_units(words: list[str], dimensions: Dimensions) -> list[str]:
     """Cells that were split at blanks, with each unit put back beside its number or heading."""
 
     def is_unit_word(word: str) -> bool:
-        return not starts_with_number(word) and len(word) < 60 and bool(_spelt(word.strip("[]"), dimensions, True))
+        return (
+            not starts_with_number(word) and len(word) < 60 and bool(_unit_spelt_by(word.strip("[]"), dimensions, True))
+        )
 
     if len(words) > _MOST_WORDS:
         return words

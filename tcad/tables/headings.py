@@ -22,7 +22,7 @@ class Headings(NamedTuple):
     rows: list[Row]  # as they stand in the file
 
     @property
-    def name_something(self) -> bool:
+    def are_certain(self) -> bool:
         """Whether they are surely headings, and not a remark with the right number of words."""
         return any(
             _BRACKETED.search(name) or any(pattern.search(name) for pattern in NAMES.values()) for name in self.names

@@ -13,7 +13,7 @@ from tcad.errors import DeckError, Invalid, shown
 from tcad.tables.delimited import Row, guess_separator, numbered_lines, split_rows
 from tcad.tables.header_units import Dimensions, Unit, heading_unit
 from tcad.tables.headings import Headings
-from tcad.tables.layout import Block
+from tcad.tables.layout import TableRows
 from tcad.tables.table import Table, check_length
 from tcad.units import NUMBER
 
@@ -24,7 +24,7 @@ class InstrumentTable(Table):
     def __init__(self, name: str, heading: Row | None, rows: list[Row], units: dict[str, str] | None = None) -> None:
         if not heading or not rows:
             raise DeckError("the file holds no measured points", name)
-        super().__init__(name, Block(rows, 0, len(heading.cells), Headings(heading.cells, [heading])))
+        super().__init__(name, TableRows(rows, 0, len(heading.cells), Headings(heading.cells, [heading])))
         self._units = units or {}
 
     def unit(self, column: int, dimensions: Dimensions) -> Unit:

@@ -21,7 +21,7 @@ _SEARCHED_CELLS = 40  # of a row
 
 
 @dataclass
-class Block:
+class TableRows:
     """The rows of one table."""
 
     rows: list[Row]
@@ -39,10 +39,10 @@ def is_summary(row: Row) -> bool:
     return any(SUMMARY.fullmatch(cell.rstrip(":. ")) for cell in row.cells[:2])
 
 
-def find_blocks(rows: Sequence[Row], least: int, spaced: bool) -> list[Block]:
+def find_blocks(rows: Sequence[Row], least: int, spaced: bool) -> list[TableRows]:
     """The tables whose rows have at least `least` numbers."""
-    blocks: list[Block] = []
-    current: Block | None = None
+    blocks: list[TableRows] = []
+    current: TableRows | None = None
     between: list[Row] = []  # since the current table's last row
     for text, run in _runs(rows, least):
         if current:
@@ -50,8 +50,8 @@ def find_blocks(rows: Sequence[Row], least: int, spaced: bool) -> list[Block]:
         if run is None:
             break
         text = _take_damaged_above(run, text, spaced)
-        run.headings = find_headings(text, next(row for row in run.rows if _shape(row, least)), spaced)
-        if current and _goes_on(current, run, between + text):
+        run.headings = find_headings(text, next(row for row in run.rows if _number_columns(row, least)), spaced)
+        if current and _continues(current, run, between + text):
             current.has_parts |= bool(run.headings and not run.headings.rows[0].comment)
             current.rows += [row for row in between + text if _is_broken_row(row, current, run)] + run.rows
             between = []
@@ -64,7 +64,7 @@ def find_blocks(rows: Sequence[Row], least: int, spaced: bool) -> list[Block]:
     return blocks
 
 
-def _shape(row: Row, least: int) -> tuple[int, int] | None:
+def _number_columns(row: Row, least: int) -> tuple[int, int] | None:
     """The column of a row's first number, and how many it has; None if they are too few."""
     cells = row.cells[:_SEARCHED_CELLS]
     numbers = [index for index, cell in enumerate(cells) if is_quantity(cell)]
@@ -75,13 +75,13 @@ def _shape(row: Row, least: int) -> tuple[int, int] | None:
     return numbers[0], len(numbers)
 
 
-def _runs(rows: Sequence[Row], least: int) -> Iterator[tuple[list[Row], Block | None]]:
+def _runs(rows: Sequence[Row], least: int) -> Iterator[tuple[list[Row], TableRows | None]]:
     """Each unbroken run of rows whose numbers start in one column, with the text above it; lastly the text below."""
     text: list[Row] = []
     above: list[Row] = []
-    run: Block | None = None
+    run: TableRows | None = None
     for row in rows:
-        shape = _shape(row, least)
+        shape = _number_columns(row, least)
         if shape is None:
             text.append(row)
         elif run and not text and not row.after_blank and shape[0] == run.key:
@@ -89,13 +89,13 @@ def _runs(rows: Sequence[Row], least: int) -> Iterator[tuple[list[Row], Block | 
         else:
             if run:
                 yield above, run
-            above, text, run = text, [], Block([row], *shape)
+            above, text, run = text, [], TableRows([row], *shape)
     if run:
         yield above, run
     yield text, None
 
 
-def _take_damaged_above(run: Block, text: list[Row], spaced: bool) -> list[Row]:
+def _take_damaged_above(run: TableRows, text: list[Row], spaced: bool) -> list[Row]:
     first, start = run.rows[0], len(text)
     while start:
         row = text[start - 1]
@@ -106,7 +106,7 @@ def _take_damaged_above(run: Block, text: list[Row], spaced: bool) -> list[Row]:
             damaged = has_number or (all(map(is_missing, row.cells)) and any(map(str.isalpha, "".join(row.cells))))
         else:
             headings = find_headings(text[max(start - 2, 0) : start - 1], first, spaced)
-            damaged = has_number and bool(headings and headings.name_something) and not first.after_blank
+            damaged = has_number and bool(headings and headings.are_certain) and not first.after_blank
             is_setting = re.search(r"^\D*[ :=(]\D*$", row.cell(run.key)) or SETTING.fullmatch(" ".join(row.cells))
             damaged = damaged and start == len(text) and not is_setting
         if not damaged:
@@ -116,7 +116,7 @@ def _take_damaged_above(run: Block, text: list[Row], spaced: bool) -> list[Row]:
     return text[:start]
 
 
-def _take_damaged_below(block: Block, text: list[Row]) -> list[Row]:
+def _take_damaged_below(block: TableRows, text: list[Row]) -> list[Row]:
     count, span = 0, block.rows[-1].span
     for row in text:
         has_number = any(map(is_bare_number, row.cells))
@@ -127,13 +127,13 @@ def _take_damaged_below(block: Block, text: list[Row]) -> list[Row]:
     return text[count:]
 
 
-def _goes_on(block: Block, run: Block, between: list[Row]) -> bool:
+def _continues(block: TableRows, run: TableRows, between: list[Row]) -> bool:
     """Whether a run of numbers is more of the table above it."""
     headings = run.headings
     if headings and block.headings and headings.names == block.headings.names:
         return True
     if headings and headings.rows[0].comment:
-        if headings.name_something and (headings.rows[0].after_blank or not block.headings):
+        if headings.are_certain and (headings.rows[0].after_blank or not block.headings):
             return False
     elif headings:
         return False
@@ -146,7 +146,7 @@ def _goes_on(block: Block, run: Block, between: list[Row]) -> bool:
     return first.span == block.rows[-1].span and (bool(block.headings) or (run.key > block.key and is_adjacent))
 
 
-def _is_broken_row(row: Row, block: Block, run: Block) -> bool:
+def _is_broken_row(row: Row, block: TableRows, run: TableRows) -> bool:
     """Whether a row inside a table stands where data should, and is no page break, heading or summary."""
     if row.comment or is_summary(row) or (run.headings and not run.headings.rows[0].comment):
         return False

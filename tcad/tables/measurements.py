@@ -54,12 +54,12 @@ def parse_measurements(
 
 
 def _plain_table(text: str, name: str, headings: list[str]) -> Table:
-    def merit(table: Table) -> int:
+    def score(table: Table) -> int:
         return sum(table.find_column(heading) is not None for heading in headings)
 
     if not (tables := read_tables(text, name, 2, MAX_TABLE_ROWS)):
         raise DeckError("there are no rows with two or more numbers", name)
-    table = choose_table(tables, merit, "Keep one to a file, or give the tables different headings.")
+    table = choose_table(tables, score, "Keep one to a file, or give the tables different headings.")
     table.check_decimal_commas()
     for heading in headings:
         if table.find_column(heading) is None:

@@ -11,7 +11,7 @@ from itertools import islice
 from tcad.errors import DeckError, Invalid, shown, suggest
 from tcad.tables.delimited import Row, guess_separator, numbered_lines, split_rows
 from tcad.tables.header_units import MEASURED, Dimensions, Unit, heading_unit, is_unit, join_units, stated_units
-from tcad.tables.layout import Block, find_blocks, is_summary
+from tcad.tables.layout import TableRows, find_blocks, is_summary
 from tcad.tables.numbers import BadCell, DecimalMark, is_bare_number, is_quantity, starts_with_number
 from tcad.units import Quantity, split_quantity
 
@@ -23,7 +23,7 @@ _CLEARLY_LONGER = 3
 
 
 class Table:
-    def __init__(self, name: str, block: Block, text: Sequence[Row] = ()) -> None:
+    def __init__(self, name: str, block: TableRows, text: Sequence[Row] = ()) -> None:
         """`text` is the file's rows outside any table."""
         self.name, self.block, self.rows, self.text = name, block, block.rows, text
         self.width = max(len(row.cells) for row in self.rows[:200])
@@ -165,13 +165,13 @@ def _separator(text: str, least: int) -> str:
     return guess_separator(lines)
 
 
-def choose_table(tables: Sequence[Table], merit: Callable[[Table], int], advice: str) -> Table:
+def choose_table(tables: Sequence[Table], score: Callable[[Table], int], advice: str) -> Table:
     """The table of greatest merit, or the clearly longest of several. Its notes name others that may be data too."""
     longest = max(len(table.rows) for table in tables)
-    rivals = [table for table in tables if len(table.rows) >= min(2, longest)]
-    merits = [merit(table) for table in rivals]
+    candidates = [table for table in tables if len(table.rows) >= min(2, longest)]
+    scores = [score(table) for table in candidates]
     best, *others = sorted(
-        (table for table, each in zip(rivals, merits, strict=True) if each == max(merits)),
+        (table for table, each in zip(candidates, scores, strict=True) if each == max(scores)),
         key=lambda table: -len(table.rows),
     )
     others = [table for table in others if table.block.key <= best.block.key]
@@ -180,7 +180,7 @@ def choose_table(tables: Sequence[Table], merit: Callable[[Table], int], advice:
         raise DeckError(
             f"there are tables at lines {first} and {second}, and either could be meant. {advice}", best.name
         )
-    for table in rivals:
+    for table in candidates:
         is_alike = table.block.key == best.block.key and table.block.numbers == best.block.numbers
         if table is not best and (len(table.rows) > len(best.rows) or (is_alike and not table.block.headings)):
             best.notes.append(f"the table at line {best.rows[0].line} is read, and not that at {table.rows[0].line}.")

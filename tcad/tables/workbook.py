@@ -34,13 +34,13 @@ def sheet_texts(data: bytes, name: str, sheet: str | None) -> dict[str, str]:
         sheets = {each: _rows(book.get_sheet_by_name(each), merged.get(each, [])) for each in names}
     except (CalamineError, *_DAMAGED) as error:
         raise DeckError(f"this is not text, and cannot be read as a workbook: {error}", name) from None
-    worths = {each: _worth(rows) for each, rows in sheets.items()}
+    scores = {each: _score(rows) for each, rows in sheets.items()}
     hidden = [each for each in book.sheet_names if each not in visible]
-    if hidden and not sheet and not any(worths.values()):
+    if hidden and not sheet and not any(scores.values()):
         raise DeckError(
             f"no visible sheet has numbers. Give 'sheet' to read a hidden one, such as {shown(hidden[0])}", name
         )
-    likely = sorted((each for each in names if worths[each]), key=lambda each: -worths[each]) or names[:1]
+    likely = sorted((each for each in names if scores[each]), key=lambda each: -scores[each]) or names[:1]
     return {each: _text(sheets[each]) for each in likely}
 
 
@@ -87,7 +87,7 @@ def _text(rows: Rows) -> str:
     return "\n".join(lines) + "\n"
 
 
-def _worth(rows: Rows) -> int:
+def _score(rows: Rows) -> int:
     """2 for a sheet with rows of several numbers, 1 for one with a column of them, else 0."""
     counts = [sum(map(_is_number, row)) for row in rows.values()]
     if sum(count > 1 for count in counts) > 1:

@@ -60,8 +60,8 @@ def test_a_typical_value_is_approached_as_far_as_the_limits_allow():
 def test_a_sheet_that_cannot_be_met_says_why(capsys):
     specs = {"hfe": GAIN | {"min": 1000}, "bv": BREAKDOWN | {"min": "500 V"}}
     status, _, messages = command(capsys, "fit", NPN, f"--set=specs={specs}", f"--set=fit={ {'vary': VARY} }")
-    assert status == 3 and "why: specs.bv pulls against specs.hfe." in messages
-    assert "specs.bv is held back by the lower bound of doping.collector.concentration (2e15 cm^-3)" in messages
+    assert status == 3 and "why: specs.bv conflicts with specs.hfe." in messages
+    assert "specs.bv is limited by the lower bound of doping.collector.concentration (2e15 cm^-3)" in messages
     assert "of the numbers that are not varied" in messages
 
 

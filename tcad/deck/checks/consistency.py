@@ -15,7 +15,7 @@ from tcad.deck.sections.specs import MEASURES
 from tcad.errors import Invalid, KeyPath, shown, suggest, under
 from tcad.limits import MAX_NESTING, MAX_POINTS
 
-_POINTS_A_CYCLE = 4  # the fewest that a period of a pulse or a sine can take
+_POINTS_PER_CYCLE = 4  # the fewest that a period of a pulse or a sine can take
 
 
 def check_deck(deck: DeckSections, checked: DeckSections | None = None) -> None:
@@ -31,9 +31,9 @@ def check_deck(deck: DeckSections, checked: DeckSections | None = None) -> None:
     check_layout(deck)
     _check_specs(deck)
     _check_thermal(deck)
-    sound = checked.analyses if checked and not changed("contacts") else {}
+    already_checked = checked.analyses if checked and not changed("contacts") else {}
     for name, analysis in deck.analyses.items():
-        if analysis is not sound.get(name):
+        if analysis is not already_checked.get(name):
             with under("analyses", name):
                 _check_drives(deck, analysis)
                 _check_size(analysis)
@@ -182,8 +182,8 @@ def _check_size(analysis: Analysis) -> None:
             rate = wave.frequency if isinstance(wave, Sine) else 0.0
             if isinstance(wave, Pulse) and wave.period:
                 rate = 1 / wave.period
-            if (cycles := rate * analysis.stop) * _POINTS_A_CYCLE > MAX_POINTS:
-                limit = MAX_POINTS // _POINTS_A_CYCLE
+            if (cycles := rate * analysis.stop) * _POINTS_PER_CYCLE > MAX_POINTS:
+                limit = MAX_POINTS // _POINTS_PER_CYCLE
                 raise Invalid(f"it repeats {cycles:.3g} times before 'stop'; the limit is {limit:,}", *path)
 
 

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from tcad.deck.document.source import Source
 from tcad.deck.readers.waveforms import Pwl
 from tcad.deck.sections.analyses import Ac, Transient
-from tcad.deck.sections.doping import Diffused, Table
+from tcad.deck.sections.doping import Diffused, TableProfile
 from tcad.deck.sections.root import DeckSections
 from tcad.errors import KeyPath
 from tcad.units import split_quantity
@@ -102,7 +102,7 @@ def _doping_slips(deck: DeckSections, source: Source) -> Slips:
                 yield ("doping", name, key), f"{value:g} um is less than an atom. {_IN_UM} Was it in cm or m?"
             if value and value > 10 * length > 0.05:
                 yield ("doping", name, key), f"{value:g} um is far more than the device's {length:g} um. Was it in nm?"
-        if isinstance(profile, Table):
+        if isinstance(profile, TableProfile):
             yield from ((("doping", name, "file"), note) for note in profile.points.notes)
             peak = max(map(abs, profile.points.concentrations))
             if profile.dose is None and 0 < peak < _PUREST:

@@ -35,7 +35,7 @@ def _columns_of(table: Table, dimension: Dimension) -> list[int]:
     return both or measured or named
 
 
-def _merit(wanted: tuple[str, str] | None, table: Table) -> int:
+def _score(wanted: tuple[str, str] | None, table: Table) -> int:
     if wanted and not all(map(str.isdigit, wanted)):
         return sum(table.find_column(each) is not None for each in wanted)
     return 1 if _columns_of(table, LENGTH) else 0
@@ -70,7 +70,7 @@ def parse_doping_table(text: str, name: str, keys: TableKeys) -> DopingTable:
     if not (tables := read_tables(text, name, 2, MAX_TABLE_ROWS)):
         raise DeckError("there are no rows with both a depth and a concentration", name)
     advice = "Name the headings with 'columns: [depth, concentration]', or keep one table to a file."
-    table = choose_table(tables, partial(_merit, keys.columns), advice)
+    table = choose_table(tables, partial(_score, keys.columns), advice)
     table.check_decimal_commas()
     depth, value = _choose_columns(table, keys.columns)
     while len(table.rows) > 2 and not table.rows[-1].cell(depth) and not table.rows[-1].cell(value):

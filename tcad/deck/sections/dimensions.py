@@ -18,7 +18,7 @@ from tcad.deck.sections.doping import AnyProfile, Predeposition
 from tcad.deck.sections.layers import Interface, Layer
 from tcad.deck.sections.layout import Geometry
 from tcad.deck.sections.light import Light
-from tcad.deck.sections.materials import AvalancheLaw, Material, MobilityLaw
+from tcad.deck.sections.materials import AvalancheLaw, MaterialChanges, MobilityLaw
 from tcad.deck.sections.mesh import Mesh
 from tcad.deck.sections.specs import CONDITIONS
 from tcad.deck.sections.thermal import THERMAL_KEYS
@@ -39,8 +39,8 @@ def _readers(annotation: Any) -> Iterator[Any]:
 def _dimensions_by_key() -> dict[str, Dimension]:
     """No key has two dimensions outside the drives, so the sections' own declarations give the table."""
     table = {"area": units.AREA, "spacing": units.LENGTH} | dict.fromkeys(_COUNTS, units.NUMBER)
-    sections: list[type[Section]] = [Geometry, Layer, Contact, Material, Mesh, Predeposition, Transient, Breakdown]
-    sections += [AvalancheLaw, MobilityLaw, Interface, Light, *get_args(AnyProfile)]
+    sections: list[type[Section]] = [Geometry, Layer, Contact, MaterialChanges, Mesh, Predeposition, Transient]
+    sections += [Breakdown, AvalancheLaw, MobilityLaw, Interface, Light, *get_args(AnyProfile)]
     for section in sections:
         for name, field in section.model_fields.items():
             for part in (field.annotation, *field.metadata):

@@ -135,7 +135,7 @@ class Epitaxial(_Profile):
     length: Annotated[float, quantity(units.LENGTH, 0, MAX_DEPTH)] = 0.0
 
 
-class Table(_Profile):
+class TableProfile(_Profile):
     """A measured or simulated profile, from `file` or written out as `points`."""
 
     type: Annotated[TableType, keyword(TableType, **_TYPE_ALIASES)]  # type: ignore[assignment]
@@ -174,7 +174,7 @@ class Table(_Profile):
         return self
 
 
-AnyProfile = Uniform | Linear | Exponential | Diffused | Epitaxial | Table
+AnyProfile = Uniform | Linear | Exponential | Diffused | Epitaxial | TableProfile
 _FORMS = tuple(form for kind in get_args(AnyProfile) for form in get_args(kind.model_fields["profile"].annotation))
 Profile = Annotated[
     AnyProfile, Field(discriminator="profile"), tagged("profile", Keyword(_FORMS, {"gauss": "gaussian"}))

@@ -38,7 +38,7 @@ from tcad.units import Dimension
 _WHOLE_NUMBERS = ("points", "cells", "max_nodes", "count", "base_contacts", "columns")
 
 
-class Bounds(NamedTuple):
+class ParameterBounds(NamedTuple):
     low: float
     high: float
     dimension: Dimension
@@ -52,7 +52,7 @@ class ColumnName:
     sign: int = 1
 
 
-class Level(NamedTuple):
+class ConstantDrive(NamedTuple):
     value: float
     dimension: Dimension
 
@@ -68,7 +68,7 @@ class Target(NamedTuple):
 def _read_vary(value: object) -> FrozenDict:
     seen = set()
 
-    def read(path: str, pair: object) -> Bounds:
+    def read(path: str, pair: object) -> ParameterBounds:
         keys = tuple(map(fold, split_path(path)))
         if keys[0] in ("fit", "sweep", "mesh") or keys[-1] in _WHOLE_NUMBERS or keys in seen:
             raise Invalid("this is varied twice" if keys in seen else "only the device's own numbers can be varied")
@@ -78,7 +78,7 @@ def _read_vary(value: object) -> FrozenDict:
     return read_entries(value, MAX_FIT_PARAMETERS, "[low, high]", read)
 
 
-def _read_bounds(path: str, pair: object) -> Bounds:
+def _read_bounds(path: str, pair: object) -> ParameterBounds:
     if not (dimensions := dimensions_at(path)):
         raise not_a_number(path)
     if isinstance(pair, dict):
@@ -86,7 +86,7 @@ def _read_bounds(path: str, pair: object) -> Bounds:
     first, second, dimension = read_interval(pair, dimensions, "the bounds [low, high]")
     if first == second:
         raise Invalid("the two bounds are the same. To hold a value, leave it out of 'vary'")
-    return Bounds(min(first, second), max(first, second), dimension)
+    return ParameterBounds(min(first, second), max(first, second), dimension)
 
 
 def _read_column(value: object) -> ColumnName:
@@ -96,14 +96,14 @@ def _read_column(value: object) -> ColumnName:
     return ColumnName(text.lstrip("-−+ "), -1 if text[0] in "-−" else 1)
 
 
-def _read_source(dataset: str, value: object) -> ColumnName | Level:
+def _read_source(dataset: str, value: object) -> ColumnName | ConstantDrive:
     text = read_line(value)
     if dataset[0] == "i" and fold(text) == "open":
-        return Level(0.0, units.CURRENT)
+        return ConstantDrive(0.0, units.CURRENT)
     if re.fullmatch(r"[-+]?[1-9]\d{0,3}", text) or not re.match(r"[-+−]?\.?\d", text):
         return _read_column(text)
     number, dimension = units.read_any(text, dimensions_of(dataset))
-    return Level(number, dimension or dimensions_of(dataset)[0])
+    return ConstantDrive(number, dimension or dimensions_of(dataset)[0])
 
 
 def _by_dataset(words: Vocabulary, read: Callable[[str, object], Any], forms: tuple[str, ...] = ("object",)) -> Read:
@@ -145,7 +145,7 @@ class Measurement(Section):
     file: Text
     sheet: Text | None = None
     run: Annotated[int, count(1, MAX_TABLE_ROWS)] | None = None
-    drive: Annotated[Mapping[str, ColumnName | Level], _by_dataset(DRIVEN, _read_source)]
+    drive: Annotated[Mapping[str, ColumnName | ConstantDrive], _by_dataset(DRIVEN, _read_source)]
     measure: Annotated[Mapping[str, ColumnName], _by_dataset(MEASURED, lambda _, value: _read_column(value))]
     floor: _Sizes | None = None
     within: Annotated[Mapping[str, tuple[float, float]], _by_dataset(EITHER, _read_span)] | None = None
@@ -170,7 +170,7 @@ class Measurement(Section):
 
     def spec_words(self, contacts: Collection[str]) -> dict[str, str] | None:
         """Each name as a spec has it, or None if the entry is plain sources and meters at the contacts."""
-        grounded = [name for name, source in self.drive.items() if source == Level(0.0, units.VOLTAGE)]
+        grounded = [name for name, source in self.drive.items() if source == ConstantDrive(0.0, units.VOLTAGE)]
         return spec_words(list(self.drive), list(self.measure), grounded, contacts)
 
     @model_validator(mode="after")
@@ -211,7 +211,7 @@ _Target = Annotated[Target, Read(_read_target, {"anyOf": [QUANTITY_SCHEMA, _RANG
 class Fit(Section):
     """What `tcad fit` and `tcad sensitivity` work on. A run leaves it aside."""
 
-    vary: Annotated[Mapping[str, Bounds], Read(_read_vary, {"type": "object", "additionalProperties": _RANGE})]
+    vary: Annotated[Mapping[str, ParameterBounds], Read(_read_vary, {"type": "object", "additionalProperties": _RANGE})]
     data: Annotated[Mapping[str, Measurement], named(lambda name, _: read_name(name), MAX_FIT_CURVES), FROZEN] = Field(
         default_factory=FrozenDict
     )
@@ -222,7 +222,7 @@ class Fit(Section):
     minimize: Text | None = None
 
     @model_validator(mode="after")
-    def _one_aim(self) -> Self:
+    def _one_objective(self) -> Self:
         if self.maximize and self.minimize:
             raise Invalid("give only one of 'maximize' and 'minimize'. Limit the other under 'targets'", "minimize")
         return self

@@ -62,7 +62,7 @@ class MobilityLaw(Section):
         return self
 
 
-class Material(Section):
+class MaterialChanges(Section):
     """Changes to a built-in material, or a new material `like` another. Numbers are those at 300 K."""
 
     like: MaterialName | None = None

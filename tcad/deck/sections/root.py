@@ -16,7 +16,7 @@ from tcad.deck.sections.doping import Profile
 from tcad.deck.sections.fit import Fit
 from tcad.deck.sections.layers import Layer
 from tcad.deck.sections.layout import Area, Geometry, Part
-from tcad.deck.sections.materials import INSULATORS, Material, read_material_name
+from tcad.deck.sections.materials import INSULATORS, MaterialChanges, read_material_name
 from tcad.deck.sections.mesh import Mesh
 from tcad.deck.sections.physics import Physics
 from tcad.deck.sections.specs import Spec, read_spec_name
@@ -51,6 +51,9 @@ def _one_or_more(contacts: Mapping[str, Contact]) -> Mapping[str, Contact]:
     return contacts
 
 
+_MATERIAL_NAMES = named(lambda name, _: read_material_name(name))
+
+
 class DeckSections(Section):
     """What a deck says. `Deck` adds where it was written."""
 
@@ -68,9 +71,7 @@ class DeckSections(Section):
     beside: Annotated[Mapping[str, Part], named(_read_part_name, MAX_PARTS), FROZEN] = Field(default_factory=FrozenDict)
     thermal: Annotated[Thermal | None, THERMAL] = Field(default_factory=lambda: None)
     physics: Physics = Field(default_factory=Physics.model_construct)
-    materials: Annotated[Mapping[str, Material], named(lambda name, _: read_material_name(name)), FROZEN] = Field(
-        default_factory=FrozenDict
-    )
+    materials: Annotated[Mapping[str, MaterialChanges], _MATERIAL_NAMES, FROZEN] = Field(default_factory=FrozenDict)
     mesh: Mesh = Field(default_factory=Mesh.model_construct)
     analyses: Annotated[Mapping[str, TaggedAnalysis], named(_read_analysis_name), FROZEN] = Field(
         default_factory=FrozenDict

@@ -11,7 +11,7 @@ import numpy as np
 
 from tcad.constants import CM_PER_UM
 from tcad.deck import Deck
-from tcad.deck.sections.doping import AnyProfile, Diffused, Epitaxial, Exponential, Linear, Table, Uniform
+from tcad.deck.sections.doping import AnyProfile, Diffused, Epitaxial, Exponential, Linear, TableProfile, Uniform
 from tcad.device.doping.diffusion import cycles_of, diffusion_length, predeposited_dose
 from tcad.device.doping.shapes import Array, Peak, Ramp, Shape, Step, Tabulated
 from tcad.device.layers import LayerDepths
@@ -55,7 +55,7 @@ def _resolve(
     for name, profile in entries:
         if isinstance(profile, Diffused) and profile.junction is not None:
             by_junction[name] = profile
-        elif isinstance(profile, Table):
+        elif isinstance(profile, TableProfile):
             terms += _table_terms(layers, name, profile)
         else:
             terms.append(Term(name, _polarity(profile), _shape(profiles, layers, name, profile)))
@@ -85,7 +85,7 @@ def _shape(
             return _diffused(layers, name, profile, _length(profiles, name, profile))
 
 
-def _table_terms(layers: LayerDepths, name: str, profile: Table) -> list[Term]:
+def _table_terms(layers: LayerDepths, name: str, profile: TableProfile) -> list[Term]:
     depths, values = _table_rows(layers, profile)
     if profile.dose is not None:
         held = sum(Tabulated(depths, abs(values)).integral(*span) for span in layers.semiconductors) * CM_PER_UM
@@ -103,7 +103,7 @@ def _table_terms(layers: LayerDepths, name: str, profile: Table) -> list[Term]:
     return [Term(name, sign, Tabulated(depths, np.maximum(sign * values, 0))) for sign in (1, -1)]
 
 
-def _table_rows(layers: LayerDepths, profile: Table) -> tuple[Array, Array]:
+def _table_rows(layers: LayerDepths, profile: TableProfile) -> tuple[Array, Array]:
     depths, values = np.array(profile.points.depths), np.array(profile.points.concentrations)
     depths[0], depths[-1] = layers.depth(depths[0]), layers.depth(depths[-1])
     # Measurements start a little under the surface: a gap of up to two rows is no undoped layer.

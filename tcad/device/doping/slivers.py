@@ -13,7 +13,7 @@ import numpy as np
 
 from tcad.constants import BOLTZMANN, CHARGE, CM_PER_UM, VACUUM_PERMITTIVITY
 from tcad.deck import Contact, Deck
-from tcad.deck.sections.doping import Diffused, Table
+from tcad.deck.sections.doping import Diffused, TableProfile
 from tcad.device.doping.junctions import Region, Trace
 from tcad.device.doping.survey import Survey
 
@@ -41,7 +41,7 @@ def find_true_regions(
     deck: Deck, survey: Survey, contacts: Iterable[Contact]
 ) -> tuple[tuple[Region, ...], tuple[str, ...]]:
     """The regions from top to bottom, and a warning if any slivers were passed over."""
-    measured = any(isinstance(profile, Table) for profile in deck.doping.values())
+    measured = any(isinstance(profile, TableProfile) for profile in deck.doping.values())
     depths = [survey.doping.layers.depth(contact.at) for contact in contacts if contact.at != "auto"]
     asked = sorted(each.junction for each in deck.doping.values() if isinstance(each, Diffused) and each.junction)
     depths += [(above + below) / 2 for above, below in pairwise(asked)]

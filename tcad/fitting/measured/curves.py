@@ -11,7 +11,7 @@ import numpy as np
 from tcad.deck import Deck, DeckError
 from tcad.deck.document.overrides import split_path
 from tcad.deck.document.source import fold
-from tcad.deck.sections.fit import ColumnName, Level, Measurement
+from tcad.deck.sections.fit import ColumnName, ConstantDrive, Measurement
 from tcad.deck.sections.fit_words import dimensions_of
 from tcad.errors import Invalid, shown
 from tcad.fitting.measured.plan import SweepPlan, plan_points
@@ -59,7 +59,7 @@ class DataCurve:
         """What the results give for `flat`."""
         return np.concatenate([self.plan.read(results, name) for name in self.measured])
 
-    def with_drives_turned(self) -> DataCurve:
+    def with_drives_reversed(self) -> DataCurve:
         assert isinstance(self.plan, SweepPlan)
         drives = {name: -values for name, values in self.drives.items()}
         plan = plan_points(drives, tuple(self.deck.contacts), self.plan.frequency)
@@ -84,7 +84,7 @@ def read_curve(deck: Deck, name: str, entry: Measurement, warnings: list[str]) -
     count = len(columns[next(iter(entry.measure))])
     drives = {
         key: np.full(count, each.value * (area if each.dimension is CURRENT_DENSITY else 1))
-        if isinstance(each, Level)
+        if isinstance(each, ConstantDrive)
         else columns[key]
         for key, each in entry.drive.items()
     }

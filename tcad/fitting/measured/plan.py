@@ -49,18 +49,18 @@ class SweepPlan:
 def plan_points(drives: Mapping[str, Array], contacts: tuple[str, ...], frequency: float | None = None) -> SweepPlan:
     """Two sources that move together, as in a Gummel plot at V_CB = 0, are one sweep when seen from one of them."""
     count = len(next(iter(drives.values())))
-    resting = {f"v_{name}": np.zeros(count) for name in contacts if f"i_{name}" not in drives}
-    sources = resting | dict(drives)
+    grounded = {f"v_{name}": np.zeros(count) for name in contacts if f"i_{name}" not in drives}
+    sources = grounded | dict(drives)
     moving = [name for name, values in drives.items() if np.ptp(values)]
     options = []
-    for seen_from in (None, *(name for name in moving if name[0] == "v")):
-        ground = sources[seen_from] if seen_from else np.zeros(count)
+    for reference in (None, *(name for name in moving if name[0] == "v")):
+        ground = sources[reference] if reference else np.zeros(count)
         levels = {name: np.round(values - ground, 12) if name[0] == "v" else values for name, values in sources.items()}
-        steady = {name: _steadied(values, *_NOISE[name[0]]) for name, values in levels.items()}
+        steady = {name: _without_noise(values, *_NOISE[name[0]]) for name, values in levels.items()}
         for swept in [name for name in levels if np.ptp(levels[name])] or [next(iter(drives))]:
             held = {name: values for name, values in steady.items() if name != swept}
             _, curve = np.unique(np.transpose([np.zeros(count), *held.values()]), axis=0, return_inverse=True)
-            shown = swept if swept in moving or not seen_from else seen_from
+            shown = swept if swept in moving or not reference else reference
             options.append((curve.ravel(), swept, levels[swept], held, ground, shown))
     curve, swept, values, held, ground, shown = min(options, key=lambda option: option[0].max())
     if curve.max() >= MAX_ENTRIES:
@@ -71,7 +71,7 @@ def plan_points(drives: Mapping[str, Array], contacts: tuple[str, ...], frequenc
     return SweepPlan(analyses, order, ground, shown, curve, frequency)
 
 
-def _steadied(values: Array, share: float, least: float) -> Array:
+def _without_noise(values: Array, share: float, least: float) -> Array:
     """Each group of nearly equal values replaced by its median."""
     order = np.argsort(values)
     ordered, result, start = values[order], np.empty(len(values)), 0

@@ -40,27 +40,27 @@ def screen(deck: Deck, curve: DataCurve, start: Mapping[str, Any], values: Array
     return replace(curve, measured={name: np.where(limited, np.nan, each) for name, each in curve.measured.items()})
 
 
-def _opposed(simulated: Array, measured: Array) -> bool:
+def _has_opposite_sign(simulated: Array, measured: Array) -> bool:
     """Whether the signs mostly differ in the larger half of the points, which no offset decides."""
     large = np.isfinite(simulated) & (abs(measured) >= np.nanmedian(abs(measured)))
     return bool(large.any() and np.mean(simulated[large] * measured[large] < 0) >= _MOSTLY)
 
 
-def _gap(simulated: Array, measured: Array) -> float:
+def _log_distance(simulated: Array, measured: Array) -> float:
     with np.errstate(divide="ignore", invalid="ignore"):
-        gaps = abs(np.log(abs(simulated / measured)))[np.isfinite(measured)]
-    return float(np.quantile(np.nan_to_num(gaps, nan=100.0, posinf=100.0), 0.7))
+        distances = abs(np.log(abs(simulated / measured)))[np.isfinite(measured)]
+    return float(np.quantile(np.nan_to_num(distances, nan=100.0, posinf=100.0), 0.7))
 
 
 def _check_signs(deck: Deck, curve: DataCurve, start: Mapping[str, Any], parts: dict[str, Array]) -> None:
     place = ("fit", "data", curve.name)
-    opposed = [name for name, part in parts.items() if _opposed(part, curve.measured[name])]
-    gap = _gap(np.concatenate(list(parts.values())), curve.flat)
+    opposed = [name for name, part in parts.items() if _has_opposite_sign(part, curve.measured[name])]
+    distance = _log_distance(np.concatenate(list(parts.values())), curve.flat)
     backward = any(name[0] == "c" and _runs_backward(part, curve.measured[name]) for name, part in parts.items())
-    if opposed or backward or gap > _FAR:
-        turned = solve_trial(Trial(deck, curve.with_drives_turned(), start)).values
-        other = np.inf if turned is None else _gap(turned, curve.flat)
-        if other < gap - _FAR / 2 or (backward and other < gap):
+    if opposed or backward or distance > _FAR:
+        reversed_values = solve_trial(Trial(deck, curve.with_drives_reversed(), start)).values
+        other = np.inf if reversed_values is None else _log_distance(reversed_values, curve.flat)
+        if other < distance - _FAR / 2 or (backward and other < distance):
             reason = (
                 "the sign of the drive looks reversed: the device is far nearer to these measurements with the "
                 "opposite bias. Check which contact it goes to, or turn a column's sign with a minus, as in -vb"
@@ -80,4 +80,4 @@ def _runs_backward(simulated: Array, measured: Array) -> bool:
     if both.sum() < 3:
         return False
     own, theirs = (np.argsort(np.argsort(abs(each[both]))) - (both.sum() - 1) / 2 for each in (simulated, measured))
-    return bool(own @ theirs < -0.5 * (own @ own) or _gap(simulated, measured) > _FAR / 2)
+    return bool(own @ theirs < -0.5 * (own @ own) or _log_distance(simulated, measured) > _FAR / 2)

@@ -31,46 +31,46 @@ _NEARBY = 0.1  # of the parameters' ranges
 
 def reasons_for_misses(search: Search) -> list[str]:
     costs, best = search.costs, search.best
-    slopes, levels = search.descent.slopes(best), costs.level(best.values)
-    pulls, reasons = list(_limit_pulls(search, levels, slopes)), list[str]()
-    pulls.append(("the measurements", search.data_cost(best)(levels)[1] @ slopes))
+    jacobian, levels = search.descent.jacobian(best), costs.level(best.values)
+    gradients, reasons = list(_limit_gradients(search, levels, jacobian)), list[str]()
+    gradients.append(("the measurements", search.data_cost(best)(levels)[1] @ jacobian))
     for index in costs.missed(best.values):
         name, own = costs.goals[index].name, levels[costs.points + index]
         if np.isfinite(own):
-            worse = slopes[costs.points + index] * (1 if own > costs.high[index] else -1)
-            reasons += _reasons(search, name, worse, [pull for pull in pulls if pull[0] != name])
+            worsening = jacobian[costs.points + index] * (1 if own > costs.high[index] else -1)
+            reasons += _reasons(search, name, worsening, [each for each in gradients if each[0] != name])
     if search.starts > 1:
         reasons.append(f"none of {search.starts} searches from different starts came nearer.")
-    return [*dict.fromkeys(reasons), *_best_unvaried(search, levels, slopes)]
+    return [*dict.fromkeys(reasons), *_best_unvaried(search, levels, jacobian)]
 
 
-def _limit_pulls(search: Search, levels: Array, slopes: Array) -> Iterator[tuple[str, Array]]:
+def _limit_gradients(search: Search, levels: Array, jacobian: Array) -> Iterator[tuple[str, Array]]:
     """For each limit that is missed or just met, the direction in which it gets worse."""
     costs = search.costs
     for index, goal in enumerate(costs.goals):
-        level, slope = levels[costs.points + index], slopes[costs.points + index]
+        level, slope = levels[costs.points + index], jacobian[costs.points + index]
         if level < costs.low[index] + TOLERANCE:
             yield goal.name, -slope
         if level > costs.high[index] - TOLERANCE:
             yield goal.name, slope
 
 
-def _reasons(search: Search, name: str, worse: Array, pulls: list[tuple[str, Array]]) -> Iterator[str]:
-    if (size := np.linalg.norm(worse)) < _LEAST_SLOPE:
+def _reasons(search: Search, name: str, worsening: Array, gradients: list[tuple[str, Array]]) -> Iterator[str]:
+    if (size := np.linalg.norm(worsening)) < _LEAST_SLOPE:
         yield f"{name} hardly depends on the numbers that are varied."
         return
-    shares, pulls = search.best.shares, [pull for pull in pulls if pull[1].any()]
+    shares, gradients = search.best.shares, [each for each in gradients if each[1].any()]
     bounds = [
         ("the {} bound of {path} ({})".format(*nearer_bound(each, share), path=each.path), np.sign(share - 0.5) * axis)
         for each, share, axis in zip(search.model.parameters, shares, np.eye(len(shares)), strict=True)
         if min(share, 1 - share) <= ON_BOUND
     ]
-    directions = [direction / np.linalg.norm(direction) for _, direction in (*pulls, *bounds)]
-    parts, left = scipy.optimize.nnls(np.transpose([*directions, np.zeros(len(shares))]), -worse / size)
-    if rivals := _largest(pulls, parts[: len(pulls)]):
-        yield f"{name} pulls against {rivals}."
-    if holding := _largest(bounds, parts[len(pulls) : -1]):
-        yield f"{name} is held back by {holding}."
+    directions = [direction / np.linalg.norm(direction) for _, direction in (*gradients, *bounds)]
+    parts, left = scipy.optimize.nnls(np.transpose([*directions, np.zeros(len(shares))]), -worsening / size)
+    if conflicting := _largest(gradients, parts[: len(gradients)]):
+        yield f"{name} conflicts with {conflicting}."
+    if limiting := _largest(bounds, parts[len(gradients) : -1]):
+        yield f"{name} is limited by {limiting}."
     if left > _UNBALANCED:
         yield _obstacle(search) or f"{name} jumps or bends sharply here, so its slopes do not lead further."
 
@@ -94,7 +94,7 @@ def _obstacle(search: Search) -> str | None:
     return None
 
 
-def _best_unvaried(search: Search, levels: Array, slopes: Array) -> Iterator[str]:
+def _best_unvaried(search: Search, levels: Array, jacobian: Array) -> Iterator[str]:
     """Each other number of the device is moved by a quarter in turn, and the linearised problem is solved again."""
     model, best, limits = search.model, search.best, search.costs.limits
     deck = model.deck.sweep_case(overrides_at(model.parameters, best.shares))
@@ -107,14 +107,14 @@ def _best_unvaried(search: Search, levels: Array, slopes: Array) -> Iterator[str
     if not others:
         return
     centres = replace(best, shares=np.full(len(others), 0.5))
-    columns = replace(model, deck=deck, parameters=others).slopes(centres, search.costs.level).T
+    columns = replace(model, deck=deck, parameters=others).jacobian(centres, search.costs.level).T
     costs = {
-        f"{change} {other.path}": best_step(limits, levels + sign * _NEARBY * column, slopes, best.shares, _NEARBY)[1]
+        f"{change} {other.path}": best_step(limits, levels + sign * _NEARBY * column, jacobian, best.shares, _NEARBY)[1]
         for other, column in zip(others, columns, strict=True)
         for change, sign in (("raising", 1), ("lowering", -1))
     }
     advice = min(costs, key=costs.__getitem__)
-    gain = best_step(limits, levels, slopes, best.shares, _NEARBY)[1] - costs[advice]
+    gain = best_step(limits, levels, jacobian, best.shares, _NEARBY)[1] - costs[advice]
     if gain > _LEAST_GAIN:
         how_much = ", if only a little" if gain < TOLERANCE else ""
         yield f"of the numbers that are not varied, {advice} would help most{how_much}."

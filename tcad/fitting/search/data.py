@@ -13,7 +13,7 @@ from tcad.fitting.search.steps import FIRST_RADIUS
 from tcad.fitting.solving.model import Candidate, Model
 from tcad.results.model import Array
 
-_ROUNDS, _STEPS_A_ROUND = 6, 40
+_ROUNDS, _STEPS_PER_ROUND = 6, 40
 _SETTLED = 0.01  # a round that gains less than this share of the cost is the last
 _ANCHOR = 0.01  # the residual of crossing a whole range: it keeps in place what the data do not move
 _MOST_LOST = 0.05  # share of the points that may fail on a fresh mesh
@@ -82,22 +82,22 @@ class DataSearch:
                 self.record(candidate)
             return anchored
 
-        def slopes(offsets: Array) -> Array:
+        def jacobian(offsets: Array) -> Array:
             nonlocal base
             base = solved(origin + offsets)
-            return np.vstack([np.where(used[:, None], model.slopes(base, misfit.level), 0.0), np.eye(len(offsets))])
+            return np.vstack([np.where(used[:, None], model.jacobian(base, misfit.level), 0.0), np.eye(len(offsets))])
 
         with np.errstate(invalid="ignore", divide="ignore"):
             scipy.optimize.least_squares(
                 residuals,
                 np.zeros(len(origin)),
-                slopes,
+                jacobian,
                 (np.minimum(-origin, -1e-9), np.maximum(1 - origin, 1e-9)),
                 x_scale=FIRST_RADIUS,
                 loss=loss,
                 ftol=tolerance,
                 xtol=1e-4,
                 gtol=1e-12,
-                max_nfev=_STEPS_A_ROUND,
+                max_nfev=_STEPS_PER_ROUND,
             )
         return before, cost

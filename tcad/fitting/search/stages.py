@@ -30,10 +30,10 @@ class Search:
     """`best` is at all times the device to keep. `tell` is called after each trial."""
 
     def __init__(
-        self, model: Model, costs: Costs, start: Candidate, spread: list[Candidate], tell: Callable[[], None]
+        self, model: Model, costs: Costs, start: Candidate, spread: list[Candidate], report: Callable[[], None]
     ) -> None:
         """`spread` may hold the `spread_points`, if they have been solved already."""
-        self.model, self.costs, self.misfit, self.tell = model, costs, costs.misfit, tell
+        self.model, self.costs, self.misfit, self.report = model, costs, costs.misfit, report
         self.best, self._spread, self.descent = start, spread, Descent(model, costs, self._record)
         self.starts = 0
         self._data_fits: dict[Candidate, bool] = {}  # each fit to the data alone, and whether it had settled
@@ -57,9 +57,9 @@ class Search:
             self._keep(self._meet_limits(self.best, lambda _: _LEAST_GAIN))
         if self.costs.missed(self.best.values):
             return
-        if not self.misfit.points and not any(goal.is_exact or goal.is_aim for goal in goals):
+        if not self.misfit.points and not any(goal.is_exact or goal.is_objective for goal in goals):
             self._improve(self.costs.margins, self.costs.has_margins)
-        if any(goal.is_aim or goal.typical is not None for goal in goals):
+        if any(goal.is_objective or goal.typical is not None for goal in goals):
             self._improve(self.costs.preferences, lambda _: False)
 
     def data_cost(self, point: Candidate) -> Cost:
@@ -117,19 +117,19 @@ class Search:
         home = start.shares if any(goal.is_exact for goal in self.costs.goals) else None
         return self.descent.run(start, cost, least_gain, is_done, home)
 
-    def _improve(self, wish: Cost, is_enough: Callable[[Array], bool]) -> None:
+    def _improve(self, objective: Cost, is_enough: Callable[[Array], bool]) -> None:
         """Lowers a cost as far as the limits allow. `best` only ever moves to a device that meets them."""
         costs, point, data = self.costs, self.best, self.data_cost(self.best)
         allowed = _DATA_ALLOWANCE * data(costs.level(point.values))[0] + _LEAST_ALLOWANCE
         limits = total((1, costs.limits), (1, costs.at_most(data, allowed)))
-        self._ranked_by = wish
+        self._ranked_by = objective
         self._is_kept = lambda each: not costs.missed(each.values) and data(costs.level(each.values))[0] <= allowed
 
         def is_done(each: Candidate) -> bool:
             return self._is_kept(each) and is_enough(each.values)
 
         for weight in _PREFERENCE_WEIGHTS:
-            point = self.descent.run(point, total((1 / weight, limits), (1, wish)), lambda _: _LEAST_GAIN, is_done)
+            point = self.descent.run(point, total((1 / weight, limits), (1, objective)), lambda _: _LEAST_GAIN, is_done)
             if self._is_kept(point):
                 return
         self.descent.run(point, limits, lambda _: _LEAST_GAIN, self._is_kept)
@@ -147,4 +147,4 @@ class Search:
 
     def _record(self, point: Candidate) -> None:
         self.best = min(self.best, point, key=self._rank)
-        self.tell()
+        self.report()

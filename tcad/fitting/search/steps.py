@@ -17,20 +17,20 @@ from tcad.results.model import Array
 FIRST_RADIUS = 0.3  # of each parameter's range
 _MOST_STEPS = 30
 _POOR, _GOOD = 0.25, 0.7  # of the predicted gain: the trust region shrinks below the one, and grows above the other
-_RELUCTANCE = 0.01  # the cost of crossing a whole range, so that of equally good steps the shortest is taken
+_STEP_PENALTY = 0.01  # the cost of crossing a whole range, so that of equally good steps the shortest is taken
 
 
 def best_step(
-    cost: Cost, levels: Array, slopes: Array, shares: Array, radius: float, home: Array | None = None
+    cost: Cost, levels: Array, jacobian: Array, shares: Array, radius: float, home: Array | None = None
 ) -> tuple[Array, float]:
     """The step of the shares, and the cost that the slopes predict. Of equal steps, it is that nearest to `home`."""
-    strayed = np.zeros(len(shares)) if home is None else shares - home
+    offset = np.zeros(len(shares)) if home is None else shares - home
 
     def predicted(unit_step: Array) -> tuple[float, Array]:
         step = radius * unit_step
-        value, gradient = cost(levels + slopes @ step)
-        away = strayed + step
-        return value + _RELUCTANCE * float(away @ away), radius * (gradient @ slopes + 2 * _RELUCTANCE * away)
+        value, gradient = cost(levels + jacobian @ step)
+        away = offset + step
+        return value + _STEP_PENALTY * float(away @ away), radius * (gradient @ jacobian + 2 * _STEP_PENALTY * away)
 
     within = {"type": "ineq", "fun": lambda x: 1 - x @ x, "jac": lambda x: -2 * x}
     found = scipy.optimize.minimize(
@@ -43,7 +43,7 @@ def best_step(
         options={"maxiter": 200, "ftol": 1e-9},
     )
     step = np.clip(radius * found.x, -shares, 1 - shares)
-    return step, cost(levels + slopes @ step)[0]
+    return step, cost(levels + jacobian @ step)[0]
 
 
 class Descent:
@@ -52,18 +52,21 @@ class Descent:
     def __init__(self, model: Model, costs: Costs, record: Callable[[Candidate], None]) -> None:
         self.model, self.costs, self.level, self.record = model, costs, costs.level, record
         self.blocked: list[Candidate] = []
-        self._slopes: tuple[Candidate, Array] | None = None
-        self._wide_slopes: tuple[Candidate, Array] | None = None
+        self._jacobian: tuple[Candidate, Array] | None = None
+        self._wide_jacobian: tuple[Candidate, Array] | None = None
 
-    def slopes(self, point: Candidate) -> Array:
+    def jacobian(self, point: Candidate) -> Array:
         """A lower bound is where a trace happened to end, so it has a slope only over long steps."""
-        if self._slopes is None or self._slopes[0] is not point:
-            self._slopes = point, self.model.slopes(point, self.level)
+        if self._jacobian is None or self._jacobian[0] is not point:
+            self._jacobian = point, self.model.jacobian(point, self.level)
             if rows := self.costs.close_bounds(point):
-                if self._wide_slopes is None or abs(self._wide_slopes[0].shares - point.shares).max() > FIRST_RADIUS:
-                    self._wide_slopes = point, self.model.wide_slopes(point, self.level)
-                self._slopes[1][rows] = self._wide_slopes[1][rows]
-        return self._slopes[1]
+                if (
+                    self._wide_jacobian is None
+                    or abs(self._wide_jacobian[0].shares - point.shares).max() > FIRST_RADIUS
+                ):
+                    self._wide_jacobian = point, self.model.wide_jacobian(point, self.level)
+                self._jacobian[1][rows] = self._wide_jacobian[1][rows]
+        return self._jacobian[1]
 
     def run(
         self,
@@ -80,7 +83,7 @@ class Descent:
                 break
             levels = self.level(point.values)
             present = cost(levels)[0]
-            step, predicted = best_step(cost, levels, self.slopes(point), point.shares, radius, home)
+            step, predicted = best_step(cost, levels, self.jacobian(point), point.shares, radius, home)
             if present - predicted < least_gain(present):
                 break
             trial, reached = self._try(point, step, cost)
@@ -95,11 +98,11 @@ class Descent:
         self, point: Candidate, trial: Candidate, reached: float, cost: Cost, radius: float
     ) -> tuple[Candidate, float]:
         """A second-order correction: the step is chosen again, with the curvature that the trial showed added in."""
-        slopes, levels = self.slopes(point), self.level(point.values)
-        shifted = self.level(trial.values) - slopes @ (trial.shares - point.shares)
+        jacobian, levels = self.jacobian(point), self.level(point.values)
+        shifted = self.level(trial.values) - jacobian @ (trial.shares - point.shares)
         if (np.isnan(shifted) != np.isnan(levels)).any():
             return trial, reached
-        step, predicted = best_step(cost, shifted, slopes, point.shares, radius)
+        step, predicted = best_step(cost, shifted, jacobian, point.shares, radius)
         if predicted >= min(reached, cost(levels)[0]):
             return trial, reached
         return min((trial, reached), self._try(point, step, cost), key=lambda pair: pair[1])

@@ -51,7 +51,7 @@ class Model:
         """On the meshes of `base`, so that the numbers change smoothly; without one, on automatic meshes."""
         return self._solve([shares], base)[0]
 
-    def slopes(self, base: Candidate, level: Level, central: bool = False) -> Array:
+    def jacobian(self, base: Candidate, level: Level, central: bool = False) -> Array:
         """d level(values) / d shares. A step that fails, or that would leave the bounds, is taken the other way."""
 
         def levels_at(places: Iterable[Array]) -> list[Array]:
@@ -75,7 +75,7 @@ class Model:
         ]
         return np.asarray(np.nan_to_num(slopes))
 
-    def wide_slopes(self, base: Candidate, level: Level) -> Array:
+    def wide_jacobian(self, base: Candidate, level: Level) -> Array:
         """From long steps on fresh meshes, for a number that is too rough for short ones."""
         steps = np.where(base.shares + _WIDE_STEP > 1, -_WIDE_STEP, _WIDE_STEP)
         moved = [level(each.values) for each in self.all_fresh(base.shares + np.diag(steps))]

@@ -33,7 +33,7 @@ def _line(cells: Iterable[str]) -> str:
     )
 
 
-class _Column:
+class _CaseColumn:
     """Converts the cells under one heading, and notes the rows that bound them."""
 
     def __init__(self, heading: str) -> None:
@@ -85,7 +85,7 @@ def _is_value(cell: str) -> bool:
     return parts is not None and (not parts[1] or (is_unit(parts[1], COMMON) and (" " in cell or len(parts[1]) > 1)))
 
 
-def _cases(rows: Iterator[Row], heading: Row, columns: list[_Column], notes: list[str]) -> Iterator[Row]:
+def _cases(rows: Iterator[Row], heading: Row, columns: list[_CaseColumn], notes: list[str]) -> Iterator[Row]:
     """The rows down to the table's end, without a summary or a footer there."""
     numeric = [index for index, column in enumerate(columns) if column.is_numeric]
     held: list[Row] = []  # which are cases only if one follows
@@ -112,9 +112,9 @@ def _cases(rows: Iterator[Row], heading: Row, columns: list[_Column], notes: lis
         notes.append(f"the cases are taken to end above line {held[0].line}, {shown(' '.join(held[0].cells))}.")
 
 
-def _columns(heading: Row, name: str) -> list[_Column]:
+def _columns(heading: Row, name: str) -> list[_CaseColumn]:
     try:
-        columns = [_Column(cell) for cell in heading.cells]
+        columns = [_CaseColumn(cell) for cell in heading.cells]
     except Invalid as error:
         reason = str(error) if str(error).startswith("the heading") else f"a heading is not a path: {error}"
         raise DeckError(reason, name, heading.line) from None
