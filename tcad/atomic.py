@@ -18,7 +18,7 @@ FilePath = str | os.PathLike[str]
 
 @contextmanager
 def atomic_write(path: FilePath) -> Iterator[Path]:
-    """Yield a temporary path to write to. It takes the place of `path` only if the block ends well."""
+    """Yield a temporary path to write to. It replaces `path` only if the block raises no error."""
     check_arguments(path=path)
     if Path(path).exists() and not Path(path).is_file():
         raise OSError(errno.EINVAL, "not a regular file", str(path))
@@ -52,14 +52,14 @@ def write_text(path: FilePath, text: str) -> None:
 
 
 def remove_drafts(path: FilePath) -> None:
-    """Remove what a process that was killed inside `atomic_write(path)` left."""
+    """Remove the temporary files left by a process that was killed inside `atomic_write(path)`."""
     target = Path(os.path.realpath(path))
     for draft in target.parent.glob(f"{glob.escape(_draft_prefix(target))}{'[0-9a-f]' * 12}.tmp"):
         draft.unlink(missing_ok=True)
 
 
 def _draft_prefix(target: Path) -> str:
-    """Short enough for any file system, and different for each target: shards' names differ only at their ends."""
+    """The start of a temporary file's name: short enough for any file system, and unique to the target."""
     if len(target.name) <= 48:
         return f".{target.name}."
     return f".{target.name[:39]}~{hashlib.sha256(os.fsencode(target.name)).hexdigest()[:8]}."

@@ -1,8 +1,8 @@
-"""How many cores there are to use."""
+"""The number of processor cores that tcad may use."""
 
 import os
 
 
 def usable_cores() -> int:
-    """Those that this process may run on, which in a batch job are the ones that it was given."""
+    """The cores that this process may run on. In a batch job, those are the cores that the job was given."""
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

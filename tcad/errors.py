@@ -1,4 +1,4 @@
-"""Bad input, and how it is worded."""
+"""The errors for bad input, and helpers for their messages."""
 
 from __future__ import annotations
 
@@ -28,11 +28,11 @@ class DeckError(Exception):
 
 
 class InstallationError(RuntimeError):
-    """A library that tcad needs is missing, or is a release that does not suit. The message is one line."""
+    """A library that tcad needs is missing, or has an unsupported version. The message is one line."""
 
 
 class Invalid(ValueError):
-    """A fault in one value. `path` leads from the value being read to the part at fault."""
+    """An error in one value. `path` leads from the value being read to the part that is wrong."""
 
     def __init__(self, message: str, *path: Key) -> None:
         super().__init__(message)
@@ -78,6 +78,6 @@ def did_you_mean(word: object, choices: Iterable[str]) -> str:
 
 
 def suggest(word: object, choices: Iterable[str]) -> str:
-    """The nearest choice or, failing that, all of them."""
+    """A sentence that offers the nearest choice or, if none is near, lists them all."""
     known = list(choices)
     return did_you_mean(word, known) or (f"Choose from: {', '.join(known[:30])}." if known else "There are none.")

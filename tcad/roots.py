@@ -45,7 +45,7 @@ def least_between(misfits: Callable[[NDArray[Any]], NDArray[Any]], low: float, h
     """Where a function of many trials at once is least: on two grids, and then by a parabola through the best three."""
     for _ in range(2):
         trials = low + (high - low) * _TRIALS
-        values = np.fmin(misfits(trials), np.inf)  # a NaN is no fit
+        values = np.fmin(misfits(trials), np.inf)  # treat NaN as the worst value
         best = int(values.argmin())
         low, high = trials[max(best - 1, 0)], trials[min(best + 1, len(trials) - 1)]
     if 0 < best < len(trials) - 1:

@@ -39,14 +39,14 @@ _MISENCODED = {"Âµ": "µ", "Î¼": "µ", "Ã…": "Å", "Â³": "³", "Â²": 
 
 
 def repaired(text: str) -> str:
-    """Without the marks of TeX, or of UTF-8 that was once read as cp1252."""
+    """The text without TeX markup, and with UTF-8 that was misread as cp1252 put right."""
     for wrong, right in _MISENCODED.items():
         text = text.replace(wrong, right)
     return re.sub(r"\$|\\(?:mathrm|text|rm)", "", text)
 
 
 def symbols_for(text: str) -> str:
-    """What is no word for a unit is left in lower case."""
+    """The text with each word for a unit replaced by its symbol. Other words are left, in lower case."""
     if len(text) > 60 or text == "Å":
         return text
     text = "".join(letter for letter in unicodedata.normalize("NFD", text.lower()) if not unicodedata.combining(letter))

@@ -28,10 +28,10 @@ class Dimension:
     unit: str
     sizes: dict[str, Decimal] = field(repr=False)  # by spelling without punctuation
     examples: str = ""
-    zeros: dict[str, Decimal] = field(default_factory=dict, repr=False)  # for scales that start elsewhere
+    zeros: dict[str, Decimal] = field(default_factory=dict, repr=False)  # the offsets of scales such as degC
 
     def __reduce__(self) -> str:
-        """Dimensions are told apart by identity, so a pickle holds only the name that one has here."""
+        """Dimensions are compared by identity, so a pickle holds only the name of the module's constant."""
         return next(name for name, each in globals().items() if each is self)
 
 
@@ -170,7 +170,7 @@ def _plain(text: str) -> str:
 
 @lru_cache(maxsize=1024)
 def find_unit(written: str, dimensions: tuple[Dimension, ...]) -> tuple[Dimension, str] | None:
-    """The dimension of a unit and its proper spelling. Letter case is forgiven unless it tells milli from mega."""
+    """The dimension of a unit and its proper spelling. Letter case matters only to tell milli from mega."""
     unit = _PUNCTUATION.sub("", _plain(written))
     matches = [(each, known) for each in dimensions for known in each.sizes if known.lower() == unit.lower()]
     if not matches:
@@ -239,7 +239,7 @@ def with_unit(number: float, dimension: Dimension) -> str:
 
 
 def write_like(number: float, model: object, dimensions: tuple[Dimension, ...]) -> str:
-    """A number in the deck's units, to six digits, in the unit of the text `model`; bare if that is bare."""
+    """Format a number to six digits, in the same unit as the text `model`, or bare if `model` has no unit."""
     parts = split_quantity(str(model))
     suffix = f" {dimensions[0].unit}" if parts is None and dimensions and dimensions[0] is not NUMBER else ""
     if parts and (found := find_unit(parts[1], dimensions)):
@@ -252,7 +252,7 @@ def write_like(number: float, model: object, dimensions: tuple[Dimension, ...]) 
 
 @dataclass(frozen=True)
 class Quantity:
-    """Reads a quantity of one dimension and holds it between bounds."""
+    """Reads a quantity of one dimension, and checks its bounds."""
 
     dimension: Dimension
     low: float = -math.inf

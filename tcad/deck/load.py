@@ -99,7 +99,7 @@ def _fault_alone(deck: Deck, path: str, case: Mapping[str, Any]) -> str | None:
 
 
 def _bounding_cases(sweep: Sweep) -> Iterator[tuple[KeyPath, dict[str, Any]]]:
-    """Changes to the first case that try each word, and each end of each run of numbers."""
+    """Changes to the first case that try each word, and the least and the greatest number of each parameter."""
     yield (), {}
     for path, values in sweep.grid.items():
         for value in (min(values), max(values)) if isinstance(values, Values) else values[1:]:

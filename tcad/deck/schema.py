@@ -10,7 +10,7 @@ from tcad.deck.model import Deck
 
 
 class _PlainSchema(GenerateJsonSchema):
-    """Leaves out what only describes the Python classes: titles of fields, and None for a key that is not given."""
+    """A schema generator that leaves out details of the Python classes: fields' titles, and None as a default."""
 
     def field_title_should_be_set(self, schema: Any) -> bool:
         return False

@@ -1,4 +1,4 @@
-"""A fit from start to end."""
+"""`tcad.fit`: runs the search, and assembles the result."""
 
 from __future__ import annotations
 
@@ -88,10 +88,10 @@ class _Fit:
         found = self._with_errors() if search.is_data_fit else self._without_errors()
         self.warnings += self._search_warnings(found)
         result = replace(self._result(found), reasons=tuple(reasons))
-        # The figures are those of the very deck that is written.
+        # The reported figures come from a fresh run of the deck that will be written.
         try:
             results = run(result.deck.sweep_case({}))
-        except DeckError as error:  # an analysis that the fit did not use must not cost its result
+        except DeckError as error:  # keep the result, even if an analysis that the fit did not use is refused
             warning = f"the fitted deck cannot be run as it is: {error.reason}"
             return replace(result, warnings=(*result.warnings, warning))
         self.warnings += [each for each in results.warnings if each not in self.deck.warnings]
@@ -114,7 +114,7 @@ class _Fit:
         return parameter_errors(self.parameters, best.shares, misfit, best.values, jacobian, mesh_error)
 
     def _without_errors(self) -> list[Uncertainty]:
-        """A value that targets have decided is a choice, and has no statistical error."""
+        """Values that targets have decided are design choices, and have no statistical error."""
         return [
             Uncertainty(None, on_bound(*pair)) for pair in zip(self.parameters, self.search.best.shares, strict=True)
         ]
@@ -139,7 +139,7 @@ class _Fit:
         return tuple(map(GoalFit, self.goals, self._figures_of(self.start), figures))
 
     def _result(self, found: Sequence[Uncertainty]) -> FitResult:
-        """From the search's own best device."""
+        """The result for the best device that the search has found."""
         start, best = self.start, self.search.best
         goals = self._goal_fits(self._figures_of(best))
         has_sheet = any(goal.figure.group == "specs" for goal in self.goals)

@@ -13,7 +13,7 @@ from tcad.results import Results
 
 
 def flat_figures(results: Results) -> dict[str, float | None]:
-    """The figures that are numbers, as `ANALYSIS.FIGURE`. One of several, as in a family, has `[INDEX]` besides."""
+    """The numeric figures, named `ANALYSIS.FIGURE`. A figure with several values, as in a family, adds `[INDEX]`."""
     return {
         name: value for title, group in extract(results).items() for name, value in flat_group(title, group).items()
     }
@@ -35,7 +35,7 @@ def flat_group(title: str, group: Mapping[str, Any]) -> dict[str, float | None]:
 
 
 class FigureName(NamedTuple):
-    """Such as `output.early_voltage[1]`."""
+    """The parts of a name such as `output.early_voltage[1]`."""
 
     group: str
     figure: str
@@ -47,7 +47,7 @@ class FigureName(NamedTuple):
 
 
 def find_figure(deck: Deck, place: KeyPath, written: str) -> FigureName:
-    """The proper spelling of a figure's name, as far as can be told with nothing solved."""
+    """The proper spelling of a figure's name, checked as far as is possible before solving."""
     groups = ["device", *deck.groups]
     found = [each for each in groups if written.startswith(f"{each}.")]
     found = found or [each for each in groups if written.lower().startswith(f"{each.lower()}.")]
@@ -65,7 +65,7 @@ def find_figure(deck: Deck, place: KeyPath, written: str) -> FigureName:
 
 
 def _possible_figures(deck: Deck, group: str) -> dict[str, str]:
-    """With their units."""
+    """The figures that a group may have, with their units."""
     if group == "specs" and deck.specs:
         return {name: spec.unit for name, spec in deck.specs.items()}
     of_a_point = (f"{kind}_{contact}" for kind in "vic" for contact in deck.contacts)
@@ -73,7 +73,7 @@ def _possible_figures(deck: Deck, group: str) -> dict[str, str]:
 
 
 def check_name(deck: Deck, place: KeyPath, name: FigureName, results: Results) -> None:
-    """Refuse a figure that its analysis does not give as one number. It may be withheld."""
+    """Refuse a name that is not a single number among its analysis's figures. A withheld figure is accepted."""
     own = flat_group(name.group, extract(results)[name.group])
     if str(name) in own:
         return

@@ -1,4 +1,4 @@
-"""What a deck asks of its figures: the limits of its specs, its targets, and the figure to maximize or minimize."""
+"""A fit's goals: the limits of the deck's specs, its targets, and the figure to maximize or minimize."""
 
 from __future__ import annotations
 
@@ -13,14 +13,14 @@ from tcad.errors import Invalid, KeyPath, shown
 from tcad.figures.formatting import format_quantity
 from tcad.fitting.figure_names import FigureName, find_figure
 
-TOLERANCE = 0.01  # within which a figure equals its target
+TOLERANCE = 0.01  # the relative distance within which an exact target is met
 
 
 class FigureValue(NamedTuple):
     """A figure of one device. If it is withheld, `note` says why."""
 
     value: float | None = None
-    at_least: float | None = None  # what a withheld value is known to exceed
+    at_least: float | None = None  # a lower bound for a withheld value
     note: str = ""
 
     def text(self, unit: str) -> str:
@@ -58,11 +58,11 @@ class Goal:
 
     @property
     def is_required(self) -> bool:
-        """A line with only a typical value cannot be missed."""
+        """Whether the goal can be missed. A line with only a typical value cannot."""
         return self.is_objective or bool(self.limits)
 
     def number(self, found: FigureValue) -> float:
-        """What the search judges. A lower bound will do, unless it leaves open whether an upper limit is met."""
+        """The value to compare with the limits. A lower bound stands in, unless it leaves an upper limit undecided."""
         if found.value is not None:
             return found.value
         if found.at_least is not None and (found.at_least > self.high or (math.isinf(self.high) and self.limits)):
@@ -104,7 +104,7 @@ def read_goals(deck: Deck, section: Fit) -> list[Goal]:
 
 
 def _goal_of_spec(name: str, spec: Spec) -> Goal:
-    """Its values are magnitudes, so a `min` of 0 is no limit."""
+    """A spec's limits as a goal. Its values are magnitudes, so a `min` of 0 is no limit."""
     low, high = spec.min or -math.inf, math.inf if spec.max is None else spec.max
     return Goal(FigureName("specs", name, "", spec.unit), low, high, ("specs", name), typical=spec.typ)
 

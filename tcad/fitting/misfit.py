@@ -1,4 +1,4 @@
-"""How far simulated numbers are from the measured ones, and what that costs."""
+"""The residuals between simulated and measured values, and their loss function."""
 
 from __future__ import annotations
 
@@ -10,29 +10,29 @@ import numpy as np
 from tcad.fitting.measured.curves import DataCurve
 from tcad.results.model import Array
 
-_SMALLEST_RATIO = 1e-6  # down to which a simulated value is compared by its logarithm
-_VOLT = 0.026  # V, that count as much as a factor e in a current; more above 1 V
+_SMALLEST_RATIO = 1e-6  # of the measured value: below this, a simulated value is compared linearly
+_VOLT = 0.026  # V: the difference that counts like a factor of e in a current. It grows above 1 V
 _FIRST_WIDTH, _LEAST_WIDTH, _MOST_WIDTH = 0.1, 0.05, 0.5
 _WIDTH_PER_MEDIAN = 4 * 1.48  # four standard deviations of normal errors, from their median size
 
 
 @dataclass(frozen=True, eq=False)
 class Loss:
-    """Quadratic up to each residual's `width`. Beyond it the slope is constant or, where `forgiving`, falls to 0."""
+    """A robust loss, quadratic up to each residual's width. Beyond that it is soft L1 or an arctangent."""
 
     weights: Array
     widths: Array
     is_arctangent: Array
 
     def __call__(self, squares: Array) -> Array:
-        """As SciPy takes it. With no second derivative, its steps are those of reweighted least squares."""
+        """The loss in SciPy's form. Its second derivative is left at 0, which gives reweighted least squares."""
         z = squares / self.widths**2
         cost = np.where(self.is_arctangent, np.arctan(z), 2 * (np.sqrt(1 + z) - 1)) * self.widths**2
         slope = np.where(self.is_arctangent, 1 / (1 + z**2), 1 / np.sqrt(1 + z))
         return np.array([cost, slope, np.zeros_like(z)]) * self.weights**2
 
     def extended(self, count: int, weight: float) -> Loss:
-        """With more residuals at its end, which count by their squares."""
+        """This loss with `count` more residuals at its end, whose loss is quadratic."""
         weights, widths = np.append(self.weights, [weight] * count), np.append(self.widths, [10.0] * count)
         return Loss(weights, widths, np.append(self.is_arctangent, [False] * count))
 
@@ -41,7 +41,7 @@ class Loss:
 
 
 class Misfit:
-    """Its vectors hold the curves' datasets, one after the other. It ignores any values that follow those."""
+    """The residuals of all the curves' datasets, as one vector. Any values after the measured points are ignored."""
 
     def __init__(self, curves: Sequence[DataCurve]) -> None:
         self.curves = curves
@@ -62,12 +62,12 @@ class Misfit:
                 start += len(values)
 
     def level(self, values: Array) -> Array:
-        """What is compared: a voltage itself, and otherwise a logarithm that goes smoothly through zero."""
+        """Values on the scale of comparison: linear for a voltage, and otherwise arcsinh, a logarithm that passes 0."""
         scaled = values[: self.points] / self._scales
         return np.where(self._is_voltage, scaled, np.arcsinh(scaled))
 
     def residuals(self, values: Array) -> Array:
-        """NaN for a point that is left out."""
+        """The simulated levels minus the measured levels; NaN for a point that is left out."""
         return self.level(values) - self.levels
 
     def loss(self, residuals: Array, first: bool) -> Loss:
@@ -81,7 +81,7 @@ class Misfit:
 
 
 def deviations(name: str, simulated: Array, measured: Array) -> Array:
-    """What is reported: ln(simulated / measured), NaN for opposite signs; for a voltage, the difference in V."""
+    """The reported misfits: ln(simulated / measured), NaN for opposite signs; for a voltage, the difference in V."""
     if name[0] == "v":
         return np.asarray(simulated - measured)
     ratios = simulated / measured

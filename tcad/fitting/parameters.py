@@ -19,8 +19,8 @@ from tcad.figures.formatting import format_quantity
 from tcad.units import AREA, NUMBER, Dimension, read_any, split_quantity, with_unit, write_like
 
 ON_BOUND = 2e-3  # of a range: a value this near to a bound counts as on it
-_LOG_RATIO = 5.0  # of the bounds, from which on the scale is logarithmic
-_STEP = 2e-3  # of a value, for its derivative
+_LOG_RATIO = 5.0  # the ratio of the bounds from which the scale is logarithmic
+_STEP = 2e-3  # the relative step for a derivative
 
 
 @dataclass(frozen=True)
@@ -44,7 +44,7 @@ class Parameter:
         return float(min(max(value, self.low), self.high))
 
     def rounded_value(self, share: float) -> float:
-        """With the digits that a deck is written with."""
+        """The value, rounded to the six digits that a fitted deck is written with."""
         return float(f"{self.value(share):.6g}")
 
     def is_at(self, deck: Deck, path: str) -> bool:
@@ -71,12 +71,12 @@ class Parameter:
         return format_quantity(value / size, self.area_unit, error and error / size)
 
     def step(self, share: float) -> float:
-        """A change of share that is small for the device and large for rounding."""
+        """The step in share for a derivative: small enough to be linear, and well above rounding errors."""
         return min(max(_STEP * abs(self.value(share)) / self.slope(share), 1e-4), 5e-3)
 
 
 def _proper_keys(deck: Deck, path: str) -> list[str]:
-    """With a layer by its index, and a material by its own name."""
+    """A path's keys in a normal form, with a layer by its index and a material by its proper name."""
     keys = [fold(key) for key in split_path(path)]
     if keys[0] == "layers" and len(keys) > 1:
         names = {fold(layer.name): str(index) for index, layer in enumerate(deck.layers) if layer.name}
@@ -87,7 +87,7 @@ def _proper_keys(deck: Deck, path: str) -> list[str]:
 
 
 def nearer_bound(parameter: Parameter, share: float) -> tuple[str, str]:
-    """Its side and its value, such as ("upper", "25 um")."""
+    """The side and the value of the nearer bound, such as ("upper", "25 um")."""
     side, bound = ("lower", parameter.low) if share < 0.5 else ("upper", parameter.high)
     return side, parameter.text(bound)
 

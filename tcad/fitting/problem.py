@@ -17,11 +17,11 @@ class Problem:
     deck: Deck
     parameters: tuple[Parameter, ...]
     curves: tuple[DataCurve, ...]
-    goals: tuple[Goal, ...]  # the aim is one with no limits
+    goals: tuple[Goal, ...]  # a figure to maximize or minimize is a goal without limits
     warnings: tuple[str, ...]
 
     def rows(self) -> list[list[str]]:
-        """What was understood, for `tcad check`."""
+        """The parameters, the data and the targets as rows of a table, for `tcad check`."""
         rows = []
         for each in self.parameters:
             start, low, high = map(each.text, (each.start, each.low, each.high))

@@ -1,4 +1,4 @@
-"""How well the data determine each parameter, from the slopes at the best fit, and which points it misses."""
+"""Each parameter's standard error, from the Jacobian at the best fit, and warnings about the points that it misses."""
 
 from __future__ import annotations
 
@@ -13,12 +13,12 @@ from tcad.fitting.parameters import ON_BOUND, Parameter, nearer_bound
 from tcad.fitting.solving.model import Candidate
 from tcad.results.model import Array
 
-_LEAST_ERROR = 1e-3  # of a simulated value, which no number of points averages away
-_USEFUL_SHARE, _USEFUL_RATIO = 0.25, 1.0  # of the range; as a logarithm
-_LEAST_EFFECT = 0.01  # on any point
+_LEAST_ERROR = 1e-3  # a simulated value's relative error, which more points do not reduce
+_USEFUL_SHARE, _USEFUL_RATIO = 0.25, 1.0  # the largest useful error: as a share of the range, and as a logarithm
+_LEAST_EFFECT = 0.01  # the least change of any point's level that counts as an effect
 _UNDETERMINED = "is not determined by the data"
 _FAR_OFF = 2.0  # widths of the loss
-_HIGH_CORRELATION = 0.99  # correlated
+_HIGH_CORRELATION = 0.99
 
 
 class Uncertainty(NamedTuple):
@@ -37,7 +37,7 @@ def parameter_errors(
     rows = _scaled_jacobian(misfit, values, jacobian, max(mesh_error / 2, _LEAST_ERROR))
     found, effects = [], abs(jacobian[np.isfinite(misfit.levels)]).max(axis=0)
     for each, share, strength, effect in zip(parameters, shares, np.linalg.norm(rows, axis=0), effects, strict=True):
-        # A bound that holds a fit back leaves a large scatter, which must not be taken for a lack of effect.
+        # An active bound leaves large residuals, which must not be mistaken for a parameter without effect.
         bound = on_bound(each, share)
         is_undetermined = strength * _largest_useful_error(each) < 1 and (
             not bound or effect * _largest_useful_error(each) < _LEAST_EFFECT
@@ -45,7 +45,7 @@ def parameter_errors(
         found.append(Uncertainty(None, ", and ".join(filter(None, (_UNDETERMINED if is_undetermined else "", bound)))))
     free = [index for index, each in enumerate(found) if not each.remark]
     rows = rows[:, free]
-    # The bounds are knowledge too, if faint: they keep the inverse finite.
+    # The bounds act as a weak prior, which keeps the inverse finite.
     covariance = np.linalg.inv(rows.T @ rows + np.eye(len(free)))
     errors = np.sqrt(np.diag(covariance))
     correlations = abs(covariance / np.outer(errors, errors)) - np.eye(len(free))
@@ -64,16 +64,16 @@ def parameter_errors(
 
 
 def _largest_useful_error(parameter: Parameter) -> float:
-    """The error, as a share of the range, beyond which a value says nothing."""
+    """The error, as a share of the range, beyond which a parameter counts as not determined."""
     if parameter.is_logarithmic:
         return min(_USEFUL_SHARE, _USEFUL_RATIO / abs(math.log(parameter.high / parameter.low)))
     return _USEFUL_SHARE
 
 
 def _scaled_jacobian(misfit: Misfit, values: Array, jacobian: Array, least: float) -> Array:
-    """The slopes of the data's residuals, each over its dataset's scatter.
+    """The Jacobian of the residuals, divided by each dataset's scatter.
 
-    A misfit that runs smoothly along a curve is the model's and no noise, so its points count as fewer.
+    Residuals that vary smoothly along a curve come from the model and not from noise, so they count as fewer points.
     """
     residuals = misfit.residuals(values)
     loss = misfit.loss(residuals, False)
@@ -91,7 +91,7 @@ def _scaled_jacobian(misfit: Misfit, values: Array, jacobian: Array, least: floa
 
 
 def data_warnings(misfit: Misfit, fitted: Candidate) -> Iterator[str]:
-    """About the points that the fitted device does not follow."""
+    """Warnings about the points that the fitted device does not follow."""
     residuals = misfit.residuals(fitted.values)
     is_far_off = abs(residuals) > _FAR_OFF * misfit.loss(residuals, False).widths
     answers = {curve.name: answer for curve, answer in zip(misfit.curves, fitted.answers, strict=False)}

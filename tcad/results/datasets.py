@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-ISOTHERMAL = "isothermal_"  # before the name of an admittance, with the temperature held where heat has put it
+ISOTHERMAL = "isothermal_"  # the prefix of an admittance at which the self-heated temperature is held constant
 
 PROFILE_UNITS = {
     "potential": "V",
@@ -48,7 +48,7 @@ _UNITS = {
     "f_alpha": "Hz",
     "f_beta": "Hz",
 }
-# What follows is the name of a contact, whatever it is, or of a budget's part.
+# Each prefix is followed by the name of a contact, or of a part of a budget.
 _PREFIX_UNITS = {
     "v_": "V",
     "i_": "A",

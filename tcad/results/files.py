@@ -27,7 +27,7 @@ class ResultsError(Exception):
 
 @contextmanager
 def create_file(path: FilePath, file_format: str) -> Iterator[h5py.File]:
-    """A new HDF5 file, stamped with its format, which appears at `path` once it is complete."""
+    """A new HDF5 file with its format attributes. It appears at `path` once it is complete."""
     import h5py
 
     # Through a Python file no lock is taken, and a full disk is an ordinary OSError.
@@ -38,7 +38,7 @@ def create_file(path: FilePath, file_format: str) -> Iterator[h5py.File]:
 
 @contextmanager
 def open_file(path: FilePath) -> Iterator[h5py.File]:
-    """Open one of tcad's files to read. Damage met inside the block is raised as a ResultsError too."""
+    """Open one of tcad's files to read. Damage that is found inside the block also raises ResultsError."""
     import h5py
 
     check_arguments(path=path)
@@ -46,7 +46,7 @@ def open_file(path: FilePath) -> Iterator[h5py.File]:
     try:
         # A finished file never changes, so no lock is needed; some cluster file systems refuse them.
         with Path(path).open("rb") as raw, h5py.File(raw, "r") as file:
-            _check_stamp(path, file.attrs)
+            _check_format(path, file.attrs)
             yield file
     except (OSError, LookupError, ValueError, TypeError, AttributeError, RuntimeError, OverflowError) as error:
         raise ResultsError(f"{path} is truncated or damaged ({error}). Run the deck again.") from error
@@ -70,7 +70,7 @@ def _check_signature(path: FilePath) -> None:
         raise ResultsError(f"{path} is not an HDF5 file, so it holds no tcad results.{hint}")
 
 
-def _check_stamp(path: FilePath, attributes: Any) -> None:
+def _check_format(path: FilePath, attributes: Any) -> None:
     if str(attributes.get("format")) not in (RESULTS_FORMAT, SWEEP_FORMAT):
         raise ResultsError(f"{path} is an HDF5 file, but not a tcad results file: it has no tcad `format` attribute.")
     version, newest = int(attributes["format_version"]), FORMAT_VERSIONS[str(attributes["format"])]

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 
 class LabelledGroup:
-    """Writes into one group, by h5py's low-level calls: a run has hundreds of datasets, and they take half the time."""
+    """Writes datasets into one group. It uses h5py's low-level calls, which halve the time to save a run."""
 
     def __init__(self, group: Any) -> None:
         import h5py
@@ -27,18 +27,18 @@ class LabelledGroup:
         return name in self._axes or bool(self._group.links.exists(name.encode()))
 
     def write_axis(self, name: str, values: ArrayLike, units: str) -> None:
-        """A dataset that names a dimension, for others to refer to."""
+        """Write the dataset that defines a dimension."""
         axis = self._axes[name] = self._write(name, values)
         self._write_units(axis, units)
         self._h5.h5ds.set_scale(axis, name.encode())
         self._h5.h5ds.set_label(axis, 0, name.encode())
 
     def write_field(self, name: str, values: ArrayLike, dims: Sequence[str], units: str) -> None:
-        """A dataset over axes that have been written."""
+        """Write a dataset over axes that have been written already."""
         self.label(self._write(name, values), dims, units)
 
     def label(self, dataset_id: Any, dims: Sequence[str], units: str) -> None:
-        """Give a dataset that exists its units and its axes."""
+        """Attach units and axes to an existing dataset."""
         self._write_units(dataset_id, units)
         for index, dim in enumerate(dims):
             if dim not in self._axes:

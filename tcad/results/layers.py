@@ -15,7 +15,7 @@ class LayerSummary(NamedTuple):
 
 
 def layers_of_deck(text: str) -> list[LayerSummary]:
-    """For a file that records no layers: what its resolved deck says of them, which leaves out the default models."""
+    """The layers of an older file, read from its resolved deck. That deck does not record the default models."""
     import yaml
 
     try:

@@ -52,9 +52,9 @@ class DeviceSummary:
     contact_types: dict[str, str]  # ohmic, schottky or gate
     contact_polarity: dict[str, int]  # +1 on n-type, -1 on p-type, 0 on neither; a gate takes the silicon under it
     junctions: Array
-    built_in_voltages: Array  # one a junction
+    built_in_voltages: Array  # for each junction
     region_edges: Array  # (region, 2): top and bottom of each doped region
-    sheet_resistances: Array  # ohm per square, one a region
+    sheet_resistances: Array  # ohm per square, for each region
     base_width: float  # NaN unless the device has a base
     base_gummel_number: float  # cm^-2, likewise
     x: Array  # where `donors` and `acceptors` are sampled
@@ -66,10 +66,10 @@ class DeviceSummary:
     layers: list[LayerSummary] = field(default_factory=list)
     # Files of format 1 lack the rest.
     contact_resistances: dict[str, float] = field(default_factory=dict)  # ohm
-    region_resistances: Array = field(default_factory=lambda: np.zeros(0))  # ohm, down through each one's neutral part
+    region_resistances: Array = field(default_factory=lambda: np.zeros(0))  # ohm, through each region's neutral part
     neutral_base_width: float = math.nan
     neutral_gummel_number: float = math.nan
-    # (side, step), for the base's upper and lower barrier: the dose that each reverse voltage takes from the base.
+    # (side, step): the base dose that its upper and its lower junction deplete, at each reverse voltage.
     depleted_doses: Array = field(default_factory=lambda: np.zeros((0, 0)))
     depleting_voltages: Array = field(default_factory=lambda: np.zeros((0, 0)))
 
@@ -108,7 +108,7 @@ class DeviceSummary:
 
     @property
     def transistor_sign(self) -> int:
-        """+1 for an NPN and -1 for a PNP: what makes the voltages and currents of normal operation positive."""
+        """+1 for an NPN and -1 for a PNP. This factor makes the voltages and currents of normal operation positive."""
         return -self.contact_polarity["base"] or self.contact_polarity["emitter"] or 1
 
     def resistance_under(self, contact: str) -> float:
@@ -168,7 +168,7 @@ class AnalysisResult(Mapping[str, Array]):
     # `added` tells them apart, and a family's shorter curves end in NaN.
     refined: dict[str, Array] | None = None
     refined_coarse: dict[str, Array] | None = None
-    # With a layout: each part's own currents and, but for `main`, its profiles. A stripe adds those across it.
+    # With a layout: each part's currents and, except for `main`, its profiles. A stripe adds its lateral distributions.
     parts: Parts = field(default_factory=dict)
     # The figures that the run has extracted already. Set once, by `with_readings`; `dataclasses.replace` drops them.
     readings: tuple[Any, ...] = field(default=(), init=False, repr=False, compare=False)

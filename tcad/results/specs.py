@@ -10,7 +10,7 @@ _PUBLISHED = ("measure", "at", "value", "error", "unit", "min", "typ", "max", "p
 
 @dataclass(frozen=True)
 class SpecResult:
-    """Numbers are magnitudes in SI units. A value that is withheld is None, and `note` then gives the reason."""
+    """One measured line, as magnitudes in SI units. A withheld value is None, and `note` gives the reason."""
 
     measure: str
     at: dict[str, float]
@@ -21,7 +21,7 @@ class SpecResult:
     value: float | None = None
     error: float | None = None  # None on a fixed mesh
     note: str | None = None
-    at_least: float | None = None  # what a withheld value is known to exceed
+    at_least: float | None = None  # a lower bound for a withheld value
     solved: bool = True  # False if the solver failed, and so nothing is known
 
     @property
@@ -34,5 +34,5 @@ class SpecResult:
         return (self.min is None or self.value >= self.min) and (self.max is None or self.value <= self.max)
 
     def to_dict(self) -> dict[str, Any]:
-        """As `tcad datasheet --json` prints it."""
+        """The line as `tcad datasheet --json` prints it."""
         return {key: getattr(self, key) for key in _PUBLISHED}

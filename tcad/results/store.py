@@ -1,4 +1,4 @@
-"""A device's summary, the analyses and the specs as parts of an HDF5 file, and back."""
+"""Writing and reading the parts of a run's HDF5 file: the device, the analyses and the specs."""
 
 from __future__ import annotations
 
@@ -39,7 +39,7 @@ _DEVICE_ARRAYS = {
     "depleting_voltages": (("side", "step"), "V"),
 }
 _DEVICE_JSON = ("title", "contacts", "contact_types", "contact_polarity", "surface", "contact_resistances")
-# Those of format 2. A device that has no value for one is stored without it.
+# Datasets that format 2 added. They are left out for a device that has no value for them.
 _OPTIONAL = {
     "neutral_base_width",
     "neutral_gummel_number",
@@ -109,7 +109,7 @@ def write_specs(file: h5py.File, specs: dict[str, SpecResult]) -> None:
 
 
 def read_specs(file: h5py.File) -> dict[str, SpecResult]:
-    """Files before format 3 have none."""
+    """The specs' lines. Files before format 3 have none."""
     return {name: SpecResult(**line) for name, line in json.loads(file.attrs.get("specs", "{}")).items()}
 
 

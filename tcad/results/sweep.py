@@ -21,13 +21,13 @@ if TYPE_CHECKING:
     import pandas as pd
 
 _BLOCK_BYTES = 2**20  # how much is in memory at once
-_TILE_VALUES = 8192  # an HDF5 chunk. Those that hold only padding take no room
+_TILE_VALUES = 8192  # in one HDF5 chunk. A chunk that holds only padding takes no space
 _TILE_WIDTH = 256
 
 
 @dataclass(frozen=True)
 class SweepHeader:
-    """Which sweep a file holds, and which share of it."""
+    """The description of a sweep, and which shard of it a file holds."""
 
     deck: str  # the resolved deck as YAML, with its `sweep`
     title: str
@@ -47,7 +47,7 @@ class SweepHeader:
 
 
 def write_sweep(path: FilePath, header: SweepHeader, layout: Layout, blocks: Iterable[Block]) -> None:
-    """`blocks` are all of the header's cases in order, and `layout` is the widest of theirs."""
+    """Write a sweep's file. `blocks` hold all of the header's cases in order, and `layout` is wide enough for each."""
     with create_file(path, SWEEP_FORMAT) as file:
         setup = asdict(header)
         file.attrs.update({name: setup.pop(name) for name in ("deck", "tcad_version")}, setup=json.dumps(setup))
@@ -62,7 +62,7 @@ def write_sweep(path: FilePath, header: SweepHeader, layout: Layout, blocks: Ite
             for name in block.layout:
                 where, values = block.placed(name, layout[name], block.start - header.cases.start)
                 if values.size:
-                    file[name][where] = values  # opened anew each time, so that HDF5 caches none of it
+                    file[name][where] = values  # the dataset is reopened each time, so that HDF5 caches nothing
 
 
 def _create_column(file: h5py.File, path: str, form: Form, cases: int) -> None:
@@ -127,7 +127,7 @@ class SweepResults:
         return sweep_table(self)
 
     def blocks(self, names: Sequence[str] | None = None) -> Iterator[Block]:
-        """Every case, with the named columns or all of them."""
+        """All the cases, a block at a time, with the named columns or all columns."""
         layout = self.layout if names is None else {name: self.layout[name] for name in names}
         step = max(_BLOCK_BYTES // max(8 * sum(math.prod(form.shape) for form in layout.values()), 1), 1)
         first = self.header.cases.start

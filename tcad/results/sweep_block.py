@@ -13,7 +13,7 @@ import numpy as np
 
 from tcad.results.model import Array
 
-# What a column holds: its type, and the value that stands where a case has none.
+# For each kind of column: its dtype, and the fill value for a case that has none.
 KINDS: dict[str, tuple[Any, Any]] = {
     "number": (np.float64, np.nan),
     "count": (np.int32, -1),
@@ -25,7 +25,7 @@ _CHECKSUM_BYTES = 4
 
 
 class Form(NamedTuple):
-    """What one case takes in a column."""
+    """The kind, the units and the shape of one case's entry in a column."""
 
     kind: str
     units: str
@@ -33,7 +33,7 @@ class Form(NamedTuple):
     shape: tuple[int, ...] = ()
 
     def widened(self, other: Form) -> Form:
-        """The least form that holds both. A parameter may mix numbers with words, and a null word looks like NaN."""
+        """The smallest form that holds both. A column that mixes numbers with words becomes text."""
         if self == other:
             return self
         sizes = [dict(zip(form.dims, form.shape, strict=True)) for form in (self, other)]
@@ -74,12 +74,12 @@ class Block:
         return sum(values.nbytes for values in self.columns.values())
 
     def add(self, name: str, value: Any, kind: str, units: str = "1", dims: tuple[str, ...] = ()) -> None:
-        """Give a block of one case its value in a new column."""
+        """Add a column to a block that holds a single case."""
         self.columns[name] = values = np.array([value], KINDS[kind][0])
         self.layout[name] = Form(kind, units, dims, values.shape[1:])
 
     def placed(self, name: str, target: Form, row: int) -> tuple[tuple[slice, ...], Array]:
-        """Where a column goes in a wider one in which this block starts at `row`, and the values to put there."""
+        """The slices and the values that put a column into the wider form `target`, starting at `row`."""
         values, form = self.columns[name], self.layout[name]
         if form.dims != target.dims:
             sizes = dict(zip(form.dims, form.shape, strict=True))
@@ -98,7 +98,7 @@ class Block:
 
     @classmethod
     def from_bytes(cls, content: bytes) -> Block:
-        """Raises ValueError if the content is damaged."""
+        """The inverse of `to_bytes`. Raises ValueError if the content is damaged."""
         if zlib.crc32(memoryview(content)[_CHECKSUM_BYTES:]).to_bytes(_CHECKSUM_BYTES) != content[:_CHECKSUM_BYTES]:
             raise ValueError("wrong checksum")
         offset = content.index(b"\n", _CHECKSUM_BYTES) + 1
@@ -116,7 +116,7 @@ class Block:
 
 
 def join(blocks: Sequence[Block]) -> Block:
-    """Blocks that follow one another, as one."""
+    """Join consecutive blocks into one."""
     start, stop, layout = blocks[0].start, blocks[-1].stop, widest(block.layout for block in blocks)
     columns = {name: form.blank(stop - start) for name, form in layout.items()}
     for block in blocks:

@@ -17,7 +17,7 @@ from tcad.results.sweep_block import Block, Layout
 
 OK = "ok"
 FAILED = "failed"  # some point did not converge
-INVALID = "invalid"  # the parameters make no deck or no device
+INVALID = "invalid"  # the parameters give an invalid deck or device
 CRASHED = "crashed"  # the case raised an unexpected error, or killed each worker that tried it
 
 _BY_CASE = {"x": "node", "frequency": "frequency_index"}  # these differ between cases, so they cannot be axes
@@ -39,7 +39,7 @@ def new_case(
 
 
 def find_path(path: str, paths: Iterable[str]) -> str | None:
-    """The swept path that `path` means, in any letter case."""
+    """The swept path that matches `path`, ignoring letter case."""
 
     def folded(text: str) -> str:
         return text.lower().replace("-", "_").replace(" ", "_")
@@ -88,7 +88,7 @@ def verdict_column(spec: str) -> str:
 
 
 def add_verdicts(case: Block, lines: Mapping[str, SpecResult]) -> None:
-    """1 or 0 for each line that has a limit. A case that was not solved gets the -1 of a missing count."""
+    """Add 1 (passed) or 0 for each line that has a limit. A case that was not solved keeps the fill value, -1."""
     for name, line in lines.items():
         if line.passed is not None:
             case.add(verdict_column(name), int(line.passed), "count")
@@ -108,7 +108,7 @@ def add_curves(case: Block, name: str, analysis: AnalysisResult) -> None:
 
 
 def figure_names(layout: Layout, groups: list[str]) -> dict[str, list[str]]:
-    """Each group's figures: those that any case has. The names of both may hold dots."""
+    """For each group, the figures that at least one case has. Names of groups and figures may hold dots."""
     figures: dict[str, list[str]] = {group: [] for group in groups}
     for name in layout:
         if f"{name}.error" in layout and (owners := [group for group in groups if name.startswith(f"{group}.")]):

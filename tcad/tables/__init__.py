@@ -1,1 +1,1 @@
-"""Files of numbers, as people and instruments save them."""
+"""Reading files of numbers, as people and instruments save them."""

@@ -12,25 +12,25 @@ from tcad.errors import DeckError
 
 COMMENT = re.compile(r'[\s"]*(#(?!DIV/0!|N/A|VALUE!|REF!|NAME\?|NUM!|NULL!)|[!%*]|//)')  # not a spreadsheet's error
 _LINE = re.compile(r"[^\n]+")
-# A line that goes on while a quoted cell is open. A lone " in a cell of its own is a ditto mark, and opens nothing.
+# A record continues over line breaks inside a quoted cell. A cell that is a lone " is a ditto mark, not a quote.
 _RECORD = re.compile(r'(?:(?<![^,;\t|\n]) {0,9}"(?![,;\t|\n])(?:[^"]|""){0,10000}+"(?= *(?:[,;\t|\n]|\Z))|[^\n])++')
 _SAMPLE_LINES = 2000
 
 
 class Row(NamedTuple):
     line: int
-    cells: list[str]  # without the empty ones at the end
+    cells: list[str]  # without trailing empty cells
     comment: bool = False
-    span: int = 0  # how many cells there were with those
+    span: int = 0  # the number of cells, including trailing empty ones
     after_blank: bool = False
-    wide: tuple[str, ...] = ()  # where blanks separate the cells: those between gaps of two or more
+    wide: tuple[str, ...] = ()  # in a space-separated file: the cells when split at two or more spaces
 
     def cell(self, column: int) -> str:
         return self.cells[column] if column < len(self.cells) else ""
 
 
 def numbered_lines(text: str) -> Iterator[tuple[int, str]]:
-    """The lines that hold anything, without keeping them all. A quoted cell's line breaks are kept within its line."""
+    """Yield each non-empty line with its number. Line breaks inside a quoted cell do not end a line."""
     number, position = 1, 0
     for match in (_RECORD if '"' in text else _LINE).finditer(text):
         number += text.count("\n", position, match.start())

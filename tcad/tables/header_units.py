@@ -60,13 +60,13 @@ class Unit(NamedTuple):
 
 
 def _unit_spelt_by(text: str, dimensions: Dimensions, alone: bool = False) -> Unit | None:
-    """The unit that all of `text` spells. `alone`, the letter A is no angstrom."""
+    """The unit that the whole of `text` spells. With `alone`, the letter A is not read as an angstrom."""
     text = text.replace("_", " ").strip(" :=,;")
-    if re.match(r"[B-Za-tv-z] \w", text):  # "N m^-3" is a name and a unit, and not per cubic nanometre
+    if re.match(r"[B-Za-tv-z] \w", text):  # "N m^-3" is a name and a unit, not nm^-3
         return None
     if dimensions[0] is LENGTH and text in ("A", "AA", "A°") and not alone:
         text = "Å"
-    for spelling in (text.lower() if text.isupper() else text, f"/{text}"):  # no doping is per cm^+3: a sign was lost
+    for spelling in (text.lower() if text.isupper() else text, f"/{text}"):  # cm3 is read as cm^-3: a sign was lost
         try:
             found = find_unit(spelling, dimensions)
         except Invalid:  # "Ma" and "Mm" in a heading are milli
@@ -88,8 +88,8 @@ def is_unit(cell: str, dimensions: Dimensions = MEASURED) -> bool:
 
 
 def _mentions(text: str, dimensions: Dimensions) -> Iterator[tuple[Unit, int, int]]:
-    """The units in a text, each with its start and end. One that follows a number is part of a value, and is left."""
-    dimensions += MEASURED  # so that the end of "per cubic metre" is taken for no length
+    """The units in a text, each with its start and end. A unit after a number belongs to a value, and is skipped."""
+    dimensions += MEASURED  # so that the end of "per cubic metre" is not read as a length
     edges = [match.span() for match in re.finditer(r"[^\s_,;:=()\[\]<>]+", text)]
     starts = {
         match.start() for match in re.finditer(r"(?<=[^\s\d])/|(?<=[a-z]{3})[A-Z][a-zA-Z]|(?<=[a-zA-Z]{3}[-.])\w", text)
@@ -137,7 +137,7 @@ def heading_unit(heading: str, dimensions: Dimensions) -> Unit | None:
 
 
 def _is_other_unit(inner: str, heading: str, dimensions: Dimensions) -> bool:
-    """Whether a bracket holds some other unit. (11B), N(x) and V(base) hold none."""
+    """Whether a bracket holds a unit of another dimension. The brackets of (11B), N(x) and V(base) hold no unit."""
     if dimensions[0] is NUMBER:
         return inner.lower() in ("db", "%")
     if dimensions[0] in ELECTRICAL:
@@ -149,7 +149,7 @@ def _is_other_unit(inner: str, heading: str, dimensions: Dimensions) -> bool:
 
 
 def stated_units(lines: Iterable[str], heading: str, dimensions: Dimensions) -> set[Unit]:
-    """The units that lines such as `Depth unit: nm` give a column or, failing those, that `Units: nm` gives all."""
+    """The units that lines such as `Depth unit: nm` give this column, or else that `Units: nm` gives every column."""
     own, general = set(), set()
     name = re.escape(heading.strip()) if heading.strip() else "(?!)"
     usual = NAMES[dimensions[0]].pattern.removeprefix("(?i)") if dimensions[0] in NAMES else "(?!)"

@@ -18,12 +18,12 @@ _BRACKETED = re.compile(r"[(\[].*[)\]]")
 
 
 class Headings(NamedTuple):
-    names: list[str]  # one a column, each with its unit
+    names: list[str]  # one for each column, with its unit
     rows: list[Row]  # as they stand in the file
 
     @property
     def are_certain(self) -> bool:
-        """Whether they are surely headings, and not a remark with the right number of words."""
+        """Whether these are surely headings, and not a remark that happens to have the right number of words."""
         return any(
             _BRACKETED.search(name) or any(pattern.search(name) for pattern in NAMES.values()) for name in self.names
         )
@@ -72,7 +72,7 @@ def _has_unit(cells: list[str]) -> bool:
 
 
 def _as_unit(cell: str) -> str:
-    """A cell of a row of units, as the end of a heading. A word there, as the Ions of "B Ions", goes on the name."""
+    """A cell from a row of units, as a suffix for its heading. A word, such as Ions in "B Ions", extends the name."""
     if is_missing(cell):
         return ""
     if _BRACKETED.fullmatch(cell) or (cell.istitle() and len(cell) > 3 and not is_unit(cell)):
@@ -93,7 +93,7 @@ def _holds_units(cells: list[str]) -> bool:
 
 
 def _line_up(row: Row, first: Row, needed: int, spaced: bool) -> list[str] | None:
-    """The row's cells, if some way of cutting it gives one for each column."""
+    """The row's cells, if some way of splitting the row gives one cell for each column."""
     if any(map(is_bare_number, (*row.cells, *row.wide))) or all(map(is_missing, row.cells)):
         return None
     if not re.search(r"[^\W\d_]", "".join(row.cells)) or (

@@ -1,6 +1,6 @@
-"""Two layouts that hold part of a table outside it: IC-CAP's .mdm and Keysight EasyEXPERT's CSV.
+"""Two formats that keep some values outside the table: IC-CAP's .mdm and Keysight EasyEXPERT's CSV.
 
-The values that each curve holds fixed become columns, after the file's own.
+The values that are held fixed for each curve become extra columns, after the file's own.
 """
 
 from __future__ import annotations
@@ -19,7 +19,7 @@ from tcad.units import NUMBER
 
 
 class InstrumentTable(Table):
-    """Its columns are in SI units, unless the settings state others."""
+    """A table whose columns are in SI units, unless the file's settings state other units."""
 
     def __init__(self, name: str, heading: Row | None, rows: list[Row], units: dict[str, str] | None = None) -> None:
         if not heading or not rows:
@@ -39,7 +39,7 @@ class InstrumentTable(Table):
 
 
 def instrument_table(text: str, name: str, limit: int, run: int | None) -> Table | None:
-    """None for a file in neither layout."""
+    """The table of an .mdm or EasyEXPERT file; None for any other file."""
     if first := re.search(r'(?im)^[",;\t ]*DataName\b.*', text):
         check_length(text, name, limit)
         return _easyexpert(list(split_rows(text, name, guess_separator([first[0]]))), name, run)
@@ -82,7 +82,7 @@ def _mdm(text: str, name: str) -> Table:
 
 
 def _easyexpert(lines: list[Row], name: str, chosen: int | None) -> Table:
-    """A file may hold several runs, each with its settings. Unless one is chosen, they follow each other."""
+    """Read an EasyEXPERT file. It may hold several runs, which are concatenated unless one is `chosen`."""
     heading: Row | None = None
     settings: dict[str, list[str]] = {}
     held: list[dict[str, float]] = [{}]
@@ -119,7 +119,7 @@ def _easyexpert(lines: list[Row], name: str, chosen: int | None) -> Table:
 
 
 def _stated_units(settings: dict[str, list[str]], columns: list[str]) -> dict[str, str]:
-    """Those of the list of results and of the user's own functions."""
+    """The units that the settings give the listed results and the user's functions."""
     units: dict[str, str] = {}
     for group in ("analysis.setup.vector.list.datum", "function.user"):
         pairs = zip(settings.get(f"{group}.name", []), settings.get(f"{group}.unit", []), strict=False)
@@ -128,16 +128,14 @@ def _stated_units(settings: dict[str, list[str]], columns: list[str]) -> dict[st
 
 
 def _held_sources(settings: dict[str, list[str]], columns: set[str]) -> tuple[int, list[dict[str, float]]]:
-    """The points of a curve, and for each curve the stepped and the constant sources that are no columns."""
+    """The number of points in a curve, and for each curve the stepped and constant sources that are not columns."""
 
     def number(key: str, index: int = 0) -> float:
         return float(settings[key][index].replace(",", "."))
 
     points, curves = 1, [dict[str, float]()]
     for index, function in enumerate(settings.get("channel.func", [])):
-        with suppress(
-            LookupError, ValueError, OverflowError
-        ):  # a source that the settings do not describe is no column
+        with suppress(LookupError, ValueError, OverflowError):  # skip a source that the settings do not describe
             is_current = settings.get("channel.mode", ["V"] * (index + 1))[index].upper().startswith("I")
             source = settings["channel.iname" if is_current else "channel.vname"][index]
             if source.lower() in columns:

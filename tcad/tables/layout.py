@@ -1,6 +1,6 @@
-"""The tables in a file, apart from its titles, settings, summary rows and footers.
+"""Finds the tables in a file, among its titles, settings, summary rows and footers.
 
-A row that might be data, however damaged, goes to a table, so that reading it names the fault.
+A row that might be data, however damaged, is kept in a table, so that reading it reports the error.
 """
 
 from __future__ import annotations
@@ -26,12 +26,12 @@ class TableRows:
 
     rows: list[Row]
     key: int  # the first column of numbers
-    numbers: int  # how many the first row has
+    numbers: int  # the count of numbers in the first row
     headings: Headings | None = None
-    has_parts: bool = False  # its headings come again further down
+    has_parts: bool = False  # its headings are repeated further down
 
     def could_hold(self, row: Row) -> bool:
-        """Whether a row is no label with its values."""
+        """Whether a row could be data: it is not a comment, a summary, or a label followed by values."""
         return not row.comment and not is_word(row.cell(self.key)) and not is_summary(row)
 
 
@@ -65,7 +65,7 @@ def find_blocks(rows: Sequence[Row], least: int, spaced: bool) -> list[TableRows
 
 
 def _number_columns(row: Row, least: int) -> tuple[int, int] | None:
-    """The column of a row's first number, and how many it has; None if they are too few."""
+    """The column of a row's first number, and the count of its numbers; None if there are fewer than `least`."""
     cells = row.cells[:_SEARCHED_CELLS]
     numbers = [index for index, cell in enumerate(cells) if is_quantity(cell)]
     if row.comment or len(numbers) < least or is_summary(row):
@@ -76,7 +76,7 @@ def _number_columns(row: Row, least: int) -> tuple[int, int] | None:
 
 
 def _runs(rows: Sequence[Row], least: int) -> Iterator[tuple[list[Row], TableRows | None]]:
-    """Each unbroken run of rows whose numbers start in one column, with the text above it; lastly the text below."""
+    """Each unbroken run of rows whose numbers start in one column, with the text above it; then the final text."""
     text: list[Row] = []
     above: list[Row] = []
     run: TableRows | None = None
@@ -128,7 +128,7 @@ def _take_damaged_below(block: TableRows, text: list[Row]) -> list[Row]:
 
 
 def _continues(block: TableRows, run: TableRows, between: list[Row]) -> bool:
-    """Whether a run of numbers is more of the table above it."""
+    """Whether a run of numbers continues the table above it."""
     headings = run.headings
     if headings and block.headings and headings.names == block.headings.names:
         return True
@@ -147,7 +147,7 @@ def _continues(block: TableRows, run: TableRows, between: list[Row]) -> bool:
 
 
 def _is_broken_row(row: Row, block: TableRows, run: TableRows) -> bool:
-    """Whether a row inside a table stands where data should, and is no page break, heading or summary."""
+    """Whether a row inside a table is damaged data, and not a page break, a heading or a summary."""
     if row.comment or is_summary(row) or (run.headings and not run.headings.rows[0].comment):
         return False
     if not re.search(r"\w", "".join(row.cells)) or SETTING.fullmatch(" ".join(row.cells)):

@@ -37,7 +37,7 @@ class Measurements:
 def parse_measurements(
     text: str, name: str, wanted: tuple[tuple[str, Dimensions], ...], run: int | None = None
 ) -> Measurements:
-    """`wanted` has each column's heading or number, and the dimensions that it may have. `run` counts from 1."""
+    """Read the `wanted` columns, each given by its heading or number and its possible dimensions. `run` is from 1."""
     known_layout = instrument_table(text, name, MAX_TABLE_ROWS, run)
     table = known_layout or _plain_table(text, name, [heading for heading, _ in wanted])
     columns, assumed = [], []
@@ -68,7 +68,7 @@ def _plain_table(text: str, name: str, headings: list[str]) -> Table:
 
 
 def _with_setting(table: Table, name: str) -> Table:
-    """The table with a column for a source that lines such as "Vb = 0.7 V" give above each curve, if there are any."""
+    """Add a column for a source that lines such as "Vb = 0.7 V" give above each curve, if the file has such lines."""
     matches = ((row.line, SETTING.fullmatch(" ".join(row.cells))) for row in table.text)
     settings = [(line, match[2]) for line, match in matches if match and match[1].lower() == name.lower()]
     if not settings or settings[0][0] > table.rows[0].line:

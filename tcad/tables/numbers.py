@@ -1,4 +1,4 @@
-"""What a cell holds: a number with either decimal mark, a sign that one is missing, or a word."""
+"""Classifies a cell: a number with either decimal mark, a marker of a missing value, or a word."""
 
 from __future__ import annotations
 
@@ -21,7 +21,7 @@ _WORD = re.compile(r"(?!([OoIl]|(about|approx|ca)\.? ?)[\d.,]+$)[\W_]*[^\W\d_]")
 
 
 class BadCell(DeckError):
-    """A fault in a row of a table that has the right headings, so that no other sheet can be meant."""
+    """An error in a row of a table that has the right headings. No other sheet is tried after it."""
 
 
 def starts_with_number(text: str) -> bool:
@@ -34,7 +34,7 @@ def is_missing(cell: str) -> bool:
 
 
 def is_word(cell: str) -> bool:
-    """Whether a cell is a label, and no number however damaged."""
+    """Whether a cell is a label, and not a number or a damaged number."""
     return bool(_WORD.match(cell)) and not is_missing(cell)
 
 

@@ -1,4 +1,4 @@
-"""A table of numbers with its headings, and the way to the one that is wanted in a file."""
+"""A table of numbers with its headings, and the choice among the tables of a file."""
 
 from __future__ import annotations
 
@@ -29,7 +29,7 @@ class Table:
         self.width = max(len(row.cells) for row in self.rows[:200])
         names = block.headings.names if block.headings else []
         self.headings = names + [""] * (self.width - len(names))
-        self.notes: list[str] = []  # what the user should know of how it was read
+        self.notes: list[str] = []  # warnings about how the table was read
 
     @cached_property
     def mark(self) -> DecimalMark:
@@ -37,7 +37,7 @@ class Table:
 
     @cached_property
     def numeric_columns(self) -> list[int]:
-        """Those in which most rows have a number."""
+        """The columns in which most rows have a number."""
         rows = self.rows[:200]
         return [
             column
@@ -70,12 +70,12 @@ class Table:
         return found
 
     def unit(self, column: int, dimensions: Dimensions) -> Unit:
-        """The unit that the heading, or else another line, gives a column. Its dimension is None if none does."""
+        """The unit that the heading, or else another line, gives a column. Without one, its dimension is None."""
         headings, heading = self.block.headings, self.headings[column]
         try:
             unit = heading_unit(heading, dimensions) or Unit(Decimal(1), None)
         except Invalid as error:
-            if not (headings and headings.rows[0].comment and self.width == 1):  # a remark, then, and no heading
+            if not (headings and headings.rows[0].comment and self.width == 1):  # that would be a remark, not a heading
                 raise self.heading_error(str(error)) from None
             unit = Unit(Decimal(1), None)
         if unit.dimension:
@@ -128,7 +128,7 @@ def _without_unit(heading: str) -> str:
 
 
 def read_tables(text: str, name: str, least: int, limit: int) -> list[Table]:
-    """The tables in a file whose rows have at least `least` numbers; it may have `limit` such rows."""
+    """The tables in a file whose rows have at least `least` numbers. The file may have up to `limit` rows."""
     check_length(text, name, limit)
     separator = _separator(text, least)
     rows = list(split_rows(text, name, separator))
@@ -166,7 +166,7 @@ def _separator(text: str, least: int) -> str:
 
 
 def choose_table(tables: Sequence[Table], score: Callable[[Table], int], advice: str) -> Table:
-    """The table of greatest merit, or the clearly longest of several. Its notes name others that may be data too."""
+    """The table with the highest score or, among equals, the clearly longest. Its notes name any other candidates."""
     longest = max(len(table.rows) for table in tables)
     candidates = [table for table in tables if len(table.rows) >= min(2, longest)]
     scores = [score(table) for table in candidates]

@@ -51,7 +51,7 @@ def read_text(path: Path) -> str:
 
 
 def _table_texts(path: Path, sheet: str | None) -> dict[str | None, str]:
-    """The text of a file of numbers or, by name, those of the sheets of a workbook that may be meant."""
+    """The text of a file of numbers or, for a workbook, the text of each candidate sheet by its name."""
     data = _read_bytes(path)
     if data.startswith(workbook.SIGNATURES):
         return {name: _INVISIBLE.sub("", text) for name, text in workbook.sheet_texts(data, str(path), sheet).items()}
@@ -61,7 +61,7 @@ def _table_texts(path: Path, sheet: str | None) -> dict[str | None, str]:
 
 
 def _with_choice(table: T, chosen: str | None, others: list[str | None]) -> T:
-    """A table that keeps notes is told which of several sheets it came from."""
+    """Add a note that says which of several sheets was read, if the table has `notes`."""
     if not others or not hasattr(table, "notes"):
         return table
     note = f"the sheet {shown(chosen)} is read, and not {', '.join(map(shown, others[:5]))}. 'sheet' names another."
@@ -108,16 +108,16 @@ def why_unreadable(path: Path, error: Exception) -> str:
 
 
 def _could_mean(missing: Path, entry: Path) -> bool:
-    """Whether the stems are near. A shared suffix proves nothing, and results are never an input."""
+    """Whether a file's stem resembles the missing file's. Results and reports are never suggested."""
     return entry.suffix not in (".h5", ".html") and bool(did_you_mean(missing.stem, [entry.stem]))
 
 
 class Files:
-    """The files that a deck names. Each is parsed once and kept, so that it travels with the deck."""
+    """The files that a deck names. Each is parsed once and cached, so that workers receive it with the deck."""
 
     def __init__(self, folder: Path) -> None:
         self.folder = folder.absolute()
-        self.paths: dict[str, Path] = {}  # as written in the deck: where it was found
+        self.paths: dict[str, Path] = {}  # from the name in the deck to the file that was found
         self._parsed: dict[tuple[Any, ...], Any] = {}
 
     def locate(self, name: object) -> Path:
@@ -140,7 +140,7 @@ class Files:
         return self._parsed[key]
 
     def read(self, name: object, parse: Callable[..., T], *options: object, sheet: str | None = None) -> T:
-        """As `parsed`, but the result is not kept. Of several sheets, the first with a suitable table is read."""
+        """Like `parsed`, without the cache. Of several sheets, the first with a suitable table is read."""
         path = self.locate(name)
         try:
             texts = _table_texts(path, sheet)

@@ -17,12 +17,12 @@ from tcad.tables.workbook_size import XLS_SIGNATURE, ZIP_SIGNATURE, check_size, 
 SIGNATURES = (ZIP_SIGNATURE, XLS_SIGNATURE)
 _DAMAGED = (zipfile.BadZipFile, zlib.error, struct.error, OSError, ValueError, EOFError, RuntimeError, IndexError)
 _MOST_PADDING = 64  # cells
-Rows = dict[int, list[Any]]  # those that hold anything, by their index from 0
+Rows = dict[int, list[Any]]  # the non-empty rows, by their index from 0
 Span = tuple[tuple[int, int], tuple[int, int]]  # (row, column) of the first and of the last cell
 
 
 def sheet_texts(data: bytes, name: str, sheet: str | None) -> dict[str, str]:
-    """By name: the sheet with this name or number, or else the visible ones with numbers, the likeliest first."""
+    """The text of the named or numbered `sheet`, or else of each visible sheet with numbers, the likeliest first."""
     from python_calamine import CalamineError, CalamineWorkbook
 
     try:
@@ -56,7 +56,7 @@ def _ods_merged_cells(data: bytes, names: list[str]) -> dict[str, list[Span]]:
 
 
 def _rows(sheet: Any, merged: list[Span]) -> Rows:
-    """A merged cell has its value in each of its rows that holds numbers."""
+    """A sheet's rows. A merged cell's value is repeated in each of its rows that holds numbers."""
     rows = {}
     _, left = sheet.start or (0, 0)
     for index, row in enumerate(sheet.iter_rows() if sheet.start else ()):
@@ -79,7 +79,7 @@ def _trimmed(row: list[Any]) -> list[Any]:
 
 
 def _text(rows: Rows) -> str:
-    """Each line has as many cells as the widest row, unless a stray cell makes that very wide."""
+    """The rows as delimited text, padded to the widest row unless a stray cell makes that very wide."""
     width = min(max(map(len, rows.values()), default=0), _MOST_PADDING)
     lines = [""] * (max(rows, default=0) + 1)
     for index, row in rows.items():

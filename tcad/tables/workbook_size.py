@@ -1,4 +1,4 @@
-"""The size of a workbook, found before it is read: one stray cell makes the reader fill in all those before it."""
+"""Checks a workbook's size before it is read: one distant cell makes the reader allocate all cells before it."""
 
 from __future__ import annotations
 

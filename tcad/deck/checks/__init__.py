@@ -1,1 +1,1 @@
-"""Checks that need more than one section of a deck."""
+"""Checks across the sections of a deck, and warnings about likely mistakes."""

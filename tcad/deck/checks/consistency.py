@@ -15,11 +15,11 @@ from tcad.deck.sections.specs import MEASURES
 from tcad.errors import Invalid, KeyPath, shown, suggest, under
 from tcad.limits import MAX_NESTING, MAX_POINTS
 
-_POINTS_PER_CYCLE = 4  # the fewest that a period of a pulse or a sine can take
+_POINTS_PER_CYCLE = 4  # the fewest time points in one period of a pulse or a sine
 
 
 def check_deck(deck: DeckSections, checked: DeckSections | None = None) -> None:
-    """A check is left out if all that it reads is shared with a deck that has been `checked`."""
+    """Raise `Invalid` if sections contradict each other. Sections that are shared with a `checked` deck are skipped."""
 
     def changed(*sections: str) -> bool:
         return checked is None or any(getattr(deck, name) is not getattr(checked, name) for name in sections)

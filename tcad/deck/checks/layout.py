@@ -1,4 +1,4 @@
-"""Whether the stripe, the parts beside it and the joined contacts make sense."""
+"""Checks of the emitter stripe, the parts beside it and the joined contacts."""
 
 from __future__ import annotations
 
@@ -24,7 +24,7 @@ def check_layout(deck: DeckSections) -> None:
 
 
 def joined_contacts(deck: DeckSections, bias: Mapping[str, Drive]) -> dict[str, str]:
-    """For each contact that is `same_as` another, the one at the end of that chain, whose drive feeds it."""
+    """For each contact that is `same_as` another, the contact at the end of that chain, whose drive feeds it."""
     sources = {}
     for contact in bias:
         chain = [contact]

@@ -1,4 +1,4 @@
-"""Values that are legal but almost surely a slip of units."""
+"""Warnings for values that are legal but are almost surely in the wrong unit."""
 
 from __future__ import annotations
 

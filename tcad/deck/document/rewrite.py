@@ -43,7 +43,7 @@ def rewrite(source: Source) -> str:
 
 
 def with_files_from(tree: Any, old: Path, new: Path, key: str = "") -> Any:
-    """A tree whose file names, relative to the folder `old`, lead to the same files from the folder `new`."""
+    """The tree with its relative file names changed, so that they lead from the folder `new` instead of `old`."""
     if isinstance(tree, dict):
         return {name: with_files_from(item, old, new, name) for name, item in tree.items()}
     if isinstance(tree, list):
@@ -85,7 +85,7 @@ class _Editor:
         return "".join(pieces) + self.text[position:]
 
     def _is_stale(self, node: _Node) -> bool:
-        """Whether it is, or holds, an alias of a value that has changed."""
+        """Whether a node is, or contains, an alias of a value that has changed."""
         if isinstance(node.event, yaml.AliasEvent):
             return node.event.anchor in self.changed_anchors
         return any(map(self._is_stale, node.children))

@@ -1,4 +1,4 @@
-"""A deck as it was written: a tree of text in which every value remembers its place.
+"""A deck as it was written: a tree of text, with the line and column of every value.
 
 YAML's own typing is never used (it reads 1e17 as text and 1:30 as 90): scalars stay text until the schema reads them.
 """
@@ -27,12 +27,12 @@ _TOO_MANY = f"there are more values than the limit of {MAX_VALUES:,}"
 
 @lru_cache(maxsize=1024)
 def fold(word: str) -> str:
-    """A keyword in its one spelling: lower case, with underscores."""
+    """A keyword in its normal spelling: lower case, with underscores."""
     return word.strip().lower().replace("-", "_").replace(" ", "_")
 
 
 def find_key(node: Any, key: Key) -> Key | None:
-    """The key or index under which `node` holds `key`. Letter case is forgiven; a list's items go by name or index."""
+    """The key or index under which `node` holds `key`, ignoring letter case. A list's items go by name or index."""
     if isinstance(node, dict):
         return key if key in node else next((own for own in node if fold(own) == fold(str(key))), None)
     if not isinstance(node, list):
@@ -63,7 +63,7 @@ class Source:
     overridden: dict[KeyPath, str] = field(default_factory=dict)  # how each override was written
 
     def _follow(self, path: KeyPath) -> tuple[KeyPath, Any]:
-        """As much of `path` as was written, in its written spelling, and what stands there."""
+        """The longest part of `path` that the deck has, in the deck's spelling, and the value there."""
         node, found = self.tree, []
         for key in path:
             if (own := find_key(node, key)) is None:
@@ -105,7 +105,7 @@ def _at(name: str | None, text: str, line: int, column: int, reason: str) -> Dec
 
 
 class _Reader:
-    """Builds the tree from the parser's events, so that limits are met before any memory is spent."""
+    """Builds the tree from the parser's events, so that size limits are checked before the memory is used."""
 
     def __init__(self, text: str, name: str) -> None:
         self.text, self.name = text, name

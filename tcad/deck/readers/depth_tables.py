@@ -30,7 +30,7 @@ def _columns_of(table: Table, dimension: Dimension) -> list[int]:
             if (unit := heading_unit(table.headings[column], (dimension,))) and unit.dimension:
                 measured.append(column)
     both = [column for column in named if column in measured]
-    if dimension is CONCENTRATION and len(measured) > 1:  # of several dopants, no word tells which is meant
+    if dimension is CONCENTRATION and len(measured) > 1:  # with several dopants, a name cannot decide
         return measured
     return both or measured or named
 

@@ -1,4 +1,4 @@
-"""A doping table, and what a deck itself says of one. `depth_tables.py` reads it from a file."""
+"""A doping table, and the deck's keys that describe one. `depth_tables.py` reads a table from a file."""
 
 from __future__ import annotations
 
@@ -16,7 +16,7 @@ from tcad.units import CONCENTRATION, LENGTH, Quantity, read_any
 
 READ_DEPTH = Quantity(LENGTH, -MAX_DEPTH, MAX_DEPTH)
 READ_CONCENTRATION = Quantity(CONCENTRATION, -MAX_CONCENTRATION, MAX_CONCENTRATION)
-_LEAST_RUN = 5  # rows in order that make a profile of their own
+_LEAST_RUN = 5  # this many ordered rows after a turn count as a second profile
 NEGATIVE = "a concentration cannot be negative. If donors are positive and acceptors negative, write 'type: net'"
 
 
@@ -33,7 +33,7 @@ class DopingTable:
 
 
 class TableKeys(NamedTuple):
-    """What a deck says of how to read a doping table."""
+    """The deck's keys that say how to read a doping table."""
 
     columns: tuple[str, str] | None = None
     depth_unit: Decimal | None = None
@@ -42,7 +42,7 @@ class TableKeys(NamedTuple):
 
 
 def in_order(points: Sequence[tuple[float, float]], has_parts: bool = False) -> DopingTable:
-    """Rows may run either way, or in no order if no depth is repeated."""
+    """Sort the points by depth. They may run either way, or be unordered if no depth is repeated."""
     if points and points[0][0] > points[-1][0]:
         points = points[::-1]
     ordered = sorted(points, key=lambda point: point[0])

@@ -43,7 +43,7 @@ class Drive:
     waveform: Waveform | None = None
     inductance: float = 0.0  # H, in series with the resistor
     capacitance: float = 0.0  # F, from the terminal to ground
-    same_as: str | None = None  # the contact that a joined one is joined to
+    same_as: str | None = None  # for the kind "joined": the other contact
 
     def level(self, area: float, time: float = 0.0) -> float:
         """The source in V or in A, for a device of `area` cm^2. An open contact carries 0 A."""

@@ -1,4 +1,4 @@
-"""The parts that the deck's sections are declared with: each reads a value and describes it for the JSON Schema."""
+"""The building blocks of the deck's sections. Each reads a value, and describes it for the JSON Schema."""
 
 from __future__ import annotations
 
@@ -26,7 +26,7 @@ MAX_CONCENTRATION = 1e25  # cm^-3: 200 times the density of atoms
 
 @dataclass
 class Reading:
-    """What validators share while one deck is read."""
+    """The state that validators share while one deck is read."""
 
     files: Files
     contacts: tuple[str, ...] = ()

@@ -24,7 +24,7 @@ def write_number(number: float, unit: str) -> float | str:
 
 
 class Values(tuple[float, ...]):
-    """Floats in the deck's units, which remember the range that they came from."""
+    """Floats in the deck's units, with the range that they were expanded from, if any."""
 
     unit: str = ""
     span: dict[str, Any] | None = None

@@ -121,7 +121,7 @@ def read_stored_name(value: object) -> str:
 
 
 def match_name(written: object, names: Collection[str], what: str) -> str:
-    """The one of `names` that was meant, forgiving letter case."""
+    """The one of `names` that matches `written`, ignoring letter case."""
     name = read_line(written)
     matches = [name] if name in names else [known for known in names if known.lower() == name.lower()]
     if len(matches) != 1:

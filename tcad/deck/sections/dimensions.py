@@ -1,4 +1,4 @@
-"""What kind of quantity stands at a dotted path of a deck."""
+"""The dimension of the quantity at a dotted path of a deck."""
 
 from __future__ import annotations
 
@@ -37,7 +37,7 @@ def _readers(annotation: Any) -> Iterator[Any]:
 
 @cache
 def _dimensions_by_key() -> dict[str, Dimension]:
-    """No key has two dimensions outside the drives, so the sections' own declarations give the table."""
+    """Each key's dimension, from the sections' declarations. Outside the drives, no key has two dimensions."""
     table = {"area": units.AREA, "spacing": units.LENGTH} | dict.fromkeys(_COUNTS, units.NUMBER)
     sections: list[type[Section]] = [Geometry, Layer, Contact, MaterialChanges, Mesh, Predeposition, Transient]
     sections += [Breakdown, AvalancheLaw, MobilityLaw, Interface, Light, *get_args(AnyProfile)]
@@ -51,7 +51,7 @@ def _dimensions_by_key() -> dict[str, Dimension]:
 
 
 def dimensions_at(path: str) -> tuple[Dimension, ...]:
-    """The dimensions that a number at `path` may have, the first being a bare number's. Empty if it is no number."""
+    """The dimensions that a number at `path` may have; a bare number has the first. Empty if it takes no number."""
     keys = [fold(key) for key in split_path(path)]
     if keys[0] == "analyses" and len(keys) > 2 and (found := _in_analysis(keys[2:])):
         return found
@@ -64,7 +64,7 @@ def dimensions_at(path: str) -> tuple[Dimension, ...]:
 
 
 def not_a_number(path: str) -> Invalid:
-    """The fault of sweeping `path` as a number when no number stands there."""
+    """The error for sweeping or varying a path that does not hold a number."""
     key = split_path(path)[-1]
     return Invalid(f"{shown(key)} is not a key that holds a number. {did_you_mean(key, _dimensions_by_key())}".strip())
 

@@ -58,7 +58,7 @@ class ConstantDrive(NamedTuple):
 
 
 class Target(NamedTuple):
-    """As written, since the figure decides the unit. Either `value` or one or both of the limits."""
+    """A target as text, because its unit depends on the figure. It has either `value` or one or both limits."""
 
     value: str | None = None
     min: str | None = None
@@ -169,7 +169,7 @@ class Measurement(Section):
         return keys
 
     def spec_words(self, contacts: Collection[str]) -> dict[str, str] | None:
-        """Each name as a spec has it, or None if the entry is plain sources and meters at the contacts."""
+        """The name of each drive and reading as `specs` spells it; None if the entry needs only plain sweeps."""
         grounded = [name for name, source in self.drive.items() if source == ConstantDrive(0.0, units.VOLTAGE)]
         return spec_words(list(self.drive), list(self.measure), grounded, contacts)
 
@@ -209,7 +209,7 @@ _Target = Annotated[Target, Read(_read_target, {"anyOf": [QUANTITY_SCHEMA, _RANG
 
 
 class Fit(Section):
-    """What `tcad fit` and `tcad sensitivity` work on. A run leaves it aside."""
+    """The input of `tcad fit` and `tcad sensitivity`. A run ignores it."""
 
     vary: Annotated[Mapping[str, ParameterBounds], Read(_read_vary, {"type": "object", "additionalProperties": _RANGE})]
     data: Annotated[Mapping[str, Measurement], named(lambda name, _: read_name(name), MAX_FIT_CURVES), FROZEN] = Field(
@@ -228,5 +228,5 @@ class Fit(Section):
         return self
 
     def written(self) -> dict[str, Any]:
-        """Nothing: the resolved deck is that of a run, which must not depend on the measurements' files."""
+        """An empty mapping: the resolved deck describes a run, which must not depend on the measurements' files."""
         return {}

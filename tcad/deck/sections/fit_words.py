@@ -30,7 +30,7 @@ class Vocabulary(NamedTuple):
     words: tuple[str, ...]
 
     def read(self, written: str, contacts: Sequence[str]) -> str:
-        """A contact's name goes before a word that is spelt alike, such as `i_c` with a contact named `c`."""
+        """The proper spelling of a name. If a contact is named `c`, then `i_c` means its current and not the spec's."""
         kind, _, contact = written.strip().partition("_")
         is_of_contact = len(kind) == 1 and kind.lower() in self.kinds and bool(contact)
         plain = fold(written).replace("_", "")
@@ -57,7 +57,7 @@ def dimensions_of(name: str) -> tuple[Dimension, ...]:
 def spec_words(
     driven: list[str], measured: list[str], grounded: list[str], contacts: Collection[str]
 ) -> dict[str, str] | None:
-    """The word for each name, or None if plain sources will do. A contact that is `grounded` may need no word."""
+    """Map each name to its word in `specs`; None if plain sweeps suffice. A `grounded` common terminal is left out."""
     is_transistor = all(name in contacts for name in TRANSISTOR_CONTACTS)
     has_words = any(name[1] != "_" or name[2:] not in contacts for name in (*driven, *measured))
     if not has_words and not (is_transistor and {"i_collector", "v_collector"} <= set(driven)):

@@ -36,7 +36,7 @@ _GRADE = Read(_Grade(units.NUMBER, 0, 1), {"anyOf": [QUANTITY_SCHEMA, PAIR_SCHEM
 
 
 class Interface(Section):
-    """What lies between a layer and the one above it."""
+    """The charge, recombination and traps between a layer and the one above it."""
 
     charge: Annotated[float, quantity(units.DOSE, -1e16, 1e16)] = 0.0
     recombination_velocity: Annotated[float, quantity(units.VELOCITY, 0, 1e12)] = 0.0

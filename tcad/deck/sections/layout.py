@@ -1,4 +1,4 @@
-"""The `geometry` and `beside` sections: what the masks make of the wafer."""
+"""The `geometry` and `beside` sections: the device's layout."""
 
 from __future__ import annotations
 
@@ -26,7 +26,7 @@ class Geometry(Section):
 
     emitter_width: Length
     base_contacts: Annotated[int, count(1, 2)] = 2
-    columns: Annotated[int, count(2, MAX_STRIPE_COLUMNS)] | None = None  # left out, the error control chooses
+    columns: Annotated[int, count(2, MAX_STRIPE_COLUMNS)] | None = None  # None lets the error control choose
 
 
 def _read_contact(value: str, reading: Reading) -> str:

@@ -46,7 +46,7 @@ _FLUX = Read(_read_flux, {"anyOf": [QUANTITY_SCHEMA, _WAVEFORM_SCHEMA], "descrip
 
 
 class Light(Section):
-    """Photons that enter at one face. Each that a semiconductor absorbs makes one pair."""
+    """Photons that enter at one face. Each photon that a semiconductor absorbs makes one electron-hole pair."""
 
     flux: Annotated[float | Waveform, _FLUX]
     absorption_length: Length
@@ -58,7 +58,7 @@ class Light(Section):
 
     @property
     def steady_flux(self) -> float:
-        """With a waveform, the one at t = 0."""
+        """The flux or, with a waveform, its value at t = 0."""
         return self.flux if isinstance(self.flux, float | int) else self.flux(0.0)
 
     @property

@@ -95,5 +95,5 @@ class MaterialChanges(Section):
 
     @cached_property
     def numbers(self) -> dict[str, Any]:
-        """Those that are given, as plain data."""
+        """The values that the deck gives, as plain data."""
         return {key: number for key, number in self.written().items() if key != "like"}

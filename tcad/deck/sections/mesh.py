@@ -44,7 +44,7 @@ class Nodes(tuple[float, ...]):
 
 
 def _increasing(depths: list[float]) -> Nodes:
-    """The depths from top to bottom. A fault's path is the index of the depth."""
+    """The depths from top to bottom. An error's path is the index of the depth."""
     if not 3 <= len(depths) <= MAX_NODES:
         raise Invalid(_TOO_MANY if len(depths) > MAX_NODES else "a mesh needs at least 3 nodes")
     sign = 1 if depths[-1] > depths[0] else -1
@@ -130,7 +130,7 @@ def parse_mesh_file(text: str, name: str) -> Nodes:
 
 
 class Mesh(Section):
-    """Automatic, unless `file`, `segments` or `nodes` fixes it. Any of the three arrives as `nodes`."""
+    """The mesh is automatic unless `file`, `segments` or `nodes` fixes it. All three are converted to `nodes`."""
 
     tolerance: Annotated[float, quantity(units.NUMBER, 1e-8, 0.5)] = 0.005
     max_nodes: Annotated[int, count(10, MAX_NODES)] = 20_000

@@ -12,7 +12,7 @@ from tcad.errors import Invalid, shown
 
 Ambient = Literal["dry", "wet"]
 
-# On (111), in um and hours: B and its activation energy, B / A and its own, and the thickness at the start.
+# On (111), in um, hours and eV: B, its activation energy, B / A, its activation energy, and the initial thickness.
 _RATES = {"dry": (772.0, 1.23, 6.23e6, 2.0, 0.025), "wet": (386.0, 0.78, 1.63e8, 2.05, 0.0)}
 _SLOWER_ON_100 = 1.68
 

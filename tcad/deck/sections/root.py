@@ -55,7 +55,7 @@ _MATERIAL_NAMES = named(lambda name, _: read_material_name(name))
 
 
 class DeckSections(Section):
-    """What a deck says. `Deck` adds where it was written."""
+    """The sections of a deck. `Deck` adds the source text, for error messages and for rewriting."""
 
     title: Text = ""
     temperature: Annotated[float, quantity(units.TEMPERATURE, 1, 2000)] = 300.0
@@ -94,7 +94,7 @@ class DeckSections(Section):
 
     @property
     def groups(self) -> list[str]:
-        """What a run solves: each analysis, and the specs if there are any."""
+        """The names of what a run solves: each analysis, and `specs` if there are any."""
         return [*self.analyses, *(["specs"] if self.specs else [])]
 
     @property

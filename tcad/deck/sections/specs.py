@@ -28,7 +28,7 @@ CONDITIONS = {
 
 
 class Syntax(NamedTuple):
-    """What a line must say for one measure."""
+    """The device and the test conditions that one measure needs."""
 
     device: DeviceKind
     dimension: Dimension
@@ -80,7 +80,7 @@ LIMITS = ("min", "typ", "max")
 
 
 def _without_underscores(names: Mapping[str, object]) -> dict[str, str]:
-    """Data sheets print hFE and VCE."""
+    """Aliases without underscores, because data sheets print hFE and VCE."""
     return {name.replace("_", ""): name for name in names}
 
 
@@ -126,14 +126,14 @@ def read_conditions(measure: str, value: object) -> FrozenDict:
 
 
 def _unsigned(value: object) -> object:
-    """The sheet of a PNP prints a minus before every voltage and current."""
+    """The value without its sign, because a PNP's data sheet prints a minus before every voltage and current."""
     if isinstance(value, str):
         return value.strip().lstrip("-−–").lstrip()
     return abs(value) if isinstance(value, int | float) and not isinstance(value, bool) else value
 
 
 def _already_read(schema: dict[str, Any]) -> Read:
-    """The measure decides how the other keys are read, so `Spec._prepare` reads them all."""
+    """A field that is passed through. The measure decides how each key is read, so `Spec._prepare` reads them all."""
     return Read(lambda value: value, schema)
 
 
@@ -175,5 +175,5 @@ class Spec(Section):
 
     @property
     def unit(self) -> str:
-        """Empty for a pure number."""
+        """The measure's unit; empty for a pure number."""
         return MEASURES[self.measure].dimension.unit.removeprefix("1")

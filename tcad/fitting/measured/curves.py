@@ -1,4 +1,4 @@
-"""Measured points, read from their files, and the analyses that solve the device at those very points."""
+"""Measured points, read from their files, and the analyses that solve the device at the same points."""
 
 from __future__ import annotations
 
@@ -56,7 +56,7 @@ class DataCurve:
         return self.deck.sweep_case({path: changes[path] for path in of_device})
 
     def read(self, results: Results) -> Array:
-        """What the results give for `flat`."""
+        """The simulated values, in the order of `flat`."""
         return np.concatenate([self.plan.read(results, name) for name in self.measured])
 
     def with_drives_reversed(self) -> DataCurve:
@@ -66,7 +66,7 @@ class DataCurve:
         return replace(self, drives=drives, plan=plan, deck=plan.on(self.deck))
 
     def where(self, points: Array) -> str:
-        """Some points, by the drive that is swept."""
+        """Describe some points by their number and their range of the swept drive."""
         values = self.drives[self.plan.swept][points]
         unit = dimensions_of(self.plan.swept)[0].unit
         span = f"{values.min():.4g}" + (f" to {values.max():.4g}" if np.ptp(values) else "")
@@ -98,7 +98,7 @@ def read_curve(deck: Deck, name: str, entry: Measurement, warnings: list[str]) -
         wanted &= (values >= low - slack) & (values <= high + slack)
     if words:
         drives, columns = ({key: abs(values) for key, values in each.items()} for each in (drives, columns))
-    # At no bias there is no current to compare with, whatever the meter's offset shows.
+    # At zero bias the current is zero, and a reading is only the meter's offset.
     is_biased = np.any(list(drives.values()), axis=0)
     measured = {}
     for key in entry.measure:

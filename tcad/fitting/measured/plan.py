@@ -18,17 +18,17 @@ from tcad.results import Results
 from tcad.results.model import Array
 
 _KINDS: dict[str, Kind] = {"v": "voltage", "i": "current"}
-# A source that is held reads back with this much noise: a share of its level, and for a voltage some volts besides.
+# The noise in the recorded value of a constant source: relative, and absolute in V.
 _NOISE = {"v": (1e-4, 5e-5), "i": (1e-3, 0.0)}
 
 
 @dataclass(frozen=True)
 class SweepPlan:
     analyses: dict[str, Dc | Ac]
-    order: Array  # where each point is among those of all the analyses
-    ground: Array  # V, at each point: what the analyses' voltages are measured from
+    order: Array  # each measured point's index among the points of all the analyses
+    ground: Array  # V, at each point: the reference of the analyses' voltages
     swept: str  # the drive to show the points against
-    curve: Array  # of each point, the number of the sweep that it is on
+    curve: Array  # for each point, the index of its sweep
     frequency: float | None
 
     def on(self, deck: Deck) -> Deck:
@@ -47,7 +47,10 @@ class SweepPlan:
 
 
 def plan_points(drives: Mapping[str, Array], contacts: tuple[str, ...], frequency: float | None = None) -> SweepPlan:
-    """Two sources that move together, as in a Gummel plot at V_CB = 0, are one sweep when seen from one of them."""
+    """Group the points into the fewest sweeps.
+
+    Two sources that move together, as in a Gummel plot at V_CB = 0, make one sweep if one of them is the reference.
+    """
     count = len(next(iter(drives.values())))
     grounded = {f"v_{name}": np.zeros(count) for name in contacts if f"i_{name}" not in drives}
     sources = grounded | dict(drives)

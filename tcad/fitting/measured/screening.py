@@ -1,4 +1,4 @@
-"""Measurements set against the starting device, to catch a reversed sign or a meter's compliance limit."""
+"""Compares measurements with the starting device, to catch a reversed sign or a meter's compliance limit."""
 
 from __future__ import annotations
 
@@ -20,7 +20,7 @@ _LEAST_PLATEAU = 3
 
 
 def screen(deck: Deck, curve: DataCurve, start: Mapping[str, Any], values: Array, warnings: list[str]) -> DataCurve:
-    """The curve without points at a compliance limit. `values` are the starting device's."""
+    """The curve without its points at a compliance limit. `values` are simulated for the starting device."""
     if not curve.curves_only:  # a data sheet's values are magnitudes, and were not read from a source
         return curve
     simulated = dict(zip(curve.measured, np.split(values, len(curve.measured)), strict=True))
@@ -30,7 +30,7 @@ def screen(deck: Deck, curve: DataCurve, start: Mapping[str, Any], values: Array
         sizes = abs(measured)
         plateau = sizes >= (1 - _FLAT) * np.nanmax(sizes)
         own = abs(simulated[name][plateau])
-        # A transistor's current may be flat too, but then the simulated one is.
+        # A transistor's current may really be flat, but then the simulated current is flat too.
         is_limit = name[0] != "c" and plateau.sum() >= _LEAST_PLATEAU and np.ptp(own) > 0.2 * own.min()
         if is_limit and plateau.sum() < np.isfinite(sizes).sum():
             reason = f"{name} stays at {np.nanmax(sizes):.3g} for {curve.where(plateau)}, as at a compliance limit."
@@ -41,7 +41,7 @@ def screen(deck: Deck, curve: DataCurve, start: Mapping[str, Any], values: Array
 
 
 def _has_opposite_sign(simulated: Array, measured: Array) -> bool:
-    """Whether the signs mostly differ in the larger half of the points, which no offset decides."""
+    """Whether the signs mostly differ in the larger half of the readings, where a meter's offset does not matter."""
     large = np.isfinite(simulated) & (abs(measured) >= np.nanmedian(abs(measured)))
     return bool(large.any() and np.mean(simulated[large] * measured[large] < 0) >= _MOSTLY)
 
@@ -75,7 +75,7 @@ def _check_signs(deck: Deck, curve: DataCurve, start: Mapping[str, Any], parts: 
 
 
 def _runs_backward(simulated: Array, measured: Array) -> bool:
-    """Whether one rises where the other falls, or the simulated one soars as a junction's does in forward bias."""
+    """Whether one capacitance rises where the other falls, or the simulated one is far off, as in forward bias."""
     both = np.isfinite(simulated * measured)
     if both.sum() < 3:
         return False

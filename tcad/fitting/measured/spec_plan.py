@@ -1,4 +1,4 @@
-"""Measured points in the words of a data sheet. Each is solved as a line of `specs`."""
+"""Measured points that are given as data-sheet quantities. Each is solved as a line of `specs`."""
 
 from __future__ import annotations
 
@@ -19,7 +19,7 @@ from tcad.specs.text import condition_text
 class SpecPlan:
     specs: dict[str, Spec]  # named by the dataset and the index of the point
     swept: str  # the drive to show the points against
-    curve: Array  # of each point, the number of the curve that it is on
+    curve: Array  # for each point, the index of its curve
 
     def on(self, deck: Deck) -> Deck:
         return deck.with_analyses({}, self.specs)

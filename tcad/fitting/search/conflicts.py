@@ -1,6 +1,7 @@
-"""Why a target is missed, from the slopes at the best device.
+"""Explains why a target is missed, from the Jacobian at the best device.
 
-No step helps there, so the slope of a missed figure is balanced by other limits, by the data and by the bounds.
+At an optimum, the gradient of a missed figure is balanced by the gradients of other limits, of the data and of the
+bounds. Non-negative least squares finds the multipliers of that balance, and the large ones are named.
 """
 
 from __future__ import annotations
@@ -20,8 +21,8 @@ from tcad.fitting.search.stages import Search
 from tcad.fitting.search.steps import best_step
 from tcad.results.model import Array
 
-_NAMED = 0.1  # of the missed figure's slope: a smaller part of the balance is not named
-_UNBALANCED = 0.5  # of that slope: if more is left over, something else has stopped the search
+_NAMED = 0.1  # of the missed figure's gradient: a smaller multiplier is not named
+_UNBALANCED = 0.5  # of that gradient: if more is left over, something else has stopped the search
 _LEAST_SLOPE = 0.01  # over the whole range of the parameters
 _LEAST_GAIN = 5e-4  # of the sum of the misses: less is noise
 _MOST_NAMED = 4
@@ -81,7 +82,7 @@ def _largest(named: list[tuple[str, Array]], parts: Array) -> str:
 
 
 def _obstacle(search: Search) -> str | None:
-    """What the nearest step that was refused had lost."""
+    """Why the nearest rejected step failed, if one is close: a refused device or a withheld figure."""
     best, costs = search.best, search.costs
     nearest = min(search.descent.blocked, key=lambda each: abs(each.shares - best.shares).max(), default=None)
     if nearest is None or abs(nearest.shares - best.shares).max() > _NEARBY:
@@ -95,7 +96,7 @@ def _obstacle(search: Search) -> str | None:
 
 
 def _best_unvaried(search: Search, levels: Array, jacobian: Array) -> Iterator[str]:
-    """Each other number of the device is moved by a quarter in turn, and the linearised problem is solved again."""
+    """Name the unvaried number that would help most. Each is changed by a quarter in the linearised problem."""
     model, best, limits = search.model, search.best, search.costs.limits
     deck = model.deck.sweep_case(overrides_at(model.parameters, best.shares))
     lifetimes = {path: value for path, value in material_numbers(deck).items() if path.endswith("_lifetime")}

@@ -1,7 +1,7 @@
-"""What each stage of the search makes least.
+"""The cost functions that the stages of the search minimise.
 
 A cost is a function of the *levels*, which are the logarithms of the data's points and then of the goals' figures. It
-gives its value and its gradient. Missing a limit by a factor of e costs 1.
+returns its value and its gradient. Missing a limit by a factor of e costs 1.
 """
 
 from __future__ import annotations
@@ -17,12 +17,12 @@ from tcad.results.model import Array
 
 Cost = Callable[[Array], tuple[float, Array]]
 
-LEAST_MARGIN = 0.003  # by which the search always aims inside a limit
-WIDE_MARGIN = 0.1  # which a design with only limits aims for; half of it is enough
-_LINEAR_BELOW = 1e-3  # of a goal's size: there its logarithm turns into a line through zero
+LEAST_MARGIN = 0.003  # the search always aims this far inside a limit
+WIDE_MARGIN = 0.1  # the margin that a design with only limits aims for; half of it is accepted
+_LINEAR_BELOW = 1e-3  # of a goal's size: below this, its level is linear and not logarithmic
 _WITHHELD = 10.0  # the cost of a figure that is withheld, which is more than almost any miss
 _LOST_POINT = 1.0  # the residual of a measured point that has no simulated value
-_TYPICAL_WIDTH = 0.1  # up to which the distance from a typical value counts by its square
+_TYPICAL_WIDTH = 0.1  # the cost of a distance from a typical value is quadratic up to this
 
 
 def total(*terms: tuple[float, Cost]) -> Cost:
@@ -39,14 +39,14 @@ def total(*terms: tuple[float, Cost]) -> Cost:
 
 
 def _huber(excess: Array, width: float) -> tuple[Array, Array]:
-    """The size of each excess, with the corner at zero rounded off, and its slope."""
+    """The Huber loss of each excess, and its derivative."""
     slope = np.clip(excess / width, -1, 1)
     return slope * (excess - slope * width / 2), slope
 
 
 class Costs:
     def __init__(self, misfit: Misfit, goals: Sequence[Goal], usual: Array) -> None:
-        """`usual` are some values of the goals' figures, for those that have no limit to tell their size."""
+        """`usual` has a value of each goal's figure, which sets the scale of a goal that states no limit."""
         self.misfit, self.goals, self.points = misfit, goals, misfit.points
         stated = ([abs(each) for each in (*goal.limits, goal.typical) if each] for goal in goals)
         sizes = [min(own, default=abs(np.nan_to_num(value)) or 1.0) for own, value in zip(stated, usual, strict=True)]
@@ -76,7 +76,7 @@ class Costs:
         return self._of_goals(costs, slopes, self._is_required * _WITHHELD)
 
     def margins(self, levels: Array) -> tuple[float, Array]:
-        """The fourth power puts most weight on the narrowest margin. Its slope is 1 at a limit."""
+        """The cost of narrow margins. A fourth power weights the narrowest most; its slope is 1 at a limit."""
         lack = self._outside(levels, WIDE_MARGIN) / np.maximum(self._margin(WIDE_MARGIN), LEAST_MARGIN)
         return self._of_goals(self._margin(WIDE_MARGIN) * lack**4 / 4, lack**3, 0.0)
 
@@ -103,7 +103,7 @@ class Costs:
 
     @staticmethod
     def at_most(cost: Cost, allowed: float) -> Cost:
-        """A limit on a sum of squares. Passing it by a tenth counts as missing another limit by 1%."""
+        """A cost for exceeding `allowed`. An excess of 10% costs as much as missing another limit by 1%."""
 
         def limit(levels: Array) -> tuple[float, Array]:
             value, gradient = cost(levels)
@@ -119,7 +119,7 @@ class Costs:
         return np.minimum((self.high - self.low) / 2, wanted)
 
     def _outside(self, levels: Array, margin: float) -> Array:
-        """How far each figure lies outside its limits, when these are drawn in by the margin."""
+        """How far each figure lies outside its limits, after these are tightened by the margin."""
         own, inset = levels[self.points :], self._margin(margin)
         return np.asarray(own - np.clip(own, self.low + inset, self.high - inset))
 

@@ -15,13 +15,13 @@ from tcad.results.model import Array
 
 _ROUNDS, _STEPS_PER_ROUND = 6, 40
 _SETTLED = 0.01  # a round that gains less than this share of the cost is the last
-_ANCHOR = 0.01  # the residual of crossing a whole range: it keeps in place what the data do not move
+_ANCHOR = 0.01  # the residual for crossing a whole range; it holds parameters that the data do not affect
 _MOST_LOST = 0.05  # share of the points that may fail on a fresh mesh
 _NEAR = 0.05  # of a parameter's range: a shorter step keeps the meshes
 
 
 class DataSearch:
-    """From one start. `record` is given each device that is better than the one before it."""
+    """A least-squares search from one start. `record` is called with each improved device."""
 
     def __init__(self, model: Model, misfit: Misfit, start: Candidate, record: Callable[[Candidate], None]) -> None:
         self.model, self.misfit, self.start, self.record = model, misfit, start, record
@@ -41,7 +41,7 @@ class DataSearch:
         return self.best
 
     def _remeshed(self, checked: Candidate) -> Candidate:
-        """A value that is all but on its bound is put there. If fresh meshes lose points, go back toward `checked`."""
+        """Solve the best point on fresh meshes, with values near a bound put on it. If points fail, step back."""
         found, last = self.best.shares, checked.shares
         near = [min(ON_BOUND, each.step(share) / 2) for each, share in zip(self.model.parameters, found, strict=True)]
         snapped = np.where(np.minimum(found, 1 - found) < near, np.round(found), found)
@@ -53,7 +53,7 @@ class DataSearch:
         return checked
 
     def _least_squares(self, loss: Loss, tolerance: float) -> tuple[float, float]:
-        """The cost before and after."""
+        """Run one round, and return the cost before and after."""
         model, misfit, used, anchor = self.model, self.misfit, loss.weights > 0, self.start.shares
         loss = loss.extended(len(anchor), _ANCHOR * misfit.weights.max())
         base = latest = self.best  # the search's present point, from which others are solved, and its latest trial
@@ -67,7 +67,7 @@ class DataSearch:
                 latest = model.near(shares, base if abs(shares - base.shares).max() < _NEAR else None)
             return latest
 
-        # SciPy's steps crawl away from a bound, and the size of its first is set by a start at zero.
+        # SciPy leaves a bound only slowly, so start inside. Offsets from zero let `x_scale` set its first step.
         origin = np.clip(base.shares, ON_BOUND, 1 - ON_BOUND)
         if np.isnan(misfit.residuals(solved(origin).values)[used]).any():
             origin = base.shares

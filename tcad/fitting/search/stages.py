@@ -1,4 +1,4 @@
-"""The order of a search: the data, the limits, other starts if those stall, and then margins and preferences."""
+"""The stages of a search: the data, the limits, other starts if these stall, and then margins and preferences."""
 
 from __future__ import annotations
 
@@ -15,19 +15,19 @@ from tcad.results.model import Array
 
 SPREAD_POINTS, _MOST_STARTS, _SEED = 16, 5, 0
 _SAME_COST = 0.1  # two searches that end within this share of each other have found the same minimum
-_ROUGH_GAIN, _LEAST_GAIN = 0.03, 5e-4  # of a step, as a share of the cost and outright; only the best start is polished
+_ROUGH_GAIN, _LEAST_GAIN = 0.03, 5e-4  # least gain of a step: relative, for every start; absolute, for the best
 _POOR_FIT, _MOST_UNSOLVED = 0.2, 0.1  # of a dataset: the median residual, and the share of its points without a value
-_DATA_ALLOWANCE, _LEAST_ALLOWANCE = 1.1, 1e-5  # of the data's least cost, and outright: what preferences may spend
-_PREFERENCE_WEIGHTS = (0.2, 0.02)  # against the limits; the second is for a preference that the first lets break one
+_DATA_ALLOWANCE, _LEAST_ALLOWANCE = 1.1, 1e-5  # how far preferences may raise the data's cost: factor and offset
+_PREFERENCE_WEIGHTS = (0.2, 0.02)  # relative to the limits; the second is tried if the first breaks a limit
 
 
 def spread_points(model: Model) -> list[Candidate]:
-    """Devices all over the bounds, and the same ones each time."""
+    """Solve devices at a fixed Sobol sequence of points within the bounds."""
     return model.all_fresh(scipy.stats.qmc.Sobol(len(model.parameters), seed=_SEED).random(SPREAD_POINTS))
 
 
 class Search:
-    """`best` is at all times the device to keep. `tell` is called after each trial."""
+    """The whole search. `best` is always the device to keep, and `report` is called after each trial."""
 
     def __init__(
         self, model: Model, costs: Costs, start: Candidate, spread: list[Candidate], report: Callable[[], None]
@@ -63,7 +63,7 @@ class Search:
             self._improve(self.costs.preferences, lambda _: False)
 
     def data_cost(self, point: Candidate) -> Cost:
-        """With the loss that ignores the outliers there."""
+        """The data's cost, with a loss that ignores the outliers at `point`."""
         return self.costs.data(self.misfit.loss(self.misfit.residuals(point.values), first=False))
 
     def _best_of_starts(self) -> Candidate:
@@ -77,13 +77,13 @@ class Search:
         return min(ends or [self.best], key=lambda end: (self._has_stalled(end), self._rank(end)))
 
     def _is_confirmed(self, start: Candidate, ends: list[Candidate]) -> bool:
-        """Whether two searches have found the best minimum. A miss by less than a factor of e is worth a third."""
+        """Whether two searches agree on the best minimum. A miss by less than a factor of e needs a third search."""
         least, *others = sorted(map(self._cost, ends))
         is_enough = start in self._spread and len(ends) >= (2 if least > 1 else 3)
         return is_enough and others[0] - least < _SAME_COST * least
 
     def _starts(self) -> Iterator[Candidate]:
-        """The deck; a step that was refused because it lost a figure; and the best of the spread points."""
+        """The starts in order: the deck, a rejected step at which a figure was withheld, and the best spread points."""
         if np.isfinite(self.best.values).any():
             yield self.best
         yield from [each for each in self.descent.blocked if not each.refusal][:1]
@@ -107,13 +107,13 @@ class Search:
 
     def _meet_limits(self, start: Candidate, least_gain: Callable[[float], float]) -> Candidate:
         def is_done(point: Candidate) -> bool:
-            """Beside data, the search goes on to their best fit within the limits."""
+            """With data, the search continues to the best fit within the limits."""
             if self.misfit.points:
                 return point is start and not self.costs.missed(point.values)
             return self.costs.limits(self.costs.level(point.values))[0] < _LEAST_GAIN
 
         cost = total((1, self.costs.limits), (1, self.data_cost(start)))
-        # Exact targets fix a device only in part. The rest then stays as near to the start as the limits allow.
+        # Exact targets do not determine every parameter, so prefer the solution that is nearest to the start.
         home = start.shares if any(goal.is_exact for goal in self.costs.goals) else None
         return self.descent.run(start, cost, least_gain, is_done, home)
 
@@ -141,7 +141,7 @@ class Search:
         return not self._is_kept(point), self._cost(point)
 
     def _keep(self, end: Candidate) -> None:
-        """Beside data, a trial that ranks higher may have been solved on kept meshes, or have followed outliers."""
+        """With data, keep a search's end: a higher-ranked trial may have used old meshes, or fitted outliers."""
         if self.misfit.points:
             self.best = end
 

@@ -19,11 +19,11 @@ _NOWHERE = f"neither the deck as written nor any of {SPREAD_POINTS} others withi
 
 
 def first_solve(problem: Problem, model: Model, warnings: list[str]) -> tuple[Candidate, list[Candidate], Costs]:
-    """The deck as written; the spread points, if it lacks a whole curve or a target's figure; and the costs."""
+    """Solve the deck as written and, if it lacks a curve or a target's figure, the spread points. Build the costs."""
     deck, goals, points = problem.deck, problem.goals, sum(curve.size for curve in problem.curves)
     start = model.fresh(np.array([each.share(each.start) for each in problem.parameters]))
     as_written = overrides_at(problem.parameters, start.shares)
-    # A line of the data sheet that no device has is a miss. A target that none has is more likely the wrong figure.
+    # A spec that no device has counts as a miss. A target that no device has is more likely a wrong name.
     lacking = [k for k, goal in enumerate(goals) if np.isnan(start.values[points + k]) and goal.place[0] == "fit"]
     if lacking and not start.refusal:
         results = run(model.probes[-1].deck_at(deck, as_written))

@@ -1,6 +1,6 @@
-"""Steps toward limits and targets. Within a trust region, SciPy finds the least cost of the linearised figures.
+"""Trust-region steps toward limits and targets. SciPy minimises the cost of the linearised figures in each region.
 
-The costs have corners at the limits. Only the figures are linearised, so a step sees each corner before it is taken.
+The costs have kinks at the limits. Only the figures are linearised, so each step takes those kinks into account.
 """
 
 from __future__ import annotations
@@ -16,14 +16,14 @@ from tcad.results.model import Array
 
 FIRST_RADIUS = 0.3  # of each parameter's range
 _MOST_STEPS = 30
-_POOR, _GOOD = 0.25, 0.7  # of the predicted gain: the trust region shrinks below the one, and grows above the other
+_POOR, _GOOD = 0.25, 0.7  # actual over predicted gain: the trust region shrinks below _POOR, and grows above _GOOD
 _STEP_PENALTY = 0.01  # the cost of crossing a whole range, so that of equally good steps the shortest is taken
 
 
 def best_step(
     cost: Cost, levels: Array, jacobian: Array, shares: Array, radius: float, home: Array | None = None
 ) -> tuple[Array, float]:
-    """The step of the shares, and the cost that the slopes predict. Of equal steps, it is that nearest to `home`."""
+    """The step in the shares, and its predicted cost. Among equally good steps, the one that ends nearest to `home`."""
     offset = np.zeros(len(shares)) if home is None else shares - home
 
     def predicted(unit_step: Array) -> tuple[float, Array]:
@@ -47,7 +47,7 @@ def best_step(
 
 
 class Descent:
-    """`record` is given every device that is tried. `blocked` keeps those that had lost a value."""
+    """A trust-region descent. `record` is called with every trial; `blocked` keeps the trials that lost a value."""
 
     def __init__(self, model: Model, costs: Costs, record: Callable[[Candidate], None]) -> None:
         self.model, self.costs, self.level, self.record = model, costs, costs.level, record
@@ -56,7 +56,7 @@ class Descent:
         self._wide_jacobian: tuple[Candidate, Array] | None = None
 
     def jacobian(self, point: Candidate) -> Array:
-        """A lower bound is where a trace happened to end, so it has a slope only over long steps."""
+        """The cached Jacobian. A lower bound is noisy (it is where a trace ended), so its row comes from long steps."""
         if self._jacobian is None or self._jacobian[0] is not point:
             self._jacobian = point, self.model.jacobian(point, self.level)
             if rows := self.costs.close_bounds(point):
@@ -76,7 +76,7 @@ class Descent:
         is_done: Callable[[Candidate], bool],
         home: Array | None = None,
     ) -> Candidate:
-        """Ends when a step promises less than the `least_gain` for the present cost."""
+        """Descend until a step's predicted gain is below `least_gain` of the present cost, or `is_done`."""
         radius = FIRST_RADIUS
         for _ in range(_MOST_STEPS):
             if is_done(point) or point.refusal:

@@ -34,7 +34,7 @@ def _line(cells: Iterable[str]) -> str:
 
 
 class _CaseColumn:
-    """Converts the cells under one heading, and notes the rows that bound them."""
+    """Converts the cells under one heading, and records the rows with its extreme values."""
 
     def __init__(self, heading: str) -> None:
         match = _HEADING.fullmatch(unicodedata.normalize("NFKC", heading[:500]))
@@ -80,7 +80,7 @@ class _CaseColumn:
 
 
 def _is_value(cell: str) -> bool:
-    """Whether a cell is a number, bare or with a unit. The lot 7A is taken for none."""
+    """Whether a cell is a number, bare or with a unit. A lot name such as 7A is not one."""
     parts = split_quantity(cell.replace(",", "."))
     return parts is not None and (not parts[1] or (is_unit(parts[1], COMMON) and (" " in cell or len(parts[1]) > 1)))
 
@@ -88,7 +88,7 @@ def _is_value(cell: str) -> bool:
 def _cases(rows: Iterator[Row], heading: Row, columns: list[_CaseColumn], notes: list[str]) -> Iterator[Row]:
     """The rows down to the table's end, without a summary or a footer there."""
     numeric = [index for index, column in enumerate(columns) if column.is_numeric]
-    held: list[Row] = []  # which are cases only if one follows
+    held: list[Row] = []  # rows that count as cases only if another case follows
     started = False
     for row in rows:
         if row.cells == heading.cells:
@@ -143,7 +143,7 @@ def parse_cases(text: str, name: str) -> CaseTable:
                 cell = column.convert(row.cell(position), mark, index)
             except Invalid as error:
                 raise BadCell(f"{column.path}: {error}", name, row.line) from None
-            if heading.cells[position]:  # under no heading stand a margin, or the numbers of the rows
+            if heading.cells[position]:  # a column without a heading is a margin, or numbers the rows
                 cells.append(cell)
         body.write(_line(cells))
         ends.append(body.tell())

@@ -42,7 +42,7 @@ def is_identifier(heading: str) -> bool:
 
 
 def label_name(heading: str) -> str:
-    """The name that the results give a column that is no path. One that is nearly a path is refused."""
+    """The name that the results give a column of labels. A heading that is nearly a path is refused."""
     first, *rest = re.split(r"[.\[]", fold(re.sub(r"\s*\(.*|\.$", "", heading)))
     near = get_close_matches(first, _PATH_STARTS if rest else _VALUES[:2], 1, 0.7 if rest else 0.8)
     if near or first == "temp":
@@ -57,7 +57,7 @@ def label_name(heading: str) -> str:
 
 
 def _paths_in(line: str) -> tuple[int, str]:
-    """How much a line looks like the headings, and its separator."""
+    """A score for how much a line looks like the row of headings, and the line's separator."""
     separator = guess_separator([line.replace("\n", " ")])
     if separator == " " and sum(is_path(word.strip('"')) for word in line.split()) < 2:
         separator = next((mark for mark in ";\t," if mark in line), ";")
@@ -94,7 +94,7 @@ def _with_units(heading: Row, below: Row) -> Row | None:
 
 
 def _takes_numbers(heading: str) -> bool:
-    """Under any other heading, a cell such as "A" is a word and not a unit."""
+    """Whether a heading is the path of a number. Under any other heading, a cell such as "A" is a word, not a unit."""
     try:
         return is_path(heading) and bool(dimensions_at(heading))
     except Invalid:

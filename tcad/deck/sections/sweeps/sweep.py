@@ -131,7 +131,7 @@ class Random(Section):
 
 
 class Sweep(Section):
-    """Many decks from one. The sections multiply."""
+    """Many decks from one. Its cases are every combination of `grid`, `random` and `cases`."""
 
     grid: Annotated[
         Mapping[str, tuple[Any, ...]], _by_path(_read_grid_values, {"anyOf": [{"type": "array"}, VALUES_SCHEMA]})
@@ -151,7 +151,7 @@ class Sweep(Section):
 
     @property
     def labels(self) -> frozenset[str]:
-        """Those of `units` that are no paths: columns of the table of cases that only describe a case."""
+        """The names in `units` that are not paths: columns of the table of cases that only describe a case."""
         return self.cases.labels if self.cases else frozenset()
 
     def columns(self) -> list[tuple[KeyPath, str, str]]:
