@@ -4,14 +4,14 @@ from __future__ import annotations
 
 import os
 import tempfile
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from tcad.cli import loading
-from tcad.cli.console import fail, warn
+from tcad.cli.console import fail, note, warn
 from tcad.cli.shipped import shipped_decks
 
 if TYPE_CHECKING:
@@ -22,6 +22,17 @@ ResultsPath = Annotated[Path, typer.Argument(metavar="RESULTS.h5", help="Stored 
 Settings = Annotated[
     list[str] | None,
     typer.Option("--set", metavar="PATH=VALUE", help="Change a value of the deck, as in doping.base.peak=3e18."),
+]
+AsJson = Annotated[bool, typer.Option("--json", help="Print JSON.")]
+Analyses = Annotated[list[str] | None, typer.Option("--analysis", metavar="NAME", help="Use only this analysis.")]
+At = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--at",
+        metavar="CONTACT=VALUE",
+        help="Use the stored point nearest to this voltage or current, or to time=VALUE. "
+        "Default: the most informative one, such as the peak of the gain or of f_T.",
+    ),
 ]
 
 
@@ -63,13 +74,34 @@ def _overrides(settings: list[str] | None) -> dict[str, str]:
     return overrides
 
 
-def doubt_suffix(path: Path, holds: str) -> None:
-    """Warn of a name that promises a table or a picture, which this output is not."""
-    if path.suffix.lower() in (".csv", ".json", ".txt", ".xlsx", ".png", ".svg", ".pdf"):
+def chosen_names(wanted: Iterable[str] | None, known: Collection[str], complaint: str) -> list[str]:
+    """The names that an option gives, or else all. An unknown one ends the command with the complaint and a hint."""
+    from tcad.errors import suggest
+
+    names = list(dict.fromkeys(wanted or known))
+    for name in names:
+        if name not in known:
+            fail(f"{complaint} {name!r}. {suggest(name, known)}")
+    return names
+
+
+def write_output(path: Path, content: str | bytes, announce: str | None = "Wrote") -> None:
+    """Write a whole file or none, and print `announce` and its path."""
+    from tcad.atomic import atomic_write
+
+    with atomic_write(path) as temporary:
+        temporary.write_bytes(content.encode() if isinstance(content, str) else content)
+    if announce:
+        note(f"{announce} {path}")
+
+
+def warn_of_suffix(path: Path, holds: str) -> None:
+    """Warn if the name's suffix suggests a table or a picture. `holds` says what the output really is."""
+    if holds and path.suffix.lower() in (".csv", ".json", ".txt", ".xlsx", ".png", ".svg", ".pdf"):
         warn([f"despite its name, {path} is {holds}"])
 
 
-def check_output(path: Path, inputs: Iterable[Path]) -> None:
+def check_output(path: Path, inputs: Iterable[Path], holds: str = "") -> None:
     """Refuse, before any work, an output that cannot be written or that would replace one of the inputs."""
     if path.exists():
         if not path.is_file():
@@ -85,3 +117,4 @@ def check_output(path: Path, inputs: Iterable[Path]) -> None:
         tempfile.TemporaryFile(dir=folder).close()
     except OSError as error:
         fail(f"cannot write {path}: {error.strerror}")
+    warn_of_suffix(path, holds)

@@ -11,7 +11,15 @@ from typing import Any
 from tcad.cli.console import note, print_table, warn
 from tcad.results.sweep import SweepResults
 from tcad.results.sweep_columns import OK
-from tcad.views.sweeps.summary import figure_ranges, figures_to_read, outcomes, parameter_text, series_of
+from tcad.views.sweeps.summary import (
+    figure_cells,
+    figure_columns,
+    figure_ranges,
+    figures_to_read,
+    outcomes,
+    parameter_text,
+    series_of,
+)
 from tcad.views.sweeps.yields import YIELD_HEADINGS, yield_of
 from tcad.views.text import csv_cell, one_line
 
@@ -42,13 +50,12 @@ def print_json(sweep: SweepResults) -> None:
 def print_csv(sweep: SweepResults) -> None:
     series = series_of(sweep)
     writer = csv.writer(sys.stdout, lineterminator="\n")
-    figures = [*(each.label for each in series), *(f"{each.label}.error" for each in series)]
-    writer.writerow(map(csv_cell, ["case", *sweep.header.parameters, "status", *figures, "reason"]))
+    writer.writerow(map(csv_cell, ["case", *sweep.header.parameters, "status", *figure_columns(series), "reason"]))
     for case in sweep:
         parameters = (v if isinstance(v, float) else csv_cell(parameter_text(v)) for v in case["parameters"].values())
-        pairs = [each.of(case) for each in series]
-        values, errors = ([pair[side] for pair in pairs] for side in (0, 1))
-        writer.writerow([case["case"], *parameters, case["status"], *values, *errors, csv_cell(case["reason"])])
+        writer.writerow(
+            [case["case"], *parameters, case["status"], *figure_cells(series, case), csv_cell(case["reason"])]
+        )
 
 
 def print_cases(sweep: SweepResults) -> None:

@@ -16,7 +16,7 @@ from tcad.results import DeviceSummary, Results
 from tcad.results.model import MAIN_PART, Array
 from tcad.views.biases import family_biases, held_biases
 from tcad.views.points import bias_text
-from tcad.views.snapshot import PointProfiles, Span, doped_window
+from tcad.views.snapshot import PointProfiles, Span, doped_window, doping_range
 
 _MOST_CURVES = 8  # of a family
 _MOST_POINTS = 2000  # of a curve; no screen shows more
@@ -108,9 +108,7 @@ def band_chart(results: Results, name: str, inside: PointProfiles, span: Span) -
 def doping_chart(device: DeviceSummary) -> Chart:
     shown = _nodes_in(device.x, doped_window(device))
     x, donors, acceptors = device.x[shown], device.donors[shown], device.acceptors[shown]
-    # A profile's tail and the net doping at a junction fall without limit, and would set the scale.
-    larger = np.maximum(donors, acceptors)
-    least = max(larger[larger > 0].min(initial=1e22), larger.max() * 1e-9) / 30
+    least, _ = doping_range(device)
     profiles = {"donors": donors, "acceptors": acceptors, "net": abs(donors - acceptors)}
     lines = [
         ChartLine(label, x, np.where(values > least, values, np.nan), color, dashed=label != "net")

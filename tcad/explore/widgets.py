@@ -128,7 +128,8 @@ def figure_table(now: Sequence[FigureRow], start: Sequence[FigureRow]) -> str:
 def spec_table(now: Mapping[str, SpecResult], start: Mapping[str, SpecResult]) -> str:
     """Each spec now and at the start, with its limits. A missed one is red."""
     headings = "<th>spec</th><th>now</th><th>at the start</th><th>limits</th>"
-    return f"<strong>Specs: {verdict_text(now)}</strong><table><tr>{headings}</tr>{''.join(_spec_rows(now, start))}</table>"
+    rows = "".join(_spec_rows(now, start))
+    return f"<strong>Specs: {verdict_text(now)}</strong><table><tr>{headings}</tr>{rows}</table>"
 
 
 def _spec_rows(now: Mapping[str, SpecResult], start: Mapping[str, SpecResult]) -> Iterator[str]:

@@ -127,7 +127,7 @@ def simulate(deck: Keys, kind: str = "dc", **analysis: Any) -> tcad.Results:
     """The results of one analysis, named by its kind."""
     mesh = {} if kind == "breakdown" else {"tolerance": MESH_TOLERANCE}  # voltages need no more than the default
     whole = {"mesh": mesh, **deck, "analyses": {kind: {"type": kind, **analysis}}}
-    results = tcad.run(tcad.load_deck(whole))
+    results = tcad.run(whole)
     if not results[kind].converged:
         raise Unsolved(next(iter(results[kind].failures), "a point did not converge"))
     return results

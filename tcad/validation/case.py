@@ -12,6 +12,8 @@ import numpy as np
 
 from tcad.validation.theory.material import Values
 
+TAILS = "the carrier tails at the depletion edges"  # what the depletion approximation neglects
+
 
 class Unsolved(Exception):
     """The simulation gave nothing to compare."""

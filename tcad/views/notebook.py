@@ -12,7 +12,7 @@ from tcad.results.sweep import SweepResults
 from tcad.views import page
 from tcad.views.figure_tables import analysis_table, device_table, messages
 from tcad.views.spec_table import spec_table
-from tcad.views.sweeps.summary import series_of
+from tcad.views.sweeps.summary import figure_cells, figure_columns, series_of
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -36,11 +36,9 @@ def sweep_table(sweep: SweepResults) -> pd.DataFrame:
         import pandas as pd
 
     series = series_of(sweep)
-    labels = [*(each.label for each in series), *(f"{each.label}.error" for each in series)]
     rows = []
     for case in sweep:
-        pairs = [each.of(case) for each in series]
-        figures = [np.nan if pair[side] is None else pair[side] for side in (0, 1) for pair in pairs]
+        figures = [np.nan if cell is None else cell for cell in figure_cells(series, case)]
         rows.append([*case["parameters"].values(), case["status"], *figures, case["reason"]])
     index = pd.Index(sweep.header.cases, name="case")
-    return pd.DataFrame(rows, index, [*sweep.header.parameters, "status", *labels, "reason"])
+    return pd.DataFrame(rows, index, [*sweep.header.parameters, "status", *figure_columns(series), "reason"])

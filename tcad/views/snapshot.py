@@ -145,6 +145,13 @@ def doped_window(device: DeviceSummary) -> Span:
     return window(x, [x[0], *depths] if len(device.junctions) else [])
 
 
+def doping_range(device: DeviceSummary) -> Span:
+    """The concentrations worth showing. A profile's tail, and the net doping at a junction, fall without limit."""
+    larger = np.maximum(device.donors, device.acceptors)
+    doped = larger[larger > 0] if larger.any() else np.array([1e15])
+    return max(doped.min(), doped.max() * 1e-9) / 30, doped.max() * 10
+
+
 def junction_window(device: DeviceSummary) -> Span:
     """The depths from the surface to just below the deepest junction."""
     return window(device.x, [device.x[0], *device.junctions])

@@ -3,12 +3,15 @@
 from __future__ import annotations
 
 from functools import lru_cache
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from tcad.results import Results
 
+if TYPE_CHECKING:
+    from tcad.results.sweep import SweepHeader
 
-def deck_entry(results: Results, *keys: str) -> dict[str, Any]:
+
+def deck_entry(results: Results | SweepHeader, *keys: str) -> dict[str, Any]:
     """The mapping under these keys. It is empty if the deck has none: results made by a program may hold any text."""
     entry = _parsed(results.deck)
     for key in keys:

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from tcad.cli.arguments import DeckPath, Settings, check_output, doubt_suffix, read_deck
+from tcad.cli.arguments import DeckPath, Settings, check_output, read_deck, write_output
 from tcad.cli.console import fail, note, progress_line, warn
 
 if TYPE_CHECKING:
@@ -39,8 +39,6 @@ def card(
     settings: Settings = None,
 ) -> None:
     """Run the analyses that a SPICE model card needs, and write the card."""
-    from tcad.results.files import atomic_write
-
     if deck_path.suffix == ".h5":
         fail(f"this takes a deck. For a card from stored results: tcad export {deck_path} --format spice")
     kelvins = read_temperatures(temperatures) if temperatures is not None else []
@@ -49,8 +47,7 @@ def card(
     output = None if str(output) in ("-", "/dev/stdout") else output or Path(f"{deck_path.stem}.lib")
     for path, holds in ((output, "a SPICE card"), (report, "an HTML page")):
         if path:
-            check_output(path, inputs)
-            doubt_suffix(path, holds)
+            check_output(path, inputs, holds)
     if output and report and output.resolve() == report.resolve():
         fail("the card and the report need different names")
     warn(deck.warnings)
@@ -61,21 +58,17 @@ def card(
         made = make_card(deck, model, kelvins, progress)
     warn(message for message in made.results.warnings if message not in deck.warnings)
     if output:
-        with atomic_write(output) as temporary:
-            temporary.write_text(made.text(name), encoding="ascii")
+        write_output(output, made.text(name))
     else:
         print(made.text(name), end="")
-    tell_of(made, name)
+    print_verdict(made, name)
     if report:
         from tcad.cards.report import card_html
 
-        with atomic_write(report) as temporary:
-            temporary.write_text(card_html(made, name), encoding="utf-8")
-    for path in filter(None, (output, report)):
-        note(f"Wrote {path}")
+        write_output(report, card_html(made, name))
 
 
-def tell_of(made: Card, name: str) -> None:
+def print_verdict(made: Card, name: str) -> None:
     """A short verdict. The card's own comments have the details."""
     from tcad.cards.card import model_name
     from tcad.cards.verdict import sheet_verdict

@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from tcad.cli import loading
-from tcad.cli.arguments import DeckPath, Settings, check_output, read_deck
-from tcad.cli.console import fail, note, print_table, warn
+from tcad.cli.arguments import DeckPath, Settings, check_output, read_deck, write_output
+from tcad.cli.console import fail, print_table, warn
 
 if TYPE_CHECKING:
     from tcad.deck import Deck
@@ -74,11 +74,8 @@ def _fit_rows(deck: Deck) -> list[list[str]]:
 
 
 def _draw(summary: DeviceSummary, path: Path) -> None:
-    from tcad.results.files import atomic_write
     from tcad.views.gallery import Picture
     from tcad.views.plots import plot_doping
 
     picture = Picture("device", "doping", partial(plot_doping, summary))
-    with atomic_write(path) as temporary:
-        temporary.write_bytes(picture.render(path.suffix[1:].lower()))
-    note(f"Drew the doping in {path}")
+    write_output(path, picture.render(path.suffix[1:].lower()), "Drew the doping in")

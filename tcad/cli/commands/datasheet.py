@@ -10,8 +10,8 @@ from typing import Annotated
 import typer
 
 from tcad.cli import loading
-from tcad.cli.arguments import DeckPath, Settings, check_output, doubt_suffix, read_deck
-from tcad.cli.console import PARTLY_FAILED, note, progress_line, warn
+from tcad.cli.arguments import AsJson, DeckPath, Settings, check_output, read_deck, write_output
+from tcad.cli.console import PARTLY_FAILED, progress_line, warn
 
 
 def datasheet(
@@ -19,14 +19,17 @@ def datasheet(
     output: Annotated[
         Path | None, typer.Option("--output", "-o", metavar="SHEET.html", help="Also write a page, with curves.")
     ] = None,
-    as_json: Annotated[bool, typer.Option("--json", help="Print JSON.")] = False,
+    as_json: AsJson = False,
     settings: Settings = None,
 ) -> None:
     """Measure a deck's specs, or a standard data sheet."""
     deck = read_deck(deck_path, settings)
     if output:
-        check_output(output, [deck_path, *deck.files.values()])
-        doubt_suffix(output, "an HTML page; a browser can print it, and --json gives the table as data")
+        check_output(
+            output,
+            [deck_path, *deck.files.values()],
+            "an HTML page; a browser can print it, and --json gives the table as data",
+        )
     with loading():
         from tcad.analyses.needed_kernels import warm_kernels
         from tcad.analyses.specs.datasheet import DataSheet
@@ -42,12 +45,8 @@ def datasheet(
     else:
         print_specs(f"{title} ({sheet.device.description}, {deck.temperature:g} K)", lines)
     if output:
-        from tcad.results.files import atomic_write
         from tcad.views.datasheet import datasheet_html
 
-        html = datasheet_html(title, sheet.device, lines, charts, sheet.warnings)
-        with atomic_write(output) as temporary:
-            temporary.write_text(html, encoding="utf-8")
-        note(f"Wrote {output}")
+        write_output(output, datasheet_html(title, sheet.device, lines, charts, sheet.warnings))
     if any(line.passed is False or not line.solved for line in lines.values()):
         raise typer.Exit(PARTLY_FAILED)

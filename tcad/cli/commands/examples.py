@@ -9,6 +9,7 @@ from typing import Annotated
 
 import typer
 
+from tcad.cli.arguments import write_output
 from tcad.cli.console import fail, note, print_table
 from tcad.cli.shipped import ROOT, shipped_decks
 
@@ -35,16 +36,13 @@ def examples(
         from tcad.errors import suggest
 
         fail(f"there is no example {name!r}. {suggest(name, [*decks, 'meshes'])}")
-    from tcad.results.files import atomic_write
-
     for path, content in copies.items():
         if os.path.lexists(path) and not (path.is_file() and path.read_bytes() == content):
             fail(f"{path} already exists and differs from the example, so nothing was copied. Move it away first")
     for path, content in copies.items():
         if not path.exists():
             path.parent.mkdir(parents=True, exist_ok=True)
-            with atomic_write(path) as temporary:
-                temporary.write_bytes(content)
+            write_output(path, content, announce=None)
         print(path)
 
 

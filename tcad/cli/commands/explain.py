@@ -3,27 +3,17 @@
 from __future__ import annotations
 
 import json
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING
 
-import typer
-
-from tcad.cli.arguments import ResultsPath
-from tcad.cli.commands.pictures import At
+from tcad.cli.arguments import Analyses, AsJson, At, ResultsPath
 from tcad.cli.console import fail, print_table, warn
 
 if TYPE_CHECKING:
     from tcad.views.explanation import Explanation
 
 
-def explain(
-    results_path: ResultsPath,
-    analyses: Annotated[
-        list[str] | None, typer.Option("--analysis", metavar="NAME", help="Explain just this analysis.")
-    ] = None,
-    at: At = None,
-    as_json: Annotated[bool, typer.Option("--json", help="Print JSON.")] = False,
-) -> None:
-    """Say where a transistor's base current and its delay go, and what makes a device's noise."""
+def explain(results_path: ResultsPath, analyses: Analyses = None, at: At = None, as_json: AsJson = False) -> None:
+    """Divide a transistor's base current and delay, or any device's noise, into their physical parts."""
     from tcad.results import open_results
     from tcad.results.files import is_sweep
     from tcad.views.explain import explain_analyses

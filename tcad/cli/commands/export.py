@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 import sys
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from enum import StrEnum
@@ -13,8 +13,8 @@ from typing import TYPE_CHECKING, Annotated, TextIO
 
 import typer
 
-from tcad.cli.arguments import ResultsPath, check_output
-from tcad.cli.commands.card import tell_of
+from tcad.cli.arguments import Analyses, ResultsPath, check_output, chosen_names
+from tcad.cli.commands.card import print_verdict
 from tcad.cli.console import fail, note
 
 if TYPE_CHECKING:
@@ -27,6 +27,7 @@ class ExportFormat(StrEnum):
     spice = "spice"
 
 
+_UNKNOWN = "--analysis: the results have no analysis"
 _SUFFIXES = {ExportFormat.csv: "csv", ExportFormat.touchstone: r"s\d+p", ExportFormat.spice: "lib|mod|model|cir|sp"}
 
 
@@ -39,9 +40,7 @@ def export(
     output: Annotated[
         Path | None, typer.Option("--output", "-o", metavar="OUT", help="The file. Default: standard output.")
     ] = None,
-    analyses: Annotated[
-        list[str] | None, typer.Option("--analysis", metavar="NAME", help="Use just this analysis.")
-    ] = None,
+    analyses: Analyses = None,
     profiles: Annotated[bool, typer.Option("--profiles", help="csv: the profiles, a row for each depth.")] = False,
     point: Annotated[
         int | None, typer.Option(metavar="N", help="touchstone: the bias point, from 0. Default: the peak of f_T.")
@@ -87,7 +86,7 @@ def _format_of(output: Path | None) -> ExportFormat:
 
 @contextmanager
 def _stream(output: Path | None) -> Iterator[TextIO]:
-    from tcad.results.files import atomic_write
+    from tcad.atomic import atomic_write
 
     if output is None:
         yield sys.stdout
@@ -96,20 +95,11 @@ def _stream(output: Path | None) -> Iterator[TextIO]:
         yield file
 
 
-def _chosen(wanted: list[str] | None, known: Collection[str]) -> list[str]:
-    from tcad.errors import suggest
-
-    for name in wanted or ():
-        if name not in known:
-            fail(f"--analysis: the results have no analysis {name!r}. {suggest(name, known)}")
-    return list(dict.fromkeys(wanted or known))
-
-
 def _open(path: Path, analyses: list[str] | None) -> Results:
     from tcad.results import open_results
 
     results = open_results(path)
-    return replace(results, analyses={name: results[name] for name in _chosen(analyses, results)})
+    return replace(results, analyses={name: results[name] for name in chosen_names(analyses, results, _UNKNOWN)})
 
 
 def _csv(path: Path, analyses: list[str] | None, profiles: bool, stream: TextIO) -> None:
@@ -119,7 +109,7 @@ def _csv(path: Path, analyses: list[str] | None, profiles: bool, stream: TextIO)
 
     if is_sweep(path):
         sweep = open_sweep(path)
-        write_sweep_csv(sweep, _chosen(analyses, sweep.header.analyses), stream, profiles)
+        write_sweep_csv(sweep, chosen_names(analyses, sweep.header.analyses, _UNKNOWN), stream, profiles)
     else:
         write_csv(_open(path, analyses), stream, profiles)
 
@@ -140,5 +130,5 @@ def _card(results: Results, name: str) -> str:
     from tcad.cards import fit_card
 
     card = fit_card(results)
-    tell_of(card, name)
+    print_verdict(card, name)
     return card.text(name)

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from tcad.cli import loading
-from tcad.cli.arguments import ResultsPath
+from tcad.cli.arguments import AsJson, ResultsPath
 from tcad.cli.console import fail
 
 if TYPE_CHECKING:
@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 
 def extract(
     results_path: ResultsPath,
-    as_json: Annotated[bool, typer.Option("--json", help="Print JSON.")] = False,
+    as_json: AsJson = False,
     as_csv: Annotated[bool, typer.Option("--csv", help="Print CSV.")] = False,
 ) -> None:
     """Print the figures of stored results; for a sweep, a row a case."""

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from tcad.cli.arguments import DeckPath, Settings, check_output, doubt_suffix, read_deck
+from tcad.cli.arguments import AsJson, DeckPath, Settings, check_output, read_deck, write_output
 from tcad.cli.console import INTERRUPTED, PARTLY_FAILED, fail, note, print_table, progress_line, warn
 from tcad.cli.interrupts import sigterm_as_interrupt
 from tcad.cli.progress_table import progress_table
@@ -16,7 +16,6 @@ from tcad.cli.progress_table import progress_table
 if TYPE_CHECKING:
     from tcad.fitting import FitResult
 
-AsJson = Annotated[bool, typer.Option("--json", help="Print JSON.")]
 Workers = Annotated[
     int | None, typer.Option(metavar="N", min=1, max=256, help="Cores to use. Default: all, if the runs are slow.")
 ]
@@ -40,13 +39,11 @@ def fit(
     deck = read_deck(deck_path, settings)
     inputs = [*deck.files.values()] if output else [deck_path, *deck.files.values()]  # only -o may name the deck
     output = output or Path(f"{deck_path.stem}_fitted.yaml")
-    check_output(output, inputs)
-    doubt_suffix(output, "a deck")
+    check_output(output, inputs, "a deck")
     if report:
-        check_output(report, [deck_path, *deck.files.values()])
+        check_output(report, [deck_path, *deck.files.values()], "an HTML page")
         if report.resolve() == output.resolve():
             fail(f"-o and --report both name {output}")
-        doubt_suffix(report, "an HTML page")
     warn(deck.warnings)
 
     from tcad import fitting
@@ -63,7 +60,9 @@ def fit(
         _print_fit(result, as_json)
     note(f"Wrote the {'best deck so far' if status else 'fitted deck'} to {output}")
     if report and not status:
-        _write_report(result, report)
+        from tcad.fitting.report import report_html
+
+        write_output(report, report_html(result), "Wrote the report to")
     if status or result.missed:
         raise typer.Exit(status or PARTLY_FAILED)
 
@@ -81,16 +80,6 @@ def _print_fit(result: FitResult, as_json: bool) -> None:
         note(f"missed: {message}")
     for message in result.reasons:
         note(f"why: {message}")
-
-
-def _write_report(result: FitResult, path: Path) -> None:
-    from tcad.fitting.report import report_html
-    from tcad.results.files import atomic_write
-
-    html = report_html(result)
-    with atomic_write(path) as temporary:
-        temporary.write_text(html, encoding="utf-8")
-    note(f"Wrote the report to {path}")
 
 
 def sensitivity(

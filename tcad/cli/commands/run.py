@@ -9,7 +9,7 @@ from typing import Annotated
 import typer
 
 from tcad.cli import loading
-from tcad.cli.arguments import DeckPath, Settings, check_output, doubt_suffix, read_case, read_deck
+from tcad.cli.arguments import DeckPath, Settings, check_output, chosen_names, read_case, read_deck
 from tcad.cli.console import PARTLY_FAILED, fail, note, progress_line, warn
 
 
@@ -21,7 +21,7 @@ def run(
     ] = None,
     settings: Settings = None,
     only: Annotated[
-        list[str] | None, typer.Option(metavar="ANALYSIS", help="Run just this analysis, or: specs.")
+        list[str] | None, typer.Option(metavar="ANALYSIS", help="Run only this analysis, or: specs.")
     ] = None,
     case: Annotated[
         int | None,
@@ -29,16 +29,15 @@ def run(
     ] = None,
 ) -> None:
     """Solve a deck, store the results and print the figures."""
-    from tcad.errors import suggest
-
     deck = read_deck(deck_path, settings) if case is None else read_case(deck_path, case, settings)
     only = [name for given in only or () for name in ([given] if given in deck.groups else given.split(","))]
-    for name in only:
-        if name not in deck.groups:
-            fail(f"--only: {deck_path} has no analysis {name!r}. {suggest(name, deck.groups)}")
+    only = chosen_names(only, deck.groups, f"--only: {deck_path} has no analysis")
     output = output or (_default_output(deck_path) if case is None else Path(f"{deck_path.stem}.case-{case}.h5"))
-    check_output(output, [deck_path, *deck.files.values()])
-    doubt_suffix(output, "an HDF5 file; `tcad extract`, `export` and `plot` make tables and pictures from it")
+    check_output(
+        output,
+        [deck_path, *deck.files.values()],
+        "an HDF5 file; `tcad extract`, `export` and `plot` make tables and pictures from it",
+    )
     early_warnings = deck.warnings
     warn(early_warnings)
     if deck.sweep:
@@ -49,7 +48,7 @@ def run(
         from tcad.cli.figures import print_figures
 
     with progress_line() as progress:
-        results = analyses.run(deck, only=only or None, progress=progress)
+        results = analyses.run(deck, only=only, progress=progress)
     try:
         results.save(output)
     except OSError as error:

@@ -9,7 +9,7 @@ import numpy as np
 from tcad.constants import CHARGE
 from tcad.validation import bench, theory
 from tcad.validation.bench import D_N, V_T, Slab, Transistor, amperes
-from tcad.validation.case import Comparison, case
+from tcad.validation.case import TAILS, Comparison, case
 from tcad.validation.theory.material import UM, Values
 
 AVALANCHE: bench.Keys = {"avalanche": "van_overstraeten"}
@@ -18,7 +18,6 @@ HEAVY = Slab(1e19, 1)
 NPN = Transistor(Slab(1e19, 5), Slab(5e17, 5), Slab(1e16, 6))
 JUNCTION = NPN.base.doping, NPN.collector.doping
 DOPINGS = np.geomspace(1e14, 1e17, 4)
-TAILS = "the carrier tails at the edges of the layer"
 MILLER = "the drift of m with voltage: Miller's law is a fit"
 
 

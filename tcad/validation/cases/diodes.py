@@ -6,7 +6,7 @@ import numpy as np
 
 from tcad.validation import bench, theory
 from tcad.validation.bench import D_N, D_P, V_T, Slab
-from tcad.validation.case import Comparison, case
+from tcad.validation.case import TAILS, Comparison, case
 from tcad.validation.theory.material import UM, Values
 
 SHORT_LIFETIMES = 2e-8, 1e-8
@@ -33,7 +33,7 @@ def diode_length() -> Comparison:
     return Comparison(ratios, simulated, [_ideal_current(p, n, lifetimes, bias) for n in sides])
 
 
-@case(0.002, "the soft edge of the depletion layer", "S (cm/s)", "current", "A/cm^2", log="xy")
+@case(0.002, TAILS, "S (cm/s)", "current", "A/cm^2", log="xy")
 def contact_velocity() -> Comparison:
     """A short side whose contact has a finite velocity, against q n_i^2 / (N (w / D + 1 / S))."""
     p, n, bias = Slab(1e20, 50), Slab(1e18, 2), 0.6

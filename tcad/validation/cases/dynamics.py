@@ -9,7 +9,7 @@ from tcad.constants import CHARGE
 from tcad.results.model import AnalysisResult
 from tcad.validation import bench, theory
 from tcad.validation.bench import D_P, Slab, Transistor, amperes
-from tcad.validation.case import Comparison, case
+from tcad.validation.case import TAILS, Comparison, case
 from tcad.validation.theory.material import UM
 
 LIFETIME = 1e-2  # of holes in the long diode
@@ -86,7 +86,7 @@ def transconductance() -> Comparison:
     return Comparison(V_BE, result.data["g_m"], theory.transconductance(result.current("collector")))
 
 
-@case(0.005, "the soft edges of the depletion layers", "V_BE (V)", "r_pi", "ohm cm^2", log="y")
+@case(0.005, TAILS, "V_BE (V)", "r_pi", "ohm cm^2", log="y")
 def input_resistance() -> Comparison:
     """r_pi, against beta / g_m, at the simulated I_C."""
     result = _small_signal()

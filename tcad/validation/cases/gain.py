@@ -7,11 +7,10 @@ import numpy as np
 
 from tcad.validation import bench, theory
 from tcad.validation.bench import D_N, D_P, V_T, Slab, Transistor, amperes
-from tcad.validation.case import Comparison, case
+from tcad.validation.case import TAILS, Comparison, case
 from tcad.validation.theory.material import UM
 
 NPN = Transistor(Slab(2e18, 50), Slab(1e17, 10), Slab(2e16, 300), radiative=1e-11)
-EDGES = "the soft edges of the depletion layers"
 
 
 @case(0.002, "the drop in the holes' quasi-Fermi level", "V_BE (V)", "I_C", "A/cm^2", log="y")
@@ -42,7 +41,7 @@ def transport_factor() -> Comparison:
     return Comparison(ratios, simulated, theory.transport_factor(base._replace(lifetime=lifetimes)))
 
 
-@case(0.002, EDGES, "emitter doping (cm^-3)", "share of I_E", log="x")
+@case(0.002, TAILS, "emitter doping (cm^-3)", "share of I_E", log="x")
 def emitter_efficiency() -> Comparison:
     """The electrons' share of a long emitter's current, and alpha_F as that times the transport factor."""
     dopings, simulated, expected = np.geomspace(1e16, 1e18, 5), [], []
@@ -108,7 +107,7 @@ def saturation_voltage() -> Comparison:
     return Comparison(forced, result.voltage("collector"), theory.saturation_voltage(model, forced))
 
 
-@case(0.005, EDGES, "V_CB (V)", "I_C / (dI_C / dV_CE)", "V")
+@case(0.005, TAILS, "V_CB (V)", "I_C / (dI_C / dV_CE)", "V")
 def early_voltage() -> Comparison:
     """I_C over the output conductance of a uniform base, against q N_B W / C_jc."""
     device, v_be, v_cb = Transistor(Slab(1e19, 1), Slab(1e17, 2), Slab(1e16, 5)), 0.55, np.linspace(1, 15, 8)
@@ -133,7 +132,7 @@ def sige_base() -> Comparison:
     return Comparison(x, np.divide(currents[1:], currents[0]), theory.heterojunction_gain(0.74 * x, valleys * bands))
 
 
-@case(0.002, EDGES, "V_CE (V)", "-I_substrate / I_B", log="y")
+@case(0.002, TAILS, "V_CE (V)", "-I_substrate / I_B", log="y")
 def substrate_current() -> Comparison:
     """The share of I_B that the parasitic PNP takes in saturation, from its transport current and the emitter's."""
     emitter, base, collector, substrate = Slab(1e18, 5), Slab(1e17, 5), Slab(1e17, 20), Slab(1e16, 10)

@@ -7,7 +7,7 @@ import numpy as np
 from tcad.constants import BOLTZMANN, CHARGE, VACUUM_PERMITTIVITY
 from tcad.validation import bench, theory
 from tcad.validation.bench import D_N, D_P, V_T, Slab, amperes
-from tcad.validation.case import Comparison, case
+from tcad.validation.case import TAILS, Comparison, case
 from tcad.validation.cases.surfaces import BODY, C_OX, OXIDE_THICKNESS, mos
 from tcad.validation.theory.material import UM, Values
 
@@ -24,7 +24,7 @@ def _own_coefficients(field: Values) -> tuple[Values, Values]:
     return electrons, holes
 
 
-@case(0.005, "the carrier tails at the edges of the layer", "donors (cm^-3)", "breakdown voltage", "V", log="xy")
+@case(0.005, TAILS, "donors (cm^-3)", "breakdown voltage", "V", log="xy")
 def own_avalanche_law() -> Comparison:
     """Breakdown with a deck's own ionisation coefficients, against their ionisation integral."""
     dopings, simulated, expected = np.geomspace(3e15, 1e17, 3), [], []
@@ -84,7 +84,7 @@ def trap_capacitance() -> Comparison:
     return Comparison(gate, 1 / (1 / whole.T - 1 / C_OX), [depletion + CHARGE * TRAPS, depletion], ("slow", "fast"))
 
 
-@case(0.005, "the carrier tails at the edges of the layer", "velocity (cm/s)", "current", "A/cm^2", log="xy")
+@case(0.005, TAILS, "velocity (cm/s)", "current", "A/cm^2", log="xy")
 def interface_recombination() -> Comparison:
     """A short diode with an interface in its n side, against a contact there of the velocity S + D / w."""
     velocities, near, far, p_side = np.geomspace(1e3, 1e7, 5), Slab(1e17, 3), Slab(1e17, 10), Slab(1e19, 5)
@@ -145,7 +145,7 @@ def _photocurrent(flux: Values, absorption_length: Values, bias: Values) -> Valu
     return theory.photocurrent(flux, absorption_length * UM, depth, side.diffusion_length)
 
 
-@case(0.003, "the carrier tails at the edge of the layer", "absorption length (um)", "current", "A/cm^2", log="x")
+@case(0.003, TAILS, "absorption length (um)", "current", "A/cm^2", log="x")
 def photocurrent() -> Comparison:
     """A photodiode's current at -5 V, against q flux (1 - exp(-W / l) / (1 + L / l))."""
     lengths, simulated = np.geomspace(0.03, 300, 5), []

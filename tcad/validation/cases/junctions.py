@@ -93,7 +93,7 @@ def _diffused(**profile: object) -> list[DeviceSummary]:
     for time in TIMES:
         anneal = [{"temperature": FURNACE, "time": time}]
         deck["doping"] = {"boron": {"type": "acceptor", "dopant": "boron", "anneal": anneal, **profile}}
-        devices.append(tcad.run(tcad.load_deck(deck)).device)
+        devices.append(tcad.run(deck).device)
     return devices
 
 

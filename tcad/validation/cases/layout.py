@@ -5,14 +5,13 @@ import numpy as np
 from tcad.constants import CHARGE
 from tcad.validation import bench, theory
 from tcad.validation.bench import D_N, MOBILITY, V_T, Slab, Transistor, amperes
-from tcad.validation.case import Comparison, case
+from tcad.validation.case import TAILS, Comparison, case
 from tcad.validation.theory import layout
 from tcad.validation.theory.material import UM
 
 NPN = Transistor(Slab(1e19, 1), Slab(2e17, 2), Slab(1e16, 3))
 HEAVY, LIGHT = 1e19, 1e15
 DEPTHS = [1.0, 3.0, 10.0]
-TAILS = "the carrier tails at the edges of the layer"
 ENDS = {"base": {"at": "top"}, "collector": {"at": "bottom"}}
 
 

@@ -29,7 +29,7 @@ def _field_profile(acceptors: float, donors: float, reverse: Values, material: S
     return x, (1 - abs(share)) * peak_field(acceptors, donors, voltage, material)
 
 
-def _ionization(
+def ionization_along(
     x: Values, field: Values, material: Semiconductor, coefficients: Coefficients | None = None
 ) -> tuple[Values, Values]:
     """1 - 1/M for a pair made at the p side's edge, and the M of a pair made at each depth over that M."""
@@ -40,7 +40,7 @@ def _ionization(
 
 def ionization_integral(acceptors: float, donors: float, reverse: Values, material: Semiconductor = SILICON) -> Values:
     """1 - 1/M for electrons that enter from the p side of a silicon junction."""
-    return _ionization(*_field_profile(acceptors, donors, reverse, material), material)[0]
+    return ionization_along(*_field_profile(acceptors, donors, reverse, material), material)[0]
 
 
 def avalanche_voltage(
@@ -56,7 +56,7 @@ def avalanche_voltage(
 
     def excess(reverse: float) -> float:
         return float(
-            _ionization(*_field_profile(acceptors, donors, reverse, material), material, coefficients)[0] - target
+            ionization_along(*_field_profile(acceptors, donors, reverse, material), material, coefficients)[0] - target
         )
 
     high = 1.0
@@ -110,7 +110,7 @@ def zener_voltage(
 
     def excess(reverse: float) -> float:
         x, field = _field_profile(acceptors, donors, reverse, material)
-        integral, weight = _ionization(x, field, material)
+        integral, weight = ionization_along(x, field, material)
         return float(CHARGE * np.trapezoid(tunneling_rate(field, gap_ratio) * weight, x) - current * (1 - integral))
 
     return float(brentq(excess, 0.0, 1.01 * avalanche_voltage(acceptors, donors, material=material)))

@@ -4,11 +4,10 @@ and 2 for a sphere."""
 import math
 
 import numpy as np
-from scipy.integrate import cumulative_trapezoid
 from scipy.optimize import brentq
 
 from tcad.constants import CHARGE
-from tcad.validation.theory.breakdown import ionization_coefficients
+from tcad.validation.theory.breakdown import ionization_along
 from tcad.validation.theory.junctions import built_in_voltage
 from tcad.validation.theory.material import SILICON, Semiconductor, Values
 
@@ -66,8 +65,7 @@ def curved_avalanche_voltage(
 
     def excess(outer: float) -> float:
         r, field = _curved_field(acceptors, donors, radius, outer, order, material)
-        electrons, holes = ionization_coefficients(field, material.temperature)
-        return float(np.trapezoid(electrons * np.exp(-cumulative_trapezoid(electrons - holes, r, initial=0)), r) - 1)
+        return float(ionization_along(r, field, material)[0] - 1)
 
     outer = 1.01 * radius
     while excess(outer) < 0:

@@ -13,7 +13,7 @@ from tcad.results.model import MAIN_PART, Array
 from tcad.views.plots.drawing import Drawing
 from tcad.views.plots.style import plain, positive
 from tcad.views.plots.subject import Subject
-from tcad.views.snapshot import PointProfiles, Span, doped_window, junction_window, snapshot
+from tcad.views.snapshot import PointProfiles, Span, doped_window, doping_range, junction_window, snapshot
 from tcad.views.stored_deck import deck_entry
 from tcad.views.symbols import typeset_label
 
@@ -46,9 +46,7 @@ def plot_doping(
         if values.any():
             look = {"color": color, "linestyle": "--", "linewidth": 1.2, "marker": ""}
             drawing.line(x, positive(values), typeset_label(label), **look)
-    larger = np.maximum(device.donors, device.acceptors)
-    doped = larger[larger > 0] if larger.any() else np.array([1e15])
-    ax.set_ylim(max(doped.min(), doped.max() * 1e-9) / 30, doped.max() * 10)
+    ax.set_ylim(*doping_range(device))
     top, bottom = _frame(ax, device, junction_window(device) if junctions else doped_window(device) if zoom else None)
     for name, depth in device.contacts.items():
         if top <= depth <= bottom:

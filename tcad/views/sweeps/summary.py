@@ -16,6 +16,7 @@ from tcad.results.model import Array
 from tcad.results.sweep import SweepResults
 from tcad.results.sweep_columns import OK
 from tcad.specs.definitions import DEFINITIONS
+from tcad.views.stored_deck import deck_entry
 
 _MOST_REASONS = 5
 
@@ -69,6 +70,17 @@ def series_of(sweep: SweepResults) -> list[Series]:
     ]
 
 
+def figure_columns(series: list[Series]) -> list[str]:
+    """The headings of a table of cases: every figure, and then every error."""
+    return [*(each.label for each in series), *(f"{each.label}.error" for each in series)]
+
+
+def figure_cells(series: list[Series], case: dict[str, Any]) -> list[Any]:
+    """One case's entries under `figure_columns`."""
+    pairs = [each.of(case) for each in series]
+    return [pair[side] for side in (0, 1) for pair in pairs]
+
+
 def figures_to_read(sweep: SweepResults) -> list[Series]:
     """The analyses' figures. The device's own are left to the CSV, unless there are no others."""
     series = series_of(sweep)
@@ -77,10 +89,7 @@ def figures_to_read(sweep: SweepResults) -> list[Series]:
 
 def random_samples(sweep: SweepResults) -> int:
     """How many random draws the sweep makes at each of its other points; 0 if it makes none."""
-    import yaml
-
-    deck = yaml.load(sweep.header.deck, getattr(yaml, "CBaseLoader", yaml.BaseLoader))
-    return int(float(deck.get("sweep", {}).get("random", {}).get("samples", 0)))
+    return int(float(deck_entry(sweep.header, "sweep", "random").get("samples", 0)))
 
 
 def parameter_text(value: Any, unit: str = "") -> str:
