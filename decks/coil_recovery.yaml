@@ -1,5 +1,5 @@
 # A rectifier turned off through a coil, as in a converter. The current falls along a ramp and goes on into reverse.
-# When the stored charge is gone, the coil's current has nowhere to go, and the voltage rings far past the supply.
+# When the stored charge is gone, the diode interrupts the coil's current, and the voltage rings far past the supply.
 title: PIN rectifier turned off through a coil
 area: 1 mm^2
 

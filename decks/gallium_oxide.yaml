@@ -1,4 +1,4 @@
-# A material that is not built in, with laws of its own. Its numbers are round ones of the right size: put in yours.
+# A material that is not built in, with laws of its own. Its numbers are only of the right size: put in your own.
 # Surface states pin the barrier, which follows only a part of the metal's work function. Without them:
 #   tcad run gallium_oxide.yaml --set contacts.anode.surface_states=0
 title: Gallium oxide Schottky rectifier

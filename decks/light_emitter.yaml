@@ -1,4 +1,4 @@
-# An n+ n p n transistor. At high current holes flood the light n region, which then acts as part of the base:
+# An n+ n p n transistor. At high current holes flood the lightly doped n region, which then acts as part of the base:
 # the gain falls although the collector is far from push-out. Look at the hole density in `gummel`.
 title: Base widening into the emitter
 area: 1e4 um^2

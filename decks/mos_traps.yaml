@@ -1,4 +1,4 @@
-# A gate oxide as the furnace leaves it. Its fixed charge shifts the curve, and its interface traps stretch it. The traps
+# A thermally grown gate oxide. Its fixed charge shifts the curve, and its interface traps stretch it. The traps
 # follow a slow signal and fill in the dip, but not a fast one. For a perfect interface:
 #   tcad run mos_traps.yaml --set layers.body.interface=null
 title: Grown oxide with interface traps

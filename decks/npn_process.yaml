@@ -1,4 +1,4 @@
-# Doping as a process engineer has it: the base from its furnace steps, the emitter from a table of depths.
+# Doping from process data: the base from its furnace steps, the emitter from a table of depths.
 # The table is computed, not measured. A SIMS or spreading-resistance file goes in the same place.
 title: NPN from furnace steps and a doping table
 area: 1e4 um^2

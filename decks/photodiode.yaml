@@ -1,5 +1,5 @@
-# Red light on a shallow junction: a solar cell's curve, and the answer to a flash. Pairs that are made below the depletion
-# layer must diffuse to it, and leave a slow tail. Blue light is lost to the surface instead:
+# Red light on a shallow junction: a solar cell's curve, and the response to a flash. Pairs generated below the
+# depletion layer must diffuse to it, and leave a slow tail. Blue light is lost to the surface instead:
 #   tcad run photodiode.yaml --set analyses.cell.light.absorption_length=0.1um
 title: Silicon photodiode
 area: 1 mm^2

@@ -1,5 +1,5 @@
-# A forward current fills the light region with electrons and holes. When the source reverses, the diode goes on
-# conducting until that charge has been drawn out or has recombined.
+# A forward current fills the lightly doped region with electrons and holes. When the source reverses, the diode
+# goes on conducting until that charge has been drawn out or has recombined.
 title: Reverse recovery of a PIN diode
 area: 1 mm^2
 

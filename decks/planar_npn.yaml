@@ -1,4 +1,4 @@
-# The transistor of npn.yaml as its masks make it: five emitter stripes in a larger base, whose junction curves up to
+# The transistor of npn.yaml with its layout: five emitter stripes in a larger base, whose junction curves up to
 # the surface along its rim and at four corners. The corners break down first, and the outer base adds capacitance.
 # The emitter junction breaks down at its side, where the base is most heavily doped.
 title: Planar epitaxial NPN with its layout

@@ -1,4 +1,4 @@
-# Holes cross a shallow emitter and recombine at its contact. Polysilicon takes them at a finite velocity, which
+# Holes cross a shallow emitter and recombine at its contact. Polysilicon has a finite recombination velocity, which
 # lowers the base current. For a metal contact, and a far lower gain:
 #   tcad run poly_emitter.yaml --set contacts.emitter.recombination_velocity=1e7
 title: Polysilicon-emitter NPN

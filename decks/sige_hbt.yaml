@@ -1,5 +1,5 @@
-# Germanium narrows the base's gap, which raises the collector current. Its grade is a field that hurries electrons
-# across, which raises f_T and the Early voltage. For the same transistor in plain silicon:
+# Germanium narrows the base's gap, which raises the collector current. Its grading is a field that drives electrons
+# across the base, which raises f_T and the Early voltage. For the same transistor in plain silicon:
 #   tcad run sige_hbt.yaml --set layers.base.germanium=0 --set layers.spacer.germanium=0
 title: Graded-base SiGe HBT
 area: 1 um^2

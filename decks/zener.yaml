@@ -13,7 +13,7 @@ contacts:
   cathode: {at: bottom}
 
 physics:
-  avalanche: none  # a local model overrates ionisation in a layer only 40 nm thick
+  avalanche: none  # a local model overestimates ionisation in a layer only 40 nm thick
 
 analyses:
   reverse:
