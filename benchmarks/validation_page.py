@@ -6,7 +6,7 @@ from pathlib import Path
 
 from benchmarks import reference
 from tcad.figures.catalog import FIGURES
-from tcad.validation.case import COLUMNS, Outcome
+from tcad.validation.case import COLUMNS, CaseResult
 from tcad.validation.cases import CASES, CASES_BY_TOPIC
 from tcad.validation.plots import draw
 
@@ -17,7 +17,8 @@ PEERS = {"cider": "CIDER", "devsim": "DEVSIM", "devsim2d": "DEVSIM, 2D", "devsim
 PAGE = """\
 # Validation
 
-The solver is checked against closed-form theory, published measurements and two other simulators.
+Use this page to judge how far the results can be trusted. The solver is checked against closed-form theory, published
+measurements and two other simulators.
 {passed} of {cases} cases hold, {tight} of them with a tolerance of 2% or less, and so do {agreed} of {compared}
 comparisons with CIDER and DEVSIM. `python -m benchmarks.validation_page` regenerates this page.
 
@@ -49,7 +50,7 @@ from tcad.validation import theory
 
 capacitance = theory.junction_capacitance(acceptors=2e16, donors=1e16, voltage=np.linspace(0, -10, 11))
 
-base = theory.Region(doping=1e17, width=0.5 * theory.UM, diffusivity=20, lifetime=1e-7)
+base = theory.NeutralRegion(doping=1e17, width=0.5 * theory.UM, diffusivity=20, lifetime=1e-7)
 print(theory.transport_factor(base), theory.base_transit_time(base))
 print(theory.avalanche_voltage(acceptors=1e19, donors=1e16))
 ```
@@ -73,11 +74,11 @@ doping is the true one. The misfit is the rms of ln(simulated / measured), and t
 | SkyWater NPN | 4 | Gummel plot: two decades of I_B, and three of I_C | I_B 6.1%, I_C 1.6% | 0.4 s |
 
 - The diode's misfit is a wave near the knee of its curve, as a distributed series resistance would leave.
-- The PNP needs a deep, light emitter to give its edge enough current, and two parameters end on their bounds. A quarter
-  cylinder is only a sketch of that edge.
-- The NPN's file has no more usable decades. Below 5 nA the meter's offset rules, and at 0.80 V both currents jump
-  eightfold or more, which no steady model gives. With those points left in, the fit finds the same base
-  doping, within 1%.
+- The PNP needs a deep, lightly doped emitter to give its edge enough current, and two parameters end on their bounds. A
+  quarter cylinder is only a rough model of that edge.
+- The NPN's file has no more usable decades. Below 5 nA the meter's offset dominates, and at 0.80 V both currents jump
+  eightfold or more, which no steady model gives. With those points left in, the fit finds the same base doping, within
+  1%.
 
 IHP's SiGe HBT `npn13g2v` is fitted with self-heating and with silicon's own non-local avalanche, on its Gummel plot
 from 0.52 V and its output curves from V_CE = 0.4 to 2.3 V together. BV_CEO is where I_B reverses at V_BE = 0.7 V, which
@@ -91,9 +92,9 @@ lies beyond the fitted points. The slope is that of I_C from 1 to 2 V at V_BE = 
 | varied | 12 | 0.9 V; output 0.85 V | 7.6%, 4.3% | 3.0%, 1.3% | 2.57 V | 87.2 uS | 70 s |
 
 Above about 1.3 mA/um^2 the fit cannot follow with the drawn area, probably because the current spreads in the real
-collector under an emitter that is 0.12 um wide. The area that stands in for that ends on its bound, three times the
-drawn one. The last row is the deck as it is; `--set fit.vary.area=null` and narrower `within` ranges give the others.
-Its thermal resistance is 1,050 K/W, where IHP's own model has 1,550.
+collector under an emitter that is 0.12 um wide. The fitted area makes up for that spreading, and ends on its bound,
+three times the drawn one. The last row is the deck as it is; `--set fit.vary.area=null` and narrower `within` ranges
+give the others. Its thermal resistance is 1,050 K/W, where IHP's own model has 1,550.
 
 The data are under the Apache-2.0 licence, and are not part of this project. `python -m benchmarks.measured DATA` runs
 the fits; each deck names the files that it expects under `DATA`.
@@ -109,17 +110,17 @@ the fits; each deck names the files that it expects under `DATA`.
 - With the default models, a regulator diode's temperature coefficient changes sign near 5.8 V. The data sheets put that
   near 5 V, so a 6.2 V diode drifts by 0.023 %/K, where they allow 0.03 to 0.06. The drift of avalanche was fitted to
   those sheets, so only `regulator_drift_low` is an independent test.
-- Only these fits and the cases under "Published measurements" test the models against nature. The rest test the solver
-  against theory with the same models.
+- Only these fits and the cases under "Published measurements" test the models against measurements. The rest test the
+  solver against theory with the same models.
 
 ## Agreement with CIDER and DEVSIM
 
 The decks and the peers' curves are in [tests/reference](../tests/reference/README.md). `tcad` runs them on its
 automatic mesh at the default tolerance. `python -m benchmarks.reference` prints these comparisons.
 
-Curves are compared at every point. Allowed are {current:.0%} in a current ({multiplied:.0%} in the avalanche diode),
-twice that in an admittance, and {voltage:g} mV in a steady voltage.
-A waveform is allowed {current:.0%} of its peak, and half that share in timing.
+Curves are compared at every point. The allowed difference is {current:.0%} in a current ({multiplied:.0%} in the
+avalanche diode), twice that in an admittance, and {voltage:g} mV in a steady voltage. A waveform is allowed
+{current:.0%} of its peak, and half that share in timing.
 
 {curves}
 
@@ -133,12 +134,12 @@ def table(heading: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
     return "\n".join(f"| {' | '.join(row)} |" for row in (heading, ["---"] * len(heading), *rows))
 
 
-def topic_section(topic: str, outcomes: list[Outcome]) -> str:
+def topic_section(topic: str, outcomes: list[CaseResult]) -> str:
     notes = [f"- `{o.case.name}`: {o.case.description} Neglected: {o.case.neglected}." for o in outcomes]
     return "\n\n".join([f"### {topic}", table(COLUMNS, (outcome.cells() for outcome in outcomes)), "\n".join(notes)])
 
 
-def picture(outcome: Outcome) -> str:
+def picture(outcome: CaseResult) -> str:
     assert outcome.comparison, outcome.failure
     path = f"images/validation_{outcome.case.name}.png"
     draw(outcome.case, outcome.comparison).savefig(DOCS / path, dpi=64, metadata={"Software": None})

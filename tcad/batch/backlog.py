@@ -6,9 +6,9 @@ import time
 from collections import Counter, deque
 from collections.abc import Iterable
 
-TRIES = 3  # workers that one case may take down with it
+TRIES = 3  # how often a case may kill its worker before it is given up
 
-# A chunk's length in seconds is what an interruption loses. It grows with the run, to keep the files few.
+# An interruption loses the chunks in progress, so they start short. They grow with the run, to keep the files few.
 _SHORTEST, _LONGEST, _SHARE_OF_RUN = 0.5, 30.0, 0.05
 
 
@@ -18,7 +18,7 @@ class Backlog:
         self._count = sum(map(len, self._waiting))
         self._began = time.monotonic()
         self._seconds_a_case = float("inf")  # until the first is timed, cases go out singly
-        self._affordable = _LONGEST  # s; less while workers are being lost, since a chunk must end before its job does
+        self._longest_chunk = _LONGEST  # s; less while workers are being lost, so that a chunk ends before its job
         self._losses: Counter[int] = Counter()
 
     def __bool__(self) -> bool:
@@ -36,12 +36,12 @@ class Backlog:
 
     def finished(self, chunk: range, solved: range, seconds: float) -> None:
         self._seconds_a_case = max(seconds / len(solved), 1e-4)
-        self._affordable = min(1.1 * self._affordable, _LONGEST)
+        self._longest_chunk = min(1.1 * self._longest_chunk, _LONGEST)
         self._put_back(chunk[len(solved) :])
 
     def lost(self, chunk: range) -> bool:
-        """Queue a lost chunk again, in halves to corner a case that kills its worker. False once that is given up."""
-        self._affordable = max(self._seconds() / 2, _SHORTEST)
+        """Queue a lost chunk again, in halves to isolate a case that kills its worker. False if it is given up."""
+        self._longest_chunk = max(self._seconds() / 2, _SHORTEST)
         if len(chunk) == 1:
             self._losses[chunk.start] += 1
             if self._losses[chunk.start] >= TRIES:
@@ -51,7 +51,7 @@ class Backlog:
         return True
 
     def _seconds(self) -> float:
-        return min(max(_SHARE_OF_RUN * (time.monotonic() - self._began), _SHORTEST), self._affordable)
+        return min(max(_SHARE_OF_RUN * (time.monotonic() - self._began), _SHORTEST), self._longest_chunk)
 
     def _put_back(self, cases: range) -> None:
         if cases:

@@ -41,7 +41,7 @@ def header_of(deck: Deck, shard: int = 0, shard_count: int = 1) -> SweepHeader:
 
 
 def in_deck_spelling(deck: Deck, by_path: dict[str, Any]) -> dict[str, Any]:
-    """With the headings of a table of cases, such as `Doping.Base.PEAK`, as the deck spells those paths."""
+    """Respell the keys that are headings of a table of cases, such as `Doping.Base.PEAK`, as the deck spells them."""
     table = sweep_of(deck).cases
     return {_respelt(deck, path) if table and path in table.paths else path: value for path, value in by_path.items()}
 
@@ -79,7 +79,7 @@ def parameters_of(sweep: Sweep, index: int) -> dict[str, Any]:
 
 
 def _draw(distribution: Distribution, key: str) -> float:
-    """A hash is the generator: a draw then depends on no other, and on no library's version."""
+    """Draw a value from a hash of `key`, so that it depends neither on other draws nor on a library's version."""
     bits = int.from_bytes(hashlib.sha256(key.encode()).digest()[:8]) >> 12
     share = (bits + 0.5) / 2**52
     if distribution.kind == "uniform":

@@ -21,7 +21,7 @@ from tcad.deck import Deck
 from tcad.version import __version__
 
 FIRST_NOTICE, LATER_NOTICES = 30.0, 300.0  # s without a worker
-_ROLL_CALL_INTERVAL = 0.5  # s
+_REFRESH_INTERVAL = 0.5  # s
 _WAIT_FOR_NEW_WORKER = 20.0  # s
 
 
@@ -35,19 +35,19 @@ def require(module: str) -> Any:
         ) from None
 
 
-class Supply(Protocol):
-    """Whatever brings workers to the scheduler."""
+class WorkerSource(Protocol):
+    """The source of a scheduler's workers, such as a batch queue."""
 
-    def tend(self) -> None:
-        """Called about twice a second. Raises SweepError if no worker will come."""
+    def maintain(self) -> None:
+        """Replace lost workers. It is called about twice a second, and raises SweepError if no worker will come."""
 
-    def account(self) -> str:
-        """What is known of the workers that have not come."""
+    def status_report(self) -> str:
+        """A report on the workers that have not connected."""
 
 
 @contextmanager
 def dask_workers(
-    deck: Deck, scheduler: Any, limit: int | None = None, supply: Supply | None = None
+    deck: Deck, scheduler: Any, limit: int | None = None, worker_source: WorkerSource | None = None
 ) -> Iterator[DaskWorkers]:
     """`scheduler` is an address or a Dask cluster, and is left running. `limit` caps the chunks solved at once."""
     distributed = require("distributed")
@@ -58,10 +58,10 @@ def dask_workers(
     with client:
         name = f"tcad-deck-{uuid.uuid4().hex}"
         try:
-            client.register_plugin(_carrier(deck), name=name)
+            client.register_plugin(_deck_plugin(deck), name=name)
         except Exception as error:  # whatever a worker raised on unpacking the deck
             raise SweepError(f"the Dask workers cannot take the deck; each needs tcad {__version__}: {error}") from None
-        workers = DaskWorkers(client, name, limit, supply)
+        workers = DaskWorkers(client, name, limit, worker_source)
         try:
             yield workers
         finally:
@@ -70,7 +70,7 @@ def dask_workers(
                 client.unregister_worker_plugin(name)
 
 
-def _carrier(deck: Deck) -> Any:
+def _deck_plugin(deck: Deck) -> Any:
     """A plug-in is sent once to every worker, also to one that joins later."""
     plugin = require("distributed").WorkerPlugin()
     plugin.deck = deck
@@ -84,7 +84,7 @@ def _solve(plugin: str, version: str, chunk: range, time_limit: float) -> Solved
 
 
 async def _fetch(task: Any) -> Solved | None:
-    """Awaited, and so open to cancelling: a blocking call would wait for ever on a result that died with its worker."""
+    """Await a result, so that the wait can be cancelled. A blocking call would hang if the worker had died."""
     try:
         return await task
     except require("distributed").KilledWorker:
@@ -100,19 +100,19 @@ class _Loss(NamedTuple):
 
 
 class DaskWorkers:
-    """Each chunk is tied to one free thread of one worker.
+    """Dask's workers, with each chunk pinned to one free thread.
 
-    So Dask neither tries it again elsewhere, nor blames a death on a chunk that was only queued.
+    Dask then neither retries a chunk elsewhere, nor blames a worker's death on a chunk that was only queued.
     """
 
-    def __init__(self, client: Any, plugin: str, limit: int | None, supply: Supply | None = None) -> None:
-        self._client, self._plugin, self._limit, self._supply = client, plugin, limit, supply
+    def __init__(self, client: Any, plugin: str, limit: int | None, worker_source: WorkerSource | None = None) -> None:
+        self._client, self._plugin, self._limit, self._worker_source = client, plugin, limit, worker_source
         self._threads: Counter[str] = Counter()  # by the worker's address
         self._waiting: dict[range, float] = {}
         self._running: dict[Future[Solved | None], tuple[range, str]] = {}
         self._ended: queue.SimpleQueue[Future[Solved | None]] = queue.SimpleQueue()
         self._losses: dict[range, _Loss] = {}
-        self._staffed_at = self._next_roll_call = time.monotonic()
+        self._had_workers_at = self._next_refresh = time.monotonic()
         self._notice_after = FIRST_NOTICE
 
     @property
@@ -121,22 +121,22 @@ class DaskWorkers:
 
     def submit(self, chunk: range, time_limit: float) -> None:
         self._waiting[chunk] = time_limit
-        self._hand_out()
+        self._dispatch()
 
     def collect(self, timeout: float) -> list[tuple[range, Solved | None]]:
-        if time.monotonic() >= self._next_roll_call:
-            self._call_roll()
-        self._hand_out()
+        if time.monotonic() >= self._next_refresh:
+            self._refresh_workers()
+        self._dispatch()
         try:
             idle = self._threads and not (self._running or self._waiting)
             future = self._ended.get(timeout=0 if idle else timeout)
         except queue.Empty:
             return []
         chunk, _ = self._running.pop(future)
-        with self._talking():
+        with self._reporting_failure():
             solved = None if future.cancelled() else future.result()
         if solved is None:
-            self._call_roll()
+            self._refresh_workers()
             times = self._losses[chunk].times + 1 if chunk in self._losses else 1
             self._losses[chunk] = _Loss(times, time.monotonic(), set(self._threads))
         return [(chunk, solved)]
@@ -145,32 +145,32 @@ class DaskWorkers:
         for future in self._running:
             future.cancel()
 
-    def _call_roll(self) -> None:
-        if self._supply:
-            self._supply.tend()
-        with self._talking():
+    def _refresh_workers(self) -> None:
+        if self._worker_source:
+            self._worker_source.maintain()
+        with self._reporting_failure():
             self._threads = Counter(self._client.nthreads())
         for future, (_, worker) in self._running.items():
             if worker not in self._threads:
                 future.cancel()
         now = time.monotonic()
-        self._next_roll_call = now + _ROLL_CALL_INTERVAL
+        self._next_refresh = now + _REFRESH_INTERVAL
         if self._threads:
-            self._staffed_at, self._notice_after = now, FIRST_NOTICE
-        elif now - self._staffed_at > self._notice_after:
+            self._had_workers_at, self._notice_after = now, FIRST_NOTICE
+        elif now - self._had_workers_at > self._notice_after:
             self._notice_after += LATER_NOTICES
             start_one = f"Start one with: dask worker {self._client.scheduler.address} --nthreads 1"
-            account = self._supply.account() if self._supply else start_one
+            report = self._worker_source.status_report() if self._worker_source else start_one
             logging.getLogger(__name__).warning(
-                "no worker for %.0f s; still waiting. %s", now - self._staffed_at, account
+                "no worker for %.0f s; still waiting. %s", now - self._had_workers_at, report
             )
 
-    def _hand_out(self) -> None:
+    def _dispatch(self) -> None:
         for chunk in list(self._waiting):
             free = self._threads - Counter(worker for _, worker in self._running.values())
             if worker := next((worker for worker in free if self._may_try(worker, chunk)), None):
                 arguments = self._plugin, __version__, chunk, self._waiting.pop(chunk)
-                with self._talking():
+                with self._reporting_failure():
                     task = self._client.submit(_solve, *arguments, pure=False, workers=[worker])
                 future = asyncio.run_coroutine_threadsafe(_fetch(task), self._client.loop.asyncio_loop)
                 self._running[future] = chunk, worker
@@ -184,7 +184,7 @@ class DaskWorkers:
         return worker not in loss.survivors or time.monotonic() - loss.at > _WAIT_FOR_NEW_WORKER
 
     @contextmanager
-    def _talking(self) -> Iterator[None]:
+    def _reporting_failure(self) -> Iterator[None]:
         try:
             yield
         except Exception as error:  # from a lost scheduler, or whatever a worker raised

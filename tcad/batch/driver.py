@@ -1,4 +1,4 @@
-"""Running a sweep: hand out what is missing, store what comes back, and join it into one file."""
+"""Running a sweep: give the missing cases to workers, store their results, and join those into one file."""
 
 from __future__ import annotations
 
@@ -91,7 +91,7 @@ def run_sweep(
         except OSError as error:
             raise SweepError(
                 f"cannot finish {output}: {error.strerror or error}. {parts.done:,} of {len(header.cases):,} cases "
-                f"are safe in {parts.folder}: put that right, and the same command resumes"
+                f"are safe in {parts.folder}: once that is fixed, the same command resumes"
             ) from error
         parts.clear()
     return open_sweep(output)

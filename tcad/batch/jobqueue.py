@@ -31,7 +31,7 @@ _CLUSTERS = {
 _WORDS = {"true": True, "false": False}
 _TEXT_KEYS = ("account", "project", "queue", "walltime", "name", "job_name")  # may look like numbers
 _LIST_KEYS = ("job_extra_directives", "job_script_prologue", "job_directives_skip", "worker_extra_args")
-# Those that we act on. dask-jobqueue reads the rest of its configuration itself.
+# The keys that tcad itself needs. dask-jobqueue reads the rest of its configuration itself.
 _CONFIGURED_KEYS = (
     "cores",
     "processes",
@@ -57,7 +57,7 @@ class Queue:
         return not names_network(self.options)
 
     def with_workers(self, count: int) -> Queue:
-        """With the fewest jobs that give `count` workers."""
+        """The same queue, with the fewest jobs that give `count` workers."""
         return replace(self, jobs=-(-count // self.options.get("processes", self.options.get("cores", 1))))
 
 
@@ -87,7 +87,7 @@ def read_queue(path: Path) -> Queue:
 
 
 def _configured(section: str, options: dict[str, Any]) -> dict[str, Any]:
-    """What Dask's own `jobqueue.yaml` says. The cluster file has the last word."""
+    """The settings of Dask's own `jobqueue.yaml` that the cluster file does not override."""
     setting = require("dask.config").get
     found = {key: setting(f"jobqueue.{section}.{key}", None) for key in _CONFIGURED_KEYS if key not in options}
     if isinstance(options.get("cores"), int) and options["cores"] % (found.get("processes") or 1):
@@ -100,7 +100,7 @@ def _configured(section: str, options: dict[str, Any]) -> dict[str, Any]:
 
 
 def _typed(value: Any, key: str) -> Any:
-    """The deck's reader leaves every scalar as text, so that `walltime: 1:30:00` is not taken for 5400."""
+    """Convert numbers and booleans. The deck's reader leaves them as text, so `walltime: 1:30:00` is not 5400."""
     if isinstance(value, dict):
         names = {name.replace("-", "_"): item for name, item in value.items() if item is not None}
         return {name: _typed(item, name) for name, item in names.items()}
@@ -129,7 +129,7 @@ def queue_workers(deck: Deck, queue: Queue) -> Iterator[DaskWorkers]:
             raise SweepError(f"{queue.path}: there is no {command} here. Run this where {queue.kind} takes jobs")
         job_options = cluster.new_spec["options"] | {"security": None}  # its files are among the worker's arguments
         jobs = stack.enter_context(closing(Jobs(cluster, job_options, queue.jobs, folder, queue.path)))
-        yield stack.enter_context(dask_workers(deck, cluster, supply=jobs))
+        yield stack.enter_context(dask_workers(deck, cluster, worker_source=jobs))
 
 
 def _shared_folder(options: dict[str, Any]) -> tempfile.TemporaryDirectory[str]:

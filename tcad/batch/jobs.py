@@ -17,7 +17,7 @@ from typing import Any
 from tcad.batch.workers import SweepError
 
 _RESTART_TIME = 15.0  # s in which a job's workers, all gone, may come back
-_ASKING_INTERVAL = 25.0  # s between questions to the queue, which many share
+_ASKING_INTERVAL = 25.0  # s between queries, since the queue serves many users
 _COMMAND_TIMEOUT = 120.0  # s
 _PAUSE_AFTER_REFUSAL = 10.0  # s
 _FEWEST_FAILURES = 3
@@ -27,7 +27,7 @@ _MOST_LISTED = 8
 @dataclass
 class _Job:
     handle: Any  # dask-jobqueue's
-    marker: Path  # made empty as its script starts; as that ends, it gets the exit status
+    marker: Path  # a file that the job creates when it starts, and writes its exit status to
     submitted_at: float = field(default_factory=time.monotonic)
     seen_at: float | None = None  # when it last had a worker
     queue_state: str = "submitted"
@@ -41,8 +41,8 @@ class _Job:
 
     @property
     def ended(self) -> bool:
-        deserted = self.seen_at is not None and time.monotonic() - self.seen_at > _RESTART_TIME
-        return deserted or self.left_queue or bool(self.exit_status)
+        workers_gone = self.seen_at is not None and time.monotonic() - self.seen_at > _RESTART_TIME
+        return workers_gone or self.left_queue or bool(self.exit_status)
 
     @property
     def state(self) -> str:
@@ -54,7 +54,7 @@ class _Job:
 
 
 class Jobs:
-    """`count` jobs for a dask-jobqueue cluster. `folder` is ours, and the jobs can usually write to it."""
+    """`count` jobs for a dask-jobqueue cluster. Each job writes a marker file into `folder`, if it can."""
 
     def __init__(self, cluster: Any, options: dict[str, Any], count: int, folder: Path, source: Path) -> None:
         self._cluster, self._options, self._count, self._folder, self._source = cluster, options, count, folder, source
@@ -64,8 +64,8 @@ class Jobs:
         self._refusal, self._paused_until = "", 0.0
         self._asked_at = time.monotonic()
 
-    def tend(self) -> None:
-        """Replaces the jobs that have ended. Those that keep failing are replaced no more."""
+    def maintain(self) -> None:
+        """Replace the jobs that have ended, unless too many in a row have failed."""
         working = {str(worker.name).partition("-")[0] for worker in list(self._cluster.scheduler.workers.values())}
         if time.monotonic() - self._asked_at > _ASKING_INTERVAL and self._live.keys() - working:
             self._ask_queue()
@@ -82,11 +82,11 @@ class Jobs:
                 self._submit()
         elif not working:
             raise SweepError(
-                f"{self._source}: the jobs keep dying before they connect. {self.account()}\n"
+                f"{self._source}: the jobs keep dying before they connect. {self.status_report()}\n"
                 "The finished cases are kept, and the same command resumes"
             )
 
-    def account(self) -> str:
+    def status_report(self) -> str:
         jobs, by_state = [*self._past, *self._live.values()], defaultdict(list)
         for job in jobs:
             by_state[job.state].append(job.handle.job_id)
@@ -100,7 +100,7 @@ class Jobs:
             lines.append(f"Their logs are in {logs}")
         else:
             lines.append("Their logs are where the queue puts them; 'log_directory' chooses a folder")
-        lines += _last_words([job for job in jobs if job.seen_at is None][-_MOST_LISTED:], logs)
+        lines += _last_log_line([job for job in jobs if job.seen_at is None][-_MOST_LISTED:], logs)
         return "\n  ".join(lines)
 
     def close(self) -> None:
@@ -136,7 +136,7 @@ class Jobs:
             self._cluster.sync(_cancel, self._past[-1].handle, callback_timeout=_COMMAND_TIMEOUT)
 
     def _ask_queue(self) -> None:
-        """This finds a job that was cancelled as it waited, or that cannot write its marker."""
+        """Ask Slurm, to find a job that was cancelled while it waited, or that cannot write its marker."""
         self._asked_at = time.monotonic()
         states = _slurm_states([job.handle.job_id for job in self._live.values()]) if self._on_slurm else None
         for job in self._live.values() if states is not None else ():
@@ -156,7 +156,7 @@ async def _cancel(handle: Any) -> None:
 
 
 def _slurm_states(ids: list[str]) -> dict[str, str] | None:
-    """Of those that are still in the queue; None if Slurm does not say."""
+    """The states of the jobs that are still in the queue; None if Slurm does not say."""
     try:
         command = ["squeue", "-h", "-o", "%i %T %r", "-j", ",".join(ids)]
         answer = subprocess.run(command, capture_output=True, text=True, timeout=_ASKING_INTERVAL)
@@ -168,7 +168,7 @@ def _slurm_states(ids: list[str]) -> dict[str, str] | None:
     return {job: state.lower() + ("" if reason in ("", "None") else f" ({reason})") for job, state, reason in rows}
 
 
-def _last_words(jobs: list[_Job], logs: Path) -> list[str]:
+def _last_log_line(jobs: list[_Job], logs: Path) -> list[str]:
     """The last line of the newest log that has one."""
     for job in reversed(jobs):
         for path in sorted(logs.glob(f"*[!0-9]{job.handle.job_id}.*")):

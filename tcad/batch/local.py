@@ -1,4 +1,4 @@
-"""Workers as processes on this machine. Unlike the standard library's pools, these outlive the loss of one."""
+"""Workers as processes on this machine. Unlike the standard library's pools, this one survives a lost worker."""
 
 from __future__ import annotations
 
@@ -34,7 +34,7 @@ def local_workers(deck: Deck, count: int | None = None) -> Iterator[LocalWorkers
 
 
 class LocalWorkers(Generic[Given, Found]):
-    """Each runs `solve` on chunks of numbered jobs. One starts when there is a chunk, so a lost one is replaced."""
+    """Processes that run `solve` on chunks of numbered jobs. They start on demand, so a lost one is replaced."""
 
     def __init__(self, solve: Callable[[range, Given], Found], capacity: int) -> None:
         self.solve, self.capacity = solve, capacity

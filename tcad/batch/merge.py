@@ -14,7 +14,7 @@ from tcad.results.sweep_block import widest
 
 
 def merge_shards(paths: Sequence[FilePath], output: FilePath) -> SweepResults:
-    """Write the whole sweep, from its shards in any order. SweepError names those missing, repeated or foreign."""
+    """Write the whole sweep, from its shards in any order. SweepError names any that is missing or does not fit."""
     shards, faults = [], []
     for path in paths:
         try:
@@ -31,18 +31,18 @@ def merge_shards(paths: Sequence[FilePath], output: FilePath) -> SweepResults:
     return open_sweep(output)
 
 
-def _family(header: SweepHeader) -> tuple[str, str, int]:
+def _sweep_identity(header: SweepHeader) -> tuple[str, str, int]:
     return header.fingerprint, header.tcad_version, header.shard_count
 
 
 def _faults(shards: list[SweepResults]) -> Iterator[str]:
     """The sweep that most of the files belong to is taken to be the one meant."""
-    meant = Counter(_family(shard.header) for shard in shards).most_common(1)[0][0]
+    meant = Counter(_sweep_identity(shard.header) for shard in shards).most_common(1)[0][0]
     fingerprint, version, count = meant
     files = defaultdict(list)
     for shard in shards:
         header = shard.header
-        if _family(header) == meant:
+        if _sweep_identity(header) == meant:
             files[header.shard].append(str(shard.path))
         elif header.fingerprint != fingerprint:
             yield f"foreign: {shard.path} comes from a different deck"
@@ -58,6 +58,6 @@ def _faults(shards: list[SweepResults]) -> Iterator[str]:
 
 
 def _spans(numbers: Iterable[int]) -> str:
-    """As in `1,4-7`, which `sbatch --array` takes."""
+    """Numbers as text such as `1,4-7`, which `sbatch --array` takes."""
     runs = ([number for _, number in run] for _, run in groupby(enumerate(numbers), lambda pair: pair[1] - pair[0]))
     return ",".join(f"{run[0]}-{run[-1]}" if len(run) > 2 else ",".join(map(str, run)) for run in runs)

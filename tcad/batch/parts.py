@@ -29,12 +29,12 @@ def parts_folder(output: Path) -> Path:
 
 @contextmanager
 def open_parts(output: Path) -> Iterator[Parts]:
-    """The folder, for this process alone. If it is left with no chunk in it, it is removed."""
+    """Create and lock the folder. It is removed afterwards if it holds no chunk."""
     parts = Parts(parts_folder(output))
     parts.folder.mkdir(exist_ok=True)
     with (parts.folder / _LOCK).open("a") as lock:
         _acquire(lock.fileno(), output)
-        parts.remove(".*.tmp")  # what a killed run was writing
+        parts.remove(".*.tmp")  # left by a run that was killed
         try:
             yield parts
         finally:
@@ -48,7 +48,7 @@ def open_parts(output: Path) -> Iterator[Parts]:
 
 
 def _acquire(lock: int, output: Path) -> None:
-    """A lock ends with its process, however that ends. Some cluster file systems have none, and we do without."""
+    """Take the lock, which is released when the process ends. A file system without locks is not an error."""
     try:
         if sys.platform == "win32":
             import msvcrt
@@ -83,7 +83,7 @@ class Parts:
         self._write(_HEADER, json.dumps(asdict(header)).encode())
 
     def resume(self) -> None:
-        """Take up the chunks in the folder. One that is damaged, or repeats cases, is dropped and so done again."""
+        """Load the list of finished chunks. A chunk that is damaged, or repeats cases, is deleted and solved again."""
         names = filter(None, (_CHUNK.fullmatch(path.name) for path in self.folder.iterdir()))
         for start, stop in sorted((int(name[1]), int(name[2])) for name in names):
             chunk = range(start, stop)

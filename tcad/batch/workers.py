@@ -1,4 +1,4 @@
-"""The seam between a sweep and whatever runs its chunks."""
+"""The interface between a sweep and the workers that solve its chunks."""
 
 from __future__ import annotations
 
@@ -12,7 +12,7 @@ if TYPE_CHECKING:
 
 
 class SweepError(Exception):
-    """A sweep cannot start, go on or be merged. What was finished is kept."""
+    """A sweep cannot be started, continued or merged. The finished cases are kept."""
 
 
 class Workers(Protocol):
@@ -20,12 +20,12 @@ class Workers(Protocol):
 
     @property
     def capacity(self) -> int:
-        """How many chunks they can be given at once. It may change, and may be 0 for a while."""
+        """The number of chunks that can be solved at once. It may change, and may be 0 for a while."""
 
     def submit(self, chunk: range, time_limit: float, /) -> None: ...
 
     def collect(self, timeout: float) -> list[tuple[range, Solved | None]]:
-        """Wait for chunks to end. None stands for one that was lost with its worker."""
+        """Wait for chunks to end. None stands for a chunk that was lost with its worker."""
 
 
 StartWorkers = Callable[["Deck"], AbstractContextManager[Workers]]

@@ -12,7 +12,7 @@ __all__ = ["main"]
 
 def main(arguments: Sequence[str] | None = None) -> None:
     if arguments is None:
-        _trim_process()
+        _tune_process()
     try:
         from tcad.cli.interrupts import plain_interrupts
 
@@ -21,13 +21,13 @@ def main(arguments: Sequence[str] | None = None) -> None:
                 from tcad.cli import app
 
             app.main(arguments)
-    except KeyboardInterrupt:  # one that comes before the commands are there to handle it
+    except KeyboardInterrupt:  # pressed before the commands were loaded
         print("interrupted", file=sys.stderr)
         sys.exit(130)
 
 
-def _trim_process() -> None:
-    """Spare a process that is only this command the work that it has no use for."""
+def _tune_process() -> None:
+    """Switch off start-up and shutdown work that a process running one command does not need."""
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # our matrices are small, and idle threads spin
     os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "1")  # it looks for them in every installed package
     gc.set_threshold(10_000)  # libraries that load on first use make many objects, and no garbage
@@ -36,7 +36,7 @@ def _trim_process() -> None:
 
 @contextmanager
 def loading() -> Iterator[None]:
-    """Around imports: they make no garbage, so the collector is kept from searching what they make."""
+    """Pause the garbage collector during imports, which create many objects and no garbage."""
     was_enabled = gc.isenabled()
     gc.disable()
     try:

@@ -14,7 +14,7 @@ import typer
 from typer.core import TyperGroup
 
 from tcad.cli.commands import COMMANDS, module_of
-from tcad.cli.console import BAD_INPUT, BROKEN_PIPE, INTERRUPTED, fail, note, show_passing
+from tcad.cli.console import BAD_INPUT, BROKEN_PIPE, INTERRUPTED, fail, note, show_status_line
 from tcad.errors import InstallationError
 from tcad.version import __version__
 
@@ -117,7 +117,7 @@ class _Notices(logging.Handler):
         if record.levelno > logging.DEBUG:
             note(f"tcad: {record.getMessage()}")
         else:
-            show_passing(record.getMessage())
+            show_status_line(record.getMessage())
 
 
 def _show_notices() -> None:

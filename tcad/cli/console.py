@@ -20,7 +20,7 @@ _REDRAW_INTERVAL = 0.1  # s
 
 
 def note(message: str, end: str = "\n") -> None:
-    with suppress(OSError):  # a closed standard error must not cost the run
+    with suppress(OSError):  # a closed standard error must not end the run
         print(message, end=end, file=sys.stderr, flush=True)
 
 
@@ -35,8 +35,8 @@ def fail(message: str) -> NoReturn:
     raise typer.Exit(BAD_INPUT)
 
 
-def show_passing(text: str) -> None:
-    """On a terminal. The cursor goes back to the margin, so that any other message overwrites this line."""
+def show_status_line(text: str) -> None:
+    """Show a line on a terminal, and return the cursor to the margin so that the next message overwrites it."""
     note(text[: shutil.get_terminal_size().columns - 1], end="\x1b[K\r")
 
 
@@ -52,7 +52,7 @@ def progress_line() -> Iterator[Callable[[str, str], None] | None]:
         nonlocal drawn_at, drawn_name
         if name != drawn_name or time.monotonic() - drawn_at > _REDRAW_INTERVAL:
             drawn_at, drawn_name = time.monotonic(), name
-            show_passing(f"{name}: {text}")
+            show_status_line(f"{name}: {text}")
 
     try:
         yield show

@@ -59,7 +59,7 @@ def _span(top: float, bottom: float) -> str:
 
 
 def _doping_rows(deck: Deck, specified: SpecifiedDevice) -> Iterator[list[str]]:
-    """Each profile, with the peak and the length that a dose, a junction depth or an anneal came to."""
+    """Each profile, with the peak and the length that result from its dose, junction depth or anneal."""
     shapes = {term.name: term.shape for term in specified.terms}
     for name, profile in deck.doping.items():
         shape = shapes[name]

@@ -1,4 +1,4 @@
-"""Figures as a table for people."""
+"""Figures as tables for the terminal."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""Ctrl-C as a KeyboardInterrupt, wherever it strikes."""
+"""Makes Ctrl-C always end a command with a KeyboardInterrupt."""
 
 import signal
 import sys
@@ -12,7 +12,7 @@ _RETRY = 0.01  # s
 
 @contextmanager
 def plain_interrupts() -> Iterator[None]:
-    """A library that is interrupted while it loads may raise some other error, and a finalizer only prints one."""
+    """Restore a KeyboardInterrupt that a loading library turns into another error, or that a finalizer swallows."""
     handler, hook = signal.getsignal(signal.SIGINT), sys.unraisablehook
     if handler is not signal.default_int_handler or threading.current_thread() is not threading.main_thread():
         yield
@@ -45,7 +45,7 @@ def plain_interrupts() -> Iterator[None]:
 
 @contextmanager
 def sigterm_as_interrupt() -> Iterator[None]:
-    """A queue ends a job with SIGTERM. Taken as Ctrl-C, it lets a command stop its workers and save what it has."""
+    """Treat SIGTERM, with which a queue ends a job, as Ctrl-C. A command can then stop its workers and save."""
     if threading.current_thread() is not threading.main_thread():
         yield
         return

@@ -9,7 +9,7 @@ from contextlib import contextmanager
 
 from tcad.cli.console import note
 
-_MANY = 5  # lines, from which on progress is worth a place in a log
+_MANY = 5  # with at least this many lines, progress is also written to a log
 _ERASE_BELOW = "\x1b[J"
 
 
@@ -37,7 +37,7 @@ def progress_table(summary: str) -> Iterator[Callable[[str, str], None]]:
 
 
 def _draw(lines: dict[str, str], summary: str) -> None:
-    """As many lines as fit on the terminal. The cursor goes back to the first, so that other output overwrites them."""
+    """Show as many lines as fit, and return the cursor to the first so that other output overwrites them."""
     columns, height = shutil.get_terminal_size()
     width = max(map(len, lines), default=0)
     rows = [summary, *(f"  {name:{width}}  {text}" for name, text in lines.items())][: max(height - 1, 1)]

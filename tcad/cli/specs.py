@@ -1,4 +1,4 @@
-"""A data sheet as a table for people."""
+"""A data sheet as a table for the terminal."""
 
 from __future__ import annotations
 
@@ -12,7 +12,7 @@ _LIMITS = ("min", "typ", "max", "verdict")
 
 
 def print_specs(heading: str, lines: Mapping[str, SpecResult]) -> None:
-    """A column that no line fills is left out."""
+    """Print the lines under a heading. A column that no line fills is left out."""
     rows = [row_of(name, line) for name, line in lines.items()]
     columns = ["value", *(column for column in _LIMITS if any(getattr(row, column) for row in rows))]
     table = [["", *columns, "test"]]

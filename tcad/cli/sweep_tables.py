@@ -27,7 +27,7 @@ _CELL_WIDTH = 19  # holds most figures with their errors
 
 
 def print_summary(sweep: SweepResults) -> bool:
-    """The range of each figure, the yield, and what went wrong. Returns whether every case is ok."""
+    """Print the range of each figure, the yield, and what went wrong. Returns whether every case is ok."""
     outcome = outcomes(sweep)
     heading = f"{sweep.header.title}: ".removeprefix(": ") + outcome.sentence
     ranges = [[series.label, *cells] for series, cells in figure_ranges(sweep)]
@@ -59,7 +59,7 @@ def print_csv(sweep: SweepResults) -> None:
 
 
 def print_cases(sweep: SweepResults) -> None:
-    """A row a case, for people."""
+    """Print a readable table with a row for each case."""
     series = figures_to_read(sweep)
     units = sweep.header.parameters
     headings = ["case", *units, "status", *(each.label for each in series)]

@@ -1,4 +1,4 @@
-"""What the page draws of one analysis, as plain numbers."""
+"""The live page's charts, as plain numbers."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""The page's plots and tables. Whatever text they are given stays text."""
+"""The page's plots and tables. A user's text is escaped."""
 
 from __future__ import annotations
 
@@ -147,7 +147,7 @@ def _spec_rows(now: Mapping[str, SpecResult], start: Mapping[str, SpecResult]) -
 
 
 def _numbers(text: str) -> str:
-    """A line may break only between the items of a list."""
+    """Typeset numbers so that a line breaks only between the items of a list."""
     return ", ".join(item.replace(" ", "&nbsp;") for item in typeset_prose(text).split(", "))
 
 

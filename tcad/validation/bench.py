@@ -12,7 +12,7 @@ import numpy as np
 import tcad
 from tcad.results.model import AnalysisResult
 from tcad.validation import theory
-from tcad.validation.case import Unsolved
+from tcad.validation.case import NothingToCompare
 from tcad.validation.theory.material import UM, Values
 
 Keys = dict[str, Any]
@@ -22,7 +22,7 @@ V_T = theory.SILICON.thermal_voltage
 MOBILITY = {"electron": 1000.0, "hole": 400.0}
 D_N, D_P = map(theory.diffusivity, MOBILITY.values())
 AFFINITY, GAP = 4.05, 1.12
-STATES = theory.SILICON.intrinsic_density * math.exp(GAP / (2 * V_T))  # of either band
+STATES = theory.SILICON.intrinsic_density * math.exp(GAP / (2 * V_T))  # the effective density of states of either band
 
 _PLAIN_SILICON = {
     "permittivity": theory.SILICON.relative_permittivity,
@@ -70,10 +70,10 @@ class Slab(NamedTuple):
     def layer(self, dopants: str, **keys: Any) -> Keys:
         return {"thickness": self.thickness, dopants: self.doping, **keys}
 
-    def neutral(self, diffusivity: float, lifetime: float, *junctions: tuple[Slab, Values]) -> theory.Region:
-        """What is left by the depletion layers of its junctions, each given as the other side and the bias."""
+    def neutral(self, diffusivity: float, lifetime: float, *junctions: tuple[Slab, Values]) -> theory.NeutralRegion:
+        """The layer's neutral part. Each of `junctions` is the layer on the other side, and the bias."""
         depleted = sum(theory.depletion_depth(self.doping, other.doping, bias) for other, bias in junctions)
-        return theory.Region(self.doping, self.thickness * UM - depleted, diffusivity, lifetime)
+        return theory.NeutralRegion(self.doping, self.thickness * UM - depleted, diffusivity, lifetime)
 
 
 def diode(p: Slab, n: Slab, silicon: Mapping[str, float] | None = None, **physics: Any) -> Keys:
@@ -96,7 +96,9 @@ class Transistor:
         radiative = {"radiative": self.radiative} if self.radiative else {}
         return plain_deck(layers, TRANSISTOR_CONTACTS, {**radiative, **(silicon or {})}, **physics)
 
-    def regions(self, v_be: Values, v_bc: Values) -> tuple[theory.Region, theory.Region, theory.Region]:
+    def regions(
+        self, v_be: Values, v_bc: Values
+    ) -> tuple[theory.NeutralRegion, theory.NeutralRegion, theory.NeutralRegion]:
         inner, outer = (D_N, D_P)[:: self.sign]
         return (
             self.emitter.neutral(outer, self._lifetime(self.emitter), (self.base, v_be)),
@@ -104,7 +106,7 @@ class Transistor:
             self.collector.neutral(outer, self._lifetime(self.collector), (self.base, v_bc)),
         )
 
-    def neutral_base(self, v_be: Values, v_bc: Values) -> theory.Region:
+    def neutral_base(self, v_be: Values, v_bc: Values) -> theory.NeutralRegion:
         return self.regions(v_be, v_bc)[1]
 
     def model(self, v_be: Values, v_bc: Values) -> theory.EbersMoll:
@@ -129,7 +131,7 @@ def simulate(deck: Keys, kind: str = "dc", **analysis: Any) -> tcad.Results:
     whole = {"mesh": mesh, **deck, "analyses": {kind: {"type": kind, **analysis}}}
     results = tcad.run(whole)
     if not results[kind].converged:
-        raise Unsolved(next(iter(results[kind].failures), "a point did not converge"))
+        raise NothingToCompare(next(iter(results[kind].failures), "a point did not converge"))
     return results
 
 
@@ -140,12 +142,12 @@ def solve(deck: Keys, kind: str = "dc", **analysis: Any) -> AnalysisResult:
 def figure(name: str, deck: Keys, kind: str, **analysis: Any) -> float:
     figures = tcad.extract(simulate(deck, kind, profiles="none", **analysis))[kind]
     if figures[name] is None:
-        raise Unsolved(f"there is no {name}: {figures['notes'][name]}")
+        raise NothingToCompare(f"there is no {name}: {figures['notes'][name]}")
     return float(figures[name])
 
 
 def capacitance(result: AnalysisResult, contact: str) -> Values:
-    """At each bias point, for the first frequency."""
+    """A contact's capacitance at each bias point, for the first frequency."""
     return result.admittance(contact, contact)[:, 0].imag / (2 * np.pi * result.data["frequency"][0])
 
 

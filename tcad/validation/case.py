@@ -15,7 +15,7 @@ from tcad.validation.theory.material import Values
 TAILS = "the carrier tails at the depletion edges"  # what the depletion approximation neglects
 
 
-class Unsolved(Exception):
+class NothingToCompare(Exception):
     """The simulation gave nothing to compare."""
 
 
@@ -51,18 +51,18 @@ class Case:
     def description(self) -> str:
         return " ".join((inspect.getdoc(self.compare) or "").split())
 
-    def run(self) -> Outcome:
+    def run(self) -> CaseResult:
         try:
             comparison = self.compare()
-        except Unsolved as error:
-            return Outcome(self, math.nan, math.nan, failure=str(error))
+        except NothingToCompare as error:
+            return CaseResult(self, math.nan, math.nan, failure=str(error))
         simulated, expected = comparison.rows()
         worst = np.argmax(abs(simulated / expected - 1))  # a NaN counts as the largest
-        return Outcome(self, float(simulated.flat[worst]), float(expected.flat[worst]), comparison)
+        return CaseResult(self, float(simulated.flat[worst]), float(expected.flat[worst]), comparison)
 
 
 @dataclass(frozen=True)
-class Outcome:
+class CaseResult:
     """A case at its worst point."""
 
     case: Case

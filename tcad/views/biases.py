@@ -15,7 +15,7 @@ from tcad.views.stored_deck import deck_entry
 _UNITS = {"V": "V", "I": "A"}
 
 
-class Bias(NamedTuple):
+class StatedBias(NamedTuple):
     """One contact's drive. As text it reads `V(base) = 2 V`, or `base open`."""
 
     contact: str
@@ -24,7 +24,7 @@ class Bias(NamedTuple):
     partner: str = ""  # the contact that it is joined to
 
     @classmethod
-    def of(cls, contact: str, letter: str, value: float) -> Bias:
+    def of(cls, contact: str, letter: str, value: float) -> StatedBias:
         return cls(contact, letter, format_quantity(value + 0.0, _UNITS[letter]))
 
     def __str__(self) -> str:
@@ -43,7 +43,7 @@ def is_grounded(analysis: AnalysisResult, contact: str) -> bool:
     return analysis.drives.get(contact) == "voltage" and not np.any(abs(analysis.voltage(contact)) > 1e-12)
 
 
-def held_biases(results: Results, name: str, grounded: bool = False) -> Iterator[Bias]:
+def held_biases(results: Results, name: str, grounded: bool = False) -> Iterator[StatedBias]:
     """The drives that stay fixed throughout an analysis. Contacts at 0 V are left out, unless `grounded` is set."""
     analysis = results[name]
     if not analysis.data["converged"].any():
@@ -52,9 +52,9 @@ def held_biases(results: Results, name: str, grounded: bool = False) -> Iterator
         if contact in (analysis.swept, analysis.family):
             continue
         if drive == "open":
-            yield Bias(contact, "", "open")
+            yield StatedBias(contact, "", "open")
         elif drive == "joined":
-            yield Bias(contact, "", "joined to", _partner(analysis, contact))
+            yield StatedBias(contact, "", "joined to", _partner(analysis, contact))
         elif drive == "resistor":
             source = deck_entry(results, "analyses", name, "bias", contact)
             yield _behind_resistor(contact, source.get("voltage"), source.get("resistance"))
@@ -62,10 +62,10 @@ def held_biases(results: Results, name: str, grounded: bool = False) -> Iterator
             letter, values = _driven(analysis, contact)
             low, high = np.nanmin(values), np.nanmax(values)
             if high - low <= 1e-6 * abs(high):  # a waveform is not held
-                yield Bias.of(contact, letter, high)
+                yield StatedBias.of(contact, letter, high)
 
 
-def family_biases(results: Results, name: str) -> list[Bias]:
+def family_biases(results: Results, name: str) -> list[StatedBias]:
     """The stepped drive of each curve of a family. An analysis without a family has none."""
     analysis, contact = results[name], results[name].family
     if contact is None:
@@ -76,10 +76,12 @@ def family_biases(results: Results, name: str) -> list[Bias]:
         resistance = deck_entry(results, "analyses", name, "family", contact).get("resistance")
         values = np.round(values + (resistance or np.nan) * analysis.current(contact), 6)
 
-    def bias(row: int, known: Array) -> Bias:
+    def bias(row: int, known: Array) -> StatedBias:
         if not len(known):
-            return Bias(contact, "", f"of curve {row}")
-        return _behind_resistor(contact, known[0], resistance) if resistance else Bias.of(contact, letter, known[0])
+            return StatedBias(contact, "", f"of curve {row}")
+        return (
+            _behind_resistor(contact, known[0], resistance) if resistance else StatedBias.of(contact, letter, known[0])
+        )
 
     return [bias(row, curve[np.isfinite(curve)]) for row, curve in enumerate(values)]
 
@@ -89,9 +91,11 @@ def _driven(analysis: AnalysisResult, contact: str) -> tuple[str, Array]:
     return ("I", analysis.current(contact)) if by_current else ("V", analysis.voltage(contact))
 
 
-def _behind_resistor(contact: str, voltage: float | None, resistance: float | None) -> Bias:
+def _behind_resistor(contact: str, voltage: float | None, resistance: float | None) -> StatedBias:
     source = "driven" if voltage is None else f"at {format_quantity(voltage + 0.0, 'V')}"
-    return Bias(contact, "", f"{source} through {format_quantity(resistance, 'ohm') if resistance else 'a resistor'}")
+    return StatedBias(
+        contact, "", f"{source} through {format_quantity(resistance, 'ohm') if resistance else 'a resistor'}"
+    )
 
 
 def _partner(analysis: AnalysisResult, contact: str) -> str:

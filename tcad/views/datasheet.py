@@ -21,13 +21,13 @@ from tcad.views.spec_table import spec_table
 from tcad.views.symbols import typeset_label, with_symbols
 
 _CHART_SIZE = (4.6, 3.5)  # inches
-_FEW_DECADES = 2.5  # an upright axis that spans fewer has ticks at 2 and 5 too
+_FEW_DECADES = 2.5  # a vertical axis that spans fewer has ticks at 2 and 5 too
 
 
 def datasheet_html(
     title: str, device: DeviceSummary, lines: Mapping[str, SpecResult], charts: Sequence[Graph], warnings: Sequence[str]
 ) -> str:
-    """The page needs no network and runs no script."""
+    """The whole page, which needs no network and runs no script."""
     temperature = with_symbols(condition_text("temperature", device.temperature))
     signs = " Voltages and currents are magnitudes." if device.is_transistor and device.transistor_sign < 0 else ""
     table = [

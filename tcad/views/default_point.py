@@ -1,4 +1,4 @@
-"""Which point of a curve tells the most about the device."""
+"""The point of a curve at which profiles and budgets are shown, unless the user chooses one."""
 
 from __future__ import annotations
 
@@ -12,8 +12,8 @@ from tcad.results.model import Array
 _PEAK_CURRENTS = ("ic_at_ft_max", "ic_at_beta_max")
 
 
-def merit(analysis: AnalysisResult, device: DeviceSummary, row: int) -> Array:
-    """For each point of one curve, a number that is highest at the most telling. All are equal if none stands out."""
+def scores_of(analysis: AnalysisResult, device: DeviceSummary, row: int) -> Array:
+    """A score for each point of one curve, highest at the most informative. All are equal if none stands out."""
     converged = analysis.data["converged"]
     curve = Curve(analysis, device, analysis.data, row, np.arange(converged.shape[-1]))
     kind = kind_of(analysis, device)
@@ -39,7 +39,7 @@ def _nearness_to_peak(curve: Curve, kind: str) -> Array:
 
 
 def _steepness(curve: Curve) -> Array:
-    """A diode is most ideal where its forward current is steepest."""
+    """The slope d ln I / dV of a forward-biased diode, which is highest where the diode is most ideal."""
     anode, cathode = curve.device.diode_terminals or ("", "")
     voltage = curve.voltage(anode, cathode)
     slope = np.gradient(np.log(curve.current(anode))) / np.gradient(voltage)
@@ -47,6 +47,6 @@ def _steepness(curve: Curve) -> Array:
 
 
 def _stored_charge(curve: Curve) -> Array:
-    """A plateau is made level, so that its end is taken: the moment before turning off."""
+    """The stored minority charge, clipped just below its peak so that a plateau's end, before turn-off, is chosen."""
     stored = np.trapezoid(np.minimum(curve["electron_density"], curve["hole_density"]), curve.data["x"])
     return np.minimum(stored, 0.999 * np.nanmax(stored))

@@ -14,7 +14,7 @@ from tcad.results import AnalysisResult, DeviceSummary
 from tcad.views.points import Condition, PointIndex, bias_text, choose_point
 
 _LEAST_SHARE = 5e-4  # of the largest part; a smaller one is left out of a table
-_DIGITS = 3  # the mesh is fitted to the whole, and a part is less certain
+_DIGITS = 3  # the mesh is refined for the total, so a part is less accurate
 
 
 class Budget(NamedTuple):
@@ -32,11 +32,11 @@ class Explanation(NamedTuple):
 
 
 class Unexplained(Exception):
-    """Why an analysis has no budgets."""
+    """An analysis has no budgets. The message says why."""
 
 
 def explain(analysis: AnalysisResult, device: DeviceSummary, at: Sequence[Condition] = ()) -> Explanation:
-    """At the stored point nearest to `at`; by default, at the peak of the gain or of f_T."""
+    """The budgets at the stored point nearest to `at` or, by default, at the peak of the gain or of f_T."""
     has_noise = bool(noise.stored_noise_shares(analysis))
     if not has_noise and not (device.is_transistor and analysis.type in ("dc", "ac")):
         raise Unexplained("only a transistor's dc and ac analyses have budgets, and those with `noise: true`")
@@ -55,7 +55,7 @@ def explain(analysis: AnalysisResult, device: DeviceSummary, at: Sequence[Condit
 
 
 def _add_noise(explanation: Explanation, analysis: AnalysisResult, index: Any) -> None:
-    """At the lowest frequency."""
+    """Add the noise budget, at the analysis's lowest frequency."""
     shares = {key: float(values[index]) for key, values in noise.stored_noise_shares(analysis).items()}
     if not all(map(math.isfinite, shares.values())):
         return

@@ -59,7 +59,7 @@ class Picture:
 
 
 def pictures_of(results: Results, at: Sequence[Condition] = (), zoom: bool = True) -> list[Picture]:
-    """Profiles are drawn at the points nearest to `at`, and with `zoom` only around the junctions."""
+    """All of a run's pictures. Profiles are at the points nearest to `at`, and with `zoom` near the junctions."""
     of_analyses = (picture for name in results for picture in analysis_pictures(results, name, at, zoom))
     return [*device_pictures(results, zoom), *of_analyses]
 
@@ -74,7 +74,7 @@ def device_pictures(results: Results, zoom: bool = True) -> Iterator[Picture]:
 
 
 def analysis_pictures(results: Results, name: str, at: Sequence[Condition] = (), zoom: bool = True) -> list[Picture]:
-    """The terminal curves come first, and the profiles last."""
+    """One analysis's pictures. The terminal curves come first, and the profiles last."""
     drawn = (
         *_plots_for(results, name),
         *_layout_for(results[name]),

@@ -1,4 +1,4 @@
-"""The parts of a self-contained HTML page. Whatever text they are given, they escape, unless given other `markup`."""
+"""The parts of a self-contained HTML page. Text is escaped, unless a `markup` function replaces that."""
 
 from __future__ import annotations
 
@@ -31,7 +31,7 @@ td:not(:last-child) { white-space: nowrap; }
 img { width: 100%; break-inside: avoid; }
 pre { background: #f5f7fa; padding: 1rem; overflow-x: auto; font-size: 13px; }
 """
-_LEAST_DPI = 80  # at which a picture is shown, so that its text can be read
+_LEAST_DPI = 80  # the least scale at which a picture is shown, so that its text can be read
 _POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"  # nothing runs and nothing is fetched
 
 

@@ -1,4 +1,4 @@
-"""Choosing one stored point of an analysis: the nearest to what was asked for, or else a telling one."""
+"""Choosing one stored point of an analysis: the nearest to what was asked for, or else the default."""
 
 from __future__ import annotations
 
@@ -12,9 +12,9 @@ from tcad.errors import Invalid, shown, suggest
 from tcad.figures.formatting import format_quantity
 from tcad.results import AnalysisResult, DeviceSummary, Results, ResultsError
 from tcad.results.model import Array
-from tcad.views.default_point import merit
+from tcad.views.default_point import scores_of
 
-_SAME = 1e-9  # of a quantity's size
+_SAME = 1e-9  # the relative difference within which two values are equal
 
 
 class PointIndex(NamedTuple):
@@ -22,23 +22,23 @@ class PointIndex(NamedTuple):
     point: int
 
     def index_in(self, analysis: AnalysisResult) -> tuple[int, ...]:
-        """Into the analysis's datasets."""
+        """The index of this point in the analysis's datasets."""
         return (self.point,) if analysis.family is None else (self.curve, self.point)
 
 
 class Condition(NamedTuple):
-    """What one `--at` asks for."""
+    """The value that one `--at` option asks for."""
 
     name: str  # a contact, or `time`
     value: float
-    unit: str  # V, A or s; empty for a bare number, which is of the kind that drives the contact
+    unit: str  # V, A or s; empty for a bare number, which has the unit of the contact's drive
 
     def __str__(self) -> str:
         return f"{self.name}={format_quantity(self.value, self.unit)}"
 
 
 def read_conditions(texts: Iterable[str], results: Results, option: str = "--at") -> list[Condition]:
-    """From `CONTACT=VALUE` or `time=VALUE`. Raises ResultsError for what cannot be read."""
+    """Read conditions written as `CONTACT=VALUE` or `time=VALUE`. Raises ResultsError for what cannot be read."""
     names = list(results.device.contacts)
     if any(analysis.type == "transient" for analysis in results.values()):
         names.append("time")
@@ -62,7 +62,7 @@ def read_conditions(texts: Iterable[str], results: Results, option: str = "--at"
 def choose_point(
     analysis: AnalysisResult, device: DeviceSummary, conditions: Sequence[Condition] = (), curve: int | None = None
 ) -> PointIndex:
-    """The converged point nearest to the conditions. What they leave open goes to the last curve's telling point."""
+    """The converged point nearest to the conditions. Ties go to the last curve's default point."""
     allowed = np.atleast_2d(analysis.data["converged"]) > 0
     if curve is not None and analysis.family is not None:
         allowed &= (np.arange(len(allowed)) == range(len(allowed))[curve])[:, None]
@@ -70,12 +70,12 @@ def choose_point(
         return PointIndex(len(allowed) - 1 if curve is None else curve, allowed.shape[1] - 1)
     # A family's value is met first, since the other quantities differ from curve to curve.
     for condition in sorted(conditions, key=lambda each: each.name != analysis.family):
-        if (values := _deciding(analysis, condition)) is not None:
+        if (values := _values_to_match(analysis, condition)) is not None:
             allowed &= _nearest(analysis, condition, values, allowed)
     row = int(np.flatnonzero(allowed.any(axis=1))[-1])
     points = np.flatnonzero(allowed[row])
-    merits = np.nan_to_num(merit(analysis, device, row)[points], nan=-np.inf, posinf=-np.inf)
-    return PointIndex(row, int(points[::-1][np.argmax(merits[::-1])]))
+    scores = np.nan_to_num(scores_of(analysis, device, row)[points], nan=-np.inf, posinf=-np.inf)
+    return PointIndex(row, int(points[::-1][np.argmax(scores[::-1])]))
 
 
 def unmet(analyses: dict[str, AnalysisResult], conditions: Sequence[Condition]) -> Iterator[str]:
@@ -83,7 +83,7 @@ def unmet(analyses: dict[str, AnalysisResult], conditions: Sequence[Condition]) 
     for condition in conditions:
         stored = {name: _stored(analysis, condition) for name, analysis in analyses.items()}
         outside = [name for name, values in stored.items() if values is None or not _spans(values, condition.value)]
-        moved = [name for name in outside if _deciding(analyses[name], condition) is not None]
+        moved = [name for name in outside if _values_to_match(analyses[name], condition) is not None]
         for name in moved:
             values, unit = np.asarray(stored[name]), _unit(analyses[name], condition)
             span = " to ".join(format_quantity(end(values), unit) for end in (np.nanmin, np.nanmax))
@@ -93,7 +93,7 @@ def unmet(analyses: dict[str, AnalysisResult], conditions: Sequence[Condition]) 
 
 
 def bias_text(analysis: AnalysisResult, at: PointIndex) -> str:
-    """Such as `base 710 mV, collector 2 V`, or the time."""
+    """The bias at a point in words, such as `base 710 mV, collector 2 V`, or the time."""
     index = at.index_in(analysis)
     if not analysis.data["converged"][index]:
         return "not converged"
@@ -127,7 +127,7 @@ def _spans(values: Array, value: float) -> bool:
     return bool(np.nanmin(values) - margin <= value <= np.nanmax(values) + margin)
 
 
-def _deciding(analysis: AnalysisResult, condition: Condition) -> Array | None:
+def _values_to_match(analysis: AnalysisResult, condition: Condition) -> Array | None:
     """The stored quantity, if the analysis steps it or passes through the value."""
     values = _stored(analysis, condition)
     if values is None:

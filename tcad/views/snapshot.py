@@ -1,4 +1,4 @@
-"""The inside of a device at one stored point, and the depths over which something happens there."""
+"""The profiles of a device at one stored point, and the ranges of depth that plots zoom to."""
 
 from __future__ import annotations
 
@@ -19,7 +19,7 @@ from tcad.views.stored_deck import deck_entry
 Span = tuple[float, float]
 
 _MARGIN = 0.3  # of the active depths, shown on either side of them
-_STRONG_FIELD = 0.5  # of the largest
+_STRONG_FIELD = 0.5  # of the peak field
 _STORED_SHARE = 0.95  # of the minority carriers, kept in view
 
 
@@ -50,12 +50,12 @@ class PointProfiles:
 
     @cached_property
     def active(self) -> Span:
-        """The junctions, the depletion layers and any strong field, with a margin."""
+        """The depths that hold the junctions, the depletion layers and any strong field, with a margin."""
         return window(self["x"], self._active_depths)
 
     @cached_property
     def storing(self) -> Span:
-        """The same, and as far as the minority carriers reach."""
+        """The `active` depths, extended to hold most of the stored minority carriers."""
         x, minority = self["x"], np.nan_to_num(np.minimum(self["electron_density"], self["hole_density"]))
         stored = np.cumsum(minority * np.gradient(x))
         if not stored[-1] > 0:
@@ -113,7 +113,7 @@ def part_summary(results: Results, part: str) -> DeviceSummary | None:
 
 
 def _summary_from(results: Results, part: str, data: dict[str, Array]) -> DeviceSummary:
-    """Only the fields that plots against depth use are the part's own."""
+    """The device's summary, with a part's own doping, junctions and contacts. The other fields are the main part's."""
     device, written, x = results.device, deck_entry(results, "beside", part), data["x"]
     net = data["donors"] - data["acceptors"]
     doped = np.flatnonzero(net)

@@ -26,7 +26,7 @@ _LIMITS = ("min", "typ", "max")
 
 
 def spec_table(lines: Mapping[str, SpecResult]) -> str:
-    """Lines of one quantity that follow each other share its name. A column that no line fills is left out."""
+    """The table as HTML. Adjacent lines of one quantity share its name, and a column that no line fills is left out."""
     rows = [row_of(name, line) for name, line in lines.items()]
     numbers = [column for column in (*_LIMITS, "value") if any(getattr(row, column) for row in rows)]
     judged = any(row.verdict for row in rows)

@@ -15,16 +15,16 @@ _ROWS_AT_ONCE = 10_000
 
 
 def write_csv(analyses: Mapping[str, AnalysisResult], stream: TextIO, profiles: bool = False) -> None:
-    """A row for each point (and frequency, or with `profiles` depth), under the datasets' stored names.
+    """Write a row for each point and frequency or, with `profiles`, for each point and depth.
 
-    Several analyses share one table, whose first column names them.
+    The columns have the datasets' stored names. Several analyses share one table, whose first column names them.
     """
     tables = [flat_columns(each.data, profiles, _label(name, len(analyses))) for name, each in analyses.items()]
     _write(stream, tables, tables)
 
 
 def write_sweep_csv(sweep: SweepResults, analyses: Sequence[str], stream: TextIO, profiles: bool = False) -> None:
-    """The same for each case of a sweep, with a column `case`."""
+    """Write the rows of `write_csv` for each case of a sweep, with a column `case`."""
     blanks, columns = {}, {}
     for name in analyses:
         folder = f"analyses/{name}/"
@@ -58,7 +58,7 @@ def _label(analysis: str, count: int) -> dict[str, object]:
 
 
 def _write(stream: TextIO, patterns: Sequence[Columns], tables: Iterable[Columns]) -> None:
-    """One table after another, under all the columns of `patterns`."""
+    """Write one table after another, under all the columns of `patterns`."""
     if not patterns:
         raise ResultsError("The results hold no curve to export.")
     header = list(dict.fromkeys(column for table in patterns for column in table))

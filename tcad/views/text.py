@@ -1,4 +1,4 @@
-"""A deck's names and titles, made harmless for the place where they are written."""
+"""A deck's names and titles, escaped for the place where they are written."""
 
 from __future__ import annotations
 
@@ -10,10 +10,10 @@ def one_line(text: str) -> str:
 
 
 def file_stem(text: str) -> str:
-    """No folder, no leading dot or dash, and short enough for any file system."""
+    """A safe file name: it has no folder and no leading dot or dash, and is short enough for any file system."""
     return re.sub(r"[^\w-]+", "_", text).strip("-")[:48] or "_"
 
 
 def csv_cell(text: str) -> str:
-    """A spreadsheet would run a cell that starts like a formula."""
+    """Quote a cell that starts like a formula, which a spreadsheet would otherwise run."""
     return f"'{text}" if text.lstrip().startswith(("=", "+", "-", "@")) or text.startswith(("\t", "\r")) else text

@@ -20,7 +20,7 @@ def default_analysis(results: Results) -> str:
 
 
 def default_point(results: Results, name: str) -> int:
-    """Where a transistor's f_T is highest; for other devices, the last point that converged."""
+    """The point where a transistor's f_T is highest; for other devices, the last point that converged."""
     data = results[name].data
     if results.device.is_transistor and "frequency" in data:
         f_t = data["f_t"] if "f_t" in data else hybrid_pi(data)["f_t"]
@@ -67,7 +67,10 @@ def touchstone(results: Results, name: str, point: int | None = None, ports: int
 
 
 def _noise_block(analysis: AnalysisResult, point: int, frequency: Array, order: Array) -> list[str]:
-    """A reader knows its start by a frequency below the last one of the S-parameters, so a single one is spread."""
+    """The lines of noise parameters.
+
+    Readers find this block by a first frequency below the last S-parameter's, so a single frequency is written as two.
+    """
     nf_min, r_n, real, imaginary = (
         analysis.data[name].reshape(-1, len(analysis.data["frequency"]))[point, order]
         for name in ("nf_min", "r_n", "y_opt_re", "y_opt_im")

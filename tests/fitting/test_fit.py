@@ -196,7 +196,9 @@ def test_sigterm_keeps_the_best_deck_so_far(capsys, monkeypatch):
     from tcad.fitting.driver import _Fit
 
     calls = iter(range(3))
-    monkeypatch.setattr(_Fit, "_report_progress", lambda _: next(calls, None) is None and signal.raise_signal(signal.SIGTERM))
+    monkeypatch.setattr(
+        _Fit, "_report_progress", lambda _: next(calls, None) is None and signal.raise_signal(signal.SIGTERM)
+    )
     status, _, messages = command(capsys, "fit", "diode.yaml")
     assert status == 130 and "best deck so far" in messages
     assert 2e15 < tcad.load_deck("diode_fitted.yaml").layers[0].donors < 9e15

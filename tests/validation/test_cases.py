@@ -9,7 +9,7 @@ from typer.testing import CliRunner
 
 from tcad.cli.app import app
 from tcad.device.properties import Properties
-from tcad.validation.case import Comparison, Unsolved
+from tcad.validation.case import Comparison, NothingToCompare
 from tcad.validation.cases import CASES
 
 
@@ -57,7 +57,7 @@ def test_swapped_lifetimes_are_caught_with_status_3(monkeypatch):
 
 def test_an_unsolved_case_is_a_miss_with_its_reason(monkeypatch):
     def stuck():
-        raise Unsolved("no steady state")
+        raise NothingToCompare("no steady state")
 
     monkeypatch.setitem(CASES, "stuck", replace(CASES["early_voltage"], compare=stuck))
     result = validate("stuck", "--json")

@@ -7,9 +7,9 @@ import numpy as np
 import pytest
 
 from tcad.validation import theory
-from tcad.validation.theory import UM, Region
+from tcad.validation.theory import UM, NeutralRegion
 
-BASE = Region(1e17, 1 * UM, 20.0)
+BASE = NeutralRegion(1e17, 1 * UM, 20.0)
 
 
 def test_theory_loads_no_solver():
@@ -23,15 +23,17 @@ def test_every_function_is_documented():
 
 
 def test_neudecks_transistor():
-    emitter = Region(3.9e17, 1.0, 5.18, (22.8 * UM) ** 2 / 5.18)
-    base = Region(1.57e16, 4 * UM, 22, (46.9 * UM) ** 2 / 22)
+    emitter = NeutralRegion(3.9e17, 1.0, 5.18, (22.8 * UM) ** 2 / 5.18)
+    base = NeutralRegion(1.57e16, 4 * UM, 22, (46.9 * UM) ** 2 / 22)
     assert theory.emitter_efficiency(emitter, base) == pytest.approx(0.99834, abs=3e-5)
     assert theory.transport_factor(base) == pytest.approx(0.99637, abs=1e-5)
     assert theory.ebers_moll(emitter, base, emitter).beta_f == pytest.approx(188.5, rel=0.005)
 
 
 def test_ebers_moll_is_reciprocal_and_gives_its_own_saturation_voltage():
-    model = theory.ebers_moll(Region(1e19, 2 * UM, 2.0, 1e-8), BASE._replace(lifetime=1e-7), Region(1e16, 1, 10, 1e-6))
+    model = theory.ebers_moll(
+        NeutralRegion(1e19, 2 * UM, 2.0, 1e-8), BASE._replace(lifetime=1e-7), NeutralRegion(1e16, 1, 10, 1e-6)
+    )
     assert model.alpha_f * model.i_es == pytest.approx(model.alpha_r * model.i_cs, rel=1e-12, abs=0)
     emitter, collector = theory.ebers_moll_currents(model, 0.7, 0.6)
     assert theory.saturation_voltage(model, collector / -(emitter + collector)) == pytest.approx(0.1, rel=1e-6)

@@ -69,7 +69,7 @@ def card(
 
 
 def print_verdict(made: Card, name: str) -> None:
-    """A short verdict. The card's own comments have the details."""
+    """Print a short verdict. The card's own comments have the details."""
     from tcad.cards.card import model_name
     from tcad.cards.verdict import sheet_verdict
 
@@ -82,7 +82,7 @@ def print_verdict(made: Card, name: str) -> None:
 
 
 def read_temperatures(text: str) -> list[float]:
-    """In K. A unit also serves the bare numbers before it. With none, the numbers must leave no doubt."""
+    """Read a list of temperatures, and return them in K. A unit also applies to the bare numbers before it."""
     from tcad import units
     from tcad.errors import Invalid
     from tcad.limits import MAX_CARD_TEMPERATURES
@@ -106,7 +106,7 @@ def read_temperatures(text: str) -> list[float]:
 
 
 def _evident_unit(numbers: list[float]) -> str:
-    """A deck's bare temperature is in K, and SPICE's in degC."""
+    """Tell K from degC by the numbers' size, or refuse. A deck's bare temperature is in K, and SPICE's in degC."""
     if min(numbers) <= 0 or max(numbers) <= 200:
         unit = "degC"
     elif min(numbers) >= 100:

@@ -52,7 +52,7 @@ def _title(deck: Path) -> str:
 
 
 def _copies(deck: Path) -> dict[Path, bytes]:
-    """The deck and the files that it names, by where they go. None lands above the working folder."""
+    """The deck and the files that it names, by their destinations. All are inside the working folder."""
     from tcad.deck import load_deck
 
     text, copies = deck.read_text(encoding="utf-8"), {}

@@ -23,7 +23,7 @@ def extract(
     as_json: AsJson = False,
     as_csv: Annotated[bool, typer.Option("--csv", help="Print CSV.")] = False,
 ) -> None:
-    """Print the figures of stored results; for a sweep, a row a case."""
+    """Print the figures of stored results; for a sweep, a row for each case."""
     if as_json and as_csv:
         fail("choose one of --json and --csv")
 

@@ -102,7 +102,7 @@ def sensitivity(
 
 
 def _print_slopes(slopes: dict[str, dict[str, float | None]]) -> None:
-    """Paths are long, so the columns go by number."""
+    """Print the table of slopes. Paths are too long for headings, so the columns are numbered."""
     paths = list(next(iter(slopes.values()), {}))
     print_table("parameters", [[f"({index})", path] for index, path in enumerate(paths, 1)])
     rows = [[name, *(_cell(value) for value in row.values())] for name, row in slopes.items()]

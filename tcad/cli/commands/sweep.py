@@ -33,7 +33,9 @@ def sweep(
         typer.Option("--output", "-o", metavar="OUT.h5", help="Default: DECK.h5 or DECK.shard-I-of-N.h5, here."),
     ] = None,
     settings: Settings = None,
-    workers: Annotated[int | None, typer.Option(min=1, metavar="N", help="How many. Default: one a core.")] = None,
+    workers: Annotated[
+        int | None, typer.Option(min=1, metavar="N", help="The number of workers. Default: one per core.")
+    ] = None,
     scheduler: Annotated[str | None, typer.Option(metavar="ADDRESS", help="Use this running Dask scheduler.")] = None,
     cluster: Annotated[
         Path | None, typer.Option(metavar="FILE.yaml", help="Submit Dask workers to the queue that this describes.")
@@ -57,7 +59,7 @@ def sweep(
     from tcad.batch import SweepError, run_sweep
 
     try:
-        with _stopping_gently(restart), _reporter() as progress:
+        with _explaining_interrupts(restart), _reporter() as progress:
             results = run_sweep(deck, output, _workers(workers, scheduler, cluster), share, restart, progress)
     except SweepError as error:
         fail(str(error))
@@ -108,7 +110,7 @@ def _workers(count: int | None, scheduler: str | None, cluster: Path | None) -> 
 
 
 @contextmanager
-def _stopping_gently(restart: bool) -> Iterator[None]:
+def _explaining_interrupts(restart: bool) -> Iterator[None]:
     try:
         with sigterm_as_interrupt():
             yield

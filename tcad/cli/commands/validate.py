@@ -13,12 +13,12 @@ from tcad.cli.arguments import check_output
 from tcad.cli.console import PARTLY_FAILED, fail, note, print_table, progress_line
 
 if TYPE_CHECKING:
-    from tcad.validation.case import Case, Outcome
+    from tcad.validation.case import Case, CaseResult
 
 
 def validate(
     names: Annotated[
-        list[str] | None, typer.Argument(metavar="[CASE]...", help="Run just these cases.", show_default=False)
+        list[str] | None, typer.Argument(metavar="[CASE]...", help="Run only these cases.", show_default=False)
     ] = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print JSON instead of a table.")] = False,
     plot: Annotated[Path | None, typer.Option(metavar="DIR", help="Draw each case there, as CASE.png.")] = None,
@@ -42,7 +42,7 @@ def validate(
         from tcad.analyses.needed_kernels import warm_kernels
 
         warm_kernels()
-    outcomes: list[Outcome] = []
+    outcomes: list[CaseResult] = []
     with progress_line() as progress:
         for case in cases:
             if progress:
@@ -78,7 +78,7 @@ def _chosen(names: list[str] | None) -> list[Case]:
     return [CASES[name] for name in wanted]
 
 
-def _record(outcome: Outcome) -> dict[str, Any]:
+def _record(outcome: CaseResult) -> dict[str, Any]:
     numbers = {"simulated": outcome.simulated, "expected": outcome.expected, "error": outcome.error}
     return {
         "name": outcome.case.name,

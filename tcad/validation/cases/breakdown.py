@@ -50,7 +50,7 @@ def _multiplication(v_cb: Values) -> Values:
 
 
 def _miller_exponent(factor: float) -> float:
-    """Fitted to the ionisation integral where M is `factor`."""
+    """Miller's exponent, fitted to the ionisation integral where M is `factor`."""
     share = theory.avalanche_voltage(*JUNCTION, 1 / factor) / theory.avalanche_voltage(*JUNCTION)
     return math.log(1 - 1 / factor) / math.log(share)
 
@@ -146,7 +146,7 @@ def bvces() -> Comparison:
 
 @case(0.1, "the field's reach into the heavy layers, magnified 6 times", "V_CB (V)", "M - 1", log="y")
 def nonlocal_multiplication() -> Comparison:
-    """M - 1 in a collector of 300 nm, against the ionisation integral over the felt field. The field is simulated."""
+    """M - 1 in a 300 nm collector, against the ionisation integral of the effective field. The field is simulated."""
     width, donors, length, v_cb = 0.3, 1e16, 0.065 * UM, np.linspace(4, 6, 5)
     layers = [Slab(1e20, 0.1).layer("donors"), Slab(3e19, 0.05).layer("acceptors"), Slab(donors, width).layer("donors")]
     layers.append(Slab(1e20, 0.2).layer("donors"))

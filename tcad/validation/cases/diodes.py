@@ -1,4 +1,4 @@
-"""The steady currents of pn diodes. The two lifetimes always differ, so that one cannot pass for the other."""
+"""The steady currents of pn diodes. The two lifetimes always differ, so that swapping them is caught."""
 
 import math
 
@@ -68,15 +68,15 @@ def recombination_current() -> Comparison:
 
 @case(0.1, "the fall of E_0 with bias", "bias (V)", "ideality")
 def recombination_ideality() -> Comparison:
-    """The ideality of that current, against 2."""
+    """The ideality of the depletion layer's recombination current, against 2."""
     return Comparison(LOW_BIAS, 1 / (V_T * np.gradient(np.log(_recombination_current()), LOW_BIAS)), 2.0)
 
 
-@case(0.02, "the doping of the flooded side, and its ohmic drop", "bias (V)", "current", "A/cm^2", log="y")
+@case(0.02, "the doping of the n side, and its ohmic drop", "bias (V)", "current", "A/cm^2", log="y")
 def high_injection() -> Comparison:
-    """A flooded short p+n diode, against q (2 D_p) n_i exp(V / 2 V_T) / w."""
+    """A short p+n diode in high injection, against q (2 D_p) n_i exp(V / 2 V_T) / w."""
     p, n, bias = Slab(1e20, 100), Slab(1e13, 500), np.linspace(0.7, 0.8, 6)
-    expected = theory.high_injection_current(theory.Region(n.doping, n.thickness * UM, D_P), bias)
+    expected = theory.high_injection_current(theory.NeutralRegion(n.doping, n.thickness * UM, D_P), bias)
     return Comparison(bias, _current(bench.diode(p, n), bias), expected)
 
 

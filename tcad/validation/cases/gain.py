@@ -73,7 +73,7 @@ def ebers_moll_npn() -> Comparison:
 
 @case(0.02, "generation in the depletion layers, in cut-off", "V_CB (V)", "current", "A/cm^2", log="y")
 def ebers_moll_pnp() -> Comparison:
-    """The same for a PNP."""
+    """I_E and I_C of a PNP in all four regions, against Ebers and Moll's equations."""
     return _four_regions(replace(NPN, sign=-1))
 
 
@@ -154,7 +154,7 @@ def textbook_transistor() -> Comparison:
     lowered by recombination in the emitter's depletion layer.
     """
     book = {"emitter": (3.9e17, 150, 5.18, 22.8), "base": (1.57e16, 4, 22, 46.9), "collector": (2e14, 200, 15.6, 39.5)}
-    regions = [theory.Region(n, width * UM, d, (length * UM) ** 2 / d) for n, width, d, length in book.values()]
+    regions = [theory.NeutralRegion(n, width * UM, d, (length * UM) ** 2 / d) for n, width, d, length in book.values()]
     emitter, base, collector = regions
     v_eb = np.linspace(0.55, 0.6, 6)
     junctions = (emitter.doping, v_eb.mean()), (collector.doping, -1)

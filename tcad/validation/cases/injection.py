@@ -6,12 +6,12 @@ from tcad.constants import CHARGE
 from tcad.results.model import AnalysisResult
 from tcad.validation import bench, theory
 from tcad.validation.bench import D_N, Slab, Transistor, amperes
-from tcad.validation.case import Comparison, Unsolved, case
+from tcad.validation.case import Comparison, NothingToCompare, case
 from tcad.validation.theory.material import UM, Values
 
 WIDE_BASE = Transistor(Slab(1e20, 50), Slab(1e16, 100), Slab(1e19, 5))
-LIGHT = Slab(1e13, 30)  # between the emitter and the base of BEHIND_LIGHT
-BEHIND_LIGHT = Transistor(Slab(1e21, 10), Slab(1e18, 1), Slab(1e19, 1))
+LIGHTLY_DOPED = Slab(1e13, 30)  # between the emitter and the base of TWO_LAYER_EMITTER
+TWO_LAYER_EMITTER = Transistor(Slab(1e21, 10), Slab(1e18, 1), Slab(1e19, 1))
 FLOODING = np.geomspace(1, 1000, 7)  # A/cm^2
 
 
@@ -61,29 +61,29 @@ def kirk_current() -> Comparison:
         result = bench.solve(deck, bias={"collector": voltage}, sweep=sweep)
         holes = bench.at_depth(result, "hole_density", device.emitter.thickness + device.base.thickness + 0.05)
         if not holes[0] < epi.doping < holes[-1]:
-            raise Unsolved("push-out does not begin within 40% of Kirk's current")
+            raise NothingToCompare("push-out does not begin within 40% of Kirk's current")
         simulated.append(np.interp(epi.doping, holes, result.current("collector")))
     return Comparison(v_cb, simulated, expected)
 
 
 def _flooded() -> AnalysisResult:
-    deck = BEHIND_LIGHT.deck()
-    deck["layers"].insert(1, LIGHT.layer("donors"))
+    deck = TWO_LAYER_EMITTER.deck()
+    deck["layers"].insert(1, LIGHTLY_DOPED.layer("donors"))
     return bench.solve(deck, sweep={"emitter": amperes(-FLOODING)})
 
 
-@case(0.03, "the space charge at both ends of the light region", "I_C (A/cm^2)", "stored holes", "C/cm^2", log="xy")
+@case(0.03, "the space charge at both ends of the n emitter", "I_C (A/cm^2)", "stored holes", "C/cm^2", log="xy")
 def emitter_flooding() -> Comparison:
-    """The holes in the light region of an n+ n p n transistor, against J W_N^2 / (4 D_n) plus the term in sqrt(J)."""
-    result, top = _flooded(), BEHIND_LIGHT.emitter.thickness
-    charge = CHARGE * bench.integral(result, "hole_density", top, top + LIGHT.thickness)
-    current, base = result.current("collector"), BEHIND_LIGHT.neutral_base(0.8, 0)
-    return Comparison(current, charge, theory.flooded_emitter_charge(LIGHT.thickness * UM, base, current))
+    """The holes in the n emitter of an n+ n p n transistor, against J W_N^2 / (4 D_n) plus the term in sqrt(J)."""
+    result, top = _flooded(), TWO_LAYER_EMITTER.emitter.thickness
+    charge = CHARGE * bench.integral(result, "hole_density", top, top + LIGHTLY_DOPED.thickness)
+    current, base = result.current("collector"), TWO_LAYER_EMITTER.neutral_base(0.8, 0)
+    return Comparison(current, charge, theory.flooded_emitter_charge(LIGHTLY_DOPED.thickness * UM, base, current))
 
 
 @case(0.01, "the drop in the holes' quasi-Fermi level", "V_BE (V)", "I_C", "A/cm^2", log="y")
 def flooded_transport() -> Comparison:
-    """I_C of that transistor, against Gummel's integral of the simulated hole density, the light region's included."""
+    """I_C of an n+ n p n transistor, against Gummel's integral of the simulated holes, the n emitter's included."""
     result = _flooded()
     v_be = -result.voltage("emitter")
     integral = theory.gummel_integral(result.profile("x") * UM, result.profile("hole_density"), D_N)

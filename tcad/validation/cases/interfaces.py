@@ -1,4 +1,4 @@
-"""A material's own laws, what lies between two materials, and light."""
+"""A material's own laws, interfaces between materials, and light."""
 
 import math
 
@@ -39,7 +39,7 @@ def own_avalanche_law() -> Comparison:
     return Comparison(dopings, simulated, expected)
 
 
-@case(0.005, "drift and diffusion, which a high mobility makes easy", "bias (V)", "current", "A/cm^2")
+@case(0.005, "drift and diffusion, whose resistance a high mobility makes small", "bias (V)", "current", "A/cm^2")
 def heterobarrier_emission() -> Comparison:
     """The current over a step of 0.3 eV in the conduction band, against emission over the simulated band's peak."""
     layers = [Slab(1e17, 0.2).layer("donors"), Slab(1e16, 0.5).layer("donors", material="wide")]
@@ -64,7 +64,7 @@ def _surface_potential(traps: float, gate: Values) -> Values:
 
 @case(0.005, "interpolation between the gate voltages", "surface potential (V)", "added gate voltage", "V")
 def trap_stretch_out() -> Comparison:
-    """What traps add to the gate voltage for a surface potential, counted from mid-gap, against q D_it psi / C_ox."""
+    """The gate voltage that traps add at a surface potential psi from mid-gap, against q D_it psi / C_ox."""
     gate, surface = np.linspace(-3, 3, 301), np.array([-0.3, -0.2, -0.1, 0.1, 0.2, 0.3])
     stretched, plain = (np.interp(surface, _surface_potential(traps, gate), gate) for traps in (TRAPS, 0.0))
     return Comparison(surface, stretched - plain, theory.trap_stretch_out(TRAPS, surface, C_OX))
@@ -101,7 +101,7 @@ def interface_recombination() -> Comparison:
 
 @case(0.002, "diffusion through the barrier", "work function (eV)", "barrier", "eV")
 def pinned_barrier() -> Comparison:
-    """The barrier that a Schottky diode's leakage shows, against Cowley and Sze's for three densities of states."""
+    """The barrier height from a Schottky diode's leakage, against Cowley and Sze's for three densities of states."""
     metals, densities, silicon = np.linspace(4.6, 4.9, 3), np.array([0, 1e13, 1e14]), {"electron_richardson": 10.0}
     deck = bench.plain_deck([Slab(1e17, 1).layer("donors")], bench.DIODE_CONTACTS, silicon)
 
@@ -117,7 +117,7 @@ def pinned_barrier() -> Comparison:
 
 @case(0.005, "the accumulation layer's thickness", "time (h)", "oxide thickness", "um", log="xy")
 def oxide_growth() -> Comparison:
-    """The thickness that the capacitance in strong accumulation shows, against Deal and Grove's at 1100 C on (111)."""
+    """The oxide thickness from the capacitance in accumulation, against Deal and Grove's at 1100 C on (111)."""
     hours, kt, simulated = np.geomspace(0.5, 8, 3), BOLTZMANN * 1373.15, []
     for ambient in ("dry", "wet"):
         for time in hours:
@@ -135,7 +135,7 @@ def _photodiode() -> bench.Keys:
     return bench.with_contact(deck, "anode", recombination_velocity=0)
 
 
-def _absorber(bias: Values) -> theory.Region:
+def _absorber(bias: Values) -> theory.NeutralRegion:
     return ABSORBER.neutral(D_P, 1 / (RADIATIVE * ABSORBER.doping), (WINDOW, bias))
 
 

@@ -26,7 +26,7 @@ def _stripe(width: float, sides: int = 2) -> bench.Keys:
 
 @case(0.005, TAILS, "stripe width (um)", "base resistance", "ohm", log="xy")
 def base_resistance() -> Comparison:
-    """At low current, against R_s b / (12 l) and R_s b / (3 l), with R_s of the neutral base."""
+    """The base resistance at low current, against R_s b / (12 l) and R_s b / (3 l), with R_s of the neutral base."""
     widths, point = np.array([3.0, 10.0, 30.0]), {"bias": {"base": 0.5, "collector": 2}, "frequency": 1e3}
     simulated = [
         [bench.figure("base_resistance", _stripe(b, sides), "ac", **point) for b in widths] for sides in (2, 1)
@@ -47,14 +47,14 @@ def crowding() -> Comparison:
 
 
 def _curved(depth: float, part: bench.Keys, **physics: str) -> bench.Keys:
-    """The plane part is too small to count."""
+    """A diode with a curved part, and a plane part that is too small to count."""
     deck = bench.diode(Slab(HEAVY, depth), Slab(LIGHT, 25), bench.lifetimes(1e-6, 1e-6), **physics)
     return deck | {"area": 1e-16, "beside": {"edge": part}}
 
 
 @case(0.015, TAILS, "junction depth (um)", "breakdown voltage", "V", log="x")
 def curved_breakdown() -> Comparison:
-    """Of a junction's edge and corners, against the ionisation integral over a cylinder's and a sphere's field."""
+    """BV of a junction's edge and corners, against the ionisation integral over a cylinder's and a sphere's field."""
     parts = {1: {"shape": "cylinder", "length": 1000}, 2: {"shape": "sphere", "count": 4}}
     trace = {"contact": "cathode", "current": amperes(1e-7)}
     decks = [[_curved(depth, part, avalanche="van_overstraeten") for depth in DEPTHS] for part in parts.values()]
@@ -65,7 +65,7 @@ def curved_breakdown() -> Comparison:
 
 @case(0.01, TAILS, "reverse voltage (V)", "capacitance of 1 cm of edge", "F")
 def curved_capacitance() -> Comparison:
-    """Of a quarter cylinder, against (pi / 2) eps l / ln(r_2 / r_1)."""
+    """The capacitance of a quarter cylinder, against (pi / 2) eps l / ln(r_2 / r_1)."""
     reverse = np.linspace(5, 45, 5)
     result = bench.solve(
         _curved(1, {"shape": "cylinder", "length": 1e4}), "ac", sweep={"cathode": reverse}, frequency=1e3

@@ -49,12 +49,12 @@ def resistivity_light() -> Comparison:
 
 @case(0.15, "incomplete ionisation, which is off by default", "doping (cm^-3)", "resistivity", "ohm cm", log="xy")
 def resistivity_heavy() -> Comparison:
-    """The same above 1e17 cm^-3."""
+    """The resistance of a bar doped above 1e17 cm^-3, against the same fit as in resistivity_light."""
     return _resistivities(np.geomspace(3e17, 1e20, 6))
 
 
 def _regulators(limits: dict[float, tuple[float, float]]) -> Comparison:
-    """Abrupt diodes at 5 A/cm^2, by their donors, against the middle of the limits in %/K at the voltage of each."""
+    """The drift of abrupt diodes at 5 A/cm^2, against the middle of `limits`, which maps donors to limits in %/K."""
     voltages, drifts, trace = [], [], {"contact": "cathode", "current": "5 A"}
     for donors in limits:
         layers = [Slab(1e20, 2).layer("acceptors"), Slab(donors, 10).layer("donors")]
@@ -73,5 +73,8 @@ def regulator_drift_low() -> Comparison:
 
 @case(0.25, "the spread of real parts, which the sheets allow to be a third", "Zener voltage (V)", "drift", "%/K")
 def regulator_drift_high() -> Comparison:
-    """The same near 8, 13 and 22 V. At 8.2 V the narrowest limits are the BZX84C8V2W's, 3.2 to 6.2 mV/K."""
+    """The drift of diodes near 8, 13 and 22 V, against the same data sheets as in regulator_drift_low.
+
+    At 8.2 V the narrowest limits are the BZX84C8V2W's, 3.2 to 6.2 mV/K.
+    """
     return _regulators({4e17: (0.039, 0.076), 1.1e17: (0.03, 0.11), 4e16: (0.04, 0.12)})

@@ -45,7 +45,10 @@ def shot_noise() -> Comparison:
 
 @case(0.05, "the diffusion current, which has full shot noise", "voltage (V)", "noise over 2 q |I|")
 def depletion_layer_noise() -> Comparison:
-    """A trap passes a charge in two steps, which leaves 1/2 of shot noise in generation and 3/4 in recombination."""
+    """The noise of traps in a depletion layer, against 1/2 of shot noise in generation and 3/4 in recombination.
+
+    It is less than shot noise because a trap passes a charge in two steps.
+    """
     voltages = np.array([-20, -5, 0.2, 0.25, 0.3])
     return Comparison(
         voltages, _shot_ratio(_diode(bench.lifetimes(1e-8, 1e-8)), voltages), np.where(voltages < 0, 0.5, 0.75)
@@ -54,7 +57,7 @@ def depletion_layer_noise() -> Comparison:
 
 @case(0.005, "the dark current, and light that reaches the field", "gain M", "excess noise factor")
 def avalanche_noise() -> Comparison:
-    """Of a photodiode into which electrons are injected, against McIntyre's k M + (1 - k) (2 - 1/M). M is simulated."""
+    """The excess noise of injected electrons, against McIntyre's k M + (1 - k) (2 - 1/M). M is simulated."""
     ratio, voltages = 0.2, [20, 25, 30, 32]
     layers = [Slab(1e18, 0.5).layer("acceptors"), Slab(1e14, 1).layer("donors"), Slab(1e18, 0.5).layer("donors")]
     laws = {"electron_avalanche": {"a": 7e5, "b": 1.23e6}, "hole_avalanche": {"a": 7e5 * ratio, "b": 1.23e6}}
@@ -69,7 +72,7 @@ def avalanche_noise() -> Comparison:
 
 @case(0.01, "the two shot noises' slight correlation", "V_BE (V)", "NF_min", "dB")
 def transistor_noise_figure() -> Comparison:
-    """At low frequency, against the two shot noises and a base resistor, with the simulated currents and slopes."""
+    """NF_min at low frequency, against two shot noises and a base resistor, with the simulated currents and slopes."""
     v_be, r_b = np.linspace(0.55, 0.75, 5), 5e-5
     deck = bench.with_contact(NPN.deck(), "base", resistance=r_b)
     result = bench.solve(deck, "ac", bias={"collector": 2}, sweep={"base": v_be}, frequency=1e3, noise=True)

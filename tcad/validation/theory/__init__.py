@@ -19,7 +19,7 @@ from tcad.validation.theory.breakdown import (
     zener_voltage,
 )
 from tcad.validation.theory.diodes import (
-    Region,
+    NeutralRegion,
     diffusion_admittance,
     diode_storage_time,
     generation_current,
@@ -97,10 +97,13 @@ from tcad.validation.theory.transistors import (
     turn_on_time,
 )
 
+Region = NeutralRegion  # its name in the first releases
+
 __all__ = [
     "SILICON",
     "UM",
     "EbersMoll",
+    "NeutralRegion",
     "Region",
     "Semiconductor",
     "alpha_cutoff",

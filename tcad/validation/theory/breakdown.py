@@ -10,11 +10,14 @@ from tcad.constants import BOLTZMANN, CHARGE
 from tcad.validation.theory.junctions import built_in_voltage, depletion_depth, peak_field
 from tcad.validation.theory.material import SILICON, Semiconductor, Values
 
-Coefficients = Callable[[Values], tuple[Values, Values]]  # of electrons and holes, against the field
+Coefficients = Callable[[Values], tuple[Values, Values]]  # the electrons' and the holes', at a field
 
 
 def ionization_coefficients(field: Values, temperature: float = 300.0) -> tuple[Values, Values]:
-    """Of electrons and holes in silicon, in 1/cm: van Overstraeten and de Man (1970), with the phonon factor."""
+    """Silicon's electron and hole ionisation coefficients in 1/cm, by van Overstraeten and de Man (1970).
+
+    They depend on temperature through the optical phonons' occupation.
+    """
     phonons = np.tanh(0.063 / (2 * BOLTZMANN * 300)) / np.tanh(0.063 / (2 * BOLTZMANN * temperature))
     inverse = phonons / np.maximum(field, 1.0)
     holes = np.minimum(1.582e6 * np.exp(-2.036e6 * inverse), 6.71e5 * np.exp(-1.693e6 * inverse))
@@ -39,7 +42,7 @@ def ionization_along(
 
 
 def ionization_integral(acceptors: float, donors: float, reverse: Values, material: Semiconductor = SILICON) -> Values:
-    """1 - 1/M for electrons that enter from the p side of a silicon junction."""
+    """The ionisation integral, 1 - 1/M, for electrons that enter from the p side of a silicon junction."""
     return ionization_along(*_field_profile(acceptors, donors, reverse, material), material)[0]
 
 
@@ -51,7 +54,7 @@ def avalanche_voltage(
     *,
     coefficients: Coefficients | None = None,
 ) -> float:
-    """Where M is infinite; or, given a transistor's `alpha` below 1, where alpha M = 1. By default in silicon."""
+    """The reverse voltage at which M is infinite or, given a transistor's `alpha` below 1, at which alpha M = 1."""
     target = 1 - alpha if alpha < 1 else 1.0
 
     def excess(reverse: float) -> float:
@@ -66,38 +69,47 @@ def avalanche_voltage(
 
 
 def felt_field(field: Values, slope: Values, x: Values, length: float) -> Values:
-    """lambda dF*/dx = F - F* from F* = 0, in a field that falls from `field` by `slope` per cm."""
+    """The effective field F* of non-local avalanche, where the true field F starts at `field` and falls by `slope`.
+
+    It solves lambda dF*/dx = F - F* from F* = 0, with `length` as lambda.
+    """
     return (field + slope * length) * -np.expm1(-x / length) - slope * x
 
 
 def miller_multiplication(reverse: Values, breakdown: Values, exponent: Values) -> Values:
-    """Miller's fit: M = 1 / (1 - (V / BV)^m)."""
+    """The multiplication factor by Miller's fit: M = 1 / (1 - (V / BV)^m)."""
     return 1 / (1 - (reverse / breakdown) ** exponent)
 
 
 def open_base_breakdown(breakdown: Values, beta: Values, exponent: Values) -> Values:
-    """By Miller's fit: BV_CEO = BV_CBO / (1 + beta)^(1/m)."""
+    """The open-base breakdown voltage by Miller's fit: BV_CEO = BV_CBO / (1 + beta)^(1/m)."""
     return breakdown / (1 + beta) ** (1 / exponent)
 
 
 def reach_through_breakdown(breakdown: Values, share: Values) -> Values:
-    """BV s (2 - s), where the epitaxy has the share s < 1 of the depletion width at BV."""
+    """The breakdown voltage BV s (2 - s) of an epitaxy that has the share s < 1 of the depletion width at BV."""
     return breakdown * share * (2 - share)
 
 
 def punch_through_voltage(base: Values, collector: Values, width: Values, material: Semiconductor = SILICON) -> Values:
-    """q N_B W^2 (1 + N_B / N_C) / (2 eps) - V_bi, with W from the emitter's depletion edge to the collector."""
+    """The punch-through voltage, q N_B W^2 (1 + N_B / N_C) / (2 eps) - V_bi.
+
+    W runs from the emitter's depletion edge to the collector.
+    """
     drop = CHARGE * base * width**2 * (1 + base / collector) / (2 * material.permittivity)
     return drop - built_in_voltage(base, collector, material)
 
 
 def tunneling_rate(field: Values, gap_ratio: float = 1.0) -> Values:
-    """Pairs per cm^3 and second in silicon: Hurkx, Klaassen and Knuvers (1992). `gap_ratio` is E_g / E_g(300 K)."""
+    """The tunnelling rate in silicon, in pairs per cm^3 and second, by Hurkx, Klaassen and Knuvers (1992).
+
+    `gap_ratio` is E_g / E_g(300 K).
+    """
     return 4e14 * field**2.5 * np.exp(-1.9e7 * gap_ratio**1.5 / np.maximum(field, 1.0))
 
 
 def tunneling_current(acceptors: float, donors: float, reverse: Values, material: Semiconductor = SILICON) -> Values:
-    """q times the integral of the `tunneling_rate` across the junction."""
+    """The tunnelling current: q times the integral of `tunneling_rate` across the junction."""
     x, field = _field_profile(acceptors, donors, reverse, material)
     return CHARGE * np.trapezoid(tunneling_rate(field), x)
 
@@ -105,7 +117,10 @@ def tunneling_current(acceptors: float, donors: float, reverse: Values, material
 def zener_voltage(
     acceptors: float, donors: float, current: float, gap_ratio: float = 1.0, material: Semiconductor = SILICON
 ) -> float:
-    """Where tunnelling, multiplied by avalanche, carries `current`. It goes as 2 N + 1 phonons of 18.6 meV (216 K)."""
+    """The reverse voltage at which tunnelling, multiplied by avalanche, carries `current`.
+
+    The rate is proportional to 2 N + 1, where N is the occupation of a phonon of 18.6 meV (216 K).
+    """
     current *= np.tanh(108 / material.temperature) / np.tanh(108 / 300)
 
     def excess(reverse: float) -> float:

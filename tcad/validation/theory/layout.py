@@ -13,7 +13,7 @@ from tcad.validation.theory.material import SILICON, Semiconductor, Values
 
 
 def base_resistance(sheet: Values, width: Values, length: Values, sides: int = 2) -> Values:
-    """In ohm, at low current: R_s b / (12 l) for a stripe that is fed from both sides, and R_s b / (3 l) from one."""
+    """A stripe's base resistance at low current, in ohm: R_s b / (12 l) fed from both sides, R_s b / (3 l) from one."""
     return sheet * width / (3 * sides**2 * length)
 
 
@@ -54,14 +54,14 @@ def curved_depletion_radii(
 
 
 def cylinder_capacitance(inner: Values, outer: Values, material: Semiconductor = SILICON) -> Values:
-    """Of a quarter cylinder, per cm of its length: (pi / 2) eps / ln(r_2 / r_1)."""
+    """The capacitance of a quarter cylinder, per cm of its length: (pi / 2) eps / ln(r_2 / r_1)."""
     return math.pi / 2 * material.permittivity / np.log(outer / inner)
 
 
 def curved_avalanche_voltage(
     acceptors: float, donors: float, radius: float, order: int, material: Semiconductor = SILICON
 ) -> float:
-    """Where the ionisation integral over the field of a cylinder or a sphere reaches 1."""
+    """The voltage at which the ionisation integral over the field of a cylinder or a sphere reaches 1."""
 
     def excess(outer: float) -> float:
         r, field = _curved_field(acceptors, donors, radius, outer, order, material)

@@ -40,7 +40,7 @@ def auger_lifetime(coefficient: Values, doping: Values) -> Values:
 
 
 def slotboom_narrowing(doping: Values) -> Values:
-    """The apparent loss of gap in doped silicon: Slotboom and de Graaff (1976)."""
+    """The apparent band-gap narrowing of doped silicon, by Slotboom and de Graaff (1976)."""
     level = np.log(doping / 1e17)
     return 9e-3 * (level + np.sqrt(level**2 + 0.5))
 
@@ -51,12 +51,12 @@ def sproul_green_intrinsic_density(temperature: Values) -> Values:
 
 
 def boron_resistivity(doping: Values) -> Values:
-    """Of boron-doped silicon at 296 K: the ASTM F723 fit to the measurements of Thurber et al. (1980)."""
+    """The resistivity of boron-doped silicon at 296 K: the ASTM F723 fit to Thurber et al. (1980)."""
     return 1.305e16 / doping + 1.133e17 / (doping * (1 + (2.58e-19 * doping) ** -0.737))
 
 
 def phosphorus_resistivity(doping: Values) -> Values:
-    """Of phosphorus-doped silicon at 296 K: the ASTM F723 fit to the measurements of Thurber et al. (1980)."""
+    """The resistivity of phosphorus-doped silicon at 296 K: the ASTM F723 fit to Thurber et al. (1980)."""
     y = np.log10(doping) - 16
     above = -3.0769 + 2.2108 * y - 0.62272 * y**2 + 0.057501 * y**3
     below = 1 - 0.68157 * y + 0.19833 * y**2 - 0.018376 * y**3

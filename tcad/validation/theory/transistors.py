@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from tcad.constants import CHARGE
-from tcad.validation.theory.diodes import Region, ideal_current, saturation_current
+from tcad.validation.theory.diodes import NeutralRegion, ideal_current, saturation_current
 from tcad.validation.theory.material import SILICON, Semiconductor, Values
 
 
@@ -15,18 +15,18 @@ def gummel_integral(x: Values, holes: Values, diffusivity: Values, enhancement: 
 
 
 def transport_current(integral: Values, v_be: Values, v_bc: Values, material: Semiconductor = SILICON) -> Values:
-    """For any base profile: q n_i^2 (exp(V_BE / V_T) - exp(V_BC / V_T)) over the `gummel_integral`."""
+    """The transport current of any base: q n_i^2 (exp(V_BE / V_T) - exp(V_BC / V_T)) over the `gummel_integral`."""
     saturation = CHARGE * material.intrinsic_density**2 / integral
     return ideal_current(saturation, v_be, material) - ideal_current(saturation, v_bc, material)
 
 
-def transport_factor(base: Region) -> Values:
-    """1 / cosh(W / L_B)."""
+def transport_factor(base: NeutralRegion) -> Values:
+    """The base transport factor, 1 / cosh(W / L_B)."""
     return 1 / np.cosh(base.width / base.diffusion_length)
 
 
-def emitter_efficiency(emitter: Region, base: Region) -> Values:
-    """For a long emitter this is 1 / (1 + (D_E N_B L_B / (D_B N_E L_E)) tanh(W / L_B))."""
+def emitter_efficiency(emitter: NeutralRegion, base: NeutralRegion) -> Values:
+    """The emitter efficiency. For a long emitter it is 1 / (1 + (D_E N_B L_B / (D_B N_E L_E)) tanh(W / L_B))."""
     return 1 / (1 + saturation_current(emitter) / saturation_current(base))
 
 
@@ -55,8 +55,10 @@ class EbersMoll(NamedTuple):
         return self.i_cbo / (1 - self.alpha_f * self.alpha_r)
 
 
-def ebers_moll(emitter: Region, base: Region, collector: Region, material: Semiconductor = SILICON) -> EbersMoll:
-    """The parameters of a transistor of three uniform regions."""
+def ebers_moll(
+    emitter: NeutralRegion, base: NeutralRegion, collector: NeutralRegion, material: Semiconductor = SILICON
+) -> EbersMoll:
+    """The Ebers-Moll parameters of a transistor of three uniform regions."""
     sides = emitter, collector
     i_es, i_cs = (saturation_current(side, material) + saturation_current(base, material) for side in sides)
     alpha_f, alpha_r = (emitter_efficiency(side, base) * transport_factor(base) for side in sides)
@@ -77,18 +79,18 @@ def saturation_voltage(model: EbersMoll, forced_beta: Values, material: Semicond
     return material.thermal_voltage * np.log(ratio)
 
 
-def early_voltage(base: Region, collector_capacitance: Values) -> Values:
-    """I_C / (dI_C / dV_CE) = q N_B W / C_jc."""
+def early_voltage(base: NeutralRegion, collector_capacitance: Values) -> Values:
+    """The Early voltage, I_C / (dI_C / dV_CE) = q N_B W / C_jc."""
     return CHARGE * base.doping * base.width / collector_capacitance
 
 
-def knee_current(base: Region) -> Values:
-    """q D_n N_B / W, near which the base passes into high injection."""
+def knee_current(base: NeutralRegion) -> Values:
+    """The current q D_n N_B / W, near which the base passes into high injection."""
     return CHARGE * base.diffusivity * base.doping / base.width
 
 
-def high_injection_gain(base: Region, current: Values) -> Values:
-    """Beta over its low-injection value, where the emitter sets the base current. It ends as 4 J_knee / J.
+def high_injection_gain(base: NeutralRegion, current: Values) -> Values:
+    """Beta over its low-injection value, where the emitter sets the base current. It tends to 4 J_knee / J.
 
     With u = n(0) / N_B, the collector current is J_knee (2u - ln(1 + u)) and the base current goes as u (1 + u).
     """
@@ -102,48 +104,54 @@ def high_injection_gain(base: Region, current: Values) -> Values:
 def kirk_current(
     doping: Values, thickness: Values, drop: Values, velocity: Values, material: Semiconductor = SILICON
 ) -> Values:
-    """Where base push-out begins: q v_sat (N_C + 2 eps (V_CB + V_bi) / (q W_epi^2)). `drop` is V_CB + V_bi."""
+    """The onset of base push-out: q v_sat (N_C + 2 eps (V_CB + V_bi) / (q W_epi^2)). `drop` is V_CB + V_bi."""
     return velocity * (CHARGE * doping + 2 * material.permittivity * drop / thickness**2)
 
 
-def flooded_emitter_charge(width: Values, base: Region, current: Values) -> Values:
-    """The holes in the flooded light region of an n+ n p n transistor: J W_N^2 / (4 D_n), plus a term in sqrt(J)."""
+def flooded_emitter_charge(width: Values, base: NeutralRegion, current: Values) -> Values:
+    """The holes' charge in the lightly doped emitter of an n+ n p n transistor, in high injection.
+
+    It is J W_N^2 / (4 D_n), plus a term in sqrt(J).
+    """
     at_base = base.doping * np.sqrt(current / knee_current(base))
     return current * width**2 / (4 * base.diffusivity) + CHARGE * width * at_base
 
 
-def base_transit_time(base: Region, eta: Values = 0.0) -> Values:
-    """(W^2 / D) (eta - 1 + exp(-eta)) / eta^2 with eta = ln(N(0) / N(W)); in a uniform base, W^2 / (2 D)."""
+def base_transit_time(base: NeutralRegion, eta: Values = 0.0) -> Values:
+    """The base transit time, (W^2 / D) (eta - 1 + exp(-eta)) / eta^2 with eta = ln(N(0) / N(W)).
+
+    In a uniform base that is W^2 / (2 D).
+    """
     eta = np.where(np.abs(eta) < 1e-7, 1e-7, eta)
     return base.width**2 / base.diffusivity * (eta + np.expm1(-eta)) / eta**2
 
 
 def transconductance(current: Values, material: Semiconductor = SILICON) -> Values:
-    """g_m = I_C / V_T. The input resistance r_pi is beta / g_m."""
+    """The transconductance, g_m = I_C / V_T. The input resistance r_pi is beta / g_m."""
     return current / material.thermal_voltage
 
 
 def transition_frequency(
     transit_time: Values, capacitance: Values, current: Values, material: Semiconductor = SILICON
 ) -> Values:
-    """1 / (2 pi f_T) = tau_F + (C_je + C_jc) / g_m. `capacitance` is that sum."""
+    """The transition frequency, from 1 / (2 pi f_T) = tau_F + (C_je + C_jc) / g_m. `capacitance` is C_je + C_jc."""
     return 1 / (2 * np.pi * (transit_time + capacitance / transconductance(current, material)))
 
 
-def alpha_cutoff(base: Region) -> Values:
-    """In Hz, for a uniform base: omega_alpha = 2.43 D / W^2."""
+def alpha_cutoff(base: NeutralRegion) -> Values:
+    """The common-base cut-off frequency of a uniform base, in Hz: omega_alpha = 2.43 D / W^2."""
     return 2.43 * base.diffusivity / (2 * np.pi * base.width**2)
 
 
 def turn_on_time(lifetime: Values, beta: Values, base_current: Values, collector_current: Values) -> Values:
-    """By charge control, until I_C reaches `collector_current`: tau_B ln(1 / (1 - I_C / (beta I_B)))."""
+    """The time until I_C reaches `collector_current`, by charge control: tau_B ln(1 / (1 - I_C / (beta I_B)))."""
     return -lifetime * np.log1p(-collector_current / (beta * base_current))
 
 
 def turn_off_time(lifetime: Values, beta: Values, on: Values, off: Values, collector_current: Values) -> Values:
-    """By charge control, until I_C falls to `collector_current`: tau_B ln((I_B1 + I_B2) / (I_C / beta + I_B2)).
+    """The time until I_C falls to `collector_current`: tau_B ln((I_B1 + I_B2) / (I_C / beta + I_B2)).
 
-    `on` and `off` are the magnitudes I_B1 and I_B2 of the base current.
+    This is the charge-control model. `on` and `off` are the magnitudes I_B1 and I_B2 of the base current.
     """
     return lifetime * np.log((on + off) / (collector_current / beta + off))
 

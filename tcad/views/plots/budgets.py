@@ -1,4 +1,4 @@
-"""Where the base current and the delay go, against the collector current."""
+"""Plots of the components of the base current and of the delay."""
 
 from __future__ import annotations
 
@@ -11,12 +11,12 @@ from tcad.figures.budgets import base_current, delay
 from tcad.figures.curve import Curve
 from tcad.results import Results, ResultsError
 from tcad.results.model import Array
+from tcad.views.plots.plotted import PlottedAnalysis
 from tcad.views.plots.steady import COLLECTOR_CURRENT
 from tcad.views.plots.style import positive
-from tcad.views.plots.subject import Subject
 from tcad.views.symbols import typeset_label
 
-_LEAST_SHARE = 3e-3  # of the whole, somewhere along the sweep, for a part to be drawn
+_LEAST_SHARE = 3e-3  # a part is drawn if it reaches this share of the total
 _COLORS = {  # the same in both budgets: blues for the emitter, greens for the base, and reds for the collector
     "emitter_contact": "#17becf",
     "emitter": "#1f77b4",
@@ -38,20 +38,20 @@ def plot_base_current(results: Results, name: str, ax: Axes | None = None, curve
 
     The components add up to 1/β, so the highest one limits the gain. `curve` chooses a curve of a family.
     """
-    subject = Subject(results, name, "dc", "ac")
-    one = subject.curves[curve]
+    plotted = PlottedAnalysis(results, name, "dc", "ac")
+    one = plotted.curves[curve]
     parts = _of_curve(one, base_current.stored_current_parts(one.analysis, one.device), name)
     with np.errstate(all="ignore"):
         shares = {part: values / one.current("collector") for part, values in parts.items()}
-    return _plot(subject, one, shares, ("Components of the base current", "I_B / I_C (A/A)", "1/β"), ax, style)
+    return _plot(plotted, one, shares, ("Components of the base current", "I_B / I_C (A/A)", "1/β"), ax, style)
 
 
 def plot_delay(results: Results, name: str, ax: Axes | None = None, curve: int = -1, **style: Any) -> Axes:
     """Plot each component of a transistor's delay 1/(2π f_T) against I_C. `curve` chooses a curve of a family."""
-    subject = Subject(results, name, "cut_off")
-    one = subject.curves[curve]
+    plotted = PlottedAnalysis(results, name, "cut_off")
+    one = plotted.curves[curve]
     parts = _of_curve(one, delay.stored_delay_parts(one.analysis), name)
-    return _plot(subject, one, parts, ("Components of the delay", "delay (s)", "1/(2π f_T)"), ax, style)
+    return _plot(plotted, one, parts, ("Components of the delay", "delay (s)", "1/(2π f_T)"), ax, style)
 
 
 def _of_curve(curve: Curve, parts: dict[str, Array], name: str) -> dict[str, Array]:
@@ -61,7 +61,7 @@ def _of_curve(curve: Curve, parts: dict[str, Array], name: str) -> dict[str, Arr
 
 
 def _plot(
-    subject: Subject,
+    plotted: PlottedAnalysis,
     curve: Curve,
     parts: dict[str, Array],
     texts: tuple[str, str, str],
@@ -71,8 +71,8 @@ def _plot(
     title, y_label, total_label = map(typeset_label, texts)
     x, x_label, log = positive(curve.device.transistor_sign * curve.current("collector")), COLLECTOR_CURRENT, "xy"
     if curve.analysis.swept == "collector":  # the current hardly moves
-        x, x_label, log = curve["v_collector"] + 0 * x, f"{subject.voltage('collector')} (V)", "y"
-    drawing = subject.drawing(ax, title, (x_label, y_label), log, style, [subject.family(curve)])
+        x, x_label, log = curve["v_collector"] + 0 * x, f"{plotted.voltage('collector')} (V)", "y"
+    drawing = plotted.drawing(ax, title, (x_label, y_label), log, style, [plotted.family(curve)])
     total = np.where(np.isfinite(x), np.sum(list(parts.values()), axis=0), np.nan)
     drawing.line(x, positive(total), f"total, {total_label}", color="0.15", linewidth=2.5)
     for part, values in parts.items():

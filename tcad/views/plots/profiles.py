@@ -11,8 +11,8 @@ from matplotlib.axes import Axes
 from tcad.results import DeviceSummary, Results
 from tcad.results.model import MAIN_PART, Array
 from tcad.views.plots.drawing import Drawing
+from tcad.views.plots.plotted import PlottedAnalysis
 from tcad.views.plots.style import plain, positive
-from tcad.views.plots.subject import Subject
 from tcad.views.snapshot import PointProfiles, Span, doped_window, doping_range, junction_window, snapshot
 from tcad.views.stored_deck import deck_entry
 from tcad.views.symbols import typeset_label
@@ -27,7 +27,7 @@ _DENSITY = "concentration (cm⁻³)"
 _DECADES_OF_CARRIERS = 24  # in the cold, minority densities run down to 1e-60
 _MATERIAL_COLORS = ("#c9d3dd", "#e6b566", "#8fc7a8", "#c7a3d6", "#e39b94", "#9cc3e6")
 _STRIP = 0.035  # of the axes' height: the materials' strip along the top
-_GRADE = 0.22  # and the largest germanium fraction, from the bottom
+_GRADE = 0.22  # of the axes' height: the largest germanium fraction, drawn from the bottom
 
 
 def plot_doping(
@@ -73,7 +73,7 @@ def plot_bands(
     layout; the default is the main part or, for a breakdown, the part that broke down.
     """
     inside = snapshot(results, name, point, curve, part)
-    drawing = _start(Subject(results, name), inside, "Band diagram", "energy (eV)", "", ax, style)
+    drawing = _start(PlottedAnalysis(results, name), inside, "Band diagram", "energy (eV)", "", ax, style)
     for dataset, label, color, dashes in BANDS:
         look = {"color": color, "linestyle": dashes, "linewidth": 1.3, "marker": ""}
         drawing.line(inside["x"], inside[dataset], typeset_label(label), color, **look)
@@ -94,7 +94,7 @@ def plot_carriers(
 ) -> Axes:
     """Plot the electron and hole densities over the net doping. The arguments are those of `plot_bands`."""
     inside = snapshot(results, name, point, curve, part)
-    drawing = _start(Subject(results, name), inside, "Carrier densities", _DENSITY, "y", ax, style)
+    drawing = _start(PlottedAnalysis(results, name), inside, "Carrier densities", _DENSITY, "y", ax, style)
     net = np.abs(inside["donors"] - inside["acceptors"])
     drawing.ax.plot(inside["x"], positive(net), color="0.7", linewidth=3, label="net doping")
     drawing.line(inside["x"], positive(inside["electron_density"]), "electrons", color="C0", marker="")
@@ -119,7 +119,7 @@ def plot_field(
 ) -> Axes:
     """Plot the electric field against depth. The arguments are those of `plot_bands`."""
     inside = snapshot(results, name, point, curve, part)
-    drawing = _start(Subject(results, name), inside, "Electric field", "field (V/cm)", "", ax, style)
+    drawing = _start(PlottedAnalysis(results, name), inside, "Electric field", "field (V/cm)", "", ax, style)
     drawing.line(inside["x"], inside["field"], "field", color="C4", marker="")
     span = _frame(drawing.ax, inside.device, inside.active if zoom else None, inside.depleted)
     _fit_height(drawing.ax, _within(inside, span, [inside["field"]]))
@@ -127,18 +127,24 @@ def plot_field(
 
 
 def _start(
-    subject: Subject, inside: PointProfiles, title: str, y_label: str, log: str, ax: Axes | None, style: dict[str, Any]
+    plotted: PlottedAnalysis,
+    inside: PointProfiles,
+    title: str,
+    y_label: str,
+    log: str,
+    ax: Axes | None,
+    style: dict[str, Any],
 ) -> Drawing:
     if inside.part != MAIN_PART:
         title += f" in the part '{plain(inside.part)}'"
-    shape = deck_entry(subject.results, "beside", inside.part).get("shape", "plane")
+    shape = deck_entry(plotted.results, "beside", inside.part).get("shape", "plane")
     x_label = "" if shape == "plane" else "distance from the mask's edge (µm)"
-    conditions = [*subject.operating_point(inside.at), *subject.surroundings()]
+    conditions = [*plotted.operating_point(inside.at), *plotted.surroundings()]
     return Drawing(ax, title, (x_label, y_label), log, conditions, style)
 
 
 def _frame(ax: Axes, device: DeviceSummary, span: Span | None, depleted: Iterable[Span] = ()) -> Span:
-    """Show these depths, or all, and mark what the device has there."""
+    """Limit the depth axis to `span`, if any, and mark the junctions, the depletion layers and the materials."""
     length = float(device.x[-1])
     top, bottom = span or (0.0, length)
     margin = 0.02 * (bottom - top)
@@ -156,7 +162,7 @@ def _frame(ax: Axes, device: DeviceSummary, span: Span | None, depleted: Iterabl
 
 
 def _mark_layers(ax: Axes, device: DeviceSummary, span: Span) -> None:
-    """The materials as a strip along the top, and the germanium grade along the bottom."""
+    """Draw the materials as a strip along the top, and the germanium grade along the bottom."""
     materials = list(dict.fromkeys(["silicon", *(layer.material for layer in device.layers)]))
     most = max((max(layer.germanium) for layer in device.layers if layer.germanium), default=0)
     for layer in device.layers:

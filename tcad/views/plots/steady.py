@@ -11,8 +11,8 @@ from matplotlib.axes import Axes
 from tcad.figures.curve import curves_of
 from tcad.figures.extractors.output import output_curve
 from tcad.results import Results
+from tcad.views.plots.plotted import PlottedAnalysis
 from tcad.views.plots.style import DASHES, MARK, labelled, positive
-from tcad.views.plots.subject import Subject
 from tcad.views.symbols import typeset_label
 
 COLLECTOR_CURRENT = typeset_label("|I_C| (A)")
@@ -24,67 +24,67 @@ def plot_iv(results: Results, name: str, ax: Axes | None = None, **style: Any) -
     A device with two contacts has one curve, and any other has one for each contact. A diode in light is drawn on
     linear axes, with the quadrant in which it delivers power in view.
     """
-    subject = Subject(results, name, "dc")
-    if subject.kind == "photodiode":
-        return _plot_lit_diode(subject, ax, style)
-    analysis, swept = subject.analysis, subject.swept
+    plotted = PlottedAnalysis(results, name, "dc")
+    if plotted.kind == "photodiode":
+        return _plot_lit_diode(plotted, ax, style)
+    analysis, swept = plotted.analysis, plotted.swept
     shown = analysis.contacts if len(analysis.contacts) > 2 else (swept,)
-    labels = f"{subject.voltage(swept)} (V)", "|current| (A)"
-    drawing = subject.drawing(ax, "Current against voltage", labels, "y", style)
-    for curve in subject.curves:
+    labels = f"{plotted.voltage(swept)} (V)", "|current| (A)"
+    drawing = plotted.drawing(ax, "Current against voltage", labels, "y", style)
+    for curve in plotted.curves:
         for contact, dashes in zip(shown, cycle(DASHES)):
             points = curve[f"v_{swept}"], positive(np.abs(curve.current(contact)))
-            label = labelled(subject.current(contact), subject.family(curve))
+            label = labelled(plotted.current(contact), plotted.family(curve))
             if analysis.family:
-                drawing.family_line(*points, label, curve.row, len(subject.curves), linestyle=dashes)
+                drawing.family_line(*points, label, curve.row, len(plotted.curves), linestyle=dashes)
             else:
                 drawing.line(*points, label)
-    return drawing.finish(subject.notes())
+    return drawing.finish(plotted.notes())
 
 
-def _plot_lit_diode(subject: Subject, ax: Axes | None, style: dict[str, Any]) -> Axes:
-    anode, cathode = subject.device.diode_terminals or ("", "")
-    drawing = subject.drawing(ax, "Current against voltage", ("forward voltage (V)", "forward current (A)"), "", style)
-    for curve in subject.curves:
-        label = labelled(subject.current(anode), subject.family(curve))
-        drawing.family_line(curve.voltage(anode, cathode), curve.current(anode), label, curve.row, len(subject.curves))
-    currents = subject.analysis.current(anode)
+def _plot_lit_diode(plotted: PlottedAnalysis, ax: Axes | None, style: dict[str, Any]) -> Axes:
+    anode, cathode = plotted.device.diode_terminals or ("", "")
+    drawing = plotted.drawing(ax, "Current against voltage", ("forward voltage (V)", "forward current (A)"), "", style)
+    for curve in plotted.curves:
+        label = labelled(plotted.current(anode), plotted.family(curve))
+        drawing.family_line(curve.voltage(anode, cathode), curve.current(anode), label, curve.row, len(plotted.curves))
+    currents = plotted.analysis.current(anode)
     if (delivered := -np.nanmin(currents)) > 0:
         drawing.ax.set_ylim(-1.15 * delivered, np.clip(np.nanmax(currents), 0.1 * delivered, delivered))
     drawing.ax.axhline(0, color="0.6", linewidth=0.8)
-    return drawing.finish(subject.notes())
+    return drawing.finish(plotted.notes())
 
 
 def plot_gummel(results: Results, name: str, ax: Axes | None = None, **style: Any) -> Axes:
     """Plot a transistor's collector and base currents against V_BE, on a logarithmic axis."""
-    subject = Subject(results, name, "gummel")
-    sign = subject.device.transistor_sign
+    plotted = PlottedAnalysis(results, name, "gummel")
+    sign = plotted.device.transistor_sign
     labels = typeset_label("V_BE (V)" if sign > 0 else "V_EB (V)"), "|current| (A)"
-    drawing = subject.drawing(ax, "Gummel plot", labels, "y", style)
-    for curve in subject.curves:
+    drawing = plotted.drawing(ax, "Gummel plot", labels, "y", style)
+    for curve in plotted.curves:
         for contact, dashes in (("collector", "-"), ("base", "--")):
             points = sign * curve.voltage("base", "emitter"), positive(np.abs(curve.current(contact)))
-            label = labelled(subject.current(contact), subject.family(curve))
-            drawing.family_line(*points, label, curve.row, len(subject.curves), linestyle=dashes)
-    return drawing.finish(subject.notes("is", "nf", "ise", "ne"))
+            label = labelled(plotted.current(contact), plotted.family(curve))
+            drawing.family_line(*points, label, curve.row, len(plotted.curves), linestyle=dashes)
+    return drawing.finish(plotted.notes("is", "nf", "ise", "ne"))
 
 
 def plot_beta(results: Results, name: str, ax: Axes | None = None, **style: Any) -> Axes:
     """Plot the current gain of a Gummel sweep against I_C, and mark its peak and where it has fallen to half."""
-    subject = Subject(results, name, "gummel")
-    drawing = subject.drawing(ax, "Current gain", (COLLECTOR_CURRENT, typeset_label("β = I_C / I_B")), "x", style)
-    for curve, figures in zip(subject.curves, subject.figures, strict=True):
-        ic, ib = (positive(subject.device.transistor_sign * curve.current(c)) for c in ("collector", "base"))
-        drawing.family_line(ic, ic / ib, subject.family(curve), curve.row, len(subject.curves))
+    plotted = PlottedAnalysis(results, name, "gummel")
+    drawing = plotted.drawing(ax, "Current gain", (COLLECTOR_CURRENT, typeset_label("β = I_C / I_B")), "x", style)
+    for curve, figures in zip(plotted.curves, plotted.figures, strict=True):
+        ic, ib = (positive(plotted.device.transistor_sign * curve.current(c)) for c in ("collector", "base"))
+        drawing.family_line(ic, ic / ib, plotted.family(curve), curve.row, len(plotted.curves))
         if "ic_at_beta_max" in figures:
-            drawing.mark(figures["ic_at_beta_max"], figures["beta_max"], subject.caption("beta_max"))
+            drawing.mark(figures["ic_at_beta_max"], figures["beta_max"], plotted.caption("beta_max"))
         for rolloff, shape in (("ic_rolloff_low", "<"), ("ic_rolloff", ">")):
             if rolloff in figures:
-                drawing.mark(figures[rolloff], (figures["beta_max"][0] / 2, None), subject.caption(rolloff), shape)
+                drawing.mark(figures[rolloff], (figures["beta_max"][0] / 2, None), plotted.caption(rolloff), shape)
     # Leakage gives the gain a pole where I_B changes sign, which must not set the scale.
-    peaks = [figures["beta_max"][0] for figures in subject.figures if "beta_max" in figures]
+    peaks = [figures["beta_max"][0] for figures in plotted.figures if "beta_max" in figures]
     drawing.ax.set_ylim(0, 1.1 * max(peaks) if peaks else None)
-    return drawing.finish(subject.notes("beta_max", "ic_at_beta_max", "rolloff_cause"))
+    return drawing.finish(plotted.notes("beta_max", "ic_at_beta_max", "rolloff_cause"))
 
 
 def plot_output(results: Results, name: str, ax: Axes | None = None, intercept: bool = False, **style: Any) -> Axes:
@@ -92,11 +92,11 @@ def plot_output(results: Results, name: str, ax: Axes | None = None, intercept: 
 
     With `intercept`, those lines are extended back to the voltage axis, which they meet at -V_A.
     """
-    subject = Subject(results, name, "output")
-    x_label, y_label = ("V_CE (V)", "I_C (A)") if subject.device.transistor_sign > 0 else ("V_EC (V)", "−I_C (A)")
+    plotted = PlottedAnalysis(results, name, "output")
+    x_label, y_label = ("V_CE (V)", "I_C (A)") if plotted.device.transistor_sign > 0 else ("V_EC (V)", "−I_C (A)")
     title = "Early extrapolation" if intercept else "Output curves"
-    drawing = subject.drawing(ax, title, (typeset_label(x_label), typeset_label(y_label)), "", style)
-    for curve, figures in zip(subject.curves, subject.figures, strict=True):
+    drawing = plotted.drawing(ax, title, (typeset_label(x_label), typeset_label(y_label)), "", style)
+    for curve, figures in zip(plotted.curves, plotted.figures, strict=True):
         vce, _, ic = output_curve(curve)
         if "early_voltage" in figures:
             (voltage, error), (low, high) = figures["early_voltage"], figures["early_window"][0]
@@ -105,9 +105,9 @@ def plot_output(results: Results, name: str, ax: Axes | None = None, intercept: 
             slope = np.interp(window, vce[order], ic[order]).mean() / (window.mean() + voltage)
             ends = np.array([-voltage if intercept else 0, np.nanmax(vce)])
             drawing.ax.plot(ends, slope * (ends + voltage), "--", color=MARK, linewidth=0.7, label="Early line")
-        early = subject.notes("early_voltage", curve=curve.row)
-        label = labelled(subject.family(curve) or subject.current("collector"), *early)
-        drawing.family_line(vce, ic, label, curve.row, len(subject.curves))
+        early = plotted.notes("early_voltage", curve=curve.row)
+        label = labelled(plotted.family(curve) or plotted.current("collector"), *early)
+        drawing.family_line(vce, ic, label, curve.row, len(plotted.curves))
         if early and intercept:
             drawing.mark((-voltage, error), (0, None), typeset_label("−V_A"))
     return drawing.finish()
@@ -118,13 +118,13 @@ def plot_breakdown(results: Results, name: str, ax: Axes | None = None, **style:
 
     With a layout, the legend names the part that broke down.
     """
-    subject = Subject(results, name, "breakdown")
-    (curve,), (figures,), contact = subject.curves, subject.figures, subject.swept
-    labels = f"|{subject.voltage(contact)}| (V)", f"|{subject.current(contact)}| (A)"
-    drawing = subject.drawing(ax, "Breakdown", labels, "y", style)
+    plotted = PlottedAnalysis(results, name, "breakdown")
+    (curve,), (figures,), contact = plotted.curves, plotted.figures, plotted.swept
+    labels = f"|{plotted.voltage(contact)}| (V)", f"|{plotted.current(contact)}| (A)"
+    drawing = plotted.drawing(ax, "Breakdown", labels, "y", style)
     v, i = np.abs(curve[f"v_{contact}"]), np.abs(curve.current(contact))
-    drawing.line(v, np.where(v > 0, positive(i), np.nan), subject.current(contact))
-    (refined,) = curves_of(curve.analysis, subject.device, refined=True)
+    drawing.line(v, np.where(v > 0, positive(i), np.nan), plotted.current(contact))
+    (refined,) = curves_of(curve.analysis, plotted.device, refined=True)
     beyond = refined.select(abs(refined.current(contact)) >= np.nanmax(i, initial=0) * (1 - 1e-9))
     if len(beyond) > 1:
         look: dict[str, Any] = {
@@ -136,9 +136,9 @@ def plot_breakdown(results: Results, name: str, ax: Axes | None = None, **style:
     # A data sheet's name, where there is one, says the same as `voltage_at_current`.
     at_end = next((figure for figure in figures if figure.startswith("bv_")), "voltage_at_current")
     if at_end in figures:
-        drawing.mark(figures[at_end], (i[-1], None), subject.caption(at_end))
+        drawing.mark(figures[at_end], (i[-1], None), plotted.caption(at_end))
     for figure, dashes in (("breakdown_voltage", ":"), ("sustaining_voltage", "--")):
         if figure in figures:
-            drawing.rule(figures[figure][0], subject.caption(figure), dashes)
+            drawing.rule(figures[figure][0], plotted.caption(figure), dashes)
     drawing.ax.set_xlim(left=0)
-    return drawing.finish(subject.notes("holding_current", "mechanism", "breakdown_part"), subject.notes(at_end))
+    return drawing.finish(plotted.notes("holding_current", "mechanism", "breakdown_part"), plotted.notes(at_end))

@@ -10,8 +10,8 @@ from numpy.typing import ArrayLike
 
 from tcad.results.model import Array
 from tcad.views.plots.drawing import Drawing
+from tcad.views.plots.plotted import quantity
 from tcad.views.plots.style import MARK, plain
-from tcad.views.plots.subject import quantity
 
 _MOST_POINTS = 20_000  # more than this would not change the picture
 _MOST_ERROR_BARS = 500

@@ -41,7 +41,7 @@ def sweep_pictures(sweep: SweepResults) -> list[Picture]:
 
 
 def _worth_drawing(sweep: SweepResults) -> Iterator[tuple[Series, Array]]:
-    """The analyses' numbers, from the first curve of a family; and the device's, where they are single and vary.
+    """The numeric figures to draw: the analyses', of a family's first curve, and the device's that vary.
 
     If the analyses have no figures, all of the device's are drawn.
     """
@@ -57,7 +57,7 @@ def _worth_drawing(sweep: SweepResults) -> Iterator[tuple[Series, Array]]:
 
 
 def _binned(values: Array) -> Array:
-    """A small number for each case, equal where the parameter is equal or near."""
+    """The bin of each case's value, among up to `_BINS` that hold equal numbers of distinct values."""
     distinct, ranks = np.unique(values, return_inverse=True)
     return ranks * _BINS // len(distinct)
 
@@ -105,7 +105,7 @@ def _line_names(sweep: SweepResults, along: str) -> Array | None:
 
 
 def _histogram(sweep: SweepResults, series: Series, samples: int, ax: Axes) -> None:
-    """Over a grid or a table, each case is measured from the median of the samples that share its other values."""
+    """Draw a histogram. With a grid or a table, it shows each case's offset from the median of its own samples."""
     values, label, unit = series.over(sweep), _figure_label(series), series.unit
     known = np.flatnonzero(np.isfinite(values))
     points = (sweep.header.cases.start + known) // samples
@@ -141,7 +141,7 @@ def sweep_html(sweep: SweepResults) -> str:
         images = page.images(picture for picture in pictures if picture.group == group)
         sections.append((group, [table or page.paragraph("No figures: the file holds the curves."), images]))
     shown = header.deck[:_MOST_DECK_CHARACTERS] + (" ..." if len(header.deck) > _MOST_DECK_CHARACTERS else "")
-    summary = f"{outcome.sentence}; tcad {header.tcad_version}. Bars are the estimated error that the mesh leaves."
+    summary = f"{outcome.sentence}; tcad {header.tcad_version}. Error bars are the estimated numerical error."
     return page.page(header.title or "tcad sweep", summary, [*sections, ("Deck", [page.listing(shown)])])
 
 

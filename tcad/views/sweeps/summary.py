@@ -1,4 +1,4 @@
-"""A sweep as single-valued series, and what they come to."""
+"""A sweep as single-valued series, with their ranges and the cases' statuses."""
 
 from __future__ import annotations
 
@@ -42,11 +42,11 @@ class Series(NamedTuple):
         return self.column + "".join(f"[{position}]" for position in self.item)
 
     def over(self, sweep: SweepResults, suffix: str = "") -> Array:
-        """Its value in every case or, with the suffix `.error`, its error."""
+        """The value in every case or, with the suffix `.error`, its error."""
         return np.moveaxis(sweep.column(self.column + suffix), 0, -1)[self.item]
 
     def of(self, case: dict[str, Any]) -> tuple[Any, Any]:
-        """Its value and error in one case."""
+        """The value and the error in one case."""
         group = case["figures"][self.group]
         return self._pick(group[self.figure]), self._pick(group["errors"][self.figure])
 
@@ -111,7 +111,7 @@ def figure_ranges(sweep: SweepResults) -> Iterator[tuple[Series, list[str]]]:
 
 
 @dataclass
-class Outcomes:
+class StatusCounts:
     statuses: Counter[str] = field(default_factory=Counter)
     faults: dict[tuple[str, str], list[int]] = field(default_factory=dict)  # (status, reason): [first case, count]
     warned: int = 0
@@ -139,8 +139,8 @@ class Outcomes:
         return f"{self.warned:,} of the cases gave warnings. The first is {self.first_warning}" if self.warned else ""
 
 
-def outcomes(sweep: SweepResults) -> Outcomes:
-    found, names = Outcomes(), ("status", "reason", "warnings")
+def outcomes(sweep: SweepResults) -> StatusCounts:
+    found, names = StatusCounts(), ("status", "reason", "warnings")
     for block in sweep.blocks(names) if len(sweep) else ():
         rows = zip(range(block.start, block.stop), *(block.columns[name] for name in names), strict=True)
         for case, status, reason, warnings in rows:

@@ -17,9 +17,7 @@ class Yield(NamedTuple):
     cases: int
     passed: int
     unmeasured: int  # cases that were refused or that crashed; they count against the yield
-    misses: dict[
-        str, tuple[int, int]
-    ]  # for each line with a limit: the cases that miss it, and those that miss no other
+    misses: dict[str, tuple[int, int]]  # by line: the cases that miss it, and those that miss only it
 
     @property
     def sentence(self) -> str:
@@ -35,7 +33,7 @@ class Yield(NamedTuple):
 
 
 def yield_of(sweep: SweepResults) -> Yield | None:
-    """None unless some line has a limit."""
+    """The sweep's yield, or None if no spec has a limit."""
     names = [name for name in sweep.header.specs if verdict_column(name) in sweep.layout]
     if not names:
         return None
@@ -50,6 +48,6 @@ def yield_of(sweep: SweepResults) -> Yield | None:
 
 
 def _share(count: int, total: int) -> str:
-    """Never rounded to all or to none."""
+    """A percentage that reads 0% or 100% only if it is exactly that."""
     percent = 100 * count / total
     return f"{percent:.0f}%" if count in (0, total) else f"{min(max(percent, 0.1), 99.9):.1f}%"

@@ -15,14 +15,14 @@ from tcad.figures.extraction import curve_figures, kind_of
 from tcad.figures.formatting import format_quantity
 from tcad.results import Results, ResultsError
 from tcad.results.model import TRANSISTOR_CONTACTS
-from tcad.views.biases import Bias, family_biases, held_biases, reference_contact
+from tcad.views.biases import StatedBias, family_biases, held_biases, reference_contact
 from tcad.views.plots.drawing import Drawing
 from tcad.views.plots.style import plain
 from tcad.views.points import PointIndex
 from tcad.views.symbols import FIGURE_SYMBOLS, typeset_label, with_symbols
 
 
-class Subject:
+class PlottedAnalysis:
     """One analysis of a run. All the text that it returns is typeset for Matplotlib."""
 
     def __init__(self, results: Results, name: str, *kinds: str) -> None:
@@ -69,7 +69,7 @@ class Subject:
     def current(self, contact: str) -> str:
         return typeset_label(f"I_{contact[0].upper()}") if self._is_terminal(contact) else f"I({plain(contact)})"
 
-    def bias(self, bias: Bias) -> str:
+    def bias(self, bias: StatedBias) -> str:
         if not bias.letter:
             return f"{plain(bias.contact)} {with_symbols(bias.value)} {plain(bias.partner)}".rstrip()
         return f"{(self.voltage if bias.letter == 'V' else self.current)(bias.contact)} = {with_symbols(bias.value)}"
@@ -89,13 +89,13 @@ class Subject:
         for contact in analysis.contacts:
             drive, voltage = analysis.drives.get(contact), analysis.voltage(contact)[index]
             if drive == "open":
-                yield self.bias(Bias(contact, "", "open"))
+                yield self.bias(StatedBias(contact, "", "open"))
             elif drive == "current" and analysis.type != "breakdown":
-                yield self.bias(Bias.of(contact, "I", analysis.current(contact)[index]))
+                yield self.bias(StatedBias.of(contact, "I", analysis.current(contact)[index]))
             elif contact == self.swept or abs(voltage) > 1e-12 or (self._common not in (None, contact)):
-                yield self.bias(Bias.of(contact, "V", round(voltage, 12)))
+                yield self.bias(StatedBias.of(contact, "V", round(voltage, 12)))
         if self.kind in ("gummel", "cut_off", "output") and analysis.drives.get("collector") == "voltage":
-            yield self.bias(Bias.of("collector", "I", analysis.current("collector")[index]))
+            yield self.bias(StatedBias.of("collector", "I", analysis.current("collector")[index]))
 
     def surroundings(self) -> Iterator[str]:
         if self.analysis.options.get("light"):
