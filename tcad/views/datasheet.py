@@ -38,10 +38,7 @@ def datasheet_html(
     drawn = (chart for chart in charts if any(np.isfinite(curve.y).any() for curve in chart.curves))
     pictures = (Picture("data sheet", chart.title, partial(_draw, chart), _CHART_SIZE) for chart in drawn)
     curves = [page.paragraph(f"{temperature} unless a curve says otherwise."), page.images(pictures)]
-    summary = (
-        f"{device.description}, simulated with tcad {__version__}. "
-        "± is the estimated numerical error of a value; that of the physical models is not in it."
-    )
+    summary = f"{device.description}, simulated with tcad {__version__}. {page.ERROR_NOTE}"
     return page.page(title, summary, [("Electrical characteristics", table), ("Typical characteristics", curves)])
 
 
@@ -62,7 +59,7 @@ def _draw(chart: Graph, ax: Axes) -> None:
         axis.set_minor_formatter(NullFormatter())
     ax.grid(True, which="minor", color="0.95", linewidth=0.5)
     if len(chart.curves) > 1:
-        ax.legend(fontsize="small")
+        ax.legend()
 
 
 def _name_and_unit(label: str) -> tuple[str, str]:

@@ -31,6 +31,7 @@ td:not(:last-child) { white-space: nowrap; }
 img { width: 100%; break-inside: avoid; }
 pre { background: #f5f7fa; padding: 1rem; overflow-x: auto; font-size: 13px; }
 """
+ERROR_NOTE = "± is a value's estimated numerical error, and does not include the error of the physical models."
 _LEAST_DPI = 80  # the least scale at which a picture is shown, so that its text can be read
 _POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"  # nothing runs and nothing is fetched
 

@@ -31,8 +31,7 @@ def report_html(results: Results, at: Sequence[Condition] = (), zoom: bool = Tru
     summary = with_symbols(
         f"{device.description}, area {area_text(device.area)}, at {device.temperature:g} K. "
         + (f"Specs: {verdict_text(results.specs)}. " if results.specs else "")
-        + f"Simulated with tcad {results.tcad_version}. "
-        "± is a figure's estimated numerical error, and does not include the error of the physical models."
+        + f"Simulated with tcad {results.tcad_version}. {page.ERROR_NOTE}"
     )
     return page.page(device.title or "tcad report", summary, sections)
 
