@@ -80,6 +80,7 @@ def test_a_second_call_takes_the_next_colour_and_widens_the_limits(npn, pnp):
         # The two were not held at the same bias, so the title may state neither.
         assert ax.get_title() == "Current gain\n300 K"
         assert sum(entry.startswith(("first: V_CE", "second: V_CE")) for entry in legend(ax)) == 2
+        assert len(legend(ax)) == 4  # and the two curves
 
 
 @pytest.mark.parametrize("run", ["npn", "diode"])

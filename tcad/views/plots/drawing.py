@@ -26,7 +26,7 @@ class _Call(NamedTuple):
     name: str
     title: str
     conditions: Sequence[str]
-    notes: Sequence[str]
+    marks: Sequence[str]  # the labels of its figures
 
 
 _CALLS = WeakKeyDictionary[Axes, list[_Call]]()
@@ -56,6 +56,7 @@ class Drawing:
         self._taken = self._colors_in_use()
         self._colors: dict[Hashable, Any] = {}
         self._lines: list[Line2D] = []
+        self._marks: list[str] = []
 
     def line(self, x: Array, y: Array, label: str = "", series: Hashable = None, **look: Any) -> None:
         """Draw a curve. Those of one `series` share a colour: that of `look`, unless an earlier call has taken it."""
@@ -79,6 +80,7 @@ class Drawing:
         """Mark the point that a figure is read at, with its error bars."""
         look: dict[str, Any] = {"color": self._mark_color, "markersize": 6, "fillstyle": "none", "zorder": 4}
         self.ax.errorbar(x[0], y[0], xerr=x[1], yerr=y[1], fmt=shape, label=self.named(label), **look)
+        self._marks.append(self.named(label))
 
     def rule(self, value: float, label: str, dashes: str = ":", level: bool = False) -> None:
         """Draw a vertical line at a figure, or with `level` a horizontal one."""
@@ -108,7 +110,7 @@ class Drawing:
         if self._limits:
             x, y = (*self._limits[0], *ax.get_xlim()), (*self._limits[1], *ax.get_ylim())
             ax.set(xlim=(min(x), max(x)), ylim=(min(y), max(y)))
-        self._calls.append(_Call(self._name, self._title, self._conditions, notes))
+        self._calls.append(_Call(self._name, self._title, self._conditions, self._marks))
         # The title states what all the calls on these axes share. The legend has each call's other conditions.
         shared = set.intersection(*({call.title, *call.conditions} for call in self._calls))
         lines = [self._title * (self._title in shared), *_wrapped(each for each in self._conditions if each in shared)]
@@ -117,7 +119,12 @@ class Drawing:
         for number, call in enumerate(self._calls, 1):
             if own := [each for each in (call.title, *call.conditions) if each not in shared]:
                 entries.append(f"{call.name or f'plot {number}'}: {labelled(*own)}")
-            entries += [labelled(call.name, note) for note in call.notes]
+        if len(self._calls) == 1:
+            entries += map(self.named, notes)
+        else:  # every call's figures would leave no room for the plot
+            for container in ax.containers:
+                if any(container.get_label() in call.marks for call in self._calls):
+                    container.set_label("_hidden")
         legend(ax, entries, [self.named(label) for label in first])
         return ax
 

@@ -70,8 +70,7 @@ def plot_ft(results: Results, name: str, ax: Axes | None = None, **style: Any) -
     """Plot a transistor's f_T against I_C, and mark its peak. With a base resistance, f_max is drawn too."""
     plotted = PlottedAnalysis(results, name, "cut_off")
     has_f_max = "f_max" in plotted.analysis.data
-    title, y_label = ("f_T and f_max", "frequency (Hz)") if has_f_max else ("Transition frequency", "f_T (Hz)")
-    drawing = plotted.drawing(ax, typeset_label(title), (COLLECTOR_CURRENT, typeset_label(y_label)), "x", style)
+    drawing = plotted.drawing(ax, "Cut-off frequency", (COLLECTOR_CURRENT, "frequency (Hz)"), "x", style)
     for curve, figures in zip(plotted.curves, plotted.figures, strict=True):
         ic = positive(plotted.device.transistor_sign * curve.current("collector"))
         lines = {"f_T": curve_hybrid_pi(curve)["f_t"]} | ({"f_max": curve["f_max"]} if has_f_max else {})

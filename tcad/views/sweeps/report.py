@@ -16,6 +16,7 @@ from tcad.views.plots import plot_histogram, plot_trend
 from tcad.views.sweeps.cases import case_tables
 from tcad.views.sweeps.summary import Series, figure_ranges, outcomes, parameter_text, random_samples, series_of
 from tcad.views.sweeps.yields import YIELD_HEADINGS, yield_of
+from tcad.views.symbols import with_symbols
 
 _MOST_PARAMETERS = 3  # that one figure is drawn against
 _MOST_LINES = 10
@@ -72,7 +73,7 @@ def _influence(bins: Array, values: Array) -> float:
 
 
 def _with_unit(name: str, unit: str) -> str:
-    return name if unit in ("", "1") else f"{name} ({unit})"
+    return name if unit in ("", "1") else f"{name} ({with_symbols(f' {unit}').lstrip()})"
 
 
 def _figure_label(series: Series) -> str:
@@ -120,15 +121,14 @@ def _histogram(sweep: SweepResults, series: Series, samples: int, ax: Axes) -> N
 
 
 def sweep_html(sweep: SweepResults) -> str:
-    """The parameters, the cases, what failed, each figure's range and pictures, and the deck."""
+    """The page of a sweep: the yield, what failed, each figure's pictures and range, the cases and the deck."""
     header, outcome, pictures = sweep.header, outcomes(sweep), sweep_pictures(sweep)
     ranges = list(figure_ranges(sweep))
     overview = [
         page.table(("parameter", "values"), _parameter_rows(sweep)),
         *map(page.warning, filter(None, [*outcome.messages(), outcome.warning])),
-        *case_tables(sweep),
     ]
-    sections = [("Cases", overview)]
+    sections = [("Parameters", overview)]
     if found := yield_of(sweep):
         sections.insert(0, ("Yield", [page.paragraph(f"{found.sentence}."), page.table(YIELD_HEADINGS, found.rows())]))
     for group in (*list(sweep.figures)[1:], "device"):
@@ -139,10 +139,14 @@ def sweep_html(sweep: SweepResults) -> str:
         ]
         table = page.table(("figure", "least", "median", "greatest", "cases", "meaning"), rows)
         images = page.images(picture for picture in pictures if picture.group == group)
-        sections.append((group, [table or page.paragraph("No figures: the file holds the curves."), images]))
+        sections.append((group, [images, table or page.paragraph("No figures: the file holds the curves.")]))
     shown = header.deck[:_MOST_DECK_CHARACTERS] + (" ..." if len(header.deck) > _MOST_DECK_CHARACTERS else "")
     summary = f"{outcome.sentence}; tcad {header.tcad_version}. Error bars are the estimated numerical error."
-    return page.page(header.title or "tcad sweep", summary, [*sections, ("Deck", [page.listing(shown)])])
+    return page.page(
+        header.title or "tcad sweep",
+        summary,
+        [*sections, ("Cases", case_tables(sweep)), ("Deck", [page.listing(shown)])],
+    )
 
 
 def _parameter_rows(sweep: SweepResults) -> Iterator[tuple[str, str]]:
