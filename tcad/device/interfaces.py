@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from tcad.deck.sections.layers import Interface
 from tcad.device.meshed import MeshedDevice
-from tcad.device.properties import CARRIERS, Properties
+from tcad.device.properties import CARRIERS, LayerPhysics
 from tcad.physics.interfaces import emission_current
 from tcad.physics.materials import Pair, germanium_alloy
 
@@ -21,9 +21,9 @@ class BandStep(NamedTuple):
 
 def band_steps(device: MeshedDevice) -> Iterator[BandStep]:
     """Between two semiconductors. Narrowing by doping is only apparent, and makes no step."""
-    for (span, above), (_, below) in pairwise(device.zones):
-        materials = above.physics.material, below.physics.material
-        if materials[0].insulator or materials[1].insulator:
+    for span, (above, below) in zip(device.spans, pairwise(device.specified.physics), strict=False):
+        materials = above.material, below.material
+        if materials[0].insulator or materials[1].insulator or (above is below and not above.germanium):
             continue
         for carrier, upper, lower in zip(CARRIERS, _band_depths(above, 1), _band_depths(below, 0), strict=True):
             if (step := abs(upper - lower) / device.thermal_voltage) > LEAST_STEP:
@@ -31,9 +31,8 @@ def band_steps(device: MeshedDevice) -> Iterator[BandStep]:
                 yield BandStep(span.stop - 1, carrier, emission_current(richardson, device.temperature, step))
 
 
-def _band_depths(local: Properties, end: int) -> Pair[float]:
+def _band_depths(physics: LayerPhysics, end: int) -> Pair[float]:
     """Of both band edges below the vacuum, in eV, at a layer's top (0) or bottom (1)."""
-    physics = local.physics
     gap = physics.material.gap_at(physics.temperature)
     if physics.germanium:
         gap -= germanium_alloy(physics.germanium[end], physics.temperature)[1]
@@ -42,15 +41,13 @@ def _band_depths(local: Properties, end: int) -> Pair[float]:
 
 def interface_sites(device: MeshedDevice) -> Iterator[tuple[int, Interface]]:
     """Each `interface`, and its node: on the side with the narrower gap, which has the carriers."""
-    for index, (layer, (span, below)) in enumerate(zip(device.specified.deck.layers, device.zones, strict=True)):
-        if layer.interface is None:
-            continue
-        if index and _gap(device.zones[index - 1][1], 1) < _gap(below, 0):
-            yield span.start - 1, layer.interface
-        else:
-            yield span.start, layer.interface
+    physics = device.specified.physics
+    for index, layer in enumerate(device.specified.deck.layers):
+        if layer.interface is not None:
+            is_above = index > 0 and _gap(physics[index - 1], 1) < _gap(physics[index], 0)
+            yield device.spans[index].start - is_above, layer.interface
 
 
-def _gap(local: Properties, end: int) -> tuple[bool, float]:
-    conduction, valence = _band_depths(local, end)
-    return local.physics.material.insulator, valence - conduction
+def _gap(physics: LayerPhysics, end: int) -> tuple[bool, float]:
+    conduction, valence = _band_depths(physics, end)
+    return physics.material.insulator, valence - conduction

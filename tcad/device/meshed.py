@@ -13,7 +13,7 @@ from tcad.deck.sections.light import Light
 from tcad.device.doping.junctions import majority_carrier
 from tcad.device.doping.total import DopedNodes, doped_nodes, doubled_nodes, matching_nodes
 from tcad.device.placement import PlacedContact
-from tcad.device.properties import CARRIERS, LayerPhysics, Properties
+from tcad.device.properties import CARRIERS, Properties
 from tcad.device.specified import SpecifiedDevice
 from tcad.kernels.lanes import Lanes
 from tcad.physics.interfaces import pinned_barrier
@@ -51,26 +51,18 @@ class MeshedDevice:
     def __init__(
         self, specified: SpecifiedDevice, depths: Array | DopedNodes, finer: "MeshedDevice | None" = None
     ) -> None:
-        """If `finer` is the same device on these depths and more, its doping and bands are not worked out again."""
+        """If `finer` is the same device on these depths and more, `taken` says which of its nodes these are."""
         deck = specified.deck
         self.specified, self.temperature, self.area = specified, deck.temperature, specified.area
         self.thermal_voltage = BOLTZMANN * deck.temperature
-        self.reference = _intrinsic_work_function(specified.physics)  # the potential is that of this level
-        self.zones: list[tuple[slice, Properties]]
+        self.taken: Array | None = None
         if isinstance(depths, DopedNodes):
-            self._evaluate(depths)
+            self.x, self.visible, self._twins, self.donors, self.acceptors = depths
         elif not (finer and self._take_from(finer, depths)):
-            self._evaluate(doped_nodes(specified.doping, depths, specified.discontinuities))
-        self.semiconductor = self.gather(lambda local: not local.physics.material.insulator) > 0
-        self.permittivity = self.gather(lambda local: local.bands.permittivity)
-
-    def _evaluate(self, nodes: DopedNodes) -> None:
-        self.x, self.visible, self._twins, self.donors, self.acceptors = nodes
-        self.zones, specified = [], self.specified
-        layers = zip(specified.physics, pairwise(specified.layers.edges), self._spans(), strict=True)
-        for physics, (top, bottom), span in layers:
-            share = (self.x[span] - top) / (bottom - top) if physics.germanium else 0.0
-            self.zones.append((span, Properties.of(physics, share, self.donors[span], self.acceptors[span])))
+            nodes = doped_nodes(specified.doping, depths, specified.discontinuities)
+            self.x, self.visible, self._twins, self.donors, self.acceptors = nodes
+        self.spans = self._spans()
+        self._finer_terminals = finer.terminals if finer and self.taken is not None else None
 
     def _take_from(self, finer: "MeshedDevice", depths: Array) -> bool:
         """False if `finer` does not have what is needed."""
@@ -78,13 +70,11 @@ class MeshedDevice:
         if finer.specified.physics is not specified.physics or finer.specified.doping is not specified.doping:
             return False
         self.x, self.visible, self._twins = doubled_nodes(depths, specified.discontinuities)
-        kept = matching_nodes(finer.x, self.x, self._twins)
-        if (finer.x[kept] != self.x).any():
+        taken = matching_nodes(finer.x, self.x, self._twins)
+        if np.count_nonzero(finer.x[taken] != self.x):
             return False
-        self.donors, self.acceptors = finer.donors[kept], finer.acceptors[kept]
-        self.neutral_potential = finer.neutral_potential[kept]
-        pairs = zip(self._spans(), finer.zones, strict=True)
-        self.zones = [(span, local.taken(kept[span] - whole.start)) for span, (whole, local) in pairs]
+        self.taken, self.donors, self.acceptors = taken, finer.donors[taken], finer.acceptors[taken]
+        self.neutral_potential = finer.neutral_potential[taken]
         return True
 
     def _spans(self) -> list[slice]:
@@ -94,6 +84,33 @@ class MeshedDevice:
             first = int(self.x.searchsorted(edge))
             bounds.append(first + (self.x.item(first) == edge))
         return [slice(*ends) for ends in pairwise([*bounds, len(self.x)])]
+
+    @cached_property
+    def zones(self) -> list[tuple[slice, Properties]]:
+        """Each layer's nodes, and its properties there."""
+        zones, specified = [], self.specified
+        layers = zip(specified.physics, pairwise(specified.layers.edges), self.spans, strict=True)
+        for physics, (top, bottom), span in layers:
+            share = (self.x[span] - top) / (bottom - top) if physics.germanium else 0.0
+            zones.append((span, Properties(physics, share, self.donors[span], self.acceptors[span])))
+        return zones
+
+    @property
+    def reference(self) -> float:
+        """The level whose potential is solved for, in eV below the vacuum."""
+        return next(layer for layer in self.specified.physics if not layer.material.insulator).intrinsic_work_function
+
+    @cached_property
+    def semiconductor(self) -> Array:
+        """At each node, whether it is not in an insulator."""
+        inside = np.empty(len(self.x), bool)
+        for span, physics in zip(self.spans, self.specified.physics, strict=True):
+            inside[span] = not physics.material.insulator
+        return inside
+
+    @cached_property
+    def permittivity(self) -> Array:
+        return self.gather(lambda local: local.bands.permittivity)
 
     @cached_property
     def shown(self) -> Array:
@@ -123,7 +140,18 @@ class MeshedDevice:
 
     @cached_property
     def terminals(self) -> tuple[Terminal, ...]:
-        return tuple(self._terminal(contact) for contact in self.specified.contacts)
+        contacts = self.specified.contacts
+        if self._finer_terminals is None:
+            return tuple(map(self._terminal, contacts))
+        return tuple(
+            Terminal(
+                known.name,
+                self._nearest_node(contact.depth),
+                *known[2:-1],
+                known.reach and self._roaming_range(contact),
+            )
+            for known, contact in zip(self._finer_terminals, contacts, strict=True)
+        )
 
     @property
     def landmarks(self) -> Array:
@@ -136,13 +164,10 @@ class MeshedDevice:
         """The semiconductor node nearest to a gate."""
         return int(self.semiconductor.nonzero()[0][-1 if gate.node else 0])
 
-    def sheet_charge(self) -> Array:
-        """Fixed charges per cm^2 at each node."""
-        charge = np.zeros(len(self.x))
-        for contact, terminal in zip(self.specified.contacts, self.terminals, strict=True):
-            if contact.spec.fixed_charge:
-                charge[self.surface_under(terminal)] += contact.spec.fixed_charge
-        return charge
+    def gate_charges(self) -> list[tuple[int, float]]:
+        """The fixed charges per cm^2 under the gates, each with its node."""
+        pairs = zip(self.specified.contacts, self.terminals, strict=True)
+        return [(self.surface_under(gate), each.spec.fixed_charge) for each, gate in pairs if each.spec.fixed_charge]
 
     def reservoirs(self) -> list[Reservoir]:
         """Each region's node is where it is most heavily doped, and on a plateau furthest from the junctions."""
@@ -170,12 +195,14 @@ class MeshedDevice:
         if spec.type == "gate" and spec.work_function is not None:
             return Terminal(*place, (self.reference - spec.work_function) / self.thermal_voltage, (0.0, 0.0))
         if spec.type == "schottky":
-            affinity, gap = self.gather(lambda m: m.bands.affinity)[node], self.gather(lambda m: m.bands.gap)[node]
+            end = -1 if node else 0
+            local = self.zones[end][1]
+            bands = local.bands.affinity, local.bands.gap, *(_emission_velocity(local, each) for each in CARRIERS)
+            affinity, gap, electrons, holes = (np.asarray(values).item(end) for values in bands)
             barrier = spec.barrier or 0.0
             if spec.work_function is not None:  # beyond a band's edge, that band's own carriers pin the level
                 barrier = min(max(pinned_barrier(spec.work_function, spec.surface_states or 0, affinity, gap), 0), gap)
             potential = (self.reference - affinity - barrier) / self.thermal_voltage
-            electrons, holes = (self.gather(lambda m, c=c: _emission_velocity(m, c))[node] for c in CARRIERS)  # type: ignore[misc]
             return Terminal(*place, potential, (electrons, holes), spec.barrier_lowering)
         minority = (
             0.0 if not at_end else math.inf if spec.recombination_velocity is None else spec.recombination_velocity
@@ -196,13 +223,6 @@ def _emission_velocity(local: Properties, carrier: int) -> Lanes:
     """Thermionic emission as a surface velocity: A* T^2 / (q N_c)."""
     saturation = local.physics.material.richardson[carrier] * local.physics.temperature**2
     return saturation / CHARGE * np.exp(-local.bands.log_states[carrier])
-
-
-def _intrinsic_work_function(layers: tuple[LayerPhysics, ...]) -> float:
-    """From the vacuum to the intrinsic level of the first semiconductor, undoped, in eV."""
-    material, temperature = next((each.material, each.temperature) for each in layers if not each.material.insulator)
-    ratio = material.states_at(0, temperature / 300) / material.states_at(1, temperature / 300)
-    return material.affinity + (material.gap_at(temperature) + BOLTZMANN * temperature * math.log(ratio)) / 2
 
 
 def sampled_device(specified: SpecifiedDevice) -> MeshedDevice:

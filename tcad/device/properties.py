@@ -16,13 +16,12 @@ from tcad.physics.narrowing import NARROWING
 from tcad.physics.recombination import scharfetter_lifetime
 from tcad.physics.statistics import degeneracy, occupancy, reduced_fermi_level
 from tcad.physics.tunneling import Hurkx, phonon_assistance
-from tcad.results.model import Array
 
 CARRIERS = (0, 1)
 TRACE_DOPING = 1.0  # cm^-3; keeps the doping laws finite in pure material
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class LayerPhysics:
     """One layer's material, with every choice of model settled."""
 
@@ -40,6 +39,32 @@ class LayerPhysics:
     relaxation_length: float  # um, over which electrons feel the field; 0 where avalanche is local
     tunneling: str
 
+    @cached_property
+    def intrinsic_work_function(self) -> float:
+        """From the vacuum to the intrinsic level of the undoped material, in eV."""
+        material, temperature = self.material, self.temperature
+        ratio = material.states_at(0, temperature / 300) / material.states_at(1, temperature / 300)
+        return material.affinity + (material.gap_at(temperature) + BOLTZMANN * temperature * math.log(ratio)) / 2
+
+    @cached_property
+    def ionization_laws(self) -> Pair[Chynoweth] | None:
+        model, material = self.avalanche, self.material
+        if model == "none":
+            return None
+        named = AVALANCHE[model](self.temperature) if model in AVALANCHE else material.own_avalanche
+        inherited = named or (None, None)
+        electrons, holes = (material.given_avalanche[carrier] or inherited[carrier] for carrier in CARRIERS)
+        return (electrons, holes) if electrons and holes else None
+
+    @cached_property
+    def tunneling_law(self) -> Hurkx | None:
+        material = self.material
+        if self.tunneling == "none" or material.tunneling is None:
+            return None
+        widening = material.gap_at(self.temperature) / material.band_gap
+        scale = material.tunneling.scale * phonon_assistance(self.temperature)
+        return Hurkx(scale, material.tunneling.field * widening**1.5)
+
 
 class Bands(NamedTuple):
     permittivity: Lanes  # F/cm
@@ -48,40 +73,15 @@ class Bands(NamedTuple):
     log_states: Pair[Lanes]
 
 
-@dataclass(frozen=True)
 class Properties:
     """A layer at some of its depths. A property that does not vary is a plain number."""
 
-    physics: LayerPhysics
-    dopants: Pair[Lanes]  # donors, acceptors
-    bands: Bands
-
-    @classmethod
-    def of(cls, physics: LayerPhysics, depth_share: Lanes, donors: Lanes, acceptors: Lanes) -> "Properties":
+    def __init__(self, physics: LayerPhysics, depth_share: Lanes, donors: Lanes, acceptors: Lanes) -> None:
         """`depth_share` runs from 0 at the layer's top to 1 at its bottom."""
-        return cls(physics, (donors, acceptors), _bands(physics, depth_share, donors, acceptors))
-
-    def taken(self, nodes: Array) -> "Properties":
-        """At some of its depths, given by index."""
-
-        def take(values: Lanes) -> Lanes:
-            return values[nodes] if isinstance(values, np.ndarray) and values.ndim else values
-
-        permittivity, affinity, gap, (conduction, valence) = self.bands
-        bands = Bands(take(permittivity), take(affinity), take(gap), (take(conduction), take(valence)))
-        return Properties(self.physics, (self.dopants[0][nodes], self.dopants[1][nodes]), bands)
-
-    @property
-    def kt(self) -> float:
-        return BOLTZMANN * self.physics.temperature
-
-    @cached_property
-    def total_doping(self) -> Lanes:
-        return self.dopants[0] + self.dopants[1] + TRACE_DOPING
-
-    @cached_property
-    def log_intrinsic(self) -> Lanes:
-        return (self.bands.log_states[0] + self.bands.log_states[1] - self.bands.gap / self.kt) / 2
+        self.physics, self.dopants, self.kt = physics, (donors, acceptors), BOLTZMANN * physics.temperature
+        self.total_doping = donors + acceptors + TRACE_DOPING
+        self.bands = bands = _bands(physics, depth_share, donors, acceptors, self.total_doping)
+        self.log_intrinsic = (bands.log_states[0] + bands.log_states[1] - bands.gap / self.kt) / 2
 
     def band_levels(self, reference: float) -> Pair[Lanes]:
         """Both reduced Fermi levels at zero potential, where the Fermi level lies `reference` eV below the vacuum."""
@@ -138,23 +138,6 @@ class Properties:
         dopant, doping = dopants[carrier], self.dopants[carrier]
         return doping * dopant.binding_share(doping), dopant.depth(doping) / self.kt + math.log(dopant.degeneracy)
 
-    def ionization_laws(self) -> Pair[Chynoweth] | None:
-        model, material = self.physics.avalanche, self.physics.material
-        if model == "none":
-            return None
-        named = AVALANCHE[model](self.physics.temperature) if model in AVALANCHE else material.own_avalanche
-        inherited = named or (None, None)
-        electrons, holes = (material.given_avalanche[carrier] or inherited[carrier] for carrier in CARRIERS)
-        return (electrons, holes) if electrons and holes else None
-
-    def tunneling_law(self) -> Hurkx | None:
-        material = self.physics.material
-        if self.physics.tunneling == "none" or material.tunneling is None:
-            return None
-        widening = material.gap_at(self.physics.temperature) / material.band_gap
-        scale = material.tunneling.scale * phonon_assistance(self.physics.temperature)
-        return Hurkx(scale, material.tunneling.field * widening**1.5)
-
     def neutral_level(self) -> Lanes:
         """The electrons' reduced Fermi level at which the material holds no charge."""
         net = self.dopants[0] - self.dopants[1]
@@ -186,7 +169,7 @@ class Properties:
         return free, free + holders * held, free * gain + holders * held_slope
 
 
-def _bands(physics: LayerPhysics, depth_share: Lanes, donors: Lanes, acceptors: Lanes) -> Bands:
+def _bands(physics: LayerPhysics, depth_share: Lanes, donors: Lanes, acceptors: Lanes, total: Lanes) -> Bands:
     material, temperature = physics.material, physics.temperature
     permittivity, gap = material.permittivity, material.gap_at(temperature)
     states: list[Lanes] = [material.states_at(carrier, temperature / 300) for carrier in CARRIERS]
@@ -196,7 +179,7 @@ def _bands(physics: LayerPhysics, depth_share: Lanes, donors: Lanes, acceptors: 
         permittivity, gap, states = permittivity + added, gap - lost, [states[c] * ratios[c] for c in CARRIERS]
     narrowing = 0.0
     if physics.bandgap_narrowing in NARROWING:
-        narrowing = NARROWING[physics.bandgap_narrowing](donors + acceptors + TRACE_DOPING)
+        narrowing = NARROWING[physics.bandgap_narrowing](total)
         if physics.statistics == "fermi":
             # These narrowings are apparent ones, with degeneracy already taken off: give it back.
             filling = (abs(donors - acceptors) + TRACE_DOPING) / np.where(donors > acceptors, *states)

@@ -13,6 +13,8 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
+from tcad.kernels.lanes import DATA_WORD
+
 PACKAGE = Path(__file__).parent.parent
 KERNEL_SOURCES = ("constants.py", "kernels/*.py", "physics/*.py", "solver/rows.py", "solver/system.py", "solver/*/*.py")
 CHECKSUM_BYTES = 32
@@ -63,7 +65,7 @@ def fingerprint(entry_source: str) -> str:
     import llvmlite
     import llvmlite.binding as llvm
 
-    toolchain = _numba_release(), llvmlite.__version__, llvm.get_process_triple(), processor()
+    toolchain = _numba_release(), llvmlite.__version__, llvm.get_process_triple(), processor(), DATA_WORD
     digest = hashlib.sha256(IMPORTED_SOURCES + repr(toolchain).encode())
     digest.update(Path(entry_source).read_bytes())
     return digest.hexdigest()[:24]

@@ -58,7 +58,8 @@ def _translate(function: Callable[..., int]) -> Any:
         if name not in _registered:
             _register(name, body)
     kinds = {str(place): kind for place, kind in enumerate(parameter_types(function))}
-    fields = memory.Fields(function.__name__, kinds).fields.values()
+    laid_out = memory.Fields(function.__name__, kinds).fields
+    fields = [laid_out[place] for place in kinds]
     arguments = types.Tuple([kind for kind, _ in fields])
 
     @intrinsic

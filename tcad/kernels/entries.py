@@ -14,20 +14,20 @@ import struct
 import sys
 import threading
 from collections.abc import Callable, Iterable
-from typing import Annotated, Any, ParamSpec, TypeVar, cast, get_args, get_origin
+from itertools import compress
+from typing import Any, ParamSpec, TypeVar, cast, get_args
 
 import numpy as np
-from numpy.typing import NDArray
 
 from tcad.kernels import cache
-from tcad.kernels.jit import ENTRIES, KERNELS, parameter_types, source_of
-from tcad.kernels.lanes import address_of
+from tcad.kernels.jit import ENTRIES, KERNELS, group_of, parameter_types, source_of
 from tcad.kernels.toolchain import relying_on_toolchain, require_tried
 
 Arguments = ParamSpec("Arguments")
 Fields = TypeVar("Fields", bound=tuple[Any, ...])
 Packer = Callable[[Any], bytes]  # lays a value out as `memory.py` reads it, in words of eight bytes
 
+_ARRAY_TRAITS = operator.attrgetter("dtype", "ndim", "flags.carray")
 _loaded: dict[str, dict[str, Any]] = {}  # each module's entries as foreign functions
 _engines: list[Any] = []  # they own the machine code
 _loading = threading.Lock()
@@ -117,36 +117,32 @@ def _packed_kind(kind: type) -> tuple[type, Packer]:
     return type(kind.__name__, (kind, _Packed), {}), _fields_packer(kind)
 
 
-def _packer(kind: Any) -> Packer:
-    if kind in (int, float):
-        return struct.Struct("q" if kind is int else "d").pack
-    if get_origin(kind) is Annotated:
-        return _array_packer(*get_args(kind)[1:])
-    return _fields_packer(kind)
-
-
 @functools.cache
 def _fields_packer(owner: Any) -> Packer:
-    """For a named tuple's fields, or a function's arguments."""
-    packers = [_packer(kind) for kind in parameter_types(owner)]
+    """For a named tuple's fields, or a function's arguments: the numbers, then the arrays, then the tuples."""
+    kinds = parameter_types(owner)
+    is_number, is_array, is_tuple = ([group_of(kind) == group for kind in kinds] for group in range(3))
+    numbers = "".join("q" if kind is int else "d" for kind in compress(kinds, is_number))
+    pack_words = struct.Struct(numbers + "q" * sum(is_array)).pack
+    wanted = [(np.dtype(get_args(kind)[1]), get_args(kind)[2], True) for kind in compress(kinds, is_array)]
+    inner = [_fields_packer(kind) for kind in compress(kinds, is_tuple)]
 
     def pack(values: Any) -> bytes:
         if isinstance(values, _Packed):
             return values.layout
-        if len(values) != len(packers):
-            raise ValueError(f"{owner.__name__} takes {len(packers)} values, not {len(values)}")
-        return b"".join(map(operator.call, packers, values))
+        if len(values) != len(kinds):
+            raise ValueError(f"{owner.__name__} takes {len(kinds)} values, not {len(values)}")
+        arrays = [*compress(values, is_array)]
+        if {*map(type, arrays)} - {np.ndarray} or [*map(_ARRAY_TRAITS, arrays)] != wanted:
+            _check_arrays(arrays, wanted)
+        words = pack_words(*compress(values, is_number), *map(id, arrays))
+        return b"".join((words, *map(operator.call, inner, compress(values, is_tuple)))) if inner else words
 
     return pack
 
 
-def _array_packer(element: type, ndim: int) -> Packer:
-    dtype, pack_words = np.dtype(element), struct.Struct(f"{1 + ndim}q").pack
-
-    def pack(array: NDArray[Any]) -> bytes:
+def _check_arrays(arrays: list[Any], wanted: list[tuple[np.dtype[Any], int, bool]]) -> None:
+    for array, (dtype, ndim, _) in zip(arrays, wanted, strict=True):
         usable = isinstance(array, np.ndarray) and (array.flags.carray or not array.size)
         if not usable or array.dtype != dtype or array.ndim != ndim:
-            raise TypeError(f"a kernel needs a writable, contiguous {ndim}-d array of {element.__name__}")
-        return pack_words(address_of(array), *array.shape)
-
-    return pack
+            raise TypeError(f"a kernel needs a writable, contiguous {ndim}-d array of {dtype}")

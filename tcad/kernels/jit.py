@@ -5,7 +5,7 @@ A `@kernel` stays a plain Python function, so a physical model also works on Num
 
 import functools
 from collections.abc import Callable
-from typing import Annotated, Any, TypeVar, cast, get_type_hints
+from typing import Annotated, Any, TypeVar, cast, get_origin, get_type_hints
 
 import numpy as np
 from numpy.typing import NDArray
@@ -60,3 +60,8 @@ def source_of(module: str) -> str:
 def parameter_types(function: Any) -> list[Any]:
     """The annotations of a function's parameters, or of a named tuple's fields."""
     return [kind for name, kind in get_type_hints(function, include_extras=True).items() if name != "return"]
+
+
+def group_of(kind: Any) -> int:
+    """Packed values are sorted by this: 0 for a number, 1 for an array, and 2 for a named tuple."""
+    return 0 if kind in (int, float) else 1 if get_origin(kind) is Annotated else 2

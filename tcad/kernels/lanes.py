@@ -16,19 +16,17 @@ CACHE_LINE = 64  # bytes
 Lanes: TypeAlias = Any  # a SIMD vector, a NumPy array or a float
 Table: TypeAlias = Any  # (row, node), padded so that a load past the last node stays inside
 
-_DATA_OFFSET = object.__basicsize__  # in NumPy's C interface, an array's first field is the address of its data
+# In NumPy's C interface an array has the address of its data, its number of axes and the address of its shape.
+DATA_WORD = object.__basicsize__ // 8
+SHAPE_WORD = DATA_WORD + 2
 _word_at = ctypes.c_size_t.from_address
-
-
-def address_of(array: Table) -> int:
-    """Of a NumPy array's data. `array.ctypes` and the buffer protocol take several times as long."""
-    return _word_at(id(array) + _DATA_OFFSET).value
 
 
 def aligned_zeros(shape: tuple[int, ...], dtype: type = np.float64) -> Table:
     """Starts on a cache line, so that no vector at a multiple of WIDTH straddles two."""
-    raw = np.zeros(math.prod(shape) * np.dtype(dtype).itemsize + CACHE_LINE, np.uint8)
-    return np.ndarray(shape, dtype, raw, -address_of(raw) % CACHE_LINE)
+    raw: Table = np.zeros(math.prod(shape) + CACHE_LINE // 8, dtype)
+    address = _word_at(id(raw) + 8 * DATA_WORD).value  # `raw.ctypes` takes several times as long
+    return np.ndarray(shape, dtype, raw, -address % CACHE_LINE)
 
 
 def load(table: Table, row: int, start: int) -> Lanes:

@@ -14,7 +14,8 @@ from numba.core import types
 from numba.core.typing.templates import AbstractTemplate, AttributeTemplate, infer_getattr, infer_global
 from numba.extending import lower_builtin, lower_getattr_generic, models, register_model
 
-from tcad.kernels.jit import parameter_types
+from tcad.kernels.jit import group_of, parameter_types
+from tcad.kernels.lanes import DATA_WORD, SHAPE_WORD
 
 WORD = ir.IntType(64)
 ADDRESS = WORD.as_pointer()
@@ -24,7 +25,7 @@ class Array(types.Type):
     """Contiguous. Fewer indices than dimensions give a part of it."""
 
     def __init__(self, dtype: types.Type, ndim: int) -> None:
-        self.dtype, self.ndim, self.words = dtype, ndim, 1 + ndim
+        self.dtype, self.ndim = dtype, ndim
         super().__init__(f"Array({dtype}, {ndim})")
 
 
@@ -32,8 +33,8 @@ class Fields(types.Type):
     def __init__(self, name: str, kinds: dict[str, Any]) -> None:
         self.fields: dict[str, tuple[types.Type, int]] = {}  # each one's type, and its offset in words
         self.words = 0
-        for field, kind in kinds.items():
-            own = numba_type(kind)
+        for field in sorted(kinds, key=lambda field: group_of(kinds[field])):
+            own = numba_type(kinds[field])
             self.fields[field] = own, self.words
             self.words += getattr(own, "words", 1)
         super().__init__(name)
@@ -64,17 +65,19 @@ class FieldsModel(models.PrimitiveModel):
 def read(context: Any, builder: Any, address: Any, offset: int, kind: types.Type) -> Any:
     """What Python packed `offset` words after `address`. No kernel changes that, so a loop may keep it."""
 
-    def word(place: int, llvm_type: ir.Type) -> Any:
-        pointer = builder.bitcast(builder.gep(address, [WORD(place)], source_etype=WORD), llvm_type.as_pointer())
+    def word(start: Any, place: int, llvm_type: ir.Type) -> Any:
+        pointer = builder.bitcast(builder.gep(start, [WORD(place)], source_etype=WORD), llvm_type.as_pointer())
         value = builder.load(pointer, typ=llvm_type)
         value.set_metadata("invariant.load", builder.module.add_metadata([]))
         return value
 
     if isinstance(kind, Fields):
         return builder.gep(address, [WORD(offset)], source_etype=WORD)
-    if isinstance(kind, Array):
-        return _array(builder, word(offset, ADDRESS), [word(offset + 1 + axis, WORD) for axis in range(kind.ndim)])
-    return word(offset, context.get_value_type(kind))
+    if isinstance(kind, Array):  # the word is the address of the NumPy array itself
+        array = word(address, offset, ADDRESS)
+        shape = word(array, SHAPE_WORD, ADDRESS)
+        return _array(builder, word(array, DATA_WORD, ADDRESS), [word(shape, axis, WORD) for axis in range(kind.ndim)])
+    return word(address, offset, context.get_value_type(kind))
 
 
 def _array(builder: Any, data: Any, shape: list[Any]) -> Any:

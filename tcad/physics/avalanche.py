@@ -3,10 +3,8 @@
 import math
 from typing import NamedTuple
 
-import numpy as np
-
 from tcad.constants import BOLTZMANN
-from tcad.kernels.elementary import exp, log, maximum, minimum
+from tcad.kernels.elementary import exp, exp_and_expm1, log, maximum, minimum
 from tcad.kernels.jit import kernel
 from tcad.kernels.lanes import Lanes, sqrt, where
 
@@ -14,6 +12,7 @@ OPTICAL_PHONON = 0.063  # eV, silicon
 MEASURED_DRIFT = 0.47  # the power of the phonon factor that fits the BZX79 and BZX84 data sheets
 COOLING_DEPTH = 0.3  # relaxation lengths: how deep cooling electrons ionise beyond a junction, at 5e5 V/cm in silicon
 MOST_COOLING = 2.0  # of alpha's integral; only Newton's trial fields come near it
+FORGOTTEN = 100.0  # relaxation lengths; to keep anything of a field from further back would give denormal numbers
 BARRIER_LIMIT = 400.0  # keeps alpha a normal number
 
 
@@ -56,20 +55,23 @@ NONLOCAL = "nonlocal"  # the model in which electrons ionise by the field that t
 AVALANCHE = {NONLOCAL: with_measured_drift, "van_overstraeten": van_overstraeten, "okuto": okuto}
 
 
+@kernel
 def retention(length: Lanes, relaxation_length: Lanes) -> tuple[Lanes, Lanes]:
     """The felt field F* obeys lambda dF*/dx = F - F* (Slotboom et al., 1991).
 
     Returns the share of its first value in it after this length of constant field, and the mean of that on the way.
     """
-    lags = relaxation_length > 0
-    decay = np.maximum(length / np.where(lags, relaxation_length, 1.0), 1e-100)
-    return lags * np.exp(-decay), lags * -np.expm1(-decay) / decay
+    lags = relaxation_length > 0.0
+    decay = maximum(length / where(lags, relaxation_length, 1.0), 1e-100)
+    kept, kept_less_one = exp_and_expm1(-decay)
+    return where(lags & (decay < FORGOTTEN), kept, 0.0), where(lags, -kept_less_one / decay, 0.0)
 
 
+@kernel
 def collected_in_cooling(to_contact: Lanes, relaxation_length: Lanes) -> Lanes:
     """Of the pairs that cooling electrons make beyond a junction, the share whose holes diffuse back to it."""
-    depths = np.maximum(to_contact / np.maximum(COOLING_DEPTH * relaxation_length, 1e-30), 1e-6)
-    return 1.0 + np.expm1(-depths) / depths
+    depths = maximum(to_contact / maximum(COOLING_DEPTH * relaxation_length, 1e-30), 1e-6)
+    return 1.0 + exp_and_expm1(-depths)[1] / depths
 
 
 @kernel

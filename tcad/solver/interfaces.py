@@ -8,22 +8,27 @@ import numpy as np
 from tcad.constants import CHARGE
 from tcad.device.interfaces import band_steps, interface_sites
 from tcad.device.layout.network import Network
+from tcad.kernels.entries import packed
 from tcad.kernels.jit import Matrix
 from tcad.kernels.lanes import WIDTH
 from tcad.physics.interfaces import TRAP_CAPTURE
 from tcad.solver import rows
 from tcad.solver.equations import traps
-from tcad.solver.filling import TWIN_GAP
+from tcad.solver.equations.cells import TWIN_GAP
 from tcad.solver.system import STEP_FIELDS, Interfaces
 
 LEVEL_SPACING = 1.5  # kT; the ripple that this leaves in the traps' capacitance is 1e-4
 MOST_LEVELS = 1000  # at one interface
+_NONE = np.zeros(0, np.int64)
+NO_INTERFACES = packed(
+    Interfaces(_NONE.reshape(0, STEP_FIELDS), _NONE, _NONE, np.zeros(1, np.int64), np.zeros((traps.LEVEL_ROWS, 0)))
+)
 
 
 def list_interfaces(table: Matrix, network: Network, starts: Sequence[int], like: Interfaces | None) -> Interfaces:
     """`table` is filled, and `starts` are its columns' first nodes. Each site gets as many levels as in `like`."""
     steps, sites = [], list[int]()
-    levels, first_level = [np.zeros((traps.LEVEL_ROWS, 0))], [0]
+    levels, first_level = [NO_INTERFACES.levels], [0]
     for column, start in zip(network.columns, starts, strict=True):
         device = column.device
         for step in band_steps(device):
@@ -41,6 +46,8 @@ def list_interfaces(table: Matrix, network: Network, starts: Sequence[int], like
                 sites.append(start + node)
                 levels.append(_levels(table, start + node, density, per_area * interface.recombination_velocity, count))
                 first_level.append(first_level[-1] + levels[-1].shape[1])
+    if not steps and not sites:
+        return NO_INTERFACES
     site_at = np.full(table.shape[1] if sites else 0, -1)
     site_at[sites] = range(len(sites))
     return Interfaces(

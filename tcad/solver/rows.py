@@ -13,7 +13,7 @@ ELECTRONS, HOLES = 0, 1
 PSI, PHI_N, PHI_P = 0, 1, 2  # the unknowns of a node, and its equations: Poisson's and the two of continuity
 
 
-class _Layout:
+class Layout:
     """Hands out rows in the order in which they are declared."""
 
     def __init__(self) -> None:
@@ -24,7 +24,7 @@ class _Layout:
         return self.count - number
 
 
-_rows = _Layout()
+_rows = Layout()
 
 # The state: all that a solution consists of.
 POTENTIAL = _rows()
@@ -43,16 +43,15 @@ VOLTAGE_SCALE = _rows()  # its first entry is the ambient temperature over the d
 THERMAL_RESISTANCE = _rows()  # of each stage, in K for a voltage times a current
 THERMAL_TIME = _rows()
 
-# Fixed, at the nodes.
+# Fixed, and set by the material and the doping at each node alone. Those in brackets are then scaled for the cells.
+DEPTH = _rows()  # um from the column's top
+HEIGHT = _rows()  # um from its bottom
 SEMICONDUCTOR = _rows()  # 1, or 0 in an insulator
-PINNED = _rows(2)  # 1 where a contact holds the carrier's Fermi level
-VOLUME = _rows()  # times q
-AREA_SHARE = _rows()  # the column's area over the deck's
-IN_SHEET = _rows()  # 1 where the base's carriers conduct across an emitter stripe
-FIXED_CHARGE = _rows()
+PERMITTIVITY = _rows()
+FIXED_CHARGE = _rows()  # (times the volume)
 LOG_DENSITY = _rows(2)  # ln of the density at zero potentials, without degeneracy
 BAND_LEVEL = _rows(2)  # the reduced Fermi level there
-BINDING_CHARGE = _rows(2)  # of the dopants that can hold a carrier
+BINDING_CHARGE = _rows(2)  # of the dopants that can hold a carrier (times the volume)
 BINDING_LEVEL = _rows(2)
 DOPING_MOBILITY = _rows(2)  # 0 where Klaassen's model gives it
 SCATTERERS = _rows(2)  # donors and acceptors, as Klaassen's model counts them
@@ -61,6 +60,26 @@ LIFETIME = _rows(2)
 TRAP_EMISSION = _rows()
 AUGER = _rows(2)
 RADIATIVE = _rows()
+# These belong to the edge below the node.
+SATURATION_SCALE = _rows(2)  # 1 / (q v_sat) (0 on an edge of no length)
+SATURATION_EXPONENT = _rows(2)
+UPWINDING = _rows(2)  # (mu / v_sat)^2 (times the square of FIELD_SCALE)
+IONIZATION_ONSET = _rows()
+LAW_NUMBERS = 6  # the fields of `Chynoweth`
+IONIZATION_LAW = _rows(2 * LAW_NUMBERS)
+RELAXATION_LENGTH = _rows()  # cm
+PRESSURE = _rows()
+VIRIAL = _rows(2)  # of a degenerate gas's pressure
+TUNNELING_ONSET = _rows()
+TUNNELING_SCALE = _rows()
+TUNNELING_FIELD = _rows()
+MATERIAL_END = _rows.count
+
+# Fixed, at the nodes.
+PINNED = _rows(2)  # 1 where a contact holds the carrier's Fermi level
+VOLUME = _rows()  # times q
+AREA_SHARE = _rows()  # the column's area over the deck's
+IN_SHEET = _rows()  # 1 where the base's carriers conduct across an emitter stripe
 ABSORPTION = _rows()  # q times the share of the photons
 
 # Fixed, on the edges.
@@ -70,21 +89,9 @@ CONDUCTANCE = _rows(2)  # q V_T / h; 0 in an insulator
 EMISSION = _rows(2)  # q times the velocity over a step in the band edge
 FIELD_SCALE = _rows()  # V_T / h; 0 where nothing is generated
 SEGMENT = _rows()  # the port above, between two contacts of a column; else 0
-SATURATION_SCALE = _rows(2)  # 1 / (q v_sat)
-SATURATION_EXPONENT = _rows(2)
-UPWINDING = _rows(2)  # (mu V_T / (h v_sat))^2
-IONIZATION_ONSET = _rows()
-LAW_NUMBERS = 6  # the fields of `Chynoweth`
-IONIZATION_LAW = _rows(2 * LAW_NUMBERS)
-RELAXATION_LENGTH = _rows()  # cm
 COLLECTED = _rows(2)  # for each way, see `collected_in_cooling`
 RETENTION = _rows()  # exp(-h / relaxation length): what an edge passes on of the field that an electron has felt
 MEAN_RETENTION = _rows()  # its mean along the edge; both are 0 where avalanche is local
-PRESSURE = _rows()
-VIRIAL = _rows(2)  # of a degenerate gas's pressure
-TUNNELING_ONSET = _rows()
-TUNNELING_SCALE = _rows()
-TUNNELING_FIELD = _rows()
 RESERVOIR = _rows(2)  # which reservoir holds the carrier that tunnels here
 RESERVOIR_EDGE = _rows(2)
 

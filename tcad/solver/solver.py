@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -12,7 +13,7 @@ from tcad.kernels.entries import packed
 from tcad.kernels.jit import Matrix, Stack, Vector
 from tcad.kernels.lanes import WIDTH
 from tcad.solver import rows
-from tcad.solver.building import build_system, workspace_arrays
+from tcad.solver.building import Materials, build_system, filled, materials_of, workspace_arrays
 from tcad.solver.equations.contacts import depletion_at
 from tcad.solver.failure import CANCELLED, Cancelled, NotConverged, OutOfWork
 from tcad.solver.paths import steady
@@ -57,24 +58,33 @@ def with_load(loads: Loads, terminal: int, load: Load) -> Loads:
 class Solver:
     """Starts at equilibrium. Between calls it always holds a converged solution for `loads`."""
 
-    def __init__(self, network: Network) -> None:
+    def __init__(self, network: Network, finer: "Solver | None" = None) -> None:
+        """`finer` saves work if `network` was made from that solver's. It changes no result."""
         self.network, self.device = network, network.main  # whose first column starts the table
-        system, thermal = build_system(network), network.main.specified.thermal
+        self.materials: Materials = materials_of(network, finer.materials if finer else None)
+        system, thermal = build_system(network, self.materials), network.main.specified.thermal
         self.system, self.heats = packed(with_heat(system, network, thermal) if thermal else system), bool(thermal)
         self.work = packed(Workspace(*workspace_arrays(self.system, np.float64)))
         self.table, self.most_iterations = self.system.table, math.inf
-        self.signal_solves = 0
+        self.signal_solves, self.points_a_call = 0, max(NODE_POINTS_A_CALL // system.nodes, 1)
         self.terminals, self.ports = len(network.terminals), len(self.system.contact_nodes)
-        self._path = packed(steady.Path(*(np.zeros(size) for size in (*[self.terminals] * 3, 1, 1))))
-        self._scratch = packed(self.new_record(1))
+        self._per_volt = 1 / self.device.thermal_voltage
         self.set_loads((Load(),) * self.terminals)
         if not steady.equilibrate(self.system, self.work):
             raise NotConverged(self.voltages(), self.currents(), EQUATIONS[0], math.nan)
         self.equilibrium = self.snapshot()
 
+    @cached_property
+    def _path(self) -> steady.Path:
+        return packed(steady.Path(*np.zeros((3, self.terminals)), *np.zeros((2, 1))))
+
+    @cached_property
+    def _scratch(self) -> Record:
+        return packed(self.new_record(1))
+
     @property
     def iterations(self) -> int:
-        return int(self.system.counters[ITERATIONS])
+        return int(self.system.counters.item(ITERATIONS))
 
     @property
     def effort(self) -> int:
@@ -86,10 +96,6 @@ class Solver:
         """The flux of photons that every steady state is in, except `equilibrium`."""
         light = self.device.specified.light
         return light.steady_flux if light else 0.0
-
-    @property
-    def points_a_call(self) -> int:
-        return max(NODE_POINTS_A_CALL // self.system.nodes, 1)
 
     def iterations_left(self) -> float:
         """Raises `OutOfWork` if there are none. It comes before each long call of compiled code."""
@@ -153,13 +159,14 @@ class Solver:
 
     def level(self, terminal: int, load: Load) -> float:
         """The `value` that a load of this kind has in the present solution."""
-        sensed = terminal if load.sensed is None else load.sensed
-        current = float(self.table[rows.CURRENT, sensed])
+        sensed, entry = terminal if load.sensed is None else load.sensed, self.table.item
+        current: float = entry(rows.CURRENT, sensed)
         for other, held in enumerate(self.loads):
             if held.joined_to == sensed:
-                current += float(self.table[rows.CURRENT, other])
-        voltage = float(self.table[rows.VOLTAGE, terminal]) * self.device.thermal_voltage
-        return current if load.is_current else voltage + load.resistance * current
+                current += entry(rows.CURRENT, other)
+        if load.is_current:
+            return current
+        return float(entry(rows.VOLTAGE, terminal) * self.device.thermal_voltage + load.resistance * current)
 
     def snapshot(self) -> Snapshot:
         return Snapshot(self.table[: rows.STATE_ROWS].copy(), self.loads)
@@ -172,17 +179,15 @@ class Solver:
 
     def set_loads(self, loads: Loads) -> None:
         """Changes the terminals' equations without solving them, and forgets the path so far."""
-        self.loads = loads
         self.system.counters[KNOWN_POINTS] = 0
-        for terminal, load in enumerate(loads):
-            self.system.wiring.joined_to[terminal] = terminal if load.joined_to is None else load.joined_to
-            self.system.wiring.sensed[terminal] = terminal if load.sensed is None else load.sensed
-            if load.is_current:
-                by_voltage, by_current = 0.0, 1.0
-            else:
-                by_voltage, by_current = 1.0, load.resistance / self.device.thermal_voltage
-            self.table[rows.BY_VOLTAGE, terminal], self.table[rows.BY_CURRENT, terminal] = by_voltage, by_current
-            self.table[rows.TARGET, terminal] = load.value * self.per_unit(load)
+        table, wiring = self.table, self.system.wiring
+        for terminal, (value, resistance, is_current, joined_to, sensed) in enumerate(loads):
+            wiring.joined_to[terminal] = terminal if joined_to is None else joined_to
+            wiring.sensed[terminal] = terminal if sensed is None else sensed
+            table[rows.BY_VOLTAGE, terminal] = 0.0 if is_current else 1.0
+            table[rows.BY_CURRENT, terminal] = 1.0 if is_current else resistance * self._per_volt
+            table[rows.TARGET, terminal] = value if is_current else value * self._per_volt
+        self.loads = loads
 
     def attach(self, terminal: int, inductance: float, capacitance: float) -> None:
         """A coil (H) in series with a terminal's source, and a capacitor (F) to ground, for steps in time."""
@@ -192,15 +197,20 @@ class Solver:
 
     def per_unit(self, load: Load) -> float:
         """From a load's value to its target in the table."""
-        return 1.0 if load.is_current else 1 / self.device.thermal_voltage
+        return 1.0 if load.is_current else self._per_volt
 
     def new_record(self, points: int, kept: Sequence[int] | Vector = ()) -> Record:
         """Room for the terminals of `points` solutions, NaN until solved, and for the states of those in `kept`."""
-        slots = np.full(points, -1)
-        slots[np.asarray(kept, int)] = np.arange(len(kept))
-        states = np.zeros((len(kept), rows.STATE_ROWS, self.table.shape[1]))
-        voltages, currents = np.full((2, points, self.ports), np.nan)
-        return Record(voltages, currents, np.full(points, np.nan), slots, states)
+        if len(kept) == points:
+            slots = np.arange(points)
+        else:
+            slots = filled(points, -1)
+            slots[np.asarray(kept, int)] = np.arange(len(kept))
+        states, ports = (
+            np.zeros((len(kept), rows.STATE_ROWS, self.table.shape[1])),
+            filled((2, points, self.ports), np.nan),
+        )
+        return Record(ports[0], ports[1], filled(points, np.nan), slots, states)
 
     def write(self, out: Record, point: int) -> None:
         """Records the present solution."""

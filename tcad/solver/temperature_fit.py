@@ -8,7 +8,7 @@ from tcad.deck.sections.thermal import Thermal
 from tcad.device.layout.network import Network
 from tcad.kernels.jit import Matrix, Stack, Vector
 from tcad.solver import rows
-from tcad.solver.building import build_system
+from tcad.solver.building import build_system, materials_of
 from tcad.solver.equations import traps
 from tcad.solver.heat.balance import SCRATCH_ROWS
 from tcad.solver.system import FREE, HELD_RISE, STATUS_COUNT, Heat, System, TemperatureFit
@@ -26,7 +26,8 @@ def with_heat(system: System, network: Network, thermal: Thermal) -> System:
     span = math.log(thermal.max_temperature / ambient)
     degree = 3 + math.ceil(5.5 * span)  # leaves about 1e-5 in any row
     places = -np.cos(np.pi * np.arange(1, degree + 1) / degree)  # Chebyshev's points, but for the ambient's at -1
-    hot = [build_system(network.at_temperature(ambient * math.exp(span * (x + 1) / 2)), system) for x in places]
+    networks = (network.at_temperature(ambient * math.exp(span * (x + 1) / 2)) for x in places)
+    hot = [build_system(each, materials_of(each), system) for each in networks]
     table_fit = _fit(table, [each.table for each in hot], places, FITTED_ROWS, [rows.TRAP_EMISSION])
     fixed_levels, levels = list(range(traps.REFERENCE)), [each.interfaces.levels for each in hot]
     level_fit = _fit(system.interfaces.levels, levels, places, fixed_levels, fixed_levels)

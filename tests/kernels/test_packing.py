@@ -1,5 +1,6 @@
 """Arguments, laid out for compiled code."""
 
+import ctypes
 import struct
 from typing import NamedTuple
 
@@ -8,7 +9,7 @@ import pytest
 
 from tcad.kernels.entries import packed
 from tcad.kernels.jit import Matrix
-from tcad.kernels.lanes import CACHE_LINE, aligned_zeros
+from tcad.kernels.lanes import CACHE_LINE, DATA_WORD, SHAPE_WORD, aligned_zeros
 
 
 class Inner(NamedTuple):
@@ -21,12 +22,20 @@ class Outer(NamedTuple):
     inner: Inner
 
 
-def test_an_array_is_its_address_and_its_shape():
+def test_an_array_is_passed_as_the_address_of_its_object():
     table = aligned_zeros((4, 3))
     assert table.ctypes.data % CACHE_LINE == 0
-    expected = struct.pack("dqqqq", 0.5, 7, table[1:].ctypes.data, 3, 3)
-    assert packed(Outer(0.5, Inner(7, table[1:]))).layout == expected
-    assert packed(Outer(0.5, packed(Inner(7, table[1:])))).layout == expected
+    part = table[1:]
+    expected = struct.pack("dqq", 0.5, 7, id(part))
+    assert packed(Outer(0.5, Inner(7, part))).layout == expected
+    assert packed(Outer(0.5, packed(Inner(7, part)))).layout == expected
+
+
+def test_numpy_keeps_an_array_s_data_and_shape_where_compiled_code_reads_them():
+    part = np.zeros((4, 3))[1:]
+    words = (ctypes.c_size_t * (SHAPE_WORD + 1)).from_address(id(part))
+    assert words[DATA_WORD] == part.ctypes.data
+    assert tuple((ctypes.c_size_t * 2).from_address(words[SHAPE_WORD])) == part.shape
 
 
 @pytest.mark.parametrize(

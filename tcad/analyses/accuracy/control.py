@@ -143,7 +143,8 @@ class Control:
     def _solve(self, grid: Grid, request: Request, most_work: float = math.inf) -> Solution:
         across = f" in each of {grid.stripe.columns} columns" if grid.stripe.columns > 1 else ""
         self.progress(f"{len(grid.nodes[None])} nodes{across}")
-        solver = Solver(Network(self.specified, grid, request.finer.solver.network if request.finer else None))
+        finer = request.finer.solver if request.finer else None
+        solver = Solver(Network(self.specified, grid, finer.network if finer else None), finer)
         solver.most_iterations = most_work / solver.system.nodes
         solution = self.analysis.solve(solver, request)
         solver.most_iterations = math.inf

@@ -7,7 +7,9 @@ from tcad.kernels.entries import entry
 from tcad.kernels.jit import Indices, Matrix, Stack, Vector, kernel
 from tcad.kernels.lanes import WIDTH, load, store
 from tcad.solver import rows
+from tcad.solver.adaptation.indicators import raise_indicators
 from tcad.solver.equations.assembly import assemble
+from tcad.solver.equations.cells import fill_cells
 from tcad.solver.heat.temperature import follow_temperature
 from tcad.solver.paths.equilibrium import solve_poisson
 from tcad.solver.paths.newton import TOLERANCE, newton
@@ -32,6 +34,12 @@ class Path(NamedTuple):
     scale: Vector
     light: Vector  # one element: unless it is zero, the flux of photons is this times exp(s)
     stride: Vector  # one element: the length of the next step, which lasts from call to call
+
+
+@entry
+def lay_out(table: Matrix, nodes: int, thermal_voltage: float) -> int:
+    fill_cells(table, nodes, thermal_voltage)
+    return 0
 
 
 @entry
@@ -146,4 +154,15 @@ def observe(system: System, states: Stack, wanted: Indices, values: Stack) -> in
         for place in range(len(wanted)):
             for i in range(0, system.nodes, WIDTH):
                 store(values[place], index, i, load(t, wanted[place], i))
+    return 0
+
+
+@entry
+def survey(system: System, states: Stack, columns: Indices, current_scales: Vector, indicators: Matrix) -> int:
+    """Raises the error indicators of some `columns` to their values at each of `states`."""
+    for index in range(len(states)):
+        restore(system, states[index])
+        assemble(system, 0.0)
+        for place in range(len(columns)):
+            raise_indicators(system, columns[place], current_scales[place], indicators)
     return 0

@@ -1,0 +1,1 @@
+"""What solutions tell about the mesh that they need."""
