@@ -41,6 +41,7 @@ SCALAR = re.compile(rf"^\s+(?:{_X86}sd\s|{_ARM}\s+d\d)", re.MULTILINE)
 @entry
 def repeat_assembly(system: System, work: Workspace, repeats: int) -> int:
     for _ in range(repeats):
+        nodes.forget_mobility(system.table, system.nodes)
         assemble(system, 0.0)
     return 0
 
@@ -96,8 +97,8 @@ def _recombination(system: System) -> int:
     return 0
 
 
-def _mobility(system: System, carrier: int) -> int:
-    nodes.assemble_mobility(system.table, system.nodes, carrier)
+def _mobility(system: System) -> int:
+    nodes.assemble_mobility(system.table, system.nodes)
     return 0
 
 

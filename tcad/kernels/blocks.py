@@ -7,7 +7,7 @@ from tcad.kernels.jit import kernel
 Triple: TypeAlias = tuple[Any, Any, Any]
 Block: TypeAlias = tuple[Triple, Triple, Triple]
 
-FAINT = 1e-200
+SMALL, FAINT = 1e-60, 1e-200
 
 
 @kernel
@@ -37,15 +37,21 @@ def cross(u: Triple, v: Triple) -> Triple:
 
 @kernel
 def adjugate(block: Block) -> tuple[Block, Any]:
-    """A block and a factor whose product is the inverse. Cofactors are blind to the rows' scales: no pivoting."""
+    """A block and a factor whose product is the inverse. Cofactors are blind to the rows' scales: no pivoting.
+
+    The caller may apply the factor last, so that nothing waits for the division. Where a product could underflow
+    before that, the block is the inverse itself.
+    """
     first, second, third = block
     a, b, c = cross(second, third), cross(third, first), cross(first, second)
     determinant = dot(first, a)
-    if magnitude(determinant) < FAINT:  # both carriers are so scarce that the product of their rows underflows
-        by_second, by_third = 1.0 / magnitude(second[1]), 1.0 / magnitude(third[2])
-        a = cross(scaled(second, by_second), scaled(third, by_third))
-        b, c = scaled(scaled(b, by_third), by_second), scaled(scaled(c, by_second), by_third)
-        determinant = dot(first, a)
+    if magnitude(determinant) < SMALL:
+        if magnitude(determinant) < FAINT:  # both carriers are so scarce that the product of their rows underflows
+            by_second, by_third = 1.0 / magnitude(second[1]), 1.0 / magnitude(third[2])
+            a = cross(scaled(second, by_second), scaled(third, by_third))
+            b, c = scaled(scaled(b, by_third), by_second), scaled(scaled(c, by_second), by_third)
+        scale = reciprocal(dot(first, a))
+        a, b, c, determinant = scaled(a, scale), scaled(b, scale), scaled(c, scale), type(determinant)(1.0)
     return ((a[0], b[0], c[0]), (a[1], b[1], c[1]), (a[2], b[2], c[2])), reciprocal(determinant)
 
 

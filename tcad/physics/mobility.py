@@ -121,9 +121,9 @@ def _repulsion(screening: Lanes, log_screening: Lanes, k: Klaassen) -> tuple[Lan
 
 @kernel
 def klaassen(own: Lanes, other: Lanes, attracting: Lanes, repelling: Lanes, k: Klaassen) -> tuple[Lanes, Lanes, Lanes]:
-    """Mobility, and its derivatives by the logarithms of the carrier's own density and of the other's."""
+    """Mobility, and its derivatives by the carrier's own density and by the other's."""
     centres = attracting + repelling + other + 1.0
-    log_centres, other_share = rough_log(centres), other / centres
+    log_centres = rough_log(centres)
     by_wavelength = k.wavelength_screening * rough_exp(log_centres * (2 / 3))
     screening = 1.0 / (by_wavelength + k.carrier_screening * (own + other))
     log_screening = rough_log(screening)
@@ -145,7 +145,7 @@ def klaassen(own: Lanes, other: Lanes, attracting: Lanes, repelling: Lanes, k: K
     per_carrier = -by_screening * screening * k.carrier_screening - scattering * k.carrier
     per_centre = -by_screening * screening * by_wavelength * (2 / 3) - scattering * (1.0 - k.exponent) * impurity
     scale = -mobility * mobility * per_strength
-    return mobility, scale * per_carrier * own, scale * ((per_carrier + mobile) * other + per_centre * other_share)
+    return mobility, scale * per_carrier, scale * (per_carrier + mobile + per_centre / centres)
 
 
 @kernel

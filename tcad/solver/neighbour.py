@@ -15,7 +15,7 @@ from tcad.solver.paths import steady
 from tcad.solver.paths.storage import Guesses, Record
 from tcad.solver.solver import Loads, Snapshot, Solver
 
-TRUSTED_STEP = 0.1  # kT, as the currents feel it; after a larger step Newton's method goes on
+TRUSTED_STEP = 0.3  # kT, as the currents feel it; after a larger step Newton's method goes on
 
 
 class PartMap(NamedTuple):

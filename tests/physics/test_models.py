@@ -47,7 +47,8 @@ def test_klaassen_derivatives(carrier, t):
     by_n = log_slope(lambda n: klaassen(carrier, donors, acceptors, n, p, t)[0], n)
     by_p = log_slope(lambda p: klaassen(carrier, donors, acceptors, n, p, t)[0], p)
     expected = np.array([by_p, by_n] if carrier else [by_n, by_p])
-    assert np.array([by_own, by_other]) / value == pytest.approx(expected / value, abs=1e-8)
+    densities = np.array([p, n] if carrier else [n, p])
+    assert np.array([by_own, by_other]) * densities / value == pytest.approx(expected / value, abs=1e-8)
 
 
 def test_doping_mobilities():

@@ -21,9 +21,9 @@ def assemble(system: System, rate: float) -> None:
     assemble_surface_recombination(system)
     if models.light:
         assemble_light(t, nodes)
+    if models.klaassen:
+        assemble_mobility(t, nodes)
     for carrier in range(2):
-        if models.klaassen:
-            assemble_mobility(t, nodes, carrier)
         assemble_fluxes(t, nodes, carrier, models)
     assemble_emission(system)
     assemble_sheets(system)

@@ -2,14 +2,15 @@
 
 from typing import NamedTuple
 
-from tcad.kernels.elementary import bernoulli, clip, exp_and_expm1, maximum, soft_minimum
+from tcad.kernels.elementary import bernoulli, clip, exp_and_expm1, maximum, minimum, soft_minimum
 from tcad.kernels.jit import Matrix, kernel
-from tcad.kernels.lanes import WIDTH, Lanes, load, store, where, zero
+from tcad.kernels.lanes import WIDTH, Lanes, any_lane, load, store, where, zero
 from tcad.physics.mobility import canali
 from tcad.solver import rows
 from tcad.solver.system import Models, sign_of
 
 TRUST = 1.5  # a current more than this times the last one solved for is taken to be Newton's overshoot
+UNSATURATED = 1e-8  # of the saturation velocity; below it the law changes a current by less than that share
 
 
 class Edge(NamedTuple):
@@ -53,7 +54,8 @@ def assemble_fluxes(t: Matrix, nodes: int, carrier: int, models: Models) -> None
         value = sign * where(fermi_step > 0.0, from_left, -from_right) * exp_and_expm1(-abs(fermi_step))[1]
         none = zero()
         flux = Flux(value, (from_left, (1.0 - weight) * value, none), (-from_right, weight * value, none), value)
-        if models.saturation:
+        most_load = abs(value) * load(t, rows.SATURATION_SCALE + carrier, i)  # times the lesser density
+        if models.saturation and any_lane(most_load > UNSATURATED * minimum(left, right)):
             edge = Edge(fall, weight, weight_slope, forward * backward, left, right, conductance)
             flux = _saturate(t, carrier, i, edge, flux)
 

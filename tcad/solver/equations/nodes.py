@@ -2,12 +2,14 @@
 
 from tcad.kernels.elementary import exp, minimum
 from tcad.kernels.jit import Matrix, kernel
-from tcad.kernels.lanes import WIDTH, Lanes, load, store, where
+from tcad.kernels.lanes import WIDTH, Lanes, any_lane, load, store, where, zero
 from tcad.physics.mobility import Klaassen, klaassen
 from tcad.physics.recombination import auger, excess_product, shockley_read_hall
 from tcad.physics.statistics import degeneracy, occupancy
 from tcad.solver import rows
 from tcad.solver.system import Models, sign_of
+
+UNMOVED = 2e-4  # of all that scatters at a node; a tangent to the mobility is good to about the square of this
 
 
 @kernel
@@ -38,21 +40,55 @@ def assemble_charges(t: Matrix, nodes: int, models: Models) -> None:
 
 
 @kernel
-def assemble_mobility(t: Matrix, nodes: int, carrier: int) -> None:
-    other, k = 1 - carrier, t[rows.KLAASSEN + carrier]
-    constants = Klaassen(k[0], k[1], k[2], k[3], k[4], k[5], k[6], k[7], k[8], k[9], k[10])
+def assemble_mobility(t: Matrix, nodes: int) -> None:
+    """On the tangent to Klaassen's law, which is drawn anew where the densities have moved."""
     for i in range(0, nodes, WIDTH):
-        mobility, by_own, by_other = klaassen(
-            load(t, rows.DENSITY + carrier, i),
-            load(t, rows.DENSITY + other, i),
-            load(t, rows.SCATTERERS + carrier, i),
-            load(t, rows.SCATTERERS + other, i),
-            constants,
-        )
+        if any_lane(
+            abs(_moved(t, rows.ELECTRONS, i)) + abs(_moved(t, rows.HOLES, i)) >= load(t, rows.TANGENT_REACH, i)
+        ):
+            _draw_tangents(t, i)
+        for carrier in range(2):
+            other = 1 - carrier
+            by_own, by_other = load(t, rows.TANGENT_BY_OWN + carrier, i), load(t, rows.TANGENT_BY_OTHER + carrier, i)
+            change = by_own * _moved(t, carrier, i) + by_other * _moved(t, other, i)
+            store(t, rows.MOBILITY + carrier, i, load(t, rows.TANGENT_MOBILITY + carrier, i) + change)
+            store(t, rows.MOBILITY_BY_OWN + carrier, i, by_own * _density_slope(t, carrier, i))
+            store(t, rows.MOBILITY_BY_OTHER + carrier, i, by_other * _density_slope(t, other, i))
+
+
+@kernel
+def forget_mobility(t: Matrix, nodes: int) -> None:
+    """The next assembly evaluates the law everywhere, and so does not depend on the states before."""
+    for i in range(0, nodes, WIDTH):
+        store(t, rows.TANGENT_REACH, i, 0.0)
+
+
+@kernel
+def _moved(t: Matrix, carrier: int, i: int) -> Lanes:
+    return load(t, rows.DENSITY + carrier, i) - load(t, rows.TANGENT_DENSITY + carrier, i)
+
+
+@kernel
+def _density_slope(t: Matrix, carrier: int, i: int) -> Lanes:
+    return load(t, rows.DENSITY + carrier, i) * load(t, rows.GAIN + carrier, i)
+
+
+@kernel
+def _draw_tangents(t: Matrix, i: int) -> None:
+    scatterers = zero()
+    for carrier in range(2):
+        own, other = load(t, rows.DENSITY + carrier, i), load(t, rows.DENSITY + 1 - carrier, i)
+        attracting, repelling = load(t, rows.SCATTERERS + carrier, i), load(t, rows.SCATTERERS + 1 - carrier, i)
+        k = t[rows.KLAASSEN + carrier]
+        constants = Klaassen(k[0], k[1], k[2], k[3], k[4], k[5], k[6], k[7], k[8], k[9], k[10])
+        mobility, by_own, by_other = klaassen(own, other, attracting, repelling, constants)
         fixed = load(t, rows.DOPING_MOBILITY + carrier, i)
-        store(t, rows.MOBILITY + carrier, i, where(fixed > 0.0, fixed, mobility))
-        store(t, rows.MOBILITY_BY_OWN + carrier, i, where(fixed > 0.0, 0.0, by_own * load(t, rows.GAIN + carrier, i)))
-        store(t, rows.MOBILITY_BY_OTHER + carrier, i, where(fixed > 0.0, 0.0, by_other * load(t, rows.GAIN + other, i)))
+        store(t, rows.TANGENT_DENSITY + carrier, i, own)
+        store(t, rows.TANGENT_MOBILITY + carrier, i, where(fixed > 0.0, fixed, mobility))
+        store(t, rows.TANGENT_BY_OWN + carrier, i, where(fixed > 0.0, 0.0, by_own))
+        store(t, rows.TANGENT_BY_OTHER + carrier, i, where(fixed > 0.0, 0.0, by_other))
+        scatterers += attracting + own
+    store(t, rows.TANGENT_REACH, i, UNMOVED * scatterers)
 
 
 @kernel

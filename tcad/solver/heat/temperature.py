@@ -6,6 +6,7 @@ from tcad.kernels.elementary import exp
 from tcad.kernels.jit import Matrix, kernel
 from tcad.kernels.lanes import WIDTH, load, store, total
 from tcad.solver import rows
+from tcad.solver.equations.nodes import forget_mobility
 from tcad.solver.system import System, TemperatureFit
 
 MOST_COOLING = 0.01  # of the ambient temperature; only an iterate or a prediction lies below that
@@ -35,6 +36,7 @@ def set_temperature(system: System, rise: float) -> None:
     share = 2 * math.log1p(rise / heat.ambient) / math.log1p(heat.most_rise / heat.ambient)
     _evaluate(heat.table, share, system.table)
     _evaluate(heat.levels, share, system.interfaces.levels)
+    forget_mobility(system.table, system.nodes)
     system.table[rows.VOLTAGE_SCALE, 0] = heat.ambient / (heat.ambient + rise)
 
 

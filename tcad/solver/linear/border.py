@@ -12,7 +12,7 @@ from tcad.kernels.jit import kernel
 from tcad.kernels.lanes import WIDTH, any_lane, load
 from tcad.solver import rows
 from tcad.solver.equations.traps import couple_traps
-from tcad.solver.linear.ladder import copy_response, free_sides, injected_current, sweep_down, sweep_up
+from tcad.solver.linear.ladder import free_sides, injected_current, sweep_down, sweep_up
 from tcad.solver.linear.terms import Drive, displacement
 from tcad.solver.system import (
     RESERVOIR_CARRIER,
@@ -116,13 +116,11 @@ def solve_columns(system: System, work: Any, rate: Any, residual: bool) -> None:
 @kernel
 def _solve_slots(system: System, work: Any, column: int, rate: Any, first_slot: int, end_slot: int) -> None:
     """In one sweep of the ladder."""
-    columns, drive = system.columns, Drive(rate, first_slot == 0, work.border)
+    drive = Drive(rate, first_slot == 0, work.border)
     _load_border(system, work, column, rate, first_slot, end_slot)
-    top, end = columns.first_node[column], columns.end_node[column]
     sweep_down(system, work.factors, column, drive)
-    sweep_up(system, work.factors, column, drive)
+    sweep_up(system, work.factors, column, drive, work.responses, (first_slot, end_slot))
     for slot in range(first_slot, end_slot):
-        copy_response(work.factors, top, end, slot - first_slot, work.responses[slot])
         _read_column(system, column, rate, slot == 0, work.responses[slot], work.readings[slot])
     if rate == 0.0:
         _read_inner_contacts(system, work, column, drive, first_slot, end_slot)

@@ -104,24 +104,26 @@ def sweep_down(system: System, factors: Any, column: int, drive: Drive) -> None:
 
         m, scale = adjugate(((y_charge[0] - capacitance, y_charge[1], y_charge[2]), minus(y_n, a_n), minus(y_p, a_p)))
         rest = b_charge - s_charge, b_n - s_n, b_p - s_p
-        step = _solved(m[0], scale, rest), _solved(m[1], scale, rest), _solved(m[2], scale, rest)
-        write(factors, i, STEP_PSI, step[0])
-        write(factors, i, STEP_N, step[1])
-        write(factors, i, STEP_P, step[2])
+        step = _product(m[0], rest), _product(m[1], rest), _product(m[2], rest)  # still to be multiplied by `scale`
+        write(factors, i, STEP_PSI, scale * step[0])
+        write(factors, i, STEP_N, scale * step[1])
+        write(factors, i, STEP_P, scale * step[2])
 
         weak_charge = magnitude(y_charge[0]) < capacitance
         weak_n, weak_p = magnitude(y_n[1]) < magnitude(a_n[1]), magnitude(y_p[2]) < magnitude(a_p[2])
-        charge = combine(y_charge, step, s_charge) if weak_charge else capacitance * step[0] + b_charge
-        electrons = combine(y_n, step, s_n) if weak_n else combine(a_n, step, b_n)
-        holes = combine(y_p, step, s_p) if weak_p else combine(a_p, step, b_p)
+        charge = (
+            s_charge + scale * _product(y_charge, step) if weak_charge else b_charge + scale * capacitance * step[0]
+        )
+        electrons = s_n + scale * _product(y_n, step) if weak_n else b_n + scale * _product(a_n, step)
+        holes = s_p + scale * _product(y_p, step) if weak_p else b_p + scale * _product(a_p, step)
         if generating:
-            made = combine(a_made, step, b_made)
+            made = b_made + scale * _product(a_made, step)
             write(factors, i, MADE, made)
             electrons, holes = electrons - made, holes + made
         if downward:
             retained, (a_felt, b_felt) = t[rows.RETENTION, i], edge_heating_terms(t, i, rows.DOWNWARD, drive)
             y_felt = plus(a_felt, scaled(y_felt, retained))
-            felt = combine(y_felt, step, b_felt + retained * s_felt)
+            felt = b_felt + retained * s_felt + scale * _product(y_felt, step)
         if kept.is_transposable(factors, drive.rate):
             kept.keep_slopes(factors, i)
             write_block(factors, i, kept.INVERSE, (scaled(m[0], scale), scaled(m[1], scale), scaled(m[2], scale)))
@@ -164,13 +166,13 @@ def _nothing(drive: Drive) -> Affine:
 
 
 @kernel
-def _solved(cofactors: tuple[Any, Any, Any], scale: Any, rest: tuple[Affine, Affine, Affine]) -> Affine:
-    return scale * cofactors[0] * rest[0] + scale * cofactors[1] * rest[1] + scale * cofactors[2] * rest[2]
+def _product(weights: Triple, functions: tuple[Affine, Affine, Affine]) -> Affine:
+    return weights[0] * functions[0] + weights[1] * functions[1] + weights[2] * functions[2]
 
 
 @kernel
-def sweep_up(system: System, factors: Any, column: int, drive: Drive) -> None:
-    """Back-substitutes: each node's steps, and each edge's two currents.
+def sweep_up(system: System, factors: Any, column: int, drive: Drive, responses: Any, slots: tuple[int, int]) -> None:
+    """Back-substitutes: each node's steps, and each edge's two currents. They go to this range of `responses` too.
 
     Where a carrier is strongly tied to a contact above, its current is the difference of two huge numbers. There it
     is carried up from below instead, by summing the sources on the way.
@@ -217,18 +219,18 @@ def sweep_up(system: System, factors: Any, column: int, drive: Drive) -> None:
         write(factors, i, STEP_P, step[2])
         write(factors, i, LEAVING_N, electrons - 0.5 * made)
         write(factors, i, LEAVING_P, holes + 0.5 * made)
+        for slot in range(slots[0], slots[1]):
+            _copy_response(factors, i, slot - slots[0], responses[slot])
         below = step
 
 
 @kernel
-def copy_response(factors: Any, first: int, end: int, side: int, response: Any) -> None:
-    """After `sweep_up`, one right-hand side's solution."""
-    for i in range(first, end):
-        response[rows.PSI, i] = read_constant(factors, i, STEP_PSI, side)
-        response[rows.PHI_N, i] = read_constant(factors, i, STEP_N, side)
-        response[rows.PHI_P, i] = read_constant(factors, i, STEP_P, side)
-        response[RESPONSE_FLUX + rows.ELECTRONS, i] = read_constant(factors, i, LEAVING_N, side)
-        response[RESPONSE_FLUX + rows.HOLES, i] = read_constant(factors, i, LEAVING_P, side)
+def _copy_response(factors: Any, i: int, side: int, response: Any) -> None:
+    response[rows.PSI, i] = read_constant(factors, i, STEP_PSI, side)
+    response[rows.PHI_N, i] = read_constant(factors, i, STEP_N, side)
+    response[rows.PHI_P, i] = read_constant(factors, i, STEP_P, side)
+    response[RESPONSE_FLUX + rows.ELECTRONS, i] = read_constant(factors, i, LEAVING_N, side)
+    response[RESPONSE_FLUX + rows.HOLES, i] = read_constant(factors, i, LEAVING_P, side)
 
 
 @kernel

@@ -31,6 +31,7 @@ DIVERGED = 1e100
 RECOMBINATION_WEIGHT = 5.0  # a tolerance of 5e-3 then leaves about 1e-6 of the current
 DEEPEST_CUT = 0.01  # what a density keeps when the linear step would take all of it
 WILD_FALL, TAMED_FALL = 60.0, 15.0  # in the logarithm
+SMALL = 1e-3  # below this, four terms of the series of ln(1 + z) are exact
 LINEAR = 1e-7  # a step this small is taken as it is, so that a flat Fermi level stays exactly flat
 
 
@@ -193,6 +194,8 @@ def _density_step(z: Lanes) -> Lanes:
     The continuity equations are nearly linear in the densities, so the step is ln(1 + z). Where that has no value,
     err downward: a density that is too low recovers in one iteration, and one that is too high takes many.
     """
+    if not any_lane(abs(z) > SMALL):
+        return where(abs(z) < LINEAR, z, z - z * z * (1 / 2 - z * (1 / 3 - z * 0.25)))
     linear_in_density = log(maximum(1.0 + z, DEEPEST_CUT))
     falling = minimum(where(z < -WILD_FALL, -TAMED_FALL, z), linear_in_density)
     return where(abs(z) < LINEAR, z, where(z > 0.0, linear_in_density, falling))

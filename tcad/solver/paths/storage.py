@@ -7,7 +7,7 @@ from tcad.kernels.lanes import WIDTH, load, store, total
 from tcad.solver import rows
 from tcad.solver.equations.contacts import resume_contacts
 from tcad.solver.equations.fluxes import across
-from tcad.solver.equations.nodes import assemble_charges
+from tcad.solver.equations.nodes import assemble_charges, forget_mobility
 from tcad.solver.equations.traps import accept_traps, set_trap_reference
 from tcad.solver.heat.temperature import follow_temperature
 from tcad.solver.system import System
@@ -48,6 +48,7 @@ def record(system: System, out: Record, point: int) -> None:
 @kernel
 def restore(system: System, state: Matrix) -> None:
     _copy_state(state, system.table, system.nodes)
+    forget_mobility(system.table, system.nodes)
     follow_temperature(system)
     resume_contacts(system)
 
