@@ -44,10 +44,12 @@ class BreakdownAnalysis:
         self.drives = {name: drive_kind(spec.drive(name)) for name in deck.contacts}
         self.joined = joined_contacts(deck, spec.bias)
         self.options: dict[str, Any] = {"current": spec.current.level(deck.area), "limit": spec.limit}
+        self._loads: Loads = ()
         self.wants_sidewall = deck.is_transistor and self.drives["collector"] == "open"
 
     def loads(self, solver: Solver, curve: int) -> Loads:
-        return loads_of(solver.device, self.spec.bias)
+        self._loads = self._loads or loads_of(solver.device, self.spec.bias)  # they are the same on every mesh
+        return self._loads
 
     def point_data(self, solver: Solver, out: Record, frequencies: Array, near: Data | None = None) -> Data:
         return terminal_data(solver.device, out.voltages, out.currents) | temperature_data(solver, out.rises)
@@ -110,7 +112,7 @@ class BreakdownAnalysis:
     def _trace(self, solver: Solver, request: Request) -> Iterator[Point]:
         device = solver.device
         contact = contact_index(device, self.spec.contact)
-        bias.reach(solver, loads_of(device, self.spec.bias))
+        bias.reach(solver, self.loads(solver, 0))
         yield Point(0.0, 0.0)
         bounds = Bounds(self.options["limit"], self.options["current"] / device.area)
         bend = PILOT_BEND if request.pilot else BEND_PER_TOLERANCE * request.tolerance

@@ -50,15 +50,17 @@ class DcAnalysis:
         self.moving = self.swept or next(name for name in sources if name != self.family or len(sources) == 1)
         self.values = np.array(sweep.values) if sweep else None
         self.shape = len(self.curves), len(sweep.values) if sweep else 1
-        self.is_transistor = deck.is_transistor
+        self.is_transistor, self._loads = deck.is_transistor, dict[int, Loads]()
         if deck.thermal and sweep and self.drives[sweep.contact] == "current" and not self.joined:
             # Heat may fold such a curve's voltage back, so points are added by their current.
             self.by_current = min(sweep.values) > 0 or max(sweep.values) < 0
             self.options |= {"by_current": True} if self.by_current else {}
-        self.follows_emitter_current = deck.is_transistor and spec.type == "dc" and self.swept in ("base", "emitter")
+        self.follows_emitter_current = self.is_transistor and spec.type == "dc" and self.swept in ("base", "emitter")
 
     def loads(self, solver: Solver, curve: int) -> Loads:
-        return loads_of(solver.device, self.curves[curve])
+        if curve not in self._loads:  # they are the same on every mesh
+            self._loads[curve] = loads_of(solver.device, self.curves[curve])
+        return self._loads[curve]
 
     def levels(self, solver: Solver, curve: int) -> Array:
         moving = self.curves[curve][self.moving]
@@ -85,7 +87,7 @@ class DcAnalysis:
         for curve, temperatures in enumerate(data["temperature"].reshape(self.shape)):
             if (point := starting_point(temperatures, solver.device.temperature)) is not None:
                 loads, level = self.loads(solver, curve), float(self.levels(solver, curve)[point])
-                loads = with_load(loads, terminal, loads[terminal]._replace(value=level))
+                loads = with_load(loads, terminal, loads[terminal].at(level))
                 if self.is_transistor:
                     direction = -solver.device.specified.contacts[terminal].polarity
                 else:
@@ -130,8 +132,8 @@ class DcAnalysis:
         data = points.deck_data()
         self.restate_sources(data)
         samples = out.states[out.slots[sampled.ravel() & self._sound(flat, solver)] if request.samples else slice(0)]
-        states = out.states if shown.all() else out.states[out.slots[shown.ravel()]]
-        parts = part_data(solver, *(ports.reshape(*points.shape, -1) for ports in (out.voltages, out.currents)))
+        states = out.states if np.count_nonzero(shown) == shown.size else out.states[out.slots[shown.ravel()]]
+        parts = part_data(solver, out.voltages.reshape(*points.shape, -1), out.currents.reshape(*points.shape, -1))
         return Solution(solver, data, states, samples, failures, points=points, parts=parts, thinned=thinned)
 
     def _sampled(self, request: Request) -> tuple[Array, Array]:
@@ -158,7 +160,7 @@ class DcAnalysis:
     def _judged(self, data: dict[str, Array], solver: Solver) -> Array:
         """The points that the mesh is refined for."""
         overdriven = comparison.overdriven_points(data, solver)
-        return overdriven if overdriven.all() else ~overdriven
+        return overdriven if np.count_nonzero(overdriven) == overdriven.size else ~overdriven
 
     def _transport_data(self, solver: Solver, out: Record) -> dict[str, Array]:
         if not self.follows_emitter_current:
@@ -172,15 +174,13 @@ class DcAnalysis:
         levels = self.levels(solver, curve)[points]
         failed = bias.sweep(solver, self.loads(solver, curve), contact_index(device, self.moving), levels, out)
         moving, failures = drives[self.moving], []
-        for overheated in (False, True):
-            if alike := [(point, failure) for point, failure in failed if failure.overheated == overheated]:
-                first = drives | {
-                    self.moving: Drive(moving.kind, levels[alike[0][0]] / per_source_unit(device, moving))
-                }
-                goal = "at " + ", ".join(drive_text(name, drive) for name, drive in first.items() if drive != Drive())
-                if len(alike) > 1:
-                    goal += f", {'and' if overheated else 'or'} at {len(alike) - 1} more points"
-                failures.append(described(device, goal, alike[0][1]))
+        for overheated in sorted({failure.overheated for _, failure in failed}):
+            alike = [(point, failure) for point, failure in failed if failure.overheated == overheated]
+            first = drives | {self.moving: Drive(moving.kind, levels[alike[0][0]] / per_source_unit(device, moving))}
+            goal = "at " + ", ".join(drive_text(name, drive) for name, drive in first.items() if drive != Drive())
+            if len(alike) > 1:
+                goal += f", {'and' if overheated else 'or'} at {len(alike) - 1} more points"
+            failures.append(described(device, goal, alike[0][1]))
         return failures
 
     def _thin_profiles(self, solver: Solver, profiles: str) -> Parts:

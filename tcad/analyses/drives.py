@@ -4,6 +4,7 @@ from collections.abc import Mapping
 
 from tcad.deck import Drive
 from tcad.deck.checks.layout import joined_contacts
+from tcad.deck.readers.drives import AT_ZERO_VOLTS
 from tcad.device.meshed import MeshedDevice
 from tcad.solver.solver import Load, Loads
 
@@ -17,7 +18,7 @@ def loads_of(device: MeshedDevice, drives: Mapping[str, Drive]) -> Loads:
     """One load a contact, from top to bottom. A contact with no drive is grounded."""
     loads, joined = [], joined_contacts(device.specified.deck, drives)
     for terminal in device.terminals:
-        drive = drives.get(terminal.name, Drive())
+        drive = drives.get(terminal.name, AT_ZERO_VOLTS)
         if drive.kind == "joined":
             loads.append(Load(joined_to=contact_index(device, joined[terminal.name])))
         elif drive.kind == "voltage":

@@ -1,17 +1,12 @@
 """The compiled modules that each type of analysis needs."""
 
-from collections.abc import Iterable
-from importlib import import_module
+from collections.abc import Collection, Iterable
 
 from tcad.deck import Deck
 from tcad.kernels.entries import load_together
+from tcad.solver.paths import noise, small_signal, steady, transient
 
-STEADY_KERNELS = "tcad.solver.paths.steady"
-EXTRA_KERNELS = {
-    "ac": "tcad.solver.paths.small_signal",
-    "transient": "tcad.solver.paths.transient",
-    "noise": "tcad.solver.paths.noise",
-}
+ANALYSIS_TYPES = ("ac", "transient", "noise")  # those that need more than the steady kernels
 
 
 def analysis_types(deck: Deck, names: Iterable[str] | None = None) -> set[str]:
@@ -26,8 +21,7 @@ def analysis_types(deck: Deck, names: Iterable[str] | None = None) -> set[str]:
     return types
 
 
-def warm_kernels(analysis_types: Iterable[str] = tuple(EXTRA_KERNELS)) -> None:
+def warm_kernels(analysis_types: Collection[str] = ANALYSIS_TYPES) -> None:
     """Loads the kernels that these types of analysis need, and compiles side by side those that the cache lacks."""
-    wanted = set(analysis_types)
-    modules = [STEADY_KERNELS, *(module for kind, module in EXTRA_KERNELS.items() if kind in wanted)]
-    load_together([import_module(module).__name__ for module in modules])
+    extra = zip(ANALYSIS_TYPES, (small_signal, transient, noise), strict=True)
+    load_together([steady.__name__, *(module.__name__ for kind, module in extra if kind in analysis_types)])

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass, replace
 from typing import Any, Literal, NamedTuple, Protocol
 
@@ -42,7 +43,7 @@ class Steady(Protocol):
         """The same for solutions whose datasets at other frequencies are `known`."""
 
     def curve_data(self, solver: Solver, data: Data) -> Data:
-        """More datasets for the deck's points, of what belongs to a whole curve. `data` has those points' others."""
+        """With self-heating, datasets of what belongs to a whole curve. `data` has the others of the deck's points."""
 
     def restate_sources(self, data: Data) -> None:
         """In the datasets of the deck's points: what a source imposes is stored free of the solver's rounding."""
@@ -78,13 +79,11 @@ class Points:
     batches: list[Batch]
     end_current: float = 1.0  # of a trace: the currents of its points are in proportion to this
 
+    def __post_init__(self) -> None:
+        self.asked = math.prod(self.shape)  # how many are the deck's
+
     def __len__(self) -> int:
         return len(self.data["converged"])
-
-    @property
-    def asked(self) -> int:
-        """How many are the deck's."""
-        return self.shape[0] * self.shape[-1] if len(self.shape) > 1 else self.shape[0]
 
     def deck_data(self) -> Data:
         """The datasets of the deck's points, as views."""
@@ -102,7 +101,7 @@ class Points:
 
     def datasets(self, indices: Array) -> Data:
         """Of some points, with the dataset `added`."""
-        data = {name: values[indices] for name, values in self.data.items()}
+        data = {name: values.take(indices, 0) for name, values in self.data.items()}
         data["added"] = (indices >= self.asked).view(np.int8)
         return data | {"frequency": self.frequencies} if len(self.frequencies) else data
 
@@ -139,9 +138,7 @@ class Points:
         """
         frequencies = np.concatenate([analysis.frequencies, self.frequencies[len(analysis.frequencies) :]])
         solver, solved = neighbour.solver, self.data["converged"] > 0
-        kept = np.zeros(len(self), bool)
-        for batch in self.batches:
-            kept[batch.span] = batch.slots >= 0
+        kept = np.concatenate([batch.slots for batch in self.batches]) >= 0
         out, factor = solver.new_record(len(self), kept.nonzero()[0]), analysis.options.get("current", 1.0)
         terminal, batches = solver.network.terminals.index(analysis.moving), []
         for batch in self.batches:
@@ -153,10 +150,11 @@ class Points:
                 return None
             batches.append(batch._replace(states=out.states, slots=part.slots))
         data = analysis.point_data(solver, out, frequencies, self.data)
-        of_curves = analysis.curve_data(solver, {name: values[: self.asked] for name, values in data.items()})
-        for name, values in of_curves.items():
-            data[name] = np.append(values, np.full(len(self) - self.asked, np.nan))
-        points = replace(self, table=neighbour.map, data=data, frequencies=frequencies, batches=batches)
+        if solver.heats:
+            of_curves = analysis.curve_data(solver, {name: values[: self.asked] for name, values in data.items()})
+            for name, values in of_curves.items():
+                data[name] = np.append(values, np.full(len(self) - self.asked, np.nan))
+        points = Points(neighbour.map, self.shape, data, frequencies, batches, self.end_current)
         analysis.restate_sources(points.deck_data())
         return points
 
@@ -173,7 +171,7 @@ def _repeat(
 ) -> bool:
     """Solves the `wanted` points of one batch. False if one needs continuing, and there is no list of `failures`."""
     solver, point = neighbour.solver, 0
-    slots = batch.slots if wanted.all() else np.where(wanted, batch.slots, -1)
+    slots = batch.slots if np.count_nonzero(wanted) == len(wanted) else np.where(wanted, batch.slots, -1)
     while point < len(values):
         rest = slice(point, None)
         point += neighbour.sweep(batch.states, slots[rest], loads, terminal, values[rest], out.part(rest))
@@ -187,7 +185,7 @@ def _repeat(
             end += 1
         on_curve = point > 0 and out.slots[point - 1] >= 0 and bool(np.isfinite(out.currents[point - 1, 0]))
         if on_curve:
-            before = with_load(loads, terminal, loads[terminal]._replace(value=float(values[point - 1])))
+            before = with_load(loads, terminal, loads[terminal].at(values[point - 1]))
             solver.restore(Snapshot(out.states[out.slots[point - 1]], before))
         failed = bias.sweep(solver, loads, terminal, values[point:end], out.part(slice(point, end)), on_curve)
         if failed and on_curve:  # a fold may lie between here and the point before, and not on the way from rest

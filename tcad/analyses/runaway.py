@@ -29,7 +29,7 @@ def runaway_point(solver: Solver, loads: Loads, terminal: int, sensed: int, dire
     start, warm = solver.level(terminal, by_current), WARM * solver.device.temperature
 
     def voltage_at(place: float) -> float:
-        solved = solver.go_straight(with_load(loads, terminal, by_current._replace(value=start * math.exp(place))))
+        solved = solver.go_straight(with_load(loads, terminal, by_current.at(start * math.exp(place))))
         return direction * solver.level(terminal, source) if solved else math.nan
 
     places, voltages = [0.0], [direction * source.value]

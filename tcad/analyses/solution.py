@@ -96,12 +96,14 @@ def coarse_twin(analysis: Steady, solver: Solver, fine: Solution) -> Solution:
 
 
 def terminal_data(device: MeshedDevice, voltages: Array, currents: Array) -> dict[str, Array]:
-    """From the solver's (..., port) arrays to the stored datasets."""
-    data = {}
+    """From the solver's (point, port) arrays, or those of one point, to the stored datasets."""
+    data, count = {}, len(device.terminals)
+    volts = np.multiply(voltages.T[:count], device.thermal_voltage, order="C")
+    amperes = np.multiply(currents.T[:count], device.area, order="C") + 0.0  # which makes -0 a plain 0
     for index, terminal in enumerate(device.terminals):
-        data[f"v_{terminal.name}"] = voltages[..., index] * device.thermal_voltage
-        data[f"i_{terminal.name}"] = currents[..., index] * device.area + 0.0
-    return {**data, "converged": np.isfinite(currents[..., 0]).astype(np.int8)}
+        data[f"v_{terminal.name}"], data[f"i_{terminal.name}"] = volts[index], amperes[index]
+    data["converged"] = np.isfinite(amperes[0]).view(np.int8)
+    return data
 
 
 def temperature_data(solver: Solver, rises: Array) -> dict[str, Array]:

@@ -36,11 +36,12 @@ _log = logging.getLogger(__name__)
 
 def entry(function: Callable[Arguments, int]) -> Callable[Arguments, int]:
     """Makes `function` callable from Python as machine code, with positional arguments. It returns an integer."""
-    ENTRIES.setdefault(function.__module__, []).append(function)
+    module, name = function.__module__, function.__name__
+    ENTRIES.setdefault(module, []).append(function)
 
     @functools.wraps(function)
     def call(*arguments: Any, **_: Any) -> int:
-        return load(function.__module__)[function.__name__](_fields_packer(function)(arguments))
+        return (_loaded.get(module) or load(module))[name](_fields_packer(function)(arguments))
 
     KERNELS[call] = function
     return call
@@ -55,9 +56,12 @@ def load(module: str) -> dict[str, Callable[[bytes], int]]:
 
 def load_together(modules: Iterable[str]) -> None:
     """Loads modules that have been imported. Those that the cache lacks are compiled side by side."""
+    modules = dict.fromkeys(modules)
+    if modules.keys() <= _loaded.keys():
+        return
     with _loading, relying_on_toolchain():
         missing = []
-        for module in (each for each in dict.fromkeys(modules) if each not in _loaded):
+        for module in (each for each in modules if each not in _loaded):
             _linker()  # refuses an llvmlite that does not suit, before the cache uses it
             if code := cache.read(module, source_of(module)):
                 _link(module, code)
@@ -107,7 +111,7 @@ class _Packed:
 def packed(value: Fields) -> Fields:
     """The same named tuple, carrying its layout for compiled code: for one that is passed call after call."""
     kind, pack = _packed_kind(type(value))
-    copy = kind(*value)
+    copy: Any = tuple.__new__(kind, value)
     copy.layout = pack(value)
     return cast(Fields, copy)
 
@@ -125,18 +129,23 @@ def _fields_packer(owner: Any) -> Packer:
     numbers = "".join("q" if kind is int else "d" for kind in compress(kinds, is_number))
     pack_words = struct.Struct(numbers + "q" * sum(is_array)).pack
     wanted = [(np.dtype(get_args(kind)[1]), get_args(kind)[2], True) for kind in compress(kinds, is_array)]
-    inner = [_fields_packer(kind) for kind in compress(kinds, is_tuple)]
+    inner = [(place, _fields_packer(kind)) for place, kind in compress(enumerate(kinds), is_tuple)]
 
     def pack(values: Any) -> bytes:
-        if isinstance(values, _Packed):
-            return values.layout
         if len(values) != len(kinds):
             raise ValueError(f"{owner.__name__} takes {len(kinds)} values, not {len(values)}")
         arrays = [*compress(values, is_array)]
-        if {*map(type, arrays)} - {np.ndarray} or [*map(_ARRAY_TRAITS, arrays)] != wanted:
+        try:
+            usable = [*map(_ARRAY_TRAITS, arrays)] == wanted
+        except AttributeError:
+            usable = False
+        if not usable:
             _check_arrays(arrays, wanted)
         words = pack_words(*compress(values, is_number), *map(id, arrays))
-        return b"".join((words, *map(operator.call, inner, compress(values, is_tuple)))) if inner else words
+        for place, pack_inner in inner:
+            value = values[place]
+            words += value.layout if isinstance(value, _Packed) else pack_inner(value)
+        return words
 
     return pack
 

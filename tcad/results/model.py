@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -203,8 +203,8 @@ class AnalysisResult(Mapping[str, Array]):
 
     def with_readings(self, readings: Iterable[Any]) -> AnalysisResult:
         """A copy that carries its extracted figures, so that `tcad.extract` does not repeat the work."""
-        copy = replace(self)
-        object.__setattr__(copy, "readings", tuple(readings))
+        copy = object.__new__(type(self))
+        vars(copy).update(vars(self), readings=tuple(readings))
         return copy
 
     def voltage(self, contact: str) -> Array:

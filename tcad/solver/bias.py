@@ -12,7 +12,7 @@ from tcad.solver.failure import NotConverged
 from tcad.solver.paths.storage import Record
 from tcad.solver.relaxation import NUDGE, relax_to
 from tcad.solver.settling import heats_freely, held_temperature, settle
-from tcad.solver.solver import Load, Loads, Snapshot, Solver, with_load
+from tcad.solver.solver import GROUNDED, OPEN, Load, Loads, Snapshot, Solver, with_load
 from tcad.solver.tracer import Bounds, Tracer
 
 PHYSICAL = Bounds(voltage=1e6, current=1e10)  # V, A/cm^2: no curve is followed beyond
@@ -35,9 +35,8 @@ def reach(solver: Solver, loads: Loads) -> None:
             solver.restore(solver.equilibrium)
             raise
         return
-    solver.restore(solver.equilibrium)
-    voltages_only = tuple(Load() if load.is_current and load.value else load for load in loads)
-    solver.set_loads(tuple(load._replace(value=0.0) for load in voltages_only))
+    voltages_only = tuple(GROUNDED if load.is_current and load.value else load for load in loads)
+    solver.restore(Snapshot(solver.equilibrium.state, tuple(load.at(0.0) for load in voltages_only)))
     if solver.steady_light and not solver.illuminate(solver.steady_light):
         _illuminate_grounded(solver)
     if voltages_only != solver.loads and not solver.go_straight(voltages_only):
@@ -50,7 +49,7 @@ def reach(solver: Solver, loads: Loads) -> None:
 def _illuminate_grounded(solver: Solver) -> None:
     """A cold floating region may not follow a glimmer. Its contact is then opened in the full light."""
     loads = solver.loads
-    solver.restore(Snapshot(solver.equilibrium.state, tuple(Load() if load.is_current else load for load in loads)))
+    solver.restore(Snapshot(solver.equilibrium.state, tuple(GROUNDED if load.is_current else load for load in loads)))
     if not solver.illuminate(solver.steady_light):
         raise solver.failure()
     for contact, load in enumerate(loads):
@@ -67,7 +66,7 @@ def move(solver: Solver, terminal: int, load: Load) -> None:
         return
     if load.is_current and solver.level(terminal, load) == 0:  # a logarithm needs a current to start from
         nudge = math.copysign(NUDGE * solver.device.thermal_voltage, load.value)
-        solver.go_straight(with_load(loads, terminal, Load(solver.level(terminal, Load()) + nudge)))
+        solver.go_straight(with_load(loads, terminal, Load(solver.level(terminal, GROUNDED) + nudge)))
     try:
         arrived = solver.go_straight(loads)
         if not arrived and heats_freely(solver):
@@ -106,10 +105,10 @@ def sweep(
     failures: list[tuple[int, NotConverged]] = []
     others_at_rest = not any(load.value for index, load in enumerate(loads) if index != terminal)
     # Zero bias, and zero current, are too far from their neighbours in the logarithm: they are reached afresh.
-    restarts = np.flatnonzero(values == 0) if others_at_rest or loads[terminal].is_current else np.zeros(0, int)
+    restarts = (values == 0).nonzero()[0].tolist() if others_at_rest or loads[terminal].is_current else []
     point = hopeless = 0
     while point < len(values):
-        wanted = with_load(loads, terminal, loads[terminal]._replace(value=float(values[point])))
+        wanted = with_load(loads, terminal, loads[terminal].at(values[point]))
         try:
             if point in restarts or not (on_curve or hopeless >= MOST_HOPELESS_POINTS):
                 reach(solver, wanted)
@@ -127,12 +126,13 @@ def sweep(
             continue
         solver.write(out, point)
         point, hopeless, on_curve = point + 1, 0, True
-        end = int(restarts[restarts >= point].min(initial=min(len(values), point + STRETCH * solver.points_a_call)))
+        end = min(len(values), point + STRETCH * solver.points_a_call, *(k for k in restarts if k >= point))
         if end > point and not (wanted[terminal].is_current and wanted[terminal].value == 0):
             part = out.part(slice(point, end))
             reached = solver.sweep(terminal, values[point:end], part)
             sound = before_runaway(solver, loads, part.voltages[:reached])
-            part.voltages[sound:] = part.currents[sound:] = part.rises[sound:] = np.nan
+            if sound < end - point:
+                part.voltages[sound:] = part.currents[sound:] = part.rises[sound:] = np.nan
             point, on_curve = point + sound, sound == reached
     return failures
 
@@ -154,7 +154,9 @@ def starved_terminal(solver: Solver, driven: Iterable[int], directly: bool = Fal
 
 def before_runaway(solver: Solver, loads: Loads, voltages: Matrix) -> int:
     """How many of these (point, port) come before the first at which a driven current takes an absurd voltage."""
-    if not any(load.is_current for load in loads):
+    if not any(load.is_current for load in loads) or not len(voltages):
+        return len(voltages)
+    if abs(voltages[:, : solver.ports]).max() * solver.device.thermal_voltage <= _most_voltage(solver):
         return len(voltages)
     wiring, volts = solver.system.wiring, voltages[:, solver.terminals : solver.ports] * solver.device.thermal_voltage
     held = [not loads[source].is_current for source in wiring.joined_to[wiring.terminal_of[solver.terminals :]]]
@@ -185,7 +187,7 @@ def _trace_to(solver: Solver, terminal: int, loads: Loads, start: Snapshot) -> N
     load = loads[terminal]
     solver.restore(start)
     direction = math.copysign(1, load.value - solver.level(terminal, load))
-    voltage, current = solver.level(terminal, Load()), solver.level(terminal, Load(is_current=True))
+    voltage, current = solver.level(terminal, GROUNDED), solver.level(terminal, OPEN)
     first_step, before = direction, start
     if load.is_current and current:
         trial = next(iter(Tracer(solver, terminal, direction, PHYSICAL)), None)

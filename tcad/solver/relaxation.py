@@ -14,9 +14,7 @@ def relax_to(solver: Solver, terminal: int, loads: Loads) -> bool:
     stride = min(1.0, NUDGE * solver.device.thermal_voltage / (abs(load.value - level) + 1e-300))
     for _ in range(MOST_TIME_STEPS):
         before, trial = solver.snapshot(), min(1.0, share + stride)
-        solver.set_loads(
-            with_load(loads, terminal, load._replace(value=load.value - (1 - trial) * (load.value - level)))
-        )
+        solver.set_loads(with_load(loads, terminal, load.at(load.value - (1 - trial) * (load.value - level))))
         settled = trial == 1 and time_step > LAST_TIME_STEP
         iterations = solver.relax(0.0 if settled else 1 / time_step)
         if iterations and settled:

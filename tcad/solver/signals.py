@@ -7,7 +7,9 @@ from tcad.kernels.jit import ComplexStack, Stack, Vector
 from tcad.solver import rows
 from tcad.solver.building import workspace_arrays
 from tcad.solver.paths.small_signal import ComplexWorkspace, Probe, admittances, thermal_responses
-from tcad.solver.solver import Load, Solver
+from tcad.solver.solver import GROUNDED, Solver
+
+NO_PROBE = packed(Probe(np.zeros(0, np.int64), 0, 0, np.zeros((0, 0, 0), complex)))
 
 
 class Signals:
@@ -15,7 +17,6 @@ class Signals:
 
     def __init__(self, solver: Solver) -> None:
         self.solver, self.work = solver, packed(ComplexWorkspace(*workspace_arrays(solver.system, np.complex128)))
-        self.no_probe = packed(Probe(np.zeros(0, np.int64), 0, 0, np.zeros((0, 0, 0), complex)))
 
     def admittances(self, states: Stack, frequencies: Vector, probe: Probe | None = None) -> ComplexStack:
         """In S, as (state, frequency, row, column), with the temperature held at each state's."""
@@ -30,7 +31,7 @@ class Signals:
         solver, network = self.solver, self.solver.network
         thermal = solver.device.specified.thermal
         assert thermal is not None
-        solver.set_loads((Load(),) * solver.terminals)
+        solver.set_loads((GROUNDED,) * solver.terminals)
         by_kelvin, omegas = np.zeros(isothermal.shape[:3], complex), 2 * np.pi * frequencies
         batch = max(solver.points_a_call // len(frequencies), 1)
         for first in range(0, len(states), batch):
@@ -53,12 +54,12 @@ class Signals:
 
     def _solve(self, states: Stack, frequencies: Vector, height: int, probe: Probe | None) -> ComplexStack:
         solver, count = self.solver, len(frequencies)
-        solver.set_loads((Load(),) * solver.terminals)
+        solver.set_loads((GROUNDED,) * solver.terminals)
         out = np.zeros((len(states) * count, height, solver.terminals), complex)
         batch = max(solver.points_a_call // count, 1)
         for first in range(0, len(states), batch):
             solver.iterations_left()
-            rest = probe._replace(signals=probe.signals[first * len(probe.driven) :]) if probe else self.no_probe
+            rest = probe._replace(signals=probe.signals[first * len(probe.driven) :]) if probe else NO_PROBE
             some = states[first : first + batch]
             admittances(solver.system, self.work, some, 2 * np.pi * frequencies, out[first * count :], rest)
             solver.signal_solves += len(some) * count

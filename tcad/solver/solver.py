@@ -9,6 +9,7 @@ import numpy as np
 
 from tcad.constants import BOLTZMANN
 from tcad.device.layout.network import Network
+from tcad.device.meshed import Terminal
 from tcad.kernels.entries import packed
 from tcad.kernels.jit import Matrix, Stack, Vector
 from tcad.kernels.lanes import WIDTH
@@ -42,8 +43,13 @@ class Load(NamedTuple):
     joined_to: int | None = None  # the terminal whose load drives this one as well
     sensed: int | None = None  # the terminal whose current J is, if not this one
 
+    def at(self, value: float) -> "Load":
+        """The same kind of load with another value."""
+        return Load(float(value), *self[1:])
+
 
 Loads = tuple[Load, ...]
+GROUNDED, OPEN = Load(), Load(is_current=True)
 
 
 class Snapshot(NamedTuple):
@@ -69,14 +75,14 @@ class Solver:
         self.signal_solves, self.points_a_call = 0, max(NODE_POINTS_A_CALL // system.nodes, 1)
         self.terminals, self.ports = len(network.terminals), len(self.system.contact_nodes)
         self._per_volt = 1 / self.device.thermal_voltage
-        self.set_loads((Load(),) * self.terminals)
+        self.set_loads((GROUNDED,) * self.terminals)
         if not steady.equilibrate(self.system, self.work):
             raise NotConverged(self.voltages(), self.currents(), EQUATIONS[0], math.nan)
         self.equilibrium = self.snapshot()
 
     @cached_property
     def _path(self) -> steady.Path:
-        return packed(steady.Path(*np.zeros((3, self.terminals)), *np.zeros((2, 1))))
+        return packed(steady.Path(*map(np.zeros, (self.terminals, self.terminals, self.terminals, 1, 1))))
 
     @cached_property
     def _scratch(self) -> Record:
@@ -120,16 +126,27 @@ class Solver:
 
         With `facing`, only the columns count in which that other terminal has a contact.
         """
-        system, network = self.system, self.network
-        columns = {column for column, name in network.contacts if facing is None or name == network.terminals[facing]}
-        for port, (column, name) in enumerate(network.contacts, self.terminals):
-            if system.wiring.joined_to[system.wiring.terminal_of[port]] == terminal and column in columns:
-                own = next(each for each in network.columns[column].device.terminals if each.name == name)
-                if own.potential is not None:
-                    return False
-                if depletion_at(self.table, port, own.held_carrier, system.contact_nodes[port]) < DEPLETED:
-                    return False
-        return self.loads[terminal].joined_to is None
+        loads, nodes = self.loads, self.system.contact_nodes
+        for port, column, own, contact in self._contacts:
+            if terminal not in (own, loads[own].joined_to):
+                continue
+            if facing is not None and (column, self.network.terminals[facing]) not in self.network.contacts:
+                continue
+            if contact.potential is not None:
+                return False
+            if depletion_at(self.table, port, contact.held_carrier, nodes[port]) < DEPLETED:
+                return False
+        return loads[terminal].joined_to is None
+
+    @cached_property
+    def _contacts(self) -> list[tuple[int, int, int, Terminal]]:
+        """Each contact's port, column and terminal, and the contact itself."""
+        network = self.network
+        found = ((index, each) for index, column in enumerate(network.columns) for each in column.device.terminals)
+        return [
+            (port, column, network.terminals.index(contact.name), contact)
+            for port, (column, contact) in enumerate(found, self.terminals)
+        ]
 
     def voltages(self) -> Vector:
         return self.table[rows.VOLTAGE, : self.terminals] * self.device.thermal_voltage
@@ -221,16 +238,17 @@ class Solver:
 
     def go_straight(self, loads: Loads) -> bool:
         """Moves every terminal at once, currents in their logarithm. On failure, stays where it got to."""
-        path = self._start_path(loads)
+        path, changes = self._start_path(loads), {}
         for terminal, (load, held) in enumerate(zip(loads, self.loads, strict=True)):
             if load != held:
-                start, end = self.level(terminal, load) * self.per_unit(load), path.origin[terminal]
+                start, end = self.level(terminal, load) * self.per_unit(load), load.value * self.per_unit(load)
                 if load.is_current:
                     scale = path.scale[terminal] = min(abs(start) or math.inf, abs(end) or math.inf, 1e6)
                     start, end = math.asinh(start / scale), math.asinh(end / scale)
-                path.origin[terminal], path.direction[terminal] = end, end - start
-        length = max(float(abs(path.direction).max()), 1e-6)
-        path.direction[:] /= length
+                path.origin[terminal], changes[terminal] = end, end - start
+        length = max([1e-6, *map(abs, changes.values())])
+        for terminal, change in changes.items():
+            path.direction[terminal] = change / length
         self.set_loads(loads)
         self.system.abscissae[0] = -length  # the path ends at 0, so that its end is exact
         return self._follow(np.zeros(1), self._scratch, LEAST_STRIDE) == 1
@@ -240,15 +258,15 @@ class Solver:
         load = self.loads[terminal]
         path = self._start_path(self.loads)
         path.origin[terminal], path.direction[terminal] = 0.0, 1.0
-        levels = np.append(values, load.value) * self.per_unit(load)
+        levels, start = values * self.per_unit(load), load.value * self.per_unit(load)
         if load.is_current:
-            scale = path.scale[terminal] = abs(levels[levels != 0]).min(initial=1e6)
-            levels = np.arcsinh(levels / scale)
+            scale = path.scale[terminal] = abs(levels[levels != 0]).min(initial=min(abs(start) or math.inf, 1e6))
+            levels, start = np.arcsinh(levels / scale), np.arcsinh(start / scale)
         self.system.counters[KNOWN_POINTS] = 0
-        self.system.abscissae[0] = levels[-1]
-        reached = self._follow(levels[:-1], out, LEAST_STRIDE)
+        self.system.abscissae[0] = start
+        reached = self._follow(levels, out, LEAST_STRIDE)
         if reached == len(values):
-            self.loads = with_load(self.loads, terminal, load._replace(value=float(values[-1])))
+            self.loads = with_load(self.loads, terminal, load.at(values[-1]))
         return reached
 
     def illuminate(self, flux: float) -> bool:
@@ -265,7 +283,7 @@ class Solver:
         """Prepares `step` to drive a voltage in kT or, given a scale, asinh(J / scale). Returns its value."""
         load = Load(is_current=current_scale > 0)
         level = self.level(terminal, load)
-        self.set_loads(with_load(self.loads, terminal, load._replace(value=level)))
+        self.set_loads(with_load(self.loads, terminal, load.at(level)))
         path = self._start_path(self.loads)
         path.origin[terminal], path.direction[terminal], path.scale[terminal] = 0.0, 1.0, current_scale
         self.system.abscissae[0] = math.asinh(level / current_scale) if current_scale else level * self.per_unit(load)
@@ -311,9 +329,11 @@ class Solver:
 
     def _start_path(self, loads: Loads) -> steady.Path:
         path = self._path
-        path.origin[:] = [load.value * self.per_unit(load) for load in loads]
-        path.direction[:] = path.scale[:] = path.light[:] = 0.0
-        path.stride[0] = FIRST_STRIDE
+        for terminal, load in enumerate(loads):
+            path.origin[terminal] = load.value * self.per_unit(load)
+        path.direction.fill(0.0)
+        path.scale.fill(0.0)
+        path.light[0], path.stride[0] = 0.0, FIRST_STRIDE
         return path
 
     def _follow(self, stops: Vector, out: Record, least: float) -> int:
@@ -324,7 +344,6 @@ class Solver:
         return reached
 
     def _take_loads_from_solution(self) -> None:
-        self.loads = tuple(
-            load._replace(value=self.level(terminal, load)) if self._path.direction[terminal] else load
-            for terminal, load in enumerate(self.loads)
-        )
+        for terminal in self._path.direction.nonzero()[0].tolist():
+            load = self.loads[terminal]
+            self.loads = with_load(self.loads, terminal, load.at(self.level(terminal, load)))

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from tcad.solver.relaxation import relax_to
-from tcad.solver.solver import Load, Solver, with_load
+from tcad.solver.solver import GROUNDED, OPEN, Load, Solver, with_load
 
 STEEP, FLAT = 20.0, 1.5  # d ln J / d ln V at which current, and then voltage again, takes over
 MOST_CURRENT_STEP = 6.0  # in ln J
@@ -71,7 +71,7 @@ class Tracer:
 
     def _present(self, by_current: bool) -> Point:
         level = self.solver.level
-        return Point(level(self.terminal, Load()), level(self.terminal, Load(is_current=True)), by_current)
+        return Point(level(self.terminal, GROUNDED), level(self.terminal, OPEN), by_current)
 
     def _at_bound(self) -> bool:
         reach = 1 + 1e-9

@@ -52,7 +52,7 @@ class Track:
         for start, end in zip(starts, [*starts[1:], len(levels)], strict=True):
             nearest = distances[start].argmin()
             solver.restore(Snapshot(stacks[nearest][slots[nearest]], loads))
-            solver.set_loads(with_load(loads, contact, load._replace(value=solver.level(contact, load))))
+            solver.set_loads(with_load(loads, contact, load.at(solver.level(contact, load))))
             solver.sweep(contact, values[start:end] / unit, out.part(slice(start, end)))
         span = slice(len(points), len(points) + len(levels))
         batch = Batch(self.curve, span, "current" if by_current else "voltage", values, out.states, out.slots)

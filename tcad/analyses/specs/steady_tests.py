@@ -82,9 +82,7 @@ class SteadyTests:
         if self.known is None or self.neighbour is None or circuit not in self.known.found:
             return None
         found, ratio = self.known.found[circuit], self.known.area / self.fixture.device.area
-        loads = tuple(
-            each._replace(value=each.value * ratio) if each.is_current else each for each in found.snapshot.loads
-        )
+        loads = tuple(each.at(each.value * ratio) if each.is_current else each for each in found.snapshot.loads)
         snapshot = self.neighbour.point(found.snapshot.state, loads)
         return found._replace(snapshot=snapshot) if snapshot else None
 

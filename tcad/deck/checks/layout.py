@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 
-from tcad.deck.readers.drives import Drive
+from tcad.deck.readers.drives import AT_ZERO_VOLTS, Drive
 from tcad.deck.readers.words import match_name
 from tcad.deck.sections.root import DeckSections
 from tcad.errors import Invalid, under
@@ -28,7 +28,7 @@ def joined_contacts(deck: DeckSections, bias: Mapping[str, Drive]) -> dict[str, 
     sources = {}
     for contact in bias:
         chain = [contact]
-        while (other := bias.get(chain[-1], Drive()).same_as) is not None:
+        while (other := bias.get(chain[-1], AT_ZERO_VOLTS).same_as) is not None:
             with under("bias", chain[-1], "same_as"):
                 chain.append(match_name(other, deck.contacts, "contact"))
                 if chain[-1] in chain[:-1]:

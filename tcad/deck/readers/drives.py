@@ -62,6 +62,9 @@ class Drive:
         return {"voltage" if self.kind == "voltage" else "current": level} | elements if elements else level
 
 
+AT_ZERO_VOLTS = Drive()  # of a contact that an analysis leaves out
+
+
 @dataclass(frozen=True)
 class Axis:
     """A `sweep` or a `family`: one contact taken through values of one kind."""

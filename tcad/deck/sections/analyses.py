@@ -10,7 +10,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field
 
 from tcad import units
-from tcad.deck.readers.drives import Axis, Drive, read_axis, read_drive, read_level
+from tcad.deck.readers.drives import AT_ZERO_VOLTS, Axis, Drive, read_axis, read_drive, read_level
 from tcad.deck.readers.fields import (
     FROZEN,
     PAIR_SCHEMA,
@@ -139,7 +139,7 @@ class _Analysis(Section):
 
     def drive(self, contact: str) -> Drive:
         """What `bias` connects to a contact: 0 V if it is left out."""
-        return self.bias.get(contact, Drive())
+        return self.bias.get(contact, AT_ZERO_VOLTS)
 
     @cached_property
     def drives(self) -> tuple[tuple[KeyPath, str, Drive], ...]:

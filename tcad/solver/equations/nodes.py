@@ -43,9 +43,8 @@ def assemble_charges(t: Matrix, nodes: int, models: Models) -> None:
 def assemble_mobility(t: Matrix, nodes: int) -> None:
     """On the tangent to Klaassen's law, which is drawn anew where the densities have moved."""
     for i in range(0, nodes, WIDTH):
-        if any_lane(
-            abs(_moved(t, rows.ELECTRONS, i)) + abs(_moved(t, rows.HOLES, i)) >= load(t, rows.TANGENT_REACH, i)
-        ):
+        distance = abs(_moved(t, rows.ELECTRONS, i)) + abs(_moved(t, rows.HOLES, i))
+        if any_lane(distance >= load(t, rows.TANGENT_REACH, i)):
             _draw_tangents(t, i)
         for carrier in range(2):
             other = 1 - carrier

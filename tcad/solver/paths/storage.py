@@ -23,6 +23,8 @@ class Record(NamedTuple):
     states: Stack  # (slot, row, node)
 
     def part(self, points: slice) -> "Record":
+        if points.indices(len(self.slots)) == (0, len(self.slots), 1):
+            return self
         return Record(self.voltages[points], self.currents[points], self.rises[points], self.slots[points], self.states)
 
 
