@@ -22,7 +22,7 @@ from tcad.figures.extraction import kind_of
 from tcad.results import AnalysisResult, Results
 from tcad.results.files import atomic_write
 from tcad.views import plots
-from tcad.views.plots.cross_section import has_layout
+from tcad.views.plots.cross_section import layout_parts
 from tcad.views.plots.layout import is_crowded
 from tcad.views.plots.legends import UNDER
 from tcad.views.plots.style import SIZE, plain
@@ -31,6 +31,7 @@ from tcad.views.points import Condition, choose_point
 from tcad.views.snapshot import doped_window, junction_window, keeps_every_profile
 from tcad.views.text import file_stem
 
+_PARTS_IN_A_PICTURE = 5
 # Without dates, the same results give the same bytes.
 _METADATA: dict[str, dict[str, str | None]] = {"png": {}, "svg": {"Date": None}, "pdf": {"CreationDate": None}}
 
@@ -66,8 +67,10 @@ def pictures_of(results: Results, at: Sequence[Condition] = (), zoom: bool = Tru
 
 def device_pictures(results: Results, zoom: bool = True) -> Iterator[Picture]:
     device = results.device
-    if has_layout(results):
-        yield Picture("device", "layout", partial(plots.plot_layout, results))
+    parts = layout_parts(results)
+    for number, first in enumerate(range(0, len(parts), _PARTS_IN_A_PICTURE), 1):
+        draw = partial(plots.plot_layout, results, parts=parts[first : first + _PARTS_IN_A_PICTURE])
+        yield Picture("device", "layout" if number == 1 else f"layout_{number}", draw)
     yield Picture("device", "doping", partial(plots.plot_doping, device, zoom=zoom))
     if zoom and np.ptp(junction_window(device)) < np.ptp(doped_window(device)) / 2:
         yield Picture("device", "junctions", partial(plots.plot_doping, device, junctions=True))

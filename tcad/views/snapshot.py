@@ -153,8 +153,11 @@ def doping_range(device: DeviceSummary) -> Span:
 
 
 def junction_window(device: DeviceSummary) -> Span:
-    """The depths from the surface to just below the deepest junction."""
-    return window(device.x, [device.x[0], *device.junctions])
+    """The depths from the surface to just below a transistor's base, or below another device's deepest junction."""
+    junctions = device.junctions
+    if device.is_transistor:
+        junctions = junctions[: np.searchsorted(junctions, device.contacts["base"]) + 1]
+    return window(device.x, [device.x[0], *junctions])
 
 
 def window(x: Array, depths: list[float]) -> Span:

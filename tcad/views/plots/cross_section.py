@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -10,10 +11,10 @@ from matplotlib.patches import Patch, Rectangle
 
 from tcad.constants import CM_PER_UM
 from tcad.results import DeviceSummary, Results
-from tcad.results.model import MAIN_PART, Array
+from tcad.results.model import MAIN_PART, Array, unknown_name
 from tcad.views.plots.legends import legend
 from tcad.views.plots.style import plain, prepare
-from tcad.views.snapshot import junction_window, part_summary
+from tcad.views.snapshot import part_summary, window
 from tcad.views.stored_deck import deck_entry
 from tcad.views.symbols import area_text
 
@@ -23,31 +24,35 @@ _SHADES = {"cmap": "RdBu", "vmin": -11, "vmax": 11}  # of the net doping's decad
 _PIXELS = 240
 
 
-def has_layout(results: Results) -> bool:
-    return bool(deck_entry(results, "geometry") or deck_entry(results, "beside"))
+def layout_parts(results: Results) -> list[str]:
+    """The names of the layout's parts; none for a device that is one plain column."""
+    beside = deck_entry(results, "beside")
+    return [MAIN_PART, *beside] if beside or deck_entry(results, "geometry") else []
 
 
-def plot_layout(results: Results, ax: Axes | None = None) -> Axes:
-    """Draw the main part and each part beside it as a section, with its size, its junctions and its top contact.
+def plot_layout(results: Results, ax: Axes | None = None, parts: Sequence[str] | None = None) -> Axes:
+    """Draw each part of the layout as a section, with its size, its junctions and its top contact.
 
-    Depth is to scale, and width is not. A part's doping comes from the stored analyses, so a run of specs alone leaves
-    the parts beside the main one blank.
+    `parts` names the parts to draw, by default all. Depth is to scale, and width is not. The doping of the parts beside
+    the main one comes from the stored analyses, so a run of specs alone leaves them blank.
     """
     device, beside = results.device, deck_entry(results, "beside")
-    parts = {MAIN_PART: device} | {name: part_summary(results, name) for name in beside}
-    depth = max(junction_window(part)[1] for part in parts.values() if part is device or (part and len(part.junctions)))
+    known = {MAIN_PART: device} | {name: part_summary(results, name) for name in beside}
+    if unknown := set(parts or ()) - set(known):
+        raise unknown_name("part", unknown.pop(), known)
+    names = list(parts or known)
+    _, depth = window(device.x, [0, *(junction for part in known.values() if part for junction in part.junctions)])
     ax = prepare(ax, "Layout in section; widths are not to scale", "", "depth (µm)")
     ax.grid(False)
-    for left, (name, part) in enumerate(parts.items()):
-        if part:
+    for left, name in enumerate(names):
+        if part := known[name]:
             _draw_part(ax, left, depth, part, beside.get(name, {}).get("shape", "plane"), device)
+        else:
+            ax.text(left + _WIDTH / 2, depth / 2, "doping\nnot stored", ha="center", va="center", color="0.4")
         ax.add_patch(Rectangle((left, 0), _WIDTH, depth, fill=False, edgecolor="0.5", linewidth=0.8))
-    sizes = [_main_size(results), *map(_size, beside.values())]
-    crowded = len(parts) > 6
-    names = [f"{plain(name)}\n{size}" for name, size in zip(parts, sizes, strict=True)]
-    names = [name.replace("\n", ", ") for name in names] if crowded else names
-    ax.set_xticks(np.arange(len(parts)) + _WIDTH / 2, names, rotation=90 * crowded)
-    ax.set(xlim=(_WIDTH - 1, len(parts)), ylim=(depth, -4 * _METAL_HEIGHT * depth))
+    labels = [f"{plain(name)}\n{_size(beside[name]) if name in beside else _main_size(results)}" for name in names]
+    ax.set_xticks(np.arange(len(names)) + _WIDTH / 2, labels)
+    ax.set(xlim=(_WIDTH - 1, len(names)), ylim=(depth, -4 * _METAL_HEIGHT * depth))
     ax.set_yticks([tick for tick in ax.get_yticks() if 0 <= tick <= depth])
     ax.tick_params("x", length=0)
     ax.spines[["top", "right", "bottom"]].set_visible(False)

@@ -50,11 +50,11 @@ def legend(
         "frameon": False,
         "borderaxespad": 0,
         "columnspacing": 1.2,
-        "handlelength": 1.6,
+        "handlelength": 2.2,
         "handletextpad": 0.6,
     }
     texts = ax.legend(entries.values(), entries).get_texts()
-    beside_text = 3.4 * texts[0].get_fontproperties().get_size_in_points() * figure.dpi / 72  # the sum of those pads
+    beside_text = 4.0 * texts[0].get_fontproperties().get_size_in_points() * figure.dpi / 72  # the sum of those pads
     columns = _columns([text.get_window_extent().width + beside_text for text in texts], 1.18 * ax.bbox.width)
     drawn = ax.legend(entries.values(), entries, ncols=columns, **place, **look)
     drawn.set_gid(UNDER)

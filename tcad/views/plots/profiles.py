@@ -36,7 +36,7 @@ def plot_doping(
     """Plot the donors, the acceptors and the net doping against depth, and mark the junctions and the contacts.
 
     `summary` is `results.device`, or the results themselves. With `zoom`, the depth axis ends where the doping stops
-    changing, and with `junctions` it ends just below the deepest junction.
+    changing, and with `junctions` it ends just below a transistor's base, or another device's last junction.
     """
     device = summary.device if isinstance(summary, Results) else summary
     drawing = Drawing(ax, "Doping at the junctions" if junctions else "Doping", ("", _DENSITY), "y", style=style)
