@@ -100,6 +100,12 @@ def test_a_wrong_type_names_the_argument(argument, call, results):
         call(tcad.load_deck(DECKS / "npn.yaml"), results)
 
 
+@pytest.mark.parametrize("wrong", [{"workers": -1}, {"shard": (2, 2)}])
+def test_a_sweep_refuses_counts_that_would_solve_nothing(wrong, tmp_path):
+    with pytest.raises(ValueError, match=f"`{next(iter(wrong))}` must be"):
+        tcad.run_sweep(DECKS / "npn_sweep.yaml", tmp_path / "sweep.h5", **wrong)
+
+
 @pytest.mark.parametrize("path", sorted(DECKS.glob("*.yaml")), ids=lambda path: path.stem)
 def test_a_saved_deck_reads_the_same_from_another_folder(path, tmp_path, monkeypatch):
     monkeypatch.chdir(DECKS)

@@ -65,6 +65,10 @@ def run_sweep(
     [250.0, 350.0]
     """
     check_arguments(output=output, shard=shard, progress=progress, workers=None if callable(workers) else workers)
+    if not callable(workers) and (workers or 0) < 0:
+        raise ValueError(f"`workers` must be 1 or more, or None for one on each core, not {workers}")
+    if not 0 <= shard[0] < shard[1]:
+        raise ValueError(f"`shard` must be (I, N) with I from 0 to N - 1, not {shard}")
     deck, start_workers = as_deck(deck), workers if callable(workers) else partial(local_workers, count=workers)
     output, header = Path(output), header_of(deck, *shard)
     with open_parts(output) as parts:

@@ -20,7 +20,7 @@ from tcad.tables.text import Files, read_text, why_unreadable
 DeckLike = Deck | str | os.PathLike[str] | Mapping[str, Any]
 
 
-class _NotADeck(DeckError, TypeError):
+class DeckTypeError(DeckError, TypeError):
     """An argument of the wrong type. Programs may catch it as either error."""
 
 
@@ -45,7 +45,7 @@ def load_deck(deck: DeckLike, overrides: Mapping[str, Any] | None = None) -> Dec
     elif isinstance(deck, str | os.PathLike):
         source, folder = _from_file(Path(deck)), Path(deck).parent
     else:
-        raise _NotADeck(f"expected a Deck, the path of a deck or a mapping, not {described(deck)}")
+        raise DeckTypeError(f"expected a Deck, the path of a deck or a mapping, not {described(deck)}")
     if not isinstance(source.tree, dict):
         found = "it is empty" if source.tree is None else f"it holds {shown(source.tree)}"
         raise DeckError(f"this is not a deck, which has 'layers:' and 'contacts:' sections: {found}", source.name, 1)

@@ -62,7 +62,7 @@ def sensitivity(
     runner = Runner(PreparedDevice(deck), with_bases=True)
     names = [name for name, value in flat_figures(runner.solve(deck.groups, progress, workers)).items() if value]
     centre = Trial(deck, FigureProbe(tuple(names)), {}, runner.bases, for_slope=True)
-    return _slopes(centre, names, centres, partial(_solve_in_threads, workers or usable_cores(), progress))
+    return _slopes(centre, names, centres, partial(_solve_in_threads, max(workers or usable_cores(), 1), progress))
 
 
 def _solve_in_threads(workers: int, progress: Progress | None, trials: list[Trial]) -> list[Answer]:
