@@ -97,7 +97,7 @@ def typeset_html(text: str) -> str:
 
 
 def typeset_prose(text: str) -> str:
-    """As HTML, for a sentence that may also hold names such as `tau_f`. Only symbols such as V_CE get a subscript."""
+    """Typeset a sentence as HTML. Symbols such as V_CE get a subscript, and names such as `tau_f` do not."""
     return _SYMBOL.sub(r"\1<sub>\2</sub>", escape(with_symbols(one_line(text))))
 
 

@@ -39,7 +39,7 @@ def prepare(ax: Axes | None, title: str, x_label: str, y_label: str, log: str = 
 
 
 def positive(values: Array) -> Array:
-    """For a logarithmic axis: values that are not positive become gaps."""
+    """Replace values that are not positive by NaN, which a logarithmic axis shows as gaps."""
     return np.where(values > 0, values, np.nan)
 
 

@@ -12,7 +12,7 @@ from tcad.views.symbols import UNIT_IN_LABEL
 
 
 class UnitFormatter(ScalarFormatter):
-    """For a linear axis whose label ends in a unit, such as `(A)`. If the ticks need a prefix, each shows its unit.
+    """Ticks for a linear axis whose label ends in a unit, such as `(A)`. A tick with a prefix also shows the unit.
 
     The data stay in SI units, and the ticks are right whatever is later done to the axes.
     """
@@ -38,7 +38,7 @@ class UnitFormatter(ScalarFormatter):
 
 
 def move_prefixes_to_labels(ax: Axes) -> None:
-    """For a finished picture: `200 µA` on an axis in `(A)` becomes `200` on an axis in `(µA)`."""
+    """Finish a picture: a tick `200 µA` on an axis in `(A)` becomes `200` on an axis in `(µA)`."""
     for axis in (ax.xaxis, ax.yaxis):
         formatter = axis.get_major_formatter()
         power, unit = formatter.scale() if isinstance(formatter, UnitFormatter) else (0, "")
