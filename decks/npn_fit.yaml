@@ -1,4 +1,5 @@
-# Calibrate a transistor to its Gummel plot and its collector's C-V: tcad fit npn_fit.yaml --report fit.html
+# Calibrate a transistor to its Gummel plot and its collector's C-V:
+#   tcad fit npn_fit.yaml --report fit.html
 # The data are simulated, with noise added, from this deck with a base peak of 3e18, a collector of 6e15, an electron
 # lifetime of 2 us and 4 ohm at the emitter.
 title: NPN fitted to (simulated) measurements
