@@ -48,7 +48,8 @@ def main_pictures(results):
     """Two of: the first picture of the last analysis, the first picture of the first analysis, and the doping."""
     first = {}
     for picture in pictures_of(results):
-        first.setdefault(picture.group, picture)
+        if picture.group != "device" or picture.name == "doping":
+            first.setdefault(picture.group, picture)
     drawn = [name for name in results if name in first]
     return [first[group] for group in dict.fromkeys((*drawn[-1:], *drawn[:1], "device"))][:2]
 

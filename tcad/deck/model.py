@@ -89,7 +89,7 @@ class Deck(DeckSections):
         return self._overridden({"thermal": None}) if self.thermal else self
 
     def with_analyses(self, analyses: Mapping[str, Analysis], specs: Mapping[str, Spec] | None = None) -> Deck:
-        """The same device with these analyses and specs in place of its own, and without its `sweep` and `fit`."""
+        """The same device with these analyses and specs in place of its own, and without its ``sweep`` and ``fit``."""
         removed = {key: None for key in ("specs", "sweep", "fit") if self.as_written(key) is not None}
         sections = {"analyses": written(dict(analyses))} | ({"specs": written(dict(specs))} if specs else {})
         return self._overridden(removed | sections)

@@ -81,7 +81,7 @@ class FitResult:
 
     @property
     def goals(self) -> tuple[Goal, ...]:
-        """What the deck asks of its figures: its specs' limits, its targets, and any figure to maximize or minimize."""
+        """The limits of the deck's specs, its targets, and any figure to maximize or minimize."""
         return tuple(each.goal for each in self.targets)
 
     @property

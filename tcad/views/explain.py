@@ -25,7 +25,7 @@ def explain(
             By default it is the peak of the gain or of f_T.
 
     Returns:
-        What ``tcad explain --json`` prints: for each analysis, ``bias`` and whichever it has of ``base_current`` (A),
+        What ``tcad explain --json`` prints. For each analysis, ``bias`` and any of ``base_current`` (A),
         ``delay`` (s) and ``noise`` (shares of the total).
 
     Raises:
