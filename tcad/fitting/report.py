@@ -39,7 +39,7 @@ def tables(result: FitResult) -> dict[str, list[list[str]]]:
 
 
 def _misfit(dataset: str, size: float | None) -> str:
-    """A logarithm is a percentage while it is small."""
+    """A misfit as text: in volts for a voltage, and otherwise as a percentage or, if large, as a factor."""
     if size is None:
         return "n/a"
     if dataset[0] == "v":
@@ -94,7 +94,7 @@ def _axes(ax: Axes, comparison: DatasetFit, y_label: str) -> Array:
 
 
 def _lines(ax: Axes, comparison: DatasetFit, x: Array, y: Array, **style: object) -> None:
-    """A line for each sweep of a family."""
+    """Draw a line for each sweep of a family."""
     sweeps = comparison.curve.plan.curve
     order = np.lexsort((x, sweeps)) if sweeps.max() < _MOST_SWEEPS else np.argsort(x)
     gaps = np.flatnonzero(np.diff(sweeps[order]) if sweeps.max() < _MOST_SWEEPS else []) + 1
