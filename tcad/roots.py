@@ -55,9 +55,9 @@ def least_between(misfits: Callable[[NDArray[Any]], NDArray[Any]], low: float, h
     return float(trials[best])
 
 
-def line_fitter(x: NDArray[Any], weights: NDArray[Any]) -> Callable[[NDArray[Any]], tuple[float, float]]:
+def line_fitter(x: NDArray[Any], weights: NDArray[Any] | None = None) -> Callable[[NDArray[Any]], tuple[float, float]]:
     """A function that gives (slope, intercept) by least squares, for any y at these x."""
-    share = weights / weights.sum()
+    share = np.full(len(x), 1 / len(x)) if weights is None else weights / weights.sum()
     x_mean = share.dot(x)
     across = x - x_mean
     moment = share * across

@@ -6,8 +6,8 @@ import re
 from dataclasses import dataclass, field
 
 from tcad.cards.misfits import CardComparison, Miss
-from tcad.cards.models.junctions import ZERO_CELSIUS
 from tcad.cards.verdict import aligned, sheet_rows, summaries
+from tcad.constants import ZERO_CELSIUS
 from tcad.results import Results
 from tcad.results.model import Array
 

@@ -14,6 +14,7 @@ from tcad.cards.models.circuit import PortBias, PortResponse
 from tcad.cards.models.sources import Pins, drive_equations, port_equations
 from tcad.cards.models.transient import PortWaves, SwitchedCircuit
 from tcad.cards.targets.lacks import NO_LIGHT
+from tcad.cards.targets.quantities import collector_capacitance, input_capacitance, input_resistance, largest_voltage
 from tcad.cards.targets.target import (
     CHECKED,
     CONDUCTING,
@@ -26,13 +27,11 @@ from tcad.cards.targets.target import (
     port_values,
     trace_of,
 )
-from tcad.cards.transistor.admittances import collector_capacitance, emitter_capacitance
 from tcad.cards.transistor.currents import output_scale
 from tcad.deck import Drive
 from tcad.figures import analysis_figures, figure_of
 from tcad.figures.curve import Curve
 from tcad.figures.interpolation import spread
-from tcad.figures.laws.admittances import capacitance_of, resistance_of
 from tcad.results.model import AnalysisResult, Array
 from tcad.specs.readings import recovery_time
 from tcad.specs.responses import Waveform, Withheld
@@ -51,15 +50,12 @@ def deck_checks(name: str, curve: Curve, drives: Mapping[str, Drive]) -> Iterato
     elif analysis.type == "breakdown":  # only its end is what it was run for
         found = _breakdown(curve.select(np.array([-1])), drives)
     else:
-        found = (_steady if analysis.type == "dc" else _small_signal)(_thinned(curve), drives)
+        curve = curve.select(spread(len(curve), _MOST_POINTS))
+        found = _steady(curve, drives) if analysis.type == "dc" else _small_signal(curve, drives)
     for target in found:
         lack = NO_LIGHT if "light" in analysis.options else None
         heated = "temperature" in analysis.data
         yield replace(target, kind=CHECKED, analysis=name + ", heated" * heated, heated=heated, lack=lack)
-
-
-def _thinned(curve: Curve) -> Curve:
-    return curve.select(spread(len(curve), _MOST_POINTS))
 
 
 def _driven(trace: PortTrace, curve: Curve, drives: Mapping[str, Drive]) -> PortTrace:
@@ -105,14 +101,10 @@ def _steady(curve: Curve, drives: Mapping[str, Drive]) -> Iterator[CardTarget]:
 
 def _breakdown(end: Curve, drives: Mapping[str, Drive]) -> Iterator[CardTarget]:
     trace = _driven(trace_of(end), end, {**drives, str(end.analysis.swept): Drive("current")})
-    if np.isfinite(trace.bias.sources).all() and (voltage := _largest_voltage(trace.device)[0]):
+    if np.isfinite(trace.bias.sources).all() and (voltage := largest_voltage(trace.device)[0]):
         name = "BV_CEO" if "bv_ceo" in analysis_figures(end.analysis, end.device) else "the breakdown voltage"
         held = rounded(abs(end.current(str(end.analysis.swept))[0]), "A")
-        yield CardTarget(CHECKED, name, "V", trace, _largest_voltage, NO_AXIS, measured=np.array([voltage]), held=held)
-
-
-def _largest_voltage(response: PortResponse) -> Array:
-    return np.ptp([*response.voltages, 0 * response.voltages[0]], axis=0)
+        yield CardTarget(CHECKED, name, "V", trace, largest_voltage, NO_AXIS, measured=np.array([voltage]), held=held)
 
 
 def _small_signal(curve: Curve, drives: Mapping[str, Drive]) -> Iterator[CardTarget]:
@@ -139,12 +131,12 @@ def _small_signal(curve: Curve, drives: Mapping[str, Drive]) -> Iterator[CardTar
 # The name and the unit, whether it is read where a junction conducts or where none does, and the reading.
 _Reading = tuple[str, str, bool, Callable[[Array, PortResponse], Array]]
 _DIODE_READINGS: tuple[_Reading, ...] = (
-    ("the capacitance", "F", False, lambda f, at: capacitance_of(at.admittances[0, 0], f)),
-    ("the resistance", "ohm", True, lambda f, at: resistance_of(at.admittances[0, 0])),
+    ("the capacitance", "F", False, input_capacitance),
+    ("the resistance", "ohm", True, lambda f, at: input_resistance(at)),
     ("|Y|", "S", True, lambda f, at: np.abs(at.admittances[0, 0])),
 )
 _TRANSISTOR_READINGS: tuple[_Reading, ...] = (
-    ("C_JE", "F", False, emitter_capacitance),
+    ("C_JE", "F", False, input_capacitance),
     ("C_JC", "F", False, collector_capacitance),
     ("|h_21|", "", True, lambda f, at: np.abs(at.admittances[1, 0] / at.admittances[0, 0])),
     ("|y_21|", "S", True, lambda f, at: np.abs(at.admittances[1, 0])),
@@ -167,7 +159,8 @@ def transient_targets(curve: Curve, drives: Mapping[str, Drive]) -> Iterator[Car
     fitted = circuit.is_resistive and len(circuit.corners) <= _MOST_CORNERS
     for name, value in figures.items():
         read = partial(for_each_trial, partial(_figure, name, curve))
-        kind, unit = "storage" if fitted and name == "storage_time" else CHECKED, _unit_of(name)
+        kind = "storage" if fitted and name == "storage_time" else CHECKED
+        unit = "s" if name == "recovery_time" else figure_of(name).unit
         words = f"the {name.replace('_', ' ')}"
         yield CardTarget(kind, words, unit, circuit, read, NO_AXIS, measured=np.array([value]), held=held)
     if not figures:
@@ -190,10 +183,6 @@ def _in_amperes(drive: Drive, area: float) -> Drive:
     if wave:
         wave = replace(wave, **(changes or {"levels": tuple(area * each for each in wave.levels)}))
     return replace(drive, kind="current", value=area * drive.value, waveform=wave)
-
-
-def _unit_of(name: str) -> str:
-    return "s" if name == "recovery_time" else figure_of(name).unit
 
 
 def _sampled(field: int, times: Array, waves: PortWaves) -> Array:

@@ -9,13 +9,12 @@ from typing import Any
 import numpy as np
 
 from tcad.cards.fitting import CardFitter, Unknown, around, energy_law, linear_law, power_law
-from tcad.cards.models.circuit import PortResponse
 from tcad.cards.models.junctions import least_potential
 from tcad.cards.storage import fit_storage, free_storage
+from tcad.cards.targets.quantities import input_capacitance, input_current, largest_voltage
 from tcad.cards.targets.target import CONDUCTING, Abscissa, CardTarget, PortTrace, driven_by_current, thinned, trace_of
 from tcad.constants import BOLTZMANN
 from tcad.figures.curve import Curve
-from tcad.figures.laws.admittances import capacitance_of
 from tcad.figures.laws.exponential import LEAST_BIAS
 from tcad.results.model import Array
 
@@ -37,18 +36,6 @@ def diode_targets(curve: Curve, figures: Mapping[str, Any]) -> Iterator[CardTarg
         yield from _capacitances(trace_of(curve, lowest), curve.thermal_voltage)
 
 
-def _current(response: PortResponse) -> Array:
-    return response.currents[0]
-
-
-def _reverse_voltage(response: PortResponse) -> Array:
-    return -response.voltages[0]
-
-
-def _capacitance(frequency: float, response: PortResponse) -> Array:
-    return capacitance_of(response.admittances[0, 0], frequency)
-
-
 def _forward(trace: PortTrace, vt: float, figures: Mapping[str, Any]) -> Iterator[CardTarget]:
     trace = trace.at(np.argsort(trace.bias.voltages[0]))
     (v,), (i,) = trace.device.voltages, trace.device.currents
@@ -59,7 +46,7 @@ def _forward(trace: PortTrace, vt: float, figures: Mapping[str, Any]) -> Iterato
         ideality, saturation = _ideal_law(v, i, vt, figures)
         weights = np.clip(3 * vt / np.abs(v - ideality * vt * np.log1p(i / saturation)), 0.3, 1)
         part, axis = trace.at(points), Abscissa("V", "V", v)
-        yield CardTarget("forward", "the forward current", "A", part, _current, axis, weights, figures=figures)
+        yield CardTarget("forward", "the forward current", "A", part, input_current, axis, weights, figures=figures)
 
 
 def _ideal_law(v: Array, i: Array, vt: float, figures: Mapping[str, Any]) -> tuple[float, float]:
@@ -70,7 +57,7 @@ def _ideal_law(v: Array, i: Array, vt: float, figures: Mapping[str, Any]) -> tup
 
 
 def _capacitances(trace: PortTrace, vt: float) -> Iterator[CardTarget]:
-    read, (v,) = partial(_capacitance, trace.bias.frequency[0]), trace.bias.voltages
+    read, (v,) = partial(input_capacitance, trace.bias.frequency[0]), trace.bias.voltages
     c = read(trace.device)
     if len(points := thinned((v < 1e-9) & (c > 0), _C_V_POINTS)):
         yield CardTarget("C_J", "the capacitance", "F", trace.at(points), read, Abscissa("V", "V", v[points]))
@@ -86,9 +73,8 @@ def _breakdown(trace: PortTrace) -> Iterator[CardTarget]:
     leakage = np.interp(v[-1] / 2, np.maximum.accumulate(v), i)
     points = thinned(i >= min(max(i[-1] / 10, _ABOVE_LEAKAGE * leakage), i[-1]), _BREAKDOWN_POINTS)
     part, axis = driven_by_current(trace.at(points)), Abscissa("|I|", "A", i[points])
-    yield CardTarget(
-        "breakdown", "the breakdown voltage", "V", part, _reverse_voltage, axis, np.where(i[points] == i[-1], 10, 1)
-    )
+    weights = np.where(i[points] == i[-1], 10, 1)  # the last point is where BV is specified
+    yield CardTarget("breakdown", "the breakdown voltage", "V", part, largest_voltage, axis, weights)
 
 
 def fit_diode(fitter: CardFitter) -> list[str]:

@@ -12,13 +12,13 @@ from tcad.cards.fitting import CardFitter
 from tcad.cards.judging import judge
 from tcad.cards.models import TRANSISTOR_MODELS, CompactModel, Diode, GummelPoon, Vbic
 from tcad.cards.models.circuit import Parameters
-from tcad.cards.models.junctions import ZERO_CELSIUS
 from tcad.cards.ngspice import FIRST_SOUND_VBIC
 from tcad.cards.observations import checks_of, curve_targets, deck_of, observations, passed_over
 from tcad.cards.targets.target import CHECKED, CardTarget
 from tcad.cards.transistor.guesses import BaseLayout
 from tcad.cards.transistor.gummel_poon import LARGEST_LEAKAGE, portable_gain_error
 from tcad.cards.transistor.stages import fit_transistor
+from tcad.constants import ZERO_CELSIUS
 from tcad.errors import suggest
 from tcad.results import Results, ResultsError
 from tcad.results.model import DeviceSummary

@@ -15,6 +15,7 @@ from tcad.cards.models.circuit import PortResponse
 from tcad.cards.models.transient import PortWaves, SwitchedCircuit
 from tcad.cards.ngspice import FIRST_SOUND_VBIC, GMIN, Ngspice, NgspiceError
 from tcad.cards.targets.lacks import WITHOUT_VALUE, is_leakage, lack_of
+from tcad.cards.targets.quantities import input_current, largest_voltage
 from tcad.cards.targets.target import Answer, CardBench, CardTarget, PortTrace, split_response
 from tcad.specs.text import rounded
 
@@ -115,9 +116,8 @@ def _advise_on_gmin(card: Card, targets: Sequence[CardTarget]) -> None:
     least, highest = _USUAL_GMIN, 0.0
     for target in targets:
         if isinstance(target.trace, PortTrace) and target.unit in ("A", ""):
-            voltages, currents, *_ = target.trace.device
-            across = np.ptp([*voltages, 0 * voltages[0]], axis=0)
-            carried = np.abs(target.wanted if target.unit == "A" else currents[0])
+            across = largest_voltage(target.trace.device)
+            carried = np.abs(target.wanted if target.unit == "A" else input_current(target.trace.device))
             if (small := (carried * _GMIN_SHARE < _USUAL_GMIN * across) & (carried > 0)).any():
                 least = min(least, float((_GMIN_SHARE * carried / across)[small].min()))
                 highest = max(highest, float(carried[small].max()))

@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tcad.cards.models.junctions import ZERO_CELSIUS
 from tcad.cards.targets.target import CardTarget, PortTrace
+from tcad.constants import ZERO_CELSIUS
 from tcad.results.model import Array
 from tcad.specs.text import rounded
 

@@ -10,8 +10,8 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from tcad.cards.models.circuit import PortBias, PortResponse
-from tcad.cards.models.junctions import ZERO_CELSIUS
 from tcad.cards.models.transient import PortWaves, SwitchedCircuit
+from tcad.constants import ZERO_CELSIUS
 from tcad.deck import Drive, Sine
 
 FIRST_SOUND_VBIC = 41  # earlier versions keep TNOM's thermal voltage at every temperature

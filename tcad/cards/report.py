@@ -13,7 +13,7 @@ from matplotlib.axes import Axes
 from tcad.cards.card import Card
 from tcad.cards.misfits import POOR, CardComparison, celsius
 from tcad.cards.targets.target import CardTarget
-from tcad.cards.verdict import sheet_rows
+from tcad.cards.verdict import SHEET_HEADINGS, sheet_rows
 from tcad.results.model import Array
 from tcad.views import page
 from tcad.views.gallery import Picture
@@ -44,7 +44,7 @@ _WIDE = 100  # positive values that span a larger ratio get a logarithmic axis
 
 
 def card_html(card: Card, name: str) -> str:
-    rows, headings = sheet_rows(card.lines)[1:], ("line", "T", "device", "card", "miss", "test")
+    rows = sheet_rows(card.lines)[1:]
     cells = [[page.escaped(row[0]), *map(typeset_html, row[1:])] for row in rows]
     for row, line in zip(cells, card.lines, strict=True):
         row[4] = f"<mark>{row[4]}</mark>" if abs(line.worst) > POOR else row[4]
@@ -52,7 +52,7 @@ def card_html(card: Card, name: str) -> str:
     comments = map(page.paragraph, (*card.notes, *(f"Missing: {line}." for line in card.missing)))
     sections = [
         ("Verdict", [*(page.warning(each, _typeset) for each in card.brief_warnings), *comments]),
-        ("Data sheet", [page.table(headings, cells, str)]),
+        ("Data sheet", [page.table(SHEET_HEADINGS, cells, str)]),
         ("Curves", [page.images(card_pictures(card))]),
         ("The deck's analyses", [page.images(pictures)] if (pictures := _check_pictures(card)) else []),
         ("Misfits", [page.table(("curve", "misfit, range and bias"), misfits, str)]),

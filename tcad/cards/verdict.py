@@ -13,6 +13,7 @@ from tcad.specs.text import rounded
 
 Rows = list[tuple[str, ...]]
 
+SHEET_HEADINGS = ("line", "T", "device", "card", "miss", "test")
 _MOST_ROWS = 6  # on the terminal
 
 
@@ -24,7 +25,7 @@ def sheet_rows(lines: Sequence[CardComparison]) -> Rows:
         assert target.line is not None
         values = rounded(target.wanted[0], target.unit), rounded(found, target.unit), deviation_text(line.worst)
         rows.append((target.line[0], celsius(target.temperature), *values, f"{target.name} at {target.held}"))
-    return [("line", "T", "device", "card", "miss", "test"), *rows] if rows else []
+    return [SHEET_HEADINGS, *rows] if rows else []
 
 
 def aligned(rows: Rows) -> list[str]:

@@ -24,6 +24,18 @@ def lowest(values: Array) -> float:
     return float(values[values.argmin()])
 
 
+def highest_inner_peak(values: Array) -> int | None:
+    """The index of the highest local maximum that is not at an end."""
+    inner = values[1:-1]
+    peaks = indices((inner > values[:-2]) & (inner >= values[2:]))
+    return 1 + int(peaks[inner[peaks].argmax()]) if len(peaks) else None
+
+
+def running_integral(x: Array, y: Array) -> Array:
+    """The integral of y from the first x to each, by trapezoids."""
+    return np.concatenate([[0.0], (diff(x) * midpoints(y)).cumsum()])
+
+
 def indices(mask: Array) -> Array:
     """Where a mask of one axis is true."""
     return mask.nonzero()[0]

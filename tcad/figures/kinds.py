@@ -77,71 +77,43 @@ def kind_of(analysis: AnalysisResult, device: DeviceSummary) -> str | None:
 
 
 def extractor_of(analysis: AnalysisResult, device: DeviceSummary) -> Extractor | None:
-    electrical, of_heat = _electrical_extractor(analysis, device), heat.heat_names(analysis)
-    if not of_heat:
-        return electrical
-    return Extractor((*(electrical.names if electrical else ()), *of_heat), partial(_with_heat, electrical))
+    """The extractor of all of an analysis's figures; None if it has none."""
+    parts = _curve_extractors(analysis, device)
+    if point.is_one_point(analysis):
+        parts.insert(0, Extractor(point.point_names(analysis, device), point.point_figures))
+    if of_heat := heat.heat_names(analysis):
+        parts.append(Extractor(of_heat, heat.heat_figures))
+    if len(parts) < 2:
+        return parts[0] if parts else None
+    return Extractor(tuple(name for part in parts for name in part.names), partial(_fill_each, parts))
 
 
-def _with_heat(electrical: Extractor | None, curve: Curve, sheet: Sheet) -> None:
-    if electrical:
-        with sheet.attempt(*electrical.names):
-            electrical.fill(curve, sheet)
-    heat.heat_figures(curve, sheet)
+def _fill_each(parts: list[Extractor], curve: Curve, sheet: Sheet) -> None:
+    for names, fill in parts:
+        with sheet.attempt(*names):
+            fill(curve, sheet)
 
 
-def _electrical_extractor(analysis: AnalysisResult, device: DeviceSummary) -> Extractor | None:
-    of_curve = _curve_extractor(analysis, device)
-    if not point.is_one_point(analysis):
-        return of_curve
-    names = point.point_names(analysis, device)
-    if of_curve is None:
-        return Extractor(names, point.point_figures)
-    return Extractor((*names, *of_curve.names), partial(_point_and, of_curve.fill))
-
-
-def _point_and(fill: Callable[[Curve, Sheet], None], curve: Curve, sheet: Sheet) -> None:
-    point.point_figures(curve, sheet)
-    fill(curve, sheet)
-
-
-def _curve_extractor(analysis: AnalysisResult, device: DeviceSummary) -> Extractor | None:
+def _curve_extractors(analysis: AnalysisResult, device: DeviceSummary) -> list[Extractor]:
     kind = kind_of(analysis, device)
     if kind is None:
-        return None
+        return []
     names, fill = _EXTRACTORS[kind]
     if kind.endswith("gummel") and analysis.options.get("light"):
-        return Extractor(names, _needs_darkness)
+        return [_inapplicable(names, "light adds to both currents, and these figures are defined in the dark")]
     if kind == "breakdown":
         part = ("breakdown_part",) if len(analysis.parts) > 1 else ()
-        return Extractor((*breakdown.data_sheet_names(analysis, device), *names, *part), fill)
-    if kind == "cut_off" and "f_max" in analysis.data:
-        names = (*names, *power_gain.NAMES)
-    if kind == "cut_off" and "nf_min" in analysis.data:
-        names = (*names, *noise.NAMES)
+        names = (*breakdown.data_sheet_names(analysis, device), *names, *part)
+    if kind == "cut_off":
+        names += power_gain.NAMES * ("f_max" in analysis.data) + noise.NAMES * ("nf_min" in analysis.data)
+    parts = [Extractor(names, fill)] if names else []
     if kind in ("cut_off", "transistor_cv") and (junctions := capacitance.transistor_names(analysis, device)):
-        names, fill = (*names, *junctions), _cut_off_and_capacitance if names else fill
-    if kind in _NOT_FORWARD:
-        others, reason = _NOT_FORWARD[kind]
-        return Extractor((*names, *others), partial(_fill_without, fill, others, reason))
-    return Extractor(names, fill)
+        parts.append(Extractor(junctions, capacitance.transistor_figures))
+    return [*parts, _inapplicable(*_NOT_FORWARD[kind])] if kind in _NOT_FORWARD else parts
 
 
-def _fill_without(
-    fill: Callable[[Curve, Sheet], None], names: tuple[str, ...], reason: str, curve: Curve, sheet: Sheet
-) -> None:
-    with sheet.attempt(*names):
-        sheet.applies(False, reason)
-    fill(curve, sheet)
-
-
-def _needs_darkness(curve: Curve, sheet: Sheet) -> None:
-    sheet.applies(False, "light adds to both currents, and these figures are those of the dark")
-
-
-def _cut_off_and_capacitance(curve: Curve, sheet: Sheet) -> None:
-    capacitance.transistor_figures(curve, sheet)
-    small_signal.cut_off_figures(curve, sheet)
+def _inapplicable(names: tuple[str, ...], reason: str) -> Extractor:
+    return Extractor(names, lambda curve, sheet: sheet.applies(False, reason))
 
 
 def _dc_kind(analysis: AnalysisResult, device: DeviceSummary) -> str | None:

@@ -165,7 +165,7 @@ class Sheet:
             self.records[new_name] = record = part[name]
             if inverse and record.note:
                 record.note = inverted_text(record.note)
-        self.summit = part.summit
+        self.summit = self.summit if part.summit is None else part.summit
 
 
 @dataclass(slots=True)

@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from tcad.figures.laws.transitions import HIGH_SHARE, LOW_SHARE
 from tcad.results.model import Array
 
 Conditions = Mapping[str, float]
@@ -13,7 +14,6 @@ Conditions = Mapping[str, float]
 MOST_VOLTAGE = 1e5  # V, of any source
 BASE_DRIVE = 10.0  # V across the base's resistor while i_b1 flows
 RECOVERY_VOLTAGE = 10.0  # V, unless that is more than half the breakdown voltage
-LOW_SHARE, HIGH_SHARE = 0.1, 0.9  # of the collector current: where the switching times are read
 _TERMINAL_CURRENTS = {"i_b": ("base", 1), "i_c": ("collector", 1), "i_e": ("emitter", -1)}
 
 

@@ -11,8 +11,9 @@ from tcad.figures.formatting import format_quantity
 from tcad.figures.laws.admittances import capacitance_of, resistance_of
 from tcad.figures.laws.noise import NoisyTwoPort
 from tcad.figures.laws.power_gain import unity_gain
+from tcad.figures.laws.transitions import HIGH_SHARE, LOW_SHARE, passage
 from tcad.roots import rising_crossings
-from tcad.specs.circuits import HIGH_SHARE, LOW_SHARE, Conditions, recovery
+from tcad.specs.circuits import Conditions, recovery
 from tcad.specs.responses import ReverseTrace, SteadyState, Value, Waveform, Withheld
 
 AUDIO, RADIO = 1e3, 1e6  # Hz: the usual test frequencies
@@ -146,41 +147,34 @@ def dynamic_resistance(response: SteadyState | ReverseTrace, at: Conditions) -> 
     return Value(abs(resistance), "negative: the voltage falls as the current rises" if resistance < 0 else None)
 
 
-def _edge(wave: Waveform, first: float, second: float, rising: bool) -> tuple[float, float]:
-    """When the current passes two levels. Of several passes of the first, the last before the second counts."""
-    sign, verb = (1, "rises") if rising else (-1, "falls")
-    flowing = format_quantity(wave.current[0], "A")
-    _require(not rising or wave.current[0] < first, f"the transistor is not off before the pulse: {flowing} flows")
-    ends = rising_crossings(wave.time, sign * (wave.current - second), 0.0, math.inf)
-    _require(len(ends), f"the collector current never {verb} to {format_quantity(second, 'A')}")
-    starts = rising_crossings(wave.time, sign * (wave.current - first), 0.0, ends[0])
-    _require(len(starts), f"the collector current never passes {format_quantity(first, 'A')}")
-    return float(starts[-1]), float(ends[0])
-
-
-def _rise(wave: Waveform, at: Conditions) -> tuple[float, float]:
-    return _edge(wave, LOW_SHARE * at["i_c"], HIGH_SHARE * at["i_c"], rising=True)
-
-
-def _fall(wave: Waveform, at: Conditions) -> tuple[float, float]:
-    return _edge(wave, HIGH_SHARE * at["i_c"], LOW_SHARE * at["i_c"], rising=False)
+def _passage(wave: Waveform, at: Conditions, rising: bool) -> tuple[float, float]:
+    """The times at which the collector current has made 10% and 90% of its swing."""
+    share, levels = wave.current / at["i_c"], (LOW_SHARE, HIGH_SHARE)[:: 1 if rising else -1]
+    flowing, first, last = (format_quantity(each, "A") for each in (wave.current[0], *np.multiply(levels, at["i_c"])))
+    _require(not rising or share[0] < LOW_SHARE, f"the transistor is not off before the pulse: {flowing} flows")
+    begun, done = passage(wave.time, share if rising else 1 - share, 0.0, math.inf)
+    if done is None:
+        raise Withheld(f"the collector current never {'rises' if rising else 'falls'} to {last}")
+    if begun is None:
+        raise Withheld(f"the collector current never passes {first}")
+    return begun, done
 
 
 def delay_time(wave: Waveform, at: Conditions) -> Value:
-    return Value(_rise(wave, at)[0])
+    return Value(_passage(wave, at, rising=True)[0])
 
 
 def rise_time(wave: Waveform, at: Conditions) -> Value:
-    start, end = _rise(wave, at)
+    start, end = _passage(wave, at, rising=True)
     return Value(end - start)
 
 
 def storage_time(wave: Waveform, at: Conditions) -> Value:
-    return Value(_fall(wave, at)[0])
+    return Value(_passage(wave, at, rising=False)[0])
 
 
 def fall_time(wave: Waveform, at: Conditions) -> Value:
-    start, end = _fall(wave, at)
+    start, end = _passage(wave, at, rising=False)
     return Value(end - start)
 
 
@@ -190,7 +184,7 @@ def _recovery_span(wave: Waveform, at: Conditions) -> tuple[float, float]:
     _require(wave.current.min() < -level, "the diode's own resistance keeps the reverse current below i_rr")
     ends = rising_crossings(wave.time, wave.current + level, 0.0, math.inf)
     _require(len(ends), "the reverse current never falls to i_rr: leakage or breakdown carries more")
-    return float(rising_crossings(wave.time, -wave.current, 0.0, math.inf)[0]), float(ends[0])
+    return rising_crossings(wave.time, -wave.current, 0.0, math.inf)[0], ends[0]
 
 
 def recovery_time(wave: Waveform, at: Conditions) -> Value:

@@ -10,6 +10,7 @@ import numpy as np
 
 from tcad.constants import VACUUM_PERMITTIVITY
 from tcad.deck import Spec
+from tcad.figures.arrays import highest_inner_peak
 from tcad.figures.formatting import format_quantity
 from tcad.results import DeviceSummary
 from tcad.results.specs import SpecResult
@@ -75,8 +76,7 @@ def ratings_of(device: DeviceSummary, survey: Survey) -> Ratings:
     if np.isnan(gains).all():
         return Ratings(currents[len(_ROUND)], breakdowns, v_ce)
     # Leakage gives the gain a pole at a low current, so a true peak goes before the highest value.
-    peaks = 1 + np.flatnonzero((gains[1:-1] > gains[:-2]) & (gains[1:-1] >= gains[2:]))
-    top = peak = int(peaks[gains[peaks].argmax()] if len(peaks) else np.nanargmax(gains))
+    top = peak = highest_inner_peak(gains) or int(np.nanargmax(gains))
     while top + 1 < len(gains) and gains[top + 1] >= gains[peak] / 2:
         top += 1
     usual_gain = np.fmin.reduce(gains[max(top - len(_ROUND), 0) : top + 1])

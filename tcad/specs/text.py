@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import NamedTuple
 
+from tcad.constants import ZERO_CELSIUS
 from tcad.figures.formatting import format_quantity
 from tcad.results.specs import SpecResult
 from tcad.specs.definitions import DEFINITIONS
 from tcad.specs.readings import USUAL_SOURCE
 
-_ZERO_CELSIUS = 273.15
 _SYMBOLS = {"i_rr": "I_rr", "v_acc": "V_acc", "v_inv": "V_inv"}
 _SATURATED = {"v_ce": "Collector-emitter saturation voltage", "v_be": "Base-emitter saturation voltage"}
 
@@ -32,7 +32,7 @@ class LineText(NamedTuple):
 
 def condition_text(name: str, value: float) -> str:
     if name == "temperature":
-        return f"T = {round(value - _ZERO_CELSIUS, 2) + 0.0:g} degC"
+        return f"T = {round(value - ZERO_CELSIUS, 2) + 0.0:g} degC"
     if name == "source_resistance":
         return f"R_S = {format_quantity(value, 'ohm')}"
     if name == "frequency":

@@ -8,7 +8,14 @@ from typing import Any, ClassVar
 import numpy as np
 
 from tcad.cards.models.circuit import CompactModel, Parameters, PortBias
-from tcad.cards.models.junctions import activation, depletion_charge, diode_law, heated_junction, junction_start
+from tcad.cards.models.junctions import (
+    activation,
+    depletion_charge,
+    diode_law,
+    heated_junction,
+    junction_start,
+    transit_time_growth,
+)
 from tcad.physics.noise import shot_noise, thermal_noise
 from tcad.results.model import Array
 
@@ -61,7 +68,7 @@ class GummelPoon(CompactModel):
         currents = [to_emitter, to_collector, (forward - reverse) / base_charge, 0 * vbx]
         charges: list[Any] = [0.0] * 4
         if with_charges:
-            slowing = p["XTF"] * np.exp(vbc * (1 / (1.44 * p["VTF"]))) * (forward / (forward + p["ITF"] + 1e-300)) ** 2
+            slowing = transit_time_growth(p, forward, vbc)
             diffusion = p["TF"] * np.where(vbe > 0, forward * (1 + slowing) / base_charge, forward)
             inner, outer = (p["CJC"] * depletion_charge(v, p["VJC"], p["MJC"], p["FC"]) for v in (vbc, vbx))
             emitter = diffusion + p["CJE"] * depletion_charge(vbe, p["VJE"], p["MJE"], p["FC"])

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -9,7 +10,6 @@ import numpy as np
 from tcad.constants import BOLTZMANN
 from tcad.results.model import Array
 
-ZERO_CELSIUS = 273.15
 _REFERENCE = 300.15  # K, at which SPICE's law of the built-in potential is anchored
 
 
@@ -25,6 +25,11 @@ def depletion_charge(v: Array, potential: Any, grading: Any, fc: Any) -> Array:
     capacitance = np.exp(-grading * np.log(rest))
     at_knee = potential * (1 - rest * capacitance) / (1 - grading)
     return at_knee + beyond * capacitance * (1 + grading * beyond / (2 * potential * rest))
+
+
+def transit_time_growth(p: Mapping[str, Any], forward: Array, vbc: Array) -> Array:
+    """The share by which high current lengthens TF, in both transistor models."""
+    return p["XTF"] * np.exp(vbc * (1 / (1.44 * p["VTF"]))) * (forward / (forward + p["ITF"] + 1e-300)) ** 2
 
 
 def activation(temperature: Any, nominal: float, energy: Any, power: Any) -> Any:

@@ -13,7 +13,7 @@ from typing import Any, ClassVar
 import numpy as np
 
 from tcad.cards.models.circuit import CompactModel, Parameters, PortBias
-from tcad.cards.models.junctions import activation, depletion_charge, diode_law, junction_start
+from tcad.cards.models.junctions import activation, depletion_charge, diode_law, junction_start, transit_time_growth
 from tcad.constants import BOLTZMANN
 from tcad.physics.noise import shot_noise, thermal_noise
 from tcad.results.model import Array
@@ -88,7 +88,7 @@ class Vbic(CompactModel):
 
         charges: list[Any] = [0.0] * 5
         if with_charges:
-            slowing = p["XTF"] * np.exp(vbc * (1 / (1.44 * p["VTF"]))) * (forward / (forward + p["ITF"] + 1e-300)) ** 2
+            slowing = transit_time_growth(p, forward, vbc)
             transit = p["TF"] * (1 + p["QTF"] * early) * (1 + np.where(vbe > 0, slowing, 0))
             charges[:3] = [
                 p["CJE"] * emitter_charge + transit * forward / base_charge,

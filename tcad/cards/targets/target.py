@@ -14,7 +14,6 @@ from tcad.cards.models.sources import Pins, held
 from tcad.cards.models.transient import PortWaves, SwitchedCircuit, Transients
 from tcad.deck import Spec
 from tcad.figures.curve import Curve
-from tcad.figures.interpolation import spread
 from tcad.results.model import Array
 
 Answer = PortResponse | PortWaves  # to a trace, and to a switched circuit
@@ -129,10 +128,11 @@ def driven_by_current(trace: PortTrace) -> PortTrace:
     return driven_by(held([True, False][: len(trace.bias.voltages)]), trace)
 
 
-def thinned(chosen: Array, most: int) -> Array:
-    """The indices of at most so many of the chosen points, evenly spread: more would only slow the fit."""
+def thinned(chosen: Array, most: int, power: float = 1) -> Array:
+    """The indices of at most `most` of the chosen points. A `power` above 1 puts them closer together at the start."""
     points = np.flatnonzero(chosen)
-    return points[spread(len(points), most)]
+    places = np.linspace(0, 1, most) ** power * (len(points) - 1)
+    return points[np.unique(places.round().astype(int))] if len(points) else points
 
 
 def split_response(traces: Sequence[PortTrace], response: PortResponse) -> dict[Any, PortResponse]:

@@ -7,11 +7,17 @@ from functools import partial
 
 import numpy as np
 
-from tcad.cards.models.circuit import PortResponse
+from tcad.cards.targets.quantities import (
+    collector_capacitance,
+    extrapolated_f_max,
+    extrapolated_f_t,
+    input_admittance,
+    input_capacitance,
+    input_resistance,
+)
 from tcad.cards.targets.target import CONDUCTING, Abscissa, CardTarget, PortTrace, thinned, trace_of
 from tcad.figures.curve import Curve
 from tcad.figures.interpolation import spread
-from tcad.figures.laws.admittances import capacitance_of, resistance_of, transit_frequency, unilateral_gain
 from tcad.results.model import Array
 
 _QUIET_TIME = 1e-7  # s; a junction is off if its conductance is below its capacitance over this
@@ -26,7 +32,8 @@ def small_signal_targets(curve: Curve, resistive_base: bool) -> Iterator[CardTar
     curve = curve.select(np.argsort(sign * curve.voltage("base", "emitter"), kind="stable"))
     trace = trace_of(curve, int(np.argmin(curve.analysis.data["frequency"])))
     (vbe, vce), ic = trace.bias.voltages, trace.device.currents[1]
-    f_t = _transit_frequency(trace.bias.frequency[0], trace.device)
+    read = partial(extrapolated_f_t, trace.bias.frequency[0])
+    f_t = read(trace.device)
     amplifying = (vbe > CONDUCTING * vt) & (vce > CONDUCTING * vt) & (trace.device.currents > 0).all(axis=0) & (f_t > 0)
     yield from _capacitances(trace, amplifying, vt)
     if not amplifying.any():
@@ -35,10 +42,7 @@ def small_signal_targets(curve: Curve, resistive_base: bool) -> Iterator[CardTar
     beyond = np.arange(len(trace)) > peak
     fallen = np.maximum.accumulate(beyond & (f_t < _FALLEN * f_t[peak]))
     points = thinned(amplifying & ~fallen & (ic > ic[peak] / 10**_DECADES), 30)
-    read, weights = (
-        partial(_transit_frequency, trace.bias.frequency[0]),
-        np.where(beyond[points], _FALLING_WEIGHT, _RISING_WEIGHT),
-    )
+    weights = np.where(beyond[points], _FALLING_WEIGHT, _RISING_WEIGHT)
     yield CardTarget("f_t", "f_T", "Hz", trace.at(points), read, Abscissa("|I_C|", "A", ic[points]), weights)
     rising = curve.select(points[~beyond[points]][::2])
     if resistive_base and (frequency := base_resistance_frequency(rising)) is not None:
@@ -58,61 +62,32 @@ def base_resistance_frequency(curve: Curve) -> int | None:
 
 
 def _base_resistance(trace: PortTrace) -> Iterator[CardTarget]:
-    impedance = 1 / trace.device.admittances[0].sum(axis=0)
-    f_max = partial(_oscillation_frequency, trace.bias.frequency[0])
+    impedance = 1 / input_admittance(trace.device)
+    f_max = partial(extrapolated_f_max, trace.bias.frequency[0])
+    capacitive = impedance.real < -_LARGEST_LOSS * impedance.imag
     for kind, name, unit, read, shown, weight in (
-        (
-            "r_b",
-            "the input resistance",
-            "ohm",
-            _input_resistance,
-            impedance.real < -_LARGEST_LOSS * impedance.imag,
-            _RESISTANCE_WEIGHT,
-        ),
+        ("r_b", "the input resistance", "ohm", input_resistance, capacitive, _RESISTANCE_WEIGHT),
         ("f_max", "f_max", "Hz", f_max, True, _F_MAX_WEIGHT),
     ):
         if len(part := trace.at(shown & (read(trace.device) > 0))):
-            yield CardTarget(
-                kind, name, unit, part, read, Abscissa("|I_C|", "A", part.device.currents[1]), weight, strict=False
-            )
+            axis = Abscissa("|I_C|", "A", part.device.currents[1])
+            yield CardTarget(kind, name, unit, part, read, axis, weight, strict=False)
 
 
 def _capacitances(trace: PortTrace, amplifying: Array, vt: float) -> Iterator[CardTarget]:
     """Where a junction is depleted. Once the transistor conducts, by punch-through too, its charge swells both."""
     frequency, (vbe, vce) = trace.bias.frequency[0], trace.bias.voltages
-    c_pi = emitter_capacitance(frequency, trace.device)
+    c_pi = input_capacitance(frequency, trace.device)
     off = ~amplifying & (np.abs(trace.device.currents.sum(axis=0)) < vt * c_pi / _QUIET_TIME)
     off &= np.maximum(vbe, vbe - vce) < CONDUCTING * vt
     barely_on = amplifying & (c_pi < 2 * c_pi.min()) & (vbe - vce < CONDUCTING * vt)
     for name, voltage_name, voltage, capacitance, depleted in (
-        ("C_JE", "V_BE", vbe, emitter_capacitance, off),
+        ("C_JE", "V_BE", vbe, input_capacitance, off),
         ("C_JC", "V_BC", vbe - vce, collector_capacitance, off | barely_on),
     ):
         read = partial(capacitance, frequency)
         points = np.flatnonzero(depleted & (read(trace.device) > 0))
         points = points[np.unique(voltage[points].round(6), return_index=True)[1]]
         if len(points := points[spread(len(points), 12)]):
-            yield CardTarget(
-                name, name, "F", trace.at(points), read, Abscissa(voltage_name, "V", voltage[points]), _C_V_WEIGHT
-            )
-
-
-def _transit_frequency(frequency: float, response: PortResponse) -> Array:
-    return transit_frequency(response.admittances[0, 0], response.admittances[1, 0], frequency)
-
-
-def _oscillation_frequency(frequency: float, response: PortResponse) -> Array:
-    """Where Mason's gain would reach 1, falling as the square of the frequency."""
-    return frequency * np.sqrt(unilateral_gain(*response.admittances[0], *response.admittances[1]))
-
-
-def _input_resistance(response: PortResponse) -> Array:
-    return resistance_of(response.admittances[0].sum(axis=0))
-
-
-def emitter_capacitance(frequency: float | Array, response: PortResponse) -> Array:
-    return capacitance_of(response.admittances[0].sum(axis=0), frequency)
-
-
-def collector_capacitance(frequency: float | Array, response: PortResponse) -> Array:
-    return capacitance_of(-response.admittances[0, 1], frequency)
+            axis = Abscissa(voltage_name, "V", voltage[points])
+            yield CardTarget(name, name, "F", trace.at(points), read, axis, _C_V_WEIGHT)

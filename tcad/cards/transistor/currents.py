@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from tcad.cards.models.circuit import PortResponse
+from tcad.cards.targets.quantities import input_current
 from tcad.cards.targets.target import Abscissa, CardTarget, PortTrace, driven_by_current, thinned, trace_of
 from tcad.constants import BOLTZMANN
 from tcad.figures.curve import Curve
@@ -68,10 +69,6 @@ class _Side:
         return -response.currents.sum(axis=0) if self.inverse else response.currents[1]
 
 
-def _base_current(response: PortResponse) -> Array:
-    return response.currents[0]
-
-
 def usable_gummel(voltage: Array, ib: Array, ic: Array, vt: float, top: float) -> Array:
     """Which points of a rising sweep lie between leakage and the collector current `top`.
 
@@ -118,7 +115,7 @@ def _gummel(trace: PortTrace, side: _Side, top: float) -> Iterator[CardTarget]:
         fallen = np.minimum(2 * gains / np.maximum.accumulate(gains), 1) ** 2
         weights = np.where(ic > ic.max() / 10**_MAIN_DECADES, fallen, _LOW_CURRENT_WEIGHT)
     kind, axis = f"{side.prefix}gummel", Abscissa(side.voltage_names[0], "V", side.injecting(trace.device))
-    for name, read in ((side.current_name, side.collected), ("I_B", _base_current)):
+    for name, read in ((side.current_name, side.collected), ("I_B", input_current)):
         yield CardTarget(kind, side.prefix + name, "A", trace, read, axis, weights, strict=not side.inverse)
 
 
@@ -138,7 +135,7 @@ def _output(
     if avalanche and window and not held and not side.inverse:  # on to where avalanche has added a half
         high = max(high, vce[ic < 1.5 * np.interp(high, vce, ic)].max())
     kept = (vce < high + 1e-9) & (ib > 0)
-    points = np.union1d(thinned(kept & ~active, 8), _knee_first(kept & active, 14))
+    points = np.union1d(thinned(kept & ~active, 8), thinned(kept & active, 14, power=2))
     if len(points) < 2 or ic[points].max() <= 0:
         return
     if not held:  # the rest of the curve is not fitted, but has a part in the misfit
@@ -149,7 +146,7 @@ def _output(
     name, strict = f"the {side.prefix}output curves", avalanche and not side.inverse
     yield CardTarget(kind, name, "A", part, side.collected, axis, weight, output_scale(part, ic[points]), strict)
     if held and not side.inverse:
-        yield CardTarget(kind, "I_B", "A", part, _base_current, axis, _OUTPUT_BASE_WEIGHT, stated=False)
+        yield CardTarget(kind, "I_B", "A", part, input_current, axis, _OUTPUT_BASE_WEIGHT, stated=False)
     if not held:
         vt = BOLTZMANN * trace.bias.temperature[0]
         yield CardTarget(
@@ -171,18 +168,8 @@ def output_scale(trace: PortTrace, current: Array) -> Array:
     return np.where(saturated, np.abs(current).max(), np.abs(current))
 
 
-def _knee_first(chosen: Array, most: int) -> Array:
-    """Like `thinned`, but closer together at the start."""
-    points = np.flatnonzero(chosen)
-    return (
-        points[np.unique((np.linspace(0, 1, most) ** 2 * (len(points) - 1)).round().astype(int))]
-        if len(points)
-        else points
-    )
-
-
 def _slope(current: Callable[[PortResponse], Array], points: Array, vce: Array, response: PortResponse) -> Array:
-    slopes, _ = line_fitter(vce, np.ones(len(vce)))(current(response)[..., points].T)
+    slopes, _ = line_fitter(vce)(current(response)[..., points].T)
     return np.asarray(slopes)[..., None]
 
 

@@ -12,6 +12,7 @@ from tcad.cards.targets.target import CONDUCTING, CardTarget
 from tcad.constants import BOLTZMANN
 from tcad.results import ResultsError
 from tcad.results.model import Array
+from tcad.roots import line_fitter
 
 _USUAL_EARLY_VOLTAGE = 30.0  # V
 _MOST_EXPONENT = 600  # a voltage of more kT/q than this lies across a resistance, and would overflow
@@ -114,7 +115,7 @@ def _avalanche(targets: Sequence[CardTarget]) -> tuple[float, float] | None:
     if not targets:
         return None
     v, excess = targets[0].axis.values, targets[0].wanted
-    slope, intercept = np.polyfit(v**-0.6, np.log(excess / v), 1)
+    slope, intercept = line_fitter(v**-0.6)(np.log(excess / v))
     return (float(np.exp(intercept)), float(-slope)) if slope < 0 else None
 
 

@@ -6,11 +6,12 @@ import math
 
 import numpy as np
 
-from tcad.figures.arrays import count, diff, indices
+from tcad.figures.arrays import count, diff, highest_inner_peak, indices
 from tcad.figures.budgets.rolloff import rolloff_cause
 from tcad.figures.curve import HEATED, PUNCHED_THROUGH, Curve, Unsupported
 from tcad.figures.interpolation import Spline, peak_offset, peak_width
 from tcad.figures.laws.exponential import LEAST_BIAS, put_tangent, resolve_forward_bias
+from tcad.figures.laws.peaks import PEAK_STEP
 from tcad.figures.laws.recombination import put_recombination
 from tcad.figures.record import sensitivity_of, two_point_sensitivity
 from tcad.figures.sheet import Sheet
@@ -24,7 +25,6 @@ INVERSE_NAMES = tuple(_INVERSE.values())
 
 # The largest |d ln(beta) / d ln(I_C)| that counts as a plateau, inside the sweep and at its end.
 _FLAT_INSIDE, _FLAT_AT_END = 0.03, 0.003
-_PEAK_STEP = 0.42  # kT/q
 _SATURATED = "the transistor is saturated: raise V_CE"
 
 
@@ -57,7 +57,7 @@ class _Gain:
         else:
             self.vbe, self.top = self.log_beta.peak(k)
             sheet.summit = curve.points[stretch[k]]
-            sheet.wants.around(self.vbe, _PEAK_STEP * vt, 2)
+            sheet.wants.around(self.vbe, PEAK_STEP * vt, 2)
             sheet.put("beta_max", np.exp(self.top), span=(self.vbe, self.vbe), sensitivity=sensitivity_of(1, -1))
         self.point, self.width = k, peak_width(log_ic, log_beta, k)
         self.offset = peak_offset(log_ic, log_beta, k) if sheet.is_final else 0.0
@@ -73,11 +73,9 @@ def _widest_stretch(vbe: Array, positive: Array) -> Array:
 
 
 def _highest_peak(log_beta: Array, ends_sweep: bool) -> int | None:
-    inner = log_beta[1:-1]
-    peaks = indices((inner > log_beta[:-2]) & (inner >= log_beta[2:]))
-    if not len(peaks):
+    k = highest_inner_peak(log_beta)
+    if k is None:
         return None
-    k = 1 + int(peaks[inner[peaks].argmax()])
     # If the gain rises to the sweep's end, and not to a pole, a lower peak is a ripple of leakage.
     return None if ends_sweep and log_beta[-2] < log_beta[-1] >= log_beta[k] else k
 

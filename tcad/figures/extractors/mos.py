@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from tcad.constants import CHARGE, CM_PER_UM
-from tcad.figures.arrays import count, diff, midpoints
+from tcad.figures.arrays import count, diff, running_integral
 from tcad.figures.curve import Curve, Unsupported
 from tcad.figures.extractors.capacitance import lossless_capacitance
 from tcad.figures.interpolation import Spline
@@ -51,7 +51,7 @@ def mos_figures(curve: Curve, sheet: Sheet) -> None:
     with sheet.attempt("flatband_voltage"):
         put_zero("flatband_voltage", "flat band", field)
     # By Gauss's law, the depletion layer reaches as far as it takes for its dopants to end the field.
-    doses = np.concatenate([[0.0], (midpoints(doping) * diff(depth)).cumsum()])
+    doses = running_integral(depth, doping)
     at_edge = np.interp(field * (device.surface["permittivity"] / CHARGE), doses, doping)
     sheet.require(doping[0] > device.surface["intrinsic_density"], "the body is intrinsic at this temperature")
     put_zero("threshold_voltage", "strong inversion", potential - np.log(at_edge / device.surface["intrinsic_density"]))

@@ -4,15 +4,14 @@ from __future__ import annotations
 
 import numpy as np
 
-from tcad.figures.arrays import diff, indices
+from tcad.figures.arrays import indices
 from tcad.figures.curve import Curve
 from tcad.figures.formatting import format_quantity
-from tcad.figures.interpolation import Spline, peak_offset, peak_width
+from tcad.figures.laws.peaks import BiasPeak, resolve_near
 from tcad.figures.sheet import Sheet
 from tcad.results.model import Array
 
 NAMES = ("nf_min", "ic_at_nf_min")
-_STEP, _WIDEST_STEP = 0.5, 2.0  # in the unit of the bias
 _LEAST_SCALE = 0.1  # dB
 
 
@@ -30,20 +29,12 @@ def noise_figures(curve: Curve, bias: Array, unit: Array, sheet: Sheet) -> None:
     keep = sheet.choose_by("quiet", lambda: indices(amplifies(curve)[:, column] & (curve["nf_min"][:, column] > 0)))
     sheet.require(len(keep), f"the transistor has no current gain at {named}")
     quiet, log_ic = -np.log(curve["nf_min"][keep, column]), np.log(abs(curve.current("collector")[keep]))
-    k = sheet.choose("quietest", int(quiet.argmax()))
-    near = slice(max(keep[k] - 1, 0), keep[k] + 2)
-    sheet.wants.split(bias[near], diff(bias[near]) / unit[near][1:] / _WIDEST_STEP)
-    bias, unit = bias[keep], unit[keep]
-    at, top = Spline(bias, quiet).peak(k)
-    sheet.wants.around(at, _STEP * unit[k], 2)
-    sheet.put("nf_min", np.exp(-top), _LEAST_SCALE, span=(at, at))
-    sheet.note(f"at {named}", "nf_min")
-    if not sheet.is_draft:
-        offset = 0.0 if sheet.is_check else peak_offset(log_ic, quiet, k)
-        sheet.put_position("ic_at_nf_min", np.exp(Spline(bias, log_ic)(at)), at, peak_width(log_ic, quiet, k), offset)
-    if len(curve) > 1 and k in (0, len(keep) - 1):
-        sheet.wants.at([at - 0.05 * unit[k], at + 0.05 * unit[k]], 0.04 * unit[k])  # it may hide in the last step
-        at_end = keep[k] in (0, len(curve) - 1)
+    resolve_near(int(keep[quiet.argmax()]), bias, unit, sheet)
+    peak = BiasPeak.find("nf_min", bias[keep], unit[keep], quiet, 2, sheet)
+    sheet.put("nf_min", np.exp(-peak.log_height), _LEAST_SCALE, span=peak.span).note = f"at {named}"
+    peak.put_current("ic_at_nf_min", log_ic, sheet)
+    if len(curve) > 1 and peak.is_at_end:
+        at_end = keep[peak.point] in (0, len(curve) - 1)
         where = (
             "at an end of the sweep, and may be lower beyond" if at_end else "where the current gain has fallen to 1"
         )

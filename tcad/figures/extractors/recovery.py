@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from tcad.figures.arrays import count, diff, midpoints
+from tcad.figures.arrays import count, diff, running_integral
 from tcad.figures.curve import Curve, Inapplicable, Unsupported
 from tcad.figures.extractors.capacitance import conduction_onset
 from tcad.figures.laws.edges import NO_TURN_OFF, NO_TURN_ON, OFF_SHARE, DriveEdge, first_commutation, first_edges
@@ -114,6 +114,5 @@ def _wafer_resistance(curve: Curve, v: Array, i: Array, edge: DriveEdge) -> floa
 def _stores_charge(t: Array, v: Array, i: Array, reversal: float, zero: float, end: float) -> bool:
     """A junction's capacitance also delays the voltage's `zero`, but then takes about as much charge after it."""
     mirrored = rising_crossings(t, -v - np.interp(reversal, t, v) / 2, zero, end)
-    charge = np.concatenate([[0.0], np.cumsum(diff(t) * midpoints(i))])
-    before, after = -diff(np.interp([reversal, zero, *mirrored[:1], end][:3], t, charge))
+    before, after = -diff(np.interp([reversal, zero, *mirrored[:1], end][:3], t, running_integral(t, i)))
     return bool(before > 8 * after)

@@ -10,12 +10,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from tcad.figures.arrays import count, diff, indices
+from tcad.figures.arrays import count, indices
 from tcad.figures.curve import PUNCHED_THROUGH, Curve
 from tcad.figures.extractors import noise
 from tcad.figures.formatting import format_quantity
-from tcad.figures.interpolation import Spline, peak_offset, peak_width
+from tcad.figures.interpolation import Spline
 from tcad.figures.laws.admittances import capacitance_of, transit_frequency
+from tcad.figures.laws.peaks import BiasPeak, resolve_bias, resolve_near
 from tcad.figures.laws.power_gain import power_gain_figures
 from tcad.figures.laws.transit_time import put_transit_time
 from tcad.figures.sheet import Sheet
@@ -25,8 +26,6 @@ NAMES = ("ft_max", "ic_at_ft_max", "tau_f", "f_alpha", "f_beta")
 
 # The lag is the frequency over f_T, or the phase of the transconductance: both should be small.
 SMALL_LAG, _MOST_LAG = 0.06, 0.3
-_PEAK_STEP = 0.42  # kT/q
-_WIDEST_STEP = 2.0  # kT/q
 _FREQUENCY_STEP = 2 ** (1 / 3)
 _CIRCUIT = ("g_m", "r_pi", "r_o", "c_pi", "c_mu", "f_t", "f_alpha", "f_beta")
 # The two gains' input currents, their output currents, and then the collector's own column.
@@ -103,9 +102,8 @@ def cut_off_figures(curve: Curve, sheet: Sheet) -> None:
     # Steps are measured in kT/q of the base, or in a share of the collector's voltage.
     unit = np.maximum(4 * vt, abs(bias) / 3) if swept == "collector" else np.full(len(bias), vt)
     fastest = int(np.fmax(f_t, 0.0).argmax())
-    near = slice(max(fastest - 1, 0), fastest + 2)
-    if peak_is_punched := count(punched[near]):  # on a coarse sweep, a neighbour says little about the peak
-        sheet.wants.split(bias[near], diff(bias[near]) / unit[near][1:] / _WIDEST_STEP)
+    if peak_is_punched := count(punched[max(fastest - 1, 0) : fastest + 2]):
+        resolve_near(fastest, bias, unit, sheet)  # on a coarse sweep, a neighbour says little about the peak
     sheet.require(not peak_is_punched, PUNCHED_THROUGH)
     if "f_max" in curve.data:
         power_gain_figures(curve.select(~punched), bias[~punched], unit[~punched], sheet)
@@ -114,30 +112,19 @@ def cut_off_figures(curve: Curve, sheet: Sheet) -> None:
             noise.noise_figures(curve.select(~punched), bias[~punched], unit[~punched], sheet)
     keep, lag = _amplifying(curve, (ic > 0) & ~punched, f_t, bias, unit, sheet)
     curve, bias, unit, log_ic = curve.select(keep), bias[keep], unit[keep], np.log(ic[keep])
-    log_ft = np.log(f_t[keep])
-
-    k = sheet.choose("peak", int(log_ft.argmax()))
-    at, top = Spline(bias, log_ft).peak(k)
-    sheet.wants.around(at, _PEAK_STEP * unit[k], 3)
-    sheet.summit = curve.points[k]
-    sheet.put("ft_max", np.exp(top), span=(at, at))
-    if not sheet.is_draft:
-        width = 1.0 if swept == "collector" else peak_width(log_ic, log_ft, k)
-        offset = 0.0 if sheet.is_check else peak_offset(log_ic, log_ft, k)
-        sheet.put_position("ic_at_ft_max", np.exp(Spline(bias, log_ic)(at)), at, width, offset)
-    if k in (0, len(bias) - 1):
-        sheet.wants.at([at - 0.05 * unit[k], at + 0.05 * unit[k]], 0.04 * unit[k])  # it may hide in the last step
-        where = "there is one bias point" if len(bias) == 1 else "f_T is highest at an end of the sweep"
-        sheet.note(f"{where}: the device's own peak may be higher", "ft_max", "ic_at_ft_max")
-
+    peak = BiasPeak.find("f_t", bias, unit, np.log(f_t[keep]), 3, sheet)
+    sheet.summit = curve.points[peak.point]
+    sheet.put("ft_max", np.exp(peak.log_height), span=peak.span)
+    peak.put_current("ic_at_ft_max", log_ic, sheet, 1.0 if swept == "collector" else None)
+    peak.note_if_at_end("f_T", ("ft_max", "ic_at_ft_max"), sheet)
     for name in ("f_alpha", "f_beta"):
         with sheet.attempt(name):
-            _cut_off_at(name, curve, bias, k, at, sheet)
+            _put_cut_off(name, curve, peak, sheet)
 
     sheet.applies(swept in ("base", "emitter"), "it takes a sweep of the base or the emitter")
-    sheet.require(k >= 2, "it takes three bias points up to the peak of f_T")
+    sheet.require(peak.point >= 2, "it takes three bias points up to the peak of f_T")
     sheet.require(lag < _MOST_LAG, "the frequency is too high to give the transconductance")
-    put_transit_time(curve, bias, k, sheet)
+    put_transit_time(curve, bias, peak.point, sheet)
 
 
 def _amplifying(
@@ -152,32 +139,33 @@ def _amplifying(
     inverse_beta = curve.admittance("base", "base")[:, lowest] / forward
     lag = np.maximum(abs(inverse_beta.imag), -inverse_beta.real)
     keep = indices(conducting & (f_t > 0) & (lag < _MOST_LAG))
-    worst_lag, near = 10.0, slice(None)
     if len(keep):
         best = int(keep[f_t[keep].argmax()])
-        worst_lag, near = max(lag[best], abs(cmath.phase(forward[best]))), slice(max(best - 1, 0), best + 2)
+        worst_lag = max(lag[best], abs(cmath.phase(forward[best])))
+        resolve_near(best, bias, unit, sheet)
+    else:
+        worst_lag = 10.0
+        resolve_bias(bias, unit, sheet)
     asked = curve.analysis.data["frequency"]
     if worst_lag > SMALL_LAG and count(conducting) and frequency[lowest] > 1e-6 * asked.min():
         sheet.wants.frequencies_at([frequency[lowest] * SMALL_LAG / 6 / worst_lag])
-    if sheet.wants.listening:
-        sheet.wants.split(bias[near], diff(bias[near]) / unit[near][1:] / _WIDEST_STEP)
     sheet.require(count(conducting), "the transistor amplifies at none of the bias points")
     if not len(keep):
         sheet.require(False, f"the transistor has no current gain at {format_quantity(frequency[lowest], 'Hz')}")
     return sheet.choose("amplifying", (keep, worst_lag))
 
 
-def _cut_off_at(name: str, curve: Curve, bias: Array, peak: int, at: float, sheet: Sheet) -> None:
+def _put_cut_off(name: str, curve: Curve, peak: BiasPeak, sheet: Sheet) -> None:
     sheet.applies(len(set(curve.analysis.data["frequency"].tolist())) > 1, f"the frequencies do not span {name}")
     values = curve[name]
     known = sheet.choose(name, np.isfinite(values))
-    sheet.require(known[peak], f"the frequencies do not span {name}")
-    step = 0.0 if sheet.is_check else _resolve_frequency(curve, float(values[peak]), sheet)
+    sheet.require(known[peak.point], f"the frequencies do not span {name}")
+    step = 0.0 if sheet.is_check else _resolve_frequency(curve, float(values[peak.point]), sheet)
     sheet.stop_if_draft()
-    bias = bias[known]
-    value = np.exp(Spline(bias, np.log(values[known]))(min(max(at, bias[0]), bias[-1])))
+    bias = peak.bias[known]
+    value = np.exp(Spline(bias, np.log(values[known]))(min(max(peak.place, bias[0]), bias[-1])))
     # What is left of the error between two frequencies: a single pole has none, and a delay about this.
-    sheet.put(name, value, others=[value * (1 + min(0.01 * step**2, 0.3))], span=(at, at))
+    sheet.put(name, value, others=[value * (1 + min(0.01 * step**2, 0.3))], span=peak.span)
 
 
 def _resolve_frequency(curve: Curve, cut_off: float, sheet: Sheet) -> float:

@@ -141,7 +141,7 @@ def put_in_window(curve: Curve, vce: Array, vbe: Array, ic: Array, window: list[
 
 def _line(vce: Array, ic: Array) -> Line:
     """Through a sweep's own points."""
-    slope, intercept = line_fitter(vce, np.ones(len(vce)))(ic)
+    slope, intercept = line_fitter(vce)(ic)
     return Line(slope, intercept, np.std(ic - slope * vce) / np.std(vce) / abs(slope))
 
 

@@ -10,14 +10,13 @@ import numpy as np
 
 from tcad.figures.curve import Curve
 from tcad.figures.formatting import format_quantity
-from tcad.figures.interpolation import Spline
 from tcad.figures.laws.admittances import unilateral_gain
+from tcad.figures.laws.peaks import BiasPeak
 from tcad.figures.sheet import Sheet
 from tcad.results.model import Array
 
 NAMES = ("f_max", "base_resistance")
 
-_PEAK_STEP = 0.42  # of `unit`
 _MOST_LAG = 0.3  # of the stripe's RC; its resistance falls by about the square of this over 10
 _MOST_TRIALS, _PRECISION = 14, 2e-3  # in ln U; the last step then leaves far less
 _MOST_STEP = math.log(3)
@@ -52,14 +51,9 @@ def power_gain_figures(curve: Curve, bias: Array, unit: Array, sheet: Sheet) -> 
     with sheet.attempt("f_max"):
         known = sheet.choose("has f_max", np.isfinite(curve["f_max"]))
         sheet.require(known.any(), "the transistor has no gain in power at any bias point")
-        bias, unit, log_f = bias[known], unit[known], np.log(curve["f_max"][known])
-        k = sheet.choose("peak of f_max", int(np.argmax(log_f)))
-        at, top = Spline(bias, log_f).peak(k)
-        sheet.wants.around(at, _PEAK_STEP * unit[k], 2)
-        sheet.put("f_max", np.exp(top), span=(at, at))
-        if k in (0, len(bias) - 1):
-            where = "there is one bias point" if len(bias) == 1 else "it is highest at an end of the sweep"
-            sheet["f_max"].note = f"{where}: the device's own peak may be higher"
+        peak = BiasPeak.find("f_max", bias[known], unit[known], np.log(curve["f_max"][known]), 2, sheet)
+        sheet.put("f_max", np.exp(peak.log_height), span=peak.span)
+        peak.note_if_at_end("it", ("f_max",), sheet)
 
 
 def _base_resistance(curve: Curve, sheet: Sheet) -> None:

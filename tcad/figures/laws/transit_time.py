@@ -7,11 +7,11 @@ import numpy as np
 from tcad.figures.arrays import diff, indices, lowest, midpoints
 from tcad.figures.curve import Curve
 from tcad.figures.interpolation import Spline
+from tcad.figures.laws.peaks import PEAK_STEP
 from tcad.figures.record import two_point_sensitivity
 from tcad.figures.sheet import Sheet
 from tcad.results.model import Array
 
-_STEP = 0.42  # kT/q
 _NOTED, _MOST_DOUBT = 0.1, 1 / 3  # of tau_F: what is not known of it gets a note, or withholds it
 
 
@@ -34,7 +34,7 @@ def put_transit_time(curve: Curve, bias: Array, peak: int, sheet: Sheet) -> None
     places = midpoints(bias)[run]
     log_rate = Spline(places, -np.log(intercepts[run]))
     at, top = log_rate.peak(peak - 1 - run.start)
-    sheet.wants.around(at, _STEP * vt, 2)
+    sheet.wants.around(at, PEAK_STEP * vt, 2)
     sheet.stop_if_draft()
     tau, too_low = np.exp(-top), "sweep to a higher current"
     sheet.require(1 / 3 < tau / lowest(delay) < 1.5, f"the junction capacitances hide the transit time: {too_low}")

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from tcad.figures.arrays import diff, midpoints
+from tcad.figures.arrays import running_integral
 from tcad.figures.curve import Unsupported
 from tcad.figures.laws.edges import NO_TURN_ON, OFF_SHARE, DriveEdge
 from tcad.figures.sheet import Sheet
@@ -15,6 +15,7 @@ from tcad.results.model import Array
 from tcad.roots import rising_crossings
 
 TOO_SOON = "when the drive returns or the run ends"
+LOW_SHARE, HIGH_SHARE = 0.1, 0.9  # of a swing: the levels at which switching times are read
 
 _NO_RECOVERY = "any reverse current at turn-off is below a thousandth of the forward current"
 _MOST_MISSING = 0.1  # of the recovered charge, that may still be to come when the run ends
@@ -22,9 +23,9 @@ _MOST_MISSING = 0.1  # of the recovered charge, that may still be to come when t
 
 def passage(t: Array, progress: Array, start: float, end: float) -> tuple[float | None, float | None]:
     """When `progress` leaves 10% for good, and when it first reaches 90%. A spike before that does not count."""
-    done = rising_crossings(t, progress - 0.9, start, end)
-    begun = rising_crossings(t, progress - 0.1, start, done[0] if len(done) else end)
-    return float(begun[-1]) if len(begun) else None, float(done[0]) if len(done) else None
+    done = rising_crossings(t, progress - HIGH_SHARE, start, end)
+    begun = rising_crossings(t, progress - LOW_SHARE, start, done[0] if done else end)
+    return begun[-1] if begun else None, done[0] if done else None
 
 
 def put_duration(name: str, t: Array, times: tuple[float | None, float | None], edge: DriveEdge, sheet: Sheet) -> None:
@@ -92,7 +93,7 @@ class Recovery:
             after = bisect_right(times, self.corner * (1 + 1e-9), hi=len(times) - 1)
             times.insert(after, self.corner)
             currents.insert(after, currents[after])
-        return float(diff(np.array(times)).dot(midpoints(np.maximum(self.leakage - np.array(currents), 0))))
+        return float(running_integral(np.array(times), np.maximum(self.leakage - np.array(currents), 0))[-1])
 
     def put_charge(self, t: Array, i: Array, sheet: Sheet) -> None:
         charge = self.charge(t, i, self.end)
