@@ -11,7 +11,7 @@ from tcad.constants import ZERO_CELSIUS
 from tcad.results import Results
 from tcad.results.model import Array
 
-# What ngspice would take for a number, or for a word of its own.
+# Names that ngspice would read as a number or as a reserved word.
 _NO_NAME = re.compile(r"(?i)\d+\.?\d*(e[-+]?\d+)?([tgkmunpfa]|meg|mil)?[fh]?|0x[\da-f]+|[-.].*|gnd|temper|off|")
 
 
@@ -36,10 +36,10 @@ class Card:
     comparisons: list[CardComparison] = field(default_factory=list)  # with the card's own curves
     checks: list[CardComparison] = field(default_factory=list)  # with the deck's analyses
     lines: list[CardComparison] = field(default_factory=list)  # with the data sheet
-    misses: list[Miss] = field(default_factory=list)  # the worst of each quantity, if it is poor
+    misses: list[Miss] = field(default_factory=list)  # the worst misfit of each quantity, if it is poor
     advice: list[str] = field(default_factory=list)  # the notes that a netlist has to follow
     model_title: str = ""
-    judge: str = "tcad's own equations"  # what ran the card
+    judge: str = "tcad's own equations"  # the program that evaluated the card
 
     @property
     def remarks(self) -> list[str]:
@@ -82,6 +82,6 @@ class Card:
 
 
 def model_name(name: str) -> str:
-    """The name itself, if ngspice takes it."""
+    """A model name that ngspice accepts: the given one if possible."""
     name = re.sub(r"[^A-Za-z0-9_.-]", "_", name)
     return f"m{name}" if _NO_NAME.fullmatch(name) else name

@@ -37,17 +37,17 @@ from tcad.specs.readings import recovery_time
 from tcad.specs.responses import Waveform, Withheld
 from tcad.specs.text import rounded
 
-_MOST_POINTS, _MOST_FREQUENCIES = 60, 5  # that are checked along one curve; a single point has all its frequencies
+_MOST_POINTS, _MOST_FREQUENCIES = 60, 5  # checked along one curve; a single point has more frequencies
 _MOST_CORNERS = 12  # of the waveforms of a transient that is fitted
 _RESOLUTION = 1e-3  # of a transient's shortest time
 
 
 def deck_checks(name: str, curve: Curve, drives: Mapping[str, Drive]) -> Iterator[CardTarget]:
-    """Of one curve of the deck's analysis `name`."""
+    """The checks of one curve of the deck's analysis `name`."""
     analysis = curve.analysis
     if analysis.type == "transient":
         found = transient_targets(curve, drives)
-    elif analysis.type == "breakdown":  # only its end is what it was run for
+    elif analysis.type == "breakdown":  # only the last point is of interest
         found = _breakdown(curve.select(np.array([-1])), drives)
     else:
         curve = curve.select(spread(len(curve), _MOST_POINTS))
@@ -82,7 +82,7 @@ def _port_value(field: int, port: int, response: PortResponse) -> Array:
 
 
 def _steady(curve: Curve, drives: Mapping[str, Drive]) -> Iterator[CardTarget]:
-    """Each port's current and voltage, unless the sources fix it. At rest there is nothing to compare."""
+    """A check of each port's current and voltage, unless the sources fix it. Points without bias are left out."""
     trace, vt = _driven(trace_of(curve), curve, drives), curve.thermal_voltage
     voltages, sources = trace.device.voltages, trace.bias.sources[..., 0]
     biased = (np.abs(voltages).max(axis=0) > 1e-6 * vt) | ("light" in curve.analysis.options)
@@ -144,7 +144,7 @@ _TRANSISTOR_READINGS: tuple[_Reading, ...] = (
 
 
 def transient_targets(curve: Curve, drives: Mapping[str, Drive]) -> Iterator[CardTarget]:
-    """Its figures or, if it has none, its waveforms. A storage time that can be fitted is of the kind `storage`."""
+    """A transient's figures or, if it has none, its waveforms. A storage time that can be fitted has kind `storage`."""
     pins, time, (voltages, currents) = Pins.of(curve.device), curve["time"], port_values(curve)
     if len(time) < 2:
         return

@@ -1,4 +1,4 @@
-"""What a diode's curves ask of its card, and the fit."""
+"""The targets from a diode's curves, and the fit of its card."""
 
 from __future__ import annotations
 
@@ -68,7 +68,7 @@ def _capacitances(trace: PortTrace, vt: float) -> Iterator[CardTarget]:
 
 
 def _breakdown(trace: PortTrace) -> Iterator[CardTarget]:
-    """The last decade of the current, as far as breakdown carries it."""
+    """The target of the breakdown voltage: the last decade of the current, as far as breakdown carries it."""
     (v,), (i,) = -trace.device.voltages, -trace.device.currents
     leakage = np.interp(v[-1] / 2, np.maximum.accumulate(v), i)
     points = thinned(i >= min(max(i[-1] / 10, _ABOVE_LEAKAGE * leakage), i[-1]), _BREAKDOWN_POINTS)
@@ -78,7 +78,7 @@ def _breakdown(trace: PortTrace) -> Iterator[CardTarget]:
 
 
 def fit_diode(fitter: CardFitter) -> list[str]:
-    """Returns what is missing from the card. The capacitance comes first: the recombination current needs VJ and M."""
+    """Fit the card, and return what is missing from it. The capacitance comes first, since ISR needs VJ and M."""
     missing = [*_fit_capacitance(fitter), *_fit_forward(fitter), *_fit_breakdown(fitter), *_fit_transit_time(fitter)]
     if "IS" in fitter.unknowns and fitter.of_kind("line", "pulse", "storage"):
         fitter.insist(nominal=True)
@@ -100,7 +100,7 @@ def fit_diode(fitter: CardFitter) -> list[str]:
 
 
 def _fit_transit_time(fitter: CardFitter) -> Iterator[str]:
-    """From a storage time, or else from the diffusion capacitance."""
+    """Fit TT to a storage time, or else to the diffusion capacitance."""
     if "IS" in fitter.unknowns:
         fit_storage(fitter)
         free_storage(fitter)
@@ -139,7 +139,7 @@ def _fit_forward(fitter: CardFitter) -> Iterator[str]:
     if drop[0] < -0.1 * vt:
         unknowns |= {"ISR": around(i[0] / np.expm1(v[0] / (2 * vt)), 1e12), "NR": Unknown(2, 1.1, 5, 0.03)}
     starts = [unknowns]
-    if drop[-1] > 0.2 * vt:  # the bend is the resistance's doing, or high injection's
+    if drop[-1] > 0.2 * vt:  # either resistance or high injection bends the curve, so try a start for each
         knee, resistance = i[np.argmax(drop > min(0.7 * vt, drop[-1] / 2))], drop[-1] / i[-1]
         starts = [
             unknowns | {"RS": around(share * resistance, 1e3), "IKF": around(ikf, 1e10)}

@@ -24,7 +24,7 @@ _USUAL_RANGE = 218.15, 448.15  # K: -55 to 175 degC
 _NUDGE = 1e-5  # of a difference quotient
 _UNSOLVED = 3.0  # the error that stands for a point at which a trial card has no solution
 _SOFT = 0.03  # past this a soft target's weighted error grows only as its logarithm
-_WITHIN_REACH = 0.5  # in the logarithm
+_WITHIN_REACH = 0.5  # the largest error, in the logarithm, of a soft target that `insist` enforces
 _NOTICED = 0.05  # past this a weighted error costs its fourth power, since a card is judged by its worst point
 
 
@@ -34,7 +34,7 @@ class Unknown(NamedTuple):
     guess: float
     low: float
     high: float
-    pull: float = 0.003  # the residual that it costs to move by one step
+    pull: float = 0.003  # the penalty for moving one step from the guess
     step: float | None = None  # for one that may be zero or negative; otherwise a step is a factor e
 
     def value(self, steps: Array) -> Array:
@@ -50,7 +50,7 @@ def around(guess: float, factor: float = 1e4, pull: float = 0.003) -> Unknown:
 
 @dataclass
 class CardFitter:
-    """A card as it grows, stage by stage."""
+    """Fits a card in stages, each of which may add unknowns."""
 
     model: type[CompactModel]
     nominal: float  # K
@@ -67,7 +67,7 @@ class CardFitter:
 
     @property
     def temperature_range(self) -> tuple[float, float]:
-        """Over which the card must at least run, in K."""
+        """The temperatures over which the card must at least run, in K."""
         temperatures = [*_USUAL_RANGE, self.nominal, *(target.temperature for target in self.targets)]
         return min(temperatures), max(temperatures)
 
@@ -85,7 +85,7 @@ class CardFitter:
         del self.unknowns[name], self._steps[name]
 
     def fit(self, names: Iterable[str], targets: Sequence[CardTarget], strict: bool = False, most: int = 40) -> float:
-        """Moves the named unknowns, and returns the cost. `strict` goes for the worst points."""
+        """Fit the named unknowns to the targets, and return the cost. `strict` gives the worst points extra weight."""
         names = [name for name in names if name in self.unknowns]
         if not names or not targets:
             return 0.0
@@ -94,7 +94,7 @@ class CardFitter:
         errors, costing = self._errors(names, steady), partial(self._residuals, names, [*steady, *switched], strict)
         if not switched:
             return self._descend(names, lambda steps: costing(steps, errors(steps)), most)
-        # A transient is costly, and its time steps make it rough. So each round takes its errors to be linear.
+        # A transient is costly, and its time steps make its errors noisy. So each round linearises them.
         best, radius, of_switched = (np.inf, self._steps), 1.0, self._errors(names, switched)
         for rounds_left in range(_ROUNDS if any(each.strict and not each.soft for each in switched) else 1, -1, -1):
             origin = np.array([self._steps[name] for name in names])
@@ -115,7 +115,7 @@ class CardFitter:
     def _descend(
         self, names: list[str], residuals: Callable[[Array], Array], most: int, radius: float = np.inf
     ) -> float:
-        """No unknown moves by more steps than `radius`."""
+        """One least-squares search, in which no unknown moves by more than `radius` steps."""
         unknowns = [self.unknowns[name] for name in names]
         low, high = np.array([(each.steps(each.low), each.steps(each.high)) for each in unknowns]).T
         # SciPy takes its first trust radius from the size of the start, so the start is made the origin.
@@ -133,9 +133,9 @@ class CardFitter:
         return float(found.cost)
 
     def insist(self, nominal: bool) -> None:
-        """Soft targets that are strict count in full from now on, unless the card so far is too far off to meet them.
+        """Give full weight to the targets that are both soft and strict, unless the card so far is too far from them.
 
-        To meet such a one, the model would give up what it can follow, as Gummel-Poon would its Early voltage.
+        To meet a distant target, the model would give up what it can follow, as Gummel-Poon would its Early voltage.
         """
         candidates = [t for t in self.targets if t.soft and t.strict and (t.temperature == self.nominal) == nominal]
         answers = CardBench(self.model, self.nominal, candidates).answers(self.parameters)
@@ -167,7 +167,7 @@ class CardFitter:
     def _residuals(
         self, names: list[str], targets: Sequence[CardTarget], strict: bool, steps: Array, errors: Sequence[Array]
     ) -> Array:
-        """As (trial, residual)."""
+        """The weighted errors and the penalties for leaving the guesses, as (trial, residual)."""
         rows = []
         for target, each in zip(targets, errors, strict=True):
             row = target.weights * np.where(np.isfinite(each), each, _UNSOLVED)
@@ -202,7 +202,7 @@ def linear_law(fitter: CardFitter) -> Unknown:
 
 
 def _nudged(steps: Array) -> Array:
-    """As trials: first as they are, and then with each unknown in turn nudged."""
+    """The trials of a difference quotient: first `steps` as they are, and then with each unknown moved in turn."""
     return steps[:, None] + _NUDGE * np.eye(len(steps), len(steps) + 1, 1)
 
 

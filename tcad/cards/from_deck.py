@@ -1,4 +1,4 @@
-"""From a deck to a card: which analyses and data-sheet lines it needs, over ranges that suit the device."""
+"""Making a card from a deck: run the analyses and the data-sheet lines that it needs, and fit them."""
 
 from __future__ import annotations
 
@@ -75,9 +75,9 @@ def make_card(
     return card
 
 
-def _failures(results: Results, told: Collection[str]) -> Iterator[str]:
+def _failures(results: Results, reported: Collection[str]) -> Iterator[str]:
     for name, analysis in results.items():
-        if analysis.failures and name not in told:
+        if analysis.failures and name not in reported:
             yield f"part of '{name}' at {results.device.temperature:g} K is left out: {analysis.failures[0]}"
 
 

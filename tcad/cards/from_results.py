@@ -1,4 +1,4 @@
-"""From the results at each temperature to a card."""
+"""Fitting a card to the results at each temperature."""
 
 from __future__ import annotations
 
@@ -43,9 +43,9 @@ def model_for(device: DeviceSummary, name: str | None) -> type[CompactModel]:
 def fit_card(
     results: Results, model: str | None = None, others: Sequence[Results] = (), minor: Collection[str] = ()
 ) -> Card:
-    """Gummel-Poon or, if `model` says so, VBIC for a transistor; D for a diode.
+    """Fit a card to stored results: Gummel-Poon or, if `model` says so, VBIC for a transistor, and D for a diode.
 
-    `others` are results of the same device at other temperatures. Analyses named in `minor` count for less.
+    `others` are results of the same device at other temperatures. Analyses named in `minor` get a lower weight.
     """
     chosen = model_for(results.device, model)
     found = observations(results, chosen)

@@ -1,4 +1,4 @@
-"""A deck's `thermal` section on its card."""
+"""The parameters and the advice that a card gets from a deck's `thermal` section."""
 
 from __future__ import annotations
 
@@ -8,7 +8,7 @@ HEATING_RISE = 100.0  # K above TNOM: the laws are fitted there, if no warmer te
 
 
 def heating_parameters(thermal: Thermal) -> dict[str, float]:
-    """VBIC's one pair, with the stages' whole resistance and their mean time constant."""
+    """VBIC's RTH and CTH: one stage with the total resistance and the mean time constant of the deck's stages."""
     weighted = sum(stage.resistance**2 * stage.capacitance for stage in thermal.stages)
     return {"RTH": thermal.resistance, "CTH": weighted / thermal.resistance**2}
 

@@ -1,4 +1,4 @@
-"""Running a finished card in every test: in ngspice where that can be, and otherwise by our own equations."""
+"""Running a finished card in every test: in ngspice where possible, and otherwise by tcad's own equations."""
 
 from __future__ import annotations
 
@@ -22,7 +22,7 @@ from tcad.specs.text import rounded
 Answers = dict[Any, Answer]  # by trace or switched circuit
 
 _USUAL_GMIN = 1e-12  # S, across each junction: ngspice's default
-_GMIN_SHARE = 0.01  # of any current that is compared, the most that gmin may add
+_GMIN_SHARE = 0.01  # the largest share that gmin may add to a current that is compared
 
 
 def judge(card: Card, model: type[CompactModel], targets: Sequence[CardTarget]) -> None:
@@ -57,7 +57,7 @@ def judge(card: Card, model: type[CompactModel], targets: Sequence[CardTarget]) 
 
 
 def _answers(card: Card, model: type[CompactModel], targets: Sequence[CardTarget]) -> Answers:
-    """If ngspice fails, that is not held against the card."""
+    """The card's answer in each target's circuit. If ngspice fails, tcad's own equations give them all."""
     nominal = card.results.device.temperature
     ours = [
         each for each in targets if not each.heated and (isinstance(each.trace, PortTrace) or each.trace.is_resistive)
@@ -104,7 +104,7 @@ def _in_ngspice(card: Card, circuits: Sequence[Any], ours: Answers, heated: bool
 
 
 def _shortened(circuit: SwitchedCircuit, ours: Answers) -> SwitchedCircuit:
-    """ngspice cannot tell when a pulse test is over, so it runs for twice as long as our equations took."""
+    """The pulse test, cut to twice the time that tcad's equations took. ngspice cannot tell when it is over."""
     waves = ours.get(circuit)
     if isinstance(waves, PortWaves) and len(waves.time) > 1 and circuit.has_switched(waves.currents[-1]):
         return replace(circuit, stop=min(circuit.stop, 2 * waves.time[-1]))
@@ -112,7 +112,7 @@ def _shortened(circuit: SwitchedCircuit, ours: Answers) -> SwitchedCircuit:
 
 
 def _advise_on_gmin(card: Card, targets: Sequence[CardTarget]) -> None:
-    """If the usual gmin is not small beside every current that is compared."""
+    """Advise a lower gmin if the default is not small beside every current that is compared."""
     least, highest = _USUAL_GMIN, 0.0
     for target in targets:
         if isinstance(target.trace, PortTrace) and target.unit in ("A", ""):

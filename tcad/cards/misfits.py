@@ -15,7 +15,7 @@ from tcad.specs.text import rounded
 
 POOR = 0.25  # a worst error beyond this is a warning
 _MANY_TIMES = 5  # a larger ratio is given as such, and not as a percentage
-_MOST_LISTED = 3  # of the values at which a bias is held; more are given as a range
+_MOST_LISTED = 3  # more values of a held bias than this are given as a range
 # What a curve may hold, as sums of the ports' voltages and currents.
 _DIODE_SUMS = {"V": (1, 0), "I": (0, 1)}
 _TRANSISTOR_SUMS = {
@@ -30,7 +30,7 @@ class CardComparison(NamedTuple):
 
     @property
     def deviations(self) -> Array:
-        """Positive where the card's value is the larger."""
+        """The relative errors, which are positive where the card's value is the larger."""
         wanted, scale = self.target.wanted, self.target.scale
         return (self.found - wanted) / (wanted if scale is None else np.copysign(scale, wanted))
 
@@ -49,9 +49,9 @@ class Miss(NamedTuple):
     """The misfit of one quantity at one temperature."""
 
     name: str
-    analysis: str | None  # of the deck, if it is that which was checked
+    analysis: str | None  # the name of the deck's analysis, if one was checked
     temperature: float
-    worst: float  # as that of a `CardComparison`
+    worst: float  # the deviation of the worst point
     words: str  # the name, the size, the range and the bias
     lack: str | None
 
@@ -65,7 +65,7 @@ def celsius(kelvin: float) -> str:
 
 
 def deviation_text(deviation: float) -> str:
-    """Such as `12% low`."""
+    """A deviation in words, such as `12% low`."""
     ratio, side = 1 + deviation, "high" if deviation > 0 else "low"
     if not np.isfinite(deviation):
         return "no value"
@@ -77,7 +77,7 @@ def deviation_text(deviation: float) -> str:
 
 
 def misses_of(comparisons: Sequence[CardComparison], nominal: float) -> Iterator[Miss]:
-    """Curves of one quantity and temperature are taken together, if they hold the same biases."""
+    """The misfit of each quantity at each temperature. Curves that hold the same kinds of bias count as one."""
     groups = defaultdict(list)
     for each in comparisons:
         target = each.target

@@ -17,7 +17,7 @@ from tcad.deck import Drive, Sine
 FIRST_SOUND_VBIC = 41  # earlier versions keep TNOM's thermal voltage at every temperature
 GMIN = 1e-24  # S, across each junction: in effect, none
 _TIMEOUT = 30  # s
-_STEPS = 200  # at least, in the time that the device took
+_STEPS = 200  # the fewest time steps in the time that the device took to switch
 _NUMBER = re.compile(r"(?m)^[vi]\(\w+\) = ([-+.e\d]+)(?:,([-+.e\d]+))?")
 _END = "end of the run"
 
@@ -27,7 +27,7 @@ class NgspiceError(Exception):
 
 
 class Ngspice:
-    """`card` defines a model named dut. Terminal k is the node tk, and the ammeter vmk feeds it."""
+    """Runs a card whose model is named dut. Terminal k is the node tk, and the ammeter vmk feeds it."""
 
     def __init__(self, card: str, kind: str, heated: bool = False) -> None:
         self._card, self._sign, self._ports = card, -1 if kind == "PNP" else 1, 1 if kind == "D" else 2
@@ -35,7 +35,7 @@ class Ngspice:
         self._heated, self._program = heated, shutil.which("ngspice")
 
     def version(self) -> int | None:
-        """None if it is not installed."""
+        """ngspice's major version, or None if it is not installed."""
         if not self._program:
             return None
         if not (found := re.search(r"ngspice-(\d+)", self._run("", "-v"))):
@@ -43,7 +43,7 @@ class Ngspice:
         return int(found[1])
 
     def respond(self, biases: Sequence[PortBias]) -> PortResponse:
-        """To all their points. Each has one temperature and one set of sources. NaN where ngspice finds no solution."""
+        """The response at all the points, or NaN where ngspice fails. Each bias has one temperature and circuit."""
         bias, ports = PortBias.joined(biases), self._ports
         output = self._simulate([line for each in biases for line in self._steady_script(each)])
         table = np.full((len(bias.frequency), 1 + ports, 2 * ports), np.nan, complex)
@@ -61,7 +61,10 @@ class Ngspice:
         return PortResponse(steady[:ports], steady[ports:], admittances.T)
 
     def _steady_script(self, bias: PortBias) -> Iterator[str]:
-        """Port k's source takes the voltage of the node nk, at which controlled currents add up to its level."""
+        """The commands that solve each point of a bias.
+
+        Port k's source takes the voltage of the node nk, at which controlled currents add up to the port's level.
+        """
         ports, circuit = range(self._ports), [f"vm{self._ports} 0 t{self._ports} 0"]
         for k, (by_voltage, by_current) in enumerate(bias.sources[..., 0].reshape(self._ports, 2, -1)):
             circuit += [f"e{k} s{k} 0 n{k} 0 1", f"vm{k} s{k} t{k} 0", f"i{k} 0 n{k} dc 0 ac 0"]
@@ -86,7 +89,7 @@ class Ngspice:
             yield from (f"ac lin 1 {frequency:.12g} {frequency:.12g}", f"print {' '.join(readings)}")
 
     def follow(self, switched: SwitchedCircuit) -> PortWaves:
-        """The waves end where ngspice gives up, if it does."""
+        """The waveforms of a transient. They end early if ngspice gives up."""
         contacts, ports, circuit = switched.pins.contacts, range(self._ports), []
         for k, contact in enumerate(contacts):
             drive = switched.drives.get(contact, Drive())
@@ -136,12 +139,12 @@ class Ngspice:
 
 
 def _abstol(current: float) -> str:
-    """Round-off grows with the current."""
+    """ngspice's absolute tolerance, which must grow with the current as the round-off does."""
     return f"{max(1e-9 * current, 1e-12):.3g}"
 
 
 def _source(k: int, drive: Drive, stop: float) -> Iterator[str]:
-    """What feeds the node sk."""
+    """The netlist of the source that feeds the node sk."""
     wave, level = drive.waveform, f"{drive.value:.12g}"
     if isinstance(wave, Sine):
         level = f"sin({' '.join(f'{each:.12g}' for each in vars(wave).values())})"

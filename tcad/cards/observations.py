@@ -1,4 +1,4 @@
-"""What the results of a device ask of its card."""
+"""The targets and checks of a card, from a device's results."""
 
 from __future__ import annotations
 
@@ -29,13 +29,13 @@ _MOST_CURVES = 12  # of one family
 
 
 def deck_of(results: Results) -> dict[str, Any]:
-    """As plain data, with every number as text."""
+    """The deck that is stored in the results, as plain data with every number as text."""
     return yaml.load(results.deck, getattr(yaml, "CBaseLoader", yaml.BaseLoader)) or {}
 
 
 @np.errstate(all="ignore")
 def observations(results: Results, model: type[CompactModel], reach: float = 0.0) -> list[tuple[str, CardTarget]]:
-    """The targets of the fit, each with its analysis's name. Those in light give none.
+    """The targets of the fit, each with its analysis's name. Analyses in light give none.
 
     A Gummel plot is followed up to the collector current `reach`, even if its gain has rolled off by then.
     """
@@ -58,7 +58,7 @@ def observations(results: Results, model: type[CompactModel], reach: float = 0.0
 
 @np.errstate(all="ignore")
 def checks_of(results: Results) -> list[CardTarget]:
-    """Every analysis as it stands, whether the fit has used it or not."""
+    """A check of every analysis as the deck wrote it, whether the fit has used it or not."""
     return [each for found in _curves(results, deck_of(results)) for each in deck_checks(*found)]
 
 
@@ -80,7 +80,7 @@ def _curves(results: Results, deck: Mapping[str, Any]) -> Iterator[tuple[str, Cu
 
 
 def _figures(curve: Curve) -> dict[str, Any]:
-    """Of an ac analysis, those of its steady currents. An inverse Gummel plot gives those of a forward one."""
+    """A curve's figures. An ac analysis is read as a dc one, and an inverse Gummel plot as a forward one."""
     analysis = replace(curve.analysis, type="dc") if curve.analysis.type == "ac" else curve.analysis
     if kind_of(analysis, curve.device) == "inverse_gummel":
         curve = curve.inverted()
@@ -92,7 +92,10 @@ def _figures(curve: Curve) -> dict[str, Any]:
 def curve_targets(
     found: Sequence[tuple[str, CardTarget]], minor: Collection[str], checked: Collection[str] = ()
 ) -> list[CardTarget]:
-    """Analyses named in `minor` count for less. Those in `checked` have their misfits among the deck's checks."""
+    """The targets with their weights, which are lower for the analyses named in `minor`.
+
+    The analyses in `checked` state no misfits here, because the deck's checks give them.
+    """
     weighed = (
         replace(
             each,
@@ -101,13 +104,13 @@ def curve_targets(
         )
         for name, each in found
     )
-    return _without_doubles(list(weighed))
+    return _without_duplicates(list(weighed))
 
 
-def _without_doubles(targets: list[CardTarget]) -> list[CardTarget]:
-    """An ac sweep's steady currents serve only where no dc sweep has them.
+def _without_duplicates(targets: list[CardTarget]) -> list[CardTarget]:
+    """Drop the steady currents of an ac sweep if a dc sweep has them too.
 
-    A capacitance that was read in passing is fitted, but has no misfit of its own beside that of a C-V curve.
+    A capacitance from another kind of sweep is still fitted, but states no misfit if there is a C-V curve.
     """
     kinds, kept = {target.kind for target in targets}, []
     swept = {each.kind for each in targets if each.kind in ("C_JE", "C_JC") and _is_c_v_curve(each)}

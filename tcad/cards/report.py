@@ -64,13 +64,13 @@ def card_html(card: Card, name: str) -> str:
 
 
 def _typeset(text: str) -> str:
-    """The names in quotes are the user's, and stay as they are."""
+    """Text with its symbols typeset. Names in quotes are the user's, and stay as they are."""
     parts = re.split(r"(?<= )('.*?')(?=[ :,]|$)", text)
     return "".join((page.escaped if index % 2 else typeset_html)(part) for index, part in enumerate(parts))
 
 
 def card_pictures(card: Card) -> list[Picture]:
-    """One for each kind of curve, and for a Gummel plot one of the gain too."""
+    """A picture of each kind of curve, and for a Gummel plot one of the gain too."""
     by_kind = defaultdict(list)
     for each in card.comparisons:
         by_kind[each.target.kind].append(each)
@@ -125,7 +125,7 @@ def _label(name: str, unit: str) -> str:
 
 
 def _gain(comparisons: Sequence[CardComparison], temperatures: list[float], ax: Axes) -> None:
-    """The comparisons come in pairs: the collected current, and the base's."""
+    """Plot the gain. The comparisons come in pairs: the collected current, and the base current."""
     inverse = comparisons[0].target.kind != "gummel"
     prepare(ax, "Inverse gain" if inverse else "Gain", "", "", "x")
     ax.set(xlabel=_label("|I_E|" if inverse else "|I_C|", "A"), ylabel=_label("I_E / I_B" if inverse else "h_FE", ""))
@@ -135,7 +135,7 @@ def _gain(comparisons: Sequence[CardComparison], temperatures: list[float], ax: 
 
 
 def _draw(ax: Axes, target: CardTarget, temperatures: list[float], device: Points, card: Points) -> None:
-    """A temperature has one colour in every picture."""
+    """Plot one curve of the device and of the card. A temperature has the same colour in every picture."""
     colour, label = f"C{temperatures.index(target.temperature)}", typeset_label(celsius(target.temperature))
     labelled = label in ax.get_legend_handles_labels()[1]
     ax.plot(*device, "o", color=colour, markersize=4, fillstyle="none")

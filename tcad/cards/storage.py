@@ -16,7 +16,7 @@ def _shows_storage(target: CardTarget) -> bool:
 
 
 def fit_storage(fitter: CardFitter, gain: float = 1.0) -> None:
-    """Scales the transit time until the storage times are about right. `gain` is their likely ratio to it."""
+    """Scale the transit time until the storage times are about right. `gain` is their likely ratio to that time."""
     name = fitter.model.storage_parameter
     targets = [each for each in fitter.of_kind("storage", "pulse") if _shows_storage(each)]
     if not targets:

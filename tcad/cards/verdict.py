@@ -18,7 +18,7 @@ _MOST_ROWS = 6  # on the terminal
 
 
 def sheet_rows(lines: Sequence[CardComparison]) -> Rows:
-    """With headings, if there are any lines."""
+    """The table of the data sheet's lines on the device and on the card. It has headings unless it is empty."""
     rows: Rows = []
     for line in lines:
         target, (found,) = line.target, line.found
@@ -34,7 +34,7 @@ def aligned(rows: Rows) -> list[str]:
 
 
 def sheet_verdict(lines: Sequence[CardComparison]) -> list[str]:
-    """A count, and the worst line of each of the worst quantities that the card has a value for. Leakage is last."""
+    """How many lines are close, and the worst line of each of the worst quantities. Leakage is listed last."""
     worst: dict[str, CardComparison] = {}
     for line in sorted(lines, key=lambda each: (is_leakage(each.target), -abs(each.worst))):
         if np.isfinite(line.worst):
@@ -45,7 +45,7 @@ def sheet_verdict(lines: Sequence[CardComparison]) -> list[str]:
 
 
 def summaries(misses: Sequence[Miss]) -> Iterator[str]:
-    """One line for the plain misses, one for those in the deck's analyses, and one for each lack of the model's."""
+    """The misses in a few lines: for the card's own curves, for the deck's analyses, and for each limitation."""
     groups = defaultdict(list)
     for miss in misses:
         place = f" in '{miss.analysis}'" if miss.analysis else ""

@@ -1,4 +1,4 @@
-"""Light forms of NumPy's helpers. On the few dozen points of a curve, its own spend most of their time on options."""
+"""Fast versions of NumPy's helpers, whose handling of options takes most of the time on a curve's few dozen points."""
 
 import numpy as np
 
@@ -8,7 +8,7 @@ count = np.count_nonzero
 
 
 def diff(values: Array) -> Array:
-    """Along the last axis."""
+    """The differences along the last axis."""
     return values[..., 1:] - values[..., :-1]
 
 
@@ -37,5 +37,5 @@ def running_integral(x: Array, y: Array) -> Array:
 
 
 def indices(mask: Array) -> Array:
-    """Where a mask of one axis is true."""
+    """The indices at which a one-dimensional mask is true."""
     return mask.nonzero()[0]

@@ -13,7 +13,7 @@ FIGURES = {
     "base_width": Figure("um", "metallurgical base width"),
     "base_gummel_number": Figure("cm^-2", "net doping of the base, per area"),
     "neutral_base_width": Figure("um", "base width between the depletion layers, at zero bias"),
-    "neutral_gummel_number": Figure("cm^-2", "net doping of that neutral base, per area"),
+    "neutral_gummel_number": Figure("cm^-2", "net doping of the neutral base, per area"),
     "sheet_resistances": Figure("ohm/sq", "sheet resistance of each doped region"),
     "built_in_voltages": Figure("V", "built-in voltage of each junction"),
     "saturation_current": Figure("A", "saturation current"),
@@ -21,16 +21,16 @@ FIGURES = {
     "series_resistance": Figure("ohm", "series resistance at the highest current"),
     "short_circuit_current": Figure("A", "photocurrent at 0 V"),
     "open_circuit_voltage": Figure("V", "voltage at zero current, in light"),
-    "fill_factor": Figure("", "greatest power delivered, over the product of those two"),
+    "fill_factor": Figure("", "greatest power delivered, over I_SC times V_OC"),
     "h_fe": Figure("", "current gain, I_C / I_B"),
     "beta_max": Figure("", "peak current gain"),
     "ic_at_beta_max": Figure("A", "collector current at the peak gain"),
     "ic_rolloff": Figure("A", "collector current at half the peak gain, above it"),
-    "rolloff_cause": Figure("", "what has halved the gain there"),
+    "rolloff_cause": Figure("", "cause of the gain's fall to half its peak"),
     "ic_rolloff_low": Figure("A", "collector current at half the peak gain, below it"),
     "alpha_f": Figure("", "common-base gain, at the peak gain"),
     "emitter_efficiency": Figure("", "share of the emitter current that enters the neutral base, at the peak gain"),
-    "transport_factor": Figure("", "share of that which crosses the base"),
+    "transport_factor": Figure("", "share of the injected current that crosses the base"),
     "is": Figure("A", "transport saturation current"),
     "nf": Figure("", "ideality of the collector current"),
     "ise": Figure("A", "saturation current of the base's recombination current"),
@@ -55,7 +55,7 @@ FIGURES = {
     "voltage_at_current": Figure("V", "voltage at the end current"),
     "sustaining_voltage": Figure("V", "least voltage after snapback"),
     "holding_current": Figure("A", "current at the sustaining voltage"),
-    "mechanism": Figure("", "what carries the end current"),
+    "mechanism": Figure("", "mechanism that carries the end current"),
     "breakdown_part": Figure("", "the part of the layout that broke down"),
     "peak_temperature": Figure("K", "highest temperature of the device"),
     "runaway_current": Figure("A", "current at which heat folds the curve back: a transistor's I_C"),
@@ -99,5 +99,5 @@ _OF_A_CONTACT = {
 
 
 def figure_of(name: str) -> Figure:
-    """A name that is no figure's has neither unit nor meaning."""
+    """The unit and the meaning of a figure. Both are empty for an unknown name."""
     return FIGURES.get(name) or _OF_A_CONTACT.get(name[:2], Figure("", ""))

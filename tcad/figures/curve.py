@@ -1,4 +1,4 @@
-"""What an extractor reads: one curve's converged points."""
+"""The converged points of one curve, as the extractors of figures read them."""
 
 from __future__ import annotations
 
@@ -19,7 +19,7 @@ PUNCHED_THROUGH = "the base has punched through at this bias, and no longer cont
 
 HEATED = "self-heating bends the curve there: sweep from a lower current, or leave out `thermal`"
 
-_COOL = 3e-5  # of the ambient temperature; this rise changes an ideality factor by about 0.1%
+_COOL = 3e-5  # as a share of the ambient temperature; this rise changes an ideality factor by about 0.1%
 _GAP_BEYOND_BUILT_IN = 0.4  # V
 _COUNTERPARTS = {"emitter": "collector", "collector": "emitter", "V_CE": "V_EC", "beta": "the inverse gain"}
 _HAS_COUNTERPART = re.compile("|".join(_COUNTERPARTS))
@@ -31,7 +31,7 @@ def inverted_text(text: str) -> str:
 
 @dataclass(slots=True)
 class Curve:
-    """Some points of one curve of an analysis, from any of its sets of data: as asked or refined, fine or coarse."""
+    """Some points of one curve of an analysis. `data` may be the deck's points or the refined ones, on either mesh."""
 
     analysis: AnalysisResult
     device: DeviceSummary
@@ -61,7 +61,7 @@ class Curve:
         return self[f"v_{contact}"] - self[f"v_{reference}"]
 
     def inner_voltage(self, contact: str, reference: str) -> Array:
-        """Behind the two contacts' own resistances."""
+        """The voltage between two contacts, less the drops in their resistances."""
         voltage = self.voltage(contact, reference)
         for name, sign in ((contact, -1), (reference, 1)):
             if resistance := self.device.contact_resistances.get(name):
@@ -69,7 +69,7 @@ class Curve:
         return voltage
 
     def junction_bias(self, anode: str, cathode: str) -> Array:
-        """The inner voltage, plus roughly what self-heating has taken off it, so that it rises with the current."""
+        """The inner voltage, corrected roughly for self-heating so that it rises with the current."""
         voltage = self.inner_voltage(anode, cathode)
         if "temperature" not in self.data:
             return voltage
@@ -86,7 +86,7 @@ class Curve:
         return self[f"i_{contact}"]
 
     def admittance(self, row: str, column: str, with_heat: bool = False) -> Array:
-        """Heat that follows a slow signal would hide the capacitances, so it is left out unless it is asked for."""
+        """The admittance at a held temperature, unless `with_heat`: heating by a slow signal hides the capacitances."""
         name = f"y_{row}_{column}"
         if not with_heat and f"{ISOTHERMAL}{name}_re" in self.data:
             name = ISOTHERMAL + name
@@ -101,7 +101,7 @@ class Curve:
         return part
 
     def thinned(self, without: int | None = None) -> Curve:
-        """Every second point, but not point `without`. The ends stay, and so do both sides of a waveform's corners."""
+        """Every second point, but not point `without`. Both ends are kept, and both sides of a waveform's corners."""
         dropped = 1 if without is None else self.points.searchsorted(without)
         keep = np.zeros(len(self), bool)
         keep[1 - dropped % 2 :: 2] = keep[0] = keep[-1] = True
@@ -113,7 +113,7 @@ class Curve:
         return self.select(keep)
 
     def inverted(self) -> Curve:
-        """The same curve, with emitter and collector under each other's names."""
+        """The same curve, with the names of emitter and collector exchanged."""
 
         def swapped(named: dict[str, T]) -> dict[str, T]:
             return {inverted_text(name): value for name, value in named.items()}
@@ -126,7 +126,7 @@ class Curve:
         return replace(self, analysis=analysis, device=device, data=swapped(self.data))
 
     def as_diode(self) -> Curve:
-        """A transistor with two contacts joined, or one junction open, has two terminals. A pair goes by its first."""
+        """A transistor with two contacts joined, or with one open, as a diode. A pair is named after its first."""
         pair, device = idle_pair(self.analysis), self.device
         if not pair:
             return self
@@ -167,7 +167,7 @@ class Curve:
 
 
 def joined_pair(analysis: AnalysisResult) -> tuple[str, ...]:
-    """Two of a transistor's contacts that the drives join, the base first; or nothing."""
+    """The two contacts of a transistor that its drives join, with the base first. Empty if there are none."""
     if "joined" not in analysis.drives.values():
         return ()
     for pair in (("base", "collector"), ("base", "emitter"), ("collector", "emitter")):
@@ -180,19 +180,19 @@ def joined_pair(analysis: AnalysisResult) -> tuple[str, ...]:
 
 
 def idle_pair(analysis: AnalysisResult) -> tuple[str, ...]:
-    """As `joined_pair`, or else the base and an open contact: the junction that no current is driven through."""
+    """The contacts of a junction that carries no driven current: a joined pair, or the base and an open contact."""
     opened = [name for name in ("collector", "emitter") if analysis.drives.get(name) == "open"]
     return joined_pair(analysis) or (("base", *opened) if len(opened) == 1 and "base" in analysis.drives else ())
 
 
 def converged_points(analysis: AnalysisResult, data: dict[str, Array]) -> Array:
-    """A (curve, point) mask, for one curve too."""
+    """A mask of the converged points, as (curve, point) even if there is one curve."""
     total = reduce(np.add, [data[kind + name] for name in analysis.contacts for kind in ("v_", "i_")])
     return np.isfinite(total if total.ndim > 1 else total.reshape(1, -1))
 
 
 def curves_of(analysis: AnalysisResult, device: DeviceSummary, refined: bool = False) -> list[Curve]:
-    """The converged points that the deck asked for or, with `refined`, the solver's own among them."""
+    """Each curve's converged points. With `refined`, they include the points that the solver added."""
     data = (refined and analysis.refined) or analysis.data
     masks = converged_points(analysis, data)
     return [Curve(analysis, device, data, row, indices(mask)) for row, mask in enumerate(masks)]
@@ -203,4 +203,4 @@ class Unsupported(Exception):
 
 
 class Inapplicable(Unsupported):
-    """The analysis is not about such a figure, so that nobody will miss it."""
+    """The figure does not apply to this kind of analysis, so it is not shown."""

@@ -43,7 +43,7 @@ def extract(results: ResultsLike) -> dict[str, Group]:
 
 
 def figure_units(results: Results, title: str, group: Group) -> dict[str, str]:
-    """Each figure of one group of `extract`, with its unit. A spec's name is the user's own, and says nothing of it."""
+    """The unit of each figure in one group of `extract`. A spec's unit cannot be told from its name."""
     if results.specs and title == "specs":
         return {name: line.unit for name, line in results.specs.items()}
     return {name: figure_of(name).unit for name in group["errors"]}
@@ -107,7 +107,7 @@ def names_that_apply(analysis: AnalysisResult, device: DeviceSummary) -> list[st
 
 
 def curve_figures(analysis: AnalysisResult, device: DeviceSummary) -> list[dict[str, tuple[Any, Any]]]:
-    """For each curve, the (value, error) of every figure that it supports."""
+    """For each curve, the (value, error) of every figure that is not withheld."""
     sheets, curve_error = (each.sheet for each in readings_of(analysis, device)), least_curve_error(analysis)
     return [{name: (value, each[name].error(curve_error)) for name, value in each.values.items()} for each in sheets]
 
@@ -118,13 +118,13 @@ def worst_relative_error(analysis: AnalysisResult, device: DeviceSummary) -> flo
 
 
 def _records(analysis: AnalysisResult, device: DeviceSummary) -> dict[str, list[FigureRecord]]:
-    """Each figure's, for each curve."""
+    """Each figure's records, one for each curve."""
     readings = readings_of(analysis, device)
     return {name: [each.sheet[name] for each in readings] for name in readings[0].extractor.names} if readings else {}
 
 
 def readings_of(analysis: AnalysisResult, device: DeviceSummary) -> Sequence[CurveReading]:
-    """One for each curve; none if the analysis has no figures."""
+    """A reading of each curve, or none if the analysis has no figures."""
     if analysis.readings and analysis.readings[0].curve.device is device:
         return analysis.readings
     extractor = extractor_of(analysis, device)
@@ -140,7 +140,7 @@ def readings_of(analysis: AnalysisResult, device: DeviceSummary) -> Sequence[Cur
 
 
 def _copied(value: Any) -> Any:
-    """The readings are kept, so a caller must not get their own lists."""
+    """A copy of a list, so that a caller cannot change a stored reading."""
     return list(value) if isinstance(value, list) else value
 
 

@@ -28,7 +28,7 @@ def format_figure(name: str, value: Any, error: Any = None) -> str:
 
 
 def format_quantity(value: float, unit: str, error: float | None = None, digits: int = _DIGITS_WITHOUT_ERROR) -> str:
-    """`digits` are those of a value without an error."""
+    """A number with its unit and its error. `digits` applies to a value that has no error."""
     if not math.isfinite(value):
         return "n/a"
     if not error or not math.isfinite(error):

@@ -24,8 +24,8 @@ _TO_LEGENDRE = (np.polynomial.legendre.legvander(_GAUSS_POINTS, 5) * np.sqrt(2 *
 class Spline:
     """A piecewise cubic that follows a smooth peak closely, on uneven steps too, but does not ring beside a knee.
 
-    A point's slope is that of the quartic through five, held between the secants on its two sides. Only the pieces
-    that are asked for are built.
+    The slope at a point is that of the quartic through five points, limited to the range of the two adjacent secants.
+    Each piece is built when it is first used.
     """
 
     def __init__(self, t: Array, y: Array) -> None:
@@ -138,7 +138,7 @@ def _top_of_cubic(b: float, c: float, d: float, width: float) -> float:
 
 
 def _polynomial_slope(t: list[float], y: list[float], k: int) -> float:
-    """Of the polynomial through all the points, at point k: the secants from k, extrapolated to no width."""
+    """The slope at point k of the polynomial through all the points: the secants from k, extrapolated to no width."""
     earlier: list[tuple[float, float]] = []
     for j in range(len(t)):
         if j != k:
@@ -151,25 +151,25 @@ def _polynomial_slope(t: list[float], y: list[float], k: int) -> float:
 
 
 def quadrature(low: float, high: float) -> tuple[Array, Array]:
-    """Gauss's points in a range, and weights that add up to 1. A fit on them does not hang on a sweep's points."""
+    """Gauss's points in a range, with weights that add up to 1. A fit on them does not depend on a sweep's step."""
     return (low + high) / 2 + (high - low) / 2 * _GAUSS_POINTS, _GAUSS_WEIGHTS
 
 
 def legendre_terms(function: Callable[[float], float], low: float, high: float) -> Array:
-    """A function's mean over a range, and then the root mean squares of its linear part and of four higher ones."""
+    """A function's mean over a range, and the root mean squares of its Legendre terms of degree 1 to 5."""
     low, width = float(low), float(high - low)
     return _TO_LEGENDRE.dot([function(low + width * share) for share in _GAUSS_SHARES])
 
 
 def spread(count: int, most: int) -> Array:
-    """At most so many of the indices below `count`, evenly spread, with both ends."""
+    """At most `most` of the indices below `count`, evenly spread and with both ends."""
     if most >= count:
         return np.arange(count)
     return np.rint(np.arange(most) * ((count - 1) / max(most - 1, 1))).astype(int)
 
 
 def peak_width(log_x: Array, log_y: Array, k: int) -> float:
-    """In ln x, the standard deviation of a Gaussian with the curvature at point k; 1 at an end of the curve."""
+    """A peak's width in ln x: the standard deviation of a Gaussian with the curvature at point k, or 1 at an end."""
     if not 0 < k < len(log_x) - 1:
         return 1.0
     curvature = abs(2 * _second_difference(log_x, log_y, k))

@@ -49,7 +49,7 @@ _EXTRACTORS = {
     "diode_switching": Extractor(recovery.NAMES, recovery.recovery_figures),
     "transistor_switching": Extractor(switching.NAMES, switching.switching_figures),
 }
-# Programs may look the forward figures up in these too, so they are there: null, and never shown.
+# Programs may look up the forward figures in these kinds too, so they are present as nulls that are never shown.
 _NOT_FORWARD = {
     "inverse_gummel": (gummel.NAMES, "the transistor is inverted"),
     "inverse_output": (output.NAMES, "the transistor is inverted"),

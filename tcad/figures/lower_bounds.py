@@ -1,4 +1,4 @@
-"""What is still known of a figure that is withheld."""
+"""Lower bounds of withheld figures."""
 
 from __future__ import annotations
 
@@ -7,7 +7,10 @@ from tcad.results import Results
 
 
 def lower_bounds(results: Results, group: str) -> dict[str, float]:
-    """The values that some figures of a group exceed if they are withheld. Nothing broke down below a trace's end."""
+    """For some figures of a group, a value that they exceed if they are withheld.
+
+    For a breakdown voltage, that is the voltage at the end of the trace.
+    """
     if group not in results:
         lines = results.specs.items() if group == "specs" else ()
         return {name: line.at_least for name, line in lines if line.at_least is not None}

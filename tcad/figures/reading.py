@@ -1,4 +1,4 @@
-"""One curve's figures, read three times: from all its points, from every second one, and from the coarse mesh."""
+"""One curve's figures, read three times: from all its points, from every second point, and from the coarse mesh."""
 
 from __future__ import annotations
 
@@ -16,14 +16,14 @@ from tcad.results.model import MAIN_PART, AnalysisResult, Array
 
 # Halving a step quadruples a second-order error, which makes it a third of the difference. A half leaves a margin.
 ERROR_PER_DIFFERENCE = 0.5
-# Of the mesh's tolerance, or of its error if that is larger; see `least_curve_error`.
+# Shares of the mesh's tolerance, or of its error if that is larger; see `least_curve_error`.
 _LEAST_SHARE = 0.1
 _LEAST_SHARE_WITH_TWO_SOURCES = 0.25
 
 
 @dataclass
 class CurveReading:
-    """`thin` gives the sheet's records their spacing errors, and `compare` their mesh errors."""
+    """The figures of one curve. `thin` estimates their spacing errors, and `compare` their mesh errors."""
 
     extractor: Extractor
     curve: Curve
@@ -31,7 +31,7 @@ class CurveReading:
 
     @classmethod
     def of(cls, extractor: Extractor, curve: Curve, listening: bool = False, may_draft: bool = False) -> CurveReading:
-        """With `may_draft`, a sheet that wants points is left unfinished."""
+        """Read a curve. `listening` collects the points that it needs, and `may_draft` stops early if it needs any."""
         tolerance = curve.analysis.options.get("tolerance", 0.0)
         sheet = Sheet(wants=WantedPoints(listening), tolerance=tolerance, may_draft=may_draft)
         return cls(extractor, curve, _fill(extractor, curve, sheet))
@@ -48,11 +48,11 @@ class CurveReading:
         if not fine.values:
             return
         on_both = converged_points(curve.analysis, coarse)[curve.row][curve.points]
-        if count(on_both) < len(curve):  # compare like with like
+        if count(on_both) < len(curve):  # compare the same points on both meshes
             curve = curve.select(on_both)
             fine = _fill(self.extractor, curve, self.sheet.for_check())
-        twin = Curve(curve.analysis, curve.device, curve.data | coarse, curve.row, curve.points)
-        repeated = _fill(self.extractor, twin, fine.again())
+        on_coarse = Curve(curve.analysis, curve.device, curve.data | coarse, curve.row, curve.points)
+        repeated = _fill(self.extractor, on_coarse, fine.again())
         for name, error in _differences(fine, repeated):
             if self.sheet[name].value is not None:
                 self.sheet[name].mesh_error = error
@@ -90,10 +90,10 @@ def _differences(first: Sheet, second: Sheet) -> Iterator[tuple[str, float]]:
 
 
 def least_curve_error(analysis: AnalysisResult) -> float:
-    """Errors of both signs can cancel in the difference of two meshes, so no curve is trusted further than this.
+    """The least relative error that a curve is given, since errors can cancel in the difference of two meshes.
 
-    Two large errors cancel more often, and get a higher floor: in a transient those of the mesh and of the time steps,
-    in a stripe those of the mesh and of the columns, and with a floating base those of its two currents.
+    The floor is higher where two large errors may cancel: the mesh's and the time steps' in a transient, the mesh's and
+    the columns' in a stripe, and those of the two base currents if the base floats.
     """
     floating = analysis.type == "breakdown" and analysis.drives.get("base", "voltage") != "voltage"
     has_two = floating or analysis.type == "transient" or "position" in analysis.parts.get(MAIN_PART, ())

@@ -1,4 +1,4 @@
-"""What is known of one figure, and the rule that gives its error."""
+"""The record of one figure: its value, its note and the parts of its error."""
 
 from __future__ import annotations
 
@@ -8,21 +8,21 @@ from typing import Any
 
 @dataclass(slots=True)
 class FigureRecord:
-    """The errors are in the figure's own unit. One that has not been estimated is None."""
+    """One figure of one curve. The errors are in the figure's unit, and are None until they are estimated."""
 
     value: Any = None  # a number, a word or a window; None if the figure is withheld
     note: str | None = None  # why it is withheld, or what qualifies its value
     applies: bool = True  # False if the analysis is not about this figure
-    scale: float = 0.0  # what the tolerance is a share of
-    span: tuple[float, float] | None = None  # the levels of the sweep that it is read between
-    sensitivity: float = 1.0  # its relative error over that of the curve: see `sensitivity_of`
-    range_error: float = 0.0  # how far it moves with a choice that its definition leaves open, such as a fit's range
+    scale: float = 0.0  # the size that the relative tolerance applies to
+    span: tuple[float, float] | None = None  # the range of the sweep that the figure is read from
+    sensitivity: float = 1.0  # the figure's relative error over the curve's: see `sensitivity_of`
+    range_error: float = 0.0  # the change with a choice that the definition leaves open, such as a fit's range
     least_spacing_error: float = 0.0
     spacing_error: float | None = None
     mesh_error: float | None = None
 
     def error(self, curve_error: float) -> float | list[float] | None:
-        """The sum of the three parts. `curve_error` is the relative error that the curve has at the least."""
+        """The sum of the mesh, spacing and range errors. `curve_error` is the curve's least relative error."""
         if self.mesh_error is None:
             return None
         if isinstance(self.value, list):  # a window is a choice, and has no error

@@ -1,4 +1,4 @@
-"""What an extractor writes on: a sheet of figures, with the points and frequencies that they still want."""
+"""The sheet on which an extractor records one curve's figures, and the points and frequencies that they need."""
 
 from __future__ import annotations
 
@@ -22,17 +22,17 @@ _WIDEST_PEAK = 22.0  # in ln I: a wider peak has no position
 
 @dataclass(slots=True)
 class Sheet:
-    """One curve's figures.
+    """The figures of one curve, and the discrete choices that were made in reading them.
 
-    A second sheet, made by `again`, repeats the first one's discrete choices on the coarse mesh's data. The two then
-    differ by the mesh alone, and not by a window that moved.
+    A second sheet, made by `again`, repeats those choices on the coarse mesh's data. The two sheets then differ only by
+    the mesh, and not because a window or a peak's index has moved.
     """
 
     records: dict[str, FigureRecord] = field(default_factory=dict)
     choices: dict[Any, Any] = field(default_factory=dict)
     constants: dict[Hashable, Any] = field(default_factory=dict)  # see `once`
     wants: WantedPoints = field(default_factory=lambda: WantedPoints(listening=False))
-    # The point at the top of the main peak. At a corner it would be taken for the peak, however few the others were.
+    # The highest point of the main peak. Thinning leaves it out, or else a sharp peak would show no spacing error.
     summit: int | None = None
     tolerance: float = 0.0  # the relative error that the run's mesh and points were refined for
     repeating: bool = False
@@ -47,11 +47,11 @@ class Sheet:
 
     @property
     def values(self) -> dict[str, Any]:
-        """Of the figures that are not withheld."""
+        """The values of the figures that are not withheld."""
         return {name: record.value for name, record in self.records.items() if record.value is not None}
 
     def for_check(self) -> Sheet:
-        """For other points of the same curve, on which it makes its own choices."""
+        """An empty sheet for other points of the same curve. It makes its own choices."""
         return Sheet(constants=self.constants, is_check=True)
 
     def again(self) -> Sheet:
@@ -59,21 +59,21 @@ class Sheet:
 
     @property
     def is_draft(self) -> bool:
-        """Whether the sheet will be thrown away, so that only its wants matter."""
+        """Whether the curve will be read again with more points, so that only the request for them matters."""
         return self.may_draft and bool(self.wants.levels)
 
     @property
     def is_final(self) -> bool:
-        """Whether its errors and notes may be shown."""
+        """Whether the sheet's errors and notes may be shown."""
         return not (self.is_check or self.is_draft)
 
     def stop_if_draft(self) -> None:
-        """For a place from which on the figures being attempted ask for no more points."""
+        """Skip the rest of the current attempt in a draft. Call it once those figures have asked for their points."""
         if self.is_draft:
             raise Unsupported("the curve needs more points")
 
     def along(self, curve: Curve, voltage: Array, contact: str, sign: int = 1) -> tuple[Curve, Array]:
-        """The curve and `voltage`, in the order in which that rises. It becomes the axis of wants and spans.
+        """The curve and `voltage`, sorted so that the voltage rises. It becomes the axis of wanted points and spans.
 
         A sweep of current is ordered by `sign` times the current of `contact`.
         """
@@ -90,23 +90,23 @@ class Sheet:
         return curve, voltage
 
     def choose(self, name: Hashable, choice: T) -> T:
-        """`choice` the first time; on a repeat, what was chosen then."""
+        """Return `choice` on the first sheet, and on a repeat the choice that the first sheet made."""
         return self.choices.setdefault(name, choice)
 
     def choose_by(self, name: Hashable, choosing: Callable[[], T]) -> T:
-        """As `choose`, for a choice that takes some work."""
+        """Like `choose`, but the choice is only computed if it is needed."""
         if name not in self.choices:
             self.choices[name] = choosing()
         return self.choices[name]
 
     def once(self, name: Hashable, compute: Callable[[], T]) -> T:
-        """What depends on neither the points nor the mesh. The checks take it from the first sheet."""
+        """A value that depends on neither the points nor the mesh. The checks reuse that of the first sheet."""
         if name not in self.constants:
             self.constants[name] = compute()
         return self.constants[name]
 
     def require(self, condition: object, reason: str, failure: type[Unsupported] = Unsupported) -> None:
-        """Give up the figures being attempted. This is a choice too: a repeat gives up where the first sheet did."""
+        """Withhold the figures being attempted unless `condition` holds. A repeat follows the first sheet's outcome."""
         times = self._asked[reason] = self._asked.get(reason, 0) + 1
         if not self.choices.setdefault((reason, times), bool(condition)):
             raise failure(reason)
@@ -123,7 +123,7 @@ class Sheet:
         span: tuple[float, float] | None = None,
         sensitivity: float = 1.0,
     ) -> FigureRecord:
-        """`others` are what other ranges give for a fitted figure. Points are added in `span` if it needs more."""
+        """Record a figure. `others` are its values from other ranges, and `span` is where points may be added."""
         if not math.isfinite(value):
             raise Unsupported("the curve gives no finite value")
         record = self[name]
@@ -139,7 +139,7 @@ class Sheet:
         return record
 
     def put_position(self, name: str, current: float, place: float, width: float, offset: float) -> None:
-        """The current at a peak. In ln I, the peak has this `width`, and the spacing may misplace it by `offset`."""
+        """Record the current at a peak. `width` is the peak's in ln I, and the spacing may misplace it by `offset`."""
         with self.attempt(name):
             self.require(width < _WIDEST_PEAK, "the curve is too flat there to fix a current")
             record = self.put(name, current, span=(place, place), sensitivity=two_point_sensitivity(width / 2))
@@ -150,12 +150,12 @@ class Sheet:
             self[name].note = text
 
     def attempt(self, *names: str) -> _Attempt:
-        """If the block gives up, those of `names` that it has not put are left null, with the reason."""
+        """A context that catches `Unsupported`, and gives its reason to those of `names` that have no value yet."""
         return _Attempt(self, names)
 
     @contextmanager
     def renamed(self, names: dict[str, str], inverse: bool = False) -> Iterator[Sheet]:
-        """A sheet for another extractor. Those of its figures that `names` has are kept here, under their new names."""
+        """A sheet for another extractor, whose figures in `names` are copied to this sheet under their new names."""
         choices = self.choices.setdefault(tuple(names.values()), {})
         part = Sheet(choices=choices, wants=self.wants, repeating=self.repeating, is_check=self.is_check)
         part.may_draft, part.tolerance = self.may_draft, self.tolerance

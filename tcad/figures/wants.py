@@ -9,27 +9,27 @@ from collections.abc import Callable, Iterable
 from tcad.figures.arrays import indices
 from tcad.results.model import Array
 
-_MOST_PARTS = 64  # of one interval, in one round
+_MOST_PARTS = 64  # into which one round may cut an interval
 
 
 class WantedPoints:
-    """An extractor asks along an axis of its own, and the solver is told levels of the swept contact.
+    """The points and frequencies that a curve still lacks. A curve that lacks none is finished.
 
-    A level is the terminal's voltage, or the logarithm of its current where the voltage may fold. What the curve
-    already has is never asked for, so a curve that wants nothing is finished.
+    An extractor asks for places along its own axis, and they are converted to levels of the swept contact. A level is
+    the terminal's voltage, or the logarithm of its current where the voltage may fold back.
     """
 
     def __init__(self, listening: bool = True) -> None:
         self.listening = listening
         self.levels: list[float] = []
         self.frequencies: list[float] = []
-        self.start = math.nan  # of the axis
+        self.start = math.nan  # the first place on the axis
         self._axis: list[float] = []
         self._known: list[float] = []
-        self._sketchy = False  # the curve's shape is not known yet, so that details would be asked for in vain
+        self._too_coarse = False  # the points are too far apart to tell where details are needed
 
     def along(self, axis: Array, levels: Array) -> None:
-        """`axis` rises, and has a level at each point."""
+        """Set the rising axis on which places are given, and the level at each of its points."""
         self.start = float(axis[0])
         if self.listening:
             self._axis, self._known = axis.tolist(), levels.tolist()
@@ -48,16 +48,16 @@ class WantedPoints:
                 parts = math.ceil(min(steps[k], _MOST_PARTS))
                 low, high = places[k : k + 2].tolist()
                 self.levels += [self.level_at(to_axis(low + (high - low) * j / parts)) for j in range(1, parts)]
-                self._sketchy = True
+                self._too_coarse = True
 
     def around(self, place: float, step: float, each_side: int = 1) -> None:
-        """Points `step` apart, unless there is one within half a step."""
+        """Ask for points `step` apart around a place, except where there is one within half a step."""
         if self.listening:
             place, step = float(place), float(step)
             self.at([place + k * step for k in range(-each_side, each_side + 1)], 0.51 * step)
 
     def at(self, places: Iterable[float], within: float) -> None:
-        if not self.listening or self._sketchy:
+        if not self.listening or self._too_coarse:
             return
         axis = self._axis
         for place in map(float, places):
@@ -68,7 +68,7 @@ class WantedPoints:
                 self._known.insert(k, self.levels[-1])
 
     def beyond(self, levels: Iterable[float]) -> None:
-        """Past the end of the curve."""
+        """Ask for levels past the end of the curve."""
         self.levels.extend(levels)
 
     def frequencies_at(self, frequencies: Iterable[float]) -> None:

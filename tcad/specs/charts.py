@@ -33,7 +33,7 @@ class Graph(NamedTuple):
 
 
 def charts_of(device: DeviceSummary, ratings: Ratings, specs: Mapping[str, Spec]) -> list[Graph]:
-    """Where the sheet's lines give a voltage or a higher current, the curves follow them."""
+    """A device's usual curves. They use the sheet's own V_CE and reach its highest current, where it gives them."""
     if device.kind == "capacitor":
         return [_gate_chart(ratings)]
     tested = (spec.at.get("i_c", spec.at.get("i_f", 0.0)) for spec in specs.values())

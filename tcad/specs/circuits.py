@@ -18,7 +18,7 @@ _TERMINAL_CURRENTS = {"i_b": ("base", 1), "i_c": ("collector", 1), "i_e": ("emit
 
 
 class SteadySource(NamedTuple):
-    """A voltage on a contact or, with `sensed`, whatever voltage makes `value` the current into that contact."""
+    """A voltage on a contact. With `sensed`, it is whatever voltage makes `value` the current into that contact."""
 
     contact: str
     value: float
@@ -61,14 +61,14 @@ class Switching:
     reverse: float  # before turning on, the base's voltage; in turning off, its current
 
     def sources(self, v_be: float, v_ce: float) -> dict[str, SteppedSource]:
-        """For a transistor that has these voltages while it is on."""
+        """The stepped sources, for a transistor that has these voltages while it is on."""
         resistance, driven = BASE_DRIVE / self.i_b1, v_be + BASE_DRIVE
         levels = (-self.reverse, driven) if self.turns_on else (driven, v_be - self.reverse * resistance)
         collector = SteppedSource(self.v_cc, self.v_cc, (self.v_cc - v_ce) / self.i_c)
         return {"base": SteppedSource(*levels, resistance), "collector": collector}
 
     def has_switched(self, current: Array) -> bool:
-        """From the collector's current so far."""
+        """Whether the test is over, from the collector's current so far."""
         return bool(current.max() > HIGH_SHARE * self.i_c if self.turns_on else current.min() < LOW_SHARE * self.i_c)
 
 
@@ -79,14 +79,14 @@ class DiodeRecovery:
     i_f: float
     i_r: float
     i_rr: float
-    v_r: float | None  # None for the usual one
+    v_r: float | None  # None for the default
 
     def sources(self, v_f: float, v_r: float) -> dict[str, SteppedSource]:
         resistance = (v_r + v_f) / self.i_r
         return {"anode": SteppedSource(v_f + self.i_f * resistance, -v_r, resistance)}
 
     def has_switched(self, current: Array) -> bool:
-        """From the anode's current so far."""
+        """Whether the test is over, from the anode's current so far."""
         return bool(current.min() < -self.i_rr < current[-1])
 
 
@@ -94,7 +94,7 @@ Circuit = SteadyBias | ReverseCurrent | Switching | DiodeRecovery
 
 
 def operating_point(at: Conditions) -> SteadyBias:
-    """In common emitter, or in common base if V_CB is the one voltage given."""
+    """The circuit of an operating point: in common emitter, or in common base if V_CB is the one voltage given."""
 
     def current(contact: str, name: str) -> SteadySource:
         sensed, sign = _TERMINAL_CURRENTS[name]
@@ -144,5 +144,5 @@ def recovery(at: Conditions) -> DiodeRecovery:
 
 
 def gate_voltage(at: Conditions) -> SteadyBias:
-    """Positive toward inversion."""
+    """The circuit of a MOS capacitor, whose gate voltage is positive toward inversion."""
     return SteadyBias((SteadySource("gate", at["v_inv"] if "v_inv" in at else -at["v_acc"]),))

@@ -16,8 +16,8 @@ class Definition(NamedTuple):
     symbol: str  # what follows the underscore is a subscript
     title: str
     circuit: Callable[[Conditions], Circuit]
-    read: Callable[[Any, Conditions], Value]  # from the response to that circuit
-    frequency: float | None = None  # that the reading uses, unless the line gives one
+    read: Callable[[Any, Conditions], Value]  # reads the value from the circuit's response
+    frequency: float | None = None  # the default test frequency, if the reading uses one
 
 
 def _at_point(symbol: str, title: str, read: Any, frequency: float | None = None) -> Definition:

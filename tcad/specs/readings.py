@@ -1,4 +1,4 @@
-"""Each quantity as a function of a response and of the line's conditions."""
+"""How each data-sheet quantity is read from a response, given the line's conditions."""
 
 from __future__ import annotations
 
@@ -133,7 +133,7 @@ def noise_figure(point: SteadyState, at: Conditions) -> Value:
 def capacitance(contact: str, left_open: str | None, point: SteadyState, at: Conditions) -> Value:
     frequency = at.get("frequency", RADIO)
     y = _with_open(point, frequency, contact, left_open)
-    _require(y.imag > 0, "the junction conducts, and is no capacitor at this voltage and frequency")
+    _require(y.imag > 0, "the junction conducts, and is not a capacitor at this voltage and frequency")
     loss = abs(y.real / y.imag)
     note = f"lossy: its conductance is {loss:.2g} times its susceptance" if loss > _LOSSY else None
     return Value(capacitance_of(y, frequency), note)
@@ -179,7 +179,7 @@ def fall_time(wave: Waveform, at: Conditions) -> Value:
 
 
 def _recovery_span(wave: Waveform, at: Conditions) -> tuple[float, float]:
-    """From the current's zero until the reverse current is back to i_rr."""
+    """The times at which the current passes through zero, and at which the reverse current is back to i_rr."""
     level = recovery(at).i_rr
     _require(wave.current.min() < -level, "the diode's own resistance keeps the reverse current below i_rr")
     ends = rising_crossings(wave.time, wave.current + level, 0.0, math.inf)

@@ -1,4 +1,4 @@
-"""What a device gives in a test circuit, and what is read from that."""
+"""A device's response in a test circuit, and the values that are read from it."""
 
 from __future__ import annotations
 
@@ -43,12 +43,12 @@ Response = SteadyState | ReverseTrace | Waveform
 
 
 class Setting(NamedTuple):
-    """Where a device stood in a test circuit, by contact: enough to put a model of it in the same circuit."""
+    """A device's state in a test circuit, by contact. It is enough to put a model of the device in the same circuit."""
 
-    voltages: Mapping[str, float]  # of a steady state
+    voltages: Mapping[str, float]  # for a steady state
     currents: Mapping[str, float]
-    sources: Mapping[str, SteppedSource]  # of a pulse test
-    duration: float = 0.0  # for which that was followed
+    sources: Mapping[str, SteppedSource]  # for a pulse test
+    duration: float = 0.0  # of the pulse test, in s
 
     @staticmethod
     def of(response: Response) -> Setting:

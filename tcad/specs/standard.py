@@ -18,7 +18,7 @@ from tcad.specs.circuits import MOST_VOLTAGE
 
 Survey = Callable[[list[Spec]], list[SpecResult]]  # measures lines roughly
 
-BREAKDOWN_DENSITIES = (1.0, 100.0)  # A/cm^2; the second is for a junction whose leakage carries the first
+BREAKDOWN_DENSITIES = (1.0, 100.0)  # A/cm^2; the second is tried if leakage alone carries the first
 SURVEYED_DENSITIES = 1e-2, 1e6  # A/cm^2
 MOST_BASE_DENSITY = 1e4  # A/cm^2: this limits a transistor that has hardly any gain
 DIODE_POWER = 2e3  # W/cm^2, in a pulse
@@ -30,7 +30,7 @@ _ROUND = (1, 2, 5)
 
 
 class Ratings(NamedTuple):
-    """How far a device can be driven."""
+    """The currents and voltages to which a device can be driven."""
 
     current: float  # A: where a transistor's gain has halved, or a diode takes its most power
     breakdowns: dict[str, tuple[float, float]]  # by measure: the test current, and the voltage
@@ -48,7 +48,7 @@ class Ratings(NamedTuple):
 
 
 def round_down(value: float) -> float:
-    """To 1, 2 or 5 times a power of ten."""
+    """The value rounded down to 1, 2 or 5 times a power of ten."""
     decade = math.floor(math.log10(value) + 1e-9)
     return max(number for digit in _ROUND if (number := float(f"{digit}e{decade}")) <= value * (1 + 1e-8))
 
@@ -75,7 +75,7 @@ def ratings_of(device: DeviceSummary, survey: Survey) -> Ratings:
     gains[currents > MOST_BASE_DENSITY * device.area * gains] = np.nan
     if np.isnan(gains).all():
         return Ratings(currents[len(_ROUND)], breakdowns, v_ce)
-    # Leakage gives the gain a pole at a low current, so a true peak goes before the highest value.
+    # Leakage gives the gain a pole at a low current, so a true peak is preferred to the highest value.
     top = peak = highest_inner_peak(gains) or int(np.nanargmax(gains))
     while top + 1 < len(gains) and gains[top + 1] >= gains[peak] / 2:
         top += 1

@@ -16,7 +16,7 @@ _SATURATED = {"v_ce": "Collector-emitter saturation voltage", "v_be": "Base-emit
 
 
 class LineText(NamedTuple):
-    """Empty cells are empty strings."""
+    """One line of a data sheet as the cells of a table. An empty cell is an empty string."""
 
     name: str
     title: str
@@ -41,7 +41,7 @@ def condition_text(name: str, value: float) -> str:
 
 
 def conditions_text(measure: str, at: Mapping[str, float]) -> str:
-    """With the frequency and the source that are used, given or not."""
+    """A line's conditions as text, including a default frequency or source resistance."""
     if usual := DEFINITIONS[measure].frequency:
         at = {**at, "frequency": at.get("frequency", usual)}
     if measure == "noise_figure":
@@ -50,7 +50,7 @@ def conditions_text(measure: str, at: Mapping[str, float]) -> str:
 
 
 def rounded(value: float, unit: str) -> str:
-    """To three digits."""
+    """A quantity as text, to three digits."""
     return format_quantity(float(value) + 0.0, unit, digits=3)
 
 
@@ -76,7 +76,7 @@ def _is_marginal(line: SpecResult) -> bool:
 
 
 def verdict_text(lines: Mapping[str, SpecResult]) -> str:
-    """Such as `18 lines, 2 MISSED`."""
+    """A sheet's summary, such as `18 lines, 2 MISSED`."""
     limited = [line.passed for line in lines.values() if line.passed is not None]
     text = f"{len(lines)} line{'s' * (len(lines) != 1)}"
     if missed := limited.count(False):

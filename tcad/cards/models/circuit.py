@@ -18,12 +18,12 @@ from tcad.results.model import Array
 Parameters = dict[str, Any]
 
 _STEP = 2.0**-20  # V, of a difference quotient
-_TOLERANCE = 1e-7  # V; the step that is this small is still taken
+_TOLERANCE = 1e-7  # V; Newton's method ends after a step this small
 _MOST_ITERATIONS = 80
 
 
 class PortBias(NamedTuple):
-    """The sources hold one sum of the ports' voltages and currents for each port."""
+    """How the ports are driven. For each port, a source holds one weighted sum of the ports' voltages and currents."""
 
     voltages: Array  # these two are where the search starts
     currents: Array
@@ -34,7 +34,7 @@ class PortBias(NamedTuple):
 
     @staticmethod
     def through(voltages: Array, currents: Array, sources: Array, temperature: Any, frequency: Any = 0.0) -> PortBias:
-        """With the same `sources` at every point, each set to what it has at these voltages and currents."""
+        """A bias with the same `sources` at every point, whose levels are met by these voltages and currents."""
         ones = np.ones(voltages.shape[-1])
         levels = sources @ np.concatenate([voltages, currents])
         return PortBias(voltages, currents, sources[..., None] * ones, levels, temperature * ones, frequency * ones)
@@ -48,7 +48,7 @@ class PortResponse(NamedTuple):
     voltages: Array
     currents: Array
     admittances: Array  # (port, port, point), complex; zero at dc points
-    noise: Array = np.zeros(0)  # likewise: the spectra of the short-circuit currents, in A^2/Hz; empty if not known
+    noise: Array = np.zeros(0)  # (port, port, point): the short-circuit currents' spectra in A^2/Hz; empty if unknown
 
     def at(self, points: Any) -> PortResponse:
         return PortResponse(*(field[..., points] if field.size else field for field in self))
@@ -84,10 +84,10 @@ class CompactModel(ABC):
 
     @abstractmethod
     def wiring(self, x: Array, flows: Sequence[Any], base_resistance: Any) -> list[Array]:
-        """From the branches' currents: the ports' voltages, their currents, and whatever else must come to zero."""
+        """The ports' voltages and currents, and the residuals of any inner equations, from the branches' currents."""
 
     def noise_sources(self, currents: Sequence[Any], base_resistance: Any) -> list[tuple[Any, Sequence[Any]]]:
-        """Each source's spectrum, and what a unit of it adds to each of `wiring`'s outputs. No line reads a diode's."""
+        """Each noise source's spectrum, and what a unit of it adds to `wiring`'s outputs. A diode needs none."""
         return []
 
     def in_branch(self, branch: int, currents: Sequence[Any], base_resistance: Any) -> Sequence[Any]:
@@ -125,14 +125,17 @@ def solve(model: CompactModel, bias: PortBias, guess: Array | None = None) -> Ju
 
 
 def newton_step(outputs_at: Callable[[Array], Array], x: Array, bias: PortBias) -> tuple[Array, Array]:
-    """With the inverse of the Jacobian."""
+    """One step of Newton's method, and the inverse of the Jacobian."""
     outputs = outputs_at(_probes(x))
     inverse = _inverse(_matrices(driven(_slopes(outputs), bias.sources)))
     return -np.einsum("nij,jn->in", inverse, driven(outputs[:, 0], bias.sources, bias.levels)), inverse
 
 
 def respond(model: CompactModel, bias: PortBias, solution: JunctionState, trials: bool = False) -> PortResponse:
-    """With `trials`, the model holds cards so near the solved one that one more step of Newton's method serves each."""
+    """The ports' response at a solution.
+
+    With `trials`, the model holds cards so near the solved one that one more step of Newton's method solves each.
+    """
     ports, x = len(bias.voltages), solution.x
     if trials:
         residual = driven(model.outputs(x[:, None]), bias.sources, bias.levels)

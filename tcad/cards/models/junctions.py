@@ -14,12 +14,12 @@ _REFERENCE = 300.15  # K, at which SPICE's law of the built-in potential is anch
 
 
 def diode_law(v: Array, saturation: Any, slope: Any) -> Array:
-    """`slope` is the ideality times the thermal voltage."""
+    """A junction's current. `slope` is the ideality times the thermal voltage."""
     return saturation * (np.exp(v / slope) - 1)
 
 
 def depletion_charge(v: Array, potential: Any, grading: Any, fc: Any) -> Array:
-    """For 1 F at zero bias. Past fc times its potential, the capacitance goes on as a straight line."""
+    """The charge of a junction that has 1 F at zero bias. Past fc times its potential, the capacitance is linear."""
     knee = np.minimum(v, fc * potential)
     rest, beyond = 1 - knee / potential, v - knee
     capacitance = np.exp(-grading * np.log(rest))
@@ -52,7 +52,7 @@ def heated_junction(
 
 
 def least_potential(nominal: float, hottest: float) -> float:
-    """SPICE's potential falls as the circuit warms, and ngspice stops if it passes zero. This one keeps 50 mV."""
+    """The least junction potential that keeps 50 mV when hottest. SPICE lowers it with heat, and stops at zero."""
     return max(_potential_shift(nominal) + (0.05 - _potential_shift(hottest)) * nominal / hottest, 0.2)
 
 
@@ -62,5 +62,5 @@ def _potential_shift(t: Any) -> Any:
 
 
 def junction_start(v: Array, current: Array, saturation: Any, slope: Any) -> Array:
-    """No further up the exponential than twice the terminal's current could take it, if that is known."""
+    """A first guess at a junction's voltage, limited to what twice the terminal's current could give, if known."""
     return np.where(current != 0, np.minimum(v, slope * np.log1p(2 * np.abs(current) / saturation)), v)

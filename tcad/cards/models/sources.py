@@ -63,5 +63,5 @@ def port_equations(rows: Array) -> tuple[Array, Array]:
 
 
 def held(by_current: Sequence[bool]) -> Array:
-    """The ports' equations if each has either its voltage or its current held."""
+    """The ports' equations when each port has either its voltage or its current held."""
     return np.hstack([np.diag(np.logical_not(by_current)), np.diag(by_current)]).astype(float)

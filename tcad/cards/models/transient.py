@@ -29,7 +29,7 @@ _FEWEST_STEPS = 12  # in the time that the device took
 
 
 class PortWaves(NamedTuple):
-    """Arrays are (port, time), or (port, trial, time)."""
+    """The ports' waveforms, as (port, time) or (port, trial, time)."""
 
     time: Array
     voltages: Array
@@ -38,16 +38,19 @@ class PortWaves(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class SwitchedCircuit:
-    """Sources in the device's own signs, with currents in A. Only ngspice can run one with a coil or a capacitor."""
+    """A transient's circuit, with its sources in the device's own signs and its currents in A.
+
+    Only ngspice can run a circuit that has a coil or a capacitor.
+    """
 
     pins: Pins
     drives: Mapping[str, Drive]
     start: PortBias  # one point, near the steady state at time 0
     stop: float
-    duration: float  # that the device took, and
-    swing: float  # the largest current in its last port
+    duration: float  # the time that the device took
+    swing: float  # the largest current in the device's last port
     shortest: float  # no time step need be shorter
-    has_switched: Callable[[Array], bool] = lambda current: False  # from that current so far: it may then end early
+    has_switched: Callable[[Array], bool] = lambda current: False  # from that port's current so far; ends the run early
 
     @property
     def temperature(self) -> float:
@@ -84,14 +87,14 @@ class _Step(NamedTuple):
 
 
 def _outputs(model: CompactModel, x: Array, weight: Array, history: Array) -> tuple[Array, Array]:
-    """With the branches' charges."""
+    """The model's outputs in a time step, and its branches' charges."""
     currents, charges, base_resistance = model.branches(x, True)
     flows = [current + weight * charge + past for current, charge, past in zip(currents, charges, history, strict=True)]
     return stacked(model.wiring(x, flows, base_resistance)), stacked(charges)
 
 
 class Transients:
-    """`model` is at the temperatures of the circuits."""
+    """Solves several circuits in time. `model` is at their temperatures."""
 
     def __init__(self, model: CompactModel, circuits: Sequence[SwitchedCircuit]) -> None:
         self._circuits = circuits
@@ -101,7 +104,7 @@ class Transients:
         self._steps = self._follow(model)
 
     def waves(self, trials: CompactModel | None = None) -> list[PortWaves]:
-        """`trials` holds cards so near the solved one that one step of Newton's method serves each at every time."""
+        """Each circuit's waveforms. `trials` holds cards so near the solved one that one Newton step suffices."""
         taken, times = (np.array([step[k] for step in self._steps]) for k in (0, 1))
         ports = np.stack(self._retrace(trials) if trials else [step.ports for step in self._steps], axis=-1)
         return [PortWaves(times[kept, k], *np.split(ports[..., k, kept], 2)) for k, kept in enumerate(taken.T)]
@@ -120,10 +123,10 @@ class Transients:
         currents = [[each] for each in outputs[self._ports - 1].tolist()]
         last: _State = x, charges, outputs[self._ports - 1]
         earlier = last
-        wish, last_size = duration / _FEWEST_STEPS, np.full(len(stop), np.inf)
+        next_size, last_size = duration / _FEWEST_STEPS, np.full(len(stop), np.inf)
         while running.any() and len(steps) < _MOST_STEPS:
             corner = np.array([c.corners[bisect_right(c.corners[:-1], t)] for c, t in zip(circuits, time, strict=True)])
-            then = np.where(time + 1.2 * wish < corner, time + wish, corner)
+            then = np.where(time + 1.2 * next_size < corner, time + next_size, corner)
             size = np.where(running, then - time, np.inf)
             ratio = np.where(running, size / last_size, 0)  # 0 after a corner or a jump: Euler's method
             weights = np.array([(1 + 2 * ratio) / (1 + ratio), -1 - ratio, ratio**2 / (1 + ratio)]) / size
@@ -139,14 +142,14 @@ class Transients:
             )
             taken = running & converged & ((error < 2) | (size < 1.3 * shortest))
             factor = np.where(converged, np.clip(0.9 / np.sqrt(error), 0.1, 2.5), 0.2)
-            wish = np.minimum(size * factor, np.maximum(duration, then) / _FEWEST_STEPS)
-            wish = np.where(converged, np.maximum(wish, shortest), wish)
+            next_size = np.minimum(size * factor, np.maximum(duration, then) / _FEWEST_STEPS)
+            next_size = np.where(converged, np.maximum(next_size, shortest), next_size)
             steps.append(_Step(taken, then, weights, levels, x, inverse, outputs[: self._ports]))
             earlier, last = _shifted(taken, earlier, last, (x, charges, current))
             time, last_size = np.where(
                 taken, (then, np.where((then < corner) & (error < 2), size, np.inf)), (time, last_size)
             )
-            running = running & (time < stop) & (wish > 1e-6 * shortest)
+            running = running & (time < stop) & (next_size > 1e-6 * shortest)
             for k in np.flatnonzero(taken).tolist():
                 currents[k].append(current[k])
                 running[k] &= not circuits[k].has_switched(np.array(currents[k]))

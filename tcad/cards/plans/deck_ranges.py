@@ -1,4 +1,4 @@
-"""What a transistor deck's own analyses say about the currents and voltages that matter."""
+"""The ranges of current and voltage that a transistor deck's own analyses use."""
 
 from __future__ import annotations
 
@@ -17,14 +17,18 @@ _MOST_SWEEPS = 3  # of one kind
 
 
 class HeldVoltage(NamedTuple):
-    """The voltage of the side that collects, as a Gummel plot holds it."""
+    """The voltage that a Gummel plot holds on the collecting terminal."""
 
     against: str  # emitter or base; in inverse operation the collector stands for the emitter
     voltage: float
 
 
 class DeckRanges:
-    """The deck's sweeps of the base are run again over their whole range. Its output curves and switchings are kept."""
+    """The ranges of a deck's analyses.
+
+    The card runs the deck's sweeps of the base again over a wider range. It keeps the output curves and the switching
+    transients as they are.
+    """
 
     def __init__(self, results: Results, analyses: Analyses) -> None:
         own = {name: each for name, each in analyses.items() if each.type != "breakdown" and not each.light}

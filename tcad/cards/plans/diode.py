@@ -18,11 +18,11 @@ from tcad.results import Results, ResultsError
 from tcad.specs.standard import round_down
 
 _DENSITY = 300.0  # A/cm^2, up to which the forward curve goes if the deck has none
-_LEAST_TOP = 1e-3  # of that: a deck whose currents are all lower sets no range
+_LEAST_TOP = 1e-3  # a deck whose currents are all below this share of that density sets no range
 _DECADES, _POINTS = 10, 50  # of the forward curve
 _LOWEST_BIAS = 2.5  # kT/q
 _HIGHEST_TURN_ON = 6.0  # V
-_REVERSE, _LEAST_REVERSE = 10.0, 0.5  # V, likewise for the capacitance
+_REVERSE, _LEAST_REVERSE = 10.0, 0.5  # V: the default range of the C-V curve, and the least that a deck can set
 _SHORT_OF_BREAKDOWN = 0.8
 
 
@@ -69,7 +69,7 @@ class DiodePlan:
         return simulator.results
 
     def line_targets(self, sheet: SheetPlan, temperatures: Sequence[float]) -> list[CardTarget]:
-        """A recovery from a tenth of the top current, if nothing else shows one. A Schottky diode has none."""
+        """A reverse recovery from a tenth of the top current, if no other target has one. A Schottky diode has none."""
         if self.kept or sheet.shows_storage or not self._stores:
             return []
         current = round_down(self._top / 10)

@@ -16,7 +16,7 @@ class RoughGummel(NamedTuple):
     ic: Array
 
     def up_to(self, ic: float) -> RoughGummel:
-        """Ending at just this collector current, if it gets there."""
+        """The plot, cut off at exactly this collector current if it gets there."""
         if ic >= self.ic[-1] or ic <= self.ic[0]:
             return self
         end, below = (self.voltage(ic), self.base_current(ic), ic), self.ic < 0.999 * ic
@@ -29,7 +29,7 @@ class RoughGummel(NamedTuple):
         return float(np.exp(min(falls, default=np.inf)))
 
     def voltages(self, lowest: float, count: int) -> Array:
-        """From the collector current `lowest`, in about equal ratios of the current."""
+        """`count` voltages from that of the collector current `lowest`, in about equal ratios of the current."""
         return self.voltage(np.geomspace(max(lowest, self.ic[0]), self.ic[-1], count))
 
     def voltage(self, ic: Any) -> Any:

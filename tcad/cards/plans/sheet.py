@@ -16,13 +16,13 @@ from tcad.cards.targets.lines import MeasuredLine, line_targets
 from tcad.cards.targets.target import CHECKED, SAME_TEMPERATURE, CardTarget
 from tcad.deck import Deck, Spec
 
-# Of a line in the fit, beside a point of a Gummel plot.
+# A line's weight in the fit, relative to a point of a Gummel plot.
 _OWN_WEIGHTS, _STANDARD_WEIGHT = {"line": 1.5, "pulse": 1.0}, 0.4
 
 
 class SheetPlan:
     def __init__(self, deck: Deck, progress: Callable[[str, str], None] | None, fitted: Sequence[float]) -> None:
-        """The card has curves at the temperatures `fitted`, the deck's first."""
+        """`fitted` are the temperatures at which the card has curves, with the deck's first."""
         self.fitted = fitted
         self.deck, self._sheet = deck, DataSheet(deck, partial(progress, "specs") if progress else None)
         self.sign = Pins.of(self._sheet.device).sign
@@ -38,17 +38,17 @@ class SheetPlan:
         return bool(self.deck.specs) and self.shows_storage
 
     def targets(self, temperatures: Sequence[float]) -> list[CardTarget]:
-        """Each line at each of the temperatures, the deck's first, unless it has its own."""
+        """A target for each line at each of `temperatures`, the deck's first, or else at the line's own."""
         specs, lines = self._sheet.specs, []
         for kelvin in temperatures:
             chosen = {n: each for n, each in specs.items() if kelvin == temperatures[0] or "temperature" not in each.at}
-            lines += self.measure(chosen, kelvin, told=True)
+            lines += self.measure(chosen, kelvin, report_missing=True)
         order = list(specs)
         lines.sort(key=lambda line: (order.index(line.name), line.temperature))
         return [self._weighed(target) for target in line_targets(lines, self.sign)]
 
     def _weighed(self, target: CardTarget) -> CardTarget:
-        """No line may pull the curves far, until the fit insists on those of the user's that are within reach."""
+        """The line with its weight. Every line is soft until `CardFitter.insist` enforces the user's own."""
         if (
             target.temperature not in self.fitted
             or is_breakdown(target)
@@ -63,16 +63,16 @@ class SheetPlan:
         kelvin = next((each for each in self.fitted if abs(each - kelvin) <= SAME_TEMPERATURE), kelvin)
         return Spec.of(spec.measure, **{**spec.at, "temperature": kelvin})
 
-    def measure(self, specs: Mapping[str, Spec], kelvin: float, told: bool = False) -> list[MeasuredLine]:
-        """Those lines that the device has a value for. With `told`, the card names the others."""
+    def measure(self, specs: Mapping[str, Spec], kelvin: float, report_missing: bool = False) -> list[MeasuredLine]:
+        """The lines that the device has a value for. With `report_missing`, the card's notes name the others."""
         heated = {name: self._at(kelvin, spec) for name, spec in specs.items()}
         tester, lines = self._sheet.tester, []
-        as_written = (told and self.deck.specs) or self.deck.as_written("mesh.tolerance") is not None
+        as_written = (report_missing and self.deck.specs) or self.deck.as_written("mesh.tolerance") is not None
         for name, line in tester.measure(heated, None if as_written else TOLERANCE).items():
             temperature = line.at["temperature"]
             if line.value:
                 lines.append(MeasuredLine(name, specs[name], temperature, line.value, tester.settings[name]))
-            elif told:
+            elif report_missing:
                 reason = f"'{name}' is not checked at {celsius(temperature)}, since the device has no value"
                 if line.solved:
                     self.notes.append(f"The line {reason}: {line.note or 'it is zero'}.")

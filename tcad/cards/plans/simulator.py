@@ -1,4 +1,4 @@
-"""Running analyses of our own making on the user's device."""
+"""Running the analyses that a card needs on the user's device."""
 
 from __future__ import annotations
 
@@ -17,7 +17,7 @@ from tcad.results.model import Array
 Analyses = dict[str, Analysis]
 
 FREQUENCY = Values.of([1e4])  # Hz: far below any cut-off
-TOLERANCE, _ROUGH_TOLERANCE = 0.02, 0.1  # of the mesh; a card is seldom closer than the first
+TOLERANCE, _ROUGH_TOLERANCE = 0.02, 0.1  # the mesh's tolerances; a card is seldom closer than 2%
 
 
 class Simulator:
@@ -40,14 +40,14 @@ class Simulator:
         return found
 
     def keep(self, found: Results, analyses: Analyses, names: Mapping[str, str] | None = None) -> None:
-        """`names` says which of the results is that of each analysis, if it has another name there."""
+        """Add results to those that the card is fitted to. `names` gives their names in `found`, if they differ."""
         self._kept |= analyses
         added = {name: found[names[name] if names else name] for name in analyses}
         deck = self.deck.with_analyses(self._kept)
         self.results = replace(self.results, analyses=self.results.analyses | added, deck=deck.to_yaml)
 
     def look(self, analyses: Analyses, rough: bool = False) -> Results:
-        """Results that the card is not yet fitted to."""
+        """Run analyses without adding their results to those that the card is fitted to."""
         deck = self.deck.with_analyses(
             {n: each.model_copy(update={"profiles": "none"}) for n, each in analyses.items()}
         )
@@ -57,7 +57,7 @@ class Simulator:
         return run(deck, progress=self._progress, curves_only=True)
 
     def probe(self, analysis: Analysis) -> Curve:
-        """A quick look at one curve."""
+        """One curve, solved roughly."""
         return curves_of(self.look({"ranges": analysis}, rough=True)["ranges"], self.device)[0]
 
     def without_avalanche(self) -> Simulator:
@@ -65,7 +65,7 @@ class Simulator:
         return Simulator(deck, self.device.temperature, self._progress)
 
     def add_own(self, names: Mapping[str, str], own: Results, analyses: Analyses) -> None:
-        """Some of the deck's `analyses`, under new names. At the deck's temperature, `own` has their results."""
+        """Add some of the deck's `analyses` under new names. At the deck's temperature, `own` has their results."""
         chosen = {new: analyses[name] for new, name in names.items()}
         if self.nominal:
             self.keep(own, chosen, names)
@@ -74,10 +74,10 @@ class Simulator:
 
 
 def kept_names(names: list[str]) -> dict[str, str]:
-    """For some of the deck's analyses, names that ours cannot have."""
+    """New names for some of the deck's analyses, which cannot clash with the names of the card's own."""
     return {f"{number}: {name[:50]}": name for number, name in enumerate(dict.fromkeys(names), 1)}
 
 
 def reverse_voltages(top: float) -> Array:
-    """Closer together near zero, where a capacitance changes fastest."""
+    """The voltages of a C-V curve. They are closer together near zero, where the capacitance changes fastest."""
     return 0.7 * (np.geomspace(1, 1 + top / 0.7, 12) - 1)

@@ -32,7 +32,7 @@ _LEAST_GAIN = 0.1
 _SATURATION_WEIGHT, _INVERTER_WEIGHT = 0.3, 0.7
 # Decades below the roll-off, and points. A Gummel plot starts lower if the deck's own does.
 _GUMMEL, _INVERSE_GUMMEL, _SPEED, _SATURATION = (7, 45), (7, 24), (4.5, 30), (3, 7)
-# Currents as shares of the roll-off. There are two inverters, so that the misfits show how t_s strays with the drive.
+# Currents as shares of the roll-off. There are two inverters, so that the misfits show how t_s changes with the drive.
 _OUTPUT_CURVES, _INVERTERS, _LOW_INJECTION, _INVERSE_OUTPUT = (0.003, 0.03, 0.2), (0.012, 0.032), 1e-3, 1 / 30
 _QUASI_SATURATED = (0.5, 1.0)  # more output curves, for a model that can follow them
 _OVERDRIVE = 5  # of those inverters; half that base current turns them off
@@ -45,7 +45,7 @@ class TransistorPlan:
         """`own` are the results of the deck's own analyses."""
         self._sign, self._vbic = simulator.device.transistor_sign, vbic
         if simulator.device.neutral_base_width == 0:
-            raise ResultsError("The base is punched through with no bias, so this is no transistor for a card.")
+            raise ResultsError("The base is punched through with no bias, so no transistor's card fits it.")
         self._own, self._analyses = own, simulator.own_analyses
         self._ranges = ranges = DeckRanges(own, self._analyses)
         self._bv_ceo = self._breakdown(simulator, "collector", base=Drive("open"))
@@ -63,13 +63,13 @@ class TransistorPlan:
         return next(iter(self._plots.values()))
 
     def run(self, simulator: Simulator) -> Results:
-        """At another temperature than the deck's, the curves cover the same collector currents."""
+        """Run the card's analyses. At every temperature, the curves cover the same collector currents."""
         plots = self._forward_plots(simulator)
         plot = next(iter(plots.values()))
         if simulator.nominal:
             self._plots = plots
             if (gain := np.max(plot.ic / plot.ib)) < _LEAST_GAIN:
-                raise ResultsError(f"The current gain is {gain:.2g} at best, so this is no transistor for a card.")
+                raise ResultsError(f"The current gain is {gain:.2g} at best, so no transistor's card fits it.")
         top, analyses = self._main.ic[-1], Analyses()
         for number, (held, each) in enumerate(plots.items()):
             voltages = self._voltages(each, top, *_GUMMEL)
@@ -80,14 +80,14 @@ class TransistorPlan:
             analyses["avalanche"] = self._held_output("collector", plot.voltage(_LOW_INJECTION * top), self._bv_ceo)
         simulator.add(analyses | self._speed(simulator, plot) | self._capacitances())
         if not self._run_inverse(simulator, simulator, plot):
-            # A heavily doped emitter junction ionises even with no bias, which can turn the inverse base current round.
-            self.notes = ["The inverse curves were simulated without avalanche, which turns their base current round."]
+            # A heavily doped emitter junction ionises even with no bias, which can reverse the inverse base current.
+            self.notes = ["The inverse curves were simulated without avalanche, which reverses their base current."]
             self._run_inverse(simulator.without_avalanche(), simulator, plot)
         simulator.add_own(self.kept, self._own, self._analyses)
         return simulator.results
 
     def line_targets(self, sheet: SheetPlan, temperatures: Sequence[float]) -> list[CardTarget]:
-        """V_CE(sat) against I_C and, if the deck has no storage time, those of two inverters."""
+        """V_CE(sat) against I_C and, if the deck has no storage time, the storage times of two inverters."""
         plot, (decades, count), targets = self._main, _SATURATION, []
         currents = plot.ic[-1] * np.logspace(-decades, 0, count)[:-1]
         gain = min(round_down(np.min(currents / plot.base_current(currents)) / 3), FORCED_GAIN)
@@ -108,7 +108,7 @@ class TransistorPlan:
         return targets + [replace(t, weights=_INVERTER_WEIGHT, strict=False) for t in line_targets(lines, self._sign)]
 
     def _forward_plots(self, simulator: Simulator) -> dict[HeldVoltage, RoughGummel]:
-        """At the collector voltages that matter or, if avalanche spoils them all, at V_CB = 0."""
+        """Rough Gummel plots at the chosen collector voltages or, if avalanche spoils them all, at V_CB = 0."""
         for choices in (list(self._plots) or self._forward, [HeldVoltage("base", 0.0)]):
             reaches = {held: self._plots[held].ic[-1] if held in self._plots else 0.0 for held in choices}
             probes = ((held, self._probe(simulator, held, inverse=False, reach=reaches[held])) for held in choices)
@@ -139,7 +139,7 @@ class TransistorPlan:
         }
 
     def _run_inverse(self, simulator: Simulator, keeper: Simulator, forward: RoughGummel) -> bool:
-        """Up to the forward plot's base current. False if there is no inverse gain to fit."""
+        """Run the inverse curves, up to the forward plot's base current. False if there is no inverse gain to fit."""
         plot = self._probe(simulator, self._inverse, inverse=True, most=forward.ib[-1])
         if plot is None:
             return False
@@ -152,14 +152,14 @@ class TransistorPlan:
         return True
 
     def _bias(self, **voltages: float) -> dict[str, Drive]:
-        """With a substrate, say, held as the deck holds it."""
+        """These voltages as drives. Any other contact, such as a substrate's, is held as the deck holds it."""
         return self._ranges.other_contacts | {name: Drive(value=float(self._sign * v)) for name, v in voltages.items()}
 
     def _axis(self, contact: str, values: Array, kind: Kind = "voltage") -> Axis:
         return Axis.of(contact, kind, self._sign * values)
 
     def _breakdown(self, simulator: Simulator, contact: str, **drives: Drive) -> float:
-        """The voltage that `contact` can hold."""
+        """The breakdown voltage of `contact` under these drives."""
         curve = simulator.probe(Breakdown.of(contact=contact, bias=self._bias() | drives, limit=_MOST_BREAKDOWN))
         return max(float(np.abs(curve[f"v_{contact}"][-1])), 0.5) if len(curve) else _USUAL_V_CE
 
@@ -174,7 +174,7 @@ class TransistorPlan:
     def _probe(
         self, simulator: Simulator, held: HeldVoltage, inverse: bool, most: float = np.inf, reach: float = 0.0
     ) -> RoughGummel | None:
-        """Driven by current, which needs no knowledge of the band gap.
+        """A rough Gummel plot. It is driven by current, so that its range does not depend on the band gap.
 
         It ends at the roll-off, or at the collector current `reach` if that is higher. `most` bounds the base current.
         """
@@ -205,6 +205,6 @@ class TransistorPlan:
         return Dc.of(bias=self._bias(), family=self._axis("base", np.unique(base_currents), "current"), sweep=sweep)
 
     def _held_output(self, contact: str, base: float, top: float) -> Dc:
-        """With the base's voltage held, the gain does not multiply an avalanche current."""
+        """An output curve with the base's voltage held, so that the gain does not multiply an avalanche current."""
         voltages = np.linspace(base + 0.01, max(top, base + 0.2), 25)
         return Dc.of(bias=self._bias(base=base), sweep=self._axis(contact, voltages))

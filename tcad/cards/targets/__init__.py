@@ -1,1 +1,1 @@
-"""What a card is fitted to and checked on: a quantity in a circuit, and the lines of a data sheet as such."""
+"""The targets that a card is fitted to and checked on. Each is a quantity in a circuit, or a line of a data sheet."""

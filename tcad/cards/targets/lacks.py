@@ -1,4 +1,4 @@
-"""What each model lacks. A miss that this explains is reported with it."""
+"""The known limitations of each model. A warning names the limitation that explains its miss."""
 
 from __future__ import annotations
 
@@ -22,7 +22,7 @@ _DIODE = {
 
 
 def is_breakdown(target: CardTarget) -> bool:
-    """Of a transistor."""
+    """Whether the target is one of a transistor's breakdown voltages."""
     return target.name in _WITHOUT_AVALANCHE
 
 

@@ -22,12 +22,12 @@ from tcad.specs.responses import Admittances, ReverseTrace, Setting, SteadyState
 from tcad.specs.text import conditions_text, symbol_of
 
 _PINS = {"transistor": ("base", "collector", "emitter"), "diode": ("anode", "cathode")}
-_EDGE = 1e-3  # of the shortest time that is read from a pulse test: the length of its edge
-_PATIENCE = 20  # a card that takes this many times as long as the device has not switched
+_EDGE = 1e-3  # the length of a pulse's edge, as a share of the shortest time that is read from it
+_MOST_SLOWDOWN = 20  # a card that takes this many times as long as the device has not switched
 
 
 class MeasuredLine(NamedTuple):
-    """A line with the device's value, and where the device stood."""
+    """A line of the data sheet, with the device's value and its state in the test circuit."""
 
     name: str
     spec: Spec
@@ -45,7 +45,7 @@ class MeasuredLine(NamedTuple):
 
 
 def line_targets(lines: Sequence[MeasuredLine], sign: int) -> list[CardTarget]:
-    """One for each line, of the kind `line` or `pulse`. The lines of one pulse test share its run."""
+    """A target for each line, of the kind `line` or `pulse`. The lines of one pulse test share one transient."""
     pulsed: dict[tuple[Circuit, float], list[MeasuredLine]] = {}
     for line in lines:
         if line.setting.sources:
@@ -90,7 +90,7 @@ def _switched_circuit(lines: Sequence[MeasuredLine], sign: int) -> SwitchedCircu
         voltages, voltages / resistances, np.zeros((len(drives), 2 * len(drives))), first.temperature
     )
     duration, pins = first.setting.duration, Pins(first.pins, sign)
-    return SwitchedCircuit(pins, drives, start, _PATIENCE * duration, duration, swing, edge, circuit.has_switched)
+    return SwitchedCircuit(pins, drives, start, _MOST_SLOWDOWN * duration, duration, swing, edge, circuit.has_switched)
 
 
 def _read_waves(line: MeasuredLine, waves: PortWaves) -> list[float]:
@@ -115,7 +115,7 @@ def _steady(lines: Sequence[MeasuredLine]) -> tuple[PortTrace, Any]:
 
 
 def _frequencies(line: MeasuredLine) -> Array:
-    """Those that its reading may ask for. A search asks for others too, which are interpolated."""
+    """The frequencies that a line's reading may ask for. The search for f_max interpolates between them."""
     measure, at = line.spec.measure, line.spec.at
     if usual := DEFINITIONS[measure].frequency:
         return np.array([at.get("frequency", usual)])

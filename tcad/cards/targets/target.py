@@ -16,7 +16,7 @@ from tcad.deck import Spec
 from tcad.figures.curve import Curve
 from tcad.results.model import Array
 
-Answer = PortResponse | PortWaves  # to a trace, and to a switched circuit
+Answer = PortResponse | PortWaves  # a model's response to a trace, or to a switched circuit
 CONDUCTING = 8  # kT/q: a junction with more forward bias is taken to be on
 SAME_TEMPERATURE = 1.0  # K: temperatures this near count as one
 CHECKED = "checked"  # the kind of a target that takes no part in the fit
@@ -55,20 +55,20 @@ class CardTarget:
     name: str  # of the quantity, such as I_C
     unit: str
     trace: Any  # a `PortTrace` or a `SwitchedCircuit`
-    read: Callable[[Any], Array]  # from the `Answer` to that
+    read: Callable[[Any], Array]  # reads the quantity from an `Answer` to the trace
     axis: Abscissa
     weights: Any = 1.0
-    scale: Any = None  # errors are shares of this; without it, of each value
-    strict: bool = True  # whether its worst point counts for more than the rest; not if the model may well fail it
-    soft: bool = False  # whether it gives way once it is clearly out of the model's reach
+    scale: Any = None  # errors are relative to this, or else to each value
+    strict: bool = True  # whether its worst point gets extra weight; not if the model is likely to miss it
+    soft: bool = False  # whether large errors get less weight, because the model may be unable to meet it
     stated: bool = True  # whether the card gives its misfit
     measured: Array | None = None  # the device's values, if they are not read from the trace
     held: str = ""  # its conditions in words, if the trace does not show them
-    line: tuple[str, Spec] | None = None  # of the data sheet, with its name
-    analysis: str | None = None  # of the deck, if this is a check of that as it stands
-    figures: Mapping[str, Any] = field(default_factory=dict)  # of the device's curve; the search starts from them
+    line: tuple[str, Spec] | None = None  # the name and the spec, if it is a line of the data sheet
+    analysis: str | None = None  # the name of the deck's analysis, if it is a check of one
+    figures: Mapping[str, Any] = field(default_factory=dict)  # the curve's figures, for first guesses
     heated: bool = False  # whether the device heated itself
-    lack: str | None = None  # what the model lacks to follow it
+    lack: str | None = None  # the model's limitation that keeps it from following this target
 
     @cached_property
     def wanted(self) -> Array:
@@ -80,11 +80,11 @@ class CardTarget:
 
     @property
     def saturates(self) -> bool:
-        """Whether some errors are shares of the curve's top, and not of their own values."""
+        """Whether some errors are relative to the curve's highest value, and not to their own values."""
         return self.scale is not None and bool((self.scale > np.abs(self.wanted)).any())
 
     def errors(self, answer: Answer) -> Array:
-        """Near the relative error while that is small, and finite even if the sign is wrong."""
+        """The errors of the fit: near the relative errors while those are small, and finite for a wrong sign."""
         found, wanted = self.read(answer), self.wanted
         if self.scale is not None:
             return (found - wanted) / self.scale
@@ -107,7 +107,7 @@ def port_values(curve: Curve) -> tuple[Array, Array]:
 
 
 def trace_of(curve: Curve, frequency: int | None = None) -> PortTrace:
-    """With every voltage held. `frequency` is the index of the one at which to take the admittances."""
+    """A curve as a trace with every voltage held. `frequency` is the index at which to take the admittances."""
     ports, (voltages, currents) = Pins.of(curve.device).ports, port_values(curve)
     admittances, hertz = np.zeros((len(ports), *voltages.shape), complex), 0.0
     if frequency is not None:
@@ -118,13 +118,13 @@ def trace_of(curve: Curve, frequency: int | None = None) -> PortTrace:
 
 
 def driven_by(sources: Array, trace: PortTrace) -> PortTrace:
-    """The same points, with other sums held."""
+    """The same points, driven by other sources."""
     bias = trace.bias
     return PortTrace(PortBias.through(bias.voltages, bias.currents, sources, *bias[-2:]), trace.device)
 
 
 def driven_by_current(trace: PortTrace) -> PortTrace:
-    """With the first port's current held, in place of its voltage."""
+    """The same points, with the first port's current held in place of its voltage."""
     return driven_by(held([True, False][: len(trace.bias.voltages)]), trace)
 
 
@@ -155,7 +155,7 @@ class CardBench:
         self._states: list[JunctionState | None] = [None] * len(self._groups)
 
     def answers(self, parameters: Parameters, trials: Parameters | None = None) -> list[Answer]:
-        """One for each target. `trials` holds cards very near `parameters`, as columns, and each adds a row."""
+        """The model's answer to each target. `trials` holds cards very near `parameters`; each adds a row."""
         found: dict[PortTrace | SwitchedCircuit, Answer] = {}
         for index, (traces, bias) in enumerate(self._groups):
             state, model = self._states[index], self._model(parameters, self._nominal, bias.temperature)

@@ -1,1 +1,1 @@
-"""A transistor's card: what its curves ask for, the unknowns that they can give, and the stages of the fit."""
+"""A transistor's card: the targets from its curves, the unknowns that they determine, and the stages of the fit."""

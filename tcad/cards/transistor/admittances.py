@@ -1,4 +1,4 @@
-"""What a transistor's ac curves ask of its card: f_T, the junctions' capacitances, and the base resistance."""
+"""The targets from a transistor's ac curves: f_T, the junctions' capacitances, and the base resistance."""
 
 from __future__ import annotations
 
@@ -22,7 +22,7 @@ from tcad.results.model import Array
 
 _QUIET_TIME = 1e-7  # s; a junction is off if its conductance is below its capacitance over this
 _FALLEN, _DECADES = 0.6, 5  # f_T is fitted down to this share of its peak, and from so far below that in current
-# Weights in the fit, beside a point of the Gummel plot.
+# Weights in the fit, relative to a point of the Gummel plot.
 _RISING_WEIGHT, _FALLING_WEIGHT, _C_V_WEIGHT, _RESISTANCE_WEIGHT, _F_MAX_WEIGHT = 0.8, 0.25, 1.5, 0.7, 0.4
 _LARGEST_LOSS = 0.5  # resistance over reactance; beyond it the input is no capacitance behind the base resistance
 
@@ -75,7 +75,7 @@ def _base_resistance(trace: PortTrace) -> Iterator[CardTarget]:
 
 
 def _capacitances(trace: PortTrace, amplifying: Array, vt: float) -> Iterator[CardTarget]:
-    """Where a junction is depleted. Once the transistor conducts, by punch-through too, its charge swells both."""
+    """C_JE and C_JC, where they are depletion capacitances. Conduction, by punch-through too, adds charge to both."""
     frequency, (vbe, vce) = trace.bias.frequency[0], trace.bias.voltages
     c_pi = input_capacitance(frequency, trace.device)
     off = ~amplifying & (np.abs(trace.device.currents.sum(axis=0)) < vt * c_pi / _QUIET_TIME)

@@ -1,4 +1,4 @@
-"""What a transistor's dc curves ask of its card. Each is known by its voltages and currents, not by its drives."""
+"""The targets from a transistor's dc curves. A curve is recognised by its voltages and currents, not by its drives."""
 
 from __future__ import annotations
 
@@ -24,14 +24,14 @@ _ABOVE_LEAKAGE = 20  # times, for a point of a Gummel plot
 _FALLEN = 0.92  # of the peak: a gain below this is on its way down
 _STEEP = 0.9  # of the ideal slope
 _MOST_MULTIPLICATION = 0.3  # M - 1, of weak avalanche
-# Weights in the fit, beside a point in the main decades of the Gummel plot.
+# Weights in the fit, relative to a point in the main decades of the Gummel plot.
 _LOW_CURRENT_WEIGHT, _INVERSE_WEIGHTS = 0.4, (0.3, 0.7)  # the last two: in the top two decades, and below
 _SLOPE_WEIGHT, _AVALANCHE_WEIGHT, _OUTPUT_BASE_WEIGHT, _OUTPUT_V_BE_WEIGHT = 0.4, 0.3, 0.1, 0.03
-_MAIN_DECADES = 3.7  # those that count in full
+_MAIN_DECADES = 3.7  # the top decades of the Gummel plot, which have full weight
 
 
 def steady_targets(curve: Curve, figures: Mapping[str, Any], avalanche: bool, reach: float) -> Iterator[CardTarget]:
-    """`avalanche` says whether the model can follow a curve beyond the window of its Early fit.
+    """The targets of one dc curve. `avalanche` says whether the model can follow it beyond its Early window.
 
     A Gummel plot ends at its roll-off or at the collector current `reach`, whichever is higher.
     """
@@ -72,7 +72,7 @@ class _Side:
 def usable_gummel(voltage: Array, ib: Array, ic: Array, vt: float, top: float) -> Array:
     """Which points of a rising sweep lie between leakage and the collector current `top`.
 
-    Avalanche at high currents lifts a falling gain again, and the range ends there. If it turns the base current round
+    Avalanche at high currents lifts a falling gain again, and the range ends there. If it reverses the base current
     before the gain has peaked, no point is usable.
     """
     usable = (voltage > _BIASED * vt) & (np.minimum(ib, ic) > 0)
@@ -94,7 +94,7 @@ def usable_gummel(voltage: Array, ib: Array, ic: Array, vt: float, top: float) -
 
 
 def _leakage(voltage: Array, ic: Array, vt: float) -> float:
-    """What the first point has beyond the exponential that the curve takes up later."""
+    """The first point's current in excess of the exponential that the curve follows later."""
     slopes = np.diff(np.log(ic)) / np.diff(voltage)
     steep = np.flatnonzero(slopes * vt > _STEEP)
     if not len(steep) or steep[0] == 0:
@@ -122,7 +122,7 @@ def _gummel(trace: PortTrace, side: _Side, top: float) -> Iterator[CardTarget]:
 def _output(
     trace: PortTrace, side: _Side, held: bool, figures: Mapping[str, Any], avalanche: bool
 ) -> Iterator[CardTarget]:
-    """`held` says that a voltage drives the base."""
+    """The targets of an output curve. `held` says that a voltage drives the base."""
     trace = trace.at(np.unique(np.abs(trace.bias.voltages[1]), return_index=True)[1])
     vce, ic, ib = np.abs(trace.bias.voltages[1]), side.collected(trace.device), trace.device.currents[0]
     active = vce > side.injecting(trace.device)
@@ -162,7 +162,7 @@ def _output(
 
 
 def output_scale(trace: PortTrace, current: Array) -> Array:
-    """What the errors of a collected current are shares of: itself or, as it passes zero in saturation, its top."""
+    """The scale of a collected current's errors: its own value or, in saturation where it passes zero, its highest."""
     vbe, vce = trace.device.voltages
     saturated = (np.minimum(vbe, vbe - vce) > 0) & (np.abs(vce) < np.maximum(vbe, vbe - vce) / 2)
     return np.where(saturated, np.abs(current).max(), np.abs(current))
@@ -174,7 +174,7 @@ def _slope(current: Callable[[PortResponse], Array], points: Array, vce: Array, 
 
 
 def _avalanche(trace: PortTrace) -> Iterator[CardTarget]:
-    """With V_BE held, what the base current loses is what the collector junction generates."""
+    """The target M - 1. With V_BE held, the base current falls by what the collector junction generates."""
 
     def excess(response: PortResponse) -> Array:
         ib, ic = response.currents

@@ -1,4 +1,4 @@
-"""What a transistor's targets show, and so which parameters they can give and where the search for each starts."""
+"""Which effects a transistor's targets show, and so which parameters can be fitted, with a first guess at each."""
 
 from __future__ import annotations
 
@@ -19,7 +19,7 @@ _MOST_EXPONENT = 600  # a voltage of more kT/q than this lies across a resistanc
 
 
 class BaseLayout(NamedTuple):
-    """What the deck says of the way from the base's terminal to the transistor."""
+    """The deck's path from the base's terminal to the inner transistor."""
 
     contact_resistance: float
     lateral: bool  # whether the base current runs along a stripe
@@ -31,13 +31,13 @@ class BaseLayout(NamedTuple):
 
     @staticmethod
     def of(deck: Mapping[str, Any]) -> BaseLayout:
-        """`deck` is the resolved one, as plain data."""
+        """From the resolved deck, as plain data."""
         resistance = deck.get("contacts", {}).get("base", {}).get("resistance", 0)
         return BaseLayout(float(resistance), "geometry" in deck, "beside" in deck)
 
 
 def small_resistance(noticeable: float) -> Unknown:
-    """Starts well below a resistance that would show. Much less would only cost a circuit simulator its precision."""
+    """A resistance that starts well below the `noticeable` one. A far lower one would cost SPICE its precision."""
     return Unknown(0.03 * noticeable, 1e-3 * noticeable, 1e4 * noticeable)
 
 

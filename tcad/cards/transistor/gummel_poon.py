@@ -19,7 +19,7 @@ from tcad.cards.transistor.guesses import Evidence, small_resistance
 
 JUNCTION_NAMES = "VJ", "MJ"
 LARGEST_LEAKAGE = 0.999e-4  # A; ngspice takes a larger ISE or ISC for a multiple of IS
-_DEEPEST_DIP = 0.95  # of a gain at TNOM
+_DEEPEST_DIP = 0.95  # the largest share of its value at TNOM that a gain may lose
 _CLOSE = 0.08  # a Gummel plot that is followed this well does without NKF, which not every SPICE has
 
 
@@ -52,7 +52,7 @@ def _recombination(guess: float) -> tuple[Unknown, Unknown]:
 
 
 def _base_resistance(fitter: CardFitter, seen: Evidence) -> dict[str, Unknown]:
-    """A contact's resistance is known. A stripe's own falls as the current crowds, down to RBM."""
+    """The unknowns of the base resistance. A contact's is known; a stripe's falls to RBM as the current crowds."""
     contact = seen.layout.contact_resistance
     if not seen.layout.lateral:
         fitter.fixed |= {"RB": contact} if contact else {}
@@ -81,7 +81,7 @@ def finish(fitter: CardFitter, targets: Sequence[CardTarget]) -> None:
 
 
 def add_temperature_laws(fitter: CardFitter, targets: Sequence[CardTarget]) -> list[str]:
-    """EG, XTI and XTB, which every SPICE has, are fitted alone. ngspice's own coefficients then take what is left.
+    """Fit EG, XTI and XTB, which every SPICE has. Then add ngspice's own coefficients for what they leave.
 
     XTB alone cannot serve both the gains and the recombination currents, so each gain has a polynomial.
     """
@@ -110,7 +110,7 @@ def portable_gain_error(fitter: CardFitter) -> float:
 
 
 def _main_part(plot: CardTarget) -> CardTarget:
-    """The decades in which a transistor is used count for still more."""
+    """A Gummel plot with still more weight on the decades in which a transistor is used."""
     return replace(plot, weights=plot.weights**2)
 
 

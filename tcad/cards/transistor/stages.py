@@ -15,12 +15,12 @@ from tcad.cards.transistor.guesses import BaseLayout, Evidence
 _STEADY = ("gummel", "output", "early", "inverse gummel", "inverse output", "inverse early", "avalanche")
 _JUNCTIONS = ("C_JE", "C_JC")
 _SPEED = ("f_t", "r_b", "f_max")
-_LOOSE = 0.12  # a weighted error of one of the deck's own lines, or of VBIC's output curves
+_LOOSE = 0.12  # a larger weighted error in the deck's own lines, or in VBIC's output curves, refits TNOM too
 _LINES, _PULSES = ("line", "saturation"), ("pulse", "storage")
 
 
 def fit_transistor(fitter: CardFitter, layout: BaseLayout) -> list[str]:
-    """Returns what is missing from the card, and which analysis would give it."""
+    """Fit the card. Returns the parameters that are missing from it, each with the analysis that would give it."""
     seen = Evidence(fitter, layout)
     rules = gummel_poon if fitter.model is GummelPoon else vbic
     currents = rules.add_currents(fitter, seen)
@@ -80,7 +80,7 @@ def _missing(fitter: CardFitter, seen: Evidence) -> Iterator[str]:
     forward, inverse, layout = seen.forward, seen.inverse, seen.layout
     swept = all(capacitance.swept for capacitance in seen.capacitances.values())
     charged = any(capacitance.zero_bias for capacitance in seen.capacitances.values())
-    # What is known; its parameters in Gummel-Poon, and in VBIC, which has them all but may have guessed; the remedy.
+    # Each row: whether the data show an effect, its parameters in Gummel-Poon and in VBIC, and the analysis for it.
     for known, plain_names, vbic_names, remedy in (
         (forward.spans_decades, "NF, ISE and NE", "NF, IBEN and NEN", "a Gummel plot from low bias"),
         (forward.bends, "IKF and RE", "IKF and RE", "a dc sweep of the base into high injection"),

@@ -67,7 +67,7 @@ def add_outer_capacitance(fitter: CardFitter, seen: Evidence) -> list[str]:
 
 
 def finish(fitter: CardFitter, targets: Sequence[CardTarget]) -> None:
-    """An outer resistance that has come out below the floor is left out, or else kept above it."""
+    """The last fit at TNOM. An outer resistance below ngspice's floor is first left out, or raised to the floor."""
     for name in ("RE", "RCX"):
         value = fitter.parameters[name]
         fitter.remove(name)

@@ -1,4 +1,4 @@
-"""What lies on either side of the base, in one column of a transistor."""
+"""The regions on either side of the base, in one column of a transistor."""
 
 from __future__ import annotations
 
@@ -30,7 +30,7 @@ class Anatomy(NamedTuple):
 def anatomy_of(
     device: DeviceSummary, regions: Sequence[Span], contacts: Mapping[str, float], has_base: bool = True
 ) -> Anatomy:
-    """For a column with these doped regions and contacts. A Schottky clamp has a base contact, but no base."""
+    """The anatomy of a column with these doped regions and contacts. A Schottky clamp has a base contact only."""
     feed = contacts.get("base", device.contacts["base"])
     top, bottom = min(regions, key=lambda span: max(span[0] - feed, feed - span[1])) if has_base else (feed, feed)
     names = sorted(("emitter", "collector"), key=device.contacts.__getitem__)

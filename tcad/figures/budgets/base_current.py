@@ -22,7 +22,7 @@ PARTS = {
     "collector_contact": "crosses the collector, and recombines at its contact",
     "avalanche": "is supplied by avalanche and tunnelling",
 }
-FURTHER_PARTS = {  # that only some devices have
+FURTHER_PARTS = {  # only some devices have these
     "substrate": "is collected by the region beyond",
     "light": "is supplied by light",
     "base_contact": "is minority carriers that reach the base's metal, or passes a Schottky clamp",
@@ -34,10 +34,10 @@ class Balance(NamedTuple):
     """The continuity of the base's majority carriers in one column, as currents over (point, node or edge)."""
 
     x: Array  # of the nodes, in um
-    lost: Array  # at each node: what recombines, less what is `absorbed`
+    lost: Array  # at each node: recombination, less generation by light
     generated: Array  # on each edge
     flow: Array  # on each edge, as a conventional current downward
-    absorbed: Array | None = None  # what light makes at each node
+    absorbed: Array | None = None  # generation by light, at each node
 
 
 def current_parts(balance: Balance, profiles: Profiles, anatomy: Anatomy, thermal_voltage: float) -> dict[str, Array]:
@@ -88,7 +88,7 @@ def _between(amounts: Array, borders: Array, one: Array, other: Array) -> Array:
 
 
 def stored_current_parts(analysis: AnalysisResult, device: DeviceSummary) -> dict[str, Array]:
-    """Over the analysis's points, in A. Where they are not stored they come from the profiles, if there are any."""
+    """The parts of the base current at each point, in A. If they are not stored, they come from the profiles."""
     data = analysis.data
     if PREFIX + "base" in data:
         return {name: data[PREFIX + name] for name in PARTS | FURTHER_PARTS if PREFIX + name in data}

@@ -62,5 +62,5 @@ def _feed(x: Array, storing: Array, anatomy: Anatomy) -> Array:
 
 
 def stored_delay_parts(analysis: AnalysisResult) -> dict[str, Array]:
-    """Over the analysis's points, in s; empty if it has none."""
+    """The parts of the delay at each point, in s. Empty if the analysis has none."""
     return {name: analysis.data[PREFIX + name] for name in PARTS if PREFIX + name in analysis.data}

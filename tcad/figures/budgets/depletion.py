@@ -24,7 +24,7 @@ def depletion_edges(profiles: Profiles, sites: Sequence[float], thermal_voltage:
     A layer ends where the majority carriers are back to half the net doping, and are no longer swept along. Forward
     bias fills it, but leaves a space charge as wide as the carriers' screening length.
     """
-    x, fullness = profiles["x"], _fullness(profiles)
+    x, ratio = profiles["x"], _majority_ratio(profiles)
     carriers = profiles["electron_density"] + profiles["hole_density"]
     per_carrier = CHARGE * CM_PER_UM**2 / (2 * _PERMITTIVITY * thermal_voltage)  # of 1 / the screening length squared
 
@@ -33,9 +33,9 @@ def depletion_edges(profiles: Profiles, sites: Sequence[float], thermal_voltage:
         if not len(distance) or not count(near[:, 0] > 0):  # the device's end, or an insulator
             return 0.0
         screened = near * (per_carrier * distance**2)
-        return _first_crossing(distance, np.minimum(fullness[:, nodes][:, ::outward], screened, out=screened))
+        return _first_crossing(distance, np.minimum(ratio[:, nodes][:, ::outward], screened, out=screened))
 
-    edges = np.empty((len(fullness), len(sites), 2))
+    edges = np.empty((len(ratio), len(sites), 2))
     limits = [-np.inf, *sites, np.inf]
     before, after = x.searchsorted(limits).tolist(), x.searchsorted(limits, "right").tolist()  # each limit's nodes
     for k, site in enumerate(sites):
@@ -48,26 +48,26 @@ def depletion_edges(profiles: Profiles, sites: Sequence[float], thermal_voltage:
     return edges
 
 
-def _fullness(profiles: Profiles) -> Array:
+def _majority_ratio(profiles: Profiles) -> Array:
     """The majority carriers over half the doping: below 1 in a depletion layer."""
     net, cells = profiles["donors"] - profiles["acceptors"], diff(profiles["x"]) * CM_PER_UM
     n_type = net > 0
     majority = np.where(n_type, profiles["electron_density"], profiles["hole_density"])
-    fullness = majority * (2 / np.maximum(abs(net), _LEAST_DOPING))
-    inner = fullness[:, 1:-1]
+    ratio = majority * (2 / np.maximum(abs(net), _LEAST_DOPING))
+    inner = ratio[:, 1:-1]
     # Frozen-out dopants also leave few carriers, but no space charge.
     space_charge = abs(diff(diff(profiles["potential"]) / cells)) * (_PERMITTIVITY / CHARGE / midpoints(cells))
     np.maximum(inner, (2 * space_charge < majority[:, 1:-1]) & (inner > _FROZEN_OUT), out=inner)
     steps = np.where(n_type[1:], diff(profiles["electron_fermi"]), diff(profiles["hole_fermi"]))
-    np.fmin(fullness[:, 1:], _SWEEPING_FIELD * cells / (abs(steps) + 1e-30), out=fullness[:, 1:])
-    return np.asarray(fullness)
+    np.fmin(ratio[:, 1:], _SWEEPING_FIELD * cells / (abs(steps) + 1e-30), out=ratio[:, 1:])
+    return np.asarray(ratio)
 
 
-def _first_crossing(distance: Array, fullness: Array) -> Array:
+def _first_crossing(distance: Array, ratio: Array) -> Array:
     """The distance at which each row first reaches 1, from 0 at no distance; the last distance if it never does."""
-    points, after = np.arange(len(fullness)), (fullness >= 1).argmax(axis=1)
-    near, inside = distance[after - 1] * (after > 0), np.where(after > 0, fullness[points, after - 1], 0)
-    outside = fullness[points, after]
+    points, after = np.arange(len(ratio)), (ratio >= 1).argmax(axis=1)
+    near, inside = distance[after - 1] * (after > 0), np.where(after > 0, ratio[points, after - 1], 0)
+    outside = ratio[points, after]
     with np.errstate(all="ignore"):
         crossing = near + (distance[after] - near) * (1 - inside) / (outside - inside)
     return np.where(outside >= 1, crossing, distance[-1])

@@ -21,7 +21,7 @@ def share_name(place: str, kind: str) -> str:
 
 
 def stored_noise_shares(analysis: AnalysisResult) -> dict[tuple[str, str], Array]:
-    """By place and kind, over the analysis's points; empty if it has no noise."""
+    """The shares of the noise at each point, by place and kind. Empty if the analysis has no noise."""
     starts = {share_name("", kind): kind for kind in KINDS}
     return {
         (name.removeprefix(start), kind): values
@@ -32,5 +32,5 @@ def stored_noise_shares(analysis: AnalysisResult) -> dict[tuple[str, str], Array
 
 
 def noisy_contact(swept: str | None, contacts: tuple[str, ...]) -> str:
-    """Of a device that is no transistor, the one whose current's noise is divided up."""
+    """The contact whose noise current is broken down by source, for a device that is not a transistor."""
     return swept or contacts[0]

@@ -1,8 +1,8 @@
-"""What has halved the gain at high current.
+"""The cause of the gain's roll-off at high current.
 
 The collector current is exp(V / V_T) over Gummel's integral of the base's majority carriers. The share of that integral
 which lies in a region is the fall of exp(V / V_T) across it, where V is the local splitting of the quasi-Fermi levels.
-So three splittings tell where the carriers that choke the current have been stored.
+So three splittings tell where the carriers that limit the current are stored.
 """
 
 from __future__ import annotations
@@ -16,8 +16,8 @@ from tcad.figures.curve import Curve, Unsupported
 from tcad.results.model import Array
 
 CAUSES = {
-    "high_injection": "the carriers injected into the base rival its doping",
-    "base_push_out": "the current has undone the collector's field, and the base reaches into the collector",
+    "high_injection": "the carriers injected into the base are as many as its dopants",
+    "base_push_out": "the current has cancelled the collector's field, and the base reaches into the collector",
     "emitter_flooding": "the base's carriers have flooded the lightly doped part of the emitter",
     "crowding": "the base's sheet resistance drives the current to the emitter's edge",
     "saturation": "the voltage at the contacts forward-biases the collector junction",

@@ -25,14 +25,14 @@ CONDITIONS = {
 }
 
 _SNAPBACK = 0.02
-_DEPLETED_SHARE = 0.1  # of its majority charge, below which an enclosed region has punched through
+_DEPLETED_SHARE = 0.1  # an enclosed region with less than this share of its majority charge has punched through
 _STEEP = 3.0  # d ln I / d ln V; generation in a widening depletion layer gives less than 1
 _STEP = 0.7  # in ln I, around the least voltage and on the way to it
 _MOST_DENSITY = 1e5  # A/cm^2, up to which the least voltage is looked for
 
 
 def data_sheet_names(analysis: AnalysisResult, device: DeviceSummary) -> tuple[str, ...]:
-    """That of a transistor's breakdown voltage with these drives, if there is one."""
+    """The data-sheet name of a transistor's breakdown voltage under these drives, if there is one."""
     if not device.is_transistor or analysis.swept not in ("emitter", "base", "collector"):
         return ()
     reverse = device.transistor_sign * (-1 if analysis.swept == "base" else 1)
@@ -119,7 +119,7 @@ def floor_note(sidewall_voltage: float) -> str:
 
 
 def _fed_current(curve: Curve) -> Array:
-    """Into the traced contact, and into any that is joined to it."""
+    """The current into the traced contact and into any contact that is joined to it."""
     contact = str(curve.analysis.swept)
     joined = (name for name, drive in curve.analysis.drives.items() if drive == "joined")
     same = [name for name in joined if np.allclose(curve.voltage(name, contact), 0, atol=1e-6)]
@@ -132,7 +132,7 @@ def _ohmic_drop(curve: Curve, point: int) -> float:
 
 
 def _least_voltage(v: Array, log_i: Array, end: int, curve: Curve, sheet: Sheet) -> None:
-    """Past point `end`, where the deck's trace stops, only the first minimum counts."""
+    """Record the least voltage after a snapback. Past point `end`, the deck's last, only the first minimum counts."""
     fall = 1 - v / np.maximum.accumulate(v)
     fallen = indices(fall > _SNAPBACK)
     turns = [k for k in fallen.tolist() if end <= k < len(v) - 1 and v[k + 1] > v[k]]
@@ -153,7 +153,7 @@ def _least_voltage(v: Array, log_i: Array, end: int, curve: Curve, sheet: Sheet)
 
 
 def _extreme(v: Array, log_i: Array, k: int) -> tuple[float, float]:
-    """(ln I, v) of the maximum beside point k, between the points."""
+    """The interpolated (ln I, v) of the maximum beside point k."""
     near = slice(max(k - 3, 0), k + 4)
     rises = all(-math.inf < low < high < math.inf for low, high in pairwise(log_i[near].tolist()))
     if k in (0, len(v) - 1) or not rises:
@@ -169,7 +169,7 @@ def _mechanism(refined: Curve, snaps_back: bool) -> str:
     (curve,), contact = curves_of(refined.analysis, refined.device), refined.analysis.swept
     v, i = np.abs(curve[f"v_{contact}"]), _fed_current(curve)
     found = _cause(curve, v, i)
-    if found == "leakage" and snaps_back:  # a thyristor that has fired generates nothing: ask what fired it
+    if found == "leakage" and snaps_back:  # a thyristor that has fired generates nothing, so look at its peak
         up_to_peak = np.arange(np.argmax(v) + 1)
         at_peak = curve.select(up_to_peak)
         by_field = at_peak["avalanche_current"][-1] >= at_peak["tunneling_current"][-1]

@@ -26,9 +26,10 @@ def capacitance(curve: Curve, row: str, column: str) -> Array:
 
 
 def lossless_capacitance(curve: Curve, row: str, column: str, sheet: Sheet, judged: Array) -> tuple[Array, float]:
-    """With its loss. At the deck's lowest frequency or, if that is lossy at the points `judged`, at a better one.
+    """The capacitance between two contacts, and its loss at the points `judged`.
 
-    Resistance in series makes the loss rise with the frequency, and leakage makes it fall.
+    It is read at the deck's lowest frequency or, if that is lossy, at a better one. Resistance in series makes the loss
+    rise with the frequency, and leakage makes it fall.
     """
     best, loss = sheet.choose_by("frequency", lambda: _least_lossy(curve, row, column, sheet, judged))
     sheet.require(

@@ -17,7 +17,7 @@ from tcad.results.model import Array
 NAMES = ("saturation_current", "ideality", "series_resistance")
 LIGHT_NAMES = ("short_circuit_current", "open_circuit_voltage", "fill_factor")
 
-_STEADY_RESISTANCE = 0.1  # how much it may change over a doubling of the current without a note
+_STEADY_RESISTANCE = 0.1  # a larger relative change over a doubling of the current gets a note
 _LIGHT_STEP = 0.5  # kT/q between the points around the open circuit and the greatest power
 
 
@@ -39,9 +39,9 @@ def diode_figures(curve: Curve, sheet: Sheet) -> None:
 
 
 def _series_resistance(v: Array, i: Array, law: Law, contacts: float, vt: float, sheet: Sheet) -> None:
-    """The voltage beyond the exponential law's, against current, over the last doubling of the current.
+    """Record the slope against current of the voltage beyond the exponential law, over the last doubling of current.
 
-    `v` is that behind the resistance of the `contacts`.
+    `v` leaves out the drop in the contacts, whose resistances add up to `contacts`.
     """
     too_low = "the sweep ends before the ohmic drop shows: sweep to a higher current"
     sheet.require(i[0] < i[-1] / 2 and count(i[1:] > i[:-1]) == len(i) - 1, too_low)
@@ -55,13 +55,13 @@ def _series_resistance(v: Array, i: Array, law: Law, contacts: float, vt: float,
         for inner, current in zip(voltages, currents, strict=True)
     ]
     sheet.require(excess[2] - excess[1] > vt / 3, too_low)
-    # High injection adds a voltage that is no resistor's, and lowers the resistance itself: both show in the change.
+    # High injection adds a non-ohmic voltage and lowers the resistance. Both show as a change between two doublings.
     before, resistance = ((excess[k + 1] - excess[k]) / (currents[k + 1] - currents[k]) for k in (0, 1))
     sheet.require(not before < resistance / 2, "the current saturates, as behind a reverse-biased barrier")
     sheet.put("series_resistance", resistance, others=[before], span=(voltages[1], voltages[2]))
     if sheet.is_final and abs(before - resistance) > _STEADY_RESISTANCE * resistance:
         sheet["series_resistance"].note = (
-            f"it hangs on the end of the sweep, {format_quantity(i[-1], 'A')}: "
+            f"it depends on the end of the sweep, {format_quantity(i[-1], 'A')}: "
             f"at half that current it is {format_quantity(before, 'ohm')}"
         )
 

@@ -44,13 +44,13 @@ class _Gain:
         if k is None:
             multiplied = count(np.maximum.accumulate(ib > 0) & (ib < 0) & (ic > 0))
             sheet.require(not multiplied, "avalanche reverses the base current, so that beta has a pole: lower V_CE")
-            for end, inward in ((vbe[0], vt), (vbe[-1], -vt)):  # a peak may hide in the first or the last step
+            for end, inward in ((vbe[0], vt), (vbe[-1], -vt)):  # a peak may lie within the first or the last step
                 sheet.wants.at([end + 0.1 * inward], 0.09 * vt)
             k = _plateau(log_ic, log_beta, sheet)
         sheet.require(not saturated[stretch[k]], _SATURATED)
         if not self.has_peak:
             self.vbe, self.top = (vbe[k] + vbe[k + 1]) / 2, (log_beta[k] + log_beta[k + 1]) / 2
-            # No one point of a plateau is its height.
+            # A plateau has no one height, so its change over kT/q counts as an error.
             nearby = [self.log_beta(min(max(self.vbe + side * vt, vbe[0]), vbe[-1])) for side in (-1, 1)]
             sheet.put("beta_max", np.exp(self.top), others=np.exp(nearby), sensitivity=sensitivity_of(1, -1))
             sheet.note("beta has a plateau and no peak", "beta_max", "ic_at_beta_max")
@@ -64,7 +64,7 @@ class _Gain:
 
 
 def _widest_stretch(vbe: Array, positive: Array) -> Array:
-    """Where leakage or avalanche reverses I_B the gain has a pole, so only one unbroken stretch can be used."""
+    """The widest unbroken run of `positive` points. The gain has a pole where leakage or avalanche reverses I_B."""
     points = indices(positive)
     if not len(points) or points[-1] - points[0] == len(points) - 1:
         return points
@@ -109,7 +109,7 @@ def inverse_gummel_figures(curve: Curve, sheet: Sheet) -> None:
 
 
 def _forward_points(curve: Curve, sheet: Sheet) -> tuple[Curve, Array, Array, Array, Array]:
-    """With V_BE, I_B and I_C there, in the signs of an NPN, and which of them are saturated."""
+    """The forward-biased points: the curve, V_BE, I_B and I_C in the signs of an NPN, and which are saturated."""
     sign, vt = curve.device.transistor_sign, curve.thermal_voltage
     drive = ("base", sign) if curve.analysis.swept == "base" else ("emitter", -sign)
     curve, vbe = sheet.along(curve, curve.junction_bias(*("base", "emitter")[::sign]), *drive)
@@ -127,7 +127,7 @@ def _forward_points(curve: Curve, sheet: Sheet) -> tuple[Curve, Array, Array, Ar
 
 
 def _saturated(curve: Curve, vbe: Array) -> Array:
-    """Where the collector injects nearly as much as the emitter."""
+    """The points at which the collector injects nearly as much as the emitter."""
     vt, vbc = curve.thermal_voltage, curve.device.transistor_sign * curve.inner_voltage("base", "collector")
     return (vbc > LEAST_BIAS * vt) & (vbe - vbc < 6 * vt)
 
@@ -167,7 +167,7 @@ def _currents(curve: Curve, vbe: Array, gain: _Gain, sheet: Sheet) -> None:
 def _alpha(curve: Curve, vbe: Array, gain: _Gain, sheet: Sheet) -> None:
     """The common-base gain, and the two shares of the emitter's current that it is the product of."""
     alpha = -curve.current("collector") / curve.current("emitter")
-    # The shares have no peak where beta has, so an error in that place moves them.
+    # The shares do not peak where beta does, so an error in the peak's position changes them.
     vt = curve.thermal_voltage
     shift = vt * (min(gain.offset, 0.5) if gain.has_peak else 0.5)
     place_sensitivity = vt * two_point_sensitivity(gain.width / 2) if gain.has_peak else 0.0

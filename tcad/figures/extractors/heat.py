@@ -1,4 +1,4 @@
-"""What self-heating adds to the figures of any analysis."""
+"""The figures of self-heating, which any analysis may have."""
 
 from __future__ import annotations
 
@@ -19,7 +19,7 @@ def heat_names(analysis: AnalysisResult) -> tuple[str, ...]:
 
 
 def heat_figures(curve: Curve, sheet: Sheet) -> None:
-    """After the curve's other figures."""
+    """Record the thermal figures. It must run after the curve's other extractors, whose notes it extends."""
     analysis, ambient = curve.analysis, curve.device.temperature
     with sheet.attempt("peak_temperature"):
         sheet.require(np.atleast_2d(analysis.data["converged"])[curve.row].all(), "not every point has a solution")

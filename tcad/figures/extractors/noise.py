@@ -16,14 +16,14 @@ _LEAST_SCALE = 0.1  # dB
 
 
 def amplifies(curve: Curve) -> Array:
-    """As (point, frequency). Without gain a noise figure says nothing: a wire has the best."""
+    """A (point, frequency) mask of where the transistor has current gain. Elsewhere a noise figure means nothing."""
     forward = curve.device.transistor_sign * curve.current("collector") > 0
     gain = abs(curve.admittance("collector", "base")) > abs(curve.admittance("base", "base"))
     return np.asarray(forward[:, None] & gain)
 
 
 def noise_figures(curve: Curve, bias: Array, unit: Array, sheet: Sheet) -> None:
-    """At the deck's lowest frequency. `bias` rises along the curve, and `unit` is its natural step at each point."""
+    """Record the least noise figure at the deck's lowest frequency. `bias` rises, and `unit` is its natural step."""
     frequency = curve.analysis.data["frequency"].min()
     column, named = int(abs(curve.data["frequency"] - frequency).argmin()), format_quantity(frequency, "Hz")
     keep = sheet.choose_by("quiet", lambda: indices(amplifies(curve)[:, column] & (curve["nf_min"][:, column] > 0)))

@@ -64,7 +64,7 @@ def output_figures(curve: Curve, sheet: Sheet) -> None:
     put_crossing("vce_sat", 0.9, share, vt)
     knee = sheet["vce_sat"]
     knee.note = "the knee, where I_C is 90% of its active value; a data sheet's V_CE(sat) is vce_at_forced_beta"
-    if others:  # the line is drawn back to the knee, and it is the lower half's that would be drawn best
+    if others:  # the line is extended to the knee, where the lower half's line is the better guide
         knee.range_error = abs(_voltage_at(0.9, ic / others[0].at(vce), vce, vbe, vt) - knee.value)
     if not curve.is_refined:
         above = (share > 0.9).argmax()
@@ -89,7 +89,7 @@ def _in_order(curve: Curve, sheet: Sheet) -> tuple[Curve, Array, Array, Array]:
 
 
 def _early_lines(curve: Curve, vce: Array, vbe: Array, ic: Array, sheet: Sheet) -> list[early.Line]:
-    """Puts the Early voltage. Returns the line of the forward-active region, and then those of its two halves."""
+    """Record the Early voltage. Returns the line of the forward-active region, and then the lines of its two halves."""
     window = curve.analysis.options.get("window")
     if window is not None:
         with sheet.attempt("early_voltage", "early_window"):
@@ -144,7 +144,7 @@ def _rate(vbc: list[float], current: list[float], ideal: float) -> float:
 
 
 def _between(start: float, end: float, share: float, rate: float) -> float:
-    """The voltage whose exp(rate V) lies `share` of the way from that of `start` to that of `end`."""
+    """The voltage whose exp(rate V) lies `share` of the way from its value at `start` to its value at `end`."""
     if share in (0, 1):
         return end if share else start
     top = max(start, end)

@@ -1,4 +1,4 @@
-"""An analysis of one point: its terminals' own values."""
+"""The figures of an analysis of one point: the terminals' voltages, currents and capacitances."""
 
 from __future__ import annotations
 
@@ -16,7 +16,7 @@ _NO_REFINING = math.inf  # as a figure's scale: the mesh is already refined for 
 
 
 def is_one_point(analysis: AnalysisResult) -> bool:
-    """In each curve, if it has a family."""
+    """Whether each curve of a dc or ac analysis has a single point."""
     return analysis.type in ("dc", "ac") and analysis.data["converged"].shape[-1] == 1
 
 
@@ -41,7 +41,7 @@ def point_figures(curve: Curve, sheet: Sheet) -> None:
 
 
 def _capacitances(curve: Curve, sheet: Sheet) -> None:
-    """At the deck's lowest frequency."""
+    """Record each contact's capacitance at the deck's lowest frequency."""
     asked = curve.analysis.data["frequency"]
     lowest = int(np.argmin(abs(curve.data["frequency"] - asked.min())))
     for contact in curve.analysis.contacts:

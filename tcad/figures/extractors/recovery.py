@@ -57,7 +57,7 @@ def recovery_figures(curve: Curve, sheet: Sheet) -> None:
 
 def _edges(curve: Curve, v: Array, i: Array) -> tuple[DriveEdge | None, DriveEdge | None]:
     t, vt = curve["time"], curve.thermal_voltage
-    # Below the usual onset of conduction, a current counts if it is no mere remainder and the voltage is steady.
+    # Below the usual onset of conduction, a current counts if it is over 1% of the peak and the voltage is steady.
     rates = np.concatenate([[0.0], abs(diff(v)) / diff(t)])
     corners = np.array([0.0, *curve.analysis.options.get("corners", ())])
     since = t - corners[np.maximum(corners.searchsorted(t * (1 - 1e-9)) - 1, 0)]
@@ -73,7 +73,7 @@ def _edges(curve: Curve, v: Array, i: Array) -> tuple[DriveEdge | None, DriveEdg
 
 
 def _put_storage_time(curve: Curve, v: Array, i: Array, reversal: float, edge: DriveEdge, sheet: Sheet) -> None:
-    """Until the junction's voltage crosses zero. The terminals' does so sooner, if there is resistance in between."""
+    """Record the time until the junction's voltage crosses zero. Behind a resistance, the terminals' does so sooner."""
     t = curve["time"]
 
     def zero_behind(resistance: float) -> float:
@@ -91,15 +91,15 @@ def _put_storage_time(curve: Curve, v: Array, i: Array, reversal: float, edge: D
     follows = zero <= reversal or (zero < edge.stop and not stores)
     sheet.require(not follows, "the voltage follows the drive, whose edge is too slow to show any stored charge")
     # As the stored charge leaves, the wafer's resistance returns to its value at rest.
-    doubt = abs(zero_behind(curve.device.region_resistances.sum()) - zero) if wafer else 0.0
-    sheet.require(doubt < (zero - reversal) / 20, "the wafer's changing resistance hides the junction's voltage")
+    uncertainty = abs(zero_behind(curve.device.region_resistances.sum()) - zero) if wafer else 0.0
+    sheet.require(uncertainty < (zero - reversal) / 20, "the wafer's changing resistance hides the junction's voltage")
     record = sheet.put("storage_time", zero - reversal, zero - edge.start)
     if wafer:
-        record.range_error, record.note = doubt, "until the voltage behind the wafer's resistance crosses zero"
+        record.range_error, record.note = uncertainty, "until the voltage behind the wafer's resistance crosses zero"
 
 
 def _wafer_resistance(curve: Curve, v: Array, i: Array, edge: DriveEdge) -> float:
-    """As injection has lowered it before the turn-off; 0 if the reverse current's drop in it is small."""
+    """The wafer's resistance under injection, just before turn-off; 0 if the reverse current drops little in it."""
     t, device = curve["time"], curve.device
     forward, voltage = edge.before(t, i), edge.before(t, v)
     halved = rising_crossings(t, forward / 2 - i, edge.start, edge.end)
@@ -112,7 +112,7 @@ def _wafer_resistance(curve: Curve, v: Array, i: Array, edge: DriveEdge) -> floa
 
 
 def _stores_charge(t: Array, v: Array, i: Array, reversal: float, zero: float, end: float) -> bool:
-    """A junction's capacitance also delays the voltage's `zero`, but then takes about as much charge after it."""
+    """Whether stored charge delays the voltage's `zero`. A mere capacitance takes about as much charge after it."""
     mirrored = rising_crossings(t, -v - np.interp(reversal, t, v) / 2, zero, end)
     before, after = -diff(np.interp([reversal, zero, *mirrored[:1], end][:3], t, running_integral(t, i)))
     return bool(before > 8 * after)

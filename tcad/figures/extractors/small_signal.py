@@ -24,7 +24,7 @@ from tcad.results.model import Array
 
 NAMES = ("ft_max", "ic_at_ft_max", "tau_f", "f_alpha", "f_beta")
 
-# The lag is the frequency over f_T, or the phase of the transconductance: both should be small.
+# The lag is the larger of the frequency over f_T and the phase of the transconductance. It must be small.
 SMALL_LAG, _MOST_LAG = 0.06, 0.3
 _FREQUENCY_STEP = 2 ** (1 / 3)
 _CIRCUIT = ("g_m", "r_pi", "r_o", "c_pi", "c_mu", "f_t", "f_alpha", "f_beta")
@@ -68,7 +68,10 @@ def hybrid_pi(data: Mapping[str, Array]) -> dict[str, Array]:
 
 
 def _cut_off(frequency: Array, inverse_gains: Array) -> Array:
-    """Where a gain is 3 dB down. For one pole, Re(1 / gain) is constant and `excess` is a straight line in ln f."""
+    """The frequency at which a gain is 3 dB down.
+
+    For one pole, Re(1 / gain) is constant, and the logarithm of `excess` is a straight line in ln f.
+    """
     inverse_gain = inverse_gains.reshape(-1, len(frequency))
     flat = inverse_gain[:, :1].real
     excess = (inverse_gain.imag**2 + (inverse_gain.real - flat) * (inverse_gain.real + flat)) / flat**2
@@ -130,7 +133,7 @@ def cut_off_figures(curve: Curve, sheet: Sheet) -> None:
 def _amplifying(
     curve: Curve, conducting: Array, f_t: Array, bias: Array, unit: Array, sheet: Sheet
 ) -> tuple[Array, float]:
-    """The points that give an f_T, and the lag at the best. Asks for more points there, and for a lower frequency."""
+    """The points that give an f_T, and the lag at the fastest. Asks for more points there, and a lower frequency."""
     if "amplifying" in sheet.choices:
         return sheet.choices["amplifying"]
     frequency = curve.data["frequency"]
@@ -164,7 +167,7 @@ def _put_cut_off(name: str, curve: Curve, peak: BiasPeak, sheet: Sheet) -> None:
     sheet.stop_if_draft()
     bias = peak.bias[known]
     value = np.exp(Spline(bias, np.log(values[known]))(min(max(peak.place, bias[0]), bias[-1])))
-    # What is left of the error between two frequencies: a single pole has none, and a delay about this.
+    # The error of interpolating between two frequencies is zero for a single pole, and about this for a pure delay.
     sheet.put(name, value, others=[value * (1 + min(0.01 * step**2, 0.3))], span=peak.span)
 
 

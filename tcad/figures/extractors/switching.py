@@ -70,7 +70,10 @@ def switching_figures(curve: Curve, sheet: Sheet) -> None:
 
 
 def _control(curve: Curve) -> Array:
-    """Positive while the drive holds the transistor on: the input current, or V_BE above the middle of its swing."""
+    """A signal that is positive while the drive holds the transistor on.
+
+    It is the input current or, under a voltage drive, V_BE above the middle of its swing.
+    """
     sign, drives = curve.device.transistor_sign, curve.analysis.drives
     if drives["base"] == drives["emitter"] == "voltage":
         vbe = sign * curve.voltage("base", "emitter")
@@ -98,7 +101,7 @@ def _edges(curve: Curve, control: Array, ic: Array, saturated: Array) -> tuple[D
 
 
 def _clamp_time(t: Array, vce: Array, ic: Array, edge: DriveEdge) -> float | None:
-    """When V_CE reaches a level that it then keeps while I_C falls from 90% to half. Only breakdown holds it so."""
+    """The time at which breakdown clamps V_CE: it reaches a level that it keeps while I_C falls from 90% to half."""
     falls = [rising_crossings(t, share * edge.before(t, ic) - ic, edge.start, edge.end) for share in (0.9, 0.5)]
     if not all(map(len, falls)):
         return None

@@ -1,4 +1,4 @@
-"""What is read from admittances, whether they are a device's or a model card's. Each takes numbers or arrays."""
+"""Quantities that are read from the admittances of a device or of a model card. Each takes numbers or arrays."""
 
 from __future__ import annotations
 

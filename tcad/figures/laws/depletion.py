@@ -30,7 +30,7 @@ def depletion_law(v: Array, c: Array, sheet: Sheet) -> None:
     sheet.stop_if_draft()
     reverse = sheet.choose("reverse", indices(v <= 1e-9))
     sheet.require(len(reverse), "no point is at zero or reverse bias")
-    # Near breakdown the multiplied current spoils the capacitance: keep the part that still falls.
+    # Near breakdown the multiplied current distorts the capacitance, so keep only the part that still falls.
     spoilt = indices(diff(c[reverse]) < -1e-6 * c[reverse][1:])
     reverse = sheet.choose("depleting", reverse[spoilt[-1] + 1 if len(spoilt) else 0 :])
     log_cj0 = None

@@ -79,7 +79,7 @@ def active_region(curve: Curve, vce: Array, vbe: Array, ic: Array, sheet: Sheet)
 
 
 def _slopes(vce: Array, ic: Array) -> Array:
-    """At each point, of the parabola through it and its nearest two."""
+    """The slope at each point, from the parabola through it and its two nearest neighbours."""
     widths = vce[1:] - vce[:-1]
     secants = (ic[1:] - ic[:-1]) / widths
     if len(secants) == 1:
@@ -92,7 +92,7 @@ def _slopes(vce: Array, ic: Array) -> Array:
 
 
 def lines_over(vce: Array, ic: Array, low: float, high: float, sheet: Sheet) -> list[Line]:
-    """The least-squares line of a range, and then those of its lower and its upper half."""
+    """The least-squares line of a range, and then the lines of its lower and its upper half."""
     current, middle = Spline(vce, ic), (low + high) / 2
     ranges = [(low, high), (low, middle), (middle, high)] if sheet.is_final else [(low, high)]
     return [_line_over(current, *ends) for ends in ranges]
@@ -130,8 +130,8 @@ def put_in_window(curve: Curve, vce: Array, vbe: Array, ic: Array, window: list[
         line = _line(vce[inside], ic[inside])
         _, *half_lines = lines_over(vce, ic, low, high, sheet)
     straight = not line.misfit > _MOST_MISFIT or abs(line.slope) * (high - low) < 1e-10 * abs(line.intercept)
-    sheet.require(straight and line.intercept > 0, f"{named} takes in saturation or breakdown: the curve is no line")
-    # The window is part of the definition. But one that reaches into a bend says more about itself than the device.
+    sheet.require(straight and line.intercept > 0, f"{named} takes in saturation or breakdown: the curve bends")
+    # The window is part of the definition, so it adds no error unless it reaches into a bend of the curve.
     halves = [half.voltage for half in half_lines]
     bend = max((abs(half / line.voltage - 1) for half in halves), default=0.0)
     _put(line, (low, high), halves if bend > _SLIGHT_BEND else [], sheet)
@@ -140,13 +140,13 @@ def put_in_window(curve: Curve, vce: Array, vbe: Array, ic: Array, window: list[
 
 
 def _line(vce: Array, ic: Array) -> Line:
-    """Through a sweep's own points."""
+    """The least-squares line through a sweep's own points."""
     slope, intercept = line_fitter(vce)(ic)
     return Line(slope, intercept, np.std(ic - slope * vce) / np.std(vce) / abs(slope))
 
 
 def _undegenerated(curve: Curve, vce: Array, vbe: Array, ic: Array, window: tuple[float, float], sheet: Sheet) -> Array:
-    """I_C as if the emitter junction's voltage were held. Resistance takes some of it as the current rises."""
+    """I_C as if the emitter junction's voltage were held, without the degeneration by the emitter's resistance."""
     device, sign = curve.device, curve.device.transistor_sign
     if curve.analysis.drives["base"] != "voltage":
         return ic
@@ -166,7 +166,7 @@ def _undegenerated(curve: Curve, vce: Array, vbe: Array, ic: Array, window: tupl
 
 def _put(line: Line, window: tuple[float, float], others: list[float], sheet: Sheet) -> None:
     record = sheet["early_voltage"]
-    note, record.note = record.note, None  # it qualifies a value, and must not stand in for a reason
+    note, record.note = record.note, None  # the note qualifies a value, and must not replace a reason to withhold it
     sheet["early_window"].value = list(window)
     rise = line.slope * (window[1] - window[0])
     sheet.require(rise > 1e-10 * abs(line.intercept), "the collector current does not rise with V_CE")

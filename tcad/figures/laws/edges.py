@@ -11,7 +11,7 @@ from tcad.figures.arrays import count, diff, indices
 from tcad.figures.curve import Curve, Unsupported
 from tcad.results.model import Array
 
-OFF_SHARE = 0.05  # of the current in the on state: a device that carries less is off
+OFF_SHARE = 0.05  # a device is off below this share of its current in the on state
 NO_TURN_ON = "the drive has no edge that takes the device from off to on"
 NO_TURN_OFF = "the drive has no edge that takes the device from on to off"
 
@@ -23,7 +23,7 @@ class DriveEdge:
     """A change of the drive, with the time for which the drive then holds its level."""
 
     start: float  # the drive starts to move
-    stop: float  # it stops moving; never, if it is a sine
+    stop: float  # the drive stops moving; infinite for a sine
     end: float  # the drive returns, or the run ends
 
     @property
@@ -31,7 +31,7 @@ class DriveEdge:
         return math.isinf(self.stop)
 
     def samples(self, t: Array) -> slice:
-        """From the last one before the drive moves."""
+        """The samples of this edge, from the last one before the drive moves."""
         return slice(_last_until(t, self.start), _last_until(t, self.end) + 1)
 
     def before(self, t: Array, y: Array) -> float:
@@ -41,12 +41,12 @@ class DriveEdge:
         return float(y[_last_until(t, self.end)])
 
     def has_settled(self, t: Array, y: Array, size: float) -> bool:
-        """Whether the last fifth of the time changes y by little, beside `size`."""
+        """Whether y changes by less than 2% of `size` in the last fifth of the edge's time."""
         late = np.interp(self.start + 0.8 * (self.end - self.start), t, y)
         return bool(abs(self.after(t, y) - late) < 0.02 * abs(size))
 
     def reversal(self, t: Array, control: Array) -> float:
-        """When `control` first passes through zero. One that only dies away is taken at 1% of its swing."""
+        """The time at which `control` first passes through zero. If it only decays, the time at 1% of its swing."""
         samples = self.samples(t)
         t, control = t[samples], control[samples]
         if control.min() > -1e-3 * control[0]:

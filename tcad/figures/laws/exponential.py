@@ -32,7 +32,10 @@ class Law(NamedTuple):
     exponent: float
 
     def put(self, sheet: Sheet, names: tuple[str, str], others: list[Law], span: tuple[float, float]) -> None:
-        """`others` are the same law from other ranges. In the cold the intercept is far, and magnifies the slope."""
+        """Record the law. `others` are the same law, fitted to other ranges.
+
+        At a low temperature the intercept lies far from the data, which magnifies any error in the slope.
+        """
         lever = max(1.0, self.exponent / _EXPONENTIAL_STRETCH)
         saturations = [law.saturation for law in others]
         sheet.put(
@@ -46,7 +49,7 @@ class Law(NamedTuple):
         sheet.put(names[1], self.ideality, others=[law.ideality for law in others])
 
     def is_near(self, others: list[Law], factor: float, sheet: Sheet) -> bool:
-        """With a margin for the error of this test itself, so that a more accurate run would pass it too."""
+        """Whether `others` agree within `factor`, less a margin so that a more accurate run would agree too."""
         factor /= 1 + 2 * sheet.tolerance
         return all(self.saturation / factor < law.saturation < self.saturation * factor for law in others)
 
@@ -63,11 +66,11 @@ def resolve_forward_bias(v: Array, currents: list[Array], vt: float, sheet: Shee
 
 
 def put_tangent(v: Array, i: Array, vt: float, sheet: Sheet, names: tuple[str, str], most_ideality: float) -> Law:
-    """The tangent where the curve is nearest to ideal. If resistance bends all of it, the law behind that."""
+    """Record the tangent where the curve is nearest to ideal. If resistance bends all of it, fit the two together."""
     log_i = np.log(i / -np.expm1(v / -vt))  # takes out the -1 of the diode law
     widths = diff(v)
     slopes = vt * diff(log_i) / widths
-    # Steeper than ideal is a current that changes sign, or a curve about to fold: no part of the law.
+    # A slope steeper than ideal comes from a current that changes sign or a curve about to fold, and is left out.
     usable = slopes < 1.05
     usable[1:] &= slopes[:-1] < 1.05
     sheet.require(count(usable), "the current rises faster than any diode law")
@@ -79,7 +82,7 @@ def put_tangent(v: Array, i: Array, vt: float, sheet: Sheet, names: tuple[str, s
     nearest = distance.argmin()
 
     def tangent(weights: Array) -> Law:
-        """Intervals are weighted by how nearly ideal they are, so that the result moves smoothly with the data."""
+        """A weighted mean of the intervals' tangents, which moves smoothly with the data."""
         means = intervals.dot(weights) / weights.sum()
         exponent = means[0] * (means[1] + means[2]) / (2 * vt)
         return Law(np.exp((means[3] + means[4]) / 2 - exponent), 1 / means[0], exponent)
@@ -118,8 +121,8 @@ def put_tangent(v: Array, i: Array, vt: float, sheet: Sheet, names: tuple[str, s
         sheet.require(
             law.is_near(others, 2, sheet), f"the ideality still changes where the sweep ends: sweep to a {side} voltage"
         )
-    bearing = used[closeness > 0.05]
-    law.put(sheet, names, others, (v[bearing[0]], v[bearing[-1] + 1]))
+    main = used[closeness > 0.05]
+    law.put(sheet, names, others, (v[main[0]], v[main[-1] + 1]))
     return law
 
 
@@ -142,7 +145,7 @@ def _behind_resistance(
             ideality = junction @ (weights * rest) / (junction**2 @ weights)
             return ideality, (rest - ideality[:, None] * junction) ** 2 @ weights / weights.sum()
 
-        first = math.log(i[0]) - v[0] / vt  # resistance can only hide a larger current
+        first = math.log(i[0]) - v[0] / vt  # resistance can only lower the current
         best = least_between(lambda trials: ideality_and_misfit(trials)[1], first - 3, math.log(i[0]) + 3)
         (ideality,), (misfit,) = ideality_and_misfit(np.array([best]))
         return Law(np.exp(best), ideality, np.log1p(i[0] / np.exp(best))), np.sqrt(misfit)

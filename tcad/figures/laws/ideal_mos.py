@@ -19,7 +19,10 @@ _CAPACITANCE = -np.expm1(-_BENDING) / _CHARGE
 def put_voltages(
     device: DeviceSummary, v: Array, c: Array, loss: float, body: tuple[Array, Array], sheet: Sheet
 ) -> None:
-    """`v` rises from accumulation to inversion. `body` is the depth (cm) and the doping under the gate."""
+    """Record flat band and threshold.
+
+    `v` rises from accumulation to inversion. `body` is the depth (cm) and the doping under the gate.
+    """
     gate, surface, vt = device.gate, device.surface, device.thermal_voltage
     assert gate is not None
     depth, doping = body
@@ -35,8 +38,8 @@ def put_voltages(
     length = np.sqrt(permittivity * vt / (CHARGE * doping[0]))
     unevenness = abs(np.log(np.interp(length, depth, doping) / doping[0]))
     sheet.require(unevenness < 1, "the doping is too uneven to read flat band from C: run the deck again")
-    doubt = 1.5 * vt * (1 + debye + traps / insulator) * (unevenness + 2 * loss**2)
-    sheet.put("flatband_voltage", sign * flatband, 4 * vt).range_error = doubt
+    error = 1.5 * vt * (1 + debye + traps / insulator) * (unevenness + 2 * loss**2)
+    sheet.put("flatband_voltage", sign * flatband, 4 * vt).range_error = error
 
     potential, charge = sheet.once("inversion", lambda: _strong_inversion(device, depth, doping))
     in_gate = charge * np.sqrt(vt / gate_charge)
@@ -44,7 +47,7 @@ def put_voltages(
         in_gate += charge**2 / (6 * gate_charge) if in_gate < 3 * vt else charge**2 / (2 * gate_charge) + vt - in_gate
     threshold = flatband + potential + (charge + traps * potential) / oxide + in_gate
     sheet.require(v[-1] >= threshold, "the sweep ends before strong inversion")
-    sheet.put("threshold_voltage", sign * threshold, threshold - flatband).range_error = doubt
+    sheet.put("threshold_voltage", sign * threshold, threshold - flatband).range_error = error
 
 
 def _strong_inversion(device: DeviceSummary, depth: Array, doping: Array) -> tuple[float, float]:

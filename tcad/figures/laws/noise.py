@@ -12,7 +12,10 @@ SOURCE_TEMPERATURE = 290.0  # K
 
 
 class NoisyTwoPort(NamedTuple):
-    """Numbers or arrays. Port 1 is the base, and `s21` is the mean of i_2 times the conjugate of i_1."""
+    """A two-port's admittances and noise spectra, as numbers or arrays.
+
+    Port 1 is the base, and `s21` is the mean of i_2 times the conjugate of i_1.
+    """
 
     y11: Any
     y21: Any
@@ -21,12 +24,12 @@ class NoisyTwoPort(NamedTuple):
     s22: Any
 
     def input_noise(self, source: Any) -> Any:
-        """In A^2/Hz: the one current, beside a source of this admittance, that would make the same noise."""
+        """The equivalent input noise current in A^2/Hz, beside a source of this admittance."""
         back = (self.y11 + source) / self.y21
         return self.s11.real + abs(back) ** 2 * self.s22.real - 2 * (back * self.s21).real
 
     def noise_figure(self, source: Any, temperature: float = SOURCE_TEMPERATURE) -> Any:
-        """In dB."""
+        """The noise figure in dB, with a source of this admittance."""
         return 10 * np.log10(1 + self.input_noise(source) / (4 * BOLTZMANN * CHARGE * temperature * np.real(source)))
 
     def noise_resistance(self, temperature: float = SOURCE_TEMPERATURE) -> Any:

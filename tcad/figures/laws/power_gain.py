@@ -45,7 +45,7 @@ def unity_gain(two_port: Callable[[float], Any], guess: float) -> float:
 
 
 def power_gain_figures(curve: Curve, bias: Array, unit: Array, sheet: Sheet) -> None:
-    """Of points in rising `bias`, whose natural steps are `unit`."""
+    """Record f_max and the base resistance. `bias` rises along the curve, and `unit` is its natural step."""
     with sheet.attempt("base_resistance"):
         _base_resistance(curve, sheet)
     with sheet.attempt("f_max"):
@@ -57,7 +57,7 @@ def power_gain_figures(curve: Curve, bias: Array, unit: Array, sheet: Sheet) -> 
 
 
 def _base_resistance(curve: Curve, sheet: Sheet) -> None:
-    """Capacitance crowds a fast signal to the stripe's edge too, so the figure asks for a slow one."""
+    """Record the base resistance. A fast signal crowds to the stripe's edge, so this may ask for a lower frequency."""
     current = abs(curve.current("collector"))
     k, frequency = sheet.choose("lowest current", int(np.argmin(current))), curve.data["frequency"]
     resistance = curve["r_b"][k]

@@ -12,14 +12,14 @@ from tcad.figures.record import two_point_sensitivity
 from tcad.figures.sheet import Sheet
 from tcad.results.model import Array
 
-_NOTED, _MOST_DOUBT = 0.1, 1 / 3  # of tau_F: what is not known of it gets a note, or withholds it
+_NOTED, _MOST_ERROR = 0.1, 1 / 3  # shares of tau_F: a larger error gets a note, or withholds the figure
 
 
 def put_transit_time(curve: Curve, bias: Array, peak: int, sheet: Sheet) -> None:
-    """`bias` rises along the curve, and f_T is highest at point `peak`.
+    """Record tau_F. `bias` rises along the curve, and f_T is highest at point `peak`.
 
-    The growth of C_j with bias raises a tangent's intercept at low currents, and high injection does at high ones.
-    The least intercept next to the peak of f_T is the one least touched by either.
+    The growth of C_j with bias raises a tangent's intercept at low currents, and high injection raises it at high ones.
+    The least intercept next to the peak of f_T is the least affected by either.
     """
     device, vt = curve.device, curve.thermal_voltage
     at_base = device.contact_resistances.get("base", 0.0)
@@ -41,27 +41,27 @@ def put_transit_time(curve: Curve, bias: Array, peak: int, sheet: Sheet) -> None
 
     # The collector junction also charges through the wafer's resistance, which no current shortens.
     in_wafer = sheet.once("wafer", lambda: device.resistance_under("collector")) * curve["c_mu"][peak - 2]
-    doubts = {"the collector's resistance and capacitance add to it": in_wafer if in_wafer > _NOTED * tau else 0.0}
+    errors = {"the collector's resistance and capacitance add to it": in_wafer if in_wafer > _NOTED * tau else 0.0}
     if at in (places[0], places[-1]):  # the least intercept lies beyond; what raises it changes e-fold with each kT/q
         inward = min(at + vt, places[-1]) if at == places[0] else max(at - vt, places[0])
         cause = "sweep from a lower current" if at == places[0] else too_low
         cause = cause if at in midpoints(bias)[[0, -1]] else "g_m no longer rises there"
-        doubts[f"the intercept still falls at the outermost tangent: {cause}"] = np.exp(-log_rate(inward)) - tau
+        errors[f"the intercept still falls at the outermost tangent: {cause}"] = np.exp(-log_rate(inward)) - tau
     if "r_b" in curve.data:  # one resistor stands for a stripe to first order in its share of the voltage
         drop = (curve["r_b"] - at_base) * curve.admittance("base", "base")[:, curve.data["frequency"].argmin()].real
         crowding = np.interp(at, bias, abs(drop / (1 - at_base / curve["r_pi"])))
-        doubts["the current crowds to the stripe's edge"] = crowding**2 * np.interp(at, bias, delay)
-    worst = max(doubts, key=doubts.__getitem__)
-    sheet.require(sheet.repeating or doubts[worst] < _MOST_DOUBT * tau, worst)
+        errors["the current crowds to the stripe's edge"] = crowding**2 * np.interp(at, bias, delay)
+    worst = max(errors, key=errors.__getitem__)
+    sheet.require(sheet.repeating or errors[worst] < _MOST_ERROR * tau, worst)
     sensitivity = two_point_sensitivity(np.interp(at, bias, delay) / tau)
     record = sheet.put("tau_f", tau, span=(at - vt / 2, at + vt / 2), sensitivity=sensitivity)
-    record.range_error = float(sum(doubts.values()))
-    if doubts[worst] > _NOTED * tau:
+    record.range_error = float(sum(errors.values()))
+    if errors[worst] > _NOTED * tau:
         record.note = worst
 
 
 def _inner_circuit(curve: Curve, base: Array | float) -> tuple[Array, Array]:
-    """g_m and the delay of the transistor behind its contacts' resistances, of which the base's is given."""
+    """g_m and the delay of the transistor without its series resistances. `base` is the base's resistance."""
     emitter, collector = (curve.device.contact_resistances.get(name, 0.0) for name in ("emitter", "collector"))
     if not (emitter or collector or "r_b" in curve.data or base):
         return curve["g_m"], 1 / (2 * np.pi) / curve["f_t"]

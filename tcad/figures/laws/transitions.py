@@ -52,7 +52,7 @@ def put_rise_time(t: Array, i: Array, edge: DriveEdge, sheet: Sheet) -> None:
 
 
 def put_peak(name: str, t: Array, v: Array, edge: DriveEdge, sheet: Sheet) -> None:
-    """The largest of `v` after an edge."""
+    """Record the largest value of `v` after an edge."""
     peak = v[edge.samples(t)].max()
     sheet.require(peak > edge.after(t, v) or edge.has_settled(t, v, peak), f"the voltage is still rising {TOO_SOON}")
     sheet.put(name, peak)
@@ -64,9 +64,9 @@ class Recovery:
 
     start: float
     corner: float  # the time at which the drive stops moving
-    peak: int  # the sample
+    peak: int  # the index of the largest reverse current
     end: float
-    leakage: float = 0.0  # what it settles on
+    leakage: float = 0.0  # the current that it settles on
     to_come: float = 0.0  # the charge that it has still to draw at the end, above the leakage
 
     @classmethod
@@ -116,5 +116,5 @@ def _tail(t: Array, i: Array, peak: int, end: float, sheet: Sheet) -> tuple[floa
             leakage, to_come = 0.0, abs(last * step / np.log(last / late))
     else:
         leakage, to_come = 0.0, abs(last) * step
-    # What stays as large as this is the plateau of the storage time.
+    # A current that stays this near its peak is the plateau of the storage time, and not leakage.
     return (leakage, to_come) if sheet.choose("below the plateau", leakage / i[peak] < 0.6) else (0.0, np.inf)
