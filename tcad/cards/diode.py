@@ -8,7 +8,17 @@ from typing import Any
 
 import numpy as np
 
-from tcad.cards.fitting import CardFitter, Unknown, around, energy_law, linear_law, power_law
+from tcad.cards.fitting import (
+    CardFitter,
+    Unknown,
+    any_size,
+    around,
+    energy_law,
+    linear_law,
+    near,
+    power_law,
+    typical,
+)
 from tcad.cards.models.junctions import least_potential
 from tcad.cards.storage import fit_storage, free_storage
 from tcad.cards.targets.quantities import input_capacitance, input_current, largest_voltage
@@ -82,20 +92,18 @@ def fit_diode(fitter: CardFitter) -> list[str]:
     missing = [*_fit_capacitance(fitter), *_fit_forward(fitter), *_fit_breakdown(fitter), *_fit_transit_time(fitter)]
     if "IS" in fitter.unknowns and fitter.of_kind("line", "pulse", "storage"):
         fitter.insist(nominal=True)
-        fitter.fit(fitter.unknowns, fitter.of_kind(*_KINDS), strict=True, most=15)
+        fitter.fit(fitter.unknowns, fitter.of_kind(*_KINDS), strict=True)
     if "BV" in fitter.unknowns and (elsewhere := fitter.of_kind("breakdown", nominal=False)):
         law, voltage = linear_law(fitter), fitter.parameters["BV"]
-        # In V/K, and positive for a fall.
-        fitter.fit(
-            fitter.add({"TCV": Unknown(0, -law.high * voltage, -law.low * voltage, 0, 1e-3 * voltage)}), elsewhere
-        )
+        fall = Unknown(0, -law.high * voltage, -law.low * voltage, 0, 1e-3 * voltage)  # in V/K
+        fitter.fit(fitter.add({"TCV": fall}), elsewhere)
     if "IS" in fitter.unknowns and (elsewhere := fitter.of_kind("forward", nominal=False)):
         laws = {"EG": energy_law(fitter), "XTI": power_law(3)}
         laws |= {law: linear_law(fitter) for name, law in (("RS", "TRS"), ("TT", "TTT1")) if name in fitter.unknowns}
         fitter.fit(fitter.add(laws), elsewhere)
         fitter.fit(["TTT1"], fitter.of_kind("pulse", "storage", nominal=False))
         fitter.insist(nominal=False)
-        fitter.fit([*laws, "TCV"], fitter.of_kind(*_KINDS, nominal=False), strict=True, most=15)
+        fitter.fit([*laws, "TCV"], fitter.of_kind(*_KINDS, nominal=False), strict=True)
     return missing
 
 
@@ -106,7 +114,7 @@ def _fit_transit_time(fitter: CardFitter) -> Iterator[str]:
         free_storage(fitter)
         if "TT" not in fitter.parameters and "CJO" in fitter.unknowns and (targets := fitter.of_kind("diffusion")):
             guess = targets[0].wanted[0] / abs(targets[0].trace.device.admittances[0, 0, 0].real)
-            fitter.fit(fitter.add({"TT": around(guess, 100)}), targets)
+            fitter.fit(fitter.add({"TT": near(guess)}), targets)
     if "TT" not in fitter.parameters:
         yield "TT; a transient that switches from forward to reverse bias through a resistor gives it"
 
@@ -117,7 +125,7 @@ def _fit_capacitance(fitter: CardFitter) -> Iterator[str]:
         yield "CJO, VJ and M; an ac sweep in reverse bias gives them"
         return
     v, c = np.concatenate([(each.axis.values, each.wanted) for each in targets], axis=1)
-    unknowns = {"CJO": around(float(c[np.argmax(v)]), 100)}
+    unknowns = {"CJO": near(float(c[np.argmax(v)]))}
     if len(np.unique(v)) >= 3:  # SPICE allows no M above 0.9, and no FC VJ above 1 V
         least = least_potential(fitter.nominal, fitter.temperature_range[1])
         unknowns |= {"VJ": Unknown(max(0.7, least), least, 1.99), "M": Unknown(0.4, 0.0, 0.9, step=0.3)}
@@ -135,26 +143,27 @@ def _fit_forward(fitter: CardFitter) -> Iterator[str]:
     v, i = longest.axis.values, longest.wanted
     ideality, saturation = _ideal_law(v, i, vt, longest.figures)
     drop = v - ideality * vt * np.log1p(i / saturation)  # beyond the ideal law's voltage
-    unknowns = {"IS": around(saturation, 1e12), "N": Unknown(ideality, 0.9, 3, 0.03)}
+    unknowns = {"IS": any_size(saturation), "N": typical(ideality, 0.9, 3)}
     if drop[0] < -0.1 * vt:
-        unknowns |= {"ISR": around(i[0] / np.expm1(v[0] / (2 * vt)), 1e12), "NR": Unknown(2, 1.1, 5, 0.03)}
+        unknowns |= {"ISR": any_size(i[0] / np.expm1(v[0] / (2 * vt))), "NR": typical(2, 1.1, 5)}
     starts = [unknowns]
     if drop[-1] > 0.2 * vt:  # either resistance or high injection bends the curve, so try a start for each
         knee, resistance = i[np.argmax(drop > min(0.7 * vt, drop[-1] / 2))], drop[-1] / i[-1]
         starts = [
-            unknowns | {"RS": around(share * resistance, 1e3), "IKF": around(ikf, 1e10)}
+            unknowns | {"RS": around(share * resistance), "IKF": any_size(ikf)}
             for share, ikf in ((0.7, 10 * i[-1]), (0.2, knee))
         ]
     else:
         yield "RS; a dc sweep to a higher forward current gives it"
     best = min(starts, key=lambda start: fitter.fit(fitter.add(start), targets))
-    fitter.fit(fitter.add(best), targets, most=80)
+    fitter.fit(fitter.add(best), targets)
 
 
 def _fit_breakdown(fitter: CardFitter) -> Iterator[str]:
     if targets := fitter.of_kind("breakdown")[:1]:
         fitter.fixed["IBV"] = float(targets[0].axis.values[-1])
-        unknowns = {"BV": around(float(targets[0].wanted[-1]), 2), "NBV": Unknown(2, 1, 100, 1e-4)}
+        voltage = float(targets[0].wanted[-1])
+        unknowns = {"BV": Unknown(voltage, voltage / 2, 2 * voltage), "NBV": Unknown(2, 1, 100, 1e-4)}
         fitter.fit(fitter.add(unknowns), targets)
     else:
         yield "BV and IBV; a breakdown analysis gives them"

@@ -19,6 +19,7 @@ from tcad.results.model import Array
 # From (unknown, trial) to each target's (trial, point). The other trials lie very near the first.
 _Errors = Callable[[Array], list[Array]]
 
+_MOST_EVALUATIONS = 20  # in one stage of the fit
 _ROUNDS = 4  # of a fit that has transients among its targets
 _USUAL_RANGE = 218.15, 448.15  # K: -55 to 175 degC
 _NUDGE = 1e-5  # of a difference quotient
@@ -44,8 +45,29 @@ class Unknown(NamedTuple):
         return float(np.log(value / self.guess) if self.step is None else (value - self.guess) / self.step)
 
 
-def around(guess: float, factor: float = 1e4, pull: float = 0.003) -> Unknown:
-    return Unknown(guess, guess / factor, guess * factor, pull)
+def near(guess: float) -> Unknown:
+    """A parameter whose guess has been read from a curve."""
+    return Unknown(guess, guess / 100, guess * 100)
+
+
+def around(guess: float) -> Unknown:
+    """A parameter whose guess is only an estimate of its order."""
+    return Unknown(guess, guess / 1e4, guess * 1e4)
+
+
+def any_size(guess: float) -> Unknown:
+    """A saturation current, which moves by many decades with its ideality, or a current that may play no part."""
+    return Unknown(guess, guess / 1e12, guess * 1e12)
+
+
+def typical(guess: float, low: float, high: float) -> Unknown:
+    """A parameter that the data hardly determine, so that it is held more firmly near a typical value."""
+    return Unknown(guess, low, high, pull=0.03)
+
+
+def coefficient(guess: float, low: float, high: float, step: float) -> Unknown:
+    """A coefficient of a temperature law, which may have either sign."""
+    return Unknown(guess, low, high, 0.01, step)
 
 
 @dataclass
@@ -84,7 +106,7 @@ class CardFitter:
     def remove(self, name: str) -> None:
         del self.unknowns[name], self._steps[name]
 
-    def fit(self, names: Iterable[str], targets: Sequence[CardTarget], strict: bool = False, most: int = 40) -> float:
+    def fit(self, names: Iterable[str], targets: Sequence[CardTarget], strict: bool = False) -> float:
         """Fit the named unknowns to the targets, and return the cost. `strict` gives the worst points extra weight."""
         names = [name for name in names if name in self.unknowns]
         if not names or not targets:
@@ -93,7 +115,7 @@ class CardFitter:
         steady = [each for each in targets if each not in switched]
         errors, costing = self._errors(names, steady), partial(self._residuals, names, [*steady, *switched], strict)
         if not switched:
-            return self._descend(names, lambda steps: costing(steps, errors(steps)), most)
+            return self._descend(names, lambda steps: costing(steps, errors(steps)), _MOST_EVALUATIONS)
         # A transient is costly, and its time steps make its errors noisy. So each round linearises them.
         best, radius, of_switched = (np.inf, self._steps), 1.0, self._errors(names, switched)
         for rounds_left in range(_ROUNDS if any(each.strict and not each.soft for each in switched) else 1, -1, -1):
@@ -108,7 +130,7 @@ class CardFitter:
             else:
                 radius /= 2
             if rounds_left:
-                self._descend(names, residuals, most // _ROUNDS + 2, radius)
+                self._descend(names, residuals, _MOST_EVALUATIONS // _ROUNDS + 2, radius)
         cost, self._steps = best
         return cost
 
@@ -139,8 +161,8 @@ class CardFitter:
         """
         candidates = [t for t in self.targets if t.soft and t.strict and (t.temperature == self.nominal) == nominal]
         answers = CardBench(self.model, self.nominal, candidates).answers(self.parameters)
-        near = [t for t, each in zip(candidates, answers, strict=True) if np.abs(t.errors(each)).max() < _WITHIN_REACH]
-        self.targets = [replace(each, soft=False) if each in near else each for each in self.targets]
+        close = [t for t, each in zip(candidates, answers, strict=True) if np.abs(t.errors(each)).max() < _WITHIN_REACH]
+        self.targets = [replace(each, soft=False) if each in close else each for each in self.targets]
 
     def worst(self, targets: Sequence[CardTarget]) -> float:
         """The largest weighted error."""
@@ -184,21 +206,17 @@ def energy_law(fitter: CardFitter) -> Unknown:
     top = max(
         float(np.abs(target.trace.device.currents).max()) for target in fitter.of_kind("gummel", "output", "forward")
     )
-    return Unknown(
-        BOLTZMANN * fitter.nominal * float(np.log(1e5 * top / fitter.parameters["IS"])), 0.1, 7, 0.01, step=0.1
-    )
+    return coefficient(BOLTZMANN * fitter.nominal * float(np.log(1e5 * top / fitter.parameters["IS"])), 0.1, 7, 0.1)
 
 
 def power_law(guess: float) -> Unknown:
-    return Unknown(guess, -10, 15, 0.01, step=1)
+    return coefficient(guess, -10, 15, 1)
 
 
 def linear_law(fitter: CardFitter) -> Unknown:
     """A coefficient in 1/K, with which its parameter stays positive at any temperature that the card may meet."""
     coldest, hottest = fitter.temperature_range
-    return Unknown(
-        0, -0.9 / max(hottest - fitter.nominal, 50), 0.9 / max(fitter.nominal - coldest, 50), 0.01, step=0.003
-    )
+    return coefficient(0, -0.9 / max(hottest - fitter.nominal, 50), 0.9 / max(fitter.nominal - coldest, 50), 0.003)
 
 
 def _nudged(steps: Array) -> Array:

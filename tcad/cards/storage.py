@@ -4,7 +4,10 @@ from __future__ import annotations
 
 import numpy as np
 
-from tcad.cards.fitting import CardFitter, around
+from tcad.cards.fitting import (
+    CardFitter,
+    around,
+)
 from tcad.cards.targets.target import CardBench, CardTarget
 
 STORAGE_MEASURES = ("t_s", "t_rr", "q_rr")
@@ -43,7 +46,7 @@ def fit_storage(fitter: CardFitter, gain: float = 1.0) -> None:
 def free_storage(fitter: CardFitter) -> None:
     """Makes the transit time an unknown, for a fit that has the storage times among its targets."""
     if (name := fitter.model.storage_parameter) in fitter.fixed:
-        fitter.add({name: around(fitter.fixed.pop(name), 1e3)})
+        fitter.add({name: around(fitter.fixed.pop(name))})
 
 
 def _time_of(target: CardTarget) -> float:

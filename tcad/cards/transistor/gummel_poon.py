@@ -11,7 +11,17 @@ from typing import Any
 
 import numpy as np
 
-from tcad.cards.fitting import CardFitter, Unknown, around, energy_law, linear_law, power_law
+from tcad.cards.fitting import (
+    CardFitter,
+    Unknown,
+    any_size,
+    around,
+    coefficient,
+    energy_law,
+    linear_law,
+    power_law,
+    typical,
+)
 from tcad.cards.models.circuit import Parameters
 from tcad.cards.models.gummel_poon import LINEAR_LAWS, coefficient_of
 from tcad.cards.targets.target import CardBench, CardTarget
@@ -25,7 +35,7 @@ _CLOSE = 0.08  # a Gummel plot that is followed this well does without NKF, whic
 
 def add_currents(fitter: CardFitter, seen: Evidence) -> list[str]:
     forward, inverse, vt = seen.forward, seen.inverse, seen.vt
-    unknowns = {"IS": around(forward.saturation), "BF": around(forward.gain, 30, pull=0.05)}
+    unknowns = {"IS": around(forward.saturation), "BF": typical(forward.gain, forward.gain / 100, forward.gain * 100)}
     if forward.spans_decades:
         unknowns["NF"] = Unknown(1, 0.9, 1.5)
         unknowns["ISE"], unknowns["NE"] = _recombination(forward.recombination(1.7))
@@ -36,7 +46,7 @@ def add_currents(fitter: CardFitter, seen: Evidence) -> list[str]:
     if seen.reverse_early:
         unknowns["VAR"] = Unknown(max(seen.reverse_early, 2), 1.5, 1e7)
     if seen.saturates or inverse.known:
-        unknowns["BR"] = around(inverse.gain if inverse.known else 1.0, 1e6)
+        unknowns["BR"] = any_size(inverse.gain if inverse.known else 1.0)
     if seen.saturates:
         unknowns["RC"] = around(3 * vt / forward.top)
     if inverse.known and inverse.spans_decades:
@@ -48,7 +58,7 @@ def add_currents(fitter: CardFitter, seen: Evidence) -> list[str]:
 
 def _recombination(guess: float) -> tuple[Unknown, Unknown]:
     guess = min(guess, LARGEST_LEAKAGE / 2)
-    return Unknown(guess, guess * 1e-12, LARGEST_LEAKAGE), Unknown(1.7, 1.0, 5, 0.03)
+    return Unknown(guess, guess * 1e-12, LARGEST_LEAKAGE), typical(1.7, 1.0, 5)
 
 
 def _base_resistance(fitter: CardFitter, seen: Evidence) -> dict[str, Unknown]:
@@ -61,8 +71,8 @@ def _base_resistance(fitter: CardFitter, seen: Evidence) -> dict[str, Unknown]:
     fitter.derived["RBM"] = lambda card: contact + card["stripe"] * card["share left"]
     fitter.derived["RB"] = lambda card: contact + card["stripe"]
     return {
-        "stripe": around(stripe, 1e3),
-        "share left": Unknown(0.05, 1e-3, 1, 0.01),
+        "stripe": around(stripe),
+        "share left": typical(0.05, 1e-3, 1),
         "IRB": around(3 * seen.vt / stripe),
     }
 
@@ -76,8 +86,8 @@ def add_outer_capacitance(fitter: CardFitter, seen: Evidence) -> list[str]:
 def finish(fitter: CardFitter, targets: Sequence[CardTarget]) -> None:
     fitter.fit(fitter.unknowns, targets, strict=True)
     if "IKF" in fitter.unknowns and fitter.worst(fitter.of_kind("gummel")) > _CLOSE:
-        fitter.add({"NKF": Unknown(0.5, 0.1, 1, 0.2)})
-        fitter.fit(fitter.unknowns, targets, strict=True, most=20)
+        fitter.add({"NKF": typical(0.5, 0.1, 1)})
+        fitter.fit(fitter.unknowns, targets, strict=True)
 
 
 def add_temperature_laws(fitter: CardFitter, targets: Sequence[CardTarget]) -> list[str]:
@@ -93,7 +103,7 @@ def add_temperature_laws(fitter: CardFitter, targets: Sequence[CardTarget]) -> l
         laws["TRB1"], fitter.derived["TRM1"] = linear_law(fitter), itemgetter("TRB1")
     for gain in ("BF", "BR"):
         if gain in fitter.unknowns:
-            laws |= {f"{gain} power": power_law(power), f"{gain} bend": Unknown(0, -20, 20, 0.01, step=1)}
+            laws |= {f"{gain} power": power_law(power), f"{gain} bend": coefficient(0, -20, 20, 1)}
             fitter.derived |= {f"T{gain}{order}": partial(_gain_polynomial, fitter, gain, order) for order in (1, 2)}
     return [*fitter.add(laws), "EG", "XTI"]
 

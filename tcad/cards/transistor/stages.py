@@ -3,9 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from functools import partial
 from operator import itemgetter
 
-from tcad.cards.fitting import CardFitter, Unknown, around
+from tcad.cards.fitting import (
+    CardFitter,
+    Unknown,
+    near,
+    typical,
+)
 from tcad.cards.models import GummelPoon
 from tcad.cards.models.junctions import least_potential
 from tcad.cards.storage import fit_storage, free_storage
@@ -28,7 +34,7 @@ def fit_transistor(fitter: CardFitter, layout: BaseLayout) -> list[str]:
         fitter.derived["NR"] = itemgetter("NF")  # or the card would give a current with no voltage across it
     capacitances = fitter.add(_capacitances(fitter, seen, *rules.JUNCTION_NAMES))
     fitter.fit(capacitances, fitter.of_kind(*_JUNCTIONS))
-    fitter.fit(currents, fitter.of_kind(*_STEADY, "r_b", "saturation"), most=25)
+    fitter.fit(currents, fitter.of_kind(*_STEADY, "r_b", "saturation"))
     if seen.saturates or seen.inverse.known:  # TR means nothing without BR
         fit_storage(fitter, seen.inverse.gain if seen.inverse.known else 1.0)
     speed = [*fitter.add(_transit_times(seen)), *rules.add_outer_capacitance(fitter, seen)]
@@ -40,18 +46,18 @@ def fit_transistor(fitter: CardFitter, layout: BaseLayout) -> list[str]:
         free_storage(fitter)
     fitter.insist(nominal=True)
     if fitter.of_kind("line", *_PULSES):
-        fitter.fit(fitter.unknowns, fitter.of_kind(*steady, *_PULSES), strict=True, most=20)
+        fitter.fit(fitter.unknowns, fitter.of_kind(*steady, *_PULSES), strict=True)
     if elsewhere := fitter.of_kind(*steady, nominal=False):
         laws = rules.add_temperature_laws(fitter, elsewhere)
-        fitter.fit(laws, elsewhere, most=10)
-        fitter.fit(laws, elsewhere + fitter.of_kind(*_PULSES, nominal=False), most=8)
+        fitter.fit(laws, elsewhere)
+        fitter.fit(laws, elsewhere + fitter.of_kind(*_PULSES, nominal=False))
         fitter.insist(nominal=False)
-        fitter.fit(laws, fitter.of_kind(*steady, *_PULSES, nominal=False), strict=True, most=24)
+        fitter.fit(laws, fitter.of_kind(*steady, *_PULSES, nominal=False), strict=True)
         own = [each for each in fitter.of_kind("line", nominal=False) if not each.soft]
         own += fitter.of_kind("output", nominal=False) if rules is vbic else []
         if fitter.worst(own) > _LOOSE:  # some parameters that TNOM hardly fixes show only when hot or cold
             everything = fitter.of_kind(*steady, *_PULSES) + fitter.of_kind(*steady, *_PULSES, nominal=False)
-            fitter.fit((name for name in fitter.unknowns if name != "XTB"), everything, strict=True, most=16)
+            fitter.fit((name for name in fitter.unknowns if name != "XTB"), everything, strict=True)
     return list(_missing(fitter, seen))
 
 
@@ -60,19 +66,19 @@ def _capacitances(fitter: CardFitter, seen: Evidence, potential: str, grading: s
     for side, unswept_pull in (("E", 0.3), ("C", 3)):  # without a sweep, the shape is held near a typical one
         capacitance = seen.capacitances[side]
         if capacitance.zero_bias:
-            pull = 0.01 if capacitance.swept else unswept_pull
-            unknowns[f"CJ{side}"] = around(capacitance.zero_bias, 100)
-            unknowns[potential + side] = Unknown(max(seen.forward.v.max(), 0.7, least), least, 4, pull)
-            unknowns[grading + side] = Unknown(0.4, 0.01, 0.9, pull)
+            shape = typical if capacitance.swept else partial(Unknown, pull=unswept_pull)
+            unknowns[f"CJ{side}"] = near(capacitance.zero_bias)
+            unknowns[potential + side] = shape(max(seen.forward.v.max(), 0.7, least), least, 4)
+            unknowns[grading + side] = shape(0.4, 0.01, 0.9)
     return unknowns
 
 
 def _transit_times(seen: Evidence) -> dict[str, Unknown]:
     if not seen.delay:
         return {}
-    unknowns = {"TF": around(seen.delay / 2, 100), "FC": Unknown(0.6, 0.1, 0.95, 0.03)}
+    unknowns = {"TF": near(seen.delay / 2), "FC": typical(0.6, 0.1, 0.95)}
     if seen.past_peak:
-        unknowns |= {"XTF": around(3.0, 300), "ITF": around(3 * seen.top_current, 100)}
+        unknowns |= {"XTF": near(3.0), "ITF": near(3 * seen.top_current)}
     return unknowns
 
 

@@ -4,7 +4,17 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from tcad.cards.fitting import CardFitter, Unknown, around, energy_law, linear_law, power_law
+from tcad.cards.fitting import (
+    CardFitter,
+    Unknown,
+    any_size,
+    around,
+    energy_law,
+    linear_law,
+    near,
+    power_law,
+    typical,
+)
 from tcad.cards.models.vbic import POWER_LAWS
 from tcad.cards.targets.target import CardTarget
 from tcad.cards.transistor.guesses import Evidence, small_resistance
@@ -18,6 +28,7 @@ _FLOOR = 0.01  # ohm; ngspice raises any resistance that the card gives to this
 def add_currents(fitter: CardFitter, seen: Evidence) -> list[str]:
     forward, vt = seen.forward, seen.vt
     inverse = seen.inverse if seen.inverse.known else forward
+    flooding = 2e3 * forward.saturation / forward.top  # it begins some way below the top current
     unknowns = {
         "IS": around(forward.saturation),
         "NF": Unknown(1, 0.9, 1.5),
@@ -25,25 +36,19 @@ def add_currents(fitter: CardFitter, seen: Evidence) -> list[str]:
         "VER": Unknown(max((seen.reverse_early or 200) / 2, 1.5), 0.5, 1e7),
         "IKF": around(2 * forward.top),
         "IKR": around(inverse.top),
-        "NKF": Unknown(0.5, 0.1, 1, 0.05),
+        "NKF": typical(0.5, 0.1, 1),
         "RE": small_resistance(vt / forward.top),
         "RCX": small_resistance(3 * vt / forward.top),
         "RCI": _above_floor(seen.collector_voltage / forward.top),
-        "GAMM": around(2e3 * forward.saturation / forward.top, 1e3, 0.02),  # flooding begins some way below the top
-        "VO": Unknown(7, 0.1, 1e4, 0.02),
-        "HRCF": Unknown(2, 0.01, 1e3, 0.01),
+        "GAMM": typical(flooding, flooding / 1e4, flooding * 1e4),
+        "VO": typical(7, 0.1, 1e4),
+        "HRCF": typical(2, 0.01, 1e3),
     }
     for side, plot in (("E", forward), ("C", inverse)):
-        unknowns[f"IB{side}I"], unknowns[f"N{side}I"] = (
-            around(forward.saturation / plot.gain, 1e8),
-            Unknown(1, 0.9, 1.5, 0.1),
-        )
-        unknowns[f"IB{side}N"], unknowns[f"N{side}N"] = (
-            around(plot.recombination(1.8), 1e10),
-            Unknown(1.8, 1.5, 5, 0.03),
-        )
+        unknowns |= {f"IB{side}I": any_size(forward.saturation / plot.gain), f"N{side}I": typical(1, 0.9, 1.5)}
+        unknowns |= {f"IB{side}N": any_size(plot.recombination(1.8)), f"N{side}N": typical(1.8, 1.5, 5)}
     if seen.avalanche:
-        unknowns |= {"AVC1": around(seen.avalanche[0], 1e4), "AVC2": around(seen.avalanche[1], 30)}
+        unknowns |= {"AVC1": around(seen.avalanche[0]), "AVC2": near(seen.avalanche[1])}
     if seen.layout.contact_resistance > _FLOOR / 2:
         fitter.fixed["RBX"] = max(seen.layout.contact_resistance, _FLOOR)
     if seen.layout.lateral:
@@ -63,7 +68,7 @@ def add_outer_capacitance(fitter: CardFitter, seen: Evidence) -> list[str]:
         return []
     half = fitter.parameters["CJC"] / 2
     fitter.fixed["RBP"] = _FLOOR  # between CJEP and the collector
-    return fitter.add({"CJC": around(half, 100), "CJEP": around(half, 100)})
+    return fitter.add({"CJC": near(half), "CJEP": near(half)})
 
 
 def finish(fitter: CardFitter, targets: Sequence[CardTarget]) -> None:
@@ -73,11 +78,11 @@ def finish(fitter: CardFitter, targets: Sequence[CardTarget]) -> None:
         fitter.remove(name)
         if value > _FLOOR / 2:
             fitter.add({name: _above_floor(value)})
-    fitter.fit(fitter.unknowns, targets, strict=True, most=22)
+    fitter.fit(fitter.unknowns, targets, strict=True)
     flatness = fitter.parameters["HRCF"]
-    fitter.add({"HRCF": Unknown(min(flatness, _MOST_HRCF), 0.01, _MOST_HRCF, 0.01)})
+    fitter.add({"HRCF": typical(min(flatness, _MOST_HRCF), 0.01, _MOST_HRCF)})
     if flatness > _MOST_HRCF:
-        fitter.fit(fitter.unknowns, targets, strict=True, most=10)
+        fitter.fit(fitter.unknowns, targets, strict=True)
 
 
 def add_temperature_laws(fitter: CardFitter, targets: Sequence[CardTarget]) -> list[str]:
