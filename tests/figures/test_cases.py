@@ -209,3 +209,11 @@ def test_a_trace_is_not_followed_beyond_its_limit():
     assert figures["bv"]["sustaining_voltage"] is None
     assert "still falling" in figures["bv"]["notes"]["sustaining_voltage"]
     assert not results["bv"].warnings
+
+
+def test_the_least_ideality_is_found_below_the_first_forward_point():
+    coarse, dense = (
+        solved("two_minima_of_ideality", overrides={"analyses.forward.sweep.front.points": points})[1]["forward"]
+        for points in (9, 201)
+    )
+    assert coarse["ideality"] == pytest.approx(dense["ideality"], rel=0.005)

@@ -93,17 +93,8 @@ def put_tangent(v: Array, i: Array, vt: float, sheet: Sheet, names: tuple[str, s
         behind = _behind_resistance(v, i, vt, sheet, names, most_ideality)
         if behind is not None:
             return behind
-    if best == 0 or (best == len(slopes) - 1 and slopes[-1] < 0.99):
-        end, inward = (v[-1], -vt) if best else (max(sheet.wants.start, 1.001 * LEAST_BIAS * vt), vt)
-        if abs(slopes[best] - slopes[min(1, len(slopes) - 1) if best == 0 else -2]) > _IDEALITY_BAND / 3:
-            sheet.wants.at([end], 0.005 * vt)
-            for step in _END_STEPS:
-                sheet.wants.at([end + inward * step], 0.4 * step * vt)
-    elif best < len(slopes) - 1:  # a secant misses the slope by a 24th of the secants' second difference
-        miss = abs(slopes[best - 1] - 2 * slopes[best] + slopes[best + 1]) / 24 * law.exponent
-        if miss > _MOST_MISS and widths[best] > vt / 4:
-            sheet.wants.around(v[best], widths[best] / 2, 4)
-
+    if sheet.wants.listening:
+        _resolve_tangent(v, slopes, best, law.exponent, vt, sheet)
     sheet.require(
         0 < law.ideality < most_ideality,
         "the current has no exponential stretch, between leakage below and resistance or high injection above",
@@ -124,6 +115,28 @@ def put_tangent(v: Array, i: Array, vt: float, sheet: Sheet, names: tuple[str, s
     main = used[closeness > 0.05]
     law.put(sheet, names, others, (v[main[0]], v[main[-1] + 1]))
     return law
+
+
+def _resolve_tangent(v: Array, slopes: Array, best: int, exponent: float, vt: float, sheet: Sheet) -> None:
+    """Ask for points around the most ideal interval, and at an end of the curve if that may be more ideal still."""
+
+    def resolve_end(end: float, inward: float, change: float) -> None:
+        if abs(change) > _IDEALITY_BAND / 3:
+            sheet.wants.at([end], 0.005 * vt)
+            for step in _END_STEPS:
+                sheet.wants.at([end + inward * step], 0.4 * step * vt)
+
+    last, start = len(slopes) - 1, max(sheet.wants.start, 1.001 * LEAST_BIAS * vt)
+    change = slopes[0] - slopes[min(1, last)]
+    # The slope at the start is extrapolated generously, since it changes faster there.
+    if best == 0 or slopes[best] < min(slopes[0] + 2 * change * (v[1] - start) / (v[2] - v[1]), 0.99):
+        resolve_end(start, vt, change)
+    if 0 < best == last and slopes[-1] < 0.99:
+        resolve_end(v[-1], -vt, slopes[-1] - slopes[-2])
+    if 0 < best < last:  # a secant misses the slope by a 24th of the secants' second difference
+        miss, width = abs(slopes[best - 1] - 2 * slopes[best] + slopes[best + 1]) / 24 * exponent, v[best + 1] - v[best]
+        if miss > _MOST_MISS and width > vt / 4:
+            sheet.wants.around(v[best], width / 2, 4)
 
 
 def _behind_resistance(
