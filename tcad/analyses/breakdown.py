@@ -10,9 +10,9 @@ import numpy as np
 from tcad.analyses.accuracy import comparison
 from tcad.analyses.drives import contact_index, drive_kind, loads_of
 from tcad.analyses.gauge import Gauge
+from tcad.analyses.keeping import StateKeeper
 from tcad.analyses.parts import part_data
 from tcad.analyses.points import MOST_STATE_BYTES, Batch, Data, Points
-from tcad.analyses.profiles import StateKeeper
 from tcad.analyses.sidewall import sidewall_voltage
 from tcad.analyses.solution import Request, Solution, coarse_twin, described, temperature_data, terminal_data
 from tcad.deck import Breakdown, Deck
@@ -34,7 +34,7 @@ STEEP = 3.0  # d ln I / d ln V
 
 class BreakdownAnalysis:
     family: str | None = None
-    front_cells = 130
+    cell_scale, front_cells = 1.25, 130
     by_current = True
     frequencies: Array = np.zeros(0)
 
@@ -98,7 +98,7 @@ class BreakdownAnalysis:
         states, samples = keeper.finish(len(failures))
         batches = _batches(traced, kept, device.area)
         points = Points(TableMap.of(solver), (len(voltages),), data, np.zeros(0), batches, self.options["current"])
-        return Solution(solver, data, states, samples, failures, points=points, parts=parts, thinned=keeper.thinned)
+        return Solution(solver, data, states, samples, failures, points=points, parts=parts, profiles=keeper.profiles)
 
     def differences(self, fine: Solution, coarse: Solution) -> tuple[float, float]:
         """Across the curve: where it is steep, a current's error at one voltage is a far smaller one in the voltage."""

@@ -10,9 +10,9 @@ from tcad.analyses.accuracy import comparison
 from tcad.analyses.base_transport import transport_data
 from tcad.analyses.drives import contact_index, drive_kind, drive_text, loads_of, per_source_unit
 from tcad.analyses.injection import injection_data
+from tcad.analyses.keeping import ProfileCollector
 from tcad.analyses.parts import part_data
 from tcad.analyses.points import MOST_STATE_BYTES, Batch, Data, Points
-from tcad.analyses.profiles import ThinProfiles
 from tcad.analyses.runaway import runaway_point, starting_point
 from tcad.analyses.solution import Failure, Request, Solution, coarse_twin, described, temperature_data, terminal_data
 from tcad.deck import Ac, Dc, Deck, Drive
@@ -29,7 +29,7 @@ SAMPLED_CURVES, LEAST_SAMPLES_A_CURVE = 4, 6
 
 
 class DcAnalysis:
-    front_cells = 800
+    cell_scale, front_cells = 1.0, 800
     by_current = False
     frequencies: Array = np.zeros(0)
 
@@ -114,9 +114,9 @@ class DcAnalysis:
             some_curves, some_points = self._sampled(request)
             sampled[some_curves[:, None], some_points] = True
         shown[:, 0 if request.profiles == "all" else -1 :] = request.profiles != "none"
-        thinned = None
+        profiles = None
         if np.count_nonzero(shown) > room_for(solver.system.nodes) and not every_state:
-            shown[:], thinned = False, cache(partial(self._thin_profiles, solver, request.profiles))
+            shown[:], profiles = False, cache(partial(self._collect_profiles, solver, request.profiles))
         kept = sampled | shown | every_state
         if request.keeps_points or self.follows_emitter_current:
             kept[:, spread(shape[1], max(MOST_STATE_BYTES // (solver.equilibrium.state.nbytes * shape[0]), 2))] = True
@@ -134,7 +134,7 @@ class DcAnalysis:
         samples = out.states[out.slots[sampled.ravel() & self._sound(flat, solver)] if request.samples else slice(0)]
         states = out.states if np.count_nonzero(shown) == shown.size else out.states[out.slots[shown.ravel()]]
         parts = part_data(solver, out.voltages.reshape(*points.shape, -1), out.currents.reshape(*points.shape, -1))
-        return Solution(solver, data, states, samples, failures, points=points, parts=parts, thinned=thinned)
+        return Solution(solver, data, states, samples, failures, points=points, parts=parts, profiles=profiles)
 
     def _sampled(self, request: Request) -> tuple[Array, Array]:
         """The curves, and the points along each, whose states the mesh adapts to."""
@@ -183,9 +183,9 @@ class DcAnalysis:
             failures.append(described(device, goal, alike[0][1]))
         return failures
 
-    def _thin_profiles(self, solver: Solver, profiles: str) -> Parts:
+    def _collect_profiles(self, solver: Solver, profiles: str) -> Parts:
         """Solves the curves once more, a few points at a time."""
-        device, thin = solver.device, ThinProfiles(solver)
+        device, collector = solver.device, ProfileCollector(solver)
         contact = contact_index(device, self.moving)
         for curve in range(len(self.curves)):
             values = self.levels(solver, curve)
@@ -195,10 +195,10 @@ class DcAnalysis:
                 bias.sweep(solver, self.loads(solver, curve), contact, some, out, on_curve=first > 0)
                 out.states[np.isnan(out.currents[:, 0])] = np.nan
                 if profiles == "all":
-                    thin.add(out.states)
+                    collector.add(out.states)
             if profiles == "last":
-                thin.add(out.states[-1:])
-        return thin.datasets()
+                collector.add(out.states[-1:])
+        return collector.datasets()
 
     def restate_sources(self, data: dict[str, Array]) -> None:
         solved = data["converged"] > 0

@@ -1,33 +1,30 @@
-"""Stored states become the profiles of a result. Where they would be too large, only some depths are kept."""
+"""Stored states become the profiles of a result."""
 
-from collections.abc import Callable, Iterable
-from functools import cache, partial
+from collections.abc import Iterable
+from functools import partial
 
 import numpy as np
 
-from tcad.analyses.solution import OBSERVED, Request, Solution
+from tcad.analyses.solution import Solution
 from tcad.constants import CHARGE, CM_PER_UM
 from tcad.deck.sections.light import Light
-from tcad.device.capacity import room_for
 from tcad.device.meshed import MeshedDevice
-from tcad.results.model import Array, Parts
+from tcad.results.model import Array
 from tcad.solver import rows
 from tcad.solver.solver import Solver
-
-THINNED_SHARE = 1 / 8  # of the limit, that thinned profiles may take
 
 
 def profile_data(solution: Solution, profiles: str, part: str | None = None) -> dict[str, Array]:
     """A part's datasets with an x axis; under a stripe, at its edge. Of an interface's two nodes, one is shown."""
-    data = _doping(solution.solver.network.parts[part])
+    data = doping_data(solution.solver.network.parts[part])
     if profiles == "none":
         return data
     converged = solution.data["converged"]
     converged = converged if profiles == "all" else converged[..., -1]
-    if solution.thinned:
-        data |= solution.thinned()[part or "main"]
+    if solution.profiles:
+        data |= solution.profiles()[part or "main"]
     else:
-        data |= _profiles(solution.solver, solution.states, solution.observed.values(), part)
+        data |= state_profiles(solution.solver, solution.states, solution.observed.values(), part)
     for name, values in data.items():
         if values.ndim > 1:
             values[converged.ravel() == 0] = np.nan
@@ -35,12 +32,14 @@ def profile_data(solution: Solution, profiles: str, part: str | None = None) -> 
     return data
 
 
-def _doping(device: MeshedDevice) -> dict[str, Array]:
+def doping_data(device: MeshedDevice) -> dict[str, Array]:
     shown = device.shown
     return {"x": device.x[device.visible], "donors": device.donors[shown], "acceptors": device.acceptors[shown]}
 
 
-def _profiles(solver: Solver, every_column: Array, observed: Iterable[Array], part: str | None) -> dict[str, Array]:
+def state_profiles(
+    solver: Solver, every_column: Array, observed: Iterable[Array], part: str | None
+) -> dict[str, Array]:
     device, light = solver.network.parts[part], solver.device.specified.light
     nodes, thermal = solver.nodes_of(solver.network.columns_of(part)[0]), solver.thermal_voltages(every_column)
     states, table, shown = every_column[:, :, nodes], solver.table[:, nodes], _indexer(device.shown)
@@ -106,83 +105,3 @@ def _absorption(device: MeshedDevice, light: Light) -> Array:
     """The share of the photons that a cm absorbs, at each depth that is shown."""
     absorption, depth = device.light_path(light)
     return np.asarray(np.exp(-depth) * absorption / CM_PER_UM)[device.shown]
-
-
-class ThinProfiles:
-    """Turns states into profiles as they come, and drops every second depth whenever those outgrow their share."""
-
-    def __init__(self, solver: Solver) -> None:
-        self.observer = Solver(solver.network)  # observing would make the other forget its path
-        self.depths = {part: np.arange(len(device.visible)) for part, device in solver.network.parts.items()}
-        self.batches: dict[str | None, list[dict[str, Array]]] = {part: [] for part in self.depths}
-        self.points = 0
-
-    def add(self, states: Array) -> None:
-        self.points += len(states)
-        while sum(len(each) - 2 for each in self.depths.values()) > THINNED_SHARE * room_for(self.points):
-            for part, depths in self.depths.items():
-                kept = np.append(np.arange(0, len(depths) - 1, 2), len(depths) - 1)
-                self.depths[part] = depths[kept]
-                for batch in self.batches[part]:
-                    batch |= {name: values[:, kept] for name, values in batch.items()}
-        observed = self.observer.observe(states, OBSERVED)
-        for part, depths in self.depths.items():
-            profiles = _profiles(self.observer, states, observed, part)
-            self.batches[part].append({name: values[:, depths] for name, values in profiles.items()})
-
-    def datasets(self) -> Parts:
-        parts = {}
-        for part, batches in self.batches.items():
-            doping = _doping(self.observer.network.parts[part])
-            data = {name: values[self.depths[part]] for name, values in doping.items()}
-            parts[part or "main"] = data | {
-                name: np.concatenate([each[name] for each in batches]) for name in batches[0]
-            }
-        return parts
-
-
-class StateKeeper:
-    """Keeps what a request wants of states that arrive one by one, in a number not known beforehand."""
-
-    def __init__(self, solver: Solver, request: Request) -> None:
-        self.solver, self.request = solver, request
-        self.wanted = request.profiles != "none" or request.samples > 0
-        self._states: list[Array] = []
-        self._samples: list[Array] = []
-        self._seen, self._sample_every = 0, 1
-        self._thin: ThinProfiles | None = None
-
-    @property
-    def thinned(self) -> Callable[[], Parts] | None:
-        """That of a `Solution`."""
-        return cache(self._thin.datasets) if self._thin else None
-
-    def add(self, state: Array, reported: bool = True) -> None:
-        if reported and self.request.profiles != "none":
-            if self.request.profiles == "last":
-                self._states.clear()
-            self._states.append(state.copy())
-            if len(self._states) > (self.solver.points_a_call if self._thin else room_for(self.solver.system.nodes)):
-                self._pass_on()
-        if self.request.samples:
-            if self._seen % self._sample_every == 0:
-                self._samples.append(state.copy())
-            if len(self._samples) > 2 * self.request.samples:
-                self._samples, self._sample_every = self._samples[::2], 2 * self._sample_every
-            self._seen += 1
-
-    def finish(self, failed_points: int) -> tuple[Array, Array]:
-        """The states and the samples of a `Solution`. The solver's present state is the last sample."""
-        last = self.solver.snapshot().state
-        samples = [*self._samples, last]
-        for _ in range(failed_points):
-            self.add(last)
-        if self._thin:
-            self._pass_on()
-        return np.array(self._states), np.array(samples)
-
-    def _pass_on(self) -> None:
-        self._thin, batch = self._thin or ThinProfiles(self.solver), self.solver.points_a_call
-        while self._states:
-            self._thin.add(np.array(self._states[:batch]))
-            del self._states[:batch]

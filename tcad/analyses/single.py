@@ -97,10 +97,10 @@ class SingleAnalysis:
         self, curves: AnalysisResult, fine: Solution, mesh_error: float, warnings: tuple[str, ...]
     ) -> AnalysisResult:
         spec, data = self.spec, dict(fine.data)
-        if self.deck.is_transistor and spec.type in ("dc", "ac") and spec.profiles == "all" and not fine.thinned:
+        if self.deck.is_transistor and spec.type in ("dc", "ac") and spec.profiles == "all" and not fine.profiles:
             data |= budget_data(fine, self.device.summary)
         data |= profile_data(fine, spec.profiles)
-        if fine.thinned:
+        if len(data["x"]) < len(fine.solver.device.visible):
             warnings += (
                 f"its profiles would pass the limit of {MAX_PROFILE_BYTES / 2**30:g} GiB, so they are thinned "
                 f"to {len(data['x'])} of the {len(fine.solver.device.visible)} depths. The curves are whole.",

@@ -53,7 +53,7 @@ class Solution:
     steps: dict[str, Array] | None = None  # a transient's datasets at every step, if `data` has only some times
     parts: Parts = field(default_factory=dict)  # their datasets that have no x axis
     signals: Array | None = None  # those of a `Probe`, for a transistor's delay
-    thinned: Callable[[], Parts] | None = None  # in place of `states` that are too many: gives each part's profiles
+    profiles: Callable[[], Parts] | None = None  # returns each part's, in place of `states` that were too many
 
     @property
     def messages(self) -> tuple[str, ...]:
@@ -77,6 +77,7 @@ class Analysis(Protocol):
     swept: str | None
     family: str | None
     options: dict[str, Any]
+    cell_scale: float  # of the first mesh's cells, at which random decks are solved soonest, second passes included
     front_cells: int  # a cell that a depletion edge sweeps need be no finer than the layer's width over this
 
     def solve(self, solver: Solver, request: Request) -> Solution: ...

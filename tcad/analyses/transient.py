@@ -9,8 +9,8 @@ import numpy as np
 
 from tcad.analyses.accuracy import comparison
 from tcad.analyses.drives import drive_kind, loads_of, per_source_unit
+from tcad.analyses.keeping import StateKeeper
 from tcad.analyses.parts import part_data
-from tcad.analyses.profiles import StateKeeper
 from tcad.analyses.solution import Request, Solution, described, temperature_data, terminal_data
 from tcad.deck import Deck, Sine, Transient
 from tcad.results.model import Array
@@ -38,7 +38,7 @@ def step_error_for(request: Request) -> float:
 
 class TransientAnalysis:
     family: str | None = None
-    front_cells = 40
+    cell_scale, front_cells = 1.25, 40
 
     def __init__(self, deck: Deck, spec: Transient) -> None:
         self.spec = spec
@@ -60,9 +60,9 @@ class TransientAnalysis:
         reported = {*(self.spec.times or ())}
         sketched = PILOT_STEPS * (len(self.edges) + self.spec.stop / self.longest_step / STEPS_A_PERIOD)
         try:
-            for times, out in self._run(solver, step_error_for(request), asked, keeper.wanted):
+            for times, out in self._run(solver, step_error_for(request), asked, keeper.every):
                 parts.append(np.column_stack([times, out.rises, out.voltages, out.currents]))
-                for state, time in zip(out.states, times.tolist(), strict=False):
+                for state, time in zip(out.states, times[out.slots >= 0].tolist(), strict=True):
                     keeper.add(state, asked is None or time in reported)
                 sketched -= len(times)
                 if request.pilot and sketched < 0:  # so coarse a mesh can ring for ever in avalanche
@@ -88,7 +88,7 @@ class TransientAnalysis:
         states, samples = keeper.finish(len(missing))
         by_part = part_data(solver, *np.split(table[:, 2:], 2, axis=1))
         data = _datasets(solver, table)
-        return Solution(solver, data, states, samples, failures, steps=steps, parts=by_part, thinned=keeper.thinned)
+        return Solution(solver, data, states, samples, failures, steps=steps, parts=by_part, profiles=keeper.profiles)
 
     def differences(self, fine: Solution, coarse: Solution) -> tuple[float, float]:
         """Relative to each waveform's peak; on an edge, to the time since the corner that set it off."""
@@ -115,11 +115,11 @@ class TransientAnalysis:
             worst = max(worst, comparison.largest(shares))
         return worst, 0.0
 
-    def _run(self, solver: Solver, step_error: float, asked: Array | None, with_states: bool) -> Iterator[Any]:
+    def _run(self, solver: Solver, step_error: float, asked: Array | None, state_every: int) -> Iterator[Any]:
         bias.reach(solver, loads_of(solver.device, self.spec.bias))
         for contact, name in enumerate(solver.network.terminals):
             solver.attach(contact, self.spec.drive(name).inductance, self.spec.drive(name).capacitance)
-        stepper = Stepper(solver, step_error, self.longest_step, with_states)
+        stepper = Stepper(solver, step_error, self.longest_step, state_every)
         yield stepper.start()
         for start, end in pairwise(self.edges):
             inside = np.zeros(0) if asked is None else asked[(asked > start) & (asked < end)]

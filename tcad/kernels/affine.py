@@ -47,10 +47,6 @@ def write(memory: Any, i: int, at: int, function: Affine) -> None:
     memory[i, at : at + SIZE] = function
 
 
-def read_constant(memory: Any, i: int, at: int, side: int) -> Any:
-    return memory[i, at + SLOPES + side]
-
-
 @kernel
 def combine(weights: tuple[Any, Any, Any], functions: tuple[Affine, Affine, Affine], rest: Affine) -> Affine:
     return rest + weights[0] * functions[0] + weights[1] * functions[1] + weights[2] * functions[2]

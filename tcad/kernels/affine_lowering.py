@@ -127,16 +127,6 @@ def emit_write(context: Any, builder: Any, signature: Any, values: Any) -> Any:
     return context.get_dummy_value()
 
 
-@define(affine.read_constant, lambda array, *_: array.dtype, memory.Array, *[types.Integer] * 3)
-def emit_read_constant(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-    start = builder.bitcast(_start(context, builder, signature, values), DOUBLE.as_pointer())
-
-    def part(at: int) -> Any:
-        return builder.load(builder.gep(start, [_lane(builder, values[3], at)], source_etype=DOUBLE), typ=DOUBLE)
-
-    return _number(context, builder, Affine(signature.return_type), part)
-
-
 @define(operator.add, lambda kind, _: kind, Affine, Affine)
 def emit_sum(context: Any, builder: Any, signature: Any, values: Any) -> Any:
     return builder.fadd(*values, flags=FUSED)

@@ -15,10 +15,11 @@ from tcad.kernels import memory
 from tcad.kernels.jit import INLINED, KERNELS, kernel, parameter_types
 from tcad.kernels.libraries import linked, unlinked
 from tcad.kernels.machine_code import optimize
+from tcad.kernels.pipeline import KernelPipeline
 
 # Without Numba's runtime nothing can allocate, and the code needs nothing from Numba when it runs.
 OPTIONS: Any = {"error_model": "numpy", "fastmath": {"contract"}, "_nrt": False}
-INNER_OPTIONS: Any = {**OPTIONS, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+INNER_OPTIONS: Any = {**OPTIONS, "no_cpython_wrapper": True, "no_cfunc_wrapper": True, "pipeline_class": KernelPipeline}
 WRAPPER = "unpack_and_call"
 _log = logging.getLogger(__name__)
 _registered: set[Callable[..., Any]] = set()

@@ -27,14 +27,15 @@ class Stepper:
     """Integrates from the solver's steady state. It yields the steps in batches of (times, record)."""
 
     def __init__(
-        self, solver: Solver, step_error: float, longest_step: float, with_states: bool, batch: int = STEPS_A_CALL
+        self, solver: Solver, step_error: float, longest_step: float, state_every: int, batch: int = STEPS_A_CALL
     ) -> None:
+        """Of each batch, the states of one step in `state_every` are recorded; with 0, none."""
         self.solver = solver
         self.clock = Clock(step_error, LEAST_STRIDE, longest_step, np.zeros(PROGRESS_COUNT))
         self.clock.progress[STRIDE] = math.inf
         self.thermal_times = solver.table[rows.THERMAL_TIME, :WIDTH].copy()
         self.batch = min(batch, solver.points_a_call)
-        self.out = solver.new_record(self.batch, range(self.batch if with_states else 0))
+        self.out = solver.new_record(self.batch, range(0, self.batch, state_every) if state_every else ())
 
     def start(self) -> tuple[Vector, Record]:
         """The point at t = 0, solved to the last digit so that a source held still moves nothing."""
@@ -81,4 +82,5 @@ class Stepper:
         return True
 
     def _first(self, count: int) -> Record:
-        return self.out.part(slice(count))._replace(states=self.out.states[:count])
+        part = self.out.part(slice(count))
+        return part._replace(states=self.out.states[: np.count_nonzero(part.slots >= 0)])

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from tcad.kernels.affine import SIZE, affine, constant_of, only_constant, read, read_constant, substitute, write
+from tcad.kernels.affine import SIZE, affine, constant_of, only_constant, read, substitute, write
 from tcad.kernels.entries import entry
 from tcad.kernels.jit import ComplexMatrix, ComplexVector, Matrix, Vector, kernel
 
@@ -15,7 +15,7 @@ def exercise(memory, numbers, out):
     second = x * first - 0.5 * only_constant(x, 4)
     write(memory, 0, SIZE, substitute(first, (second, first, second + first)))
     for side in range(5):
-        out[side] = read_constant(memory, 0, SIZE, side) + constant_of(x * read(memory, 0, SIZE), 4 - side)
+        out[side] = constant_of(read(memory, 0, SIZE), side) + constant_of(x * read(memory, 0, SIZE), 4 - side)
     return 0
 
 

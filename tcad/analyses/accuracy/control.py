@@ -26,7 +26,7 @@ FIGURE_ALLOWANCE = 3.0
 PILOT_SAMPLES, MOST_SAMPLES = 12, 24
 LEAST_STEP_SHARE = 0.1  # steps in time or along a trace are refined with the mesh, down to this share of the tolerance
 MOST_FIRST_NODES = 2000  # at the usual tolerance; more are only worth their time once the error asks for them
-TOO_LARGE = "a finer mesh would take too much memory for so many points"
+TOO_LARGE = "a finer mesh would take too much memory"
 
 
 class Estimate(NamedTuple):
@@ -89,11 +89,12 @@ class Control:
         stripe = self.given or columns.stripe_for(pilot, USUAL_TOLERANCE / tolerance)
         sizings, effort = sizings_for(pilot, self.analysis.front_cells), Effort(tolerance)
         first_scale = scale = min(math.sqrt(tolerance / USUAL_TOLERANCE), 2.0) * max(
-            sizings[None].finest_scale(MOST_FIRST_NODES), 1.0
+            sizings[None].finest_scale(MOST_FIRST_NODES), self.analysis.cell_scale
         )
         passes, last = list[Pass](), None
         while True:
-            most_nodes = int(min(max_nodes, room / (stripe.columns + len(sizings) - 1)))
+            columns_in_all = stripe.columns + len(sizings) - 1
+            most_nodes = int(min(max_nodes, min(room, effort.most_nodes(columns_in_all)) / columns_in_all))
             step_tolerance = tolerance * max((scale / first_scale) ** 2, LEAST_STEP_SHARE)
             try:
                 sizings = sizings_for(self._sampled(last.fine), self.analysis.front_cells) if last else sizings

@@ -8,6 +8,7 @@ from tcad.analyses.solution import Solution
 # What is allowed in each column, at the usual tolerance.
 LEAST_WORK = 1.2e7  # a few seconds
 WORK_A_POINT, WORK_A_TIME_STEP = 3e4, 6e3
+LAYOUT_NODES = 6e4  # in all the columns together, which then take about 700 MB
 COST_ORDER = 1.5  # work goes as the cell size to minus this, since the steps shrink too
 OVERRUN = 1.3  # a solve that has begun may take this many times what is left
 
@@ -26,6 +27,10 @@ class Effort:
             self.left = work * len(fine.solver.network.columns) * self.fineness**COST_ORDER
         self.last_pass = sum(each.solver.effort * each.solver.system.nodes for each in (fine, coarse))
         self.left -= self.last_pass
+
+    def most_nodes(self, columns: int) -> float:
+        """In all of them together. A single column is only limited by `mesh.max_nodes`."""
+        return LAYOUT_NODES * self.fineness if columns > 1 else math.inf
 
     @property
     def most_at_once(self) -> float:

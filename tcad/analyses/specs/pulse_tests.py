@@ -5,7 +5,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from tcad.analyses.profiles import StateKeeper
+from tcad.analyses.keeping import StateKeeper
 from tcad.analyses.solution import Request
 from tcad.analyses.specs.steady_tests import SteadyTests, Unsolved, refusal
 from tcad.analyses.transient import step_error_for
@@ -95,7 +95,7 @@ class PulseTests:
             self.solver.restore(Snapshot(start, self._loads(sources, stepped=False)))
         solver, keeper = self.solver, StateKeeper(self.solver, self.request)
         terminal, unit = self.fixture.terminals[pin], self.fixture.sign * self.fixture.device.area
-        stepper = Stepper(solver, step_error_for(self.request), math.inf, keeper.wanted, STEPS_A_CHECK)
+        stepper = Stepper(solver, step_error_for(self.request), math.inf, keeper.every, STEPS_A_CHECK)
         time, first = stepper.start()
         current = unit * first.currents[:, terminal]
         solver.set_loads(self._loads(sources, stepped=True))

@@ -7,7 +7,7 @@ from tcad.kernels.blocks import write_triple
 from tcad.kernels.jit import kernel
 
 # Each is an `Affine`: the node's three steps and its edge's generation by the steps of the node below, and the two
-# currents that leave it by its own. The way back up turns them all into values.
+# currents that leave it by its own. Beside a contact, the way back up turns them into values.
 STEP_PSI, STEP_N, STEP_P, LEAVING_N, LEAVING_P, MADE, FACTOR_ENTRIES = range(0, 7 * SIZE, SIZE)
 BY_FELT = SIDES - 1  # the right-hand side that holds the slope by the field that upward electrons have felt
 

@@ -23,7 +23,6 @@ from tcad.kernels.affine import (
     constants,
     only_constant,
     read,
-    read_constant,
     slopes,
     substitute,
     write,
@@ -190,7 +189,6 @@ def sweep_up(system: System, factors: Any, column: int, drive: Drive, responses:
         if t[rows.GENERATING, i] > 0.0:
             made = read(factors, i, MADE)
             made = substitute(_given_felt(made, felt) if upward else made, below)
-            write(factors, i, MADE, made)
         y_n, y_p = read(factors, i, LEAVING_N), read(factors, i, LEAVING_P)
         if upward:
             by_left, by_right = edge_heating_terms(t, i, rows.UPWARD, drive)
@@ -214,23 +212,26 @@ def sweep_up(system: System, factors: Any, column: int, drive: Drive, responses:
                 holes = holes - made - substitute(node_terms(system, factors, i + 1, drive)[2], below)
             else:
                 holes, least_p = substitute(y_p, step), min(least_p, size_p)
-        write(factors, i, STEP_PSI, step[0])
-        write(factors, i, STEP_N, step[1])
-        write(factors, i, STEP_P, step[2])
-        write(factors, i, LEAVING_N, electrons - 0.5 * made)
-        write(factors, i, LEAVING_P, holes + 0.5 * made)
+        currents = electrons - 0.5 * made, holes + 0.5 * made
         for slot in range(slots[0], slots[1]):
-            _copy_response(factors, i, slot - slots[0], responses[slot])
+            _write_response(responses[slot], i, slot - slots[0], step, currents)
+        if system.contact_at[i] >= 0 or system.contact_at[i + 1] >= 0:  # for `injected_current`
+            write(factors, i, STEP_PSI, step[0])
+            write(factors, i, STEP_N, step[1])
+            write(factors, i, STEP_P, step[2])
+            write(factors, i, LEAVING_N, currents[0])
+            write(factors, i, LEAVING_P, currents[1])
+            write(factors, i, MADE, made)
         below = step
 
 
 @kernel
-def _copy_response(factors: Any, i: int, side: int, response: Any) -> None:
-    response[rows.PSI, i] = read_constant(factors, i, STEP_PSI, side)
-    response[rows.PHI_N, i] = read_constant(factors, i, STEP_N, side)
-    response[rows.PHI_P, i] = read_constant(factors, i, STEP_P, side)
-    response[RESPONSE_FLUX + rows.ELECTRONS, i] = read_constant(factors, i, LEAVING_N, side)
-    response[RESPONSE_FLUX + rows.HOLES, i] = read_constant(factors, i, LEAVING_P, side)
+def _write_response(response: Any, i: int, side: int, step: tuple[Affine, ...], currents: tuple[Affine, ...]) -> None:
+    response[rows.PSI, i] = constant_of(step[0], side)
+    response[rows.PHI_N, i] = constant_of(step[1], side)
+    response[rows.PHI_P, i] = constant_of(step[2], side)
+    response[RESPONSE_FLUX + rows.ELECTRONS, i] = constant_of(currents[0], side)
+    response[RESPONSE_FLUX + rows.HOLES, i] = constant_of(currents[1], side)
 
 
 @kernel
