@@ -9,7 +9,7 @@ import numpy as np
 
 import tcad
 from benchmarks.peers.timing import cpu_time
-from tcad.analyses.single import ANALYSES
+from tcad.analyses.single import analysis_for
 from tcad.analyses.solution import Request
 from tcad.device.layout.network import Grid, Network
 from tcad.device.specified import specify_device
@@ -57,7 +57,7 @@ class Case:
         """Every Newton iteration of the analysis, with the approach to its first point."""
         deck = self.load()
         solver, spec = solver_for(deck), deck.analyses[self.analysis]
-        ANALYSES[spec.type](deck, spec).solve(solver, Request(deck.mesh.tolerance, spec.profiles))
+        analysis_for(deck, spec).solve(solver, Request(deck.mesh.tolerance, spec.profiles))
         return solver.iterations
 
 

@@ -22,7 +22,7 @@ from tcad.results.datasets import ISOTHERMAL
 from tcad.results.model import Array
 from tcad.solver import rows
 from tcad.solver.noise import NoiseSolver
-from tcad.solver.paths.small_signal import SIGNAL_ROWS, Probe
+from tcad.solver.paths.small_signal import SIGNAL_ROWS, SignalProbe
 from tcad.solver.paths.storage import Record
 from tcad.solver.signals import Signals
 from tcad.solver.solver import Solver
@@ -35,10 +35,10 @@ IDLE_SHARE = 0.01  # of the largest admittance: the column of a contact that has
 
 
 class AcAnalysis(DcAnalysis):
-    def __init__(self, deck: Deck, spec: Ac) -> None:
+    def __init__(self, deck: Deck, spec: Ac, with_power_gain: bool = True) -> None:
         super().__init__(deck, spec)
         self.frequencies = np.array(spec.frequency)
-        self.with_power_gain, self.with_noise = True, bool(spec.noise)
+        self.with_power_gain, self.with_noise = with_power_gain, bool(spec.noise)
 
     def solve(self, solver: Solver, request: Request) -> Solution:
         if request.finer or request.pilot:
@@ -49,7 +49,12 @@ class AcAnalysis(DcAnalysis):
         return replace(solution, signals=probe.signals) if probe else solution
 
     def point_data(
-        self, solver: Solver, out: Record, frequencies: Array, near: Data | None = None, probe: Probe | None = None
+        self,
+        solver: Solver,
+        out: Record,
+        frequencies: Array,
+        near: Data | None = None,
+        probe: SignalProbe | None = None,
     ) -> Data:
         failed, noise = np.isnan(out.currents[:, 0]), None
         if self.with_noise:
@@ -113,10 +118,10 @@ def _matrices(solution: Solution, letter: str = "y") -> Array:
     return np.asarray((real + 1j * imaginary).transpose(2, 3, 0, 1))
 
 
-def _probe(solver: Solver, states: int, frequencies: Array) -> Probe:
+def _probe(solver: Solver, states: int, frequencies: Array) -> SignalProbe:
     """For a transistor's delay: the base's majority carriers, under a signal at the base and one at the collector."""
     driven = [solver.network.terminals.index(name) for name in ("base", "collector")]
     on_p_type = solver.device.specified.contacts[driven[0]].polarity < 0
     carrier = rows.HOLES if on_p_type else rows.ELECTRONS
     signals = np.zeros((states * len(driven), SIGNAL_ROWS, solver.system.nodes), complex)
-    return Probe(np.array(driven, np.int64), int(np.argmin(frequencies)), carrier, signals)
+    return SignalProbe(np.array(driven, np.int64), int(np.argmin(frequencies)), carrier, signals)

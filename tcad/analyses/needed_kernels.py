@@ -1,10 +1,11 @@
 """The compiled modules that each type of analysis needs."""
 
 from collections.abc import Collection, Iterable
+from types import ModuleType
 
 from tcad.deck import Deck
 from tcad.kernels.entries import load_together
-from tcad.solver.paths import noise, small_signal, steady, transient
+from tcad.solver.paths import steady
 
 ANALYSIS_TYPES = ("ac", "transient", "noise")  # those that need more than the steady kernels
 
@@ -23,5 +24,17 @@ def analysis_types(deck: Deck, names: Iterable[str] | None = None) -> set[str]:
 
 def warm_kernels(analysis_types: Collection[str] = ANALYSIS_TYPES) -> None:
     """Loads the kernels that these types of analysis need, and compiles side by side those that the cache lacks."""
-    extra = zip(ANALYSIS_TYPES, (small_signal, transient, noise), strict=True)
-    load_together([steady.__name__, *(module.__name__ for kind, module in extra if kind in analysis_types)])
+    modules: list[ModuleType] = [steady]
+    if "ac" in analysis_types:
+        from tcad.solver.paths import small_signal
+
+        modules.append(small_signal)
+    if "transient" in analysis_types:
+        from tcad.solver.paths import transient
+
+        modules.append(transient)
+    if "noise" in analysis_types:
+        from tcad.solver.paths import noise
+
+        modules.append(noise)
+    load_together(module.__name__ for module in modules)

@@ -11,10 +11,6 @@ from tcad.results.model import Array
 from tcad.solver.noise import Noise
 
 LEAST_SHARE = 1e-5  # of the largest spectrum: a terminal with less noise is judged on this
-HELD_WARNING = (
-    "the noise is that of the device held at its temperature. Noise that changes the temperature, below the thermal "
-    "cut-off, is left out."
-)
 
 
 def noise_data(noise: Noise, terminals: tuple[str, ...], lowest: int, explained: str | None) -> Data:

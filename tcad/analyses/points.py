@@ -105,14 +105,14 @@ class Points:
         data["added"] = (indices >= self.asked).view(np.int8)
         return data | {"frequency": self.frequencies} if len(self.frequencies) else data
 
-    def append(self, batch: Batch, data: Data) -> None:
+    def append(self, batches: list[Batch], data: Data) -> None:
         """A dataset that the new points lack is NaN there."""
         count = len(data["converged"])
         self.data = {
             name: np.concatenate([old, data[name] if name in data else np.full((count, *old.shape[1:]), np.nan)])
             for name, old in self.data.items()
         }
-        self.batches.append(batch)
+        self.batches += batches
 
     def record(self, solver: Solver) -> Record:
         """A copy of them all, for an analysis that keeps every state."""
@@ -130,6 +130,10 @@ class Points:
         new = analysis.at_frequencies(solver, self.record(solver), frequencies, self.data)
         return self.data | {name: values for name, values in new.items() if name[:2] not in ("v_", "i_")}
 
+    def add_frequencies(self, analysis: Steady, solver: Solver, frequencies: Array) -> None:
+        """`frequencies` are the present ones and then the new."""
+        self.data, self.frequencies = self.at_frequencies(analysis, solver, frequencies), frequencies
+
     def repeated(self, analysis: Steady, neighbour: Neighbour, failures: list[NotConverged] | None) -> Points | None:
         """The same points of a neighbouring problem, each by a Newton step from its state here.
 
@@ -137,19 +141,9 @@ class Points:
         such a list, the answer is None.
         """
         frequencies = np.concatenate([analysis.frequencies, self.frequencies[len(analysis.frequencies) :]])
-        solver, solved = neighbour.solver, self.data["converged"] > 0
-        kept = np.concatenate([batch.slots for batch in self.batches]) >= 0
-        out, factor = solver.new_record(len(self), kept.nonzero()[0]), analysis.options.get("current", 1.0)
-        terminal, batches = solver.network.terminals.index(analysis.moving), []
-        for batch in self.batches:
-            loads, values = batch.loads_and_values(analysis, solver, factor / self.end_current)
-            part, wanted = out.part(batch.span), solved[batch.span]
-            if len(values) != len(wanted) or not _repeat(
-                neighbour, batch, loads, terminal, values, wanted, part, failures
-            ):
-                return None
-            batches.append(batch._replace(states=out.states, slots=part.slots))
-        data = analysis.point_data(solver, out, frequencies, self.data)
+        if (found := self._repeat_batches(0, analysis, neighbour, frequencies, failures)) is None:
+            return None
+        solver, (batches, data) = neighbour.solver, found
         if solver.heats:
             of_curves = analysis.curve_data(solver, {name: values[: self.asked] for name, values in data.items()})
             for name, values in of_curves.items():
@@ -157,6 +151,41 @@ class Points:
         points = Points(neighbour.map, self.shape, data, frequencies, batches, self.end_current)
         analysis.restate_sources(points.deck_data())
         return points
+
+    def repeat_added(self, twin: Points, analysis: Steady, neighbour: Neighbour, failures: list[NotConverged]) -> None:
+        """Gives `twin`, which `repeated` made, the frequencies and the points that have been added here since."""
+        if len(twin.frequencies) < len(self.frequencies):
+            twin.add_frequencies(analysis, neighbour.solver, self.frequencies)
+        if len(twin) < len(self):
+            found = self._repeat_batches(len(twin.batches), analysis, neighbour, self.frequencies, failures)
+            assert found is not None
+            twin.append(*found)
+
+    def _repeat_batches(
+        self,
+        skipped: int,
+        analysis: Steady,
+        neighbour: Neighbour,
+        frequencies: Array,
+        failures: list[NotConverged] | None,
+    ) -> tuple[list[Batch], Data] | None:
+        """The neighbour's batches after the first `skipped`, and their datasets."""
+        solver, own, batches = neighbour.solver, self.batches[skipped:], []
+        first = own[0].span.start if skipped else 0
+        data = {name: values[first:] for name, values in self.data.items()} if first else self.data
+        kept, solved = np.concatenate([batch.slots for batch in own]) >= 0, data["converged"] > 0
+        out, factor = solver.new_record(len(solved), kept.nonzero()[0]), analysis.options.get("current", 1.0)
+        terminal = solver.network.terminals.index(analysis.moving)
+        for batch in own:
+            loads, values = batch.loads_and_values(analysis, solver, factor / self.end_current)
+            span = slice(batch.span.start - first, batch.span.stop - first)
+            part, wanted = out.part(span), solved[span]
+            if len(values) != len(wanted):
+                return None
+            if not _repeat(neighbour, batch, loads, terminal, values, wanted, part, failures):
+                return None
+            batches.append(batch._replace(states=out.states, slots=part.slots))
+        return batches, analysis.point_data(solver, out, frequencies, data)
 
 
 def _repeat(

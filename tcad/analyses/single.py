@@ -4,11 +4,9 @@ import math
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
-from typing import Any
 
 import numpy as np
 
-from tcad.analyses.ac import AcAnalysis
 from tcad.analyses.accuracy.comparison import overdriven_warning
 from tcad.analyses.accuracy.control import Control
 from tcad.analyses.accuracy.figure_errors import FigureReader
@@ -17,12 +15,10 @@ from tcad.analyses.budgets import budget_data
 from tcad.analyses.dc import DcAnalysis
 from tcad.analyses.model_ranges import model_warnings
 from tcad.analyses.nearby import Basis, solve_near
-from tcad.analyses.noise import HELD_WARNING
 from tcad.analyses.profiles import profile_data
 from tcad.analyses.solution import Analysis, Request, Solution, depleted_contacts, no_equilibrium
-from tcad.analyses.transient import TransientAnalysis
+from tcad.deck import Ac, Dc, Deck, Transient
 from tcad.deck import Analysis as AnalysisSpec
-from tcad.deck import Deck
 from tcad.device.capacity import known_states, room_for
 from tcad.device.layout.moving import MovingGrid
 from tcad.device.models import temperature_warning
@@ -32,12 +28,23 @@ from tcad.limits import MAX_PROFILE_BYTES
 from tcad.results.model import AnalysisResult, Array
 from tcad.solver.failure import NotConverged
 
-ANALYSES: dict[str, Callable[[Deck, Any], Analysis]] = {
-    "dc": DcAnalysis,
-    "ac": AcAnalysis,
-    "transient": TransientAnalysis,
-    "breakdown": BreakdownAnalysis,
-}
+NOISE_WITH_HEAT = (
+    "the noise is that of the device held at its temperature. Noise that changes the temperature, below the thermal "
+    "cut-off, is left out."
+)
+
+
+def analysis_for(deck: Deck, spec: AnalysisSpec, curves_only: bool = False) -> Analysis:
+    """Small signals and time steps are imported on use, so that a run without them starts sooner."""
+    if isinstance(spec, Ac):
+        from tcad.analyses.ac import AcAnalysis
+
+        return AcAnalysis(deck, spec, with_power_gain=not curves_only)
+    if isinstance(spec, Transient):
+        from tcad.analyses.transient import TransientAnalysis
+
+        return TransientAnalysis(deck, spec)
+    return DcAnalysis(deck, spec) if isinstance(spec, Dc) else BreakdownAnalysis(deck, spec)
 
 
 class SingleAnalysis:
@@ -45,7 +52,7 @@ class SingleAnalysis:
 
     def __init__(self, device: PreparedDevice, name: str, curves_only: bool) -> None:
         self.device, self.deck, self.spec = device, device.deck, device.deck.analyses[name]
-        self.analysis, light = ANALYSES[self.spec.type](self.deck, self.spec), self.spec.light
+        self.analysis, light = analysis_for(self.deck, self.spec, curves_only), self.spec.light
         thermal = self.deck.thermal
         self.specified = (
             replace(device.specified, light=light, thermal=thermal) if light or thermal else device.specified
@@ -54,8 +61,6 @@ class SingleAnalysis:
         self._curves = partial(_curves, self.spec, self.analysis, tuple(device.summary.contacts))
         tolerance = self.deck.mesh.tolerance
         self.figures = None if curves_only else FigureReader(self.analysis, self._curves, device.summary, tolerance)
-        if curves_only and isinstance(self.analysis, AcAnalysis):
-            self.analysis.with_power_gain = False
 
     def solve(self, progress: Callable[[str], None], with_basis: bool) -> tuple[AnalysisResult, Basis | None]:
         spec, mesh = self.spec, self.deck.mesh
@@ -79,7 +84,7 @@ class SingleAnalysis:
             warnings += overdriven_warning(fine, coarse)
         if self.deck.thermal:
             warnings += _heating_warning(self.specified, fine.data["temperature"])
-            warnings += (HELD_WARNING,) if spec.type == "ac" and spec.noise else ()
+            warnings += (NOISE_WITH_HEAT,) if spec.type == "ac" and spec.noise else ()
         result = self._with_profiles(curves, fine, mesh_error, warnings)
         if not with_basis:
             return result, None

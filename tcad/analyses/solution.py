@@ -50,9 +50,10 @@ class Solution:
     failures: list[Failure] = field(default_factory=list)
     plan: Any = None  # what another mesh needs in order to repeat these points
     points: Points | None = None  # of an analysis of steady states
+    neighbour: Neighbour | None = None  # of a coarse twin: what solved those points
     steps: dict[str, Array] | None = None  # a transient's datasets at every step, if `data` has only some times
     parts: Parts = field(default_factory=dict)  # their datasets that have no x axis
-    signals: Array | None = None  # those of a `Probe`, for a transistor's delay
+    signals: Array | None = None  # those of a `SignalProbe`, for a transistor's delay
     profiles: Callable[[], Parts] | None = None  # returns each part's, in place of `states` that were too many
 
     @property
@@ -90,10 +91,25 @@ def coarse_twin(analysis: Steady, solver: Solver, fine: Solution) -> Solution:
     """The points of `fine` on this solver's mesh."""
     assert fine.points is not None
     failures: list[NotConverged] = []
-    points = fine.points.repeated(analysis, Neighbour(solver, fine.points.table), failures)
+    neighbour = Neighbour(solver, fine.points.table)
+    points = fine.points.repeated(analysis, neighbour, failures)
     assert points is not None
-    messages = [described(solver.device, "on the coarse mesh", failure) for failure in failures]
-    return Solution(solver, points.as_asked(analysis, solver), np.zeros(0), np.zeros(0), messages, points=points)
+    data, nothing = points.as_asked(analysis, solver), np.zeros(0)
+    return Solution(
+        solver, data, nothing, nothing, _twin_failures(solver, failures), points=points, neighbour=neighbour
+    )
+
+
+def extend_twin(analysis: Steady, coarse: Solution, fine: Solution) -> None:
+    """Gives a coarse twin the points that have been added to `fine` since it was solved."""
+    assert fine.points is not None and coarse.points is not None and coarse.neighbour is not None
+    failures: list[NotConverged] = []
+    fine.points.repeat_added(coarse.points, analysis, coarse.neighbour, failures)
+    coarse.failures.extend(_twin_failures(coarse.solver, failures))
+
+
+def _twin_failures(solver: Solver, failures: list[NotConverged]) -> list[Failure]:
+    return [described(solver.device, "on the coarse mesh", failure) for failure in failures]
 
 
 def terminal_data(device: MeshedDevice, voltages: Array, currents: Array) -> dict[str, Array]:

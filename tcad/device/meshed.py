@@ -55,6 +55,8 @@ class MeshedDevice:
         deck = specified.deck
         self.specified, self.temperature, self.area = specified, deck.temperature, specified.area
         self.thermal_voltage = BOLTZMANN * deck.temperature
+        first = next(layer for layer in specified.physics if not layer.material.insulator)
+        self.reference = first.intrinsic_work_function  # the level whose potential is solved for, in eV
         self.taken: Array | None = None
         if isinstance(depths, DopedNodes):
             self.x, self.visible, self._twins, self.donors, self.acceptors = depths
@@ -94,11 +96,6 @@ class MeshedDevice:
             share = (self.x[span] - top) / (bottom - top) if physics.germanium else 0.0
             zones.append((span, Properties(physics, share, self.donors[span], self.acceptors[span])))
         return zones
-
-    @property
-    def reference(self) -> float:
-        """The level whose potential is solved for, in eV below the vacuum."""
-        return next(layer for layer in self.specified.physics if not layer.material.insulator).intrinsic_work_function
 
     @cached_property
     def semiconductor(self) -> Array:

@@ -28,6 +28,8 @@ def layer_physics(deck: Deck) -> tuple[LayerPhysics, ...]:
 
 def _material(deck: Deck, name: str) -> Material:
     built_in, numbers = deck.material(name)
+    if built_in != "sige" and not numbers:
+        return MATERIALS[built_in]
     base = _material(deck, "silicon") if built_in == "sige" else MATERIALS[built_in]
     material = base.overridden(numbers) if numbers else base
     original = _original(deck, name)

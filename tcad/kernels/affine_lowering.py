@@ -33,7 +33,7 @@ def define(function: Callable[..., Any], typer: Callable[..., Any], *patterns: A
     """Decorates emit(context, builder, signature, values), for arguments of these classes. `typer` gives the result."""
 
     @infer_global(function)
-    class Typing(AbstractTemplate):
+    class AffineTyping(AbstractTemplate):
         def generic(self, arguments: Any, _: Any) -> Any:
             fits = len(arguments) == len(patterns) and all(map(isinstance, arguments, patterns))
             return typer(*arguments)(*map(types.unliteral, arguments)) if fits else None

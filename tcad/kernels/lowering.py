@@ -51,7 +51,7 @@ def define(function: Callable[..., Any], signature: Any, emit: Callable[..., Any
     shared = function.__module__ != lanes.__name__
 
     @infer_global(function)
-    class Typing(AbstractTemplate):
+    class LanesTyping(AbstractTemplate):
         def generic(self, arguments: Any, _: Any) -> Any:
             if shared and not any(isinstance(argument, Simd) for argument in arguments):
                 return None

@@ -105,7 +105,7 @@ class Material:
                 changes[key] = math.inf
             elif key != "intrinsic_density":
                 changes[key] = value
-        material = replace(self, **changes)
+        material = Material(**vars(self) | changes)
         if "intrinsic_density" not in numbers:
             return material
         scale = numbers["intrinsic_density"] / max(material.intrinsic_density(), 1e-280)

@@ -6,10 +6,10 @@ from tcad.kernels.entries import packed
 from tcad.kernels.jit import ComplexStack, Stack, Vector
 from tcad.solver import rows
 from tcad.solver.building import workspace_arrays
-from tcad.solver.paths.small_signal import ComplexWorkspace, Probe, admittances, thermal_responses
+from tcad.solver.paths.small_signal import ComplexWorkspace, SignalProbe, admittances, thermal_responses
 from tcad.solver.solver import GROUNDED, Solver
 
-NO_PROBE = packed(Probe(np.zeros(0, np.int64), 0, 0, np.zeros((0, 0, 0), complex)))
+NO_PROBE = packed(SignalProbe(np.zeros(0, np.int64), 0, 0, np.zeros((0, 0, 0), complex)))
 
 
 class Signals:
@@ -18,7 +18,7 @@ class Signals:
     def __init__(self, solver: Solver) -> None:
         self.solver, self.work = solver, packed(ComplexWorkspace(*workspace_arrays(solver.system, np.complex128)))
 
-    def admittances(self, states: Stack, frequencies: Vector, probe: Probe | None = None) -> ComplexStack:
+    def admittances(self, states: Stack, frequencies: Vector, probe: SignalProbe | None = None) -> ComplexStack:
         """In S, as (state, frequency, row, column), with the temperature held at each state's."""
         network = self.solver.network
         return self._solve(states, frequencies, self.solver.terminals, probe) * (network.area / network.thermal_voltage)
@@ -52,7 +52,7 @@ class Signals:
         both = self._solve(states, np.array([frequency]), 2 * ports, None)[:, 0]
         return both[:, :ports] / self.solver.network.thermal_voltage, both[:, ports:]
 
-    def _solve(self, states: Stack, frequencies: Vector, height: int, probe: Probe | None) -> ComplexStack:
+    def _solve(self, states: Stack, frequencies: Vector, height: int, probe: SignalProbe | None) -> ComplexStack:
         solver, count = self.solver, len(frequencies)
         solver.set_loads((GROUNDED,) * solver.terminals)
         out = np.zeros((len(states) * count, height, solver.terminals), complex)

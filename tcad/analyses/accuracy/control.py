@@ -34,6 +34,7 @@ class Estimate(NamedTuple):
     coarse: Solution
     current_error: float
     figure_error: float
+    has_figures: bool = False  # whether the points for the figures have been added, and their errors count
     obstacle: str = NO_PROGRESS  # if the tolerance is missed
 
     def excess(self, tolerance: float) -> float:
@@ -84,6 +85,9 @@ class Control:
         self, request: Request, start: Mapping[str | None, Sizing], room: float = math.inf
     ) -> Estimate:
         """The last sound pass: within the tolerance, or as near as the limits allow. `room` is for all the nodes."""
+        return self._with_figures(self._refine(request, start, room))
+
+    def _refine(self, request: Request, start: Mapping[str | None, Sizing], room: float) -> Estimate:
         tolerance, max_nodes = request.tolerance, self.specified.deck.mesh.max_nodes
         pilot = self._pilot({name: sizing.nodes() for name, sizing in start.items()}, request)
         stripe = self.given or columns.stripe_for(pilot, USUAL_TOLERANCE / tolerance)
@@ -101,6 +105,8 @@ class Control:
                 finest = {name: each.finest_scale(most_nodes) for name, each in sizings.items()}
                 grid = Grid({name: each.nodes(max(scale, finest[name])) for name, each in sizings.items()}, stripe)
                 estimate = self._pair(grid, replace(request, tolerance=step_tolerance, samples=MOST_SAMPLES), effort)
+                if estimate.excess(tolerance) <= 1:  # else there is as a rule another pass, which has the figures
+                    estimate = self._with_figures(estimate)
             except OutOfWork:
                 assert last is not None  # the first pass has no limit
                 return last._replace(obstacle=TOO_LONG)
@@ -116,21 +122,32 @@ class Control:
             if obstacle := reason_to_stop(passes):
                 return last._replace(obstacle=obstacle)
             splits_error = not self.given and not last.fine.stalled
-            of_mesh = self._mesh_alone(last.fine, step_tolerance).excess(tolerance) if splits_error else None
+            of_mesh = self._mesh_alone(last, step_tolerance).excess(tolerance) if splits_error else None
             if (finer := next_resolution(passes, of_mesh)) is None:
                 return last._replace(obstacle=f"the limit of {stripe.columns} columns in a stripe came first")
             scale, stripe = finer
 
     def _pair(self, grid: Grid, request: Request, effort: Effort) -> Estimate:
         fine = self._solve(grid, request, effort.most_at_once)
-        if self.figures:
-            self.figures.add_points(fine)
         halved = _halved(grid)._replace(stripe=self.given or columns.coarser(grid.stripe))
         return self._estimate(fine, self._solve(halved, Request(request.tolerance, finer=fine), effort.most_at_once))
 
-    def _mesh_alone(self, fine: Solution, step_tolerance: float) -> Estimate:
+    def _with_figures(self, estimate: Estimate) -> Estimate:
+        if self.figures is None or estimate.has_figures:
+            return estimate
+        self.figures.add_points(estimate.fine, estimate.coarse)
+        return self._with_figure_error(estimate)
+
+    def _with_figure_error(self, estimate: Estimate) -> Estimate:
+        assert self.figures is not None
+        error = self.figures.error(estimate.fine, estimate.coarse)
+        return estimate._replace(figure_error=max(estimate.figure_error, error), has_figures=True)
+
+    def _mesh_alone(self, whole: Estimate, step_tolerance: float) -> Estimate:
         """With as many columns on the coarse mesh, which tells the mesh's error from theirs."""
-        return self._estimate(fine, self._solve(_halved(fine.solver.network.grid), Request(step_tolerance, finer=fine)))
+        halved = _halved(whole.fine.solver.network.grid)
+        estimate = self._estimate(whole.fine, self._solve(halved, Request(step_tolerance, finer=whole.fine)))
+        return self._with_figure_error(estimate) if whole.has_figures else estimate
 
     def _pilot(self, nodes: dict[str | None, Array], request: Request) -> Solution:
         grid = Grid(nodes, min(self.given or columns.PILOT, columns.PILOT))
@@ -152,8 +169,9 @@ class Control:
         return solution
 
     def _estimate(self, fine: Solution, coarse: Solution) -> Estimate:
-        currents, others = (ERROR_PER_DIFFERENCE * each for each in self.analysis.differences(fine, coarse))
-        return Estimate(fine, coarse, currents, max(others, self.figures.error(fine, coarse) if self.figures else 0.0))
+        """Of the curves alone."""
+        currents, others = self.analysis.differences(fine, coarse)
+        return Estimate(fine, coarse, ERROR_PER_DIFFERENCE * currents, ERROR_PER_DIFFERENCE * others)
 
 
 def _halved(grid: Grid) -> Grid:

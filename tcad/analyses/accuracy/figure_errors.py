@@ -8,7 +8,7 @@ import numpy as np
 
 from tcad.analyses.accuracy.added_points import AddedPoints, refined_data
 from tcad.analyses.points import Steady
-from tcad.analyses.solution import Analysis, Solution
+from tcad.analyses.solution import Analysis, Solution, extend_twin
 from tcad.figures import worst_relative_error
 from tcad.figures.extraction import readings_of
 from tcad.figures.kinds import extractor_of
@@ -16,7 +16,7 @@ from tcad.results.model import AnalysisResult, DeviceSummary
 
 
 class FigureReader:
-    """`add_points` comes first for each fine solution, so that its coarse twin has those points too."""
+    """Adds the points that an analysis's figures need, and reads the figures with their errors."""
 
     def __init__(
         self,
@@ -29,12 +29,14 @@ class FigureReader:
         self._added: list[AddedPoints] = []  # of the last two solutions, since a pass may fail and be given up
         self._latest: tuple[Solution, AnalysisResult] | None = None
 
-    def add_points(self, fine: Solution) -> None:
+    def add_points(self, fine: Solution, coarse: Solution | None = None) -> None:
         result = self._described(fine, None)
         if fine.points is not None and (extractor := extractor_of(result, self.device)):
             steady = cast(Steady, self.analysis)
             added = AddedPoints(steady, fine.solver, fine.points, result, self.device, extractor, self.tolerance)
             self._added = [*self._added[-1:], added]
+            if coarse:
+                extend_twin(steady, coarse, fine)
 
     def sampled_past_the_end(self, solution: Solution) -> Solution:
         """A trace that is still falling at its end is followed further, so the mesh must adapt to those states too."""

@@ -56,13 +56,12 @@ class Track:
             solver.sweep(contact, values[start:end] / unit, out.part(slice(start, end)))
         span = slice(len(points), len(points) + len(levels))
         batch = Batch(self.curve, span, "current" if by_current else "voltage", values, out.states, out.slots)
-        points.append(batch, self.analysis.point_data(solver, out, points.frequencies))
+        points.append([batch], self.analysis.point_data(solver, out, points.frequencies))
         self._note(span, levels)
 
     def add_frequencies(self, frequencies: Array) -> None:
         """To every curve of a family, since they share them."""
-        self.points.data = self.points.at_frequencies(self.analysis, self.solver, frequencies)
-        self.points.frequencies = frequencies
+        self.points.add_frequencies(self.analysis, self.solver, frequencies)
 
     def order(self) -> Array:
         """The curve's points along it, as indices among all the points."""

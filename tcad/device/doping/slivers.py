@@ -9,12 +9,10 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
-import numpy as np
-
 from tcad.constants import BOLTZMANN, CHARGE, CM_PER_UM, VACUUM_PERMITTIVITY
 from tcad.deck import Contact, Deck
 from tcad.deck.sections.doping import Diffused, TableProfile
-from tcad.device.doping.junctions import Region, Trace
+from tcad.device.doping.junctions import Region
 from tcad.device.doping.survey import Survey
 
 # In Debye lengths. A region w of them wide raises a barrier of at most w^2 / 8 kT: 0.01 kT, and 0.3 kT.
@@ -48,14 +46,14 @@ def find_true_regions(
     screening = _PERMITTIVITY * BOLTZMANN * deck.temperature
     regions, slivers = [], []
     for stretch in survey.stretches:
-        kept, thin = _without_slivers(stretch, survey.trace, screening, measured, depths)
+        kept, thin = _without_slivers(stretch, survey, screening, measured, depths)
         regions += kept
         slivers += thin
     return tuple(regions), (deck.warning("doping", _describe(slivers)),) if slivers else ()
 
 
 def _without_slivers(
-    regions: Sequence[Region], trace: Trace, screening: float, measured: bool, meant: Sequence[float]
+    regions: Sequence[Region], survey: Survey, screening: float, measured: bool, meant: Sequence[float]
 ) -> tuple[list[Region], list[Region]]:
     """The regions of one stretch of semiconductor with each sliver joined to its neighbours, and the slivers.
 
@@ -63,9 +61,7 @@ def _without_slivers(
     """
     if len(regions) < (2 if measured else 3):
         return list(regions), []
-    x, net = trace
-    dose = np.zeros(len(x))
-    dose[1:] = ((x[1:] - x[:-1]) * (net[1:] + net[:-1]) / 2).cumsum()
+    (x, net), dose = survey.trace, survey.running_dose
     spans = [_Span(*region) for region in regions]
     for above, below in pairwise(spans):
         above.below, below.above = below, above

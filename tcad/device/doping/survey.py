@@ -1,7 +1,7 @@
 """What the layers and the doping settle by themselves, whatever the temperature, the physics and the contacts."""
 
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from itertools import pairwise
 
 import numpy as np
@@ -24,6 +24,12 @@ class Survey:
     trace: Trace
     peak: float  # of donors and acceptors together
     stretches: tuple[list[Region], ...]  # each stretch of semiconductor's regions, slivers among them
+
+    @cached_property
+    def running_dose(self) -> Array:
+        """The integral of the trace's net doping, in um cm^-3."""
+        x, net = self.trace
+        return np.concatenate([[0.0], ((x[1:] - x[:-1]) * (net[1:] + net[:-1]) / 2).cumsum()])
 
 
 @lru_cache(RECENT_DEVICES)

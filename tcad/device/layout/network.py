@@ -15,7 +15,7 @@ from tcad.results.model import Array
 ContactKey = tuple[int, str]  # a column, and the name of one of its contacts
 
 
-class Sheet(NamedTuple):
+class BaseSheet(NamedTuple):
     """What conducts sideways in a column under an emitter stripe."""
 
     carrier: int
@@ -26,7 +26,7 @@ class Column(NamedTuple):
     part: str | None  # None in the main part
     device: MeshedDevice
     area: float  # cm^2; in a curved part, at its junction
-    sheet: Sheet | None = None
+    sheet: BaseSheet | None = None
 
 
 class Resistor(NamedTuple):
@@ -97,10 +97,10 @@ class Network:
                     yield Resistor({(index, terminal.name): 1.0}, terminal.resistance)
 
 
-def _base_sheet(device: MeshedDevice) -> Sheet:
+def _base_sheet(device: MeshedDevice) -> BaseSheet:
     """The base's majority carriers, wherever they are: in the base and in the regions on either side of it."""
     regions = device.specified.regions
     base = next(contact for contact in device.specified.contacts if contact.name == "base")
     top, bottom = regions[max(base.region - 1, 0)].top, regions[min(base.region + 1, len(regions) - 1)].bottom
     first, end = np.searchsorted(device.x, top, "right") - 1, np.searchsorted(device.x, bottom) + 1
-    return Sheet(majority_carrier(base.polarity), slice(int(first), int(end)))
+    return BaseSheet(majority_carrier(base.polarity), slice(int(first), int(end)))

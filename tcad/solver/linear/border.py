@@ -13,7 +13,7 @@ from tcad.kernels.lanes import WIDTH, any_lane, load
 from tcad.solver import rows
 from tcad.solver.equations.traps import couple_traps
 from tcad.solver.linear.ladder import free_sides, injected_current, sweep_down, sweep_up
-from tcad.solver.linear.terms import Drive, displacement
+from tcad.solver.linear.terms import RightHandSides, displacement
 from tcad.solver.system import (
     RESERVOIR_CARRIER,
     RESERVOIR_NODE,
@@ -107,23 +107,23 @@ def solve_columns(system: System, work: Any, rate: Any, residual: bool) -> None:
     couple_traps(system, work.factors, rate, residual)
     for column in range(len(system.columns.first_node)):
         slots = 1 + system.first_live[column + 1] - system.first_live[column]
-        first_slot, sides = 0 if residual else 1, free_sides(system, column)
+        first_slot, at_once = 0 if residual else 1, free_sides(system, column)
         while first_slot < slots:
-            _solve_slots(system, work, column, rate, first_slot, min(first_slot + sides, slots))
-            first_slot += sides
+            _solve_slots(system, work, column, rate, first_slot, min(first_slot + at_once, slots))
+            first_slot += at_once
 
 
 @kernel
 def _solve_slots(system: System, work: Any, column: int, rate: Any, first_slot: int, end_slot: int) -> None:
     """In one sweep of the ladder."""
-    drive = Drive(rate, first_slot == 0, work.border)
+    sides = RightHandSides(rate, first_slot == 0, work.border)
     _load_border(system, work, column, rate, first_slot, end_slot)
-    sweep_down(system, work.factors, column, drive)
-    sweep_up(system, work.factors, column, drive, work.responses, (first_slot, end_slot))
+    sweep_down(system, work.factors, column, sides)
+    sweep_up(system, work.factors, column, sides, work.responses, (first_slot, end_slot))
     for slot in range(first_slot, end_slot):
         _read_column(system, column, rate, slot == 0, work.responses[slot], work.readings[slot])
     if rate == 0.0:
-        _read_inner_contacts(system, work, column, drive, first_slot, end_slot)
+        _read_inner_contacts(system, work, column, sides, first_slot, end_slot)
 
 
 @kernel
@@ -167,13 +167,15 @@ def _read_column(system: System, column: int, rate: Any, residual: bool, respons
 
 
 @kernel
-def _read_inner_contacts(system: System, work: Any, column: int, drive: Drive, first_slot: int, end_slot: int) -> None:
+def _read_inner_contacts(
+    system: System, work: Any, column: int, sides: RightHandSides, first_slot: int, end_slot: int
+) -> None:
     """From the one carrier that each supplies. Past punch-through that is lost in the rounding of the total current."""
     t, first_port = system.table, system.columns.first_port
     for port in range(first_port[column] + 1, first_port[column + 1] - 1):
         if t[rows.CONTACT_COUPLING, port] == 0.0:
             i = system.contact_nodes[port]
             carrier = rows.HOLES if t[rows.PINNED + rows.HOLES, i] else rows.ELECTRONS
-            current = injected_current(system, work.factors, i, carrier, drive)
+            current = injected_current(system, work.factors, i, carrier, sides)
             for slot in range(first_slot, end_slot):
                 work.readings[slot, port] = constant_of(current, slot - first_slot)

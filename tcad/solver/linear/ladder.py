@@ -42,7 +42,7 @@ from tcad.solver import rows
 from tcad.solver.linear import factors as kept
 from tcad.solver.linear.factors import BY_FELT, LEAVING_N, LEAVING_P, MADE, STEP_N, STEP_P, STEP_PSI
 from tcad.solver.linear.terms import (
-    Drive,
+    RightHandSides,
     edge_current,
     edge_displacement,
     edge_generation,
@@ -63,16 +63,16 @@ def free_sides(system: System, column: int) -> int:
 
 
 @kernel
-def sweep_down(system: System, factors: Any, column: int, drive: Drive) -> None:
-    t, columns, none = system.table, system.columns, _nothing(drive)
+def sweep_down(system: System, factors: Any, column: int, sides: RightHandSides) -> None:
+    t, columns, none = system.table, system.columns, _nothing(sides)
     first_down, end_down = columns.first_felt[column, rows.DOWNWARD], columns.end_felt[column, rows.DOWNWARD]
     first_up, end_up = columns.first_felt[column, rows.UPWARD], columns.end_felt[column, rows.UPWARD]
     charge = electrons = holes = felt = none
     for i in range(columns.first_node[column], columns.end_node[column]):
-        own = node_terms(system, factors, i, drive)
+        own = node_terms(system, factors, i, sides)
         charge, electrons, holes = charge + own[0], electrons + own[1], holes + own[2]
         if system.contact_at[i] >= 0:
-            own = injected(t, system.contact_at[i], drive)
+            own = injected(t, system.contact_at[i], sides)
             charge, electrons, holes = charge + own[0], electrons + own[1], holes + own[2]
         write(factors, i, LEAVING_N, electrons)
         write(factors, i, LEAVING_P, holes)
@@ -81,23 +81,23 @@ def sweep_down(system: System, factors: Any, column: int, drive: Drive) -> None:
         s_charge, s_n, s_p, s_felt = constants(charge), constants(electrons), constants(holes), constants(felt)
         downward, upward = first_down <= i < end_down, first_up <= i < end_up
         if upward:
-            arriving = _felt_from_below(t, i, drive)
+            arriving = _felt_from_below(t, i, sides)
             y_charge, s_charge = _across_edge(y_charge, s_charge, arriving)
             y_n, s_n = _across_edge(y_n, s_n, arriving)
             y_p, s_p = _across_edge(y_p, s_p, arriving)
             y_felt, s_felt = _across_edge(y_felt, s_felt, arriving)
 
-        capacitance, b_charge = t[rows.CAPACITANCE, i], edge_displacement(t, i, drive)
-        a_n, b_n = edge_current(t, i, rows.ELECTRONS, drive)
-        a_p, b_p = edge_current(t, i, rows.HOLES, drive)
+        capacitance, b_charge = t[rows.CAPACITANCE, i], edge_displacement(t, i, sides)
+        a_n, b_n = edge_current(t, i, rows.ELECTRONS, sides)
+        a_p, b_p = edge_current(t, i, rows.HOLES, sides)
         generating, a_made, b_made = t[rows.GENERATING, i] > 0.0, slopes(none), none
         if generating:  # half of it lies between the edge's middle and its left end
-            a_made, b_made = edge_generation(system, i, drive)
+            a_made, b_made = edge_generation(system, i, sides)
             if downward:
                 by_felt = t[rows.GENERATION_BY_FELT + rows.DOWNWARD, i]
                 a_made, b_made = plus(a_made, scaled(y_felt, by_felt)), b_made + by_felt * s_felt
             if upward:
-                b_made = b_made + t[rows.GENERATION_BY_FELT + rows.UPWARD, i] * _unit_felt(drive)
+                b_made = b_made + t[rows.GENERATION_BY_FELT + rows.UPWARD, i] * _unit_felt(sides)
             a_n, b_n = plus(a_n, scaled(a_made, 0.5)), b_n + 0.5 * b_made
             a_p, b_p = minus(a_p, scaled(a_made, 0.5)), b_p - 0.5 * b_made
 
@@ -120,10 +120,10 @@ def sweep_down(system: System, factors: Any, column: int, drive: Drive) -> None:
             write(factors, i, MADE, made)
             electrons, holes = electrons - made, holes + made
         if downward:
-            retained, (a_felt, b_felt) = t[rows.RETENTION, i], edge_heating_terms(t, i, rows.DOWNWARD, drive)
+            retained, (a_felt, b_felt) = t[rows.RETENTION, i], edge_heating_terms(t, i, rows.DOWNWARD, sides)
             y_felt = plus(a_felt, scaled(y_felt, retained))
             felt = b_felt + retained * s_felt + scale * _product(y_felt, step)
-        if kept.is_transposable(factors, drive.rate):
+        if kept.is_transposable(factors, sides.rate):
             kept.keep_slopes(factors, i)
             write_block(factors, i, kept.INVERSE, (scaled(m[0], scale), scaled(m[1], scale), scaled(m[2], scale)))
             a_charge = plus(slopes(none), (capacitance, 0.0, 0.0))
@@ -135,15 +135,15 @@ def sweep_down(system: System, factors: Any, column: int, drive: Drive) -> None:
 
 
 @kernel
-def _unit_felt(drive: Drive) -> Affine:
-    return only_constant(type(drive.rate)(1.0), BY_FELT)
+def _unit_felt(sides: RightHandSides) -> Affine:
+    return only_constant(type(sides.rate)(1.0), BY_FELT)
 
 
 @kernel
-def _felt_from_below(t: Matrix, i: int, drive: Drive) -> tuple[Triple, Affine]:
+def _felt_from_below(t: Matrix, i: int, sides: RightHandSides) -> tuple[Triple, Affine]:
     """The field that upward electrons have felt at node i, less `_unit_felt`, in terms of that at the node below."""
-    by_left, rest = edge_heating_terms(t, i, rows.UPWARD, drive)
-    return by_left, rest + (t[rows.RETENTION, i] - 1.0) * _unit_felt(drive)
+    by_left, rest = edge_heating_terms(t, i, rows.UPWARD, sides)
+    return by_left, rest + (t[rows.RETENTION, i] - 1.0) * _unit_felt(sides)
 
 
 @kernel
@@ -159,8 +159,8 @@ def _given_felt(function: Affine, felt: Affine) -> Affine:
 
 
 @kernel
-def _nothing(drive: Drive) -> Affine:
-    zero = type(drive.rate)(0.0)
+def _nothing(sides: RightHandSides) -> Affine:
+    zero = type(sides.rate)(0.0)
     return affine(zero, zero, zero, zero)
 
 
@@ -170,13 +170,15 @@ def _product(weights: Triple, functions: tuple[Affine, Affine, Affine]) -> Affin
 
 
 @kernel
-def sweep_up(system: System, factors: Any, column: int, drive: Drive, responses: Any, slots: tuple[int, int]) -> None:
+def sweep_up(
+    system: System, factors: Any, column: int, sides: RightHandSides, responses: Any, slots: tuple[int, int]
+) -> None:
     """Back-substitutes: each node's steps, and each edge's two currents. They go to this range of `responses` too.
 
     Where a carrier is strongly tied to a contact above, its current is the difference of two huge numbers. There it
     is carried up from below instead, by summing the sources on the way.
     """
-    t, columns, none = system.table, system.columns, _nothing(drive)
+    t, columns, none = system.table, system.columns, _nothing(sides)
     first_up, end_up = columns.first_felt[column, rows.UPWARD], columns.end_felt[column, rows.UPWARD]
     below, electrons, holes, felt = (none, none, none), none, none, none
     least_n = least_p = 0.0
@@ -191,7 +193,7 @@ def sweep_up(system: System, factors: Any, column: int, drive: Drive, responses:
             made = substitute(_given_felt(made, felt) if upward else made, below)
         y_n, y_p = read(factors, i, LEAVING_N), read(factors, i, LEAVING_P)
         if upward:
-            by_left, by_right = edge_heating_terms(t, i, rows.UPWARD, drive)
+            by_left, by_right = edge_heating_terms(t, i, rows.UPWARD, sides)
             felt = combine(by_left, step, substitute(by_right, below) + t[rows.RETENTION, i] * felt)
             y_n, y_p = _given_felt(y_n, felt), _given_felt(y_p, felt)
         size_n, size_p = magnitude(slopes(y_n)[1]), magnitude(slopes(y_p)[2])
@@ -202,14 +204,14 @@ def sweep_up(system: System, factors: Any, column: int, drive: Drive, responses:
             if system.contact_at[i + 1] >= 0:
                 least_n, least_p = size_n, size_p
             stiff_n, stiff_p = size_n > STIFF * least_n, size_p > STIFF * least_p
-            if kept.is_transposable(factors, drive.rate):
+            if kept.is_transposable(factors, sides.rate):
                 factors[i, kept.FROM_BELOW], factors[i, kept.FROM_BELOW + 1] = 1.0 * stiff_n, 1.0 * stiff_p
             if stiff_n:
-                electrons = electrons + made - substitute(node_terms(system, factors, i + 1, drive)[1], below)
+                electrons = electrons + made - substitute(node_terms(system, factors, i + 1, sides)[1], below)
             else:
                 electrons, least_n = substitute(y_n, step), min(least_n, size_n)
             if stiff_p:
-                holes = holes - made - substitute(node_terms(system, factors, i + 1, drive)[2], below)
+                holes = holes - made - substitute(node_terms(system, factors, i + 1, sides)[2], below)
             else:
                 holes, least_p = substitute(y_p, step), min(least_p, size_p)
         currents = electrons - 0.5 * made, holes + 0.5 * made
@@ -235,10 +237,10 @@ def _write_response(response: Any, i: int, side: int, step: tuple[Affine, ...], 
 
 
 @kernel
-def injected_current(system: System, factors: Any, i: int, carrier: int, drive: Drive) -> Affine:
+def injected_current(system: System, factors: Any, i: int, carrier: int, sides: RightHandSides) -> Affine:
     """After `sweep_up`, what a contact inside a column adds to one carrier's current."""
     t, flux = system.table, LEAVING_P if carrier == rows.HOLES else LEAVING_N
-    own, step = node_terms(system, factors, i, drive), _steps(factors, i)
+    own, step = node_terms(system, factors, i, sides), _steps(factors, i)
     current = read(factors, i, flux) - read(factors, i - 1, flux)
     for edge in range(i - 1, i + 1):
         if t[rows.GENERATING, edge] > 0.0:

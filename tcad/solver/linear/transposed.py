@@ -10,7 +10,7 @@ from tcad.kernels.blocks import Triple, plus, read_triple, scaled, triple_at
 from tcad.kernels.jit import ComplexMatrix, ComplexVector, kernel
 from tcad.solver import rows
 from tcad.solver.linear import factors as kept
-from tcad.solver.linear.terms import Drive, edge_heating_terms, node_terms
+from tcad.solver.linear.terms import RightHandSides, edge_heating_terms, node_terms
 from tcad.solver.system import (
     RESERVOIR_CARRIER,
     RESERVOIR_NODE,
@@ -33,14 +33,14 @@ def find_shares(
     system: System,
     factors: ComplexMatrix,
     column: int,
-    drive: Drive,
+    sides: RightHandSides,
     weights: ComplexVector,
     scratch: ComplexMatrix,
     shares: ComplexMatrix,
 ) -> None:
     """`weights` are those of the readings, and `scratch` is shaped like a response."""
-    _weigh_response(system, column, drive.rate, weights, scratch)
-    _undo_sweep_up(system, factors, column, drive, scratch, shares)
+    _weigh_response(system, column, sides.rate, weights, scratch)
+    _undo_sweep_up(system, factors, column, sides, scratch, shares)
     _undo_sweep_down(system, factors, column, scratch, shares)
 
 
@@ -78,7 +78,7 @@ def _transposed_product(factors: ComplexMatrix, i: int, place: int, stride: int,
 
 @kernel
 def _undo_sweep_up(
-    system: System, factors: ComplexMatrix, column: int, drive: Drive, by: ComplexMatrix, shares: ComplexMatrix
+    system: System, factors: ComplexMatrix, column: int, sides: RightHandSides, by: ComplexMatrix, shares: ComplexMatrix
 ) -> None:
     """Leaves in `by` the slopes by the constant terms of each node's steps, and of the currents that leave it."""
     t, columns = system.table, system.columns
@@ -91,7 +91,7 @@ def _undo_sweep_up(
         for carrier in range(2):
             by_current, carried = by[RESPONSE_FLUX + carrier, i] if conducts else 0j, 0j
             if by_current != 0 and factors[i, kept.FROM_BELOW + carrier] != 0:
-                own = node_terms(system, factors, i + 1, drive)
+                own = node_terms(system, factors, i + 1, sides)
                 by_below = plus(by_below, scaled(slopes(own[2] if carrier else own[1]), -by_current))
                 by_made, carried, by_current = by_made + sign_of(carrier) * by_current, by_current, 0j
                 by[RESPONSE_FLUX + carrier, i + 1] += carried
@@ -102,7 +102,7 @@ def _undo_sweep_up(
                 by_step, by_felt = plus(by_step, by_own), by_felt + through_felt if upward else 0j
             by[RESPONSE_FLUX + carrier, i], shares[AT_NODE + rows.phi_of(carrier), i + 1] = by_current, -carried
         if upward:
-            left, right = edge_heating_terms(t, i, rows.UPWARD, drive)
+            left, right = edge_heating_terms(t, i, rows.UPWARD, sides)
             by_step, by_below = plus(by_step, scaled(left, by_felt)), plus(by_below, scaled(slopes(right), by_felt))
             by_felt *= t[rows.RETENTION, i]
             by_felt += by_step[0] * factors[i, kept.slopes_entry(kept.STEP_PSI) + 3]

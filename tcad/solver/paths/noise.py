@@ -10,7 +10,7 @@ from tcad.kernels.entries import entry
 from tcad.kernels.jit import ComplexMatrix, ComplexStack, ComplexVector, Indices, Matrix, Stack, Vector, kernel
 from tcad.solver import rows
 from tcad.solver.linear.circuit import contact_current, source_side
-from tcad.solver.linear.terms import Drive
+from tcad.solver.linear.terms import RightHandSides
 from tcad.solver.linear.transposed import AT_NODE, IN_GENERATION, ON_EDGE, find_shares
 from tcad.solver.paths.small_signal import ComplexWorkspace, add_admittance, linearise_at
 from tcad.solver.system import System
@@ -38,15 +38,18 @@ def noise_spectra(system: System, work: ComplexWorkspace, states: Stack, omegas:
     for index in range(len(states)):
         count = linearise_at(system, states[index])
         for frequency in range(len(omegas)):
-            case, drive = index * len(omegas) + frequency, Drive(complex(0.0, omegas[frequency]), False, work.border)
-            add_admittance(system, work, drive.rate, count, sums.admittances[case])
+            case, sides = (
+                index * len(omegas) + frequency,
+                RightHandSides(complex(0.0, omegas[frequency]), False, work.border),
+            )
+            add_admittance(system, work, sides.rate, count, sums.admittances[case])
             _weigh_readings(system, work, count, sums.weights)
             implied = _most_conducting(sums.admittances[case])
             for terminal in range(system.terminals):
                 weights, shares = sums.weights[terminal], sums.shares[terminal]
                 if terminal != implied:
                     for column in range(len(system.columns.first_node)):
-                        find_shares(system, work.factors, column, drive, weights, work.responses[0], shares)
+                        find_shares(system, work.factors, column, sides, weights, work.responses[0], shares)
                     _keep_point_shares(sums, case, terminal, implied)
                 for resistor in range(len(weights) - len(work.readings[0])):
                     sums.of_resistors[case, resistor, terminal] = weights[len(work.readings[0]) + resistor]

@@ -26,7 +26,7 @@ class ComplexWorkspace(NamedTuple):
 DISPLACEMENT, FLOW, SIGNAL_ROWS = range(3)
 
 
-class Probe(NamedTuple):
+class SignalProbe(NamedTuple):
     """Asks for the signal inside the device, on its edges: the displacement, and one carrier's current."""
 
     driven: Indices  # the terminals whose signals are wanted; perhaps none
@@ -37,7 +37,7 @@ class Probe(NamedTuple):
 
 @entry
 def admittances(
-    system: System, work: ComplexWorkspace, states: Stack, omegas: Vector, out: ComplexStack, probe: Probe
+    system: System, work: ComplexWorkspace, states: Stack, omegas: Vector, out: ComplexStack, probe: SignalProbe
 ) -> int:
     """Adds to out[state * len(omegas) + frequency, row, driven terminal]. No two terminals may be joined.
 
