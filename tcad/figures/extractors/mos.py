@@ -40,7 +40,8 @@ def mos_figures(curve: Curve, sheet: Sheet) -> None:
         sheet.require(excess[0] <= 0, f"the sweep starts beyond {state}")
         sheet.require(count(excess > 0), f"the sweep ends before {state}")
         after = max(int((excess > 0).argmax()), 1)
-        near = slice(max(after - 2, 0), after + 2)
+        beside = int(potential[after] - potential[after - 1] <= 1.001 * _WIDEST_STEP)  # the crossing's step comes first
+        near = slice(max(after - 1 - beside, 0), after + 1 + beside)
         sheet.wants.split(v[near], diff(potential[near]) / _WIDEST_STEP)
         sheet.stop_if_draft()
         voltage = Spline(v, -excess).crossing(0.0, after - 1, 1)
