@@ -87,6 +87,8 @@ def measure() -> Report:
     with tempfile.TemporaryDirectory() as name:
         release = Path(name)
         _unpack_release(release)
+        for source in (release, ROOT):  # as an installed package is, even where Python is told to write no bytecode
+            compileall.compile_dir(source / "tcad", quiet=1)
         deck = release / "decks" / "npn.yaml"
 
         def both(rounds: int, *arguments: object, cold: bool = False) -> list[list[Process]]:

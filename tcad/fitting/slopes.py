@@ -6,10 +6,11 @@ import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
+from itertools import compress
 
 import numpy as np
 
-from tcad.analyses.runner import Progress, Runner
+from tcad.analyses.runner import Bases, Progress, Runner
 from tcad.analyses.threads import Tell, side_by_side
 from tcad.arguments import check_arguments
 from tcad.cores import usable_cores
@@ -85,13 +86,13 @@ def _slopes(
         columns = np.flatnonzero(np.isnan(slopes).any(axis=0))
         if not len(columns):
             break
-        moves = [
-            {path: write_number(value * math.exp(sign * step), unit)}
-            for index, (path, (value, unit)) in enumerate(centres.items())
-            for sign in (-1, 1)
-            if index in columns
-        ]
-        levels = _logarithms(solve([centre, *(replace(centre, values=move) for move in moves)]), len(names))
+        trials = [centre]
+        for column in columns:
+            path, (value, unit) = list(centres.items())[column]
+            bases = _bases_for(centre, list(compress(names, np.isnan(slopes[:, column]))))
+            moves = ({path: write_number(value * math.exp(sign * step), unit)} for sign in (-1, 1))
+            trials += [replace(centre, values=move, bases=bases) for move in moves]
+        levels = _logarithms(solve(trials), len(names))
         below, above = -levels[1::2].T / step, levels[2::2].T / step
         mean = (below + above) / 2
         found = np.where(abs(above - below) <= _KINK[0] * abs(mean) + _KINK[1], mean, np.nan)
@@ -103,6 +104,12 @@ def _slopes(
         }
         for name, row in zip(names, slopes.tolist(), strict=True)
     }
+
+
+def _bases_for(centre: Trial, figures: list[str]) -> Bases:
+    """Only the analyses that these figures come from are solved."""
+    bases = (centre.bases or {}).items()
+    return {group: basis for group, basis in bases if any(name.startswith(f"{group}.") for name in figures)}
 
 
 def _logarithms(answers: list[Answer], count: int) -> Array:

@@ -8,6 +8,7 @@ from typer.testing import CliRunner
 
 import tcad
 from benchmarks.gauntlet import faults_of
+from tcad.analyses import keeping
 from tcad.analyses.accuracy import effort
 from tcad.cli.app import app
 from tcad.device import capacity
@@ -69,6 +70,15 @@ def test_profiles_that_outgrow_the_limit_are_thinned(analysis, monkeypatch):
     assert kept[0] and kept[-1] and 5 < kept.sum() < len(kept) / 4
     for name in ("donors", "hole_density", "field"):
         assert thin.profile(name) == pytest.approx(whole.profile(name)[..., kept], rel=1e-4, abs=1e-3)
+
+
+def test_profiles_that_are_made_as_the_states_arrive_are_the_same(monkeypatch):
+    whole = solve(diode(), profiles="all", **PULSE)
+    monkeypatch.setattr(keeping, "MOST_WAITING_BYTES", 100_000)
+    collected = solve(diode(), profiles="all", **PULSE)
+    assert collected.warnings == whole.warnings and collected.data.keys() == whole.data.keys()
+    for name, values in whole.data.items():
+        np.testing.assert_allclose(collected.data[name], values, rtol=1e-12, err_msg=name)
 
 
 def test_check_refuses_the_size_that_run_does(tmp_path):

@@ -7,11 +7,15 @@ import numpy as np
 import pytest
 
 from tcad import DeckError, load_deck
+from tcad.constants import CHARGE, CM_PER_UM
 from tcad.device import specified as specifying
 from tcad.device.doping import profiles, survey
 from tcad.device.doping.shapes import Peak, Ramp, Step, Tabulated
 from tcad.device.layout.network import Grid, Network
+from tcad.device.layout.stripe import Stripe
 from tcad.device.prepared import PreparedDevice
+from tcad.solver import rows
+from tcad.solver.solver import Solver
 
 TESTS = Path(__file__).parents[1]
 NPN = TESTS.parent / "decks" / "npn.yaml"
@@ -77,6 +81,21 @@ def test_a_finer_network_changes_no_result(path, is_subset):
         arrays = part.x, part.donors, part.acceptors, part.shown, part.permittivity, part.neutral_potential
         return np.concatenate([*arrays, part.gather(lambda local: local.bands.gap), [t.node for t in part.terminals]])
 
-    evaluated = Network(device.specified, grid).parts
-    for name, taken in Network(device.specified, grid, finer).parts.items():
-        np.testing.assert_allclose(contents(taken), contents(evaluated[name]), rtol=1e-12)
+    evaluated, taken = Network(device.specified, grid), Network(device.specified, grid, finer)
+    for name, part in taken.parts.items():
+        np.testing.assert_allclose(contents(part), contents(evaluated.parts[name]), rtol=1e-12)
+    tables = Solver(taken, Solver(finer)).table, Solver(evaluated).table
+    np.testing.assert_allclose(*(table[rows.STATE_ROWS : rows.FIXED_END] for table in tables), rtol=1e-10)
+
+
+@every_deck
+def test_the_cells_fill_the_semiconductor_and_no_edge_joins_two_columns(path):
+    device = PreparedDevice(load_deck(path))
+    nodes = device.first_sizings[None].nodes()
+    solver = Solver(Network(device.specified, Grid({None: nodes}, Stripe(3 if device.deck.geometry else 1))))
+    thickness = sum(bottom - top for top, bottom in device.specified.layers.semiconductors)
+    for column in range(len(solver.network.columns)):
+        own = solver.table[:, solver.nodes_of(column)]
+        assert own[rows.VOLUME].sum() == pytest.approx(CHARGE * CM_PER_UM * thickness, rel=1e-12)
+        assert not own[[rows.LENGTH, rows.CAPACITANCE, rows.CONDUCTANCE, rows.RETENTION], -1].any()
+    assert np.count_nonzero(solver.table[rows.CAPACITANCE]) == len(solver.network.columns) * (len(solver.device.x) - 1)

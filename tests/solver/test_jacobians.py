@@ -8,6 +8,7 @@ from tcad.device.layout.network import Grid, Network
 from tcad.device.meshed import sampled_device
 from tcad.device.sizing import first_sizing
 from tcad.device.specified import specify_device
+from tcad.physics import mobility
 from tcad.solver import bias, rows
 from tcad.solver.equations import traps
 from tcad.solver.solver import Load, Solver
@@ -129,3 +130,18 @@ def test_what_traps_add_to_their_node(statistics, rate):
         numerical = (added(unknown, 1e-4) - added(unknown, -1e-4))[traps.SITE_SOURCES :] / 2e-4
         assert (abs(numerical - slopes[:, unknown]) <= 1e-5 * abs(slopes).max(axis=1)).all()
     assert slopes[0].any() and slopes[1:].any() == (rate > 0)
+
+
+def test_the_mobility_on_its_tangent_is_that_of_the_law():
+    specified = specify_device(tcad.load_deck({**transistor(), "physics": PLAIN | MODELS["klaassen"]}))
+    solver = Solver(Network(specified, Grid({None: first_sizing(sampled_device(specified)).nodes(0.2)})))
+    nodes, reused = solver.system.nodes, 0
+    for base in np.linspace(0.3, 0.95, 14):
+        bias.reach(solver, (Load(), Load(base), Load(2.0)))
+        t = solver.table[:, :nodes]
+        reused += np.count_nonzero(t[rows.TANGENT_DENSITY] != t[rows.DENSITY])
+        for own, other in ((0, 1), (1, 0)):
+            densities, centres = t[rows.DENSITY + np.array([own, other])], t[rows.SCATTERERS + np.array([own, other])]
+            exact, *_ = mobility.klaassen(*densities, *centres, mobility.klaassen_constants(own, 1.0))
+            assert t[rows.MOBILITY + own] == pytest.approx(exact, rel=1e-7)
+    assert reused > nodes
