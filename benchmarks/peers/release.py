@@ -1,5 +1,6 @@
 """This source beside an earlier release of it, as a user meets them: default physics, automatic meshes, error bars."""
 
+import compileall
 import json
 import subprocess
 import sys

@@ -28,10 +28,18 @@ def test_random_decks(seed, index, kinds):
 def assert_converged(results):
     for name, analysis in results.items():
         assert (analysis.converged, analysis.failures) == (True, ()), name
-        # A very wide stripe in base push-out can need more columns than there may be, and says so.
-        if not any("48 columns" in warning for warning in analysis.warnings):
-            assert not [warning for warning in analysis.warnings if "mesh" in warning]
-            assert analysis.mesh_error <= 0.005
+        # The admittances of a very wide stripe in base push-out can need more columns than there may be.
+        at_limit = analysis.type == "ac" and any("48 columns" in warning for warning in analysis.warnings)
+        assert at_limit or not [warning for warning in analysis.warnings if "mesh" in warning]
+        assert analysis.mesh_error <= (0.1 if at_limit else 0.005)
+
+
+def test_a_stripe_at_the_limit_of_columns_warns_and_bounds_its_error():
+    analysis = tcad.run(stored_case("stripe_at_the_limit_of_columns"))["ft"]
+    assert analysis.converged and "limit of 48 columns" in analysis.warnings[0]
+    assert 0.005 < analysis.mesh_error <= 0.02
+    for contact in ("base", "collector"):  # only the admittances miss the tolerance
+        assert analysis.coarse[f"i_{contact}"] == pytest.approx(analysis.current(contact), rel=0.005)
 
 
 @pytest.mark.parametrize("index", [1, 2, 3])

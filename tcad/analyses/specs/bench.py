@@ -40,6 +40,7 @@ def is_pulsed(spec: Spec) -> bool:
 class Bench:
     """Its lines are either all pulsed or all steady. The dataset `value` has NaN for one that is withheld."""
 
+    cell_scale = 1.0
     swept: str | None = None
     family: str | None = None
 
