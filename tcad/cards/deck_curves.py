@@ -113,10 +113,8 @@ def _small_signal(curve: Curve, drives: Mapping[str, Drive]) -> Iterator[CardTar
         trace_of(curve, k) for k in spread(len(frequencies), _MOST_FREQUENCIES if len(curve) > 1 else _MOST_POINTS)
     ]
     if len(curve) == 1:
-        device = PortResponse(
-            *(np.concatenate(each, axis=-1) for each in zip(*(t.device for t in traces), strict=True))
-        )
-        traces = [PortTrace(PortBias.joined([each.bias for each in traces]), device)]
+        fields = (np.concatenate(each, axis=-1) for each in zip(*(t.device for t in traces), strict=True))
+        traces = [PortTrace(PortBias.joined([each.bias for each in traces]), PortResponse(*fields))]
         axis = Abscissa("f", "Hz", traces[0].bias.frequency)
     for whole in traces:
         trace, v = _driven(whole, curve, drives), whole.device.voltages

@@ -1,4 +1,4 @@
-"""What an analysis measures, and so which figures it has. The drives and the voltages decide."""
+"""The kind of an analysis, which its drives and voltages decide, and the extractors of its figures."""
 
 from __future__ import annotations
 

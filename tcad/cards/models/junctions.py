@@ -1,4 +1,4 @@
-"""What the models share: a junction's current, its depletion charge, and their temperature laws."""
+"""The laws that the models share: a junction's current, its depletion charge, and their temperature dependence."""
 
 from __future__ import annotations
 

@@ -75,7 +75,7 @@ class SwitchedCircuit:
 
 
 class _Step(NamedTuple):
-    """One step of every circuit. It counts only for those that have `taken` it."""
+    """One time step of all the circuits. It only counts for the circuits that have `taken` it."""
 
     taken: Array
     time: Array

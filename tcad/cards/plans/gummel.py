@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from tcad.figures.interpolation import Spline
 from tcad.results.model import Array
-from tcad.roots import rising_crossings
 
 
 class RoughGummel(NamedTuple):
@@ -24,9 +24,10 @@ class RoughGummel(NamedTuple):
 
     def where_gain_falls_to(self, share: float) -> float:
         """The collector current at this share of the peak gain; infinite if the plot ends before."""
-        gains, logs = np.log(self.ic / self.ib), np.log(self.ic)
-        falls = rising_crossings(logs, gains.max() + np.log(share) - gains, logs[gains.argmax()], np.inf)
-        return float(np.exp(min(falls, default=np.inf)))
+        steps, log_gains = np.arange(float(len(self.ic))), np.log(self.ic / self.ib)
+        gain, peak = Spline(steps, log_gains), int(log_gains.argmax())
+        step = gain.crossing(gain.peak(peak)[1] + np.log(share), peak, 1)
+        return np.inf if step is None else float(np.exp(Spline(steps, np.log(self.ic))(step)))
 
     def voltages(self, lowest: float, count: int) -> Array:
         """`count` voltages from that of the collector current `lowest`, in about equal ratios of the current."""

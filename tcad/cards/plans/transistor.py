@@ -20,7 +20,6 @@ from tcad.cards.transistor.guesses import BaseLayout
 from tcad.deck import Ac, Axis, Breakdown, Dc, Drive, Spec
 from tcad.deck.readers.drives import Kind
 from tcad.deck.readers.values import Values
-from tcad.figures import analysis_figures
 from tcad.results import Results, ResultsError
 from tcad.results.model import Array
 from tcad.specs.standard import FORCED_GAIN, round_down
@@ -190,11 +189,7 @@ class TransistorPlan:
             plot = RoughGummel(v[usable], ib[usable], ic[usable])
             if len(plot.v) < 2 or plot.ic[-1] < 10 * plot.ic[0]:
                 return None
-            if inverse:
-                end = plot.where_gain_falls_to(_INVERSE_ROLL_OFF)
-            else:
-                roll_off = analysis_figures(curve.analysis, curve.device).get("ic_rolloff")  # withheld in saturation
-                end = max(roll_off or plot.where_gain_falls_to(1 / 2), reach)
+            end = max(plot.where_gain_falls_to(_INVERSE_ROLL_OFF if inverse else 1 / 2), reach)
             if end < plot.ic[-1] or not usable[-1] or top == most or curve.analysis.failures:
                 break
         return plot.up_to(end)

@@ -31,7 +31,7 @@ class BaseLayout(NamedTuple):
 
     @staticmethod
     def of(deck: Mapping[str, Any]) -> BaseLayout:
-        """From the resolved deck, as plain data."""
+        """The layout of a resolved deck that is given as plain data."""
         resistance = deck.get("contacts", {}).get("base", {}).get("resistance", 0)
         return BaseLayout(float(resistance), "geometry" in deck, "beside" in deck)
 
@@ -120,6 +120,6 @@ def _avalanche(targets: Sequence[CardTarget]) -> tuple[float, float] | None:
 
 
 def _early_voltage(targets: Sequence[CardTarget]) -> float | None:
-    """None without a curve that has a slope. If the figure is withheld, the search starts at a usual value."""
+    """A guess at the Early voltage: the curves' figure, or a usual value. None if no curve has a slope."""
     figures = (each.figures.get("early_voltage") or each.figures.get("reverse_early_voltage") for each in targets)
     return float(np.median([abs(each or _USUAL_EARLY_VOLTAGE) for each in figures])) if targets else None

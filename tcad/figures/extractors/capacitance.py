@@ -18,13 +18,6 @@ TRANSISTOR_NAMES = {"emitter": ("cje0", "vje", "mje"), "collector": ("cjc0", "vj
 _LOW_LOSS, _MOST_LOSS = 0.03, 0.25
 
 
-def capacitance(curve: Curve, row: str, column: str) -> Array:
-    """The capacitance between two contacts at the lowest frequency, where series resistance matters least."""
-    frequency = curve.data["frequency"]
-    lowest = np.argmin(frequency)
-    return capacitance_of(-curve.admittance(row, column)[:, lowest], frequency[lowest])
-
-
 def lossless_capacitance(curve: Curve, row: str, column: str, sheet: Sheet, judged: Array) -> tuple[Array, float]:
     """The capacitance between two contacts, and its loss at the points `judged`.
 

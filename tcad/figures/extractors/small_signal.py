@@ -89,11 +89,6 @@ def with_hybrid_pi(curve: Curve) -> Curve:
     return replace(curve, data=curve.data | hybrid_pi(curve.data))
 
 
-def curve_hybrid_pi(curve: Curve) -> dict[str, Array]:
-    curve = with_hybrid_pi(curve)
-    return {name: curve[name] for name in _CIRCUIT}
-
-
 def cut_off_figures(curve: Curve, sheet: Sheet) -> None:
     sign, swept, vt = curve.device.transistor_sign, curve.analysis.swept, curve.thermal_voltage
     if swept == "collector":

@@ -65,7 +65,7 @@ def _strong_inversion(device: DeviceSummary, depth: Array, doping: Array) -> tup
 
 
 def _flatband(v: Array, c: Array, debye: float, traps: float, vt: float) -> float:
-    """Where C falls through its flat-band value. `c`, `debye` and `traps` are capacitances over the oxide's.
+    """The voltage at which C falls through its flat-band value. `c`, `debye` and `traps` are relative to the oxide's.
 
     The fall is only a few kT/q wide, so the two points around it are joined by the ideal curve and not by a line.
     """

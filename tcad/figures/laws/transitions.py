@@ -1,4 +1,4 @@
-"""What a diode's and a transistor's switching have in common: times between two levels, and the reverse current."""
+"""Transition times and reverse recovery, for the switching of both diodes and transistors."""
 
 from __future__ import annotations
 
@@ -22,7 +22,7 @@ _MOST_MISSING = 0.1  # of the recovered charge, that may still be to come when t
 
 
 def passage(t: Array, progress: Array, start: float, end: float) -> tuple[float | None, float | None]:
-    """When `progress` leaves 10% for good, and when it first reaches 90%. A spike before that does not count."""
+    """The times at which `progress` last leaves 10% and first reaches 90%. An earlier spike does not count."""
     done = rising_crossings(t, progress - HIGH_SHARE, start, end)
     begun = rising_crossings(t, progress - LOW_SHARE, start, done[0] if done else end)
     return begun[-1] if begun else None, done[0] if done else None

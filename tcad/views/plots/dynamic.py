@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
-from tcad.figures.extractors.small_signal import curve_hybrid_pi
+from tcad.figures.extractors.small_signal import with_hybrid_pi
 from tcad.figures.interpolation import spread
 from tcad.results import Results
 from tcad.views.plots.drawing import Drawing
@@ -73,7 +73,7 @@ def plot_ft(results: Results, name: str, ax: Axes | None = None, **style: Any) -
     drawing = plotted.drawing(ax, "Cut-off frequency", (COLLECTOR_CURRENT, "frequency (Hz)"), "x", style)
     for curve, figures in zip(plotted.curves, plotted.figures, strict=True):
         ic = positive(plotted.device.transistor_sign * curve.current("collector"))
-        lines = {"f_T": curve_hybrid_pi(curve)["f_t"]} | ({"f_max": curve["f_max"]} if has_f_max else {})
+        lines = {"f_T": with_hybrid_pi(curve)["f_t"]} | ({"f_max": curve["f_max"]} if has_f_max else {})
         for (symbol, values), dashes in zip(lines.items(), DASHES, strict=False):
             label = labelled(typeset_label(symbol), plotted.family(curve))
             drawing.family_line(ic, values, label, curve.row, len(plotted.curves), linestyle=dashes)
@@ -90,7 +90,7 @@ def plot_gain(results: Results, name: str, ax: Axes | None = None, **style: Any)
     """
     plotted = PlottedAnalysis(results, name, "cut_off")
     curve = plotted.curves[-1]
-    k = int(np.argmax(np.nan_to_num(curve_hybrid_pi(curve)["f_t"])))
+    k = int(np.argmax(np.nan_to_num(with_hybrid_pi(curve)["f_t"])))
     conditions = [*plotted.operating_point(PointIndex(curve.row, k)), *plotted.surroundings()]
     drawing = Drawing(ax, "Small-signal current gain", ("frequency (Hz)", "|gain|"), "xy", conditions, style)
     for contact, label in (("base", "β, common emitter"), ("emitter", "α, common base")):
