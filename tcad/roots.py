@@ -1,9 +1,9 @@
-"""Roots, crossings, minima and straight lines of one variable. Importing SciPy's would double a run's start-up."""
+"""Roots, minima, lines and integrals in one variable. Importing SciPy's would double a run's start-up."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
@@ -49,10 +49,27 @@ def least_between(misfits: Callable[[NDArray[Any]], NDArray[Any]], low: float, h
         best = int(values.argmin())
         low, high = trials[max(best - 1, 0)], trials[min(best + 1, len(trials) - 1)]
     if 0 < best < len(trials) - 1:
-        before, least, after = values[best - 1 : best + 2].tolist()
-        if 0 < (curvature := before - 2 * least + after) < math.inf:
-            return float(trials[best] + (high - low) / 4 * (before - after) / curvature)
+        shift, _ = parabola_maximum((-1, 0, 1), (-values[best - 1 : best + 2]).tolist())
+        if not math.isnan(shift):
+            return float(trials[best] + shift * (high - low) / 2)
     return float(trials[best])
+
+
+def parabola_maximum(x: Sequence[float], y: Sequence[float]) -> tuple[float, float]:
+    """The place and the value of the maximum of the parabola through three points. Both are NaN if it has none."""
+    before, after = (y[1] - y[0]) / (x[1] - x[0]), (y[2] - y[1]) / (x[2] - x[1])
+    bend = (after - before) / (x[2] - x[0])
+    if not -math.inf < bend < 0:
+        return math.nan, math.nan
+    place = (x[0] + x[1]) / 2 - before / (2 * bend)
+    return place, y[1] + (place - x[1]) * (before + bend * (place - x[0]))
+
+
+def running_integral(x: NDArray[Any], y: NDArray[Any]) -> NDArray[Any]:
+    """The integral of y from the first x to each, by trapezoids."""
+    integral = np.zeros(len(x))
+    np.add.accumulate((x[1:] - x[:-1]) * (y[1:] + y[:-1]), out=integral[1:])
+    return integral / 2
 
 
 def line_fitter(x: NDArray[Any], weights: NDArray[Any] | None = None) -> Callable[[NDArray[Any]], tuple[float, float]]:

@@ -1,7 +1,6 @@
 """The admittance matrix at every steady state of a sweep."""
 
 import math
-from copy import copy
 from dataclasses import replace
 from functools import partial
 
@@ -55,9 +54,10 @@ class AcAnalysis(DcAnalysis):
         frequencies: Array,
         near: Data | None = None,
         probe: SignalProbe | None = None,
+        skip_noise: bool = False,
     ) -> Data:
         failed, noise = np.isnan(out.currents[:, 0]), None
-        if self.with_noise:
+        if self.with_noise and not skip_noise:
             noise = NoiseSolver(solver).solve(out.states, frequencies)
             for values in (noise.admittances, *noise.parts.values()):
                 values[failed] = complex(np.nan, np.nan)
@@ -81,9 +81,8 @@ class AcAnalysis(DcAnalysis):
 
     def at_frequencies(self, solver: Solver, out: Record, frequencies: Array, known: Data) -> Data:
         """No figure reads the noise at an added frequency, so it is not solved again."""
-        quiet = copy(self)
-        quiet.with_noise = False
-        return quiet.point_data(solver, out, frequencies, known) | widened_noise(known, len(frequencies))
+        data = self.point_data(solver, out, frequencies, known, skip_noise=True)
+        return data | widened_noise(known, len(frequencies))
 
     def differences(self, fine: Solution, coarse: Solution) -> tuple[float, float]:
         """Small admittances, and every phase, are held to the error of a figure."""

@@ -8,11 +8,11 @@ from typing import Any
 import numpy as np
 
 from tcad.analyses.accuracy import comparison
-from tcad.analyses.drives import contact_index, drive_kind, loads_of
+from tcad.analyses.drives import contact_index, drive_kind
 from tcad.analyses.gauge import Gauge
 from tcad.analyses.keeping import StateKeeper
 from tcad.analyses.parts import part_data
-from tcad.analyses.points import MOST_STATE_BYTES, Batch, Data, Points
+from tcad.analyses.points import MOST_STATE_BYTES, Batch, Data, Points, Steady
 from tcad.analyses.sidewall import sidewall_voltage
 from tcad.analyses.solution import Request, Solution, coarse_twin, described, temperature_data, terminal_data
 from tcad.deck import Breakdown, Deck
@@ -22,7 +22,7 @@ from tcad.solver import bias, rows
 from tcad.solver.failure import NotConverged
 from tcad.solver.neighbour import TableMap
 from tcad.solver.paths.storage import Record
-from tcad.solver.solver import Loads, Solver
+from tcad.solver.solver import Solver
 from tcad.solver.tracer import Bounds, Point, Tracer
 
 BEND_PER_TOLERANCE = 0.2  # a peak between two points is then missed by a few percent of the tolerance
@@ -32,37 +32,21 @@ MOST_JUMPS = 4
 STEEP = 3.0  # d ln I / d ln V
 
 
-class BreakdownAnalysis:
-    family: str | None = None
+class BreakdownAnalysis(Steady):
     cell_scale, front_cells = 1.25, 130
     by_current = True
-    frequencies: Array = np.zeros(0)
 
     def __init__(self, deck: Deck, spec: Breakdown) -> None:
-        self.swept: str | None = spec.contact
+        super().__init__([dict(spec.bias)])
+        self.swept = spec.contact
         self.spec, self.moving = spec, spec.contact
         self.drives = {name: drive_kind(spec.drive(name)) for name in deck.contacts}
         self.joined = joined_contacts(deck, spec.bias)
         self.options: dict[str, Any] = {"current": spec.current.level(deck.area), "limit": spec.limit}
-        self._loads: Loads = ()
         self.wants_sidewall = deck.is_transistor and self.drives["collector"] == "open"
-
-    def loads(self, solver: Solver, curve: int) -> Loads:
-        self._loads = self._loads or loads_of(solver.device, self.spec.bias)  # they are the same on every mesh
-        return self._loads
 
     def point_data(self, solver: Solver, out: Record, frequencies: Array, near: Data | None = None) -> Data:
         return terminal_data(solver.device, out.voltages, out.currents) | temperature_data(solver, out.rises)
-
-    def at_frequencies(self, solver: Solver, out: Record, frequencies: Array, known: Data) -> Data:
-        return known
-
-    def curve_data(self, solver: Solver, data: Data) -> Data:
-        return {}
-
-    def levels(self, solver: Solver, curve: int) -> Array:
-        """None: the trace finds its own points."""
-        return np.zeros(0)
 
     def restate_sources(self, data: dict[str, Array]) -> None:
         for name, kind in self.drives.items():

@@ -8,11 +8,11 @@ import numpy as np
 
 from tcad.analyses.accuracy import comparison
 from tcad.analyses.base_transport import transport_data
-from tcad.analyses.drives import contact_index, drive_kind, drive_text, loads_of, per_source_unit
+from tcad.analyses.drives import contact_index, drive_kind, drive_text, per_source_unit
 from tcad.analyses.injection import injection_data
 from tcad.analyses.keeping import ProfileCollector
 from tcad.analyses.parts import part_data
-from tcad.analyses.points import MOST_STATE_BYTES, Batch, Data, Points
+from tcad.analyses.points import MOST_STATE_BYTES, Batch, Data, Points, Steady
 from tcad.analyses.runaway import runaway_point, starting_point
 from tcad.analyses.solution import Failure, Request, Solution, coarse_twin, described, temperature_data, terminal_data
 from tcad.deck import Ac, Dc, Deck, Drive
@@ -23,15 +23,13 @@ from tcad.results.model import Array, Parts
 from tcad.solver import bias
 from tcad.solver.neighbour import TableMap
 from tcad.solver.paths.storage import Record
-from tcad.solver.solver import Loads, Solver, with_load
+from tcad.solver.solver import Solver, with_load
 
 SAMPLED_CURVES, LEAST_SAMPLES_A_CURVE = 4, 6
 
 
-class DcAnalysis:
+class DcAnalysis(Steady):
     cell_scale, front_cells = 1.0, 800
-    by_current = False
-    frequencies: Array = np.zeros(0)
 
     def __init__(self, deck: Deck, spec: Dc | Ac) -> None:
         sweep, family = spec.sweep, spec.family
@@ -42,7 +40,9 @@ class DcAnalysis:
         held = {name: spec.drive(name) for name in deck.contacts}
         if sweep:
             held[sweep.contact] = sweep.drive(sweep.values[0])
-        self.curves = [held | {family.contact: family.drive(value)} for value in family.values] if family else [held]
+        super().__init__(
+            [held | {family.contact: family.drive(value)} for value in family.values] if family else [held]
+        )
         self.drives = {name: drive_kind(drive) for name, drive in self.curves[0].items()}
         self.joined = joined_contacts(deck, spec.bias)
         # A single point is a sweep of one value.
@@ -50,17 +50,12 @@ class DcAnalysis:
         self.moving = self.swept or next(name for name in sources if name != self.family or len(sources) == 1)
         self.values = np.array(sweep.values) if sweep else None
         self.shape = len(self.curves), len(sweep.values) if sweep else 1
-        self.is_transistor, self._loads = deck.is_transistor, dict[int, Loads]()
+        self.is_transistor = deck.is_transistor
         if deck.thermal and sweep and self.drives[sweep.contact] == "current" and not self.joined:
             # Heat may fold such a curve's voltage back, so points are added by their current.
             self.by_current = min(sweep.values) > 0 or max(sweep.values) < 0
             self.options |= {"by_current": True} if self.by_current else {}
         self.follows_emitter_current = self.is_transistor and spec.type == "dc" and self.swept in ("base", "emitter")
-
-    def loads(self, solver: Solver, curve: int) -> Loads:
-        if curve not in self._loads:  # they are the same on every mesh
-            self._loads[curve] = loads_of(solver.device, self.curves[curve])
-        return self._loads[curve]
 
     def levels(self, solver: Solver, curve: int) -> Array:
         moving = self.curves[curve][self.moving]
@@ -71,9 +66,6 @@ class DcAnalysis:
     def point_data(self, solver: Solver, out: Record, frequencies: Array, near: Data | None = None) -> Data:
         data = terminal_data(solver.device, out.voltages, out.currents)
         return data | temperature_data(solver, out.rises) | self._transport_data(solver, out)
-
-    def at_frequencies(self, solver: Solver, out: Record, frequencies: Array, known: Data) -> Data:
-        return self.point_data(solver, out, frequencies, known)
 
     def curve_data(self, solver: Solver, data: Data) -> Data:
         """Where a junction's voltage is swept with self-heating, the fold of each curve, at all its points."""

@@ -3,11 +3,14 @@
 from __future__ import annotations
 
 import math
+from abc import ABC, abstractmethod
 from dataclasses import dataclass, replace
-from typing import Any, Literal, NamedTuple, Protocol
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
+from tcad.analyses.drives import loads_of
+from tcad.deck import Drive
 from tcad.kernels.lanes import WIDTH
 from tcad.results.model import Array
 from tcad.solver import bias, rows
@@ -20,33 +23,45 @@ MOST_STATE_BYTES = 2**27  # of one analysis on one mesh; beyond this only some p
 Data = dict[str, Array]
 
 
-class Steady(Protocol):
-    """An analysis of steady states."""
+class Steady(ABC):
+    """An analysis of steady states. The defaults suit one curve, without frequencies, that finds its own points."""
 
     moving: str  # the contact whose drive differs from point to point
     swept: str | None
-    family: str | None
+    family: str | None = None
     drives: dict[str, str]
     options: dict[str, Any]
-    frequencies: Array
-    by_current: bool  # whether points are added at currents of the swept contact, and not at its voltages
+    frequencies: Array = np.zeros(0)
+    by_current = False  # whether points are added at currents of the swept contact, and not at its voltages
 
-    def loads(self, solver: Solver, curve: int) -> Loads: ...
+    def __init__(self, curves: list[dict[str, Drive]]) -> None:
+        """`curves` has the contacts' drives for each curve."""
+        self.curves, self._loads = curves, dict[int, Loads]()
+
+    def loads(self, solver: Solver, curve: int) -> Loads:
+        if curve not in self._loads:  # they are the same on every mesh
+            self._loads[curve] = loads_of(solver.device, self.curves[curve])
+        return self._loads[curve]
 
     def levels(self, solver: Solver, curve: int) -> Array:
         """The values that the deck gives the moving contact's load."""
+        return np.zeros(0)
 
+    @abstractmethod
     def point_data(self, solver: Solver, out: Record, frequencies: Array, near: Data | None = None) -> Data:
-        """The datasets of the solutions in `out`. What is searched for starts from `near`, those of a neighbour."""
+        """The datasets of the solutions in `out`. A search, as for f_max, starts from a neighbour's datasets `near`."""
 
     def at_frequencies(self, solver: Solver, out: Record, frequencies: Array, known: Data) -> Data:
-        """The same for solutions whose datasets at other frequencies are `known`."""
+        """Like `point_data`, for solutions whose datasets at other frequencies are `known`."""
+        return self.point_data(solver, out, frequencies, known)
 
     def curve_data(self, solver: Solver, data: Data) -> Data:
-        """With self-heating, datasets of what belongs to a whole curve. `data` has the others of the deck's points."""
+        """With self-heating, the datasets that describe a whole curve. `data` has the datasets of the deck's points."""
+        return {}
 
+    @abstractmethod
     def restate_sources(self, data: Data) -> None:
-        """In the datasets of the deck's points: what a source imposes is stored free of the solver's rounding."""
+        """Writes each source's exact value into the datasets of the deck's points, without the solver's rounding."""
 
 
 class Batch(NamedTuple):

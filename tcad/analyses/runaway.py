@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from tcad.results.model import Array
+from tcad.roots import parabola_maximum
 from tcad.solver import bias
 from tcad.solver.failure import NotConverged
 from tcad.solver.solver import Load, Loads, Solver, with_load
@@ -38,23 +39,13 @@ def runaway_point(solver: Solver, loads: Loads, terminal: int, sensed: int, dire
         voltages.append(voltage_at(places[-1]))
     if len(places) < 2 or not voltages[-1] <= voltages[-2]:
         return math.nan, math.nan
-    place, voltage = _summit(places[-3:], voltages[-3:]) if len(places) > 2 else (0.0, math.nan)
+    place, voltage = parabola_maximum(places[-3:], voltages[-3:]) if len(places) > 2 else (0.0, math.nan)
     for step in REFINEMENTS:
         around = [place - step, place, place + step]
-        place, voltage = _summit(around, [voltage_at(each) for each in around])
+        place, voltage = parabola_maximum(around, [voltage_at(each) for each in around])
         if math.isnan(voltage):
             break
     return (direction * voltage, start * math.exp(place)) if solver.rise > warm else (math.nan, math.nan)
-
-
-def _summit(x: list[float], y: list[float]) -> tuple[float, float]:
-    """Of the parabola through three points."""
-    before, after = (y[1] - y[0]) / (x[1] - x[0]), (y[2] - y[1]) / (x[2] - x[1])
-    bend = (after - before) / (x[2] - x[0])
-    if not bend < 0:
-        return math.nan, math.nan
-    place = (x[0] + x[1]) / 2 - before / (2 * bend)
-    return place, y[1] + (place - x[1]) * (before + bend * (place - x[0]))
 
 
 def starting_point(temperatures: Array, ambient: float) -> int | None:

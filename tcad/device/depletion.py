@@ -8,6 +8,7 @@ import numpy as np
 from tcad.constants import CHARGE, CM_PER_UM
 from tcad.device.meshed import MeshedDevice
 from tcad.results.model import Array
+from tcad.roots import running_integral
 
 _DOSES = np.exp(np.linspace(-25, 0, 300))  # as shares of all that the poorer side has
 
@@ -24,11 +25,9 @@ class DepletionLayer(NamedTuple):
     bottom: float
 
 
-def running_integral(x: Array, values: Array) -> Array:
-    """Over depths in um, in cm."""
-    integral = np.zeros(len(x))
-    np.add.accumulate((x[1:] - x[:-1]) * (values[1:] + values[:-1]), out=integral[1:])
-    return integral * (CM_PER_UM / 2)
+def depth_integral(x: Array, values: Array) -> Array:
+    """The running integral over depths `x` in um, with its length in cm."""
+    return running_integral(x, values) * CM_PER_UM
 
 
 def depletion_layers(sampled: MeshedDevice) -> dict[float, DepletionLayer]:
@@ -58,7 +57,7 @@ def _layer(
     neutral = [np.interp(doses, dose, potential[nodes]) for dose, nodes in sides]
     step = abs(neutral[0] - neutral[1]) if metal is None else np.maximum(polarity * (neutral[0] - metal), 0)
     step = step * sampled.thermal_voltage
-    voltages = running_integral(CHARGE * doses, np.asarray(elastance)) - step
+    voltages = depth_integral(CHARGE * doses, np.asarray(elastance)) - step
     last = (voltages <= 0).nonzero()[0].item(-1)
     around = slice(last, last + 2)  # zero bias
     first_voltage, *next_voltage = voltages[around].tolist()
@@ -80,4 +79,4 @@ def _side(sampled: MeshedDevice, depth: float, end: float) -> tuple[Array, slice
     last -= x.item(last) == x.item(last - 1)
     nodes = slice(last, first - 1 if first else None, -1) if end < depth else slice(first, last + 1)
     net = abs(sampled.donors[nodes] - sampled.acceptors[nodes]) + 0.06  # so that the dose rises in undoped material
-    return running_integral(abs(x[nodes] - depth), net), nodes
+    return depth_integral(abs(x[nodes] - depth), net), nodes

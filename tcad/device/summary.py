@@ -8,7 +8,7 @@ import numpy as np
 
 from tcad.constants import CHARGE
 from tcad.deck import Physics
-from tcad.device.depletion import DepletionLayer, depletion_layers, running_integral
+from tcad.device.depletion import DepletionLayer, depletion_layers, depth_integral
 from tcad.device.doping.junctions import Region
 from tcad.device.interfaces import interface_sites
 from tcad.device.meshed import MeshedDevice
@@ -143,7 +143,7 @@ def _resistivity(conductivity: Array) -> Array:
 
 
 def _integrals(sampled: MeshedDevice, values: Array, edges: Array) -> Array:
-    ends = np.interp(edges, sampled.x, running_integral(sampled.x, values))
+    ends = np.interp(edges, sampled.x, depth_integral(sampled.x, values))
     return ends[:, 1] - ends[:, 0]
 
 
@@ -165,7 +165,7 @@ def gate_of(sampled: MeshedDevice) -> tuple[str, int, int] | None:
 
 
 def _surface(sampled: MeshedDevice, gate: int, body: int) -> dict[str, float]:
-    elastance = running_integral(sampled.x, 1 / sampled.permittivity)
+    elastance = depth_integral(sampled.x, 1 / sampled.permittivity)
     surface = {
         "oxide_capacitance": float(sampled.area / abs(elastance[body] - elastance[gate])),
         "permittivity": float(sampled.permittivity[body]),

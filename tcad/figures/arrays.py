@@ -31,11 +31,6 @@ def highest_inner_peak(values: Array) -> int | None:
     return 1 + int(peaks[inner[peaks].argmax()]) if len(peaks) else None
 
 
-def running_integral(x: Array, y: Array) -> Array:
-    """The integral of y from the first x to each, by trapezoids."""
-    return np.concatenate([[0.0], (diff(x) * midpoints(y)).cumsum()])
-
-
 def indices(mask: Array) -> Array:
     """The indices at which a one-dimensional mask is true."""
     return mask.nonzero()[0]

@@ -57,12 +57,18 @@ def exp(x: Lanes) -> Lanes:
     return exp_and_expm1(x)[0]
 
 
+@kernel
+def _split_logarithm(x: Lanes) -> tuple[Lanes, Lanes]:
+    """The whole number k and the small s for which ln x = k ln 2 + 2 atanh(s)."""
+    doublings = binary_exponent(x * ROOT_TWO)
+    base = power_of_two(doublings)
+    return doublings, (x - base) / (x + base)
+
+
 @kernel_for(np.log)
 def log(x: Lanes) -> Lanes:
     """For positive, normal x: the series of 2 atanh(s) about the nearest power of two."""
-    doublings = binary_exponent(x * ROOT_TWO)
-    base = power_of_two(doublings)
-    s = (x - base) / (x + base)
+    doublings, s = _split_logarithm(x)
     s2 = s * s
     s4 = s2 * s2
     low = 2 / 3 + s2 * (2 / 5) + s4 * (2 / 7 + s2 * (2 / 9))
@@ -88,9 +94,7 @@ def rough_exp(x: Lanes) -> Lanes:
 @kernel_for(np.log)
 def rough_log(x: Lanes) -> Lanes:
     """To 1e-9."""
-    doublings = binary_exponent(x * ROOT_TWO)
-    base = power_of_two(doublings)
-    s = (x - base) / (x + base)
+    doublings, s = _split_logarithm(x)
     s2 = s * s
     return doublings * LN2 + s * (2.0 + s2 * (2 / 3 + s2 * (2 / 5) + s2 * s2 * (2 / 7 + s2 * (2 / 9))))
 

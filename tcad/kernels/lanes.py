@@ -11,6 +11,8 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
+from tcad.kernels.jit import kernel
+
 WIDTH = 16  # wider than a register: the halves are independent, so they hide the latency of exp and log
 CACHE_LINE = 64  # bytes
 Lanes: TypeAlias = Any  # a SIMD vector, a NumPy array or a float
@@ -35,6 +37,11 @@ def load(table: Table, row: int, start: int) -> Lanes:
 
 def store(table: Table, row: int, start: int, value: Lanes) -> None:
     table[row, start : start + WIDTH] = value
+
+
+@kernel
+def add_to(table: Table, row: int, start: int, value: Lanes) -> None:
+    store(table, row, start, load(table, row, start) + value)
 
 
 def zero() -> Lanes:

@@ -146,9 +146,8 @@ class Tracer:
     def _land(self, beyond: Point, on_current: bool) -> Point:
         """Comes back to the bound that a step of the other quantity went past."""
         bound, passed = (self.bounds.current, beyond.current) if on_current else (self.bounds.voltage, beyond.voltage)
-        loads = list(self.solver.loads)
-        loads[self.terminal] = Load(math.copysign(bound, passed), is_current=on_current)
-        if not self.solver.go_straight(tuple(loads)):
+        load = Load(math.copysign(bound, passed), is_current=on_current)
+        if not self.solver.go_straight(with_load(self.solver.loads, self.terminal, load)):
             raise self.solver.failure()
         return self._present(on_current)
 

@@ -73,7 +73,7 @@ class AddedPoints:
         self.orders = [track.order() for track in self.tracks]
 
     def _read(self, track: Track, may_draft: bool = False) -> CurveReading:
-        data = track.datasets(track.order())
+        data = self.points.datasets(track.order())
         (points,) = converged_points(self.one_curve, data)[0].nonzero()
         curve = Curve(self.one_curve, self.device, data, 0, points)
         return CurveReading.of(self.extractor, curve, listening=True, may_draft=may_draft)

@@ -76,9 +76,6 @@ class Track:
             along = self.points.data[f"{by}_{self.analysis.swept}"][self._indices]
         return np.asarray(self._indices[along.argsort(kind="stable")])
 
-    def datasets(self, order: Array) -> dict[str, Array]:
-        return self.points.datasets(order)
-
     def _note(self, span: slice, levels: Array) -> None:
         self._indices = np.concatenate([self._indices, np.arange(span.start, span.stop)])
         self.added = np.concatenate([self.added, levels])

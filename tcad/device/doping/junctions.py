@@ -8,7 +8,7 @@ import numpy as np
 
 from tcad.device.doping.shapes import Array, evenly
 from tcad.device.doping.total import DopedNodes, Doping
-from tcad.roots import root_between
+from tcad.roots import parabola_maximum, root_between
 
 _UNDOPED = 1.0  # cm^-3: the sign of two far tails' difference makes no junction
 _PLATEAU = 1e-3
@@ -97,6 +97,5 @@ def heaviest_point(doping: Doping, trace: Trace, region: Region) -> float:
     best = int(np.argmax(level))
     if not 0 < best < len(fine) - 2:
         return float(fine[best])
-    above, at, below = level[best - 1 : best + 2]
-    shift = (above - below) / (2 * (above - 2 * at + below))  # the top of the parabola through the three
+    shift, _ = parabola_maximum((-1, 0, 1), level[best - 1 : best + 2].tolist())
     return float(f"{fine[best] + shift * (fine[1] - fine[0]):.7g}")

@@ -11,6 +11,7 @@ from tcad.device.doping.profiles import RECENT_DEVICES
 from tcad.device.doping.shapes import Array, evenly
 from tcad.device.doping.total import DopedNodes, Doping, doped_nodes
 from tcad.device.layers import SAME_DEPTH
+from tcad.roots import running_integral
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,8 +29,7 @@ class Survey:
     @cached_property
     def running_dose(self) -> Array:
         """The integral of the trace's net doping, in um cm^-3."""
-        x, net = self.trace
-        return np.concatenate([[0.0], ((x[1:] - x[:-1]) * (net[1:] + net[:-1]) / 2).cumsum()])
+        return running_integral(*self.trace)
 
 
 @lru_cache(RECENT_DEVICES)

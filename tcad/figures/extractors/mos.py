@@ -5,13 +5,14 @@ from __future__ import annotations
 import numpy as np
 
 from tcad.constants import CHARGE, CM_PER_UM
-from tcad.figures.arrays import count, diff, running_integral
+from tcad.figures.arrays import count, diff
 from tcad.figures.curve import Curve, Unsupported
 from tcad.figures.extractors.capacitance import lossless_capacitance
 from tcad.figures.interpolation import Spline
 from tcad.figures.laws import ideal_mos
 from tcad.figures.sheet import Sheet
 from tcad.results.model import Array, DeviceSummary
+from tcad.roots import running_integral
 
 NAMES = ("oxide_capacitance", "flatband_voltage", "threshold_voltage")
 

@@ -4,14 +4,14 @@ from __future__ import annotations
 
 import numpy as np
 
-from tcad.figures.arrays import count, diff, running_integral
+from tcad.figures.arrays import count, diff
 from tcad.figures.curve import Curve, Inapplicable, Unsupported
 from tcad.figures.extractors.capacitance import conduction_onset
 from tcad.figures.laws.edges import NO_TURN_OFF, NO_TURN_ON, OFF_SHARE, DriveEdge, first_commutation, first_edges
 from tcad.figures.laws.transitions import TOO_SOON, Recovery, passage, put_duration, put_peak, put_rise_time
 from tcad.figures.sheet import Sheet
 from tcad.results.model import Array
-from tcad.roots import rising_crossings
+from tcad.roots import rising_crossings, running_integral
 
 NAMES = (
     *("storage_time", "rise_time", "fall_time", "recovered_charge"),

@@ -7,12 +7,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from tcad.figures.arrays import running_integral
 from tcad.figures.curve import Unsupported
 from tcad.figures.laws.edges import NO_TURN_ON, OFF_SHARE, DriveEdge
 from tcad.figures.sheet import Sheet
 from tcad.results.model import Array
-from tcad.roots import rising_crossings
+from tcad.roots import rising_crossings, running_integral
 
 TOO_SOON = "when the drive returns or the run ends"
 LOW_SHARE, HIGH_SHARE = 0.1, 0.9  # of a swing: the levels at which switching times are read

@@ -2,7 +2,7 @@
 
 from tcad.kernels.elementary import maximum, minimum
 from tcad.kernels.jit import Matrix, kernel
-from tcad.kernels.lanes import WIDTH, Lanes, any_lane, largest, load, store, where, zero
+from tcad.kernels.lanes import WIDTH, Lanes, add_to, any_lane, largest, load, store, where, zero
 from tcad.physics.avalanche import Chynoweth, heating_weight, ionization_coefficient, pairs_in_cooling
 from tcad.solver import rows
 from tcad.solver.equations.felt_field import HeatingSlopes, edge_heating
@@ -52,11 +52,6 @@ def _shared_current(system: System) -> float:
     for column in range(len(first_node)):
         area += t[rows.AREA_SHARE, first_node[column]]
     return current / area
-
-
-@kernel
-def add_to(t: Matrix, row: int, i: int, value: Lanes) -> None:
-    store(t, row, i, load(t, row, i) + value)
 
 
 @kernel

@@ -3,10 +3,10 @@
 from tcad.constants import CHARGE
 from tcad.kernels.elementary import maximum
 from tcad.kernels.jit import IndexMatrix, Matrix, kernel
-from tcad.kernels.lanes import WIDTH, Lanes, any_lane, load, store, where
+from tcad.kernels.lanes import WIDTH, Lanes, add_to, any_lane, load, store, where
 from tcad.physics import tunneling
 from tcad.solver import rows
-from tcad.solver.equations.avalanche import add_avalanche, add_to
+from tcad.solver.equations.avalanche import add_avalanche
 from tcad.solver.equations.felt_field import edge_field, strongest_field
 from tcad.solver.system import RESERVOIR_NODE, Models
 
