@@ -9,10 +9,10 @@ import numpy as np
 
 from tcad.analyses.accuracy import comparison
 from tcad.analyses.drives import contact_index, drive_kind
-from tcad.analyses.gauge import Gauge
 from tcad.analyses.keeping import StateKeeper
 from tcad.analyses.parts import part_data
 from tcad.analyses.points import MOST_STATE_BYTES, Batch, Data, Points, Steady
+from tcad.analyses.recorder import TraceRecorder
 from tcad.analyses.sidewall import sidewall_voltage
 from tcad.analyses.solution import Request, Solution, coarse_twin, described, temperature_data, terminal_data
 from tcad.deck import Breakdown, Deck
@@ -56,7 +56,7 @@ class BreakdownAnalysis(Steady):
     def solve(self, solver: Solver, request: Request) -> Solution:
         if request.finer:
             return coarse_twin(self, solver, request.finer)
-        device, keeper, gauge = solver.device, StateKeeper(solver, request), Gauge(solver)
+        device, keeper, recorder = solver.device, StateKeeper(solver, request), TraceRecorder(solver)
         room = min(MOST_STATE_BYTES // solver.equilibrium.state.nbytes, MOST_KEPT_STATES) if request.keeps_points else 0
         kept = np.empty((max(room, 1), *solver.equilibrium.state.shape))
         traced, failures = list[Point](), []
@@ -64,13 +64,13 @@ class BreakdownAnalysis(Steady):
             for point in self._trace(solver, request):
                 kept[min(len(traced), len(kept) - 1)] = solver.table[: rows.STATE_ROWS]
                 traced.append(point)
-                gauge.read()
+                recorder.read()
                 keeper.add(solver.table[: rows.STATE_ROWS])
         except NotConverged as failure:
             failures.append(described(device, f"further along the curve of {self.swept}", failure))
-            gauge.skip()
-        (voltages, currents), (causes, field_currents) = gauge.terminals(), gauge.causes()
-        data = terminal_data(device, voltages, currents) | temperature_data(solver, np.array(gauge.rises)) | causes
+            recorder.skip()
+        (voltages, currents), (causes, field_currents) = recorder.terminals(), recorder.causes()
+        data = terminal_data(device, voltages, currents) | temperature_data(solver, np.array(recorder.rises)) | causes
         self.restate_sources(data)
         parts = part_data(solver, voltages, currents)
         for part, own in zip(parts.values(), field_currents, strict=False):
@@ -106,7 +106,7 @@ class BreakdownAnalysis(Steady):
                 raise solver.failure()
             yield point
             if (
-                bias.starved_terminal(solver, [contact], directly=True) is not None
+                bias.depleted_terminal(solver, [contact], directly=True) is not None
             ):  # its junction has no other side left
                 return
 

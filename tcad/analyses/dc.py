@@ -123,7 +123,9 @@ class DcAnalysis(Steady):
         points = Points(TableMap.of(solver), shape if self.family else shape[1:], flat, self.frequencies, batches)
         data = points.deck_data()
         self.restate_sources(data)
-        samples = out.states[out.slots[sampled.ravel() & self._sound(flat, solver)] if request.samples else slice(0)]
+        samples = out.states[
+            out.slots[sampled.ravel() & self._usable_as_samples(flat, solver)] if request.samples else slice(0)
+        ]
         states = out.states if np.count_nonzero(shown) == shown.size else out.states[out.slots[shown.ravel()]]
         parts = part_data(solver, out.voltages.reshape(*points.shape, -1), out.currents.reshape(*points.shape, -1))
         return Solution(solver, data, states, samples, failures, points=points, parts=parts, profiles=profiles)
@@ -139,17 +141,17 @@ class DcAnalysis(Steady):
         for place, curve in enumerate(curves):
             self._solve_curve(solver, curve, points, out.part(slice(place * len(points), (place + 1) * len(points))))
         data = terminal_data(solver.device, out.voltages, out.currents)
-        return Solution(solver, data, out.states[:0], out.states[self._sound(data, solver)])
+        return Solution(solver, data, out.states[:0], out.states[self._usable_as_samples(data, solver)])
 
-    def _sound(self, data: dict[str, Array], solver: Solver) -> Array:
-        return np.asarray((data["converged"] > 0) & self._judged(data, solver))
+    def _usable_as_samples(self, data: dict[str, Array], solver: Solver) -> Array:
+        return np.asarray((data["converged"] > 0) & self._refined_for(data, solver))
 
     def differences(self, fine: Solution, coarse: Solution) -> tuple[float, float]:
         fed = self.swept if self.swept and self.drives[self.swept] == "current" else None
         shares = comparison.point_differences(fine.data, coarse.data, fine.solver, fed)
-        return comparison.largest(shares[self._judged(fine.data, fine.solver)]), 0.0
+        return comparison.largest(shares[self._refined_for(fine.data, fine.solver)]), 0.0
 
-    def _judged(self, data: dict[str, Array], solver: Solver) -> Array:
+    def _refined_for(self, data: dict[str, Array], solver: Solver) -> Array:
         """The points that the mesh is refined for."""
         overdriven = comparison.overdriven_points(data, solver)
         return overdriven if np.count_nonzero(overdriven) == overdriven.size else ~overdriven

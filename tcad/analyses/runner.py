@@ -19,7 +19,7 @@ from tcad.results.run import Results
 from tcad.results.specs import SpecResult
 
 if TYPE_CHECKING:
-    from tcad.analyses.specs.sheet import Tester
+    from tcad.analyses.specs.sheet import SpecTester
 
 Progress = Callable[[str, str], None]
 Bases = dict[str, Any]  # for each analysis, and for the specs: what a slightly changed deck is solved from
@@ -120,10 +120,10 @@ class Runner:
                 tester.warnings,
             )
 
-    def _tester(self, progress: Callable[[str], None]) -> "Tester":
-        from tcad.analyses.specs.sheet import Tester  # a deck without specs starts sooner
+    def _tester(self, progress: Callable[[str], None]) -> "SpecTester":
+        from tcad.analyses.specs.sheet import SpecTester  # a deck without specs starts sooner
 
-        return Tester(self.device, progress)
+        return SpecTester(self.device, progress)
 
     def _results(self, warnings: tuple[str, ...]) -> Results:
         analyses = {name: self._analyses[name] for name in self.deck.analyses if name in self._analyses}

@@ -58,14 +58,14 @@ class TransientAnalysis:
         asked = np.array(self.spec.times) if self.spec.times and not request.pilot else None
         keeper, parts, failures = StateKeeper(solver, request), [np.zeros((0, 2 + 2 * solver.ports))], []
         reported = {*(self.spec.times or ())}
-        sketched = PILOT_STEPS * (len(self.edges) + self.spec.stop / self.longest_step / STEPS_A_PERIOD)
+        pilot_steps_left = PILOT_STEPS * (len(self.edges) + self.spec.stop / self.longest_step / STEPS_A_PERIOD)
         try:
             for times, out in self._run(solver, step_error_for(request), asked, keeper.every):
                 parts.append(np.column_stack([times, out.rises, out.voltages, out.currents]))
                 for state, time in zip(out.states, times[out.slots >= 0].tolist(), strict=True):
                     keeper.add(state, asked is None or time in reported)
-                sketched -= len(times)
-                if request.pilot and sketched < 0:  # so coarse a mesh can ring for ever in avalanche
+                pilot_steps_left -= len(times)
+                if request.pilot and pilot_steps_left < 0:  # so coarse a mesh can ring for ever in avalanche
                     break
         except NotConverged as failure:
             failures.append(described(solver.device, f"after {failure.time:.6g} s", failure))

@@ -110,13 +110,13 @@ def specify_device(deck: Deck) -> SpecifiedDevice:
         raise deck.error(error.path, str(error)) from None
     check_held(deck, layers, main.contacts)
     beside = {name: specify_part(main, name, part) for name, part in deck.beside.items()}
-    doubts = (
+    warnings = (
         *main.warnings,
-        *_doubts(deck, main.doping),
+        *_doping_warnings(deck, main.doping),
         *range_warnings(deck, main.physics, main.peak_doping, len(main.junctions)),
     )
     return replace(
-        main, beside=beside, warnings=(*doubts, *(text for each in beside.values() for text in each.warnings))
+        main, beside=beside, warnings=(*warnings, *(text for each in beside.values() for text in each.warnings))
     )
 
 
@@ -187,7 +187,7 @@ def _with_contacts(
     return np.array(junctions), contacts, samples, sampled
 
 
-def _doubts(deck: Deck, doping: Doping) -> Iterator[str]:
+def _doping_warnings(deck: Deck, doping: Doping) -> Iterator[str]:
     """Profiles that are legal but hardly what was meant."""
     layers = doping.layers
     for term in doping.terms:

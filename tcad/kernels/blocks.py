@@ -7,7 +7,7 @@ from tcad.kernels.jit import kernel
 Triple: TypeAlias = tuple[Any, Any, Any]
 Block: TypeAlias = tuple[Triple, Triple, Triple]
 
-SMALL, FAINT = 1e-60, 1e-200
+SMALL, TINY = 1e-60, 1e-200
 
 
 @kernel
@@ -46,7 +46,7 @@ def adjugate(block: Block) -> tuple[Block, Any]:
     a, b, c = cross(second, third), cross(third, first), cross(first, second)
     determinant = dot(first, a)
     if magnitude(determinant) < SMALL:
-        if magnitude(determinant) < FAINT:  # both carriers are so scarce that the product of their rows underflows
+        if magnitude(determinant) < TINY:  # both carriers are so scarce that the product of their rows underflows
             by_second, by_third = 1.0 / magnitude(second[1]), 1.0 / magnitude(third[2])
             a = cross(scaled(second, by_second), scaled(third, by_third))
             b, c = scaled(scaled(b, by_third), by_second), scaled(scaled(c, by_second), by_third)

@@ -12,7 +12,7 @@ OPTICAL_PHONON = 0.063  # eV, silicon
 MEASURED_DRIFT = 0.47  # the power of the phonon factor that fits the BZX79 and BZX84 data sheets
 COOLING_DEPTH = 0.3  # relaxation lengths: how deep cooling electrons ionise beyond a junction, at 5e5 V/cm in silicon
 MOST_COOLING = 2.0  # of alpha's integral; only Newton's trial fields come near it
-FORGOTTEN = 100.0  # relaxation lengths; to keep anything of a field from further back would give denormal numbers
+LONGEST_DECAY = 100.0  # relaxation lengths; to keep anything of a field from further back would give denormal numbers
 BARRIER_LIMIT = 400.0  # keeps alpha a normal number
 
 
@@ -64,7 +64,7 @@ def retention(length: Lanes, relaxation_length: Lanes) -> tuple[Lanes, Lanes]:
     lags = relaxation_length > 0.0
     decay = maximum(length / where(lags, relaxation_length, 1.0), 1e-100)
     kept, kept_less_one = exp_and_expm1(-decay)
-    return where(lags & (decay < FORGOTTEN), kept, 0.0), where(lags, -kept_less_one / decay, 0.0)
+    return where(lags & (decay < LONGEST_DECAY), kept, 0.0), where(lags, -kept_less_one / decay, 0.0)
 
 
 @kernel

@@ -18,7 +18,7 @@ from tcad.solver.tracer import Bounds, Tracer
 PHYSICAL = Bounds(voltage=1e6, current=1e10)  # V, A/cm^2: no curve is followed beyond
 MOST_FIELD, SPARE_VOLTS = 2e3, 20.0  # V/um, twice what diamond holds; and V, for junctions of any thickness
 STRETCH = 5  # a sweep's calls are this much longer than others, since each starts its predictor anew
-MOST_HOPELESS_POINTS = 2  # in a row; after them only the straight path is tried
+MOST_FAILURES_IN_A_ROW = 2  # in a row; after them only the straight path is tried
 
 
 def reach(solver: Solver, loads: Loads) -> None:
@@ -87,7 +87,7 @@ def _detour(solver: Solver, terminal: int, loads: Loads, start: Snapshot) -> Non
     furthest = solver.snapshot()
     try:
         _refuse_runaway(solver, loads)
-        _refuse_if_starved(solver, loads)
+        _refuse_if_depleted(solver, loads)
         _trace_to(solver, terminal, loads, start)
     except NotConverged as failure:
         solver.restore(furthest)
@@ -106,13 +106,13 @@ def sweep(
     others_at_rest = not any(load.value for index, load in enumerate(loads) if index != terminal)
     # Zero bias, and zero current, are too far from their neighbours in the logarithm: they are reached afresh.
     restarts = (values == 0).nonzero()[0].tolist() if others_at_rest or loads[terminal].is_current else []
-    point = hopeless = 0
+    point = failed_in_a_row = 0
     while point < len(values):
         wanted = with_load(loads, terminal, loads[terminal].at(values[point]))
         try:
-            if point in restarts or not (on_curve or hopeless >= MOST_HOPELESS_POINTS):
+            if point in restarts or not (on_curve or failed_in_a_row >= MOST_FAILURES_IN_A_ROW):
                 reach(solver, wanted)
-            elif hopeless < MOST_HOPELESS_POINTS:
+            elif failed_in_a_row < MOST_FAILURES_IN_A_ROW:
                 move(solver, terminal, wanted[terminal])
             elif solver.go_straight(wanted):
                 _refuse_runaway(solver, loads)
@@ -121,23 +121,23 @@ def sweep(
         except NotConverged as failure:
             failures.append((point, failure))
             if failure.depleted is None and not failure.overheated:  # those are known at once, and cost little
-                hopeless += 1
+                failed_in_a_row += 1
             point, on_curve = point + 1, on_curve and point not in restarts
             continue
         solver.write(out, point)
-        point, hopeless, on_curve = point + 1, 0, True
+        point, failed_in_a_row, on_curve = point + 1, 0, True
         end = min(len(values), point + STRETCH * solver.points_a_call, *(k for k in restarts if k >= point))
         if end > point and not (wanted[terminal].is_current and wanted[terminal].value == 0):
             part = out.part(slice(point, end))
             reached = solver.sweep(terminal, values[point:end], part)
-            sound = before_runaway(solver, loads, part.voltages[:reached])
-            if sound < end - point:
-                part.voltages[sound:] = part.currents[sound:] = part.rises[sound:] = np.nan
-            point, on_curve = point + sound, sound == reached
+            usable = before_runaway(solver, loads, part.voltages[:reached])
+            if usable < end - point:
+                part.voltages[usable:] = part.currents[usable:] = part.rises[usable:] = np.nan
+            point, on_curve = point + usable, usable == reached
     return failures
 
 
-def starved_terminal(solver: Solver, driven: Iterable[int], directly: bool = False) -> int | None:
+def depleted_terminal(solver: Solver, driven: Iterable[int], directly: bool = False) -> int | None:
     """A terminal that has lost its region, and without which the currents into `driven` have no way through.
 
     With `directly`, a way that leads through another part of the layout does not count.
@@ -170,15 +170,15 @@ def _most_voltage(solver: Solver) -> float:
 
 def _refuse_runaway(solver: Solver, loads: Loads) -> None:
     if not before_runaway(solver, loads, solver.table[rows.VOLTAGE][None]):
-        _refuse_if_starved(solver, loads)
+        _refuse_if_depleted(solver, loads)
         raise replace(solver.failure(), runaway=True)
 
 
-def _refuse_if_starved(solver: Solver, loads: Loads) -> None:
+def _refuse_if_depleted(solver: Solver, loads: Loads) -> None:
     """No voltage draws more from a depleted region than is generated there, so there is no steady state to look for."""
     polarities = [contact.polarity for contact in solver.device.specified.contacts]
     reversed_currents = (k for k, load in enumerate(loads) if load.is_current and load.value * polarities[k] > 0)
-    if (terminal := starved_terminal(solver, reversed_currents)) is not None:
+    if (terminal := depleted_terminal(solver, reversed_currents)) is not None:
         raise replace(solver.failure(), depleted=terminal)
 
 
@@ -204,7 +204,7 @@ def _trace_to(solver: Solver, terminal: int, loads: Loads, start: Snapshot) -> N
                 if solver.go_straight(loads):
                     return
             break
-        _refuse_if_starved(solver, loads)
+        _refuse_if_depleted(solver, loads)
         _refuse_runaway(solver, loads)
         before = after
     raise solver.failure()

@@ -83,14 +83,14 @@ def _uniform_column(physics: LayerPhysics) -> Matrix:
             values[rows.SATURATION_EXPONENT + carrier] = exponent
     # Generation is left out only where it is small beside the faintest minority current, which goes as n_i^2.
     # Switching it on any later would make a density jump by many decades, however short the step.
-    faintness = max(math.log(1e10 / material.intrinsic_density(physics.temperature)), 0.0)
+    extra_margin = max(math.log(1e10 / material.intrinsic_density(physics.temperature)), 0.0)
     if laws := physics.ionization_laws:
         values[rows.IONIZATION_LAW : rows.IONIZATION_LAW + 2 * rows.LAW_NUMBERS] = *laws[0], *laws[1]
-        values[rows.IONIZATION_ONSET] = min(law.onset(AVALANCHE_MARGIN + faintness) for law in laws)
+        values[rows.IONIZATION_ONSET] = min(law.onset(AVALANCHE_MARGIN + extra_margin) for law in laws)
         values[rows.RELAXATION_LENGTH] = CM_PER_UM * physics.relaxation_length
     if law := physics.tunneling_law:
         values[rows.TUNNELING_SCALE], values[rows.TUNNELING_FIELD] = law
-        values[rows.TUNNELING_ONSET] = law.field / (TUNNELING_MARGIN + 2 * faintness)
+        values[rows.TUNNELING_ONSET] = law.field / (TUNNELING_MARGIN + 2 * extra_margin)
     return column
 
 

@@ -59,8 +59,8 @@ class Stepper:
         while reached < len(stops):
             self.solver.iterations_left()
             taken = integrate(system, self.solver.work, waves, self.clock, since[reached:], times, self.out)
-            sound = before_runaway(self.solver, self.solver.loads, self.out.voltages[:taken])
-            runaway, taken = sound < taken, sound
+            usable = before_runaway(self.solver, self.solver.loads, self.out.voltages[:taken])
+            runaway, taken = usable < taken, usable
             stop = np.minimum(np.searchsorted(since, times[:taken]), len(since) - 1)
             yield np.where(since[stop] == times[:taken], stops[stop], corner + times[:taken]), self._first(taken)
             if runaway:

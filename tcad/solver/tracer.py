@@ -120,21 +120,21 @@ class Tracer:
             self.step = 0.3 * step
             return False
         point = self._present(self.by_current)
-        strain = self._strain(point, step)
-        if strain > 1 and abs(step) > 2 * LEAST_STEP:
+        ratio = self._length_ratio(point, step)
+        if ratio > 1 and abs(step) > 2 * LEAST_STEP:
             solver.restore(start)
-            self._drive(self.by_current, step * max(0.1, 0.5 / strain))
+            self._drive(self.by_current, step * max(0.1, 0.5 / ratio))
             return False
         overshot_current = not self.by_current and abs(point.current) > self.bounds.current * (1 + 1e-9)
         if overshot_current or abs(point.voltage) > self.bounds.voltage * (1 + 1e-9):
             point = self._land(point, overshot_current)
         self.before, self.here, self.position, self.last_step = self.here, point, position, step
-        ease = min(2.0, 2 ** ((8 - (solver.iterations - iterations)) / 3), 0.5 / (strain + 1e-9))
+        growth = min(2.0, 2 ** ((8 - (solver.iterations - iterations)) / 3), 0.5 / (ratio + 1e-9))
         most = MOST_CURRENT_STEP if self.by_current else 2 + MOST_VOLTAGE_SHARE * abs(position)
-        self.step = math.copysign(min(most, max(abs(step) * ease, LEAST_STEP)), step)
+        self.step = math.copysign(min(most, max(abs(step) * growth, LEAST_STEP)), step)
         return True
 
-    def _strain(self, point: Point, step: float) -> float:
+    def _length_ratio(self, point: Point, step: float) -> float:
         """How long this step was for the shape of the curve; above 1 it is done again, shorter."""
         if not self.by_current:
             jump = _log_ratio(point.current, self.here.current)

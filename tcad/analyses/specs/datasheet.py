@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from tcad.analyses.specs.sheet import Tester
+from tcad.analyses.specs.sheet import SpecTester
 from tcad.deck import Deck, DeckLike, Spec, as_deck
 from tcad.device.prepared import PreparedDevice
 from tcad.results.specs import SpecResult
@@ -45,7 +45,7 @@ class DataSheet:
                 "or a MOS capacitor, with two contacts. This device is none of them"
             )
             raise deck.error("contacts", reason)
-        self.tester = Tester(self._prepared, progress or (lambda text: None))
+        self.tester = SpecTester(self._prepared, progress or (lambda text: None))
 
     @property
     def warnings(self) -> tuple[str, ...]:

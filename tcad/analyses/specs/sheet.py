@@ -40,7 +40,7 @@ class BenchBasis(NamedTuple):
 SheetBasis = dict[tuple[str, ...], BenchBasis]  # by the names of those lines
 
 
-class Tester:
+class SpecTester:
     """Measures lines on one device, at any temperatures. `warnings` gathers what the user should know besides."""
 
     def __init__(self, device: PreparedDevice, progress: Callable[[str], None]) -> None:

@@ -53,7 +53,7 @@ def find_true_regions(
 
 
 def _without_slivers(
-    regions: Sequence[Region], survey: Survey, screening: float, measured: bool, meant: Sequence[float]
+    regions: Sequence[Region], survey: Survey, screening: float, measured: bool, protected: Sequence[float]
 ) -> tuple[list[Region], list[Region]]:
     """The regions of one stretch of semiconductor with each sliver joined to its neighbours, and the slivers.
 
@@ -75,7 +75,7 @@ def _without_slivers(
         return math.sqrt(charge * (span.bottom - span.top) * CM_PER_UM / screening)
 
     queue = [(debye_widths(span), index) for index, span in enumerate(spans)]
-    thin = [widths < _NOISE and not _holds(spans[index], meant) for widths, index in queue]
+    thin = [widths < _NOISE and not _holds(spans[index], protected) for widths, index in queue]
     if not any(thin):
         return list(regions), []
     heapq.heapify(queue)
@@ -83,7 +83,7 @@ def _without_slivers(
     while queue:
         widths, index = heapq.heappop(queue)
         span = spans[index]
-        if span.merged or widths >= _limit(span, measured) or _holds(span, meant):
+        if span.merged or widths >= _limit(span, measured) or _holds(span, protected):
             continue
         slivers.append(Region(span.top, span.bottom, span.polarity))
         spans.append(_join(span))
@@ -92,8 +92,8 @@ def _without_slivers(
     return _centred(kept, regions, thin) if measured else kept, sorted(slivers)
 
 
-def _holds(span: _Span, meant: Sequence[float]) -> bool:
-    return any(span.top < depth < span.bottom for depth in meant)
+def _holds(span: _Span, protected: Sequence[float]) -> bool:
+    return any(span.top < depth < span.bottom for depth in protected)
 
 
 def _centred(kept: list[Region], regions: Sequence[Region], thin: Sequence[bool]) -> list[Region]:

@@ -11,9 +11,9 @@ from tcad.solver.system import System
 
 LARGEST_GAIN = 1.0  # alpha h on an edge; from 2 the scheme would lose positivity. A sound mesh stays far below.
 RESOLVED = 1e-9  # of the terms that a current is the difference of; below that its sign is not to be trusted
-CROSSTALK, SEEDED_BIAS = 1e-8, 500.0  # a share of the current; and kT across a segment, more than any floats at
+SEED_SHARE, SEEDED_BIAS = 1e-8, 500.0  # a share of the current; and kT across a segment, more than any floats at
 SHARED_SCALE = 1e-5  # times RESOLVED: the rounding in a column's part of a shared current
-JITTER = 1e-5  # times RESOLVED: the rounding in a displacement, which a depletion edge answers with a current
+CHARGING_SCALE = 1e-5  # times RESOLVED: the rounding in a displacement, which a depletion edge answers with a current
 
 
 @kernel
@@ -33,7 +33,7 @@ def measure_segments(system: System) -> None:
                 greatest = where(load(t, rows.SEGMENT, i) == port, maximum(greatest, flux), greatest)
             scale, seed = largest(greatest), 0.0
             if abs(t[rows.VOLTAGE, port] - t[rows.VOLTAGE, port + 1]) > SEEDED_BIAS:
-                seed = CROSSTALK * shared
+                seed = SEED_SHARE * shared
             else:  # a floating region's currents cancel only in the sum of the columns, and leave rounding in each
                 scale = max(scale, SHARED_SCALE * shared)
             for i in range(first, end, WIDTH):
@@ -91,7 +91,9 @@ def _read_indirectly(t: Matrix, carrier: int, i: int, charging: Lanes, rate: flo
     other = load(t, rows.DENSITY + 1 - carrier, i) + load(t, rows.DENSITY + 1 - carrier, i + 1)
     indirect = (own > other) & (abs(load(t, rows.flux_slope(rows.LEFT, carrier, rows.phi_of(carrier)), i)) >= charging)
     stored = rate * (load(t, rows.CHARGE + carrier, i) + load(t, rows.CHARGE + carrier, i + 1))
-    return indirect, RESOLVED * (stored + load(t, rows.SEGMENT_FLUX, i) + where(indirect, 1.0, JITTER) * charging)
+    return indirect, RESOLVED * (
+        stored + load(t, rows.SEGMENT_FLUX, i) + where(indirect, 1.0, CHARGING_SCALE) * charging
+    )
 
 
 @kernel

@@ -50,12 +50,12 @@ def list_live_unknowns(system: System, every_terminal: bool) -> int:
         system.first_live[column] = count
         for port in range(columns.first_port[column], columns.first_port[column + 1]):
             if every_terminal or wiring.behind_resistor[port] or _is_free(system, source_of(system, port)):
-                count = _enlist(system, port, count)
-        count = _enlist_generation(system, columns.first_node[column], columns.end_node[column], count)
+                count = _make_live(system, port, count)
+        count = _make_generation_live(system, columns.first_node[column], columns.end_node[column], count)
     system.first_live[len(columns.first_node)] = count
     for terminal in range(system.terminals):
         if every_terminal or (wiring.joined_to[terminal] == terminal and _is_free(system, terminal)):
-            count = _enlist(system, terminal, count)
+            count = _make_live(system, terminal, count)
     return count
 
 
@@ -71,7 +71,7 @@ def _is_free(system: System, terminal: int) -> bool:
 
 
 @kernel
-def _enlist(system: System, unknown: int, count: int) -> int:
+def _make_live(system: System, unknown: int, count: int) -> int:
     if system.place[unknown] != NOT_IN_PLAY:
         return count
     system.live[count], system.place[unknown] = unknown, count
@@ -79,16 +79,18 @@ def _enlist(system: System, unknown: int, count: int) -> int:
 
 
 @kernel
-def _enlist_generation(system: System, first: int, end: int, count: int) -> int:
+def _make_generation_live(system: System, first: int, end: int, count: int) -> int:
     t = system.table
     for start in range(first, end, WIDTH):
         if any_lane(load(t, rows.GENERATING, start) > 0.0):
             for i in range(start, start + WIDTH):
                 if t[rows.GENERATION_BY_TOTAL, i] != 0.0 and t[rows.SEGMENT, i] != 0.0:
-                    count = _enlist(system, segment_unknown(system, int(t[rows.SEGMENT, i])), count)
+                    count = _make_live(system, segment_unknown(system, int(t[rows.SEGMENT, i])), count)
                 for carrier in range(2):
                     if t[rows.GENERATION_BY_RESERVOIR + carrier, i] != 0.0:
-                        count = _enlist(system, reservoir_unknown(system, int(t[rows.RESERVOIR + carrier, i])), count)
+                        count = _make_live(
+                            system, reservoir_unknown(system, int(t[rows.RESERVOIR + carrier, i])), count
+                        )
     return count
 
 

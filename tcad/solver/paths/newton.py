@@ -30,7 +30,7 @@ MOST_ITERATIONS, MOST_SETBACKS = 25, 4
 DIVERGED = 1e100
 RECOMBINATION_WEIGHT = 5.0  # a tolerance of 5e-3 then leaves about 1e-6 of the current
 DEEPEST_CUT = 0.01  # what a density keeps when the linear step would take all of it
-WILD_FALL, TAMED_FALL = 60.0, 15.0  # in the logarithm
+EXCESSIVE_FALL, LIMITED_FALL = 60.0, 15.0  # in the logarithm
 SMALL = 1e-3  # below this, four terms of the series of ln(1 + z) are exact
 LINEAR = 1e-7  # a step this small is taken as it is, so that a flat Fermi level stays exactly flat
 
@@ -150,7 +150,7 @@ def take_step(t: Matrix, nodes: int, step: Matrix, share: float, least_current: 
     Returns the step's size in kT, which is huge if it is no number, and that size as the currents feel it. A scarce
     carrier counts there only as far as recombination, which is not linear in it, makes up the `least_current`.
     """
-    size = weighted = bent = poison = zero()
+    size = weighted = nonlinearity = not_finite = zero()
     for i in range(0, nodes, WIDTH):
         potential, potential_step = load(t, rows.POTENTIAL, i), load(step, rows.PSI, i)
         store(t, rows.POTENTIAL, i, potential + potential_step)
@@ -164,16 +164,18 @@ def take_step(t: Matrix, nodes: int, step: Matrix, share: float, least_current: 
             z = sign * (potential_step - fermi_step) * gain * load(t, rows.SEMICONDUCTOR, i)
             z = where(z * load(t, rows.PINNED + carrier, i) < 0.0, 0.0, z)  # a depleted contact empties without limit
             taken = _density_step(z)
-            size, poison = maximum(size, abs(taken)), poison + 0.0 * z
+            size, not_finite = maximum(size, abs(taken)), not_finite + 0.0 * z
             weighted = maximum(weighted, abs(taken) * importance(t, carrier, i))
-            bent += abs(load(t, rows.RECOMBINATION_SLOPE + rows.PSI, i)) * load(t, rows.AREA_SHARE, i) * taken * taken
+            nonlinearity += (
+                abs(load(t, rows.RECOMBINATION_SLOPE + rows.PSI, i)) * load(t, rows.AREA_SHARE, i) * taken * taken
+            )
             taken, per_gain = share * taken, sign / gain
             fermi_step = where(abs(z) > 1.0, potential_step - taken * per_gain, fermi_step + (z - taken) * per_gain)
             store(t, rows.FERMI + carrier, i, load(t, rows.FERMI + carrier, i) + fermi_step)
             store(t, rows.FLUX + carrier, i, load(step, RESPONSE_FLUX + carrier, i))
-    if any_lane(poison != 0.0):
+    if any_lane(not_finite != 0.0):
         return 2 * DIVERGED, 2 * DIVERGED
-    whole, recombining = largest(maximum(size, weighted)), RECOMBINATION_WEIGHT * total(bent) / least_current
+    whole, recombining = largest(maximum(size, weighted)), RECOMBINATION_WEIGHT * total(nonlinearity) / least_current
     return whole, max(largest(weighted), min(math.sqrt(recombining), whole))
 
 
@@ -197,7 +199,7 @@ def _density_step(z: Lanes) -> Lanes:
     if not any_lane(abs(z) > SMALL):
         return where(abs(z) < LINEAR, z, z - z * z * (1 / 2 - z * (1 / 3 - z * 0.25)))
     linear_in_density = log(maximum(1.0 + z, DEEPEST_CUT))
-    falling = minimum(where(z < -WILD_FALL, -TAMED_FALL, z), linear_in_density)
+    falling = minimum(where(z < -EXCESSIVE_FALL, -LIMITED_FALL, z), linear_in_density)
     return where(abs(z) < LINEAR, z, where(z > 0.0, linear_in_density, falling))
 
 

@@ -21,12 +21,12 @@ METHOD_ORDER = 2
 NEWTON_TOLERANCE = 5e-4  # kT; tighter than in the steady state, since what remains is divided by the time step
 CURRENT_WEIGHT = 0.3  # a current's error does not add up from step to step, as a charge's does
 LUMPED_WEIGHT = 5.0  # the errors of a circuit that rings add up over many periods
-INVENTED_WEIGHT = 30.0  # the charge that a front gains in a long step has one sign, and never leaves again
+ADDED_CHARGE_WEIGHT = 30.0  # the charge that a front gains in a long step has one sign, and never leaves again
 MOST_GROWTH = 2.0  # the formula is zero-stable up to 1 + sqrt(2)
 # A trace of carriers that dies away within one step would be extrapolated below zero, or by more decades than Newton's
 # method can follow. It keeps this share.
 LEAST_KEPT = 1e-3
-TAIL_SHARE, BYSTANDER_SHARE = 0.03, 1e-4  # a current is resolved down to these shares of its own peak, and of any
+TAIL_SHARE, IDLE_SHARE = 0.03, 1e-4  # a current is resolved down to these shares of its own peak, and of any
 LEAST_RISE = 0.1  # K; the error in a smaller rise is judged on this
 ROUNDING, LOG_DENSITY_SIZE = 1e-15, 50.0  # a charge is the exponential of a sum of such terms, each a little off
 
@@ -74,10 +74,10 @@ def integrate(
         time = stops[next_stop] if steps <= 1 else abscissae[0] + remaining / steps
         stride, known = time - abscissae[0], system.counters[KNOWN_POINTS]
         _aim(system, waves, time)
-        rate, invented = _set_reference(system, time)
+        rate, added = _set_reference(system, time)
         predict(system, time, trusted_order(system, time))
         solved = newton(system, work, rate, NEWTON_TOLERANCE, True)
-        error = _step_error(system, clock, time, rate, invented) if solved else 1e3
+        error = _step_error(system, clock, time, rate, added) if solved else 1e3
         exponent = 1 / (METHOD_ORDER + 1) if known > 2 else 1 / 2
         progress[STRIDE] = stride * max(0.2, min(MOST_GROWTH, 0.85 * (error + 1e-30) ** -exponent))
         if error <= 1.0:
@@ -118,7 +118,7 @@ def _set_reference(system: System, time: float) -> tuple[float, float]:
 
     Returns the rate, and the charge that keeping every reference positive adds.
     """
-    t, abscissae, invented = system.table, system.abscissae, zero()
+    t, abscissae, added = system.table, system.abscissae, zero()
     stride, rate, lead = time - abscissae[0], 1 / (time - abscissae[0]), 0.0
     if system.counters[KNOWN_POINTS] > 2:
         span = time - abscissae[1]
@@ -130,14 +130,14 @@ def _set_reference(system: System, time: float) -> tuple[float, float]:
             reference = last + lead * (last - load(t, rows.past_charge(rows.BEFORE_LAST, kind), i))
             if kind < rows.DISPLACEMENT:
                 kept = maximum(reference, LEAST_KEPT * last)
-                invented, reference = invented + (kept - reference) * load(t, rows.AREA_SHARE, i), kept
+                added, reference = added + (kept - reference) * load(t, rows.AREA_SHARE, i), kept
             store(t, rows.REFERENCE + kind, i, reference)
     set_trap_reference(system, lead)
-    return rate, total(invented)
+    return rate, total(added)
 
 
 @kernel
-def _step_error(system: System, clock: Clock, time: float, rate: float, invented: float) -> float:
+def _step_error(system: System, clock: Clock, time: float, rate: float, added: float) -> float:
     """The local error in the charges and the terminal currents, as a share of what is allowed.
 
     It is a known fraction of the distance between the solution and its extrapolation from the points before.
@@ -165,7 +165,7 @@ def _step_error(system: System, clock: Clock, time: float, rate: float, invented
     error = max(total(miss) / (scale + noise), _lumped_miss(t, by_last, by_older, rate, noise, clock.tolerance))
     if known > 3:  # a current may jump at the corner itself
         error = max(error, _current_miss(system, first, second, rate * noise))
-    error = max(fraction * error, INVENTED_WEIGHT * invented / (scale + noise)) / clock.tolerance
+    error = max(fraction * error, ADDED_CHARGE_WEIGHT * added / (scale + noise)) / clock.tolerance
     if error <= 1.0:
         clock.progress[CHARGE_SWING] = scale
     return error
@@ -207,7 +207,7 @@ def _current_miss(system: System, first: float, second: float, noise: float) -> 
     for k in range(system.terminals):
         expected = t[rows.difference(0, rows.CURRENT), k] + first * t[rows.difference(1, rows.CURRENT), k]
         expected += second * t[rows.difference(2, rows.CURRENT), k]
-        scale = abs(t[rows.CURRENT, k]) + TAIL_SHARE * t[rows.PEAK_CURRENT, k] + BYSTANDER_SHARE * greatest + noise
+        scale = abs(t[rows.CURRENT, k]) + TAIL_SHARE * t[rows.PEAK_CURRENT, k] + IDLE_SHARE * greatest + noise
         worst = max(worst, abs(t[rows.CURRENT, k] - expected) / scale)
     return CURRENT_WEIGHT * worst
 

@@ -13,7 +13,7 @@ from tcad.solver.solver import Solver
 CAUSES = ("avalanche_current", "tunneling_current", "thermal_current", "neutral_share")
 
 
-class Gauge:
+class TraceRecorder:
     """Reads the terminals, and what the current is made of, off the last assembly."""
 
     def __init__(self, solver: Solver) -> None:
