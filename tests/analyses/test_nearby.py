@@ -78,7 +78,7 @@ def test_an_interrupt_in_the_progress_ends_the_threads():
 @pytest.mark.parametrize("name", ["npn", "diode", "small_signal_npn"])
 def test_a_run_frees_its_solvers_without_a_collection(name):
     def solvers():
-        return sum(isinstance(each, Solver) for each in gc.get_objects())
+        return sum(type(each) is Solver for each in gc.get_objects())  # isinstance fails on a dead weak proxy
 
     gc.collect()
     gc.disable()
