@@ -26,11 +26,11 @@ from tcad.solver.paths.storage import Record
 from tcad.solver.signals import Signals
 from tcad.solver.solver import Solver
 
-MAIN_SHARE = 0.01  # of its column's largest: an admittance above this counts as a terminal current
+MAIN_SHARE = 0.01  # an admittance above this share of its column's largest is held to the currents' tolerance
 LEAST_SHARE = 1e-3
 LEAST_PHASE = 1e-3
-CANCELLING_SHARE = 0.3  # a susceptance that changes sign is a difference of the others in its row, and judged on these
-IDLE_SHARE = 0.01  # of the largest admittance: the column of a contact that has lost its region is judged on this
+CANCELLING_SHARE = 0.3  # of its row's largest: the scale for the error of a susceptance that changes sign
+IDLE_SHARE = 0.01  # of the largest admittance: the scale for the column of a contact whose region is depleted
 
 
 class AcAnalysis(DcAnalysis):
@@ -85,7 +85,7 @@ class AcAnalysis(DcAnalysis):
         return data | widened_noise(known, len(frequencies))
 
     def differences(self, fine: Solution, coarse: Solution) -> tuple[float, float]:
-        """Small admittances, and every phase, are held to the error of a figure."""
+        """The differences of the currents and large admittances, and those of the small ones and of the phases."""
         y = _matrices(fine)
         gap = y - _matrices(coarse)
         magnitude = abs(y)
@@ -118,7 +118,7 @@ def _matrices(solution: Solution, letter: str = "y") -> Array:
 
 
 def _probe(solver: Solver, states: int, frequencies: Array) -> SignalProbe:
-    """For a transistor's delay: the base's majority carriers, under a signal at the base and one at the collector."""
+    """The probe for a transistor's delay: the base's majority carriers, for signals at the base and the collector."""
     driven = [solver.network.terminals.index(name) for name in ("base", "collector")]
     on_p_type = solver.device.specified.contacts[driven[0]].polarity < 0
     carrier = rows.HOLES if on_p_type else rows.ELECTRONS

@@ -85,7 +85,7 @@ class BreakdownAnalysis(Steady):
         return Solution(solver, data, states, samples, failures, points=points, parts=parts, profiles=keeper.profiles)
 
     def differences(self, fine: Solution, coarse: Solution) -> tuple[float, float]:
-        """Across the curve: where it is steep, a current's error at one voltage is a far smaller one in the voltage."""
+        """The difference measured across the curve: in the current where it is flat, in the voltage where steep."""
         voltage, current = abs(fine.data[f"v_{self.swept}"]), abs(fine.data[f"i_{self.swept}"])
         with np.errstate(invalid="ignore", divide="ignore"):
             slopes = abs(np.diff(np.log(current), prepend=np.nan) / np.diff(np.log(voltage), prepend=np.nan))
@@ -107,11 +107,11 @@ class BreakdownAnalysis(Steady):
             yield point
             if (
                 bias.depleted_terminal(solver, [contact], directly=True) is not None
-            ):  # its junction has no other side left
+            ):  # the other side of its junction is wholly depleted
                 return
 
     def _reverse_direction(self, solver: Solver, contact: int) -> float:
-        """A region is reverse-biased by drawing its majority carriers out, and a barrier by driving them away."""
+        """The sign of reverse bias: it draws majority carriers out of a region, or drives them from a barrier."""
         contacts = solver.device.specified.contacts
         own = contacts[contact]
         polarity = own.polarity or solver.device.specified.regions[own.region].polarity or 1
@@ -119,7 +119,7 @@ class BreakdownAnalysis(Steady):
 
 
 def _batches(traced: list[Point], kept: Array, area: float) -> list[Batch]:
-    """One for each stretch that is best driven by voltage, or by current. `kept` has the first states and the last."""
+    """A batch for each stretch that is best driven by voltage, or by current. `kept` has the first and last states."""
     slots, batches, first = np.arange(len(traced)), [], 0
     slots[len(kept) - 1 :] = -1
     slots[-1:] = min(len(traced), len(kept)) - 1
@@ -132,6 +132,6 @@ def _batches(traced: list[Point], kept: Array, area: float) -> list[Batch]:
 
 
 def _is_steep(before: Point, point: Point) -> bool:
-    """A neighbouring device may break down short of this voltage, but it does reach this current."""
+    """Whether to repeat a point by its current, since a neighbouring device may break down below its voltage."""
     rises = before.voltage * before.current > 0 and point.voltage / before.voltage > 1
     return rises and point.current / before.current > (point.voltage / before.voltage) ** STEEP

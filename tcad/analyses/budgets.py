@@ -27,7 +27,7 @@ class _Column(NamedTuple):
 
 
 def budget_data(solution: Solution, summary: DeviceSummary) -> dict[str, Array]:
-    """From a solution that has kept every state."""
+    """The datasets of the base current's and the delay's parts, from a solution that has kept every state."""
     converged, data = solution.data["converged"], dict[str, Array]()
     with np.errstate(all="ignore"):  # the state of a failed point may hold anything
         if not _profiles_suffice(solution):
@@ -38,7 +38,7 @@ def budget_data(solution: Solution, summary: DeviceSummary) -> dict[str, Array]:
 
 
 def _profiles_suffice(solution: Solution) -> bool:
-    """Whether the base current's parts can wait until they are asked for. Profiles show one side of an interface."""
+    """Whether the base current's parts can be found later from the profiles, which show one side of an interface."""
     solver = solution.solver
     lit = solution.states[:, rows.LIGHT, 0].any()
     return len(solver.network.columns) == 1 and len(solver.device.x) == len(solver.device.visible) and not lit
@@ -80,7 +80,7 @@ def _currents(solution: Solution, summary: DeviceSummary) -> dict[str, Array]:
 
 
 def _outline(solution: Solution, device: MeshedDevice, nodes: slice) -> Profiles:
-    """What it takes to find a column's depletion layers. Every second node of a fine mesh will do, at half the cost."""
+    """The profiles that locate a column's depletion layers. A fine mesh uses every second node, to halve the cost."""
     own = device.shown[::2] if len(device.shown) > _FINE_MESH else device.shown
     chosen, thermal = nodes.start + own, solution.solver.thermal_voltages(solution.states)
     potential, electrons, holes = (
@@ -99,7 +99,7 @@ def _outline(solution: Solution, device: MeshedDevice, nodes: slice) -> Profiles
 
 
 def _delays(solution: Solution, signals: Array, summary: DeviceSummary) -> dict[str, Array]:
-    """The regions' parts are taken with a second signal, at the collector, that undoes the resistances' drops."""
+    """The parts of the delay. A second signal, at the collector, cancels the resistors' drops for the regions."""
     data, lowest = solution.data, int(np.argmin(solution.data["frequency"]))
     omega = 2 * np.pi * data["frequency"][lowest]
 

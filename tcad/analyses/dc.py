@@ -40,9 +40,8 @@ class DcAnalysis(Steady):
         held = {name: spec.drive(name) for name in deck.contacts}
         if sweep:
             held[sweep.contact] = sweep.drive(sweep.values[0])
-        super().__init__(
-            [held | {family.contact: family.drive(value)} for value in family.values] if family else [held]
-        )
+        curves = [held | {family.contact: family.drive(value)} for value in family.values] if family else [held]
+        super().__init__(curves)
         self.drives = {name: drive_kind(drive) for name, drive in self.curves[0].items()}
         self.joined = joined_contacts(deck, spec.bias)
         # A single point is a sweep of one value.
@@ -68,7 +67,7 @@ class DcAnalysis(Steady):
         return data | temperature_data(solver, out.rises) | self._transport_data(solver, out)
 
     def curve_data(self, solver: Solver, data: Data) -> Data:
-        """Where a junction's voltage is swept with self-heating, the fold of each curve, at all its points."""
+        """Each curve's runaway point, repeated at all its points. Only for a heated junction swept in voltage."""
         names, swept = solver.network.terminals, self.swept
         junction_swept = swept in ("base", "emitter") if self.is_transistor else len(names) == 2
         if not (solver.heats and swept and junction_swept and self.drives[swept] != "current"):
@@ -123,9 +122,7 @@ class DcAnalysis(Steady):
         points = Points(TableMap.of(solver), shape if self.family else shape[1:], flat, self.frequencies, batches)
         data = points.deck_data()
         self.restate_sources(data)
-        samples = out.states[
-            out.slots[sampled.ravel() & self._usable_as_samples(flat, solver)] if request.samples else slice(0)
-        ]
+        samples = out.states[out.slots[sampled.ravel() & self._usable(flat, solver)] if request.samples else slice(0)]
         states = out.states if np.count_nonzero(shown) == shown.size else out.states[out.slots[shown.ravel()]]
         parts = part_data(solver, out.voltages.reshape(*points.shape, -1), out.currents.reshape(*points.shape, -1))
         return Solution(solver, data, states, samples, failures, points=points, parts=parts, profiles=profiles)
@@ -141,9 +138,9 @@ class DcAnalysis(Steady):
         for place, curve in enumerate(curves):
             self._solve_curve(solver, curve, points, out.part(slice(place * len(points), (place + 1) * len(points))))
         data = terminal_data(solver.device, out.voltages, out.currents)
-        return Solution(solver, data, out.states[:0], out.states[self._usable_as_samples(data, solver)])
+        return Solution(solver, data, out.states[:0], out.states[self._usable(data, solver)])
 
-    def _usable_as_samples(self, data: dict[str, Array], solver: Solver) -> Array:
+    def _usable(self, data: dict[str, Array], solver: Solver) -> Array:
         return np.asarray((data["converged"] > 0) & self._refined_for(data, solver))
 
     def differences(self, fine: Solution, coarse: Solution) -> tuple[float, float]:

@@ -10,7 +10,7 @@ from tcad.solver.solver import Load, Loads
 
 
 def per_source_unit(device: MeshedDevice, drive: Drive) -> float:
-    """From the unit that a drive is written in to that of its load."""
+    """The factor from the unit that a drive is written in to the unit of its load."""
     return 1 / device.area if drive.kind == "current" else 1.0
 
 
@@ -33,7 +33,7 @@ def contact_index(device: MeshedDevice, name: str) -> int:
 
 
 def drive_kind(drive: Drive) -> str:
-    """As results name it."""
+    """The kind of a drive, as results name it."""
     if drive.kind == "voltage":
         return "resistor" if drive.resistance or drive.inductance else "voltage"
     return drive.kind if drive.kind in ("open", "joined") else "current"

@@ -1,4 +1,4 @@
-"""How far each part of a transistor is injected, which tells why its gain rolls off. Cheap enough for a sweep."""
+"""The injection level in each part of a transistor, which tells why its gain rolls off. Cheap enough for a sweep."""
 
 import numpy as np
 

@@ -36,7 +36,7 @@ class ProfileCollector:
             self.batches[part].append({name: values[:, depths] for name, values in profiles.items()})
 
     def datasets(self) -> Parts:
-        """The collector is empty afterwards, so that the profiles are never held twice."""
+        """Each part's profiles. This empties the collector, so that the profiles are never held twice."""
         parts = {}
         for part, batches in self.batches.items():
             doping = doping_data(self.observer.network.parts[part])
@@ -58,7 +58,7 @@ class StateKeeper:
 
     def __init__(self, solver: Solver, request: Request) -> None:
         self.solver, self.request = solver, request
-        # It needs one state in so many steps; 0 if it needs none.
+        # The keeper needs the state of one step in this many; 0 if it needs none.
         self.every = 1 if request.profiles != "none" else SAMPLED_STEPS if request.samples else 0
         self._states: list[Array] = []
         self._samples: list[Array] = []

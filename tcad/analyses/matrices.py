@@ -6,7 +6,7 @@ from tcad.results.model import Array
 
 
 def matrix_datasets(letter: str, terminals: tuple[str, ...], matrices: Array) -> dict[str, Array]:
-    """Such as `y_base_collector_re`, from `matrices` as (..., row, column)."""
+    """Datasets such as `y_base_collector_re`, from `matrices` as (..., row, column)."""
     data = {}
     for (row, row_name), (column, column_name) in product(enumerate(terminals), repeat=2):
         name, entry = f"{letter}_{row_name}_{column_name}", matrices[..., row, column]

@@ -23,7 +23,7 @@ def model_warnings(solution: Solution) -> Iterator[str]:
 
 
 def _absorbing_windows(device: MeshedDevice) -> Iterator[str]:
-    """One absorption length cannot be true of two very different gaps."""
+    """Warns of a wide-gap layer that absorbs like a narrow-gap one, for lack of its own absorption length."""
     light = device.specified.light
     if light is None or not light.peak_flux:
         return
@@ -73,7 +73,7 @@ def _is_degenerate(device: MeshedDevice, equilibrium: Array, table: Array, node:
 
 
 def _states(solution: Solution) -> Iterator[Array]:
-    """The converged ones that have been kept, in stacks."""
+    """The converged states that have been kept, in stacks."""
     yield from (stack for stack in (solution.samples, solution.solver.table[None]) if len(stack))
     if points := solution.points:
         for batch in points.batches:

@@ -25,7 +25,7 @@ TIME_TOLERANCE = 0.002  # at most: the steps of two transients differ, and a der
 
 
 class Basis(NamedTuple):
-    """What is kept of a solved analysis. It can be sent to another process."""
+    """The grid, the result and the points of a solved analysis. It can be sent to another process."""
 
     grid: MovingGrid
     result: AnalysisResult
@@ -41,14 +41,14 @@ def solver_near(grid: MovingGrid, device: SpecifiedDevice) -> Solver | None:
 
 
 def step_tolerance(converged: bool) -> float:
-    """A derivative needs one Newton step or two. A solution that is to be a basis itself needs more."""
+    """The tolerance on the last Newton step: loose for a derivative, and tighter for a solution that is a basis."""
     return SWEEP_TOLERANCE if converged else SLOPE_STEP
 
 
 def solve_near(
     basis: Basis, analysis: Analysis, device: SpecifiedDevice, summary: DeviceSummary | None, converged: bool
 ) -> Basis | None:
-    """None if the device is too far from that of the basis. With its `summary`, a figure that has moved gets points."""
+    """Solves from `basis`, or returns None if the device is too far. With a `summary`, moved figures get new points."""
     if (solver := solver_near(basis.grid, device)) is None:
         return None
     grid, before = MovingGrid.of(device, solver.network.grid), basis.result

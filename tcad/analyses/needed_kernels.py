@@ -7,11 +7,11 @@ from tcad.deck import Deck
 from tcad.kernels.entries import load_together
 from tcad.solver.paths import steady
 
-ANALYSIS_TYPES = ("ac", "transient", "noise")  # those that need more than the steady kernels
+ANALYSIS_TYPES = ("ac", "transient", "noise")  # the types that need more than the steady kernels
 
 
 def analysis_types(deck: Deck, names: Iterable[str] | None = None) -> set[str]:
-    """Those whose kernels a run of the deck may need, or a run of only the groups in `names`."""
+    """The types of analysis that a run of the deck may need kernels for, or a run of only the groups in `names`."""
     types: set[str] = set()
     for name in deck.groups if names is None else names:
         if name in deck.analyses:

@@ -10,11 +10,11 @@ from tcad.figures.laws.noise import NoisyTwoPort
 from tcad.results.model import Array
 from tcad.solver.noise import Noise
 
-LEAST_SHARE = 1e-5  # of the largest spectrum: a terminal with less noise is judged on this
+LEAST_SHARE = 1e-5  # of the largest spectrum: the least scale for the error of a terminal's noise
 
 
 def noise_data(noise: Noise, terminals: tuple[str, ...], lowest: int, explained: str | None) -> Data:
-    """The sources' shares are taken at the frequency `lowest`, of the current of `explained` or else of F_min - 1."""
+    """The noise datasets. The sources' shares, at frequency `lowest`, are of `explained`'s current or of F_min - 1."""
     spectra = noise.spectra
     data = matrix_datasets("s", terminals, spectra)
     parts = np.array([part[:, lowest] for part in noise.parts.values()])
@@ -46,7 +46,7 @@ def _two_port(y: Array, s: Array, terminals: tuple[str, ...]) -> NoisyTwoPort:
 
 
 def spectra_difference(fine: Array, coarse: Array) -> float:
-    """The largest, of (..., row, column) arrays. A cross spectrum is judged on those of its two terminals."""
+    """The largest relative difference of (..., row, column) spectra. A cross spectrum's scale is its terminals'."""
     own = np.einsum("...kk->...k", fine).real
     size = np.sqrt(np.maximum(own, LEAST_SHARE * own.max(axis=-1, keepdims=True)))
     with np.errstate(invalid="ignore", divide="ignore"):

@@ -7,7 +7,7 @@ from tcad.solver.solver import Solver
 
 
 def part_data(solver: Solver, voltages: Array, currents: Array) -> Parts:
-    """From the solver's (..., port) arrays. A device without a layout has no parts."""
+    """Each part's datasets, from the solver's (..., port) arrays. A device without a layout has no parts."""
     network, parts = solver.network, dict[str, dict[str, Array]]()
     if len(network.columns) == 1:
         return parts

@@ -85,7 +85,7 @@ class Batch(NamedTuple):
 
 @dataclass
 class Points:
-    """The deck's points come first, curve after curve, and then the added ones. It holds no solver."""
+    """Solved points, without their solver. The deck's come first, curve after curve, and then the added ones."""
 
     table: TableMap
     shape: tuple[int, ...]  # of the deck's points
@@ -115,13 +115,13 @@ class Points:
         return replace(self, data=data, frequencies=analysis.frequencies).deck_data()
 
     def datasets(self, indices: Array) -> Data:
-        """Of some points, with the dataset `added`."""
+        """The datasets of the points at `indices`, with the dataset `added`."""
         data = {name: values.take(indices, 0) for name, values in self.data.items()}
         data["added"] = (indices >= self.asked).view(np.int8)
         return data | {"frequency": self.frequencies} if len(self.frequencies) else data
 
     def append(self, batches: list[Batch], data: Data) -> None:
-        """A dataset that the new points lack is NaN there."""
+        """Adds points. A dataset that the new points lack is NaN there."""
         count = len(data["converged"])
         self.data = {
             name: np.concatenate([old, data[name] if name in data else np.full((count, *old.shape[1:]), np.nan)])
@@ -130,7 +130,7 @@ class Points:
         self.batches += batches
 
     def record(self, solver: Solver) -> Record:
-        """A copy of them all, for an analysis that keeps every state."""
+        """A `Record` with a copy of every point, for an analysis that keeps every state."""
         out = solver.new_record(len(self), np.arange(len(self)))
         for batch in self.batches:
             out.states[batch.span] = batch.states[batch.slots]
@@ -141,12 +141,12 @@ class Points:
         return out
 
     def at_frequencies(self, analysis: Steady, solver: Solver, frequencies: Array) -> Data:
-        """The datasets, had these been the frequencies."""
+        """The datasets of the same points at other frequencies."""
         new = analysis.at_frequencies(solver, self.record(solver), frequencies, self.data)
         return self.data | {name: values for name, values in new.items() if name[:2] not in ("v_", "i_")}
 
     def add_frequencies(self, analysis: Steady, solver: Solver, frequencies: Array) -> None:
-        """`frequencies` are the present ones and then the new."""
+        """Solves the points at more frequencies. `frequencies` has the present ones first, and then the new."""
         self.data, self.frequencies = self.at_frequencies(analysis, solver, frequencies), frequencies
 
     def repeated(self, analysis: Steady, neighbour: Neighbour, failures: list[NotConverged] | None) -> Points | None:

@@ -1,4 +1,4 @@
-"""A transistor's base resistance, and the frequency f_max at which it leaves no gain in power."""
+"""A transistor's base resistance, and the frequency f_max at which its power gain falls to 1."""
 
 import math
 from functools import partial

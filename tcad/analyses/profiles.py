@@ -87,7 +87,7 @@ def _indexer(indices: Array) -> Array | slice:
 
 
 def _share_of_edge_above(device: MeshedDevice, length: Array) -> Array:
-    """A node takes the mean of its two edges, the nearer weighing more; at an interface, the shown side's alone."""
+    """The weight of the edge above in each node's mean: more if it is shorter, and 0 or 1 at an interface."""
     share = np.concatenate([[0.0], length[1:] / (length[:-1] + length[1:]), [1.0]])
     stepped = np.diff(device.visible, append=len(device.x)) > 1
     share[stepped] = (device.shown == device.visible)[stepped]

@@ -1,4 +1,4 @@
-"""Reading a breakdown trace, point by point."""
+"""Recording a breakdown trace, point by point."""
 
 from itertools import pairwise, starmap
 
@@ -14,7 +14,7 @@ CAUSES = ("avalanche_current", "tunneling_current", "thermal_current", "neutral_
 
 
 class TraceRecorder:
-    """Reads the terminals, and what the current is made of, off the last assembly."""
+    """Records the terminals and the components of the current, from the last assembly."""
 
     def __init__(self, solver: Solver) -> None:
         self.solver = solver
@@ -46,7 +46,7 @@ class TraceRecorder:
         self.rises.append(self.solver.rise)
 
     def skip(self) -> None:
-        """For a point that has failed."""
+        """Records NaN for a point that has failed."""
         self.ports.append(np.full((2, self.solver.ports), np.nan))
         self.sums.append(np.full(self.at_rest.shape, np.nan))
         self.rises.append(np.nan)

@@ -49,7 +49,7 @@ def runaway_point(solver: Solver, loads: Loads, terminal: int, sensed: int, dire
 
 
 def starting_point(temperatures: Array, ambient: float) -> int | None:
-    """Of a curve's points, the warmest that is still far from a fold, or else the coolest that has a solution."""
+    """The point to search from: the warmest that is still far from a fold, or else the coolest with a solution."""
     rises = temperatures - ambient
     if not (rises > 0).any():
         return None

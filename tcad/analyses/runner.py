@@ -65,7 +65,7 @@ def chosen_groups(deck: Deck, only: Iterable[str] | None) -> list[str]:
 
 @cache
 def _keep_freed_memory() -> None:
-    """Once it has freed a block this large, glibc keeps each solve's memory instead of faulting it in anew."""
+    """Frees one large block, after which glibc keeps each solve's memory instead of faulting it in anew."""
     np.empty(2**24, np.uint8)
 
 

@@ -17,7 +17,7 @@ CELL_SCALE = 0.4  # of a pilot's cells; the voltage is then good to about 1%
 
 
 def sidewall_voltage(main: SpecifiedDevice, current: float, below: float) -> float | None:
-    """At which the wall around the emitter passes `current`. None unless that is `below`, and the deck lacks it."""
+    """The voltage at which the emitter's sidewall passes `current`. None if not under `below`, or the deck has one."""
     deck = main.deck
     if any(part.shape == "sidewall" for part in deck.beside.values()) or not below > 0:
         return None

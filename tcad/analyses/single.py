@@ -35,7 +35,7 @@ NOISE_WITH_HEAT = (
 
 
 def analysis_for(deck: Deck, spec: AnalysisSpec, curves_only: bool = False) -> Analysis:
-    """Small signals and time steps are imported on use, so that a run without them starts sooner."""
+    """The analysis for a deck's entry. `ac` and `transient` are imported on use, so that other runs start sooner."""
     if isinstance(spec, Ac):
         from tcad.analyses.ac import AcAnalysis
 
@@ -48,7 +48,7 @@ def analysis_for(deck: Deck, spec: AnalysisSpec, curves_only: bool = False) -> A
 
 
 class SingleAnalysis:
-    """`curves_only` is as for `run`."""
+    """Solves one of a deck's analyses. `curves_only` is as for `run`."""
 
     def __init__(self, device: PreparedDevice, name: str, curves_only: bool) -> None:
         self.device, self.deck, self.spec = device, device.deck, device.deck.analyses[name]
@@ -122,7 +122,7 @@ class SingleAnalysis:
 
 
 def _heating_warning(specified: SpecifiedDevice, temperatures: Array) -> tuple[str, ...]:
-    """If the device heats itself out of the range of a model."""
+    """A warning if the device heats itself out of the range of a model."""
     hottest = specified.at_temperature(float(f"{np.fmax.reduce(temperatures, None, initial=0.0):.4g}"))
     if hottest.deck.temperature <= specified.deck.temperature + 1:
         return ()

@@ -1,4 +1,4 @@
-"""What solving one analysis on one mesh asks for, and what it gives."""
+"""The request to solve one analysis on one mesh, its solution, and the messages for its failures."""
 
 from __future__ import annotations
 
@@ -31,7 +31,7 @@ class Request:
     tolerance: float  # the deck's; steps in time and along a trace follow it
     profiles: str = "none"
     samples: int = 0  # states to keep besides, for the mesh to adapt to
-    pilot: bool = False  # only those states are wanted, so corners may be cut
+    pilot: bool = False  # only the samples are wanted, so looser steps will do
     keeps_points: bool = True  # whether a neighbouring problem may be solved from this one
     finer: Solution | None = None  # a solution on a finer mesh, whose points are to be repeated
 
@@ -50,11 +50,11 @@ class Solution:
     failures: list[Failure] = field(default_factory=list)
     plan: Any = None  # what another mesh needs in order to repeat these points
     points: Points | None = None  # of an analysis of steady states
-    neighbour: Neighbour | None = None  # of a coarse twin: what solved those points
+    neighbour: Neighbour | None = None  # of a coarse twin: the `Neighbour` that solved its points
     steps: dict[str, Array] | None = None  # a transient's datasets at every step, if `data` has only some times
-    parts: Parts = field(default_factory=dict)  # their datasets that have no x axis
-    signals: Array | None = None  # those of a `SignalProbe`, for a transistor's delay
-    profiles: Callable[[], Parts] | None = None  # returns each part's, in place of `states` that were too many
+    parts: Parts = field(default_factory=dict)  # each part's datasets that have no x axis
+    signals: Array | None = None  # the signals of a `SignalProbe`, for a transistor's delay
+    profiles: Callable[[], Parts] | None = None  # returns each part's profiles, if the states were too many to keep
 
     @property
     def messages(self) -> tuple[str, ...]:
@@ -62,7 +62,7 @@ class Solution:
 
     @property
     def stalled(self) -> bool:
-        """Whether a point has failed that another mesh might solve. None would prevent a thermal runaway."""
+        """Whether a point has failed that another mesh might solve. A thermal runaway does not count."""
         return not all(failure.overheated for failure in self.failures)
 
     @cached_property
@@ -146,7 +146,7 @@ def depleted_contacts(solution: Solution, drives: dict[str, str]) -> tuple[str, 
 
 
 def no_equilibrium(deck: Deck) -> DeckError:
-    """For a `NotConverged` that escapes an analysis. Each catches its own, so that one is from before any bias."""
+    """The error for a `NotConverged` that escapes an analysis, which can only come from the equilibrium solve."""
     reason = "the device has no equilibrium that can be computed. Check its materials, barriers and mesh"
     return deck.error("layers", reason)
 

@@ -16,7 +16,7 @@ Tell = Callable[[str], None]
 def side_by_side(
     jobs: Mapping[str, Callable[[Tell], T]], workers: int, progress: Callable[[str, str], None]
 ) -> dict[str, T]:
-    """Each job is given a function to tell its progress to. `progress` is only ever called in the caller's thread.
+    """Runs the jobs, each with a function to report its progress. `progress` is only called in the caller's thread.
 
     If that raises, as on Ctrl-C, the jobs stop at their solvers' next call. The first job's error is raised.
     """

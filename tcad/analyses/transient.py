@@ -25,9 +25,9 @@ PILOT_STEP_ERROR = 3e-3
 PILOT_STEPS = 400  # at most, for each corner and each period
 COARSER = 8.0  # doubles the steps, so that the comparison with the coarse mesh covers their error too
 LEAST_STEPS, STEPS_A_PERIOD = 50, 16
-NOISE_SHARE = 1e-4  # of the largest current: a contact that carries less is judged on this
+NOISE_SHARE = 1e-4  # of the largest current: the least scale for the error of a contact's current
 QUIET_SHARE = 1e-5  # of the largest current between the reported times: likewise
-ROUNDING = 1e-12  # of all the carriers' charge: what moves less in a step is judged on this
+ROUNDING = 1e-12  # of all the carriers' charge: the least charge that a step's current resolves
 
 
 def step_error_for(request: Request) -> float:
@@ -65,7 +65,7 @@ class TransientAnalysis:
                 for state, time in zip(out.states, times[out.slots >= 0].tolist(), strict=True):
                     keeper.add(state, asked is None or time in reported)
                 pilot_steps_left -= len(times)
-                if request.pilot and pilot_steps_left < 0:  # so coarse a mesh can ring for ever in avalanche
+                if request.pilot and pilot_steps_left < 0:  # so coarse a mesh can oscillate without end in avalanche
                     break
         except NotConverged as failure:
             failures.append(described(solver.device, f"after {failure.time:.6g} s", failure))
@@ -91,7 +91,7 @@ class TransientAnalysis:
         return Solution(solver, data, states, samples, failures, steps=steps, parts=by_part, profiles=keeper.profiles)
 
     def differences(self, fine: Solution, coarse: Solution) -> tuple[float, float]:
-        """Relative to each waveform's peak; on an edge, to the time since the corner that set it off."""
+        """The largest difference, relative to each waveform's peak or, on an edge, to the time since its corner."""
         time = fine.data["time"]
         since = time - self.edges[np.maximum(np.searchsorted(self.edges, time) - 1, 0)]
         worst = 0.0
@@ -126,7 +126,7 @@ class TransientAnalysis:
             yield from stepper.advance(self._waves(solver, start, end), start, np.append(inside, end))
 
     def _waves(self, solver: Solver, start: float, end: float) -> Waves:
-        """Every drive between two corners."""
+        """The waveforms of all the drives between two corners."""
         sources = []  # the waveform, its unit, and the level without one
         for k, (terminal, load) in enumerate(zip(solver.device.terminals, solver.loads, strict=True)):
             drive = self.spec.drive(terminal.name)
@@ -149,7 +149,7 @@ class TransientAnalysis:
 
 
 def _datasets(solver: Solver, table: Array) -> dict[str, Array]:
-    """From rows of (time, rise in temperature, the ports' voltages..., their currents...)."""
+    """The datasets, from rows of (time, rise in temperature, the ports' voltages..., their currents...)."""
     terminals = terminal_data(solver.device, *np.split(table[:, 2:], 2, axis=1))
     return {"time": table[:, 0], **terminals, **temperature_data(solver, table[:, 1])}
 

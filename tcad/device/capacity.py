@@ -13,7 +13,7 @@ NODE_BYTES = 12 * 8  # of the profiles at one node and point
 
 
 def room_for(count: int) -> int:
-    """The points whose profiles fit on so many nodes, or the nodes for so many points."""
+    """How many points' profiles fit in memory on `count` nodes, or equally how many nodes for `count` points."""
     return MAX_PROFILE_BYTES // (NODE_BYTES * count)
 
 

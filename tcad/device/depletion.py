@@ -10,14 +10,14 @@ from tcad.device.meshed import MeshedDevice
 from tcad.results.model import Array
 from tcad.roots import running_integral
 
-_DOSES = np.exp(np.linspace(-25, 0, 300))  # as shares of all that the poorer side has
+_DOSES = np.exp(np.linspace(-25, 0, 300))  # as shares of the dose of the side with fewer dopants
 
 
 class DepletionLayer(NamedTuple):
     """One barrier's layer, as it grows until a side has no dopants left."""
 
-    doses: Array  # cm^-2 of dopants that are bared on each side
-    voltages: Array  # the reverse bias that this takes
+    doses: Array  # cm^-2 of dopants that are depleted on each side
+    voltages: Array  # the reverse bias for each dose
     # At zero bias:
     built_in: float  # V, the step in the neutral potential from edge to edge
     dose: float
@@ -31,7 +31,7 @@ def depth_integral(x: Array, values: Array) -> Array:
 
 
 def depletion_layers(sampled: MeshedDevice) -> dict[float, DepletionLayer]:
-    """Those of the junctions and of the Schottky contacts, by depth."""
+    """The depletion layers of the junctions and of the Schottky contacts, by depth."""
     specified, regions = sampled.specified, sampled.specified.regions
     layers = {
         above.bottom: _layer(sampled, above.bottom, (above.top, below.bottom))
@@ -49,7 +49,7 @@ def depletion_layers(sampled: MeshedDevice) -> dict[float, DepletionLayer]:
 def _layer(
     sampled: MeshedDevice, depth: float, ends: tuple[float, ...], metal: float | None = None, polarity: int = 0
 ) -> DepletionLayer:
-    """It grows from `depth` towards each of `ends`. `metal` is a Schottky contact's potential."""
+    """The layer that grows from `depth` towards each of `ends`. `metal` is a Schottky contact's potential."""
     sides = [_side(sampled, depth, end) for end in ends]
     doses = min(dose[-1] for dose, _ in sides) * _DOSES
     x, permittivity, potential = sampled.x, sampled.permittivity, sampled.neutral_potential

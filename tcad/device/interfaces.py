@@ -20,7 +20,7 @@ class BandStep(NamedTuple):
 
 
 def band_steps(device: MeshedDevice) -> Iterator[BandStep]:
-    """Between two semiconductors. Narrowing by doping is only apparent, and makes no step."""
+    """The band steps between two semiconductors. Narrowing by doping is only apparent, and makes no step."""
     for span, (above, below) in zip(device.spans, pairwise(device.specified.physics), strict=False):
         materials = above.material, below.material
         if materials[0].insulator or materials[1].insulator or (above is below and not above.germanium):
@@ -32,7 +32,7 @@ def band_steps(device: MeshedDevice) -> Iterator[BandStep]:
 
 
 def _band_depths(physics: LayerPhysics, end: int) -> Pair[float]:
-    """Of both band edges below the vacuum, in eV, at a layer's top (0) or bottom (1)."""
+    """How far both band edges lie below the vacuum level, in eV, at a layer's top (0) or bottom (1)."""
     gap = physics.material.gap_at(physics.temperature)
     if physics.germanium:
         gap -= germanium_alloy(physics.germanium[end], physics.temperature)[1]

@@ -7,7 +7,7 @@ _DENSITIES_OF_STATES = {"electron_states": "conduction_dos", "hole_states": "val
 
 
 def material_numbers(deck: Deck) -> dict[str, float]:
-    """By the paths that would set them, such as `materials.silicon.hole_lifetime`."""
+    """The materials' numbers, keyed by the paths that would set them, such as `materials.silicon.hole_lifetime`."""
     numbers = {}
     for layer, physics in zip(deck.layers, layer_physics(deck), strict=True):
         for name, value in vars(physics.material).items():

@@ -18,7 +18,7 @@ class Sizing:
     landmarks: Array  # depths that must be nodes, both ends among them; each is one of `x`
 
     def graded(self, growth: float) -> "Sizing":
-        """With no cell more than `growth` larger than its neighbour."""
+        """This sizing, limited so that no cell is more than `growth` larger than its neighbour."""
         rise = growth * self.x
         downward = np.minimum.accumulate(self.size - rise) + rise
         upward = np.minimum.accumulate((self.size + rise)[::-1])[::-1] - rise

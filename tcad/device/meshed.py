@@ -28,11 +28,11 @@ class Terminal(NamedTuple):
     potential: float | None  # at zero bias; None for a contact that only supplies carriers
     velocities: tuple[float, float]  # cm/s at which it takes up electrons and holes; infinite if it holds their level
     image_force: bool = False
-    reach: range | None = None  # the nodes that it may move to, to stay in what is neutral of its region
+    reach: range | None = None  # the nodes that it may move to, to stay in the neutral part of its region
 
     @property
     def held_carrier(self) -> int:
-        """Of an ohmic contact inside the device."""
+        """The carrier whose Fermi level an ohmic contact inside the device fixes."""
         return self.velocities.index(math.inf)
 
 
@@ -46,7 +46,7 @@ class Reservoir(NamedTuple):
 
 
 class MeshedDevice:
-    """A node on an interface is doubled, one for each side, so that no cell straddles a jump."""
+    """A device on a mesh. A node on an interface is doubled, one for each side, so that no cell straddles a jump."""
 
     def __init__(
         self, specified: SpecifiedDevice, depths: Array | DopedNodes, finer: "MeshedDevice | None" = None
@@ -67,7 +67,7 @@ class MeshedDevice:
         self._finer_terminals = finer.terminals if finer and self.taken is not None else None
 
     def _take_from(self, finer: "MeshedDevice", depths: Array) -> bool:
-        """False if `finer` does not have what is needed."""
+        """Copies the doping and the neutral potential from `finer`. False if that differs or lacks these depths."""
         specified = self.specified
         if finer.specified.physics is not specified.physics or finer.specified.doping is not specified.doping:
             return False
@@ -167,7 +167,7 @@ class MeshedDevice:
         return [(self.surface_under(gate), each.spec.fixed_charge) for each, gate in pairs if each.spec.fixed_charge]
 
     def reservoirs(self) -> list[Reservoir]:
-        """Each region's node is where it is most heavily doped, and on a plateau furthest from the junctions."""
+        """One reservoir for each region, at its heaviest doping, or on a plateau furthest from the junctions."""
         found = []
         junctions = self.specified.junctions
         for region in self.specified.regions if len(junctions) else ():

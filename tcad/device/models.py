@@ -1,4 +1,4 @@
-"""Settling each layer's material and models, and saying when one is used outside its range."""
+"""Choosing each layer's material and models, and warning when one is used outside its range."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -80,7 +80,7 @@ def _settle(deck: Deck, layer: Layer) -> LayerPhysics:
 
 
 def _relaxation_length(deck: Deck, name: str, material: Material, model: str) -> float:
-    """An electron law of the deck's own is a local one, unless the deck names the model or gives a length."""
+    """The electrons' relaxation length. It is 0 for a deck's own law, unless the deck names the model or a length."""
     asked = deck.physics.avalanche == NONLOCAL or LENGTH_KEY in deck.material(name)[1]
     by_default = model == NONLOCAL and material.given_avalanche[0] is None
     may_lag = deck.physics.avalanche in (None, NONLOCAL)
@@ -162,7 +162,7 @@ def _barriers_outside_gap(deck: Deck, layers: tuple[LayerPhysics, ...]) -> Itera
 
 
 def _borrowed_laws(physics: LayerPhysics, original: Material, peak: float, junctions: int) -> list[str]:
-    """The laws in use that were fitted to the original, each with its cure."""
+    """The laws in use that were fitted to the original material, each with the keys that would replace it."""
     material, borrowed = physics.material, []
     if physics.avalanche != "none" and (keys := _missing("avalanche", material.given_avalanche)):
         borrowed.append(f"avalanche (give {keys})")

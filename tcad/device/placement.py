@@ -102,7 +102,7 @@ def _check_together(layers: LayerDepths, contacts: Sequence[PlacedContact]) -> N
 
 
 def check_held(deck: Deck, layers: LayerDepths, contacts: Sequence[PlacedContact]) -> None:
-    """Where insulators part the semiconductor, each piece needs a voltage of its own in every analysis."""
+    """Checks that each piece of semiconductor between insulators has a contact at a voltage, in every analysis."""
     for top, bottom in layers.semiconductors if len(layers.semiconductors) > 1 else ():
         touching = [contact.name for contact in contacts if top <= contact.depth <= bottom]
         for name, analysis in deck.analyses.items():

@@ -13,7 +13,7 @@ from tcad.device.summary import summarize, summary_warnings
 
 
 class PreparedDevice:
-    """A device that makes no sense raises DeckError."""
+    """A deck's device, with its summary and warnings. An invalid device raises DeckError."""
 
     def __init__(self, deck: Deck) -> None:
         self.deck, self.specified = deck, specify_device(deck)

@@ -118,7 +118,7 @@ class Properties:
         return mobility.klaassen(density, 0.0, self.scatterers(carrier), self.scatterers(1 - carrier), constants)[0]
 
     def depleted_mobility(self, carrier: int) -> Lanes:
-        """An upper bound, good enough to choose a discretisation by."""
+        """An upper bound of the mobility, good enough for choosing how far to upwind."""
         if not self._follows_klaassen(carrier):
             return self.doping_mobility(carrier)
         return mobility.klaassen_constants(carrier, self.physics.temperature / 300).lattice
@@ -154,7 +154,7 @@ class Properties:
         return eta
 
     def density(self, carrier: int, eta: Lanes) -> Lanes:
-        """At equilibrium, where the electrons' reduced Fermi level is `eta`."""
+        """A carrier's density at equilibrium, where the electrons' reduced Fermi level is `eta`."""
         return self._filling(carrier, eta)[0]
 
     def _filling(self, carrier: int, eta: Lanes) -> tuple[Lanes, Lanes, Lanes]:

@@ -23,7 +23,7 @@ from tcad.device.placement import PlacedContact
 from tcad.errors import Invalid
 
 DEPTHS_TRIED = 200
-FALL = 2.0  # a profile is the emitter's if it falls by this factor from there to the far side of the base
+FALL = 2.0  # a profile is the emitter's if it falls by this factor from the emitter to the far side of the base
 MOST_FIELD = 8e5  # V/cm for each eV^2 of the gap; a depletion layer that is wide enough to matter breaks down sooner
 
 
@@ -44,7 +44,7 @@ def sidewall_of(
     contacts: Sequence[PlacedContact],
     nodes: tuple[float, ...],
 ) -> Sidewall:
-    """Of the region under the contact `emitter`, or else under the top one. Raises `Invalid` if that has none."""
+    """The sidewall of the region under `emitter`, or else under the top contact. Raises `Invalid` if it has none."""
     outer = next((each for each in contacts if each.name == "emitter"), contacts[0])
     direction = 1 if outer.region == 0 else -1
     inner = next((each for each in contacts if each.region == outer.region + direction), None)
@@ -80,7 +80,7 @@ def sidewall_of(
 
 
 def _emitter_terms(doping: Doping, polarity: int, depths: np.ndarray, far: float, name: str) -> tuple[Term, ...]:
-    """`depths` run from the surface to the junction."""
+    """The doping terms that make the emitter. `depths` run from the surface to the junction."""
     downward = bool(depths[0] < depths[-1])
 
     def is_emitters(term: Term) -> bool:

@@ -15,12 +15,12 @@ SURFACE_CELL = 3e-4  # um; resolves an inversion or accumulation layer
 
 
 def debye_length(doping: Lanes, permittivity: Lanes, thermal_voltage: float) -> Lanes:
-    """In um."""
+    """The Debye length in um."""
     return np.sqrt(permittivity * thermal_voltage / (CHARGE * doping)) / CM_PER_UM
 
 
 def first_sizing(sampled: MeshedDevice) -> Sizing:
-    """`sampled` is the device on depths that resolve its doping."""
+    """The cell sizes of the pilot mesh. `sampled` is the device on depths that resolve its doping."""
     x, specified = sampled.x, sampled.specified
     doping = sampled.donors + sampled.acceptors + LEAST_DOPING
     debye = debye_length(doping, sampled.permittivity, sampled.thermal_voltage)

@@ -31,12 +31,12 @@ from tcad.device.sidewall import sidewall_of
 from tcad.errors import Invalid
 
 _CURVATURES = {"plane": 0, "sidewall": 0, "cylinder": 1, "sphere": 2}
-_CORE = 0.1  # of the junction's radius
+_CORE = 0.1  # of the junction's radius: nearer to the mask's edge, a curved part's cross-section is constant
 
 
 @dataclass(frozen=True, eq=False)
 class SpecifiedDevice:
-    """Devices with the same doping may share arrays, which must not be changed."""
+    """A device without a mesh. Devices with the same doping may share arrays, which must not be changed."""
 
     deck: Deck
     layers: LayerDepths
@@ -44,7 +44,7 @@ class SpecifiedDevice:
     doping: Doping
     discontinuities: Array  # interior depths where the material or the doping jumps; every layer edge is one
     samples: Array  # increasing depths that resolve every profile, with each discontinuity, junction and contact
-    sampled: DopedNodes  # the doping at those
+    sampled: DopedNodes  # the doping at the samples
     junctions: Array
     regions: tuple[Region, ...]  # they tile the semiconductor, from top to bottom
     contacts: tuple[PlacedContact, ...]  # from top to bottom
@@ -54,8 +54,8 @@ class SpecifiedDevice:
     part: Part | None = None  # the deck's entry, unless this is the main part
     height: float = 0.0  # of a sidewall
     beside: dict[str, SpecifiedDevice] = field(default_factory=dict)  # of the main part
-    light: Light | None = None  # that falls on every part, in the analysis at hand
-    thermal: Thermal | None = None  # likewise, since a spec is a pulse test
+    light: Light | None = None  # the light on every part, in the present analysis
+    thermal: Thermal | None = None  # the present analysis's self-heating; a spec is a pulse test, and has none
 
     @property
     def length(self) -> float:
@@ -76,7 +76,7 @@ class SpecifiedDevice:
 
     @property
     def area(self) -> float:
-        """In cm^2; of a quarter cylinder or of eighths of a sphere, at the first junction."""
+        """The area in cm^2. For a quarter cylinder or eighths of a sphere, it is taken at the first junction."""
         part = self.part
         if part is None or part.area is not None:
             return part.area if part and part.area else self.deck.area
@@ -86,7 +86,7 @@ class SpecifiedDevice:
         return math.pi / 2 * radius * (part.length or radius * (part.count or 0)) * CM_PER_UM**2
 
     def at_temperature(self, kelvin: float) -> SpecifiedDevice:
-        """With the same contacts and regions."""
+        """This device at another temperature, with the same contacts and regions."""
         return replace(
             self,
             deck=self.deck.model_copy(update={"temperature": kelvin}),
@@ -95,7 +95,7 @@ class SpecifiedDevice:
         )
 
     def cross_section(self, x: Array) -> Array:
-        """Over `area`. The mask's edge is no point: near it the part goes on as a plane, toward the contact."""
+        """The cross-section over `area`. Near the mask's edge it is constant: the part goes on toward the contact."""
         if not self.curvature:
             return np.ones_like(x)
         return np.asarray(np.maximum(x / self.junctions[0], _CORE) ** self.curvature)
@@ -124,7 +124,7 @@ def specify_part(main: SpecifiedDevice, name: str, part: Part) -> SpecifiedDevic
     deck, path = main.deck, ("beside", name)
     masked = {match_name(profile, deck.doping, "doping profile") for profile in part.without}
     doping, height = Doping(main.layers, tuple(term for term in main.terms if term.name not in masked)), 0.0
-    # A main contact's resistance is outside the join, and so no part's own.
+    # A main contact's resistance is shared by all the parts, so no part has it as its own.
     contacts = {key: each.model_copy(update={"resistance": 0.0}) for key, each in deck.contacts.items()}
     wafer, nodes = deck, tuple((part.mesh or deck.mesh).nodes or ())
     try:
@@ -188,7 +188,7 @@ def _with_contacts(
 
 
 def _doping_warnings(deck: Deck, doping: Doping) -> Iterator[str]:
-    """Profiles that are legal but hardly what was meant."""
+    """Warnings for doping profiles that are valid but probably mistaken."""
     layers = doping.layers
     for term in doping.terms:
         if term.name is None:

@@ -20,12 +20,12 @@ from tcad.physics.materials import OWN
 from tcad.results.layers import LayerSummary
 from tcad.results.model import Array, DeviceSummary
 
-_LEAST_CONDUCTIVITY = 1e13  # over q: that of intrinsic silicon
+_LEAST_CONDUCTIVITY = 1e13  # the conductivity of intrinsic silicon, over q
 _MODEL_KEYS = tuple(Physics.model_fields)
 
 
 def summarize(sampled: MeshedDevice) -> DeviceSummary:
-    """`sampled` is the device on depths that resolve its doping."""
+    """The device's summary. `sampled` is the device on depths that resolve its doping."""
     specified, deck = sampled.specified, sampled.specified.deck
     edges = np.array([(region.top, region.bottom) for region in specified.regions])
     doses = _integrals(sampled, abs(sampled.donors - sampled.acceptors), edges)
@@ -102,7 +102,7 @@ def _layers(specified: SpecifiedDevice) -> list[LayerSummary]:
 
 
 def _model_names(physics: LayerPhysics) -> dict[str, str]:
-    """In the words of a deck's `physics`."""
+    """A layer's models, named as in a deck's `physics`."""
 
     def word(choice: str | bool | tuple[str, ...]) -> str:
         if isinstance(choice, tuple):
@@ -113,7 +113,7 @@ def _model_names(physics: LayerPhysics) -> dict[str, str]:
 
 
 def _base_region(specified: SpecifiedDevice) -> int | None:
-    """That of the base contact, or else the one between the first two junctions."""
+    """The index of the base contact's region, or else of the region between the first two junctions."""
     if specified.deck.is_transistor:
         return next(contact.region for contact in specified.contacts if contact.name == "base")
     enclosed = (
@@ -123,7 +123,7 @@ def _base_region(specified: SpecifiedDevice) -> int | None:
 
 
 def _conductivity(local: Properties) -> Lanes:
-    """Of the majority carriers that the dopants supply, over q."""
+    """The conductivity of the majority carriers that the dopants supply, over q."""
     if local.physics.material.insulator:
         return 0.0
     net = local.dopants[0] - local.dopants[1]
@@ -138,7 +138,7 @@ def _conductivity(local: Properties) -> Lanes:
 
 
 def _resistivity(conductivity: Array) -> Array:
-    """In ohm cm. Undoped material conducts by what is injected into it, and counts for nothing here."""
+    """The resistivity in ohm cm. It is 0 in undoped material, which conducts by injected carriers."""
     return 1 / (CHARGE * np.where(conductivity > _LEAST_CONDUCTIVITY, conductivity, np.inf))
 
 
@@ -148,7 +148,7 @@ def _integrals(sampled: MeshedDevice, values: Array, edges: Array) -> Array:
 
 
 def gate_of(sampled: MeshedDevice) -> tuple[str, int, int] | None:
-    """The gate's name, the node at which its conductor ends, and that of the surface which it faces."""
+    """The gate's name, the node at which its conductor ends, and the node of the surface that it faces."""
     contacts = sampled.specified.contacts
     for contact, terminal in zip(contacts, sampled.terminals, strict=False):
         if contact.spec.type == "gate":

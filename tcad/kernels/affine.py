@@ -17,7 +17,7 @@ Affine: TypeAlias = Any
 
 
 def affine(first: Any, second: Any, third: Any, constant: Any) -> Affine:
-    """From its slopes, and the constant of the first right-hand side. All four are real, or all complex."""
+    """An `Affine` from its slopes and the first right-hand side's constant. All four are real, or all complex."""
     return np.array([first, second, third, constant, *[0] * (SIDES - 1)])
 
 
@@ -26,12 +26,12 @@ def slopes(function: Affine) -> tuple[Any, Any, Any]:
 
 
 def constants(function: Affine) -> Affine:
-    """With no slopes."""
+    """The function with its slopes set to zero."""
     return function * (np.arange(SIZE) >= SLOPES)
 
 
 def only_constant(value: Any, side: int) -> Affine:
-    """Zero, but on one right-hand side."""
+    """A function that is `value` on one right-hand side, and otherwise zero."""
     return value * (np.arange(SIZE) == SLOPES + side)
 
 

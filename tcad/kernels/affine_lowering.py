@@ -46,7 +46,7 @@ def _parts(builder: Any, kind: types.Type, number: Any) -> list[Any]:
 
 
 def _number(context: Any, builder: Any, kind: Affine, part: Callable[[int], Any]) -> Any:
-    """From `part`, which is given 0 for the real part and SIZE for the imaginary one."""
+    """A real or complex number from `part`, which is given 0 for the real part and SIZE for the imaginary one."""
     if kind.parts == 1:
         return part(0)
     number = context.get_value_type(kind.number)(ir.Undefined)

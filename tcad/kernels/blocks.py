@@ -37,7 +37,7 @@ def cross(u: Triple, v: Triple) -> Triple:
 
 @kernel
 def adjugate(block: Block) -> tuple[Block, Any]:
-    """A block and a factor whose product is the inverse. Cofactors are blind to the rows' scales: no pivoting.
+    """A block and a factor whose product is the inverse. Cofactors need no scaling of the rows and no pivoting.
 
     The caller may apply the factor last, so that nothing waits for the division. Where a product could underflow
     before that, the block is the inverse itself.

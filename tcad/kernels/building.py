@@ -26,7 +26,7 @@ _log = logging.getLogger(__name__)
 
 
 def build(modules: list[str], keep: Callable[[str, bytes], None]) -> None:
-    """Hands each module and its object code to `keep`. What a helper fails to do is done here, where errors show."""
+    """Passes each module and its object code to `keep`. A failed helper's work is redone here, where errors show."""
     for module in modules:
         _log.info("compiling the %s kernels for this machine; later runs start at once", module.rpartition(".")[2])
     cores = usable_cores()
@@ -63,7 +63,7 @@ def _translate(module: str) -> llvm.ModuleRef:
 
 @contextlib.contextmanager
 def _rare_collections() -> Iterator[None]:
-    """Numba keeps most of what it makes, and the collector would spend an eighth of the time searching that."""
+    """Makes garbage collection rare. Numba keeps most of its objects, and scanning them takes 1/8 of the time."""
     thresholds = gc.get_threshold()
     gc.set_threshold(200_000, 100, 100)
     try:

@@ -54,7 +54,7 @@ IMPORTED_SOURCES = digest_of_sources()
 
 
 def _numba_release() -> list[str]:
-    """The name of its metadata folder holds the version, and is read without the cost of an import."""
+    """Numba's version, from the name of its metadata folder, which avoids the cost of an import."""
     numba = importlib.util.find_spec("numba")
     if numba is None or numba.origin is None:
         return []
@@ -84,7 +84,7 @@ def folders() -> Iterator[Path]:
 
 
 def read(name: str, entry_source: str) -> bytes | None:
-    """The object code called `name`, if a sound copy exists."""
+    """The object code called `name`, if an intact copy exists."""
     for path in _paths(name, entry_source):
         with contextlib.suppress(OSError):
             stored = path.read_bytes()
@@ -94,7 +94,7 @@ def read(name: str, entry_source: str) -> bytes | None:
 
 
 def store(name: str, entry_source: str, code: bytes) -> None:
-    """Nowhere to write is no error."""
+    """Writes the code to the first folder that allows it. It is no error if none does."""
     for path in _paths(name, entry_source) if digest_of_sources() == IMPORTED_SOURCES else ():
         with contextlib.suppress(OSError):
             _write(path, hashlib.sha256(code).digest() + code)

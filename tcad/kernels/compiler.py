@@ -1,4 +1,4 @@
-"""Entries and their kernels, through Numba, to one LLVM module. Only a first run imports this."""
+"""Translating entries and their kernels, through Numba, into one LLVM module. Only a first run imports this."""
 
 import logging
 from collections.abc import Callable
@@ -42,14 +42,14 @@ def translate_entries(functions: list[Callable[..., int]]) -> llvm.ModuleRef:
 
 
 def optimized_module(functions: list[Callable[..., int]]) -> llvm.ModuleRef:
-    """For reading the code that entries become."""
+    """The optimised LLVM module of these entries, for inspection."""
     module = translate_entries(functions)
     optimize(module)
     return module
 
 
 def _try_numba() -> None:
-    """Shows at once a private option that has changed, and lets Numba set itself up as it would for the user."""
+    """Fails early if a private option has changed, and lets Numba set itself up as it would for the user."""
     numba.cfunc(types.int64(), **OPTIONS)(lambda: 0)
     numba.njit(types.int64(), **INNER_OPTIONS)(lambda: 0)
 

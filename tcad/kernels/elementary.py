@@ -37,7 +37,7 @@ def soft_minimum(x: Lanes, ceiling: Lanes) -> tuple[Lanes, Lanes]:
 
 @kernel_for(lambda x: (np.exp(clip(x, -EXP_LIMIT, EXP_LIMIT)), np.expm1(clip(x, -EXP_LIMIT, EXP_LIMIT))))
 def exp_and_expm1(x: Lanes) -> tuple[Lanes, Lanes]:
-    """Both from one Taylor polynomial. The argument is held to the range of normal results."""
+    """exp(x) and expm1(x) from one Taylor polynomial. The argument is clipped to the range of normal results."""
     x = clip(x, -EXP_LIMIT, EXP_LIMIT)
     doublings = nearest_integer(x * (1 / LN2))
     r = x - doublings * LN2_HIGH - doublings * LN2_LOW
@@ -67,7 +67,7 @@ def _split_logarithm(x: Lanes) -> tuple[Lanes, Lanes]:
 
 @kernel_for(np.log)
 def log(x: Lanes) -> Lanes:
-    """For positive, normal x: the series of 2 atanh(s) about the nearest power of two."""
+    """ln x for positive, normal x, by the series of 2 atanh(s) about the nearest power of two."""
     doublings, s = _split_logarithm(x)
     s2 = s * s
     s4 = s2 * s2
@@ -83,7 +83,7 @@ def power(x: Lanes, exponent: Lanes) -> Lanes:
 
 @kernel_for(np.exp)
 def rough_exp(x: Lanes) -> Lanes:
-    """To 1e-8 and for |x| < 700, which does for a law that is itself a fit."""
+    """exp(x) to 1e-8 for |x| < 700, which is enough for a law that is itself a fit."""
     doublings = nearest_integer(x * (1 / LN2))
     r = x - doublings * LN2
     r2 = r * r
@@ -93,7 +93,7 @@ def rough_exp(x: Lanes) -> Lanes:
 
 @kernel_for(np.log)
 def rough_log(x: Lanes) -> Lanes:
-    """To 1e-9."""
+    """ln x to 1e-9."""
     doublings, s = _split_logarithm(x)
     s2 = s * s
     return doublings * LN2 + s * (2.0 + s2 * (2 / 3 + s2 * (2 / 5) + s2 * s2 * (2 / 7 + s2 * (2 / 9))))

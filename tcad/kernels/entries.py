@@ -109,7 +109,7 @@ class _Packed:
 
 
 def packed(value: Fields) -> Fields:
-    """The same named tuple, carrying its layout for compiled code: for one that is passed call after call."""
+    """A copy of a named tuple that carries its packed layout, for one that is passed to compiled code often."""
     kind, pack = _packed_kind(type(value))
     copy: Any = tuple.__new__(kind, value)
     copy.layout = pack(value)
@@ -123,7 +123,7 @@ def _packed_kind(kind: type) -> tuple[type, Packer]:
 
 @functools.cache
 def _fields_packer(owner: Any) -> Packer:
-    """For a named tuple's fields, or a function's arguments: the numbers, then the arrays, then the tuples."""
+    """The packer of a named tuple's fields or a function's arguments: numbers, then arrays, then tuples."""
     kinds = parameter_types(owner)
     is_number, is_array, is_tuple = ([group_of(kind) == group for kind in kinds] for group in range(3))
     numbers = "".join("q" if kind is int else "d" for kind in compress(kinds, is_number))

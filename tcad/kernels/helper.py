@@ -15,7 +15,7 @@ _PROGRAM = "tcad.kernels.building"
 
 
 class Helper:
-    """Leaving its `with` block ends the process. One that cannot start, or that fails, has no result."""
+    """A helper process, which ends with its `with` block. If it cannot start, or fails, it has no result."""
 
     def __init__(self, arguments: list[str], given: bytes = b"") -> None:
         self._arguments, self._given = arguments, given

@@ -21,7 +21,7 @@ ComplexStack = Annotated[NDArray[Any], np.complex128, 3]
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-KERNELS: dict[Callable[..., Any], Callable[..., Any]] = {}  # what Python calls: what Numba compiles in its place
+KERNELS: dict[Callable[..., Any], Callable[..., Any]] = {}  # maps each function to the one that Numba compiles
 INLINED: set[Callable[..., Any]] = set()
 ENTRIES: dict[str, list[Callable[..., int]]] = {}  # by module
 
@@ -33,7 +33,7 @@ def kernel(function: Function) -> Function:
 
 
 def inlined_kernel(function: Function) -> Function:
-    """A long kernel that an inner loop calls, where the call would cost more than a copy."""
+    """Like `kernel`, but always inlined: for a long kernel that an inner loop calls."""
     INLINED.add(function)
     return kernel(function)
 

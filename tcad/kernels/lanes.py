@@ -25,7 +25,7 @@ _word_at = ctypes.c_size_t.from_address
 
 
 def aligned_zeros(shape: tuple[int, ...], dtype: type = np.float64) -> Table:
-    """Starts on a cache line, so that no vector at a multiple of WIDTH straddles two."""
+    """An array of zeros that starts on a cache line, so that no vector at a multiple of WIDTH straddles two."""
     raw: Table = np.zeros(math.prod(shape) + CACHE_LINE // 8, dtype)
     address = _word_at(id(raw) + 8 * DATA_WORD).value  # `raw.ctypes` takes several times as long
     return np.ndarray(shape, dtype, raw, -address % CACHE_LINE)

@@ -41,7 +41,7 @@ class Unlinked(JITCodeLibrary):
 
 @contextlib.contextmanager
 def unlinked(names: Collection[str]) -> Iterator[None]:
-    """The functions of these names are only translated. Numba's own helpers stay whole, for the user's code."""
+    """Has Numba only translate the functions of these names. Its own helpers are still compiled, for user code."""
     codegen: Any = cpu_target.target_context.codegen()
     config: Any = numba.config
     with global_compiler_lock:
@@ -55,7 +55,7 @@ def unlinked(names: Collection[str]) -> Iterator[None]:
 
 
 def linked(libraries: list[Any]) -> llvm.ModuleRef:
-    """One module of these and all that they call."""
+    """One module of these libraries and of all that they call."""
     pending, kernels, helpers = list(libraries), {}, {}
     while pending:
         library = pending.pop()

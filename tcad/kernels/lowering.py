@@ -18,7 +18,7 @@ DOUBLES = ir.VectorType(ir.DoubleType(), WIDTH)
 WORDS = ir.VectorType(ir.IntType(64), WIDTH)
 BITS = ir.VectorType(ir.IntType(1), WIDTH)
 MANTISSA_BITS, EXPONENT_BIAS = 52, 1023
-FUSED = ("contract",)  # the only liberty: reassociation would undo the cancellation-free forms
+FUSED = ("contract",)  # the only fast-math flag: reassociation would undo the cancellation-free forms
 
 
 class Simd(types.Type):

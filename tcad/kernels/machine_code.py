@@ -6,7 +6,7 @@ import llvmlite.binding as llvm
 
 from tcad.kernels.cache import target_machine
 
-INLINING_THRESHOLD = 2000  # takes in every formula, and leaves the long loops that several entries share
+INLINING_THRESHOLD = 2000  # inlines every formula, but not the long loops that several entries share
 _log = logging.getLogger(__name__)
 
 

@@ -22,7 +22,7 @@ ADDRESS = WORD.as_pointer()
 
 
 class Array(types.Type):
-    """Contiguous. Fewer indices than dimensions give a part of it."""
+    """A contiguous array. Fewer indices than dimensions give a sub-array."""
 
     def __init__(self, dtype: types.Type, ndim: int) -> None:
         self.dtype, self.ndim = dtype, ndim
@@ -41,7 +41,7 @@ class Fields(types.Type):
 
 
 def numba_type(kind: Any) -> types.Type:
-    """From an annotation."""
+    """The Numba type for an annotation."""
     if kind in (int, float):
         return types.int64 if kind is int else types.float64
     if get_origin(kind) is Annotated:
@@ -63,7 +63,7 @@ class FieldsModel(models.PrimitiveModel):
 
 
 def read(context: Any, builder: Any, address: Any, offset: int, kind: types.Type) -> Any:
-    """What Python packed `offset` words after `address`. No kernel changes that, so a loop may keep it."""
+    """Loads the value that Python packed `offset` words after `address`. No kernel changes it, so it is invariant."""
 
     def word(start: Any, place: int, llvm_type: ir.Type) -> Any:
         pointer = builder.bitcast(builder.gep(start, [WORD(place)], source_etype=WORD), llvm_type.as_pointer())

@@ -1,4 +1,4 @@
-"""Those of Numba's passes that a kernel needs. The others are for closures, array expressions and reference counts."""
+"""The Numba passes that a kernel needs. The others are for closures, array expressions and reference counts."""
 
 from numba.core import typed_passes, untyped_passes
 from numba.core.compiler import CompilerBase

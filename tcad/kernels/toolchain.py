@@ -1,4 +1,4 @@
-"""The releases of Numba and llvmlite that the compiler has been run with, and what is said when they do not suit."""
+"""The releases of Numba and llvmlite that the compiler has been run with, and the errors for other releases."""
 
 import contextlib
 import re
@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 from tcad.errors import InstallationError
 
-# The compiler leans on their private parts, and a changed one could give wrong code. pyproject.toml says the same.
+# The compiler uses their private parts, and a change there could give wrong code. pyproject.toml has the same bounds.
 TRIED = {"numba": ((0, 62), (0, 68)), "llvmlite": ((0, 45), (0, 50))}
 
 
@@ -27,7 +27,7 @@ def require_tried(package: str, version: str) -> None:
 
 @contextlib.contextmanager
 def relying_on_toolchain() -> Iterator[None]:
-    """Words the errors by which a missing package, name or option shows. A fault in a kernel is none of these."""
+    """Turns the error from a missing package, name or option into `InstallationError`. A kernel's fault passes."""
     try:
         yield
     except (ImportError, AttributeError, KeyError, TypeError) as error:

@@ -12,7 +12,7 @@ OPTICAL_PHONON = 0.063  # eV, silicon
 MEASURED_DRIFT = 0.47  # the power of the phonon factor that fits the BZX79 and BZX84 data sheets
 COOLING_DEPTH = 0.3  # relaxation lengths: how deep cooling electrons ionise beyond a junction, at 5e5 V/cm in silicon
 MOST_COOLING = 2.0  # of alpha's integral; only Newton's trial fields come near it
-LONGEST_DECAY = 100.0  # relaxation lengths; to keep anything of a field from further back would give denormal numbers
+LONGEST_DECAY = 100.0  # relaxation lengths; a field from further back would leave denormal numbers
 BARRIER_LIMIT = 400.0  # keeps alpha a normal number
 
 
@@ -59,7 +59,7 @@ AVALANCHE = {NONLOCAL: with_measured_drift, "van_overstraeten": van_overstraeten
 def retention(length: Lanes, relaxation_length: Lanes) -> tuple[Lanes, Lanes]:
     """The felt field F* obeys lambda dF*/dx = F - F* (Slotboom et al., 1991).
 
-    Returns the share of its first value in it after this length of constant field, and the mean of that on the way.
+    Returns the share of its initial value that F* retains after `length`, and the mean of that share over `length`.
     """
     lags = relaxation_length > 0.0
     decay = maximum(length / where(lags, relaxation_length, 1.0), 1e-100)
@@ -76,7 +76,7 @@ def collected_in_cooling(to_contact: Lanes, relaxation_length: Lanes) -> Lanes:
 
 @kernel
 def heating_weight(share: Lanes, collected: Lanes) -> tuple[Lanes, Lanes]:
-    """What multiplies alpha(F*), from `share` = F / F*; and its logarithmic derivative.
+    """The factor on alpha(F*), as a function of `share` = F / F*, and its logarithmic derivative.
 
     Hot electrons go on ionising in the neutral region beyond a junction. There alpha would also multiply the cold
     current that charges the junction. The weight F / F* makes those pairs inside the junction, and leaves the integral
@@ -99,7 +99,7 @@ def ionization_coefficient(field: Lanes, law: Chynoweth) -> tuple[Lanes, Lanes]:
 
 @kernel
 def pairs_in_cooling(felt: Lanes, relaxation_length: Lanes, law: Chynoweth) -> tuple[Lanes, Lanes]:
-    """About how many an electron that has felt this field would yet make in none, and the slope of that."""
+    """About how many pairs an electron at this felt field still makes as it cools in zero field, and the slope."""
     alpha, steepness = ionization_coefficient(felt, law)
     integral = minimum(relaxation_length * alpha * felt / (felt + law.field), MOST_COOLING)
     by_felt = where(integral < MOST_COOLING, integral * (steepness + law.field / (felt + law.field)) / felt, 0.0)

@@ -10,7 +10,7 @@ TRAP_CAPTURE = 1e-8  # cm^3/s for either carrier: a cross-section of 1e-15 cm^2 
 
 
 def emission_current(richardson: float, temperature: float, step: float) -> float:
-    """A/cm^2 over a step of so many kT, with the Fermi level at its top.
+    """The emission current in A/cm^2 over a step of `step` kT, with the Fermi level at its top.
 
     A high step gives A* T^2. A low one turns back only some of the carriers, and drift and diffusion already count the
     resistance of the rest, so the limit fades as the step does.

@@ -8,7 +8,7 @@ MOST_DEPTH = 600.0  # absorption lengths; keeps what is left of the light a norm
 
 
 def optical_depth(x: Lanes, absorption: Lanes, side: str) -> Lanes:
-    """At each node, in absorption lengths from the top or the bottom. `absorption` is one over that length."""
+    """Each node's distance from the top or the bottom, in absorption lengths. `absorption` is one over that length."""
     depth = np.concatenate([[0.0], np.cumsum(np.diff(x) * np.minimum(absorption[1:], absorption[:-1]))])
     if side == "bottom":
         depth = depth[-1] - depth
@@ -16,7 +16,7 @@ def optical_depth(x: Lanes, absorption: Lanes, side: str) -> Lanes:
 
 
 def absorbed_shares(depth: Lanes) -> Lanes:
-    """Of the photons, in each node's cell. They are integrals, so that no mesh loses any."""
+    """The share of the photons that each node's cell absorbs. These are exact integrals, so no mesh loses any."""
     middle = (depth[1:] + depth[:-1]) / 2
     top, bottom = np.append(depth[0], middle), np.append(middle, depth[-1])
     return -np.exp(-np.minimum(top, bottom)) * np.expm1(-abs(bottom - top))

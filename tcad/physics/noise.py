@@ -16,9 +16,9 @@ NEAR_REST = 1e-8  # kT
 
 
 def two_way_current(net: Numbers, drop: Numbers, slope: Numbers) -> Numbers:
-    """Of a process whose two rates are in the ratio exp(`drop`), such as a carrier's crossing of an edge or a barrier.
+    """The sum of two opposite rates in the ratio exp(`drop`), as when carriers cross an edge or a barrier.
 
-    `slope` is that of the `net` current by the drop, which stands in near equilibrium.
+    `slope` is the derivative of the `net` current by the drop. It is used near equilibrium, where both vanish.
     """
     moving = abs(drop) > NEAR_REST
     return np.where(moving, abs(net / np.tanh(np.where(moving, drop, 1.0) / 2)), 2 * abs(slope))
@@ -34,14 +34,14 @@ def false_diffusion(fermi_drop: Numbers, band_drop: Numbers) -> Numbers:
 
 
 def band_to_band_traffic(coefficient: Numbers, product: Numbers, rest_product: Numbers) -> Numbers:
-    """Radiative and Auger recombination, and their inverse. The products are np now and at equilibrium."""
+    """The traffic of radiative or Auger recombination. The products are np now and at equilibrium."""
     return coefficient * (product + rest_product)
 
 
 def shockley_read_hall_traffic(
     coefficient: Numbers, product: Numbers, rest_product: Numbers, lifetimes: Numbers
 ) -> Numbers:
-    """`lifetimes` is the product of the two. A trap takes an electron and a hole in turn, which lowers its noise."""
+    """The traffic through traps, lower since each takes an electron and a hole in turn. `lifetimes` is tau_n tau_p."""
     net = coefficient * (product - rest_product)
     return coefficient * (product + rest_product - 2 * lifetimes * net * net)
 
@@ -49,15 +49,15 @@ def shockley_read_hall_traffic(
 def trap_traffic(
     coupling: Numbers, density: Numbers, release: Numbers, capturing: Numbers, emitting: Numbers
 ) -> Numbers:
-    """Between one level and one band, from the shares of the traps that can capture a carrier and emit one."""
+    """The traffic between one level and one band, from the shares of the traps that can capture and emit."""
     return coupling * (density * capturing + release * emitting)
 
 
 def shot_noise(current: Numbers) -> Numbers:
-    """In A^2/Hz."""
+    """The spectrum 2 q I, in A^2/Hz."""
     return 2 * CHARGE * abs(current)
 
 
 def thermal_noise(resistance: Numbers, temperature: Numbers) -> Numbers:
-    """In V^2/Hz."""
+    """The spectrum 4 k T R, in V^2/Hz."""
     return 4 * BOLTZMANN * CHARGE * temperature * resistance

@@ -1,4 +1,4 @@
-"""Reaching a bias by whatever works: a straight path, then the curve tracer, then relaxation in pseudo-time."""
+"""Reaching a bias: by a straight path, failing that by the curve tracer, and then by relaxation in pseudo-time."""
 
 import math
 from collections.abc import Iterable
@@ -16,15 +16,15 @@ from tcad.solver.solver import GROUNDED, OPEN, Load, Loads, Snapshot, Solver, wi
 from tcad.solver.tracer import Bounds, Tracer
 
 PHYSICAL = Bounds(voltage=1e6, current=1e10)  # V, A/cm^2: no curve is followed beyond
-MOST_FIELD, SPARE_VOLTS = 2e3, 20.0  # V/um, twice what diamond holds; and V, for junctions of any thickness
+MOST_FIELD, SPARE_VOLTS = 2e3, 20.0  # V/um, twice diamond's breakdown field; and V, added for thin junctions
 STRETCH = 5  # a sweep's calls are this much longer than others, since each starts its predictor anew
 MOST_FAILURES_IN_A_ROW = 2  # in a row; after them only the straight path is tried
 
 
 def reach(solver: Solver, loads: Loads) -> None:
-    """From equilibrium, so that the answer does not depend on what was solved before: light, voltages, currents.
+    """Solves `loads` from equilibrium, so that earlier solves have no effect: light, then voltages, then currents.
 
-    The heat comes last, since a bias on the way might have no steady state with it.
+    Self-heating comes last, since a bias on the way might have no steady state with it.
     """
     if heats_freely(solver):
         with held_temperature(solver, 0.0):
@@ -47,7 +47,7 @@ def reach(solver: Solver, loads: Loads) -> None:
 
 
 def _illuminate_grounded(solver: Solver) -> None:
-    """A cold floating region may not follow a glimmer. Its contact is then opened in the full light."""
+    """If ramping the light fails with a floating contact, ramps it with the contact grounded, then releases it."""
     loads = solver.loads
     solver.restore(Snapshot(solver.equilibrium.state, tuple(GROUNDED if load.is_current else load for load in loads)))
     if not solver.illuminate(solver.steady_light):
@@ -83,7 +83,7 @@ def move(solver: Solver, terminal: int, load: Load) -> None:
 
 
 def _detour(solver: Solver, terminal: int, loads: Loads, start: Snapshot) -> None:
-    """Once the straight path from `start` has failed."""
+    """Tries the tracer and then relaxation, after the straight path from `start` has failed."""
     furthest = solver.snapshot()
     try:
         _refuse_runaway(solver, loads)
@@ -120,7 +120,7 @@ def sweep(
                 raise failures[-1][1]
         except NotConverged as failure:
             failures.append((point, failure))
-            if failure.depleted is None and not failure.overheated:  # those are known at once, and cost little
+            if failure.depleted is None and not failure.overheated:  # these two failures are found at little cost
                 failed_in_a_row += 1
             point, on_curve = point + 1, on_curve and point not in restarts
             continue
@@ -138,7 +138,7 @@ def sweep(
 
 
 def depleted_terminal(solver: Solver, driven: Iterable[int], directly: bool = False) -> int | None:
-    """A terminal that has lost its region, and without which the currents into `driven` have no way through.
+    """A terminal whose region is depleted, and without which the currents into `driven` have no return path.
 
     With `directly`, a way that leads through another part of the layout does not count.
     """
@@ -153,7 +153,7 @@ def depleted_terminal(solver: Solver, driven: Iterable[int], directly: bool = Fa
 
 
 def before_runaway(solver: Solver, loads: Loads, voltages: Matrix) -> int:
-    """How many of these (point, port) come before the first at which a driven current takes an absurd voltage."""
+    """The number of points in `voltages` (point, port) before a driven current needs an unphysical voltage."""
     if not any(load.is_current for load in loads) or not len(voltages):
         return len(voltages)
     if abs(voltages[:, : solver.ports]).max() * solver.device.thermal_voltage <= _most_voltage(solver):
@@ -175,7 +175,7 @@ def _refuse_runaway(solver: Solver, loads: Loads) -> None:
 
 
 def _refuse_if_depleted(solver: Solver, loads: Loads) -> None:
-    """No voltage draws more from a depleted region than is generated there, so there is no steady state to look for."""
+    """Fails at once if a current is drawn from a depleted region, which can supply only what it generates."""
     polarities = [contact.polarity for contact in solver.device.specified.contacts]
     reversed_currents = (k for k, load in enumerate(loads) if load.is_current and load.value * polarities[k] > 0)
     if (terminal := depleted_terminal(solver, reversed_currents)) is not None:

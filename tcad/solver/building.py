@@ -39,7 +39,7 @@ NO_HEAT = packed(Heat(0.0, 0.0, 0.0, _NO_FIT, _NO_FIT, np.zeros((0, 0)), np.zero
 
 
 def build_system(network: Network, materials: Materials, like: System | None = None) -> System:
-    """At a fixed temperature. `like` is the same network at another, whose arrays this one's are to match."""
+    """The system at a fixed temperature. Its arrays match those of `like`, the same network at another temperature."""
     sizes = [len(column.device.x) for column in network.columns]
     starts = [0, *accumulate(WIDTH * math.ceil(size / WIDTH) for size in sizes[:-1])]
     nodes, terminals, specified = starts[-1] + sizes[-1], len(network.terminals), network.main.specified
@@ -102,7 +102,7 @@ def build_system(network: Network, materials: Materials, like: System | None = N
 
 
 def materials_of(network: Network, finer: Materials | None = None) -> Materials:
-    """`finer` has those of the network that this one's nodes were taken from, if any."""
+    """The material rows of each part. They are copied from `finer` if this network's nodes were taken from it."""
     return {
         name: material_rows(device) if finer is None or device.taken is None else finer[name].take(device.taken, 1)
         for name, device in network.parts.items()

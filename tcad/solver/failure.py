@@ -11,16 +11,16 @@ CANCELLED = ContextVar[threading.Event | None]("cancelled", default=None)  # set
 
 @dataclass
 class NotConverged(Exception):
-    """The last solution found on the way, and where the next solve stuck."""
+    """The last solution found on the way, and where the next solve failed."""
 
     voltages: Vector  # V
     currents: Vector  # A/cm^2
     equation: str
     depth: float  # um
     time: float = 0.0  # s, in a transient
-    part: str | None = None  # where it stuck, if not in the main part
+    part: str | None = None  # where it failed, if not in the main part
     depleted: int | None = None  # the terminal that would have to pass a current, but whose region has no carriers left
-    runaway: bool = False  # a driven current takes a voltage that no device of this length holds
+    runaway: bool = False  # a driven current needs a voltage that no device of this length withstands
     overheated: bool = False  # the device heats itself past its highest temperature
 
 
@@ -29,4 +29,4 @@ class OutOfWork(Exception):
 
 
 class Cancelled(Exception):
-    """Nobody waits for this thread's answer any more."""
+    """The caller no longer needs this thread's result."""

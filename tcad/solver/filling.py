@@ -17,7 +17,7 @@ from tcad.solver.system import PIN, sign_of
 
 
 def finish_column(table: Matrix, device: MeshedDevice, light: Light | None) -> None:
-    """`table` is the column's own nodes, with the cells of a plane device."""
+    """Adds a column's curvature, sheet charges and light. `table` holds its nodes alone, filled as for a plane."""
     specified = device.specified
     if specified.curvature:
         _curve(table, device)
@@ -30,7 +30,7 @@ def finish_column(table: Matrix, device: MeshedDevice, light: Light | None) -> N
 
 
 def _curve(table: Matrix, device: MeshedDevice) -> None:
-    """In a cylinder or a sphere, currents and charges are per unit of the junction's area."""
+    """Rescales the cells for a cylinder or a sphere. Currents and charges are per unit of the junction's area."""
     specified, x, edges = device.specified, device.x, slice(len(device.x) - 1)
     middle = (x[1:] + x[:-1]) / 2
     area = specified.cross_section(middle)
@@ -51,7 +51,7 @@ def _curve(table: Matrix, device: MeshedDevice) -> None:
 
 
 def fill_contact(table: Matrix, port: int, node: int, terminal: Terminal, device: MeshedDevice) -> None:
-    """`table` is the whole of it, and `node` the contact's place there."""
+    """Fills in a contact's rows. `table` is the whole table, and `node` is the contact's index in it."""
     area = float(device.specified.cross_section(device.x[terminal.node])) if device.specified.part else 1.0
     table[rows.CONTACT_POTENTIAL, port] = terminal.potential or 0.0
     table[rows.CONTACT_COUPLING, port] = 0.0 if terminal.potential is None or terminal.image_force else PIN

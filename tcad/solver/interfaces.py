@@ -26,7 +26,7 @@ NO_INTERFACES = packed(
 
 
 def list_interfaces(table: Matrix, network: Network, starts: Sequence[int], like: Interfaces | None) -> Interfaces:
-    """`table` is filled, and `starts` are its columns' first nodes. Each site gets as many levels as in `like`."""
+    """Lists band steps and traps. `starts` are the columns' first nodes. A site gets as many levels as in `like`."""
     steps, sites = [], list[int]()
     levels, first_level = [NO_INTERFACES.levels], [0]
     for column, start in zip(network.columns, starts, strict=True):
@@ -64,7 +64,7 @@ def _log_states(table: Matrix, carrier: int, node: int) -> float:
 
 
 def _levels(table: Matrix, node: int, density: float, coupling: float, count: int | None) -> Matrix:
-    """Traps of `density` C/cm^2 a kT over the gap, and one level that holds no charge for a recombination velocity."""
+    """A site's levels: traps of `density` C/cm^2 per kT, and an uncharged level for a recombination velocity."""
     gap = -float(table[rows.BAND_LEVEL, node] + table[rows.BAND_LEVEL + rows.HOLES, node])
     log_electrons, log_holes = _log_states(table, rows.ELECTRONS, node), _log_states(table, rows.HOLES, node)
     if count is None:

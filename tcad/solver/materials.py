@@ -68,7 +68,7 @@ def needed_models(layers: tuple[LayerPhysics, ...], tunneling: bool, light: bool
 
 @lru_cache(RECENT_LAYERS)
 def _uniform_column(physics: LayerPhysics) -> Matrix:
-    """What is the same at all of a layer's nodes."""
+    """The rows whose values are the same at all of a layer's nodes."""
     material, column = physics.material, INERT.copy()
     if material.insulator:
         return column
@@ -81,7 +81,7 @@ def _uniform_column(physics: LayerPhysics) -> Matrix:
             velocity, exponent = material.saturation_at(carrier, physics.temperature / 300)
             values[rows.SATURATION_SCALE + carrier] = 1 / (CHARGE * velocity)
             values[rows.SATURATION_EXPONENT + carrier] = exponent
-    # Generation is left out only where it is small beside the faintest minority current, which goes as n_i^2.
+    # Generation is left out only where it is small beside the smallest minority current, which goes as n_i^2.
     # Switching it on any later would make a density jump by many decades, however short the step.
     extra_margin = max(math.log(1e10 / material.intrinsic_density(physics.temperature)), 0.0)
     if laws := physics.ionization_laws:
@@ -95,7 +95,7 @@ def _uniform_column(physics: LayerPhysics) -> Matrix:
 
 
 def _fill_doped(table: Matrix, local: Properties, reference: float) -> None:
-    """What varies with the doping, or with the share of germanium."""
+    """Fills the rows that vary with the doping, or with the germanium fraction."""
     physics, bands = local.physics, local.bands
     table[rows.FIXED_CHARGE] = local.dopants[0] - local.dopants[1]
     lifetimes = [local.lifetime(carrier) for carrier in CARRIERS]

@@ -15,7 +15,7 @@ from tcad.solver.paths import steady
 from tcad.solver.paths.storage import Guesses, Record
 from tcad.solver.solver import Loads, Snapshot, Solver
 
-TRUSTED_STEP = 0.3  # kT, as the currents feel it; after a larger step Newton's method goes on
+TRUSTED_STEP = 0.3  # kT, weighted by the effect on the currents; after a larger step Newton's method goes on
 
 
 class PartMap(NamedTuple):
@@ -25,7 +25,7 @@ class PartMap(NamedTuple):
 
 
 class TableMap(NamedTuple):
-    """What it takes to read a solver's states without the solver."""
+    """The layout of a solver's table, with which its states can be read without the solver."""
 
     parts: dict[str | None, PartMap]
     positions: Vector  # of the columns across a stripe
@@ -86,7 +86,7 @@ class Neighbour:
 
 
 def _source_nodes(here: Vector, there: Vector) -> Indices:
-    """By number if the nodes have only moved, and otherwise by depth, keeping to each side of an interface."""
+    """Each node's counterpart: by index if the nodes have only moved, else by depth on its side of an interface."""
     if len(here) == len(there):
         return np.arange(len(here))
     return matching_nodes(there, here, twins=np.flatnonzero(here[1:] == here[:-1]))

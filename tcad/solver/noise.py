@@ -19,19 +19,19 @@ KIND_NAMES = ("electron_diffusion", "hole_diffusion", "recombination", "light", 
 
 
 class Noise(NamedTuple):
-    """Each array is (state, frequency, row, column), with the temperature held."""
+    """Admittances and noise at a held temperature. Each array is (state, frequency, row, column)."""
 
     admittances: ComplexStack  # S
     parts: dict[tuple[str, str], ComplexStack]  # A^2/Hz, by place and kind of source
 
     @property
     def spectra(self) -> ComplexStack:
-        """Of the short-circuit currents: the mean of i_row times the conjugate of i_column."""
+        """The spectra of the short-circuit currents: the mean of i_row times the conjugate of i_column."""
         return np.asarray(sum(self.parts.values()))
 
 
 class NoiseSolver:
-    """A place is a doped region, named after the contact on it, or a contact's resistor."""
+    """Solves the noise by place: a doped region, named after the contact on it, or a contact's resistor."""
 
     def __init__(self, solver: Solver) -> None:
         self.solver = solver
@@ -86,7 +86,7 @@ class NoiseSolver:
 
 
 def _spectrum(shares: ComplexStack, strengths: Stack) -> ComplexStack:
-    """From `shares` as (state, frequency, source, terminal), and `strengths` as (state, source)."""
+    """The spectra, from `shares` as (state, frequency, source, terminal) and `strengths` as (state, source)."""
     return np.asarray((shares * strengths[:, None, :, None]).swapaxes(-1, -2) @ shares.conj())
 
 

@@ -50,7 +50,7 @@ class NoiseSources:
         self.temperatures = np.broadcast_to(solver.thermal_voltages(states), (len(states), 1)) / BOLTZMANN
 
     def along_columns(self) -> Stack:
-        """As (state, kind, node)."""
+        """The strengths of the sources that lie all along the columns, as (state, kind, node)."""
         table, seen, states = self.solver.table, self.observed, self.states
         currents = np.zeros((len(states), kinds.SPREAD_KINDS, table.shape[1]))
         for carrier in range(2):
@@ -74,7 +74,7 @@ class NoiseSources:
         return [*self._contacts(), *self._interfaces(omegas)]
 
     def of_resistors(self) -> Matrix:
-        """As (state, resistor), for a voltage in the ports' unit."""
+        """The resistors' thermal noise, as (state, resistor), for a voltage in the ports' unit."""
         solver, ohms = self.solver, np.empty((len(self.states), len(self.solver.network.resistors)))
         for index, resistor in enumerate(solver.network.resistors):
             ohms[:, index] = resistor.resistance
@@ -87,7 +87,7 @@ class NoiseSources:
         return np.asarray(noise.thermal_noise(ohms, self.temperatures) * unit**2)
 
     def _contacts(self) -> Iterator[PointSource]:
-        """Those that take up a carrier at a finite velocity. One that holds its Fermi level adds no noise."""
+        """The sources at contacts with a finite surface velocity. A contact that fixes a Fermi level adds none."""
         solver, states = self.solver, self.states
         scale = solver.device.temperature / self.temperatures[:, 0]
         for port in range(solver.terminals, solver.ports):
@@ -102,7 +102,7 @@ class NoiseSources:
                     yield PointSource("contact", node, current[:, None] * self.per_current[node], into)
 
     def _interfaces(self, omegas: Vector) -> Iterator[PointSource]:
-        """Each level has a source with each band. What it traps is charge at once, and later goes back to the bands."""
+        """One source for each trap level and band. A captured carrier is charge at once, and is emitted later."""
         interfaces, seen = self.solver.system.interfaces, self.observed
         all_levels = self.solver.trap_levels(self.states) if len(interfaces.sites) else np.zeros((0, 0, 0))
         for site, node in enumerate(interfaces.sites.tolist()):

@@ -3,7 +3,7 @@
 from tcad.solver.solver import Loads, Solver, with_load
 
 NUDGE = 2.0  # kT
-FIRST_TIME_STEP, LEAST_TIME_STEP, LAST_TIME_STEP = 1e-13, 1e-18, 1e100  # s; a cold floating region takes aeons
+FIRST_TIME_STEP, LEAST_TIME_STEP, LAST_TIME_STEP = 1e-13, 1e-18, 1e100  # s; a cold floating region settles very slowly
 MOST_TIME_STEPS = 600
 
 

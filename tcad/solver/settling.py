@@ -1,4 +1,4 @@
-"""Finding the temperature at which a device comes to rest, where Newton's method alone does not.
+"""Finding a self-heated device's steady temperature, where Newton's method alone fails.
 
 The temperature is held, and moved step by step the way that the power drives it, as that of a real device would move.
 So it ends at the nearest stable state, past any fold, or at the highest temperature that is allowed.
@@ -30,7 +30,7 @@ def heats_freely(solver: Solver) -> bool:
 
 
 def settle(solver: Solver) -> None:
-    """From a solution at a held temperature. On `NotConverged` the solver has no true steady state."""
+    """Goes from a solution at a held temperature to a self-heated one. After `NotConverged` the state is invalid."""
     heat, start, largest = solver.system.heat, solver.failure(), USUAL_STEPS[1]
     if not any(load.value for load in solver.loads) and not solver.steady_light:
         solver.restore(solver.equilibrium._replace(loads=solver.loads))

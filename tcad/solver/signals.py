@@ -13,13 +13,13 @@ NO_PROBE = packed(SignalProbe(np.zeros(0, np.int64), 0, 0, np.zeros((0, 0, 0), c
 
 
 class Signals:
-    """Each terminal is driven in turn, with the others held. The solver is left at equilibrium."""
+    """Solves small signals, driving each terminal in turn with the others held. Leaves the solver at equilibrium."""
 
     def __init__(self, solver: Solver) -> None:
         self.solver, self.work = solver, packed(ComplexWorkspace(*workspace_arrays(solver.system, np.complex128)))
 
     def admittances(self, states: Stack, frequencies: Vector, probe: SignalProbe | None = None) -> ComplexStack:
-        """In S, as (state, frequency, row, column), with the temperature held at each state's."""
+        """The admittances in S, as (state, frequency, row, column), with the temperature held at each state's."""
         network = self.solver.network
         return self._solve(states, frequencies, self.solver.terminals, probe) * (network.area / network.thermal_voltage)
 

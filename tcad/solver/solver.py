@@ -24,7 +24,7 @@ from tcad.solver.temperature_fit import with_heat
 
 FIRST_STRIDE, LEAST_STRIDE = 3.0, 0.02  # in kT, or in the logarithm of a current
 ITERATIONS_PER_STOP = 5000
-ITERATIONS_A_SIGNAL = 2  # what one state at one frequency costs
+ITERATIONS_A_SIGNAL = 2  # the cost of a small signal at one state and frequency, in Newton iterations
 NODE_POINTS_A_CALL = 200_000  # compiled code cannot be interrupted, so this keeps Ctrl-C prompt
 DEPLETED = 14.0  # kT: a millionth of the dopants' carriers is left
 AT_LIMIT = 0.99  # of the highest rise in temperature that is allowed
@@ -62,7 +62,7 @@ def with_load(loads: Loads, terminal: int, load: Load) -> Loads:
 
 
 class Solver:
-    """Starts at equilibrium. Between calls it always holds a converged solution for `loads`."""
+    """Solves a network's steady states. It starts at equilibrium, and between calls holds a solution for `loads`."""
 
     def __init__(self, network: Network, finer: "Solver | None" = None) -> None:
         """`finer` saves work if `network` was made from that solver's. It changes no result."""
@@ -104,7 +104,7 @@ class Solver:
         return light.steady_flux if light else 0.0
 
     def iterations_left(self) -> float:
-        """Raises `OutOfWork` if there are none. It comes before each long call of compiled code."""
+        """The iterations left, or `OutOfWork` if there are none. Call it before each long call of compiled code."""
         if (cancelled := CANCELLED.get()) and cancelled.is_set():
             raise Cancelled
         if (left := self.most_iterations - self.effort) < 0:
@@ -118,7 +118,7 @@ class Solver:
         return slice(*self.system.columns.first_port[column : column + 2])
 
     def integral(self, *summed_rows: int) -> float:
-        """Of assembled rows over all the columns, per unit of the deck's area."""
+        """The sum of these assembled rows over all the columns, per unit of the deck's area."""
         return float(sum(self.table[row] @ self.table[rows.AREA_SHARE] for row in summed_rows))
 
     def cut_off(self, terminal: int, facing: int | None = None) -> bool:
@@ -156,12 +156,12 @@ class Solver:
 
     @property
     def rise(self) -> float:
-        """Of the device's temperature above the ambient, in K."""
+        """The device's temperature above the ambient, in K."""
         return float(self.table[rows.RISE, :WIDTH].sum()) if self.heats else 0.0
 
     @property
     def is_overheated(self) -> bool:
-        """Whether it is so near its highest temperature that a step which fails is due to that."""
+        """Whether the device is so near its highest temperature that this explains a failed step."""
         return self.heats and self.rise > AT_LIMIT * self.system.heat.most_rise
 
     def thermal_voltages(self, states: Stack) -> Matrix | float:
@@ -207,13 +207,13 @@ class Solver:
         self.loads = loads
 
     def attach(self, terminal: int, inductance: float, capacitance: float) -> None:
-        """A coil (H) in series with a terminal's source, and a capacitor (F) to ground, for steps in time."""
+        """Adds a coil (H) in series with a terminal's source, and a capacitor (F) to ground, for steps in time."""
         impedance = self.network.area / self.network.thermal_voltage
         self.table[rows.COIL, terminal] = inductance * impedance
         self.table[rows.CAPACITOR, terminal] = capacitance / impedance
 
     def per_unit(self, load: Load) -> float:
-        """From a load's value to its target in the table."""
+        """The factor from a load's value to its target in the table."""
         return 1.0 if load.is_current else self._per_volt
 
     def new_record(self, points: int, kept: Sequence[int] | Vector = ()) -> Record:
@@ -270,7 +270,7 @@ class Solver:
         return reached
 
     def illuminate(self, flux: float) -> bool:
-        """Brings light up on a device at rest, in its logarithm, from a glimmer that is lost in thermal generation."""
+        """Ramps the light up from equilibrium, in its logarithm, from a flux far below the thermal generation."""
         wanted = rows.RECOMBINATION_SLOPE + rows.PHI_P, rows.ABSORPTION
         thermal, absorbed = self.observe(self.snapshot().state[None], wanted)[:, 0]
         lit = absorbed > 0

@@ -29,7 +29,7 @@ class Stepper:
     def __init__(
         self, solver: Solver, step_error: float, longest_step: float, state_every: int, batch: int = STEPS_A_CALL
     ) -> None:
-        """Of each batch, the states of one step in `state_every` are recorded; with 0, none."""
+        """One step in `state_every` has its state recorded; with 0, none has."""
         self.solver = solver
         self.clock = Clock(step_error, LEAST_STRIDE, longest_step, np.zeros(PROGRESS_COUNT))
         self.clock.progress[STRIDE] = math.inf
@@ -38,7 +38,7 @@ class Stepper:
         self.out = solver.new_record(self.batch, range(0, self.batch, state_every) if state_every else ())
 
     def start(self) -> tuple[Vector, Record]:
-        """The point at t = 0, solved to the last digit so that a source held still moves nothing."""
+        """The point at t = 0, solved to the last digit so that constant sources cause no drift."""
         solver = self.solver
         for _ in range(3):
             start = solver.snapshot()
@@ -49,7 +49,7 @@ class Stepper:
         return np.zeros(1), self._first(1)
 
     def advance(self, waves: Waves, corner: float, stops: Vector) -> Iterator[tuple[Vector, Record]]:
-        """From a corner to the last of `stops`, landing on each. Time counts from the corner, to keep its digits."""
+        """Steps from a corner to the last of `stops`, landing on each. Time counts from the corner, for precision."""
         system, progress = self.solver.system, self.clock.progress
         system.counters[KNOWN_POINTS], system.abscissae[0] = 0, 0.0
         since, self.solver.table[rows.THERMAL_TIME, :WIDTH] = stops - corner, self.thermal_times
@@ -72,7 +72,7 @@ class Stepper:
                 raise replace(self.solver.failure(), time=corner + system.abscissae[0])
 
     def _slow_heat(self, least: float) -> bool:
-        """At a fold, a temperature without delay jumps. Up to the next corner it gets one, so that steps can follow."""
+        """Slows fast thermal stages until the next corner, so that time steps can follow the jump at a fold."""
         solver, (resistances, times) = self.solver, self.solver.table[rows.THERMAL_RESISTANCE : rows.THERMAL_TIME + 1]
         if solver.is_overheated or not (times[resistances > 0] < least).any():
             return False

@@ -1,4 +1,4 @@
-"""What the compiled solver works on."""
+"""The data structures of the compiled solver."""
 
 from typing import NamedTuple
 
@@ -52,7 +52,7 @@ class Columns(NamedTuple):
 
 
 class Wiring(NamedTuple):
-    """What lies between the terminals and the columns' contacts.
+    """The resistors and the joins between the terminals and the columns' contacts.
 
     Resistor m carries the sum of incidence[m, port] times each contact's current, and its drop counts by the same
     shares. That is a series resistor where they are 1, and a high-order rule across an emitter stripe.
@@ -69,7 +69,7 @@ class Wiring(NamedTuple):
 
 
 class Interfaces(NamedTuple):
-    """Short lists of what lies between the layers."""
+    """The band steps and the trap sites between the layers."""
 
     steps: IndexMatrix  # in a band edge: (step, field)
     sites: Indices  # the nodes with traps
@@ -87,7 +87,7 @@ class TemperatureFit(NamedTuple):
 
 
 class Heat(NamedTuple):
-    """What a device needs in order to heat itself."""
+    """The data of self-heating."""
 
     ambient: float  # K
     most_rise: float
@@ -118,7 +118,7 @@ class System(NamedTuple):
     roaming: IndexMatrix  # contacts that keep to the neutral part of their region: (contact, field)
     reservoirs: IndexMatrix  # (reservoir, field)
     probes: Indices  # for the segment below each port, the edge on which its current is read
-    live: Indices  # the border unknowns that are in play, column by column, and then the terminals'
+    live: Indices  # the live border unknowns, column by column, and then the terminals'
     first_live: Indices  # where each column's begin, then the terminals', then their end
     place: Indices  # for each border unknown, its index in `live` or -1
     counters: Indices

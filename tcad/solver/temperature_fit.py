@@ -21,7 +21,7 @@ FITTED_ROWS += [rows.MOBILITY + rows.ELECTRONS, rows.MOBILITY + rows.HOLES]
 
 
 def with_heat(system: System, network: Network, thermal: Thermal) -> System:
-    """`system` is that of `network` at the ambient temperature, not yet solved."""
+    """Adds self-heating to `system`, which is the unsolved system of `network` at the ambient temperature."""
     ambient, table = network.main.temperature, system.table
     span = math.log(thermal.max_temperature / ambient)
     degree = 3 + math.ceil(5.5 * span)  # leaves about 1e-5 in any row
@@ -45,7 +45,7 @@ def with_heat(system: System, network: Network, thermal: Thermal) -> System:
 
 
 def _fit(cold: Matrix, hot: list[Matrix], places: Vector, chosen: list[int], exponential: list[int]) -> TemperatureFit:
-    """Each row that changes is its value in `cold`, and (1 + x) times a polynomial in x."""
+    """Fits each row that changes as its value in `cold`, plus (1 + x) times a polynomial in x."""
     changing = [row for row in chosen if (hot[-1][row] != cold[row]).any()]
     logarithmic = np.array([row in exponential for row in changing], bool)
     base, values = cold[changing], np.array([each[changing] for each in hot])

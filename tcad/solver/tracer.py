@@ -43,7 +43,7 @@ class Tracer:
     ) -> None:
         """`direction` is the sign of the first step in voltage. `bend` is how far ln V may leave a straight line.
 
-        Where it is stuck, it may jump so many times to a higher current.
+        Where no step succeeds, the trace may jump to a higher current, at most `jumps` times.
         """
         self.jumps = jumps
         self.solver, self.terminal, self.bounds, self.bend = solver, terminal, bounds, bend
@@ -93,7 +93,7 @@ class Tracer:
             self._drive(True, math.copysign(0.3, self.here.current - self.before.current or self.step))
 
     def _jump(self) -> bool:
-        """As a real device would, when one of its columns takes the current from the others."""
+        """Relaxes to a higher current, as a real device does when one column takes the current from the others."""
         solver, start, self.jumps = self.solver, self.solver.snapshot(), self.jumps - 1
         current = math.copysign(min(JUMP * abs(self.here.current), self.bounds.current), self.here.current)
         loads = with_load(solver.loads, self.terminal, Load(current, is_current=True))
@@ -135,7 +135,7 @@ class Tracer:
         return True
 
     def _length_ratio(self, point: Point, step: float) -> float:
-        """How long this step was for the shape of the curve; above 1 it is done again, shorter."""
+        """This step's length over what the curve's shape allows. Above 1, the step is redone shorter."""
         if not self.by_current:
             jump = _log_ratio(point.current, self.here.current)
             return 0.0 if math.isnan(jump) or abs(step) < 1.5 else abs(jump) / MOST_CURRENT_JUMP
@@ -153,6 +153,6 @@ class Tracer:
 
 
 def _log_ratio(current: float, earlier: float) -> float:
-    """NaN through zero."""
+    """ln(current / earlier), or NaN if the two differ in sign."""
     same_sign = (current > 0 and earlier > 0) or (current < 0 and earlier < 0)
     return math.log(abs(current)) - math.log(abs(earlier)) if same_sign else math.nan

@@ -1,4 +1,4 @@
-"""Control of the spacing's error: solve the points that the figures ask for, until they ask for no more."""
+"""Control of the error from the points' spacing: solves the points that the figures ask for, until none remain."""
 
 from dataclasses import replace
 
@@ -46,7 +46,7 @@ class AddedPoints:
         extractor: Extractor,
         tolerance: float | None,
     ) -> None:
-        """Without a `tolerance`, the spacing's error is neither estimated nor controlled."""
+        """Without a `tolerance`, the error from the points' spacing is neither estimated nor controlled."""
         self.analysis, self.points, self.device, self.extractor = analysis, points, device, extractor
         self.one_curve, self.tolerance = replace(result, family=None), tolerance
         curves = range(points.shape[0] if analysis.family else 1)
@@ -64,7 +64,7 @@ class AddedPoints:
             reading.compare(coarse.datasets(order))
 
     def resolve_slopes(self) -> None:
-        """More points where a figure is read between two, since an interpolant's slope is rougher than its value."""
+        """Adds points where a figure is interpolated, since an interpolant's slope is less accurate than its value."""
         for track, reading in zip(self.tracks, self.readings, strict=True):
             spans = (record.span for record in reading.sheet.records.values())
             places = [span for span in spans if span and span[0] == span[1]]
@@ -79,12 +79,12 @@ class AddedPoints:
         return CurveReading.of(self.extractor, curve, listening=True, may_draft=may_draft)
 
     def _settle(self, track: Track) -> CurveReading:
-        """First what the figures ask for; then, where every second point gives another value, twice the points."""
+        """Adds the points that the figures ask for, then halves the spacing where it still affects a value."""
         halvings, most_frequencies = 0, len(track.frequencies) + MAX_ADDED_FREQUENCIES
         for _ in range(MOST_ROUNDS):
             reading = self._read(track, may_draft=True)
             levels = self._untried(track, reading.sheet.wants.levels)
-            if reading.sheet.is_draft and not len(levels):  # its points cannot be had, so it must do without
+            if reading.sheet.is_draft and not len(levels):  # no more points can be added, so read without them
                 reading = self._read(track)
                 levels = self._untried(track, reading.sheet.wants.levels)
             frequencies = _with_frequencies(track.frequencies, reading.sheet.wants.frequencies)[:most_frequencies]
@@ -123,7 +123,7 @@ class AddedPoints:
 
 
 def _median(values: Array) -> float:
-    """NumPy's own, like its `unique`, would add the import of its masked arrays to every run."""
+    """The median. NumPy's, like its `unique`, would add the import of masked arrays to every run."""
     ordered = sorted(values.tolist())
     return float(ordered[(len(ordered) - 1) // 2] + ordered[len(ordered) // 2]) / 2
 

@@ -13,17 +13,17 @@ PILOT = Stripe(3)
 LEAST_COLUMNS = 4  # with one less, as on the coarse grid, the base resistance is still exact at low current
 COLUMNS_A_CROWDING, STRETCH_A_CROWDING = 2.0, 1.4  # for each e-fold of the peak current density over the mean
 MOST_STRETCH = 4.5
-# The error falls exponentially with the count, until the onset of base push-out lies inside the stripe. Then, so:
+# The error falls exponentially with the count, or as this power of it once base push-out starts inside the stripe.
 ORDER = 3.0
 
 
 def given_stripe(count: int) -> Stripe:
-    """For a count that the deck fixes. More columns are for stronger crowding."""
+    """The stripe for a number of columns that the deck gives. More columns are taken to mean stronger crowding."""
     return Stripe(count, min(max(count - 3, 0) / 2, 2.5))
 
 
 def stripe_for(pilot: Solution, fineness: float) -> Stripe:
-    """A first guess, from how crowded the base current is. `fineness` is the usual tolerance over the one wanted."""
+    """A first stripe, from how crowded the base current is. `fineness` is the usual tolerance over the one wanted."""
     solver, network = pilot.solver, pilot.solver.network
     columns, base = network.columns_of(None), network.terminals.index("base")
     ports = [solver.ports_of(column).start + base for column in columns]
@@ -37,7 +37,7 @@ def stripe_for(pilot: Solution, fineness: float) -> Stripe:
 
 
 def finer(stripe: Stripe, excess: float) -> Stripe:
-    """With enough columns to divide their error by `excess`."""
+    """The stripe with enough columns to divide their error by `excess`."""
     return stripe._replace(columns=min(math.ceil(stripe.columns * excess ** (1 / ORDER)), MAX_STRIPE_COLUMNS))
 
 

@@ -9,8 +9,8 @@ from tcad.results.model import Array
 from tcad.solver import rows
 from tcad.solver.solver import Solver
 
-LEAST_SHARE = 1e-5  # of the largest current at a point: a smaller one is a difference of others, and judged on this
-CROSSING_SHARE = 0.1  # beside a change of sign, a value is judged on this share of the larger neighbour
+LEAST_SHARE = 1e-5  # of the largest current at a point: the least scale for a current's error
+CROSSING_SHARE = 0.1  # beside a change of sign, an error is relative to this share of the larger neighbour
 LIGHT_SHARE = 1e-8  # of what light generates: at an open circuit, a current below it is rounding
 MOST_POWER = 3e7  # W/cm^2; it would melt a few um of silicon in a nanosecond, so no mesh is refined for more
 SHIFTS = np.geomspace(1e-3, 0.1, 16)
@@ -18,7 +18,7 @@ JUNCTION_VOLTS = 0.1  # V; an error in a junction's voltage changes its current 
 
 
 def largest(shares: Array) -> float:
-    """Points that failed on either mesh, and 0 / 0, do not count."""
+    """The largest finite share. Points that failed on either mesh, and 0 / 0, do not count."""
     return float(np.maximum.reduce(shares, None, initial=0.0, where=np.isfinite(shares)))
 
 
@@ -41,7 +41,7 @@ def stacked(data: dict[str, Array], prefix: str) -> Array:
 def point_differences(
     fine: dict[str, Array], coarse: dict[str, Array], solver: Solver, fed: str | None = None
 ) -> Array:
-    """At each steady state, the largest of any contact. `fed` is the one whose current is swept, if any."""
+    """The largest relative difference of any contact, at each point. `fed` is a contact whose current is swept."""
     light = solver.steady_light
     least = LIGHT_SHARE * light * solver.integral(rows.ABSORPTION) * solver.network.area if light else 0.0
     shares = np.concatenate([current_differences(fine, coarse, least), voltage_differences(fine, coarse, fed)])
@@ -56,7 +56,7 @@ def current_differences(fine: dict[str, Array], coarse: dict[str, Array], least:
 
 
 def voltage_differences(fine: dict[str, Array], coarse: dict[str, Array], fed: str | None) -> Array:
-    """Where a current is driven, the mesh shows in the voltage instead.
+    """The relative differences of the voltages, which carry the mesh's error where a current is driven.
 
     On a flat stretch of the curve, as in a thyristor's snapback, the change in current that would undo it is smaller.
     """
@@ -88,7 +88,7 @@ def distances_in_time(time: Array, spans: Array, values: Array, others: Array) -
 
 
 def overdriven_points(data: dict[str, Array], solver: Solver) -> Array:
-    """Those at which no device would survive."""
+    """A mask of the points whose power density no device would survive."""
     area = sum(column.area for column in solver.network.columns)
     first, *others = (data[f"v_{name}"] * data[f"i_{name}"] for name in solver.network.terminals)
     return np.asarray(abs(sum(others, first)) > MOST_POWER * area)

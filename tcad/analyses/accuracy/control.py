@@ -35,10 +35,10 @@ class Estimate(NamedTuple):
     current_error: float
     figure_error: float
     has_figures: bool = False  # whether the points for the figures have been added, and their errors count
-    obstacle: str = NO_PROGRESS  # if the tolerance is missed
+    obstacle: str = NO_PROGRESS  # the reason to give if the tolerance is missed
 
     def excess(self, tolerance: float) -> float:
-        """Above 1, the tolerance is missed."""
+        """The error over the tolerance. Above 1, the tolerance is missed."""
         return max(self.current_error, self.figure_error / FIGURE_ALLOWANCE) / tolerance
 
     def shortfall(self, mesh: Mesh) -> tuple[str, ...]:
@@ -66,14 +66,14 @@ class Control:
         progress: Callable[[str], None],
         figures: FigureReader | None = None,
     ) -> None:
-        """With `figures`, their errors count too."""
+        """With `figures`, the figures' errors must meet the tolerance too."""
         self.analysis, self.specified, self.progress, self.figures = analysis, specified, progress, figures
         geometry = specified.deck.geometry
         count = geometry.columns if geometry else 1
-        self.given = columns.given_stripe(count) if count else None  # else the stripe's columns are ours to choose
+        self.given = columns.given_stripe(count) if count else None  # None if the columns are chosen automatically
 
     def solve_fixed(self, request: Request) -> Solution:
-        """On the deck's own mesh."""
+        """Solves the analysis on the deck's own mesh."""
         nodes = {name: np.asarray(part.fixed_nodes) for name, part in specified_parts(self.specified).items()}
         stripe = self.given or columns.stripe_for(self._pilot(nodes, request), USUAL_TOLERANCE / request.tolerance)
         solution = self._solve(Grid(nodes, stripe), request)
@@ -84,7 +84,7 @@ class Control:
     def solve_adaptively(
         self, request: Request, start: Mapping[str | None, Sizing], room: float = math.inf
     ) -> Estimate:
-        """The last sound pass: within the tolerance, or as near as the limits allow. `room` is for all the nodes."""
+        """The last usable pass: within the tolerance, or as near as the limits allow. `room` limits all the nodes."""
         return self._with_figures(self._refine(request, start, room))
 
     def _refine(self, request: Request, start: Mapping[str | None, Sizing], room: float) -> Estimate:
@@ -144,7 +144,7 @@ class Control:
         return estimate._replace(figure_error=max(estimate.figure_error, error), has_figures=True)
 
     def _mesh_alone(self, whole: Estimate, step_tolerance: float) -> Estimate:
-        """With as many columns on the coarse mesh, which tells the mesh's error from theirs."""
+        """The estimate with equally many columns on both meshes, which leaves the error of the mesh alone."""
         halved = _halved(whole.fine.solver.network.grid)
         estimate = self._estimate(whole.fine, self._solve(halved, Request(step_tolerance, finer=whole.fine)))
         return self._with_figure_error(estimate) if whole.has_figures else estimate
@@ -169,7 +169,7 @@ class Control:
         return solution
 
     def _estimate(self, fine: Solution, coarse: Solution) -> Estimate:
-        """Of the curves alone."""
+        """The error estimate of the curves, without the figures."""
         currents, others = self.analysis.differences(fine, coarse)
         return Estimate(fine, coarse, ERROR_PER_DIFFERENCE * currents, ERROR_PER_DIFFERENCE * others)
 

@@ -5,7 +5,7 @@ import math
 from tcad.analyses.accuracy.refinement import USUAL_TOLERANCE
 from tcad.analyses.solution import Solution
 
-# What is allowed in each column, at the usual tolerance.
+# The work that is allowed for each column, at the usual tolerance.
 LEAST_WORK = 1.2e7  # a few seconds
 WORK_A_POINT, WORK_A_TIME_STEP = 3e4, 6e3
 LAYOUT_NODES = 6e4  # in all the columns together, which then take about 700 MB
@@ -14,7 +14,7 @@ OVERRUN = 1.3  # a solve that has begun may take this many times what is left
 
 
 class Effort:
-    """The first pass is free of any limit, and shows how large the analysis is."""
+    """The work that is left for refining. The first pass has no limit, and shows how large the analysis is."""
 
     def __init__(self, tolerance: float) -> None:
         self.fineness = max(USUAL_TOLERANCE / tolerance, 1.0)
@@ -29,7 +29,7 @@ class Effort:
         self.left -= self.last_pass
 
     def most_nodes(self, columns: int) -> float:
-        """In all of them together. A single column is only limited by `mesh.max_nodes`."""
+        """The limit on the nodes of all the columns together. A single column is only limited by `mesh.max_nodes`."""
         return LAYOUT_NODES * self.fineness if columns > 1 else math.inf
 
     @property

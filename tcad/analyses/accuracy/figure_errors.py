@@ -59,11 +59,11 @@ class FigureReader:
             added.resolve_slopes()
 
     def error(self, fine: Solution, coarse: Solution) -> float:
-        """The largest that the mesh gives a figure, relative to its scale."""
+        """The largest mesh error of any figure, relative to the figure's scale."""
         return worst_relative_error(self.result(fine, coarse), self.device)
 
     def result(self, fine: Solution, coarse: Solution | None) -> AnalysisResult:
-        """A fixed mesh has no coarse twin, so its figures have no errors."""
+        """The result with its figures. A fixed mesh has no coarse twin, so its figures have no errors."""
         if self._latest is None or self._latest[0] is not (coarse or fine):  # the last pass is asked for twice
             self._latest = coarse or fine, self._refined(fine, coarse)
         return self._latest[1]

@@ -21,7 +21,7 @@ ABSORPTION_CELL = 0.15  # absorption lengths, where the light enters
 
 
 def depletion_edge_sizes(survey: PartSurvey, cells_a_width: int) -> Array:
-    """Resolves every depth that a depletion edge passes, between the samples too: else curves ripple."""
+    """Cell sizes for every depth that a depletion edge passes, between the samples too, so that curves are smooth."""
     device, found, table, _ = survey
     debye = debye_length(found[DOPING], table[rows.PERMITTIVITY], device.thermal_voltage)
     steepness = np.sqrt(2 * np.log(found[DOPING] / found[INTRINSIC]) + 1)  # kT a Debye length, where generation sets in
@@ -32,7 +32,7 @@ def depletion_edge_sizes(survey: PartSurvey, cells_a_width: int) -> Array:
 
 
 def resolve_recombination_peaks(survey: PartSurvey, size: Array) -> None:
-    """Where a sample has its peak, and all along the way from one to the next."""
+    """Resolves each sample's peak of recombination, and the depths between one sample's peak and the next."""
     x, found = survey.device.x, survey.found
     steepest = found[PEAK_SLOPE].copy()
     np.maximum(steepest[1:], found[PEAK_SLOPE, :-1], out=steepest[1:])
@@ -76,7 +76,7 @@ def _swept(side: Array) -> Array:
 
 
 def _distance_from_barriers(survey: PartSurvey) -> Array:
-    """From the nearest place that a depletion layer grows out of: where n = p at equilibrium, or a surface."""
+    """The distance from the nearest origin of a depletion layer: where n = p at equilibrium, or a surface."""
     device, table = survey.device, survey.table
     n_type = 2 * survey.equilibrium[rows.POTENTIAL] + table[rows.LOG_DENSITY] > table[rows.LOG_DENSITY + rows.HOLES]
     kind = n_type + 2 * table[rows.SEMICONDUCTOR]

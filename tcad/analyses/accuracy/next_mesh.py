@@ -8,7 +8,7 @@ from tcad.analyses.accuracy import columns
 from tcad.device.layout.stripe import Stripe
 from tcad.limits import MAX_STRIPE_COLUMNS
 
-MARGIN = 0.8  # aim this far below the cell size that should just do
+MARGIN = 0.8  # aim at this share of the cell size that should just meet the tolerance
 MOST_SHRINKING = 0.2
 USEFUL_SHRINKING = 0.6  # a pass that cannot meet the tolerance is only worth its time if it gets well nearer
 PROGRESS = 0.7  # a pass must bring the error below this share of the error in one of the two before it
@@ -32,7 +32,7 @@ class Pass(NamedTuple):
 
 
 def reason_to_stop(passes: Sequence[Pass]) -> str | None:
-    """None if another pass is worth its time. The reason is only shown if the tolerance is missed."""
+    """Why refining should stop, or None to go on. The reason is only shown if the tolerance is missed."""
     *earlier, excess = _excesses(passes)
     stalls = len(earlier) >= 2 and excess > PROGRESS * max(earlier[-2:])
     if excess <= 1 or stalls:
@@ -59,7 +59,7 @@ def next_resolution(passes: Sequence[Pass], of_mesh: float | None = None) -> tup
 
 
 def _excesses(passes: Sequence[Pass]) -> list[float]:
-    """A failure may be the mesh's fault, so it counts as a large error, but only in the first passes."""
+    """Each pass's error over the tolerance. In the first passes a failure counts as large: the mesh may cause it."""
     return [
         (max(each.excess, 2.0) if count < MOST_PASSES_WITH_FAILURES[each.failed] else 0.0)
         if each.failed
@@ -69,5 +69,5 @@ def _excesses(passes: Sequence[Pass]) -> list[float]:
 
 
 def _shrinking(excess: float) -> float:
-    """The error is of second order in the cell size."""
+    """The factor on the cell sizes that removes an `excess` of error, which is of second order in them."""
     return max(MOST_SHRINKING, MARGIN / math.sqrt(excess))

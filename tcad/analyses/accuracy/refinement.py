@@ -15,7 +15,7 @@ FINEST_CELL = 1e-6  # um
 
 
 def sizings_for(solution: Solution, front_cells: int) -> dict[str | None, Sizing]:
-    """For each part."""
+    """Each part's cell sizes, from the solution's samples."""
     solver = solution.solver
     states = solution.samples if len(solution.samples) else solver.equilibrium.state[None]
     return {part: _sizing(survey, front_cells) for part, survey in survey_parts(solver, states).items()}

@@ -18,7 +18,7 @@ SAMPLED_COLUMNS = 5  # of a stripe
 
 
 class PartSurvey(NamedTuple):
-    """The arrays are (row, node), over the part's own nodes."""
+    """One part's error indicators. The arrays are (row, node), over the part's own nodes."""
 
     device: MeshedDevice
     found: Array  # the rows of `indicators`

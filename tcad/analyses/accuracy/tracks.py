@@ -7,11 +7,11 @@ from tcad.results.model import Array
 from tcad.solver import rows
 from tcad.solver.solver import Load, Snapshot, Solver, with_load
 
-MOST_DETOUR = 4.0  # going on from the last new point is worth this many times the way from a stored state
+MOST_DETOUR = 4.0  # continue from the last new point unless a stored state is this many times nearer
 
 
 class Track:
-    """A level is the swept contact's voltage or, for an analysis `by_current`, the logarithm of its current."""
+    """One curve's points. A level is the swept voltage or, in an analysis `by_current`, ln of the swept current."""
 
     def __init__(self, analysis: Steady, solver: Solver, points: Points, curve: int) -> None:
         self.analysis, self.solver, self.points, self.curve = analysis, solver, points, curve
@@ -27,14 +27,14 @@ class Track:
         return self.points.frequencies
 
     def levels(self) -> Array:
-        """Of the deck's converged points, and then of the added ones in the order of their coming."""
+        """The levels of the deck's converged points, and then of the added points in the order of their addition."""
         if not self.analysis.by_current:
             return np.asarray(self.points.data[f"v_{self.analysis.swept}"][self._indices])
         with np.errstate(divide="ignore"):
             return np.asarray(np.log(abs(self.points.data[f"i_{self.analysis.swept}"][self._indices])))
 
     def add(self, levels: Array) -> None:
-        """Solves from the nearest states that are known. A point that fails is NaN."""
+        """Solves new points at `levels`, from the nearest known states. A point that fails is NaN."""
         if not len(levels) or not self._asked:
             return
         solver, points, by_current = self.solver, self.points, self.analysis.by_current
@@ -60,7 +60,7 @@ class Track:
         self._note(span, levels)
 
     def add_frequencies(self, frequencies: Array) -> None:
-        """To every curve of a family, since they share them."""
+        """Adds frequencies to every curve of the family, since the curves share them."""
         self.points.add_frequencies(self.analysis, self.solver, frequencies)
 
     def order(self) -> Array:

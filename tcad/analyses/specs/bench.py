@@ -38,7 +38,7 @@ def is_pulsed(spec: Spec) -> bool:
 
 
 class Bench:
-    """Its lines are either all pulsed or all steady. The dataset `value` has NaN for one that is withheld."""
+    """An analysis of lines that are all pulsed or all steady. Its dataset `value` is NaN for a withheld line."""
 
     cell_scale = 1.0
     swept: str | None = None
@@ -82,7 +82,7 @@ class Bench:
         )
 
     def differences(self, fine: Solution, coarse: Solution) -> tuple[float, float]:
-        """Times and charges are held to the error of a figure."""
+        """The largest difference of any line. Pulsed lines, which are times and charges, get a figure's tolerance."""
         largest = comparison.largest(self.shares(fine, coarse))
         return (0.0, largest) if self.pulsed else (largest, 0.0)
 
@@ -117,5 +117,5 @@ class Bench:
 
 
 def _level(circuit: Circuit) -> float:
-    """In this order, each steady state can start from the one before it."""
+    """The key that sorts the lines so that each steady state can start from the one before it."""
     return abs(circuit.sources[-1].value) if isinstance(circuit, SteadyBias) else 0.0

@@ -34,14 +34,14 @@ def datasheet(deck: DeckLike) -> dict[str, dict[str, Any]]:
 
 
 class DataSheet:
-    """Each part is solved when it is first asked for."""
+    """A deck's data sheet. Its lines and its charts are solved when they are first asked for."""
 
     def __init__(self, deck: Deck, progress: Callable[[str], None] | None = None) -> None:
         self.deck, self._prepared = deck, PreparedDevice(deck)
         self.device = self._prepared.summary
         if self.device.kind is None:
             reason = (
-                "a data sheet is that of a transistor, with contacts named emitter, base and collector, or of a diode "
+                "a data sheet needs a transistor, with contacts named emitter, base and collector, or a diode "
                 "or a MOS capacitor, with two contacts. This device is none of them"
             )
             raise deck.error("contacts", reason)
@@ -75,5 +75,5 @@ class DataSheet:
         return ratings_of(self.device, lambda specs: self._measure(specs, SURVEY_TOLERANCE))
 
     def _measure(self, specs: list[Spec], tolerance: float) -> list[SpecResult]:
-        """Under names that no line of a deck can have."""
+        """Measures specs under names that no line of a deck can have."""
         return list(self.tester.measure({f"/{k}": spec for k, spec in enumerate(specs)}, tolerance).values())

@@ -30,7 +30,7 @@ class Fixture:
         return Load(self.sign * voltage, resistance * self.device.area)
 
     def voltage(self, pin: str) -> float:
-        """In the solver's present solution."""
+        """A pin's voltage in the solver's present solution."""
         return self.sign * float(self.solver.voltages()[self.terminals[pin]])
 
     def current(self, pin: str) -> float:

@@ -18,19 +18,19 @@ from tcad.solver.tracer import Bounds, Tracer
 from tcad.specs.circuits import MOST_VOLTAGE, SteadySource
 from tcad.specs.responses import Withheld
 
-FIRST_VOLTAGE, VOLTAGE_GROWTH = 1.0, 3.0  # a voltage rises in stages, so that breakdown shows before it is far behind
+FIRST_VOLTAGE, VOLTAGE_GROWTH = 1.0, 3.0  # a voltage rises in stages, so that it never goes far past a breakdown
 LEAST_STEP, MOST_STEP = 0.5, 8.0  # kT/q, across a junction
 OVERSHOOT = 0.1  # in the logarithm of the current: a step aims this far past the condition
-REVERSE_BIASED = ("collector", "emitter", "cathode")  # by any voltage that a test circuit puts on them
+REVERSE_BIASED = ("collector", "emitter", "cathode")  # the pins that a test circuit's voltage reverse-biases
 COMPLIANCE = 10.0  # A/cm^2: a reverse curve that folds back is followed to this current
 
 
 class OutOfReach(Withheld):
-    """The condition is beyond the device, and so is any higher one."""
+    """The device cannot reach the condition, nor any higher one."""
 
 
 def turn_up(fixture: Fixture, source: SteadySource) -> None:
-    """From a solution in which the source's contact is at a lower voltage."""
+    """Raises a source to its value, from a solution in which its contact is at a lower voltage."""
     if source.sensed is None:
         _raise_voltage(fixture, source)
     else:
@@ -39,7 +39,7 @@ def turn_up(fixture: Fixture, source: SteadySource) -> None:
 
 
 def continue_to(fixture: Fixture, source: SteadySource) -> bool:
-    """From a solution for a lower value of the same source. If that fails, the solver's state is of no use."""
+    """Goes on from a solution for a lower value of the same source. If that fails, the solver's state is invalid."""
     if source.sensed is None:
         _raise_voltage(fixture, source)
     elif _land(fixture, source, fixture.solver.snapshot()):

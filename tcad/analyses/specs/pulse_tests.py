@@ -88,7 +88,7 @@ class PulseTests:
     def _follow(
         self, circuit: Switching | DiodeRecovery, sources: Mapping[str, SteppedSource], pin: str, start: Array | None
     ) -> Waveform:
-        """`start` is the steady state before the step, if that is known."""
+        """The waveform after the sources step. `start` is the steady state before the step, if that is known."""
         if start is None:
             bias.reach(self.solver, self._loads(sources, stepped=False))
         else:

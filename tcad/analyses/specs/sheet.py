@@ -26,12 +26,12 @@ from tcad.specs.responses import Setting, Value, Withheld
 # Errors of both signs can cancel in the difference of two meshes. So a line's error is at least these shares of the
 # tolerance, and of the largest error on its mesh.
 LEAST_OF_TOLERANCE, LEAST_OF_LARGEST = 0.1, 0.5
-MOST_ERROR = 0.25  # of a value that is still given
+MOST_ERROR = 0.25  # a value with a larger relative error is withheld
 _NO_ERROR = "this point lies at the edge of what the device can do: a coarser mesh has no such value"
 
 
 class BenchBasis(NamedTuple):
-    """What is kept of the lines that shared a mesh, to measure them on a slightly different device."""
+    """The grid and the states of the lines that shared a mesh, to measure them on a slightly different device."""
 
     grid: MovingGrid
     states: KnownStates
@@ -69,7 +69,7 @@ class SpecTester:
     def measure_near(
         self, specs: Mapping[str, Spec], basis: SheetBasis, converged: bool
     ) -> dict[str, SpecResult] | None:
-        """Without errors, as `tcad.analyses.nearby` solves. None if the device is too far from that of the basis."""
+        """Measures from `basis`, without errors, as `tcad.analyses.nearby` does. None if the device is too far."""
         lines: dict[str, SpecResult] = {}
         for device, together in self._grouped(specs):
             near = basis.get(tuple(together))
@@ -82,7 +82,7 @@ class SpecTester:
         return {name: lines[name] for name in specs}
 
     def _grouped(self, specs: Mapping[str, Spec]) -> list[tuple[PreparedDevice, dict[str, Spec]]]:
-        """The steady lines of one temperature share a mesh, and so do its pulsed ones."""
+        """The lines in groups that share a mesh: the steady lines of one temperature, and its pulsed lines."""
         groups: dict[tuple[float, bool], dict[str, Spec]] = {}
         for name, spec in specs.items():
             groups.setdefault((spec.at.get("temperature", self.deck.temperature), is_pulsed(spec)), {})[name] = spec

@@ -23,7 +23,7 @@ class Unsolved(Withheld):
 
 
 def refusal(fixture: Fixture, goal: str, failure: NotConverged) -> Withheld:
-    """A depleted region, or a voltage that runs away, is the device's own answer."""
+    """Why a line is withheld. A depleted region or a runaway voltage is the device's limit, and not `Unsolved`."""
     kind = Withheld if failure.depleted is not None or failure.runaway else Unsolved
     return kind(failure_message(fixture.solver.device, goal, failure).rstrip("."))
 
@@ -44,7 +44,7 @@ class KnownStates(NamedTuple):
 
 
 class SteadyTests:
-    """A circuit that is among the `known` ones takes only a Newton step."""
+    """Solves the steady test circuits. A circuit that is among the `known` ones takes only a Newton step."""
 
     def __init__(self, fixture: Fixture, known: KnownStates | None) -> None:
         self.fixture, self.solver, self.known = fixture, fixture.solver, known
@@ -66,7 +66,7 @@ class SteadyTests:
         return self._responses[circuit]
 
     def find(self, circuit: SteadyBias | ReverseCurrent) -> Found:
-        """Raises `Withheld` if there is no such steady state."""
+        """The circuit's steady state. Raises `Withheld` if there is none."""
         if circuit not in self.outcomes:
             try:
                 self.outcomes[circuit] = self._corrected(circuit) or self._solved(circuit)
@@ -120,7 +120,7 @@ class SteadyTests:
         return lower[max(lower)] if lower else None
 
     def _traced(self, circuit: ReverseCurrent) -> Found:
-        """Only its end is wanted, so the trace takes long steps. Its figures tell whether that is a breakdown."""
+        """Traces the reverse curve in long steps, since only its end counts. Its figures tell if it broke down."""
         fixture, contacts = self.fixture, self.fixture.contacts
         analysis = BreakdownAnalysis(
             self.solver.device.specified.deck,

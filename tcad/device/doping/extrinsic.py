@@ -10,7 +10,7 @@ from tcad.device.doping.shapes import Peak
 
 
 def anneal_warnings(deck: Deck, terms: Iterable[Term]) -> Iterator[str]:
-    """For a profile that has more than a tenth of its Dt from cycles in which even its final peak is above n_i."""
+    """Warns of a profile that gets over a tenth of its Dt from cycles in which even its final peak is above n_i."""
     for term in terms:
         profile = deck.doping.get(term.name or "")
         if term.name and isinstance(profile, Diffused) and profile.anneal and isinstance(term.shape, Peak):

@@ -23,7 +23,7 @@ class Region(NamedTuple):
 
 
 def majority_carrier(polarity: int) -> int:
-    """As the solver numbers them: 0 for electrons and 1 for holes."""
+    """The majority carrier's index in the solver: 0 for electrons and 1 for holes."""
     return 1 if polarity < 0 else 0
 
 
@@ -69,7 +69,7 @@ def find_regions(doping: Doping, trace: Trace, top: float, bottom: float) -> lis
 
 
 def _root(doping: Doping, top: float, bottom: float) -> float:
-    """Of a measure of the net doping that is nearly linear in depth."""
+    """The depth of a junction, as the root of a measure of the net doping that is nearly linear in depth."""
 
     def balance(x: float) -> float:
         donors, acceptors = doping.at(x, -1 if x == bottom else 1)

@@ -35,7 +35,7 @@ class Term:
 
 
 def resolve_doping(deck: Deck, layers: LayerDepths) -> tuple[Term, ...]:
-    """Raises `Invalid`."""
+    """The terms of a deck's doping. Raises `Invalid` for a profile that cannot be made."""
     levels = tuple((layer.donors, layer.acceptors) for layer in deck.layers)
     return _resolve(layers, levels, tuple(deck.doping.items()))
 
@@ -167,7 +167,7 @@ def _net(terms: Iterable[Term], depth: float, below: bool) -> float:
 
 
 def _fit_junctions(layers: LayerDepths, fixed: list[Term], profiles: dict[str, Diffused]) -> list[Term]:
-    """The lengths that put each junction at its depth. Each profile shifts the others', so go round until still."""
+    """Finds the lengths that put each junction at its depth. It iterates, since each profile shifts the others'."""
     depths = {name: layers.depth(profile.junction or 0.0) for name, profile in profiles.items()}
     for name, depth in depths.items():
         if not any(top < depth < bottom for top, bottom in layers.semiconductors):

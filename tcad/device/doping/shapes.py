@@ -182,7 +182,7 @@ class Tabulated:
         return first + share * (second - first)
 
     def integral(self, top: float, bottom: float) -> float:
-        """Between two depths, in cm^-3 um."""
+        """The integral between two depths, in cm^-3 um."""
         x = np.unique(np.clip([top, bottom, *self.depths], top, bottom))
         first, second = self(x[:-1], np.array(True)), self(x[1:], np.array(False))
         row = np.clip(np.searchsorted(self.depths, x[:-1], "right"), 1, len(self.depths) - 1)
@@ -192,7 +192,7 @@ class Tabulated:
         return float(mean @ np.diff(x))
 
     def samples(self) -> Array:
-        # Enough between two rows that the value changes by about 20% from one to the next.
+        # Take enough samples between two rows that the value changes by about 20% from one to the next.
         change = abs(np.diff(np.log(np.maximum(self.values, 1e8))))
         marks = np.concatenate([[0], np.cumsum(np.clip(np.ceil(change / 0.2), 1, max(1, 100_000 // len(change))))])
         return np.interp(np.arange(marks[-1] + 1), marks, self.depths)

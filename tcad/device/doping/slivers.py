@@ -1,4 +1,4 @@
-"""Regions too thin to be regions, such as noise makes where a measured profile changes sign."""
+"""Finding slivers: regions too thin to count, such as noise makes where a measured profile changes sign."""
 
 from __future__ import annotations
 
@@ -57,7 +57,7 @@ def _without_slivers(
 ) -> tuple[list[Region], list[Region]]:
     """The regions of one stretch of semiconductor with each sliver joined to its neighbours, and the slivers.
 
-    `screening` is the permittivity times kT / q, in F V / cm. A region with one of the depths `meant` in it stays.
+    `screening` is the permittivity times kT / q, in F V / cm. A region with one of the `protected` depths stays.
     """
     if len(regions) < (2 if measured else 3):
         return list(regions), []
@@ -116,7 +116,7 @@ def _limit(span: _Span, measured: bool) -> float:
     neighbours = [each for each in (span.above, span.below) if each]
     if not measured or not neighbours:
         return _FAR_THINNER if span.is_enclosed else 0.0
-    # Noise adds junctions beside a real one. A device's only base, or only junction, gets the benefit of the doubt.
+    # Noise adds junctions beside a real one. A device's only base, or only junction, gets the stricter limit.
     return _NOISE if span.is_enclosed and any(each.is_enclosed for each in neighbours) else _FAR_THINNER
 
 

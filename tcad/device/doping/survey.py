@@ -1,4 +1,4 @@
-"""What the layers and the doping settle by themselves, whatever the temperature, the physics and the contacts."""
+"""The samples and regions that follow from the layers and the doping alone, at any temperature and physics."""
 
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
@@ -16,12 +16,12 @@ from tcad.roots import running_integral
 
 @dataclass(frozen=True, eq=False)
 class Survey:
-    """Devices share it, so its arrays must not be changed."""
+    """A doping with its samples and regions. Devices share it, so its arrays must not be changed."""
 
     doping: Doping
     discontinuities: Array  # interior depths where the material or the doping jumps; every layer edge is one
     samples: Array  # increasing depths that resolve every profile, with each discontinuity
-    sampled: DopedNodes  # the doping at those
+    sampled: DopedNodes  # the doping at the samples
     trace: Trace
     peak: float  # of donors and acceptors together
     stretches: tuple[list[Region], ...]  # each stretch of semiconductor's regions, slivers among them

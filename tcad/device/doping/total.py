@@ -33,7 +33,7 @@ class Doping:
         return total[1] * inside, total[-1] * inside
 
     def at(self, x: float, side: int = 1) -> tuple[float, float]:
-        """At one depth."""
+        """The donors and the acceptors at one depth."""
         below, total = (side > 0 or x <= 0) and x < self.layers.length, {1: 0.0, -1: 0.0}
         for top, bottom in self.layers.semiconductors:
             if is_between(x, below, top, bottom):
@@ -43,7 +43,7 @@ class Doping:
 
 
 class DopedNodes(NamedTuple):
-    """A node on a discontinuity is doubled, one for each side, so that no cell straddles a jump."""
+    """The doping at the nodes. A node on a discontinuity is doubled, so that no cell straddles a jump."""
 
     x: Array
     visible: Array  # each depth's first node
@@ -60,7 +60,7 @@ def doped_nodes(doping: Doping, depths: Array, discontinuities: Array) -> DopedN
 
 
 def redoped_nodes(doping: Doping, depths: Array, discontinuities: Array, known: DopedNodes) -> DopedNodes:
-    """The same, where all but a few of the depths are `known` already."""
+    """Like `doped_nodes`, where the doping at all but a few of the depths is `known` already."""
     x, visible, twins = doubled_nodes(depths, discontinuities)
     same = matching_nodes(known.x, x, twins)
     donors, acceptors = known.donors[same], known.acceptors[same]

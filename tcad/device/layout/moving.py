@@ -35,7 +35,7 @@ class MovingGrid(NamedTuple):
         return cls(grid, {name: Landmarks.of(part) for name, part in specified_parts(device).items()})
 
     def on(self, device: SpecifiedDevice) -> Grid | None:
-        """None if the device differs too much. A deck's own mesh stays where it is."""
+        """The grid moved onto `device`, or None if that differs too much. A deck's own mesh stays where it is."""
         nodes = {}
         for name, part in specified_parts(device).items():
             own = part.fixed_nodes

@@ -16,7 +16,7 @@ ContactKey = tuple[int, str]  # a column, and the name of one of its contacts
 
 
 class BaseSheet(NamedTuple):
-    """What conducts sideways in a column under an emitter stripe."""
+    """The carrier and the nodes that conduct sideways in a column under an emitter stripe."""
 
     carrier: int
     nodes: slice
@@ -32,11 +32,11 @@ class Column(NamedTuple):
 class Resistor(NamedTuple):
     shares: dict[ContactKey, float]  # of each contact's current that it carries
     resistance: float  # ohm; in a stripe, squares
-    sheet_column: int = -1  # whose sheet resistance those are of
+    sheet_column: int = -1  # in a stripe, the column whose sheet resistance multiplies the squares
 
 
 class Grid(NamedTuple):
-    """How finely the whole device is cut up."""
+    """The meshes of all the parts, and the columns across the stripe."""
 
     nodes: dict[str | None, Array]  # the depths in each part
     stripe: Stripe = Stripe()
@@ -47,7 +47,7 @@ def specified_parts(main: SpecifiedDevice) -> dict[str | None, SpecifiedDevice]:
 
 
 class Network:
-    """The main part comes first: one column, or those across its emitter stripe from the edge inward."""
+    """Columns and resistors. The main part comes first: one column, or a stripe's columns from the edge inward."""
 
     def __init__(self, specified: SpecifiedDevice, grid: Grid, finer: "Network | None" = None) -> None:
         """`finer` saves work if it is the same device on all of this grid's depths. It changes no result."""
@@ -87,7 +87,7 @@ class Network:
             self.resistors.append(Resistor(carried, squares * length, column))
 
     def _contact_resistors(self) -> Iterator[Resistor]:
-        """A main contact's is outside the join of the parts, and a part's own is inside."""
+        """The contacts' resistors. A main contact's carries the current of all the parts, and a part's only its own."""
         for terminal in self.main.terminals:
             if terminal.resistance:
                 yield Resistor({key: 1.0 for key in self.contacts if key[1] == terminal.name}, terminal.resistance)

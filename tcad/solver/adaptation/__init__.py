@@ -1,1 +1,1 @@
-"""What solutions tell about the mesh that they need."""
+"""Error indicators, from which a mesh is adapted to its solutions."""

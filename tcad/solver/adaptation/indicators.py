@@ -21,7 +21,7 @@ LEAST_CELL_SHARE = 0.005
 LEAST_DROP = 3.0  # kT; a smaller resistive drop hardly changes a current
 OPEN_SHARE = 1e-9  # of the largest current: a contact that carries less is open
 PEAK_REACH = 2.0  # kT to each side of the peak of depletion-layer recombination
-STEEP = 100.0  # the change in ln(n / p), were it to go on over the whole device
+STEEP = 100.0  # a slope of ln(n / p) is steep if it would add up to this over the device's length
 PEAKED_SPLIT = 8.0  # kT of reverse bias, beyond which that peak has become a plateau
 
 _rows = rows.Layout()
@@ -34,7 +34,7 @@ PEAK_SIDE = _rows(2)  # 1 where the carrier has been the majority while there wa
 RELEVANCE = _rows(2)  # on the edges, from 0 to 1: whether the carrier's current could show at a terminal
 INDICATOR_COUNT = _rows.count
 
-# What the caller fills in. It is 0 past a column's last node.
+# Inputs, which the caller fills in. They are 0 past a column's last node.
 DOPING, INTRINSIC = _rows(), _rows()  # the net doping, with n_i added; and n_i
 PER_LENGTH, PER_VOLUME = _rows(), _rows()  # 0 on an interface, and in an insulator
 
@@ -47,7 +47,7 @@ ROW_COUNT = _rows.count
 
 @kernel
 def raise_indicators(system: System, column: int, current_scale: float, m: Matrix) -> None:
-    """For the state that is assembled. `current_scale` turns a terminal's current into a density in this column."""
+    """Updates the indicators from the assembled state. `current_scale` turns a current into this column's density."""
     t, first, end = system.table, system.columns.first_node[column], system.columns.end_node[column]
     generated, absorbed = _fill_sources(t, m, first, end)
     least_current = _least_current(system, current_scale, generated, absorbed)
@@ -73,7 +73,7 @@ def _raise(m: Matrix, row: int, i: int, value: Lanes) -> None:
 
 @kernel
 def _fill_sources(t: Matrix, m: Matrix, first: int, end: int) -> tuple[float, float]:
-    """What each node's cell holds or makes. Returns all that is generated, and the part that is due to light."""
+    """Fills in each cell's charge, recombination and generation. Returns all generation, and the light's part."""
     m[GENERATION, first], generated, absorbed = 0.0, zero(), zero()
     for i in range(first, end, WIDTH):
         store(m, GENERATION, i + 1, 0.5 * (load(t, rows.AVALANCHE, i) + load(t, rows.TUNNELING, i)))
@@ -91,7 +91,7 @@ def _fill_sources(t: Matrix, m: Matrix, first: int, end: int) -> tuple[float, fl
 
 @kernel
 def _least_current(system: System, scale: float, generated: float, absorbed: float) -> float:
-    """Of any terminal. In an open region, what is generated takes the place of the contact's current."""
+    """The smallest current of any terminal. For an open terminal, the generated current counts instead."""
     greatest, least = 0.0, 1e300
     for terminal in range(system.terminals):
         greatest = max(greatest, scale * abs(system.table[rows.CURRENT, terminal]))
@@ -115,7 +115,7 @@ def _as_share(m: Matrix, row: int, first: int, end: int, floor: float) -> float:
 
 @kernel
 def _per_span(m: Matrix, i: int) -> Lanes:
-    """It is 0 unless node i + 1 has a cell on both sides, so that no difference reaches across an interface."""
+    """One over the cell size at node i + 1, or 0 beside an interface, so that no difference reaches across one."""
     return where(load(m, PER_LENGTH, i) * load(m, PER_LENGTH, i + 1) > 0.0, load(m, PER_VOLUME, i + 1), 0.0)
 
 
@@ -132,7 +132,7 @@ def _curvature(m: Matrix, row: int, i: int) -> Lanes:
 
 @kernel
 def _source_curvature(m: Matrix, row: int, i: int) -> Lanes:
-    """However sharp a step, a cell that holds very little of the whole cannot be far wrong."""
+    """A source's curvature, capped where the cell holds so little of the total that it cannot be far wrong."""
     nearby = maximum(maximum(abs(load(m, row, i)), abs(load(m, row, i + 1))), abs(load(m, row, i + 2)))
     most = FINENESS / LEAST_CELL_SHARE * nearby
     return minimum(_curvature(m, row, i), most * most * most)
@@ -140,7 +140,7 @@ def _source_curvature(m: Matrix, row: int, i: int) -> Lanes:
 
 @kernel
 def _add_resistance(t: Matrix, m: Matrix, carrier: int, first: int, end: int, least_current: float) -> None:
-    """A carrier's current is the drop in its Slotboom variable over a resistance.
+    """Adds the error of a carrier's resistance: its current is the drop in its Slotboom variable over that.
 
     Scharfetter and Gummel's flux is exact for a straight band edge and a uniform mobility, so their curvatures count
     where that drop lies. Where there are about as many carriers as dopants, a field adds false diffusion.
@@ -179,7 +179,7 @@ def _injection(t: Matrix, m: Matrix, carrier: int, i: int) -> Lanes:
 
 @kernel
 def _mark_fronts(t: Matrix, m: Matrix, i: int, length: float) -> None:
-    """Depletion edges; and unless a junction is well reverse-biased, traps act within a few kT of where n = p."""
+    """Marks depletion edges, and the peak of recombination near n = p, which strong reverse bias flattens."""
     majority = maximum(load(t, rows.DENSITY, i), load(t, rows.DENSITY + rows.HOLES, i))
     for level in range(2):
         below = where(2.0 * majority < load(m, DOPING + level, i), 1.0, 0.0)

@@ -9,19 +9,22 @@ from tcad.solver.equations.felt_field import HeatingSlopes, edge_heating
 from tcad.solver.equations.fluxes import across
 from tcad.solver.system import System
 
-LARGEST_GAIN = 1.0  # alpha h on an edge; from 2 the scheme would lose positivity. A sound mesh stays far below.
-RESOLVED = 1e-9  # of the terms that a current is the difference of; below that its sign is not to be trusted
-SEED_SHARE, SEEDED_BIAS = 1e-8, 500.0  # a share of the current; and kT across a segment, more than any floats at
+LARGEST_GAIN = 1.0  # limit of alpha h on an edge; from 2 densities could turn negative. Good meshes stay far below.
+RESOLVED = 1e-9  # a current below this share of the terms that it is the difference of has no reliable sign
+SEED_SHARE = 1e-8  # of the mean current density
+SEEDED_BIAS = 500.0  # kT/q across a segment; no floating region reaches this by itself
 SHARED_SCALE = 1e-5  # times RESOLVED: the rounding in a column's part of a shared current
-CHARGING_SCALE = 1e-5  # times RESOLVED: the rounding in a displacement, which a depletion edge answers with a current
+CHARGING_SCALE = 1e-5  # times RESOLVED: the rounding in the displacement current, as a depletion edge passes it on
 
 
 @kernel
 def measure_segments(system: System) -> None:
-    """Where columns may break down together, a trace of their current seeds each, as a real avalanche's glow does.
+    """Stores each segment's scale of current, and the seed current that ionises besides the carriers' own.
 
-    From a cold junction's leakage alone, a column's current would rise by many decades within the rounding of its
-    voltage, and nothing would tell how the columns share it.
+    Columns that break down together must share the current. Starting from a cold junction's leakage, a column's current
+    would rise by many decades within the rounding of its voltage, and the shares would be undetermined. So each segment
+    with more than SEEDED_BIAS across it also multiplies SEED_SHARE of the mean current density, much as the light of a
+    real avalanche seeds its surroundings. A device of one column gets no seed.
     """
     t, shared = system.table, _shared_current(system)
     for port in range(system.terminals, len(system.contact_nodes) - 1):
@@ -67,7 +70,7 @@ def add_avalanche(t: Matrix, i: int, field: Lanes, rate: float) -> None:
     p_indirect, p_least = _read_indirectly(t, rows.HOLES, i, charging, rate)
     gain_n = _electron_gain(t, i, field, n_least)
     added_n, gain_p = _hole_gains(t, i, field, p_least, gain_n > 0.0)
-    sign = where(field > 0.0, 1.0, -1.0)  # that of the currents which the gains multiply
+    sign = where(field > 0.0, 1.0, -1.0)  # the sign of the currents that the gains multiply
     gain_n, gain_p = sign * (gain_n + added_n), sign * gain_p
     by_total = where(n_indirect, gain_n, where(p_indirect, gain_p, 0.0))
     by_n, by_p = gain_n - by_total, gain_p - by_total
@@ -86,19 +89,18 @@ def add_avalanche(t: Matrix, i: int, field: Lanes, rate: float) -> None:
 
 @kernel
 def _read_indirectly(t: Matrix, carrier: int, i: int, charging: Lanes, rate: float) -> tuple[Lanes, Lanes]:
-    """Whether a carrier's current is taken from the total, and the least that it can then be told from zero."""
+    """Whether a carrier's current is taken from the total, and the smallest current that is not rounding."""
     own = load(t, rows.DENSITY + carrier, i) + load(t, rows.DENSITY + carrier, i + 1)
     other = load(t, rows.DENSITY + 1 - carrier, i) + load(t, rows.DENSITY + 1 - carrier, i + 1)
     indirect = (own > other) & (abs(load(t, rows.flux_slope(rows.LEFT, carrier, rows.phi_of(carrier)), i)) >= charging)
     stored = rate * (load(t, rows.CHARGE + carrier, i) + load(t, rows.CHARGE + carrier, i + 1))
-    return indirect, RESOLVED * (
-        stored + load(t, rows.SEGMENT_FLUX, i) + where(indirect, 1.0, CHARGING_SCALE) * charging
-    )
+    terms = stored + load(t, rows.SEGMENT_FLUX, i) + where(indirect, 1.0, CHARGING_SCALE) * charging
+    return indirect, RESOLVED * terms
 
 
 @kernel
 def _electron_gain(t: Matrix, i: int, field: Lanes, least_flux: Lanes) -> Lanes:
-    """alpha h, at the field that they have felt. Adds the slopes that alpha itself brings."""
+    """The electrons' alpha h at the felt field. Also adds the derivatives of alpha to the generation's slopes."""
     flux, onset = load(t, rows.FLUX, i), load(t, rows.IONIZATION_ONSET, i)
     retained, driven = load(t, rows.MEAN_RETENTION, i), (abs(flux) > least_flux) & (flux * field > 0.0)
     felt, local = retained * _of_way(t, rows.FELT_FIELD, i, field), 1.0 - retained
@@ -121,10 +123,10 @@ def _electron_gain(t: Matrix, i: int, field: Lanes, least_flux: Lanes) -> Lanes:
 
 @kernel
 def _hole_gains(t: Matrix, i: int, field: Lanes, least_flux: Lanes, with_electrons: Lanes) -> tuple[Lanes, Lanes]:
-    """Holes ionise by the local field. Returns what that adds to the gains of the electrons' current and the holes'.
+    """What ionisation by holes, at the local field, adds to the gains of the electron and the hole current.
 
-    `heating_weight` makes each pair as soon as the electrons have the heat for it, and so upstream of its true place.
-    Its hole would have passed this edge, and would have made electrons that share that heat. Both are added here.
+    `heating_weight` generates each pair where the electrons gain the energy for it, upstream of its true place. From
+    there its hole would have crossed this edge, and made electrons that are heated too. Both effects are added here.
     """
     flux, onset = load(t, rows.FLUX + rows.HOLES, i), load(t, rows.IONIZATION_ONSET, i)
     driven = (abs(flux) > least_flux) & (flux * field > 0.0)
@@ -158,7 +160,7 @@ def _law(t: Matrix, carrier: int, i: int) -> Chynoweth:
 
 @kernel
 def _of_way(t: Matrix, row: int, i: int, field: Lanes) -> Lanes:
-    """Of a pair of rows, that for the way in which this field drives electrons."""
+    """The downward or the upward row of a pair, whichever is the direction in which the field drives electrons."""
     return where(field < 0.0, load(t, row + rows.DOWNWARD, i), load(t, row + rows.UPWARD, i))
 
 

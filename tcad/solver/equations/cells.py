@@ -12,7 +12,7 @@ TWIN_GAP = 1e-11  # cm; the edge between the two sides of an interface only has 
 
 @kernel
 def fill_cells(t: Matrix, nodes: int, thermal_voltage: float) -> None:
-    """Needs the rows of the materials, and scales some of them."""
+    """Fills the cells' volumes and the edges' couplings from the material rows, and scales some of those rows."""
     for i in range(0, nodes, WIDTH):
         _fill_edges(t, i, thermal_voltage)
     for i in range(0, nodes, WIDTH):

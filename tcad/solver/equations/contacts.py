@@ -1,4 +1,4 @@
-"""Assembly at the contacts: where each one holds on, and what it injects."""
+"""Assembly at the contacts: the node that each one sits on, and what it injects."""
 
 import math
 
@@ -8,7 +8,7 @@ from tcad.solver.system import END_NODE, FIRST_NODE, HOME_NODE, PIN, ROAMING_CAR
 
 FLAT_BAND_LOWERING = 0.01  # kT; keeps the image force's slope finite where the field passes through zero
 SAME_LEVEL = 1e-9  # kT
-RETURN, LEAVE = 1.0, 2.0  # kT of depletion at which a roaming contact goes home, and gives up its node
+RETURN, LEAVE = 1.0, 2.0  # kT of depletion: below the first a roaming contact returns home, above the second it moves
 
 
 @kernel
@@ -27,7 +27,7 @@ def assemble_contacts(system: System) -> None:
 
 @kernel
 def assemble_contact_charge(t: Matrix, port: int, node: int) -> None:
-    """A metal holds the potential. The image force lets it give way by the square root of the field."""
+    """A metal fixes the potential, apart from the image-force lowering, which goes as the root of the field."""
     shortfall = contact_level(t, port) + t[rows.CONTACT_POTENTIAL, port] - t[rows.POTENTIAL, node]
     coupling, image = t[rows.CONTACT_COUPLING + rows.PSI, port], t[rows.IMAGE_FORCE, port]
     t[rows.INJECTION + rows.PSI, port] = shortfall * (coupling + image * (abs(shortfall) + FLAT_BAND_LOWERING))
@@ -54,7 +54,7 @@ def _assemble_contact_current(t: Matrix, port: int, node: int, carrier: int) -> 
 
 @kernel
 def follow_neutral_regions(system: System) -> None:
-    """A base is fed from the side, wherever it is neutral. So its contact retreats before a depletion layer."""
+    """Moves each `auto` contact out of a depletion layer, since a real base is fed from the side wherever neutral."""
     t = system.table
     for index in range(len(system.roaming)):
         contact = system.roaming[index]
@@ -76,7 +76,7 @@ def follow_neutral_regions(system: System) -> None:
 
 @kernel
 def resume_contacts(system: System) -> None:
-    """A stored state does not say where its roaming contacts were, but there the Fermi level is theirs."""
+    """Finds the roaming contacts of a stored state: each is where the Fermi level equals its voltage."""
     t = system.table
     for index in range(len(system.roaming)):
         contact = system.roaming[index]
@@ -91,13 +91,13 @@ def resume_contacts(system: System) -> None:
 
 @kernel
 def _log_density(t: Matrix, port: int, carrier: int, i: int) -> float:
-    """Of the carrier at a node, were it in equilibrium with the contact."""
+    """The log density that the carrier would have at a node, in equilibrium with the contact."""
     return sign_of(carrier) * (t[rows.POTENTIAL, i] - contact_level(t, port)) + t[rows.LOG_DENSITY + carrier, i]
 
 
 @kernel
 def depletion_at(t: Matrix, port: int, carrier: int, i: int) -> float:
-    """The logarithm of the net doping over that density."""
+    """How depleted a node is: ln of the net doping over the carrier's density in equilibrium with the contact."""
     return math.log(abs(t[rows.FIXED_CHARGE, i]) / t[rows.VOLUME, i]) - _log_density(t, port, carrier, i)
 
 

@@ -17,7 +17,7 @@ def assemble_emission(system: System) -> None:
 
 @kernel
 def _emit(t: Matrix, edge: int, carrier: int, high_side: int) -> None:
-    """Each side sends q v times the density that its Fermi level would give on top of the step."""
+    """The emission current: each side emits q v times the density that its Fermi level gives on top of the step."""
     sign, top, fermi, own = sign_of(carrier), edge + high_side, rows.FERMI + carrier, rows.phi_of(carrier)
     coupling = t[rows.EMISSION + carrier, edge]
     log_density = t[rows.LOG_DENSITY + carrier, top] + t[rows.DEGENERACY + carrier, top]

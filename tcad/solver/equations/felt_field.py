@@ -12,7 +12,7 @@ from tcad.solver import rows
 from tcad.solver.equations.fluxes import across
 from tcad.solver.system import System, sign_of
 
-ROUNDING = 0.1  # see `heating_field`; the felt field takes in weak fields too, so Newton's method meets that root
+ROUNDING = 0.1  # see `heating_field`; the felt field includes weak fields, where its square root is singular
 LEAST_HEATING = 10.0  # V/cm
 
 HeatingSlopes = tuple[Lanes, Lanes, Lanes, Lanes]
@@ -20,13 +20,13 @@ HeatingSlopes = tuple[Lanes, Lanes, Lanes, Lanes]
 
 @kernel
 def edge_field(t: Matrix, i: int) -> Lanes:
-    """In V/cm. A negative one drives electrons downward."""
+    """The field on an edge, in V/cm. A negative field drives electrons downward."""
     return -across(t, rows.POTENTIAL, i) * load(t, rows.FIELD_SCALE, i)
 
 
 @kernel
 def strongest_field(t: Matrix, i: int) -> Lanes:
-    """No carrier on the edge ionises by a stronger one."""
+    """The largest of the local and the felt fields, which bounds the field that any carrier ionises by."""
     felt = maximum(load(t, rows.FELT_FIELD + rows.DOWNWARD, i), load(t, rows.FELT_FIELD + rows.UPWARD, i))
     return maximum(abs(edge_field(t, i)), felt)
 
@@ -69,7 +69,7 @@ def assemble_felt_field(t: Matrix, nodes: int) -> None:
 
 @kernel
 def find_felt_edges(system: System) -> None:
-    """For each way, the edges from the first that heats electrons to the last on which they ionise."""
+    """For each direction, finds the edges from the first that heats electrons to the last on which they ionise."""
     t, columns = system.table, system.columns
     for column in range(len(columns.first_node)):
         for way in range(2):

@@ -16,7 +16,7 @@ UNSATURATED = 1e-8  # of the saturation velocity; below it the law changes a cur
 class Edge(NamedTuple):
     """One carrier on an edge, before saturation."""
 
-    fall: Lanes  # of its band edge from left to right, in kT
+    fall: Lanes  # the drop of the band edge from left to right, in kT
     weight: Lanes  # the right end's share in the mean density
     weight_slope: Lanes
     mixing: Lanes  # B(fall) B(-fall): 1 where carriers diffuse both ways, and fading exponentially as they only drift
@@ -29,7 +29,7 @@ class Flux(NamedTuple):
     value: Lanes
     by_left: tuple[Lanes, Lanes, Lanes]  # by that end's Fermi level, band edge and log density
     by_right: tuple[Lanes, Lanes, Lanes]
-    by_mobility: Lanes  # by its logarithm
+    by_mobility: Lanes  # the slope by the logarithm of the mobility
 
 
 @kernel
@@ -67,9 +67,9 @@ def assemble_fluxes(t: Matrix, nodes: int, carrier: int, models: Models) -> None
 
 @kernel
 def _saturate(t: Matrix, carrier: int, i: int, edge: Edge, flux: Flux) -> Flux:
-    """Canali's law, with the load mu F / v_sat from the density-weighted gradient of the Fermi level.
+    """Applies Canali's law. Its `load`, mu F / v_sat, uses the density-weighted gradient of the Fermi level.
 
-    The plain gradient would throttle carriers at a contact. Diffusion adds at most 1 to 3 to the load of a
+    The plain gradient would slow carriers too much at a contact. Diffusion adds at most 1 to 3 to the load of a
     field that drives the carrier on: more needs a gradient steeper than a mean free path, makes a singular layer at
     every contact, and with a sharp law lets the current rise with the density downstream.
     """

@@ -35,7 +35,7 @@ def _add_field_slope(t: Matrix, i: int, by_field: Lanes) -> None:
 
 @kernel
 def _add_tunneling(t: Matrix, i: int, field: Lanes, strong: Lanes, reservoirs: IndexMatrix) -> None:
-    """Carriers tunnel between the neutral regions on either side, so those regions' Fermi levels set the supply."""
+    """Adds tunnelling. The Fermi levels of the neutral regions on either side set the supply of carriers."""
     for carrier in range(2):
         for edge in range(i, i + WIDTH):
             node = reservoirs[int(t[rows.RESERVOIR + carrier, edge]), RESERVOIR_NODE]

@@ -9,7 +9,7 @@ from tcad.physics.statistics import degeneracy, occupancy
 from tcad.solver import rows
 from tcad.solver.system import Models, sign_of
 
-UNMOVED = 2e-4  # of all that scatters at a node; a tangent to the mobility is good to about the square of this
+UNMOVED = 2e-4  # of the density of scatterers; the mobility's tangent is good to about the square of this
 
 
 @kernel
@@ -41,7 +41,7 @@ def assemble_charges(t: Matrix, nodes: int, models: Models) -> None:
 
 @kernel
 def assemble_mobility(t: Matrix, nodes: int) -> None:
-    """On the tangent to Klaassen's law, which is drawn anew where the densities have moved."""
+    """Evaluates Klaassen's mobility by its tangent, which is recomputed where the densities have moved."""
     for i in range(0, nodes, WIDTH):
         distance = abs(_moved(t, rows.ELECTRONS, i)) + abs(_moved(t, rows.HOLES, i))
         if any_lane(distance >= load(t, rows.TANGENT_REACH, i)):
@@ -57,7 +57,7 @@ def assemble_mobility(t: Matrix, nodes: int) -> None:
 
 @kernel
 def forget_mobility(t: Matrix, nodes: int) -> None:
-    """The next assembly evaluates the law everywhere, and so does not depend on the states before."""
+    """Drops the tangents, so that the next assembly evaluates the law everywhere and ignores earlier states."""
     for i in range(0, nodes, WIDTH):
         store(t, rows.TANGENT_REACH, i, 0.0)
 
@@ -103,7 +103,7 @@ def assemble_recombination(t: Matrix, nodes: int) -> None:
         log_rest = load(t, rows.LOG_DENSITY, i) + load(t, rows.LOG_DENSITY + rows.HOLES, i)
         rest = exp(minimum(log_rest + load(t, rows.DEGENERACY, i) + load(t, rows.DEGENERACY + rows.HOLES, i), 300.0))
         excess = excess_product(n, p, rest, load(t, rows.FERMI + rows.HOLES, i) - load(t, rows.FERMI, i))
-        # Taken at a fixed split, these vanish at equilibrium with the rate itself.
+        # These slopes are taken at a fixed quasi-Fermi split, so they vanish at equilibrium with the rate.
         gain_n, gain_p = load(t, rows.GAIN, i), load(t, rows.GAIN + rows.HOLES, i)
         by_n = excess * (coefficient * (gain_n - 1.0) + (traps * srh_by_n + band_by_n) * gain_n) * volume
         by_p = excess * (coefficient * (gain_p - 1.0) + (traps * srh_by_p + band_by_p) * gain_p) * volume

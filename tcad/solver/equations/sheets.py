@@ -18,7 +18,7 @@ def assemble_sheets(system: System) -> None:
 
 @kernel
 def _sheet(t: Matrix, first: int, end: int, carrier: int) -> float:
-    """The carriers that injection adds count too, in the base and where it has been pushed out."""
+    """A column's sheet conductance. Injected carriers count too, in the base and where it is pushed out."""
     conductance, sign = zero(), sign_of(carrier)
     for i in range(first, end, WIDTH):
         charge = load(t, rows.DENSITY + carrier, i) * load(t, rows.VOLUME, i) * load(t, rows.IN_SHEET, i)

@@ -1,4 +1,4 @@
-"""Assembly at an interface's traps: a ladder of levels, each with the kinetics of Shockley, Read and Hall.
+"""Assembly at an interface's traps: evenly spaced levels, each with the kinetics of Shockley, Read and Hall.
 
 A level fills at the rate c (n + p_1) and empties at c (p + n_1). Its occupancy depends on its own node alone, so it is
 eliminated there: it falls short of the steady value by a lag, which is complex for a small signal.
@@ -16,7 +16,7 @@ from tcad.solver.system import System
 # The rows of `Interfaces.levels`.
 RELEASE = 0  # n_1 and p_1
 COUPLING = 2  # q times the level's recombination velocity
-CHARGE = 3  # when full, if negative; when empty, if positive
+CHARGE = 3  # a negative charge is held when the level is full, and a positive one when it is empty
 # The full and the empty share. Both are kept, since either may be far below the other's rounding.
 REFERENCE, LAST, BEFORE_LAST, LEVEL_ROWS = 4, 6, 8, 10
 FULL, EMPTY = 0, 1
@@ -130,7 +130,7 @@ def couple_traps(system: System, factors: Any, rate: Any, residual: bool) -> Non
 
 @kernel
 def add_trapped_charge(system: System) -> None:
-    """At equilibrium, where Poisson's equation is solved alone, what the traps hold counts with the carriers."""
+    """Adds the trapped charge to the carriers' charge, for equilibrium, where Poisson's equation is solved alone."""
     t, interfaces = system.table, system.interfaces
     for site in range(len(interfaces.sites)):
         i = interfaces.sites[site]
@@ -157,7 +157,7 @@ def accept_traps(system: System, rate: float) -> None:
 
 @kernel
 def set_trap_reference(system: System, lead: float) -> None:
-    """As for the other charges: the last occupancy, and `lead` times its last change."""
+    """Sets the traps' reference like the other charges': the last occupancy plus `lead` times its last change."""
     interfaces, levels = system.interfaces, system.interfaces.levels
     for level in range(interfaces.first_level[len(interfaces.sites)]):
         for kind in range(2):

@@ -35,7 +35,7 @@ def keep_ports(system: System, place: int) -> None:
 
 @kernel
 def start_again_warmer(system: System, step: Matrix, rate: float) -> float:
-    """Puts aside the step just found, and returns its power."""
+    """Saves the step just found and raises the temperature a little. Returns the saved step's power."""
     t, scratch, power = system.table, system.heat.scratch, heating_power(system, step, rate)
     keep_ports(system, PORTS_AFTER)
     for index in range(PORT_ROWS):
@@ -52,7 +52,7 @@ def start_again_warmer(system: System, step: Matrix, rate: float) -> float:
 
 @kernel
 def balance_heat(system: System, step: Matrix, rate: float, power: float) -> float:
-    """Moves the temperature, and makes the warmer `step` the one that goes with it. Returns how far it is from rest."""
+    """Moves the temperature, and interpolates the warmer `step` to it. Returns the temperature's step, in kT."""
     t, heat, rise, nudge = system.table, system.heat, present_rise(system), NUDGE * system.heat.ambient
     slowing = 1.0 / (1.0 + rate * load(t, rows.THERMAL_TIME, 0))
     impedances = load(t, rows.THERMAL_RESISTANCE, 0) * slowing
@@ -71,8 +71,10 @@ def balance_heat(system: System, step: Matrix, rate: float, power: float) -> flo
 
 @kernel
 def _blend(system: System, step: Matrix, nudges: float) -> None:
-    """The new temperature changes the densities by itself. That is counted in the Fermi levels' steps for now, since
-    Newton's method takes those as the densities' own, and `restate_levels` takes it out again.
+    """Interpolates the two steps to the new temperature.
+
+    The temperature also changes the densities directly. That is counted in the Fermi levels' steps for now, since
+    Newton's method derives the densities' steps from those. `restate_levels` takes it out again.
     """
     t, scratch = system.table, system.heat.scratch
     for index in range(PORT_ROWS):

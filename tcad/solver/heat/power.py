@@ -9,7 +9,7 @@ from tcad.solver.system import System, sign_of
 
 @kernel
 def heating_power(system: System, step: Matrix, rate: float) -> float:
-    """Once the ports have moved, and as it will be when the nodes have taken their `step`."""
+    """The power after the ports have moved, as it will be once the nodes have taken their `step`."""
     t = system.table
     power = system.heat.photon_power * t[rows.LIGHT, 0]
     for terminal in range(system.terminals):
@@ -19,7 +19,7 @@ def heating_power(system: System, step: Matrix, rate: float) -> float:
 
 @kernel
 def _stored_energy(system: System, step: Matrix) -> float:
-    """Since the reference: each carrier's charge times its Fermi level, and each metal's times its voltage."""
+    """The energy stored since the reference: carriers' charge times Fermi level, and metals' charge times voltage."""
     t, columns, in_carriers, in_metals = system.table, system.columns, zero(), 0.0
     for carrier in range(2):
         for i in range(0, system.nodes, WIDTH):

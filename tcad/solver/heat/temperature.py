@@ -25,7 +25,7 @@ def present_rise(system: System) -> float:
 
 @kernel
 def follow_temperature(system: System) -> None:
-    """Makes the table that of the present state."""
+    """Refills the table for the temperature of the present state."""
     if system.models.heating:
         set_temperature(system, present_rise(system))
 
@@ -42,7 +42,7 @@ def set_temperature(system: System, rise: float) -> None:
 
 @kernel
 def _evaluate(fit: TemperatureFit, share: float, table: Matrix) -> None:
-    """`share` is 0 at the ambient temperature, and 2 at the highest."""
+    """Evaluates the fitted rows into `table`. `share` is 0 at the ambient temperature, and 2 at the highest."""
     for index in range(len(fit.rows)):
         terms = fit.terms[index]
         for i in range(0, len(terms[0]), WIDTH):

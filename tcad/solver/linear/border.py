@@ -1,6 +1,6 @@
-"""What a column shows of itself to the border: its contacts' voltages, its segments' currents and its reservoirs.
+"""Each column's Schur complement for its border unknowns: contact voltages, segment currents and reservoirs.
 
-Each border unknown in play costs its column one more right-hand side. The column's answers to them are its Schur
+Each live border unknown costs its column one more right-hand side. The column's responses to them are its Schur
 complement, from which `circuit.py` builds one small dense system.
 """
 
@@ -42,7 +42,7 @@ def choose_probes(system: System) -> None:
 
 @kernel
 def list_live_unknowns(system: System, every_terminal: bool) -> int:
-    """Fills `system.live` and returns how many there are. What a plain voltage source holds is not one of them."""
+    """Fills `system.live` and returns the number of live unknowns. A voltage that a source fixes is not live."""
     columns, wiring, count = system.columns, system.wiring, 0
     for unknown in range(len(system.place)):
         system.place[unknown] = NOT_IN_PLAY
@@ -88,9 +88,8 @@ def _make_generation_live(system: System, first: int, end: int, count: int) -> i
                     count = _make_live(system, segment_unknown(system, int(t[rows.SEGMENT, i])), count)
                 for carrier in range(2):
                     if t[rows.GENERATION_BY_RESERVOIR + carrier, i] != 0.0:
-                        count = _make_live(
-                            system, reservoir_unknown(system, int(t[rows.RESERVOIR + carrier, i])), count
-                        )
+                        reservoir = int(t[rows.RESERVOIR + carrier, i])
+                        count = _make_live(system, reservoir_unknown(system, reservoir), count)
     return count
 
 
@@ -117,7 +116,7 @@ def solve_columns(system: System, work: Any, rate: Any, residual: bool) -> None:
 
 @kernel
 def _solve_slots(system: System, work: Any, column: int, rate: Any, first_slot: int, end_slot: int) -> None:
-    """In one sweep of the ladder."""
+    """Solves a range of slots in one sweep of the ladder."""
     sides = RightHandSides(rate, first_slot == 0, work.border)
     _load_border(system, work, column, rate, first_slot, end_slot)
     sweep_down(system, work.factors, column, sides)
@@ -146,7 +145,7 @@ def _load_border(system: System, work: Any, column: int, rate: Any, first_slot: 
 
 @kernel
 def _read_column(system: System, column: int, rate: Any, residual: bool, response: Any, reading: Any) -> None:
-    """What the border's equations need of a response. For a port that is the contact's current."""
+    """Reads from a response the values that the border's equations need. For a port, that is its current."""
     t, columns = system.table, system.columns
     last, above = columns.first_port[column + 1] - 1, type(rate)(0.0)
     for port in range(columns.first_port[column], last):
@@ -172,7 +171,7 @@ def _read_column(system: System, column: int, rate: Any, residual: bool, respons
 def _read_inner_contacts(
     system: System, work: Any, column: int, sides: RightHandSides, first_slot: int, end_slot: int
 ) -> None:
-    """From the one carrier that each supplies. Past punch-through that is lost in the rounding of the total current."""
+    """Reads inner contacts from the carrier that each supplies. Past punch-through the total would round it away."""
     t, first_port = system.table, system.columns.first_port
     for port in range(first_port[column] + 1, first_port[column + 1] - 1):
         if t[rows.CONTACT_COUPLING, port] == 0.0:

@@ -58,7 +58,7 @@ def stamp_columns(system: System, work: Any, count: int) -> None:
 
 @kernel
 def _stamp_drop(system: System, work: Any, count: int, row: int, resistor: int, share: float) -> None:
-    """R I, where a stretch of a stripe has R = r / G."""
+    """Stamps a resistor's drop R I. A stretch of a stripe has R = r / G."""
     t, wiring, sheet = system.table, system.wiring, system.wiring.sheet_column[resistor]
     conductance = system.columns.sheet_conductance[sheet] if sheet >= 0 else 1.0
     resistance, drop = share * wiring.resistance[resistor] / conductance, 0.0
@@ -111,7 +111,7 @@ def _stamp_reading(system: System, work: Any, count: int, row: int, column: int,
 
 @kernel
 def contact_current(system: System, work: Any, port: int, solution: int) -> Any:
-    """Once the system is solved, from the column `solution` of the matrix."""
+    """A contact's current, from the column `solution` of the solved dense matrix."""
     column, current = system.wiring.column_of[port], work.readings[0, port]
     first = system.first_live[column]
     for place in range(first, system.first_live[column + 1]):
@@ -129,7 +129,7 @@ def solve_dense(matrix: Any, count: int, width: int) -> None:
                 size, largest = magnitude(matrix[row, pivot]), 0.0
                 for j in range(pivot, count):
                     largest = max(largest, magnitude(matrix[row, j]))
-                    if largest * best_share > size:  # it has lost already; most rows of a wide stripe do at once
+                    if largest * best_share > size:  # this row cannot be the pivot; true of most rows of a wide stripe
                         break
                 if size / largest > best_share:
                     best, best_share = row, size / largest

@@ -7,12 +7,12 @@ from tcad.kernels.blocks import write_triple
 from tcad.kernels.jit import kernel
 
 # Each is an `Affine`: the node's three steps and its edge's generation by the steps of the node below, and the two
-# currents that leave it by its own. Beside a contact, the way back up turns them into values.
+# currents that leave it by its own. Beside a contact, back substitution turns them into values.
 STEP_PSI, STEP_N, STEP_P, LEAVING_N, LEAVING_P, MADE, FACTOR_ENTRIES = range(0, 7 * SIZE, SIZE)
 BY_FELT = SIDES - 1  # the right-hand side that holds the slope by the field that upward electrons have felt
 
 # A longer row also keeps all that the transposed solve needs, as plain numbers.
-SLOPES = FACTOR_ENTRIES  # of each of those six: its three, and that by the felt field
+SLOPES = FACTOR_ENTRIES  # of each of those six entries: its three slopes, and its slope by the felt field
 INVERSE = SLOPES + 6 * 4  # the block that gives the steps from the three fluxes
 PASSED = INVERSE + 9  # the slopes by the node's steps of each flux that is passed on
 MADE_BY_STEP, FELT_BY_STEP = PASSED + 9, PASSED + 12
@@ -28,7 +28,7 @@ def is_transposable(factors: Any, rate: Any) -> bool:
 
 @kernel
 def slopes_entry(entry: int) -> int:
-    """Where the slopes of one of the six are kept."""
+    """Where the slopes of one of the six `Affine` entries are kept."""
     return SLOPES + 4 * (entry // SIZE)
 
 

@@ -15,12 +15,12 @@ class RightHandSides(NamedTuple):
 
     rate: Any
     residual: bool  # whether the first has the equations' residual
-    border: Any  # each border unknown's value on each, as an `Affine`
+    border: Any  # each border unknown's value on each right-hand side, as an `Affine`
 
 
 @kernel
 def _function(slopes: Triple, value: Any, sides: RightHandSides) -> Affine:
-    """In the arithmetic of the rate."""
+    """An `Affine` from slopes and a value, real or complex as the rate is."""
     number = type(sides.rate)
     return affine(number(slopes[0]), number(slopes[1]), number(slopes[2]), number(value if sides.residual else 0.0))
 
@@ -58,7 +58,7 @@ def _trapped(factors: Any, site: int, equation: int, sides: RightHandSides) -> A
 
 @kernel
 def injected(t: Matrix, port: int, sides: RightHandSides) -> tuple[Affine, Affine, Affine]:
-    """What a contact adds to the three. Each depends only on the node's unknowns less the contact's voltage."""
+    """What a contact adds to the three fluxes. Each depends only on the node's unknowns less the contact's voltage."""
     own, by_psi = triple_at(t, rows.INJECTION_BY_OWN, port), triple_at(t, rows.INJECTION_BY_POTENTIAL, port)
     value, voltage = triple_at(t, rows.INJECTION, port), t[rows.VOLTAGE_SCALE, 0] * read(sides.border, port, 0)
     return (
@@ -70,13 +70,13 @@ def injected(t: Matrix, port: int, sides: RightHandSides) -> tuple[Affine, Affin
 
 @kernel
 def edge_displacement(t: Matrix, i: int, sides: RightHandSides) -> Affine:
-    """By the right node's steps. By the left one's potential, its slope is the capacitance."""
+    """An edge's displacement as a function of the right node's steps. Its slope by the left psi is the capacitance."""
     return _function((-t[rows.CAPACITANCE, i], 0.0, 0.0), displacement(t, i), sides)
 
 
 @kernel
 def edge_current(t: Matrix, i: int, carrier: int, sides: RightHandSides) -> tuple[Triple, Affine]:
-    """Its slopes by the left node's steps, and the rest as a function of the right one's."""
+    """An edge's current: its slopes by the left node's steps, and the rest as a function of the right node's."""
     number, left = type(sides.rate), triple_at(t, rows.flux_slope(rows.LEFT, carrier, rows.PSI), i)
     right = triple_at(t, rows.flux_slope(rows.RIGHT, carrier, rows.PSI), i)
     return (number(left[0]), number(left[1]), number(left[2])), _function(right, t[rows.EDGE_FLUX + carrier, i], sides)
@@ -84,7 +84,7 @@ def edge_current(t: Matrix, i: int, carrier: int, sides: RightHandSides) -> tupl
 
 @kernel
 def edge_generation(system: System, i: int, sides: RightHandSides) -> tuple[Triple, Affine]:
-    """Like `edge_current`. The segment's total current includes displacement, which ionises nothing."""
+    """Like `edge_current`, for generation. The segment's total current includes displacement, which cannot ionise."""
     t, number, by_total = system.table, type(sides.rate), system.table[rows.GENERATION_BY_TOTAL, i]
     left = triple_at(t, rows.generation_slope(rows.LEFT, rows.PSI), i)
     right = triple_at(t, rows.generation_slope(rows.RIGHT, rows.PSI), i)

@@ -38,7 +38,7 @@ def find_shares(
     scratch: ComplexMatrix,
     shares: ComplexMatrix,
 ) -> None:
-    """`weights` are those of the readings, and `scratch` is shaped like a response."""
+    """Fills `shares` for the sum of the readings times `weights`. `scratch` is shaped like a response."""
     _weigh_response(system, column, sides.rate, weights, scratch)
     _undo_sweep_up(system, factors, column, sides, scratch, shares)
     _undo_sweep_down(system, factors, column, scratch, shares)
@@ -64,7 +64,7 @@ def _weigh_response(system: System, column: int, rate: complex, weights: Complex
 
 @kernel
 def _kept_slopes(factors: ComplexMatrix, i: int, entry: int, weight: complex) -> tuple[Triple, complex]:
-    """By three steps, and by the upward felt field."""
+    """The stored slopes of an entry times `weight`: by the three steps, and by the upward felt field."""
     place = kept.slopes_entry(entry)
     return scaled(read_triple(factors, i, place), weight), weight * factors[i, place + 3]
 

@@ -51,7 +51,7 @@ def _find_step(system: System, column: int, factors: Matrix, step: Matrix) -> No
 
 @kernel
 def _take_step(t: Matrix, nodes: int, step: Matrix) -> float:
-    """A step is taken whole until the carriers that it attracts outnumber the dopants; beyond that, its logarithm."""
+    """Takes the step whole until the carriers that it attracts outnumber the dopants, and then its logarithm."""
     size = zero()
     for i in range(0, nodes, WIDTH):
         change = load(step, rows.PSI, i)

@@ -29,8 +29,8 @@ TOLERANCE = 1e-3  # kT, on the last step; convergence is quadratic, so under 1e-
 MOST_ITERATIONS, MOST_SETBACKS = 25, 4
 DIVERGED = 1e100
 RECOMBINATION_WEIGHT = 5.0  # a tolerance of 5e-3 then leaves about 1e-6 of the current
-DEEPEST_CUT = 0.01  # what a density keeps when the linear step would take all of it
-EXCESSIVE_FALL, LIMITED_FALL = 60.0, 15.0  # in the logarithm
+DEEPEST_CUT = 0.01  # the share that a density keeps when the linear step would take all of it
+EXCESSIVE_FALL, LIMITED_FALL = 60.0, 15.0  # a log density that would fall by over the first falls by the second
 SMALL = 1e-3  # below this, four terms of the series of ln(1 + z) are exact
 LINEAR = 1e-7  # a step this small is taken as it is, so that a flat Fermi level stays exactly flat
 
@@ -55,7 +55,7 @@ def newton(system: System, work: Workspace, rate: float, tolerance: float, lenie
         size, weighted = take_step(system.table, system.nodes, step, 0.5 if cycling else 1.0, _least_current(system))
         if heating:
             restate_levels(system)
-        # A contact in a depleted region can run away and leave the nodes at rest.
+        # The voltage of a contact in a depleted region can diverge while the nodes do not move.
         if max(weighted if lenient else size, terminal_step) < tolerance and not (unsure or cycling):
             if not (heating and rate):
                 return iteration
@@ -67,7 +67,7 @@ def newton(system: System, work: Workspace, rate: float, tolerance: float, lenie
             setbacks += 1
         if not size < DIVERGED or setbacks > MOST_SETBACKS:
             break
-        # Newton can hop to and fro across a bend in the saturation law. Half a step lands in between.
+        # Newton's method can cycle across a bend in the saturation law. Half a step breaks the cycle.
         cycling = not cycling and iteration > 2 and 0.7 * previous < size < 3.0
         previous = size
     system.counters[FAILED_SOLVES] += 1
@@ -77,7 +77,7 @@ def newton(system: System, work: Workspace, rate: float, tolerance: float, lenie
 
 @kernel
 def _linearised_step(system: System, work: Workspace, rate: float, first: bool, heating: int) -> float:
-    """As `find_step`, after an assembly. A device that heats itself takes two, and its temperature moves too."""
+    """Assembles, then calls `find_step`. With self-heating it does so twice, and moves the temperature too."""
     size = power = 0.0
     if heating:
         keep_ports(system, PORTS_BEFORE)
@@ -99,7 +99,7 @@ def _linearised_step(system: System, work: Workspace, rate: float, first: bool, 
 def find_step(system: System, work: Workspace, rate: float) -> float:
     """Leaves the nodes' step and the new currents in `work.responses[0]`, and moves the ports.
 
-    Returns the size of the terminals' step, which is no number if the matrix is singular.
+    Returns the size of the terminals' step, which is NaN if the matrix is singular.
     """
     count = list_live_unknowns(system, False)
     solve_columns(system, work, rate, True)
@@ -147,8 +147,8 @@ def _move_ports(system: System, work: Workspace, count: int, rate: float) -> flo
 def take_step(t: Matrix, nodes: int, step: Matrix, share: float, least_current: float) -> tuple[float, float]:
     """Moves the potential by its step, and the densities by `share` of theirs.
 
-    Returns the step's size in kT, which is huge if it is no number, and that size as the currents feel it. A scarce
-    carrier counts there only as far as recombination, which is not linear in it, makes up the `least_current`.
+    Returns the step's size in kT, which is huge for NaN, and its size weighted by the effect on the currents. In the
+    second, a scarce carrier counts only as far as recombination, which is not linear in it, makes up `least_current`.
     """
     size = weighted = nonlinearity = not_finite = zero()
     for i in range(0, nodes, WIDTH):
@@ -166,9 +166,8 @@ def take_step(t: Matrix, nodes: int, step: Matrix, share: float, least_current: 
             taken = _density_step(z)
             size, not_finite = maximum(size, abs(taken)), not_finite + 0.0 * z
             weighted = maximum(weighted, abs(taken) * importance(t, carrier, i))
-            nonlinearity += (
-                abs(load(t, rows.RECOMBINATION_SLOPE + rows.PSI, i)) * load(t, rows.AREA_SHARE, i) * taken * taken
-            )
+            slope = abs(load(t, rows.RECOMBINATION_SLOPE + rows.PSI, i)) * load(t, rows.AREA_SHARE, i)
+            nonlinearity += slope * taken * taken
             taken, per_gain = share * taken, sign / gain
             fermi_step = where(abs(z) > 1.0, potential_step - taken * per_gain, fermi_step + (z - taken) * per_gain)
             store(t, rows.FERMI + carrier, i, load(t, rows.FERMI + carrier, i) + fermi_step)
@@ -181,7 +180,7 @@ def take_step(t: Matrix, nodes: int, step: Matrix, share: float, least_current: 
 
 @kernel
 def _least_current(system: System) -> float:
-    """Of the terminals that a voltage drives. The others show their error in their own step."""
+    """The smallest current of a voltage-driven terminal. The others show their error in their voltage's step."""
     t, least = system.table, DIVERGED
     for terminal in range(system.terminals):
         if t[rows.BY_VOLTAGE, terminal]:
@@ -217,7 +216,7 @@ def _currents_turned(t: Matrix, nodes: int, step: Matrix) -> bool:
 
 @kernel
 def _note_worst(system: System, step: Matrix) -> None:
-    """Records which equation was furthest from rest, and where, for the message that a failure ends in."""
+    """Records which equation had the largest step, and where, for the message about a failure."""
     worst = -1.0
     for i in range(system.nodes):
         for unknown in range(3):

@@ -71,7 +71,7 @@ def _weigh_readings(system: System, work: ComplexWorkspace, count: int, weights:
 
 @kernel
 def _most_conducting(admittances: ComplexMatrix) -> int:
-    """Its noise is among the largest, so nothing cancels when it is found from the others'."""
+    """The terminal that conducts most. Its noise is large, so nothing cancels when it is found from the others'."""
     most = 0
     for terminal in range(len(admittances)):
         if abs(admittances[terminal, terminal].real) > abs(admittances[most, most].real):
@@ -109,7 +109,7 @@ def _add_spectra(sums: NoiseSums, strengths: Matrix, case: int, implied: int) ->
 
 @kernel
 def _complete(spectrum: ComplexMatrix, implied: int) -> None:
-    """Each row and each column adds up to zero."""
+    """Fills in the `implied` terminal's row and column, so that each row and each column adds up to zero."""
     for k in range(len(spectrum)):
         for j in range(len(spectrum)):
             if k != implied and j != implied:
@@ -129,7 +129,7 @@ def _nonzero_span(strengths: Vector, first: int, end: int) -> tuple[int, int]:
 
 @kernel
 def _weighted_product(strengths: Vector, one: ComplexVector, other: ComplexVector, first: int, end: int) -> complex:
-    """The strength multiplies first, since the square of a share alone may underflow."""
+    """The sum of strength * one * conj(other). The strength multiplies first, since a share squared may underflow."""
     total = 0j
     for i in range(first, end):
         total += complex(strengths[i] * one[i].real, strengths[i] * one[i].imag) * other[i].conjugate()

@@ -1,4 +1,4 @@
-"""Guessing the next solution along a path, in bias or in time, from the last few."""
+"""Predicting the next solution along a path, in bias or in time, from the last few."""
 
 from tcad.kernels.elementary import LN2, clip, exp, log, maximum, minimum
 from tcad.kernels.jit import Matrix, kernel
@@ -15,7 +15,7 @@ DOPANT_SHARE = 0.5  # of their charge: a predicted density may grow by this much
 
 @kernel
 def importance(t: Matrix, carrier: int, i: int) -> Lanes:
-    """1, or less for a carrier whose charge does not count. Its equation is then all but linear in its density."""
+    """A carrier's weight: 1, or less where its charge is negligible and its equation is nearly linear."""
     scarce = load(t, rows.CHARGE + carrier, i) < SCARCE * abs(load(t, rows.FIXED_CHARGE, i))
     return where(scarce, SCARCE_IMPORTANCE, 1.0)
 
@@ -125,10 +125,10 @@ def predict(system: System, position: float, order: int) -> None:
 
 @kernel
 def _room_to_rise(t: Matrix, carrier: int, i: int) -> Lanes:
-    """In a log density: it may double, or grow until its charge begins to count beside the dopants'.
+    """How far a log density may rise: it may double, or grow until its charge counts beside the dopants'.
 
-    A density that outruns the bias lies in a moving front. It levels off behind that, and an overshoot there would
-    cost Newton many iterations.
+    A density that rises faster than the bias lies in a moving front. It levels off behind the front, and an overshoot
+    there would cost many Newton iterations.
     """
     level = _level_difference(t, 0, carrier, i)
     charge = exp(sign_of(carrier) * level + load(t, rows.LOG_DENSITY + carrier, i)) * load(t, rows.VOLUME, i)

@@ -76,7 +76,7 @@ def thermal_responses(system: System, work: ComplexWorkspace, states: Stack, ome
 def _add_currents(
     system: System, work: ComplexWorkspace, rate: complex, count: int, weight: float, out: ComplexVector
 ) -> None:
-    """Those that a Newton step finds."""
+    """Adds to `out` the terminal currents that a Newton step finds, times `weight`."""
     solve_columns(system, work, rate, True)
     stamp_columns(system, work, count)
     for terminal in range(system.terminals):
@@ -91,7 +91,7 @@ def _add_currents(
 
 @kernel
 def _add_signal(system: System, work: ComplexWorkspace, solution: int, carrier: int, signal: ComplexMatrix) -> None:
-    """Each column's responses, weighted by its unknowns in that `solution` of the border."""
+    """Adds to `signal` each column's responses, weighted by its unknowns in that `solution` of the border."""
     t, columns = system.table, system.columns
     for column in range(len(columns.first_node)):
         first = system.first_live[column]
@@ -115,7 +115,7 @@ def linearise_at(system: System, state: Matrix) -> int:
 
 @kernel
 def add_admittance(system: System, work: ComplexWorkspace, rate: complex, count: int, out: ComplexMatrix) -> None:
-    """Each terminal is driven in turn by 1, with the others held."""
+    """Adds the admittance matrix to `out`. Each terminal is driven in turn by 1, with the others held."""
     solve_columns(system, work, rate, False)
     stamp_columns(system, work, count)
     for row in range(count):

@@ -18,7 +18,7 @@ from tcad.solver.paths.storage import Guesses, Record, record, restore, store_re
 from tcad.solver.system import FREE, HELD_RISE, ITERATIONS, KNOWN_POINTS, LOOP_GAIN, System, Workspace
 
 SWEEP_TOLERANCE = 5e-3  # kT, on the last step to a point that follows others; its currents are then good to 1e-6
-WAYPOINT_TOLERANCE = 0.3  # kT; a point on the way only has to lead on
+WAYPOINT_TOLERANCE = 0.3  # kT; an intermediate point only serves to predict the next
 NEVER_CUT = math.inf  # as the least stride: one step of a traced curve, which succeeds whole or not at all
 USUAL_EFFORT = 5.5  # iterations a point, at which the stride stays as it is
 
@@ -77,7 +77,7 @@ def follow(system: System, work: Workspace, path: Path, stops: Vector, out: Reco
             else:
                 tolerance = TOLERANCE
             iterations = newton(system, work, 0.0, tolerance, tolerance > TOLERANCE)
-            # Only a traced curve may pass through states that would heat up or cool down at the least disturbance.
+            # Only a traced curve may pass through thermally unstable states.
             if iterations and (least == NEVER_CUT or _is_thermally_stable(system)):
                 arrived = steps <= 1
                 if length > 1e-9 * path.stride[0]:
@@ -139,7 +139,7 @@ def relax(system: System, work: Workspace, rate: float) -> int:
 
 @entry
 def refill(system: System) -> int:
-    """After Python has put in a state, which may be at another temperature."""
+    """Refills the table after Python has restored a state, which may be at another temperature."""
     follow_temperature(system)
     return 0
 

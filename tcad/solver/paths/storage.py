@@ -14,7 +14,7 @@ from tcad.solver.system import System
 
 
 class Record(NamedTuple):
-    """Where solved points go."""
+    """The arrays that solved points are written to."""
 
     voltages: Matrix  # (point, port)
     currents: Matrix
@@ -97,7 +97,7 @@ def store_charges(system: System, row: int) -> None:
 
 @kernel
 def store_reference(system: System) -> None:
-    """Time derivatives count from the present state."""
+    """Makes the present state the reference from which time derivatives are taken."""
     store_charges(system, rows.REFERENCE)
     accept_traps(system, 0.0)
     set_trap_reference(system, 0.0)

@@ -21,12 +21,12 @@ METHOD_ORDER = 2
 NEWTON_TOLERANCE = 5e-4  # kT; tighter than in the steady state, since what remains is divided by the time step
 CURRENT_WEIGHT = 0.3  # a current's error does not add up from step to step, as a charge's does
 LUMPED_WEIGHT = 5.0  # the errors of a circuit that rings add up over many periods
-ADDED_CHARGE_WEIGHT = 30.0  # the charge that a front gains in a long step has one sign, and never leaves again
+ADDED_CHARGE_WEIGHT = 30.0  # the charge that LEAST_KEPT adds at a front has one sign, so it accumulates
 MOST_GROWTH = 2.0  # the formula is zero-stable up to 1 + sqrt(2)
 # A trace of carriers that dies away within one step would be extrapolated below zero, or by more decades than Newton's
 # method can follow. It keeps this share.
 LEAST_KEPT = 1e-3
-TAIL_SHARE, IDLE_SHARE = 0.03, 1e-4  # a current is resolved down to these shares of its own peak, and of any
+TAIL_SHARE, IDLE_SHARE = 0.03, 1e-4  # a current is resolved to these shares of its own and of the largest peak
 LEAST_RISE = 0.1  # K; the error in a smaller rise is judged on this
 ROUNDING, LOG_DENSITY_SIZE = 1e-15, 50.0  # a charge is the exponential of a sum of such terms, each a little off
 
@@ -184,7 +184,7 @@ def _miss(t: Matrix, kind: int, i: int, by_last: float, by_older: float) -> Lane
 
 @kernel
 def _lumped_miss(t: Matrix, by_last: float, by_older: float, rate: float, noise: float, tolerance: float) -> float:
-    """Of the capacitors, coils and thermal stages, each against its peak. `noise` is the charge lost in rounding."""
+    """The error of the capacitors, coils and thermal stages, each over its peak. `noise` is the charge's rounding."""
     worst, charge = 0.0, load(t, rows.past_charge(rows.NOW, rows.CAPACITOR_CHARGE), 0)
     least_flux = 1 / rate + load(t, rows.COIL, 0) * rate * (
         noise + LOG_DENSITY_SIZE * ROUNDING / tolerance * abs(charge)
