@@ -107,7 +107,8 @@ def _of_transistor(
     figures = curve_figures(analysis, device)
     if figures and "rolloff_cause" in figures[point.curve]:
         current, cause = (figures[point.curve][name][0] for name in ("ic_rolloff", "rolloff_cause"))
-        rolloff = f"The gain has halved at {format_quantity(current, 'A')}, by {cause}: {CAUSES[cause]}."
+        words = cause.replace("push_out", "push-out").replace("_", " ")
+        rolloff = f"The gain has halved at {format_quantity(current, 'A')}, by {words}: {CAUSES[cause]}."
     where = f"{bias_text(analysis, point)}; collector current {format_quantity(ic, 'A')}"
     return Explanation(where, numbers, budgets, lacking, rolloff)
 

@@ -64,7 +64,7 @@ def plot_layout(results: Results, ax: Axes | None = None, parts: Sequence[str] |
 def _draw_part(ax: Axes, left: float, depth: float, part: DeviceSummary, shape: str, main: DeviceSummary) -> None:
     across, down = np.meshgrid(np.linspace(0, 1, _PIXELS), np.linspace(0, depth, _PIXELS))
     if shape == "sidewall":  # its junction stands upright, as high as the emitter is deep
-        along = np.where(down <= part.junctions.min(initial=depth), across * min(depth, part.x[-1]), np.nan)
+        along = np.where(down <= main.junctions.min(initial=depth), across * min(depth, part.x[-1]), np.nan)
     else:
         along = down if shape == "plane" else np.hypot(across * depth, down)
     net = np.interp(along, part.x, part.donors - part.acceptors)
