@@ -63,7 +63,7 @@ class Card:
         self.advice.append(text)
 
     def text(self, name: str = "tcad") -> str:
-        """The card as a file to `.include`. A name that SPICE would not take is changed, as `model_name` does."""
+        """The card as the text of a file for ``.include``. A name that SPICE would refuse is changed."""
         device, name = self.results.device, model_name(name)
         origin = (
             f"{device.title[:200] or name!a}, area {device.area:.4g} cm^2, fitted by tcad {self.results.tcad_version}."

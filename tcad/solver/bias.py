@@ -18,7 +18,7 @@ from tcad.solver.tracer import Bounds, Tracer
 PHYSICAL = Bounds(voltage=1e6, current=1e10)  # V, A/cm^2: no curve is followed beyond
 MOST_FIELD, SPARE_VOLTS = 2e3, 20.0  # V/um, twice diamond's breakdown field; and V, added for thin junctions
 STRETCH = 5  # a sweep's calls are this much longer than others, since each starts its predictor anew
-MOST_FAILURES_IN_A_ROW = 2  # in a row; after them only the straight path is tried
+MOST_FAILURES_IN_A_ROW = 2  # after them only the straight path is tried
 
 
 def reach(solver: Solver, loads: Loads) -> None:
