@@ -1,5 +1,5 @@
 # This PIN diode's voltage falls until 4e5 A/cm^2, where the mesh no longer converges to second order.
-# Right: the trace is followed to 1e5 A/cm^2 and no further, and sustaining_voltage is withheld.
+# Right: the trace is followed to 2e8 W/cm^2 and no further, and sustaining_voltage is withheld.
 temperature: 218
 area: 1e-4 cm^2
 layers: [{thickness: 12, acceptors: 8.35e18}, {thickness: 201, donors: 1.08e13}, {thickness: 12, donors: 2.35e19}]

@@ -205,7 +205,8 @@ def test_the_charge_of_a_base_that_a_voltage_drives():
 
 def test_a_trace_is_not_followed_beyond_its_limit():
     results, figures = solved("minimum_beyond_the_limit")
-    assert abs(results["bv"].refined["i_front"]).max() == pytest.approx(1e5 * results.device.area)
+    power = abs(results["bv"].refined["i_front"] * results["bv"].refined["v_front"]).max()
+    assert power == pytest.approx(2e8 * results.device.area, rel=0.05)  # the voltage falls in the last step
     assert figures["bv"]["sustaining_voltage"] is None
     assert "still falling" in figures["bv"]["notes"]["sustaining_voltage"]
     assert not results["bv"].warnings

@@ -28,7 +28,7 @@ _SNAPBACK = 0.02
 _DEPLETED_SHARE = 0.1  # an enclosed region with less than this share of its majority charge has punched through
 _STEEP = 3.0  # d ln I / d ln V; generation in a widening depletion layer gives less than 1
 _STEP = 0.7  # in ln I, around the least voltage and on the way to it
-_MOST_DENSITY = 1e5  # A/cm^2, up to which the least voltage is looked for
+_MOST_POWER = 2e8  # W/cm^2, up to which the least voltage is looked for; beyond it no affordable mesh is accurate
 
 
 def data_sheet_names(analysis: AnalysisResult, device: DeviceSummary) -> tuple[str, ...]:
@@ -138,7 +138,7 @@ def _least_voltage(v: Array, log_i: Array, end: int, curve: Curve, sheet: Sheet)
     turns = [k for k in fallen.tolist() if end <= k < len(v) - 1 and v[k + 1] > v[k]]
     fallen = fallen[fallen <= turns[0]] if turns else fallen
     lowest = sheet.choose("lowest", int(fallen[v[fallen].argmin()]) if len(fallen) else len(v) - 1)
-    log_limit = math.log(_MOST_DENSITY * curve.device.area)
+    log_limit = math.log(_MOST_POWER * curve.device.area / max(v[-1], curve.thermal_voltage))
     if fall[-1] > 1e-3 and log_i[-1] < log_limit - _STEP / 10:
         steps = 4 if lowest == len(v) - 1 and v[-1] < v[-2] else 1 if lowest == len(v) - 2 else 0
         sheet.wants.beyond({min(log_i[-1] + _STEP * k, log_limit) for k in range(1, steps + 1)})
