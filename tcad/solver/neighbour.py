@@ -67,13 +67,13 @@ class Neighbour:
         targets[:] = [load.value * solver.per_unit(load) for load in loads]
         targets[:, terminal] = values * solver.per_unit(loads[terminal])
         guesses, done = packed(Guesses(states, self.nodes, self.ports, self.scale)), 0
+        positions = np.log(abs(values) + 1e-300) if loads[terminal].is_current else np.array(values, float)
         solver.set_loads(loads)
         while done < len(values):
             some = slice(done, min(done + solver.points_a_call, len(values)))
             solver.iterations_left()
-            done += steady.correct(
-                solver.system, solver.work, guesses, slots[some], targets[some], self.tolerance, out.part(some)
-            )
+            points = slots[some], targets[some], positions[some]
+            done += steady.correct(solver.system, solver.work, guesses, *points, self.tolerance, out.part(some))
             if done < some.stop:
                 break
         return done

@@ -170,6 +170,7 @@ ORDER = 3
 DIFFERENCES = _rows((ORDER + 1) * SMOOTH_ROWS)
 LAST_FLUX = _rows(2)
 FLUX_GROWTH = _rows(2)
+CORRECTION = _rows(SMOOTH_ROWS)  # a solution, less its guess from a neighbouring problem
 
 ROW_COUNT = _rows.count
 

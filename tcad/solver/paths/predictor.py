@@ -21,24 +21,15 @@ def importance(t: Matrix, carrier: int, i: int) -> Lanes:
 
 
 @kernel
-def _width(system: System, row: int) -> int:
+def width_of(system: System, row: int) -> int:
     return system.nodes if row < rows.VOLTAGE else len(system.contact_nodes)
 
 
 @kernel
 def remember(system: System, position: float) -> None:
-    """Adds the present solution, at `position` on the path, to the divided differences."""
+    """Adds the present solution, at `position` on the path, to what the next is predicted from."""
     t, abscissae = system.table, system.abscissae
     known = system.counters[KNOWN_POINTS]
-    for row in range(rows.SMOOTH_ROWS):
-        for i in range(0, _width(system, row), WIDTH):
-            difference = load(t, row, i)
-            for order in range(rows.ORDER + 1):
-                place = rows.difference(order, row)
-                older = load(t, place, i)
-                store(t, place, i, difference)
-                per_span = 1 / (position - abscissae[order]) if order < known else 0.0
-                difference = (difference - older) * per_span
     if system.models.saturation or system.models.avalanche:
         for carrier in range(2):
             for i in range(0, system.nodes, WIDTH):
@@ -47,6 +38,23 @@ def remember(system: System, position: float) -> None:
                 growth = log(where((ratio > 1e-100) & (ratio < 1e100), ratio, 1.0))
                 store(t, rows.FLUX_GROWTH + carrier, i, growth * (1 / (position - abscissae[0])) if known else 0.0)
                 store(t, rows.LAST_FLUX + carrier, i, flux)
+    add_to_differences(system, 0, position)
+
+
+@kernel
+def add_to_differences(system: System, first_row: int, position: float) -> None:
+    """Adds a value for each of the smooth rows, from `first_row` on, to the divided differences."""
+    t, abscissae = system.table, system.abscissae
+    known = system.counters[KNOWN_POINTS]
+    for row in range(rows.SMOOTH_ROWS):
+        for i in range(0, width_of(system, row), WIDTH):
+            difference = load(t, first_row + row, i)
+            for order in range(rows.ORDER + 1):
+                place = rows.difference(order, row)
+                older = load(t, place, i)
+                store(t, place, i, difference)
+                per_span = 1 / (position - abscissae[order]) if order < known else 0.0
+                difference = (difference - older) * per_span
     for order in range(rows.ORDER, 0, -1):
         abscissae[order] = abscissae[order - 1]
     abscissae[0] = position
@@ -72,9 +80,9 @@ def newton_weights(system: System, position: float, order: int) -> tuple[float, 
 def trusted_order(system: System, position: float) -> int:
     """The highest order whose terms in the log densities are small and shrinking. Across a moving front, few are."""
     t, weights = system.table, newton_weights(system, position, rows.ORDER)
-    first = abs(weights[0]) * _largest_difference(t, system.nodes, 1)
-    second = abs(weights[1]) * _largest_difference(t, system.nodes, 2)
-    third = abs(weights[2]) * _largest_difference(t, system.nodes, 3)
+    first = abs(weights[0]) * largest_difference(t, system.nodes, 1)
+    second = abs(weights[1]) * largest_difference(t, system.nodes, 2)
+    third = abs(weights[2]) * largest_difference(t, system.nodes, 3)
     if second > min(MOST_CURVATURE, SHRINKING * first):
         return 1
     return 2 if third > SHRINKING * second else 3
@@ -87,7 +95,7 @@ def _level_difference(t: Matrix, order: int, carrier: int, i: int) -> Lanes:
 
 
 @kernel
-def _largest_difference(t: Matrix, nodes: int, order: int) -> float:
+def largest_difference(t: Matrix, nodes: int, order: int) -> float:
     size = zero()
     for i in range(0, nodes, WIDTH):
         for carrier in range(2):

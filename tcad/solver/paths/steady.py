@@ -11,6 +11,7 @@ from tcad.solver.adaptation.indicators import raise_indicators
 from tcad.solver.equations.assembly import assemble
 from tcad.solver.equations.cells import fill_cells
 from tcad.solver.heat.temperature import follow_temperature
+from tcad.solver.paths.correction import improve_guess, remember_correction
 from tcad.solver.paths.equilibrium import solve_poisson
 from tcad.solver.paths.newton import TOLERANCE, newton
 from tcad.solver.paths.predictor import predict, remember, trusted_order
@@ -112,22 +113,36 @@ def _aim(t: Matrix, path: Path, position: float) -> None:
 
 @entry
 def correct(
-    system: System, work: Workspace, guesses: Guesses, slots: Indices, targets: Matrix, tolerance: float, out: Record
+    system: System,
+    work: Workspace,
+    guesses: Guesses,
+    slots: Indices,
+    targets: Matrix,
+    positions: Vector,
+    tolerance: float,
+    out: Record,
 ) -> int:
-    """Solves each point by itself from the guess in its slot, and returns how many came before one that has failed.
+    """Solves each point from the guess in its slot, and returns how many came before one that has failed.
 
     A first Newton step below `tolerance` is the answer. Only a larger one is followed by more. A slot of -1 fails.
+    `positions` are the points' places along their curve.
     """
-    for point in range(len(slots)):
-        if slots[point] < 0:
-            return point
+    point = 0
+    while point < len(slots) and slots[point] >= 0:
         take_guess(system, guesses, slots[point])
+        improved = improve_guess(system, positions[point])
         for terminal in range(system.terminals):
             system.table[rows.TARGET, terminal] = targets[point, terminal]
-        if not newton(system, work, 0.0, tolerance, True):
-            return point
-        record(system, out, point)
-    return len(slots)
+        if newton(system, work, 0.0, tolerance, True):
+            record(system, out, point)
+            remember_correction(system, positions[point])
+            point += 1
+        elif improved:
+            system.counters[KNOWN_POINTS] = 0  # try again from the plain guess
+        else:
+            break
+    system.counters[KNOWN_POINTS] = 0  # a path must not go on from the corrections
+    return point
 
 
 @entry
