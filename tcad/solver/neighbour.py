@@ -1,7 +1,7 @@
 """Solving a problem from the solutions of its neighbour: the same device on another mesh, or a slightly changed one.
 
 One Newton step from such a solution gives the difference between the two problems, to within about its own square. No
-continuation is needed, so any points can be solved, in any order.
+continuation is needed, so any points can be solved. Along a curve, `paths/correction.py` shortens the step.
 """
 
 from typing import NamedTuple

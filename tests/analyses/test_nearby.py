@@ -88,3 +88,14 @@ def test_a_run_frees_its_solvers_without_a_collection(name):
         assert solvers() == before
     finally:
         gc.enable()
+
+
+def test_a_neighbour_takes_little_more_than_one_iteration_a_point_along_a_curve(monkeypatch):
+    deck, solvers = tcad.load_deck(NPN, {"analyses.gummel": None, "analyses.bvceo": None}), []
+    build = Solver.__init__
+    monkeypatch.setattr(Solver, "__init__", lambda self, *given: solvers.append(self) or build(self, *given))
+    changes = {"doping.collector.concentration": 1.02e16}  # moves the potential by up to 4 kT
+    found = near(deck, changes, converged=True)[1]["output"]
+    assert solvers[-1].iterations < 1.5 * found["converged"].size
+    continued = tcad.run(deck.with_overrides(changes | {"mesh.nodes": solvers[-1].device.x.tolist()}))["output"]
+    assert found.current("collector") == pytest.approx(continued.current("collector"), rel=1e-4)

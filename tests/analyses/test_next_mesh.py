@@ -38,6 +38,11 @@ def test_a_pass_that_would_gain_little_is_not_begun():
     assert (len(passes), reason_to_stop(passes)) == (1, TOO_LONG)
 
 
+@pytest.mark.parametrize(("first", "count"), [(3, 2), (20, 1)])
+def test_a_long_pass_is_only_repeated_to_meet_the_tolerance(first, count):
+    assert len(refined(lambda scale: first * scale**2, affordable=0.5, was_long=True)) == count
+
+
 @pytest.mark.parametrize(("failed", "count"), [("fine", 2), ("coarse", 3)])
 def test_a_failure_is_tried_on_a_finer_mesh_but_not_for_ever(failed, count):
     assert len(refined(lambda scale: 0.1, failed=failed)) == count

@@ -115,7 +115,7 @@ class Control:
             last = estimate
             effort.count(last.fine, last.coarse)
             failed = "fine" if last.fine.stalled else "coarse" if last.coarse.stalled else None
-            passes.append(Pass(scale, stripe, last.excess(tolerance), failed, effort.most_shrinking))
+            passes.append(Pass(scale, stripe, last.excess(tolerance), failed, effort.most_shrinking, effort.was_long))
             if scale <= max(finest.values()):
                 node_limit = f"the node limit (mesh.max_nodes, {max_nodes}) came first"
                 return last._replace(obstacle=node_limit if most_nodes == max_nodes else TOO_LARGE)

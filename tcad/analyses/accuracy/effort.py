@@ -18,15 +18,16 @@ class Effort:
 
     def __init__(self, tolerance: float) -> None:
         self.fineness = max(USUAL_TOLERANCE / tolerance, 1.0)
-        self.left, self.last_pass = math.inf, 0.0
+        self.left, self.last_pass, self.was_long = math.inf, 0.0, False
 
     def count(self, fine: Solution, coarse: Solution) -> None:
+        scale = len(fine.solver.network.columns) * self.fineness**COST_ORDER
         if math.isinf(self.left):
             points = (fine.steps or fine.data)["converged"].size
-            work = max(points * (WORK_A_TIME_STEP if "time" in fine.data else WORK_A_POINT), LEAST_WORK)
-            self.left = work * len(fine.solver.network.columns) * self.fineness**COST_ORDER
+            self.left = scale * max(points * (WORK_A_TIME_STEP if "time" in fine.data else WORK_A_POINT), LEAST_WORK)
         self.last_pass = sum(each.solver.effort * each.solver.system.nodes for each in (fine, coarse))
         self.left -= self.last_pass
+        self.was_long = self.last_pass > scale * LEAST_WORK
 
     def most_nodes(self, columns: int) -> float:
         """The limit on the nodes of all the columns together. A single column is only limited by `mesh.max_nodes`."""

@@ -29,6 +29,7 @@ class Pass(NamedTuple):
     excess: float  # the error over the tolerance
     failed: str | None = None  # "fine" or "coarse", if points did not converge on that mesh
     affordable: float = 0.0  # the least factor on the cell sizes that there is time left for
+    was_long: bool = False  # then another pass is only worth its time if it can meet the tolerance
 
 
 def reason_to_stop(passes: Sequence[Pass]) -> str | None:
@@ -37,7 +38,7 @@ def reason_to_stop(passes: Sequence[Pass]) -> str | None:
     stalls = len(earlier) >= 2 and excess > PROGRESS * max(earlier[-2:])
     if excess <= 1 or stalls:
         return NO_PROGRESS
-    if passes[-1].affordable > max(_shrinking(excess) / MARGIN, USEFUL_SHRINKING):
+    if passes[-1].affordable > max(_shrinking(excess) / MARGIN, 0.0 if passes[-1].was_long else USEFUL_SHRINKING):
         return TOO_LONG
     return NO_PROGRESS if len(passes) >= MOST_PASSES else None
 
