@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from tcad.cli.arguments import check_output
+from tcad.cli.arguments import check_output, chosen_names
 from tcad.cli.console import PARTLY_FAILED, fail, note, print_table, progress_line
 
 if TYPE_CHECKING:
@@ -68,13 +68,10 @@ def validate(
 
 
 def _chosen(names: list[str] | None) -> list[Case]:
-    from tcad.errors import suggest
     from tcad.validation.cases import CASES
 
-    wanted = dict.fromkeys(name.lower().replace("-", "_") for name in names or CASES)
-    for name in wanted:
-        if name not in CASES:
-            fail(f"there is no case {name!r} (--list shows them all). {suggest(name, CASES)}")
+    spelt = [name.lower().replace("-", "_") for name in names or ()]
+    wanted = chosen_names(spelt, CASES, "tcad validate --list has no case")
     return [CASES[name] for name in wanted]
 
 

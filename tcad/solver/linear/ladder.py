@@ -30,6 +30,7 @@ from tcad.kernels.affine import (
 from tcad.kernels.blocks import (
     Triple,
     adjugate,
+    dot,
     magnitude,
     minus,
     plus,
@@ -103,26 +104,24 @@ def sweep_down(system: System, factors: Any, column: int, sides: RightHandSides)
 
         m, scale = adjugate(((y_charge[0] - capacitance, y_charge[1], y_charge[2]), minus(y_n, a_n), minus(y_p, a_p)))
         rest = b_charge - s_charge, b_n - s_n, b_p - s_p
-        step = _product(m[0], rest), _product(m[1], rest), _product(m[2], rest)  # still to be multiplied by `scale`
+        step = dot(m[0], rest), dot(m[1], rest), dot(m[2], rest)  # still to be multiplied by `scale`
         write(factors, i, STEP_PSI, scale * step[0])
         write(factors, i, STEP_N, scale * step[1])
         write(factors, i, STEP_P, scale * step[2])
 
         weak_charge = magnitude(y_charge[0]) < capacitance
         weak_n, weak_p = magnitude(y_n[1]) < magnitude(a_n[1]), magnitude(y_p[2]) < magnitude(a_p[2])
-        charge = (
-            s_charge + scale * _product(y_charge, step) if weak_charge else b_charge + scale * capacitance * step[0]
-        )
-        electrons = s_n + scale * _product(y_n, step) if weak_n else b_n + scale * _product(a_n, step)
-        holes = s_p + scale * _product(y_p, step) if weak_p else b_p + scale * _product(a_p, step)
+        charge = s_charge + scale * dot(y_charge, step) if weak_charge else b_charge + scale * capacitance * step[0]
+        electrons = s_n + scale * dot(y_n, step) if weak_n else b_n + scale * dot(a_n, step)
+        holes = s_p + scale * dot(y_p, step) if weak_p else b_p + scale * dot(a_p, step)
         if generating:
-            made = b_made + scale * _product(a_made, step)
+            made = b_made + scale * dot(a_made, step)
             write(factors, i, MADE, made)
             electrons, holes = electrons - made, holes + made
         if downward:
             retained, (a_felt, b_felt) = t[rows.RETENTION, i], edge_heating_terms(t, i, rows.DOWNWARD, sides)
             y_felt = plus(a_felt, scaled(y_felt, retained))
-            felt = b_felt + retained * s_felt + scale * _product(y_felt, step)
+            felt = b_felt + retained * s_felt + scale * dot(y_felt, step)
         if kept.is_transposable(factors, sides.rate):
             kept.keep_slopes(factors, i)
             write_block(factors, i, kept.INVERSE, (scaled(m[0], scale), scaled(m[1], scale), scaled(m[2], scale)))
@@ -162,11 +161,6 @@ def _given_felt(function: Affine, felt: Affine) -> Affine:
 def _nothing(sides: RightHandSides) -> Affine:
     zero = type(sides.rate)(0.0)
     return affine(zero, zero, zero, zero)
-
-
-@kernel
-def _product(weights: Triple, functions: tuple[Affine, Affine, Affine]) -> Affine:
-    return weights[0] * functions[0] + weights[1] * functions[1] + weights[2] * functions[2]
 
 
 @kernel
