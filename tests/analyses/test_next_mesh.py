@@ -56,3 +56,8 @@ def test_an_error_in_the_columns_refines_them_alone():
 def test_the_columns_have_a_limit():
     passes = refined(lambda scale: 0.3 * scale**2, lambda columns: (100 / columns) ** 3, columns=4)
     assert passes[-1].stripe.columns == MAX_STRIPE_COLUMNS and passes[-1].excess > 1
+
+
+def test_a_near_miss_at_the_limit_of_columns_is_not_solved_again():
+    passes = refined(lambda scale: 0.3 * scale**2, lambda columns: (48 / columns) ** 3, columns=4)
+    assert [each.stripe.columns for each in passes] == [4, MAX_STRIPE_COLUMNS]

@@ -5,7 +5,8 @@ import math
 from tcad.analyses.accuracy.refinement import USUAL_TOLERANCE
 from tcad.analyses.solution import Solution
 
-# The work that is allowed for each column, at the usual tolerance.
+# The work that is allowed at the usual tolerance. It grows only as the root of a layout's columns, because a table
+# that outgrows the processor's cache makes each node cost more.
 LEAST_WORK = 1.2e7  # a few seconds
 WORK_A_POINT, WORK_A_TIME_STEP = 3e4, 6e3
 LAYOUT_NODES = 6e4  # in all the columns together, which then take about 700 MB
@@ -21,7 +22,7 @@ class Effort:
         self.left, self.last_pass, self.was_long = math.inf, 0.0, False
 
     def count(self, fine: Solution, coarse: Solution) -> None:
-        scale = len(fine.solver.network.columns) * self.fineness**COST_ORDER
+        scale = math.sqrt(len(fine.solver.network.columns)) * self.fineness**COST_ORDER
         if math.isinf(self.left):
             points = (fine.steps or fine.data)["converged"].size
             self.left = scale * max(points * (WORK_A_TIME_STEP if "time" in fine.data else WORK_A_POINT), LEAST_WORK)

@@ -51,10 +51,11 @@ def next_resolution(passes: Sequence[Pass], of_mesh: float | None = None) -> tup
     last, excess = passes[-1], _excesses(passes)[-1]
     stripe, shrinking = last.stripe, _shrinking(excess)
     if of_mesh is not None:
-        if stripe.columns == MAX_STRIPE_COLUMNS and excess > 1 + 2 * of_mesh:
+        mesh_will_do = of_mesh <= 1 - COLUMNS_SHARE
+        if stripe.columns == MAX_STRIPE_COLUMNS and (mesh_will_do or excess > 1 + 2 * of_mesh):
             return None
         stripe = columns.finer(stripe, max((excess - of_mesh) / COLUMNS_SHARE, 1.0))
-        shrinking = 1.0 if of_mesh <= 1 - COLUMNS_SHARE else _shrinking(of_mesh / (1 - COLUMNS_SHARE))
+        shrinking = 1.0 if mesh_will_do else _shrinking(of_mesh / (1 - COLUMNS_SHARE))
         shrinking = max(shrinking, MOST_SHRINKING if stripe == last.stripe else MOST_SHRINKING_WITH_COLUMNS)
     return last.scale * max(shrinking, last.affordable), stripe
 
