@@ -42,7 +42,7 @@ class _InjectionLevels(NamedTuple):
         """The cause, with every threshold multiplied by `factor`."""
         if self.crowding > _CROWDED * factor:
             return "crowding"
-        if self.added["base_push_out"] < _FLOODED * factor:
+        if self.added["base_push_out"] < _FLOODED * factor**3:  # exponential in the junction's voltage, so less sure
             return max(self.added, key=lambda cause: self.added[cause] * (factor if cause == "high_injection" else 1))
         return "saturation" if self.applied_voltage > self.collector_voltage / 2 * factor else "base_push_out"
 
