@@ -10,7 +10,8 @@ from pathlib import Path
 from benchmarks.peers.report import Failed, Missing, Report
 
 PAGE = Path(__file__).resolve().parents[2] / "docs" / "benchmarks.md"
-SECTIONS = ("machine", "cider", "devsim", "release", "layout", "iteration", "scaling", "processes")
+ON_THE_PAGE = ("machine", "everyday", "cider", "devsim", "layout", "iteration", "scaling", "processes")
+SECTIONS = (*ON_THE_PAGE, "release")
 
 
 def write_section(name: str, text: str) -> None:
@@ -23,7 +24,9 @@ def write_section(name: str, text: str) -> None:
 
 def main() -> int:
     parser = argparse.ArgumentParser(prog="python -m benchmarks.peers", description=__doc__)
-    parser.add_argument("sections", nargs="*", metavar="SECTION", help=f"of {', '.join(SECTIONS)} (default: all)")
+    parser.add_argument(
+        "sections", nargs="*", metavar="SECTION", help=f"of {', '.join(SECTIONS)} (default: all but the last)"
+    )
     parser.add_argument("--write", action="store_true", help="replace the sections' tables in docs/benchmarks.md")
     arguments = parser.parse_args()
     if unknown := set(arguments.sections) - set(SECTIONS):
@@ -32,7 +35,7 @@ def main() -> int:
     os.environ.update(OPENBLAS_NUM_THREADS="1", OMP_NUM_THREADS="1")
 
     status = 0
-    for name in arguments.sections or SECTIONS:
+    for name in arguments.sections or ON_THE_PAGE:
         try:
             report: Report = import_module(f"benchmarks.peers.{name}").measure()
         except Missing as reason:
@@ -45,7 +48,7 @@ def main() -> int:
         for fault in report.faults:
             print(f"{name}: FAILED: {fault}", file=sys.stderr)
             status = 3
-        if arguments.write and not report.faults:
+        if arguments.write and name in ON_THE_PAGE and not report.faults:
             write_section(name, text)
     return status
 
