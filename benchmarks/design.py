@@ -65,6 +65,8 @@ def main() -> int:
     npn = tcad.load_deck(EXAMPLE)
     for name, deck in (("NPN", npn), ("PNP", as_pnp(npn)), ("impossible", npn.with_overrides(IMPOSSIBLE))):
         timed_fit(name, deck)
+    if options.starts < 1:
+        return 0
     deck = as_pnp(npn) if options.pnp else npn
     parameters = read_parameters(deck, [])
     places = np.random.default_rng(options.seed).random((options.starts, len(parameters)))

@@ -17,7 +17,7 @@ from tcad.roots import running_integral
 NAMES = ("oxide_capacitance", "flatband_voltage", "threshold_voltage")
 
 _DEPTHS = np.concatenate(([0.0], np.geomspace(1e-5, 1, 300)))  # as shares of the region under the gate
-_WIDEST_STEP = 0.5  # kT/q of the surface's potential, around either figure
+_WIDEST_STEP = 1.0  # kT/q of the surface's potential, around either figure
 _MOST_TRAP_LAG = 0.2  # radians, at flat band
 
 
