@@ -54,19 +54,33 @@ class AcAnalysis(DcAnalysis):
         frequencies: Array,
         near: Data | None = None,
         probe: SignalProbe | None = None,
-        skip_noise: bool = False,
     ) -> Data:
-        failed, noise = np.isnan(out.currents[:, 0]), None
-        if self.with_noise and not skip_noise:
-            noise = NoiseSolver(solver).solve(out.states, frequencies)
-            for values in (noise.admittances, *noise.parts.values()):
-                values[failed] = complex(np.nan, np.nan)
-            if probe:
-                Signals(solver).admittances(out.states, frequencies[probe.frequency, None], probe._replace(frequency=0))
-        # In S, as (point, frequency, row, column). They include a contact's own resistance, but not a source's.
-        matrices = noise.admittances if noise else Signals(solver).admittances(out.states, frequencies, probe)
-        matrices[failed] = complex(np.nan, np.nan)
-        data = super().point_data(solver, out, frequencies) | self._admittance_data(solver, matrices, frequencies)
+        if not self.with_noise:
+            return self._datasets(
+                solver, out, frequencies, Signals(solver).admittances(out.states, frequencies, probe), near
+            )
+        noise, terminals = NoiseSolver(solver).solve(out.states, frequencies), solver.network.terminals
+        for values in noise.parts.values():
+            values[np.isnan(out.currents[:, 0])] = complex(np.nan, np.nan)
+        if probe:
+            Signals(solver).admittances(out.states, frequencies[probe.frequency, None], probe._replace(frequency=0))
+        data = self._datasets(solver, out, frequencies, noise.admittances, near)
+        explained = None if self.is_transistor else noisy_contact(self.swept, terminals)
+        return data | noise_data(noise, terminals, int(self.frequencies.argmin()), explained)
+
+    def at_frequencies(self, solver: Solver, out: Record, frequencies: Array, known: Data) -> Data:
+        """Only the new frequencies are solved. No figure reads the noise at those, so that is left out."""
+        matrices = _matrices(solver, known, ISOTHERMAL + "y" if solver.heats else "y")[:, : len(frequencies)]
+        if len(new := frequencies[matrices.shape[1] :]):
+            matrices = np.concatenate([matrices, Signals(solver).admittances(out.states, new)], axis=1)
+        return self._datasets(solver, out, frequencies, matrices, known) | widened_noise(known, len(frequencies))
+
+    def _datasets(self, solver: Solver, out: Record, frequencies: Array, matrices: Array, near: Data | None) -> Data:
+        """`matrices` are in S, as (point, frequency, row, column). A source's resistance is not in them."""
+        matrices[np.isnan(out.currents[:, 0])] = complex(np.nan, np.nan)
+        data = super().point_data(solver, out, frequencies) | matrix_datasets("y", solver.network.terminals, matrices)
+        if self.is_transistor:
+            data |= hybrid_pi(data | {"frequency": frequencies})
         data |= surface_data(solver, out)
         if self.with_power_gain:
             data |= power_gain_data(solver, out, data, frequencies, near)
@@ -74,20 +88,12 @@ class AcAnalysis(DcAnalysis):
             data |= {ISOTHERMAL + name: data[name] for name in data if name.startswith("y_")}
             heated = Signals(solver).with_heating(out.states, frequencies, matrices)
             data |= matrix_datasets("y", solver.network.terminals, heated)
-        if noise:
-            explained = None if self.is_transistor else noisy_contact(self.swept, solver.network.terminals)
-            data |= noise_data(noise, solver.network.terminals, int(self.frequencies.argmin()), explained)
         return data
-
-    def at_frequencies(self, solver: Solver, out: Record, frequencies: Array, known: Data) -> Data:
-        """No figure reads the noise at an added frequency, so it is not solved again."""
-        data = self.point_data(solver, out, frequencies, known, skip_noise=True)
-        return data | widened_noise(known, len(frequencies))
 
     def differences(self, fine: Solution, coarse: Solution) -> tuple[float, float]:
         """The differences of the currents and large admittances, and those of the small ones and of the phases."""
-        y = _matrices(fine)
-        gap = y - _matrices(coarse)
+        y = _matrices(fine.solver, fine.data, "y")
+        gap = y - _matrices(coarse.solver, coarse.data, "y")
         magnitude = abs(y)
         column = magnitude.max(axis=2, keepdims=True)
         column = np.maximum(column, IDLE_SHARE * column.max(axis=3, keepdims=True))
@@ -101,19 +107,15 @@ class AcAnalysis(DcAnalysis):
             main = comparison.largest(abs(gap) / np.maximum(size, MAIN_SHARE * column))
             minor = max(comparison.largest(abs(gap) / size), comparison.largest(abs(gap.imag) / reactive))
         if self.with_noise:
-            main = max(main, spectra_difference(_matrices(fine, "s"), _matrices(coarse, "s")))
+            main = max(main, spectra_difference(*(_matrices(each.solver, each.data, "s") for each in (fine, coarse))))
         return max(super().differences(fine, coarse)[0], main), minor
 
-    def _admittance_data(self, solver: Solver, matrices: Array, frequencies: Array) -> dict[str, Array]:
-        data = matrix_datasets("y", solver.network.terminals, matrices)
-        return data | hybrid_pi(data | {"frequency": frequencies}) if self.is_transistor else data
 
-
-def _matrices(solution: Solution, letter: str = "y") -> Array:
-    """The deck's admittances, or with the letter s its noise, as (point, frequency, row, column)."""
-    names, data = solution.solver.network.terminals, solution.data
-    parts = np.array([data[f"{letter}_{r}_{c}_{part}"] for part in ("re", "im") for r in names for c in names])
-    real, imaginary = parts.reshape(2, len(names), len(names), -1, len(data["frequency"]))
+def _matrices(solver: Solver, data: Data, prefix: str) -> Array:
+    """The admittances, or with the prefix s the noise, as (point, frequency, row, column)."""
+    names = solver.network.terminals
+    parts = np.array([data[f"{prefix}_{r}_{c}_{part}"] for part in ("re", "im") for r in names for c in names])
+    real, imaginary = parts.reshape(2, len(names), len(names), -1, parts.shape[-1])
     return np.asarray((real + 1j * imaginary).transpose(2, 3, 0, 1))
 
 

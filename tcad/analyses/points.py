@@ -52,7 +52,7 @@ class Steady(ABC):
         """The datasets of the solutions in `out`. A search, as for f_max, starts from a neighbour's datasets `near`."""
 
     def at_frequencies(self, solver: Solver, out: Record, frequencies: Array, known: Data) -> Data:
-        """Like `point_data`, for solutions whose datasets at other frequencies are `known`."""
+        """Like `point_data`, where `known` has the datasets of the first of these frequencies, or of more."""
         return self.point_data(solver, out, frequencies, known)
 
     def curve_data(self, solver: Solver, data: Data) -> Data:
