@@ -5,16 +5,14 @@ import gc
 import os
 import sys
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 
 __all__ = ["main"]
 
 
 def main(arguments: Sequence[str] | None = None) -> None:
-    statuses: list[object] = []
     if arguments is None:
         _tune_process()
-        atexit.register(_leave_at_once, statuses)  # registered first, so that it runs after the libraries' handlers
     try:
         from tcad.cli.interrupts import plain_interrupts
 
@@ -26,18 +24,6 @@ def main(arguments: Sequence[str] | None = None) -> None:
     except KeyboardInterrupt:  # pressed before the commands were loaded
         print("interrupted", file=sys.stderr)
         sys.exit(130)
-    except SystemExit as ending:
-        statuses.append(ending.code)
-        raise
-
-
-def _leave_at_once(statuses: list[object]) -> None:
-    """Python would take every module apart on its way out, which is a twentieth of a short run."""
-    if statuses == [0]:
-        with suppress(OSError, ValueError, AttributeError):  # Python then reports a stream that fails, as usual
-            sys.stdout.flush()
-            sys.stderr.flush()
-            os._exit(0)
 
 
 def _tune_process() -> None:
