@@ -12,7 +12,7 @@ from tcad.solver.heat.balance import PORTS_BEFORE, balance_heat, keep_ports, res
 from tcad.solver.heat.temperature import follow_temperature
 from tcad.solver.linear.border import NOT_IN_PLAY, choose_probes, list_live_unknowns, solve_columns, source_of
 from tcad.solver.linear.circuit import capacitor_current, contact_current, solve_dense, stamp_columns, stamp_drives
-from tcad.solver.paths.predictor import importance
+from tcad.solver.paths.predictor import SCARCE_IMPORTANCE, importance
 from tcad.solver.system import (
     FAILED_SOLVES,
     ITERATIONS,
@@ -29,6 +29,7 @@ TOLERANCE = 1e-3  # kT, on the last step; convergence is quadratic, so under 1e-
 MOST_ITERATIONS, MOST_SETBACKS = 25, 4
 DIVERGED = 1e100
 RECOMBINATION_WEIGHT = 5.0  # a tolerance of 5e-3 then leaves about 1e-6 of the current
+SCARCE_TOLERANCE = 0.1  # kT; a lenient solve never asks for a smaller last step in a scarce carrier
 DEEPEST_CUT = 0.01  # the share that a density keeps when the linear step would take all of it
 EXCESSIVE_FALL, LIMITED_FALL = 60.0, 15.0  # a log density that would fall by over the first falls by the second
 SMALL = 1e-3  # below this, four terms of the series of ln(1 + z) are exact
@@ -43,7 +44,7 @@ def newton(system: System, work: Workspace, rate: float, tolerance: float, lenie
     the scarce carriers of depletion layers.
     """
     previous, setbacks, cycling, step = DIVERGED, 0, False, work.responses[0]
-    heating = system.models.heating
+    heating, if_scarce = system.models.heating, min(SCARCE_IMPORTANCE, tolerance / SCARCE_TOLERANCE)
     follow_temperature(system)
     for iteration in range(1, MOST_ITERATIONS + 1):
         system.counters[ITERATIONS] += 1
@@ -52,7 +53,8 @@ def newton(system: System, work: Workspace, rate: float, tolerance: float, lenie
             break
         # Avalanche takes each current's direction from the iterate before, which at first is only a prediction.
         unsure = iteration == 1 and system.models.avalanche and _currents_turned(system.table, system.nodes, step)
-        size, weighted = take_step(system.table, system.nodes, step, 0.5 if cycling else 1.0, _least_current(system))
+        share = 0.5 if cycling else 1.0
+        size, weighted = take_step(system.table, system.nodes, step, share, if_scarce, _least_current(system))
         if heating:
             restate_levels(system)
         # The voltage of a contact in a depleted region can diverge while the nodes do not move.
@@ -144,11 +146,14 @@ def _move_ports(system: System, work: Workspace, count: int, rate: float) -> flo
 
 
 @kernel
-def take_step(t: Matrix, nodes: int, step: Matrix, share: float, least_current: float) -> tuple[float, float]:
+def take_step(
+    t: Matrix, nodes: int, step: Matrix, share: float, if_scarce: float, least_current: float
+) -> tuple[float, float]:
     """Moves the potential by its step, and the densities by `share` of theirs.
 
     Returns the step's size in kT, which is huge for NaN, and its size weighted by the effect on the currents. In the
-    second, a scarce carrier counts only as far as recombination, which is not linear in it, makes up `least_current`.
+    second, a scarce carrier counts by `if_scarce`, or as far as recombination, which is not linear in it, makes up
+    `least_current`.
     """
     size = weighted = nonlinearity = not_finite = zero()
     for i in range(0, nodes, WIDTH):
@@ -165,7 +170,7 @@ def take_step(t: Matrix, nodes: int, step: Matrix, share: float, least_current: 
             z = where(z * load(t, rows.PINNED + carrier, i) < 0.0, 0.0, z)  # a depleted contact empties without limit
             taken = _density_step(z)
             size, not_finite = maximum(size, abs(taken)), not_finite + 0.0 * z
-            weighted = maximum(weighted, abs(taken) * importance(t, carrier, i))
+            weighted = maximum(weighted, abs(taken) * importance(t, carrier, i, if_scarce))
             slope = abs(load(t, rows.RECOMBINATION_SLOPE + rows.PSI, i)) * load(t, rows.AREA_SHARE, i)
             nonlinearity += slope * taken * taken
             taken, per_gain = share * taken, sign / gain

@@ -14,10 +14,10 @@ DOPANT_SHARE = 0.5  # of their charge: a predicted density may grow by this much
 
 
 @kernel
-def importance(t: Matrix, carrier: int, i: int) -> Lanes:
+def importance(t: Matrix, carrier: int, i: int, if_scarce: float) -> Lanes:
     """A carrier's weight: 1, or less where its charge is negligible and its equation is nearly linear."""
     scarce = load(t, rows.CHARGE + carrier, i) < SCARCE * abs(load(t, rows.FIXED_CHARGE, i))
-    return where(scarce, SCARCE_IMPORTANCE, 1.0)
+    return where(scarce, if_scarce, 1.0)
 
 
 @kernel
@@ -100,7 +100,9 @@ def largest_difference(t: Matrix, nodes: int, order: int) -> float:
     for i in range(0, nodes, WIDTH):
         for carrier in range(2):
             level = _level_difference(t, order, carrier, i)
-            size = maximum(size, abs(level) * load(t, rows.SEMICONDUCTOR, i) * importance(t, carrier, i))
+            size = maximum(
+                size, abs(level) * load(t, rows.SEMICONDUCTOR, i) * importance(t, carrier, i, SCARCE_IMPORTANCE)
+            )
     return largest(size)
 
 

@@ -67,7 +67,7 @@ def integrate(
     if system.counters[KNOWN_POINTS] == 0:
         store_charges(system, rows.PAST_CHARGES)
         _accept(system, abscissae[0])
-    taken = next_stop = 0
+    taken, next_stop, most_growth = 0, 0, MOST_GROWTH
     while taken < len(times) and next_stop < len(stops):
         remaining = stops[next_stop] - abscissae[0]
         steps = math.ceil(remaining / min(progress[STRIDE], clock.most_stride) - 1e-6)
@@ -79,7 +79,8 @@ def integrate(
         solved = newton(system, work, rate, NEWTON_TOLERANCE, True)
         error = _step_error(system, clock, time, rate, added) if solved else 1e3
         exponent = 1 / (METHOD_ORDER + 1) if known > 2 else 1 / 2
-        progress[STRIDE] = stride * max(0.2, min(MOST_GROWTH, 0.85 * (error + 1e-30) ** -exponent))
+        progress[STRIDE] = stride * max(0.2, min(most_growth, 0.85 * (error + 1e-30) ** -exponent))
+        most_growth = MOST_GROWTH if error <= 1.0 else 1.0  # else the next step is often rejected too
         if error <= 1.0:
             _accept(system, time)
             accept_traps(system, rate)
