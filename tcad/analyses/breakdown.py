@@ -98,17 +98,17 @@ class BreakdownAnalysis(Steady):
         contact = contact_index(device, self.spec.contact)
         bias.reach(solver, self.loads(solver, 0))
         yield Point(0.0, 0.0)
-        bounds = Bounds(self.options["limit"], self.options["current"] / device.area)
+
+        def has_no_return() -> bool:  # the other side of the contact's junction is wholly depleted
+            return bias.depleted_terminal(solver, [contact], directly=True) is not None
+
+        bounds = Bounds(self.options["limit"], self.options["current"] / device.area, has_no_return)
         bend = PILOT_BEND if request.pilot else BEND_PER_TOLERANCE * request.tolerance
         direction = {"positive": 1, "negative": -1, None: self._reverse_direction(solver, contact)}[self.spec.polarity]
         for point in Tracer(solver, contact, direction, bounds, bend, MOST_JUMPS):
             if point.voltage * direction < 0:  # it has turned back on itself, and would end in forward conduction
                 raise solver.failure()
             yield point
-            if (
-                bias.depleted_terminal(solver, [contact], directly=True) is not None
-            ):  # the other side of its junction is wholly depleted
-                return
 
     def _reverse_direction(self, solver: Solver, contact: int) -> float:
         """The sign of reverse bias: it draws majority carriers out of a region, or drives them from a barrier."""

@@ -17,6 +17,8 @@ from tcad.solver.tracer import Bounds, Tracer
 
 PHYSICAL = Bounds(voltage=1e6, current=1e10)  # V, A/cm^2: no curve is followed beyond
 MOST_FIELD, SPARE_VOLTS = 2e3, 20.0  # V/um, twice diamond's breakdown field; and V, added for thin junctions
+DEPLETED = 14.0  # kT: a millionth of the dopants' carriers is left
+NEARLY_DEPLETED = 7.0  # a thousandth: enough to be the reason, once every way to a bias has failed
 STRETCH = 5  # a sweep's calls are this much longer than others, since each starts its predictor anew
 MOST_FAILURES_IN_A_ROW = 2  # after them only the straight path is tried
 
@@ -91,7 +93,11 @@ def _detour(solver: Solver, terminal: int, loads: Loads, start: Snapshot) -> Non
         _trace_to(solver, terminal, loads, start)
     except NotConverged as failure:
         solver.restore(furthest)
-        if failure.depleted is not None or failure.runaway or not relax_to(solver, terminal, loads):
+        if failure.depleted is not None or failure.runaway:
+            raise
+        if not relax_to(solver, terminal, loads):
+            solver.restore(furthest)
+            _refuse_if_depleted(solver, loads, NEARLY_DEPLETED)
             raise
 
 
@@ -137,17 +143,19 @@ def sweep(
     return failures
 
 
-def depleted_terminal(solver: Solver, driven: Iterable[int], directly: bool = False) -> int | None:
+def depleted_terminal(
+    solver: Solver, driven: Iterable[int], directly: bool = False, least: float = DEPLETED
+) -> int | None:
     """A terminal whose region is depleted, and without which the currents into `driven` have no return path.
 
     With `directly`, a way that leads through another part of the layout does not count.
     """
     returns = [k for k, load in enumerate(solver.loads) if not load.is_current and load.joined_to is None]
     for terminal in driven:
-        if solver.cut_off(terminal):
+        if solver.depletion(terminal) >= least:
             return terminal
         others = [k for k in returns if k != terminal]
-        if others and all(solver.cut_off(k, terminal if directly else None) for k in others):
+        if others and all(solver.depletion(k, terminal if directly else None) >= least for k in others):
             return others[0]
     return None
 
@@ -174,11 +182,11 @@ def _refuse_runaway(solver: Solver, loads: Loads) -> None:
         raise replace(solver.failure(), runaway=True)
 
 
-def _refuse_if_depleted(solver: Solver, loads: Loads) -> None:
+def _refuse_if_depleted(solver: Solver, loads: Loads, least: float = DEPLETED) -> None:
     """Fails at once if a current is drawn from a depleted region, which can supply only what it generates."""
     polarities = [contact.polarity for contact in solver.device.specified.contacts]
     reversed_currents = (k for k, load in enumerate(loads) if load.is_current and load.value * polarities[k] > 0)
-    if (terminal := depleted_terminal(solver, reversed_currents)) is not None:
+    if (terminal := depleted_terminal(solver, reversed_currents, least=least)) is not None:
         raise replace(solver.failure(), depleted=terminal)
 
 

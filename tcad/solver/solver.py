@@ -26,7 +26,6 @@ FIRST_STRIDE, LEAST_STRIDE = 3.0, 0.02  # in kT, or in the logarithm of a curren
 ITERATIONS_PER_STOP = 5000
 ITERATIONS_A_SIGNAL = 2  # the cost of a small signal at one state and frequency, in Newton iterations
 NODE_POINTS_A_CALL = 200_000  # compiled code cannot be interrupted, so this keeps Ctrl-C prompt
-DEPLETED = 14.0  # kT: a millionth of the dopants' carriers is left
 AT_LIMIT = 0.99  # of the highest rise in temperature that is allowed
 EQUATIONS = ("Poisson's equation", "the electron continuity equation", "the hole continuity equation")
 
@@ -121,31 +120,33 @@ class Solver:
         """The sum of these assembled rows over all the columns, per unit of the deck's area."""
         return float(sum(self.table[row] @ self.table[rows.AREA_SHARE] for row in summed_rows))
 
-    def cut_off(self, terminal: int, facing: int | None = None) -> bool:
-        """Whether every contact on this terminal lies inside the device, where its region is depleted.
+    def depletion(self, terminal: int, facing: int | None = None) -> float:
+        """In kT, how depleted the region is at the terminal's best contact. It is 0 with a contact on a surface.
 
         With `facing`, only the columns count in which that other terminal has a contact.
         """
-        loads, nodes = self.loads, self.system.contact_nodes
-        for port, column, own, contact in self._contacts:
+        loads, nodes, least = self.loads, self.system.contact_nodes, math.inf
+        if loads[terminal].joined_to is not None:
+            return 0.0
+        for port, column, own, contact in self._feeding_contacts:
             if terminal not in (own, loads[own].joined_to):
                 continue
             if facing is not None and (column, self.network.terminals[facing]) not in self.network.contacts:
                 continue
             if contact.potential is not None:
-                return False
-            if depletion_at(self.table, port, contact.held_carrier, nodes[port]) < DEPLETED:
-                return False
-        return loads[terminal].joined_to is None
+                return 0.0
+            least = min(least, depletion_at(self.table, port, contact.held_carrier, nodes[port]))
+        return least
 
     @cached_property
-    def _contacts(self) -> list[tuple[int, int, int, Terminal]]:
-        """Each contact's port, column and terminal, and the contact itself."""
+    def _feeding_contacts(self) -> list[tuple[int, int, int, Terminal]]:
+        """Each contact's port, column and terminal, and the contact itself. A stripe's base is fed at its edge."""
         network = self.network
         found = ((index, each) for index, column in enumerate(network.columns) for each in column.device.terminals)
         return [
             (port, column, network.terminals.index(contact.name), contact)
             for port, (column, contact) in enumerate(found, self.terminals)
+            if not (contact.name == "base" and 0 < column < len(network.positions))
         ]
 
     def voltages(self) -> Vector:

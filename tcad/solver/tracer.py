@@ -5,7 +5,7 @@ voltage where the curve is flat, current where it is steep. So it passes folds o
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 from tcad.solver.relaxation import relax_to
@@ -17,6 +17,7 @@ MOST_CURRENT_JUMP = 2.5  # in ln J over a step in voltage: more may have skipped
 MOST_VOLTAGE_SHARE = 0.3
 LEAST_STEP = 1e-3  # in kT or ln J, before the other parameter is tried
 MOST_SWITCHES_IN_PLACE = 3
+END_SHARE = 0.01  # of the voltage: the longest step that may end a trace between its bounds
 JUMP = 10.0  # in current, past a fold in both quantities at once
 MOST_ITERATIONS = 30_000
 TINY_CURRENT = 1e-280
@@ -26,13 +27,15 @@ class Point(NamedTuple):
     voltage: float
     current: float
     by_current: bool = False  # which of the two was driven
+    is_over: bool = False  # see `Bounds`
 
 
 class Bounds(NamedTuple):
-    """Magnitudes that the trace lands on, and ends at."""
+    """Magnitudes that the trace lands on, and ends at. It also ends just past where `is_over` first holds."""
 
     voltage: float
     current: float
+    is_over: Callable[[], bool] = lambda: False
 
 
 class Tracer:
@@ -48,12 +51,12 @@ class Tracer:
         self.jumps = jumps
         self.solver, self.terminal, self.bounds, self.bend = solver, terminal, bounds, bend
         self.thermal = solver.device.thermal_voltage
-        self.here = self.before = self._present(False)
+        self.here = self.before = self._present(False)._replace(is_over=False)
         self._drive(False, math.copysign(1.0, direction))
 
     def __iter__(self) -> Iterator[Point]:
         solver, deadline, switches = self.solver, self.solver.iterations + MOST_ITERATIONS, 0
-        while not self._at_bound():
+        while not (self.here.is_over or self._at_bound()):
             stuck = switches > MOST_SWITCHES_IN_PLACE
             if solver.iterations > deadline or (stuck and not self._jump()):
                 raise solver.failure()
@@ -71,7 +74,7 @@ class Tracer:
 
     def _present(self, by_current: bool) -> Point:
         level = self.solver.level
-        return Point(level(self.terminal, GROUNDED), level(self.terminal, OPEN), by_current)
+        return Point(level(self.terminal, GROUNDED), level(self.terminal, OPEN), by_current, self.bounds.is_over())
 
     def _at_bound(self) -> bool:
         reach = 1 + 1e-9
@@ -136,6 +139,8 @@ class Tracer:
 
     def _length_ratio(self, point: Point, step: float) -> float:
         """This step's length over what the curve's shape allows. Above 1, the step is redone shorter."""
+        if point.is_over and abs(point.voltage - self.here.voltage) > END_SHARE * abs(point.voltage) + self.thermal:
+            return 1.5
         if not self.by_current:
             jump = _log_ratio(point.current, self.here.current)
             return 0.0 if math.isnan(jump) or abs(step) < 1.5 else abs(jump) / MOST_CURRENT_JUMP

@@ -48,6 +48,24 @@ def test_a_reversed_base_current():
     assert "wholly depleted" in result.failures[0]
 
 
+def test_a_reversed_base_current_that_folds_just_before_the_base_is_empty():
+    result = solved("base_current_to_punch_through")[0]["wrong_way"]
+    assert result["converged"].tolist() == [1, 0, 0, 0, 0, 0, 0]
+    assert "wholly depleted" in result.failures[0]
+
+
+def test_a_trace_ends_where_the_base_is_depleted_with_or_without_a_stripe():
+    deck = tcad.load_deck(CASES / "stripe_pinched_at_its_edge.yaml")
+    ends = []
+    for changes in ({"geometry": None}, {"geometry": None, "mesh.tolerance": 1e-3}, {"geometry.columns": 7}):
+        results = tcad.run(deck.with_overrides(changes))
+        assert results["bvcbo"].converged
+        ends.append(results["bvcbo"].voltage("collector").max())
+        assert f"the base is wholly depleted at {ends[-1]:.3g} V" in results.figures["bvcbo"]["notes"]["bv_cbo"]
+    assert ends[1] == pytest.approx(ends[0], rel=0.015)
+    assert ends[2] == pytest.approx(ends[0], rel=0.08)  # the base's own leakage pinches the stripe a little sooner
+
+
 def test_a_punched_through_base():
     _, figures = solved("punched_through")
     for group, name in (("output", "early_voltage"), ("output", "vce_sat"), ("ft", "ft_max"), ("ft", "tau_f")):

@@ -73,7 +73,7 @@ def breakdown_figures(curve: Curve, sheet: Sheet) -> None:
             limit = format_quantity(options["limit"], "V")
             raise Unsupported(f"the current stays below {end_current} up to the limit of {limit}")
         depleted = "the base" if analysis.data["neutral_share"][-1] <= _DEPLETED_SHARE else "a contact's region"
-        reached = format_quantity(v[end], "V")
+        reached = format_quantity(v[: end + 1].max(), "V", digits=3)
         raise Unsupported(f"{depleted} is wholly depleted at {reached}, before anything breaks down")
     log_i = np.log(i)
     folds = indices(~(log_i[1:] > log_i[:-1]) | (i[:-1] == 0))
