@@ -101,3 +101,22 @@ def test_a_lit_curve_and_a_flash_can_be_drawn():
     low, high = plot_iv(results, "cell", Figure().add_subplot()).get_ylim()
     assert low < results["cell"].current("anode")[0] < 0 < high < -low
     assert len(plot_waveforms(results, "flash", Figure().add_subplot()).lines) == 1
+
+
+@pytest.mark.parametrize("temperature", [77, 150])
+def test_light_that_a_dead_layer_absorbs_leaves_the_breakdown_as_it_is(temperature):
+    """The currents that circulate in that layer are over 1e9 times the junction's."""
+    trace = {"type": "breakdown", "contact": "cathode", "current": "10 A/cm^2"}
+    deck = {
+        "temperature": temperature,
+        "layers": [
+            {"thickness": 1, "donors": 1.2e19},
+            {"thickness": 7, "acceptors": 1.3e15},
+            {"thickness": 1, "acceptors": 4e18},
+        ],
+        "contacts": {"cathode": {"at": "top"}, "anode": {"at": "bottom"}},
+        "materials": {"silicon": {"electron_lifetime": 2e-9, "hole_lifetime": 2e-9}},
+        "analyses": {"dark": trace, "lit": trace | {"light": {"flux": 3e18, "absorption_length": 0.026}}},
+    }
+    figures = tcad.run(deck).figures
+    assert figures["lit"]["breakdown_voltage"] == pytest.approx(figures["dark"]["breakdown_voltage"], rel=2e-3)

@@ -5,7 +5,7 @@ from tcad.kernels.jit import Matrix, kernel
 from tcad.kernels.lanes import WIDTH, Lanes, add_to, any_lane, largest, load, store, where, zero
 from tcad.physics.avalanche import Chynoweth, heating_weight, ionization_coefficient, pairs_in_cooling
 from tcad.solver import rows
-from tcad.solver.equations.felt_field import HeatingSlopes, edge_heating
+from tcad.solver.equations.felt_field import HeatingSlopes, edge_field, edge_heating
 from tcad.solver.equations.fluxes import across
 from tcad.solver.system import System
 
@@ -33,7 +33,9 @@ def measure_segments(system: System) -> None:
             greatest = zero()
             for i in range(first, end, WIDTH):
                 flux = maximum(abs(load(t, rows.FLUX, i)), abs(load(t, rows.FLUX + rows.HOLES, i)))
-                greatest = where(load(t, rows.SEGMENT, i) == port, maximum(greatest, flux), greatest)
+                # Far larger currents may circulate outside the field, as where a dead layer absorbs light.
+                ionising = abs(edge_field(t, i)) > load(t, rows.IONIZATION_ONSET, i)
+                greatest = where((load(t, rows.SEGMENT, i) == port) & ionising, maximum(greatest, flux), greatest)
             scale, seed = largest(greatest), 0.0
             if abs(t[rows.VOLTAGE, port] - t[rows.VOLTAGE, port + 1]) > SEEDED_BIAS:
                 seed = SEED_SHARE * shared
