@@ -130,7 +130,8 @@ class Control:
     def _pair(self, grid: Grid, request: Request, effort: Effort) -> Estimate:
         fine = self._solve(grid, request, effort.most_at_once)
         halved = _halved(grid)._replace(stripe=self.given or columns.coarser(grid.stripe))
-        return self._estimate(fine, self._solve(halved, Request(request.tolerance, finer=fine), effort.most_at_once))
+        coarse = self._solve(halved, Request(request.tolerance, finer=fine), effort.most_for_twin(fine))
+        return self._estimate(fine, coarse)
 
     def _with_figures(self, estimate: Estimate) -> Estimate:
         if self.figures is None or estimate.has_figures:

@@ -26,7 +26,7 @@ class Effort:
         if math.isinf(self.left):
             points = (fine.steps or fine.data)["converged"].size
             self.left = scale * max(points * (WORK_A_TIME_STEP if "time" in fine.data else WORK_A_POINT), LEAST_WORK)
-        self.last_pass = sum(each.solver.effort * each.solver.system.nodes for each in (fine, coarse))
+        self.last_pass = _work(fine) + _work(coarse)
         self.left -= self.last_pass
         self.was_long = self.last_pass > scale * LEAST_WORK
 
@@ -38,7 +38,15 @@ class Effort:
     def most_at_once(self) -> float:
         return OVERRUN * self.left
 
+    def most_for_twin(self, fine: Solution) -> float:
+        """A coarse twin needs far less than its fine solution, unless it searches for points that it does not have."""
+        return min(self.most_at_once, max(_work(fine), LEAST_WORK)) if math.isfinite(self.left) else math.inf
+
     @property
     def most_shrinking(self) -> float:
         """The least factor on the cell sizes that the next pass can afford."""
         return float((self.last_pass / max(self.left, 1.0)) ** (1 / COST_ORDER))
+
+
+def _work(solution: Solution) -> float:
+    return solution.solver.effort * solution.solver.system.nodes
