@@ -146,7 +146,7 @@ class Solver:
         return [
             (port, column, network.terminals.index(contact.name), contact)
             for port, (column, contact) in enumerate(found, self.terminals)
-            if not (contact.name == "base" and 0 < column < len(network.positions))
+            if not (contact.name == "base" and column in network.columns_of(None)[1:])
         ]
 
     def voltages(self) -> Vector:
